@@ -1,0 +1,1 @@
+//! Standard modules written in Rust. Each is linked only into programs that import it.

@@ -1,0 +1,1 @@
+//! The dynamic objects that compiled programs run on.
