@@ -6,6 +6,7 @@
 mod expr;
 mod intrinsic;
 mod stmt;
+pub mod visit;
 
 pub use expr::{Argument, BinaryOp, CompareOp, Constant, Conversion, DictItem, Element, Expr, ExprKind, Function};
 pub use expr::{TextPart, UnaryOp};
