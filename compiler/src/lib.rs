@@ -1,4 +1,8 @@
-//! The compiler behind the `ophid` command. Its Rust API is internal.
+//! A Python program in, Rust or diagnostics out. It reads the program's source, but writes and runs nothing: that is
+//! left to the `ophid` command in `driver/`. Its Rust API is internal.
 
+pub mod diagnostic;
 pub mod emit;
+pub mod imports;
 pub mod program;
+pub mod stack;

@@ -1,0 +1,55 @@
+//! Lists what the command carries so that it works outside the checkout: the runtime's source, the lock file, and
+//! the tables of the workspace's manifest that the runtime's manifests inherit from.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{env, fs, io};
+
+const CARRIED: [&str; 4] = ["Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT", "runtime"];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let checkout = fs::canonicalize(Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../.."))?;
+    let mut files = Vec::new();
+    for path in CARRIED.map(|name| checkout.join(name)) {
+        println!("cargo::rerun-if-changed={}", path.display());
+        collect(path, &mut files)?;
+    }
+    files.sort();
+    let mut rows = String::new();
+    for file in &files {
+        rows += &format!("    ({:?}, include_bytes!({file:?})),\n", file.strip_prefix(&checkout)?);
+    }
+
+    let manifest = checkout.join("Cargo.toml");
+    println!("cargo::rerun-if-changed={}", manifest.display());
+    let tables = inherited_tables(&fs::read_to_string(manifest)?);
+
+    let text = format!("const CARRIED: &[(&str, &[u8])] = &[\n{rows}];\nconst WORKSPACE_TABLES: &str = {tables:?};\n");
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("carried.rs"), text)?)
+}
+
+fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> io::Result<()> {
+    if path.is_file() {
+        files.push(path);
+        return Ok(());
+    }
+    for entry in fs::read_dir(path)? {
+        let entry = entry?;
+        if entry.file_name() != "target" && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+            collect(entry.path(), files)?;
+        }
+    }
+    Ok(())
+}
+
+/// Every `[workspace.…]` table.
+fn inherited_tables(manifest: &str) -> String {
+    let mut inside = false;
+    let lines = manifest.split_inclusive('\n').filter(|line| {
+        if line.starts_with('[') {
+            inside = line.starts_with("[workspace.");
+        }
+        inside && !line.starts_with('#')
+    });
+    lines.collect()
+}

@@ -1,0 +1,77 @@
+//! The file that `ophid build` writes. It is replaced whole or not at all, and is never one of the sources.
+
+use std::fs::{self, File, Permissions};
+use std::io;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{self, Component, Path, PathBuf};
+
+use ophid_compiler::diagnostic::Diagnostic;
+
+use crate::{Context, Result};
+
+const ANOTHER: &str = "name another file with `-o FILE`";
+
+pub struct Output {
+    /// As the user spelled it.
+    path: PathBuf,
+    /// Absolute, and behind any link.
+    target: PathBuf,
+}
+
+impl Output {
+    /// Finds what is wrong with `path` before any time is spent on the build.
+    pub fn check(path: PathBuf, sources: &[PathBuf]) -> Result<Self> {
+        let refuse = |why: &str| Err(Diagnostic::error(format!("the output `{}` {why}", path.display())).hint(ANOTHER));
+        let target = path::absolute(&path).map(|path| resolve(&path)).cannot("write", &path)?;
+        if target.is_dir() || path.as_os_str().as_encoded_bytes().ends_with(b"/") {
+            return refuse("is a folder");
+        }
+        if let Ok(old) = fs::metadata(&target) {
+            let is_old =
+                |file: &PathBuf| fs::metadata(file).is_ok_and(|it| (it.dev(), it.ino()) == (old.dev(), old.ino()));
+            if sources.iter().any(is_old) || target.extension().is_some_and(|end| end == "py" || end == "pyw") {
+                return refuse("would overwrite a source file");
+            }
+            if !old.is_file() {
+                return refuse("is not a regular file");
+            }
+        }
+        if let Some(folder) = target.ancestors().skip(1).find(|folder| folder.exists()) {
+            tempfile::tempfile_in(folder).cannot("write", &path).map_err(|error| error.hint(ANOTHER))?;
+        }
+        Ok(Self { path, target })
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
+    /// Puts a copy of `executable` in place, and gives its size.
+    pub fn install(&self, executable: &Path) -> Result<u64> {
+        let replace = || -> io::Result<u64> {
+            let folder = self.target.with_file_name("");
+            fs::create_dir_all(&folder)?;
+            // The umask narrows these, as it does for a linker.
+            let everyone = Permissions::from_mode(0o777);
+            let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(everyone).tempfile_in(folder)?;
+            let size = io::copy(&mut File::open(executable)?, copy.as_file_mut())?;
+            copy.persist(&self.target)?;
+            Ok(size)
+        };
+        replace().cannot("write", &self.path)
+    }
+}
+
+/// Where `path` will lead once its missing folders have been made.
+fn resolve(path: &Path) -> PathBuf {
+    let mut resolved = PathBuf::new();
+    for part in path.components() {
+        if part == Component::ParentDir {
+            resolved.pop();
+        } else {
+            resolved.push(part);
+            resolved = fs::canonicalize(&resolved).unwrap_or(resolved);
+        }
+    }
+    resolved
+}

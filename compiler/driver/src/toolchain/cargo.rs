@@ -1,0 +1,118 @@
+//! Has cargo build the runtime's crates, and follows its progress.
+
+use std::env;
+use std::io::{self, BufRead, BufReader, Read};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::thread;
+
+use ophid_compiler::diagnostic::Diagnostic;
+use serde_json::Value;
+
+use super::{Build, tools};
+use crate::console::Console;
+use crate::project::RUNTIME_CRATES;
+use crate::{Context, Result};
+
+/// How much of cargo's complaint is shown without `--verbose`.
+const LINES_SHOWN: usize = 12;
+
+/// Builds the runtime in the project at `folder`, and gives the files that rustc needs to compile against it.
+pub fn build_libraries(build: &Build, folder: &Path, target: &Path) -> Result<Vec<PathBuf>> {
+    let mut command = command(build, folder, target);
+    build.console.detail(format_args!("Running {command:?}"));
+    let mut run = || -> io::Result<_> {
+        let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
+        let stderr = child.stderr.take();
+        thread::scope(|scope| {
+            let log = scope.spawn(|| stderr.map(|stderr| follow(stderr, build.console)));
+            Ok((child.wait_with_output()?, log.join().ok().flatten().unwrap_or_default()))
+        })
+    };
+    let (output, log) = run().cannot("run", &build.tools.cargo)?;
+    if !output.status.success() {
+        return Err(failure(&format!("{log}cargo ended with {}", output.status)));
+    }
+    let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>().map_while(Result::ok);
+    Ok(messages.flat_map(|message| libraries(&message, &target.join(&build.tools.target))).collect())
+}
+
+fn command(build: &Build, folder: &Path, target: &Path) -> Command {
+    let (tools, profile) = (&build.tools, build.profile.name());
+    let mut command = tools::command(&tools.cargo, folder);
+    command.args(["build", "--message-format=json-render-diagnostics", "--color=never"]);
+    command.args(["--profile", profile, "--target", &tools.target]);
+    command.args(RUNTIME_CRATES.map(|(name, _)| format!("--package={name}")));
+    command.args(build.profile.cargo_settings().iter().map(|setting| format!("--config=profile.{profile}.{setting}")));
+
+    // Panic messages would otherwise carry the builder's home folder into every executable.
+    let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let remap = cargo_home.map(|home| format!("--remap-path-prefix={}=cargo", home.display()));
+    let flags: Vec<&str> = remap.iter().chain(&tools.flags).map(String::as_str).collect();
+    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("RUSTC", &tools.rustc);
+    command.env("CARGO_TARGET_DIR", target).env("CARGO_BUILD_BUILD_DIR", target);
+    command.env("CARGO_TERM_PROGRESS_WHEN", "always").env("CARGO_TERM_PROGRESS_WIDTH", "160");
+    command
+}
+
+/// Turns cargo's progress bar into ours, and gives the rest of what it says.
+fn follow(stderr: impl Read, console: &Console) -> String {
+    let bar = console.progress_bar();
+    let mut log = String::new();
+    for chunk in BufReader::new(stderr).split(b'\r').map_while(Result::ok) {
+        for line in String::from_utf8_lossy(&chunk).replace("\x1b[K", "").lines() {
+            if let Some((done, total, crates)) = progress(line) {
+                bar.set_length(total);
+                bar.set_position(done);
+                bar.set_message(crates.to_owned());
+            } else if !line.trim().is_empty() {
+                console.detail(line);
+                log.extend([line, "\n"]);
+            }
+        }
+    }
+    log
+}
+
+/// Reads `Building [==>  ] 3/20: libc, memchr`.
+fn progress(line: &str) -> Option<(u64, u64, &str)> {
+    let (_, rest) = line.trim().strip_prefix("Building [")?.split_once("] ")?;
+    let (count, crates) = rest.split_once(": ").unwrap_or((rest, ""));
+    let (done, total) = count.trim().split_once('/')?;
+    Some((done.parse().ok()?, total.parse().ok()?, crates))
+}
+
+/// What one of cargo's messages announces: a macro, or a library for the target, which lies in `target`.
+fn libraries(message: &Value, target: &Path) -> Vec<PathBuf> {
+    let is_macro = message["target"]["kind"][0] == "proc-macro";
+    let is_needed = |file: &PathBuf| match file.extension() {
+        Some(extension) if is_macro => extension == env::consts::DLL_EXTENSION,
+        Some(extension) => extension == "rlib" && file.starts_with(target),
+        None => false,
+    };
+    let files = message["filenames"].as_array().into_iter().flatten();
+    files.filter_map(Value::as_str).map(PathBuf::from).filter(is_needed).collect()
+}
+
+fn failure(log: &str) -> Diagnostic {
+    tools::machine_fault(log).unwrap_or_else(|| {
+        let first_error = log.lines().position(|line| line.starts_with("error")).unwrap_or(0);
+        let said: Vec<&str> = log.lines().skip(first_error).take(LINES_SHOWN).collect();
+        Diagnostic::error("cargo could not build the runtime")
+            .note(said.join("\n"))
+            .hint("the first build needs a C compiler, and downloads a few crates from cargo's registry")
+            .hint("`--verbose` shows all that cargo said; `ophid cache clean` starts afresh")
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::progress;
+
+    #[test]
+    fn reads_cargos_progress_bar() {
+        assert_eq!(progress("    Building [==>   ] 3/20: libc, memchr   "), Some((3, 20, "libc, memchr")));
+        assert_eq!(progress("    Building [      ] 0/20   "), Some((0, 20, "")));
+        assert_eq!(progress("   Compiling libc v0.2.1"), None);
+    }
+}

@@ -1,0 +1,35 @@
+//! The two ways to build, as cargo is told them for the runtime and as rustc is for a program.
+
+/// Rust's standard library takes the unwinder from libgcc_s, unless this has supplied it first.
+pub const STATIC_UNWINDER: &str = "static:+whole-archive,-bundle=gcc_eh";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Profile {
+    Debug,
+    Release,
+}
+
+impl Profile {
+    /// Cargo's name for it.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Debug => "dev",
+            Self::Release => "release",
+        }
+    }
+
+    /// Lines of a `[profile]` table. Defaults are among them so that they prevail over a user's configuration.
+    pub fn cargo_settings(self) -> &'static [&'static str] {
+        match self {
+            Self::Debug => &["opt-level = 0", "panic = \"abort\"", "lto = false", "debug = \"line-tables-only\""],
+            Self::Release => &["opt-level = 3", "panic = \"abort\"", "lto = false", "strip = true"],
+        }
+    }
+
+    pub fn rustc_flags(self) -> &'static [&'static str] {
+        match self {
+            Self::Debug => &["-Copt-level=0", "-Cpanic=abort", "-Cdebuginfo=2"],
+            Self::Release => &["-Copt-level=3", "-Cpanic=abort"],
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Finds cargo and rustc, and whatever in the environment changes what they make.
+
+use std::env;
+use std::ffi::OsString;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{self, Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use ophid_compiler::diagnostic::Diagnostic;
+
+use crate::{Context, Result};
+
+const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
+
+/// Read by cargo or by build scripts.
+const INFLUENCES: [&str; 3] = ["CARGO_INCREMENTAL", "CC", "CFLAGS"];
+
+pub struct Tools {
+    pub cargo: PathBuf,
+    pub rustc: PathBuf,
+    /// The triple to compile for.
+    pub target: String,
+    /// The user's `RUSTFLAGS`.
+    pub flags: Vec<String>,
+    /// Differs whenever the same source could compile differently.
+    pub identity: Vec<OsString>,
+}
+
+impl Tools {
+    /// rustup chooses a toolchain by the current folder, so every tool is run within `folder`.
+    pub fn find(folder: &Path) -> Result<Self> {
+        let cargo = locate("cargo".into())?;
+        let rustc = locate(env::var_os("RUSTC").filter(|rustc| !rustc.is_empty()).unwrap_or("rustc".into()))?;
+        let answer = command(&rustc, folder).arg("-vV").output().cannot("run", &rustc)?;
+        let version = String::from_utf8_lossy(&answer.stdout).into_owned();
+        let field = |name: &str| version.lines().find_map(|line| line.strip_prefix(name));
+        let (Some(release), Some(host)) = (field("release: "), field("host: ")) else {
+            return Err(Diagnostic::error(format!("`{}` does not work", rustc.display()))
+                .note(format!("asked for its version, it said: {}", String::from_utf8_lossy(&answer.stderr).trim()))
+                .hint("install a toolchain with `rustup default stable`"));
+        };
+        if numbers(release) < numbers(OLDEST_RUST) {
+            return Err(Diagnostic::error(format!("ophid needs Rust {OLDEST_RUST} or later, and this is {release}"))
+                .hint("update it with `rustup update stable`"));
+        }
+        let flags: Vec<String> = match env::var("CARGO_ENCODED_RUSTFLAGS") {
+            Ok(flags) => flags.split_terminator('\x1f').map(Into::into).collect(),
+            Err(_) => env::var("RUSTFLAGS").unwrap_or_default().split_whitespace().map(Into::into).collect(),
+        };
+        let mut identity = vec![version.as_str().into(), flags.join("\x1f").into()];
+        identity.extend(INFLUENCES.map(|name| env::var_os(name).unwrap_or_default()));
+        Ok(Self { cargo, rustc, target: host.to_owned(), flags, identity })
+    }
+}
+
+/// A tool never reads stdin, which under `ophid run` belongs to the program.
+pub fn command(tool: &Path, folder: &Path) -> Command {
+    let mut command = Command::new(tool);
+    command.current_dir(folder).stdin(Stdio::null());
+    command
+}
+
+/// The error for a tool whose `log` shows that the machine is at fault, and not the source.
+pub fn machine_fault(log: &str) -> Option<Diagnostic> {
+    let has = |text: &str| log.contains(text);
+    if log.lines().any(|line| line.starts_with("error: linker") && line.ends_with("not found")) {
+        let hint = "install a C compiler: `apt install build-essential`, `dnf install gcc` or `xcode-select --install`";
+        Some(Diagnostic::error("cannot find the linker that Rust needs").hint(hint))
+    } else if has("No space left on device") || has("Disk quota exceeded") {
+        Some(Diagnostic::error("the disk is full").hint("make room, or set OPHID_CACHE_DIR to a folder on another"))
+    } else if has("SIGKILL") {
+        Some(Diagnostic::error("rustc was killed, perhaps for want of memory").hint("`--debug` needs less of it"))
+    } else {
+        None
+    }
+}
+
+fn locate(tool: OsString) -> Result<PathBuf> {
+    let is_executable =
+        |file: &PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0);
+    let candidates = if tool.as_encoded_bytes().contains(&b'/') {
+        vec![PathBuf::from(&tool)]
+    } else {
+        env::split_paths(&env::var_os("PATH").unwrap_or_default()).map(|folder| folder.join(&tool)).collect()
+    };
+    if let Some(found) = candidates.into_iter().find(is_executable) {
+        return path::absolute(&found).cannot("run", &found);
+    }
+    let usual = env::home_dir().map(|home| home.join(".cargo/bin")).filter(|bin| is_executable(&bin.join(&tool)));
+    Err(Diagnostic::error(format!("cannot find `{}`", tool.display()))
+        .note(format!("ophid needs Rust {OLDEST_RUST} or later to build a program; the executable does not"))
+        .hint(match usual {
+            Some(folder) => format!("add `{}` to PATH", folder.display()),
+            None => "install Rust from https://rustup.rs, then open a new terminal".to_owned(),
+        }))
+}
+
+fn numbers(version: &str) -> Vec<u32> {
+    version.split(['.', '-']).map_while(|part| part.parse().ok()).collect()
+}

@@ -1,0 +1,43 @@
+//! `ophid emit`.
+
+use std::fs;
+use std::process::Command;
+
+use crate::sandbox::{Check, Sandbox, shared};
+
+#[test]
+fn prints_the_same_rust_anywhere_without_a_toolchain() {
+    let files = [("app.py", "import helper\n"), ("helper.py", "def double(n):\n    return n * 2\n")];
+    let [first, second] = [(); 2].map(|()| Sandbox::new(&files).ophid("emit app.py").env("PATH", "").succeeds().stdout);
+    assert_eq!(first, second);
+    assert!(first.contains("pub fn main()") && first.contains("fn double"), "{first}");
+}
+
+#[test]
+fn prints_the_hir_of_every_module() {
+    let sandbox = Sandbox::new(&[("app.py", "import helper\n"), ("helper.py", "def double(n):\n    return n * 2\n")]);
+    let hir = sandbox.ophid("emit --hir app.py").succeeds().stdout;
+    let (app, helper) = hir.split_once("# ===== helper.py =====\n").unwrap();
+    assert!(app.contains("import_name") && helper.contains("double"), "{hir}");
+}
+
+#[test]
+fn the_project_builds_with_plain_cargo_after_it_is_moved() {
+    let sandbox = Sandbox::hello();
+    sandbox.ophid("emit app.py -o project").succeeds();
+    fs::rename(sandbox.path("project"), sandbox.path("moved")).unwrap();
+    let mut cargo = Command::new("cargo");
+    cargo.args(["run", "--quiet"]).current_dir(sandbox.path("moved")).env("CARGO_TARGET_DIR", shared("target"));
+    let said = cargo.succeeds();
+    assert_eq!([said.stdout, said.stderr], ["hello\n", ""]);
+}
+
+#[test]
+fn a_project_replaces_only_an_earlier_project() {
+    let sandbox = Sandbox::new(&[("app.py", ""), ("mine/Cargo.toml", "mine")]);
+    sandbox.ophid("emit app.py -o mine").fails_saying(&["holds files that ophid did not write"]);
+    sandbox.ophid("emit app.py -o app.py").fails_saying(&["cannot write a project in `app.py`"]);
+    assert_eq!(sandbox.read("mine/Cargo.toml"), "mine");
+    sandbox.ophid("emit app.py -o project").succeeds();
+    sandbox.ophid("emit app.py -o project").succeeds();
+}

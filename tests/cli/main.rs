@@ -1,0 +1,8 @@
+//! Uses the `ophid` command as a person would, each test in a folder of its own.
+
+mod bad_input;
+mod build;
+mod cache;
+mod emit;
+mod run;
+mod sandbox;
