@@ -1,0 +1,173 @@
+//! Emits test programs as modules of one crate, and builds it against the checkout's runtime.
+
+use std::collections::BTreeMap;
+use std::error::Error;
+use std::fs::{self, File};
+use std::io;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use ophid_compiler::emit::{self, RustFile};
+use ophid_compiler::imports::{self, Script};
+use ophid_compiler::stack;
+
+use crate::checkout;
+use crate::discover::TestProgram;
+
+/// Tells the executable which of its programs to run.
+const SELECTOR: &str = "OPHID_TEST_PROGRAM";
+
+/// How many of rustc's errors are shown for one program.
+const ERRORS_SHOWN: usize = 5;
+
+pub struct Suite {
+    folder: PathBuf,
+    /// The programs that did not compile, and why.
+    failures: BTreeMap<String, Vec<String>>,
+    /// Keeps another run from replacing the executable.
+    _lock: File,
+}
+
+impl Suite {
+    pub fn build(programs: &[&TestProgram]) -> Result<Self, Box<dyn Error>> {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("programs");
+        fs::create_dir_all(&folder)?;
+        let lock = File::create(folder.join("lock"))?;
+        lock.lock()?;
+        let mut suite = Self { folder, failures: BTreeMap::new(), _lock: lock };
+        suite.write("Cargo.toml", &manifest())?;
+        fs::copy(checkout().join("Cargo.lock"), suite.folder.join("Cargo.lock"))?;
+
+        let mut names = Vec::new();
+        for program in programs {
+            match translate(&program.script) {
+                Ok(files) => {
+                    for file in files {
+                        suite.write(&format!("{}{}", source_folder(&program.name), file.path), &file.text)?;
+                    }
+                    names.push(program.name.as_str());
+                }
+                Err(errors) => drop(suite.failures.insert(program.name.clone(), errors)),
+            }
+        }
+        // A program that rustc rejects fails alone: the others are built again without it.
+        while !names.is_empty() {
+            suite.write("src/main.rs", &dispatcher(&names))?;
+            let Some(errors) = suite.cargo_build()? else { break };
+            let before = names.len();
+            names.retain(|name| {
+                let place = format!("--> {}", source_folder(name));
+                let own: Vec<_> = errors.iter().filter(|error| error.contains(&place)).cloned().collect();
+                own.is_empty() || suite.failures.insert((*name).to_owned(), own).is_some()
+            });
+            if names.len() == before {
+                return Err(errors.concat().into());
+            }
+        }
+        Ok(suite)
+    }
+
+    /// The command that runs `program`, or why there is none.
+    pub fn command(&self, program: &TestProgram) -> Result<Command, String> {
+        if let Some(errors) = self.failures.get(&program.name) {
+            let shown = &errors[..errors.len().min(ERRORS_SHOWN)];
+            return Err(format!(
+                "it does not compile ({} of {} errors):\n{}",
+                shown.len(),
+                errors.len(),
+                shown.concat()
+            ));
+        }
+        let mut command = Command::new(self.folder.join("target/debug/programs"));
+        command.env(SELECTOR, &program.name);
+        Ok(command)
+    }
+
+    /// Leaves an unchanged file alone, so that cargo sees nothing to do.
+    fn write(&self, path: &str, text: &str) -> io::Result<()> {
+        let file = self.folder.join(path);
+        if fs::read(&file).is_ok_and(|old| old == text.as_bytes()) {
+            return Ok(());
+        }
+        fs::create_dir_all(file.with_file_name(""))?;
+        fs::write(file, text)
+    }
+
+    /// The errors, if the build fails.
+    fn cargo_build(&self) -> io::Result<Option<Vec<String>>> {
+        let output = Command::new(env!("CARGO"))
+            .args(["build", "--quiet", "--color=never", "--target-dir=target"])
+            .env("RUST_MIN_STACK", stack::SIZE.to_string())
+            .current_dir(&self.folder)
+            .output()?;
+        if output.status.success() {
+            return Ok(None);
+        }
+        let mut messages = vec![String::new()];
+        for line in String::from_utf8_lossy(&output.stderr).split_inclusive('\n') {
+            match messages.last_mut() {
+                Some(message) if !line.starts_with("error") && !line.starts_with("warning") => message.push_str(line),
+                _ => messages.push(line.to_owned()),
+            }
+        }
+        messages.retain(|message| !message.starts_with("warning"));
+        Ok(Some(messages))
+    }
+}
+
+fn translate(script: &Path) -> Result<Vec<RustFile>, Vec<String>> {
+    let translated = stack::run(|| {
+        let script = Script::locate(script)?;
+        imports::load(&script).map(|loaded| emit::program(&loaded.program))
+    });
+    translated
+        .map_err(|panic| vec![format!("the compiler panicked: {panic}")])?
+        .map_err(|errors| errors.iter().map(|error| error.render(false) + "\n").collect())
+}
+
+fn source_folder(name: &str) -> String {
+    format!("src/{name}.py/")
+}
+
+fn dispatcher(names: &[&str]) -> String {
+    let (mut modules, mut arms) = (String::new(), String::new());
+    for name in names {
+        // Named after the program and not numbered, so that incremental compilation survives a change of filter.
+        let spell = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("_{:x}", u32::from(c)) };
+        let module = format!("program_{}", name.chars().map(spell).collect::<String>());
+        modules += &format!("#[path = {:?}]\nmod {module};\n", format!("{name}.py/main.rs"));
+        arms += &format!("        Ok({name:?}) => {module}::main(),\n");
+    }
+    format!(
+        "#![deny(warnings)]\n#![forbid(unsafe_code)]\n\n{modules}
+fn main() {{
+    match std::env::var({SELECTOR:?}).as_deref() {{
+{arms}        _ => panic!(\"{SELECTOR} names none of the programs that were built\"),
+    }}
+}}
+"
+    )
+}
+
+/// Everything here serves a quick rebuild after an edit.
+fn manifest() -> String {
+    let (runtime, modules) = (checkout().join("runtime"), checkout().join("runtime/modules"));
+    format!(
+        r#"[package]
+name = "programs"
+edition = "2024"
+
+[workspace]
+
+[dependencies]
+ophid-modules = {{ path = {modules:?} }}
+ophid-runtime = {{ path = {runtime:?} }}
+
+[profile.dev]
+panic = "abort"
+debug = false
+package.ophid-modules.debug = "line-tables-only"
+package.ophid-runtime.debug = "line-tables-only"
+"#
+    )
+}

@@ -1,0 +1,37 @@
+//! Finds the test programs in a folder: each is `NAME.py`, `NAME/main.py` or `NAME/__main__.py`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+#[derive(Clone)]
+pub struct TestProgram {
+    /// Its path within the folder, without the extension.
+    pub name: String,
+    pub script: PathBuf,
+    /// `NAME.py` or `NAME`, which `NAME.out` and `NAME.err` lie beside.
+    path: PathBuf,
+}
+
+impl TestProgram {
+    pub fn expectation(&self, extension: &str) -> PathBuf {
+        self.path.with_extension(extension)
+    }
+}
+
+pub fn programs(folder: &Path, prefix: &str) -> Vec<TestProgram> {
+    let entries = fs::read_dir(folder).into_iter().flatten();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.expect("a readable folder").path()).collect();
+    paths.sort();
+    let mut found = Vec::new();
+    for path in paths {
+        let name = format!("{prefix}{}", path.file_stem().unwrap_or_default().display());
+        if let Some(script) = [path.join("main.py"), path.join("__main__.py")].into_iter().find(|file| file.is_file()) {
+            found.push(TestProgram { name, script, path });
+        } else if path.is_dir() {
+            found.extend(programs(&path, &format!("{name}/")));
+        } else if path.extension().is_some_and(|extension| extension == "py") {
+            found.push(TestProgram { name, script: path.clone(), path });
+        }
+    }
+    found
+}

@@ -1,0 +1,61 @@
+//! Compiles the programs in `tests/programs` and `samples`, runs them, and compares the results with CPython's.
+//!
+//! They are built into one executable, so the runtime is compiled and linked once. `docs/testing.md` is the manual.
+
+mod build;
+mod check;
+mod discover;
+
+use std::env;
+use std::path::Path;
+use std::process::ExitCode;
+use std::sync::{Arc, OnceLock};
+
+use libtest_mimic::{Arguments, Trial};
+
+fn checkout() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate lies in the checkout")
+}
+
+fn main() -> ExitCode {
+    let arguments = Arguments::from_args();
+    let mut programs = match env::var_os("OPHID_TEST_PROGRAMS") {
+        Some(folder) => discover::programs(&checkout().join(folder), ""),
+        None => [("tests/programs", ""), ("samples", "samples/")]
+            .iter()
+            .flat_map(|(folder, prefix)| discover::programs(&checkout().join(folder), prefix))
+            .collect(),
+    };
+    if let Ok(filter) = env::var("OPHID_TEST_FILTER") {
+        programs.retain(|program| filter.split(',').any(|part| program.name.contains(part)));
+    }
+    if programs.is_empty() {
+        eprintln!("error: no program to test: check OPHID_TEST_FILTER and OPHID_TEST_PROGRAMS");
+        return ExitCode::FAILURE;
+    }
+
+    // Only the programs that will run are built, and none for `--list`.
+    let built = Arc::new(OnceLock::<build::Suite>::new());
+    let trial = |program: &discover::TestProgram| {
+        let (program, built) = (program.clone(), Arc::clone(&built));
+        Trial::test(program.name.clone(), move || {
+            let command = built.get().expect("built before any test runs").command(&program)?;
+            Ok(check::run(command, &program)?)
+        })
+    };
+    let trials: Vec<Trial> = programs.iter().map(trial).collect();
+    let selected: Vec<_> = (programs.iter().zip(&trials))
+        .filter(|(_, trial)| !arguments.list && !arguments.is_filtered_out(trial))
+        .map(|(program, _)| program)
+        .collect();
+    if !selected.is_empty() {
+        match build::Suite::build(&selected) {
+            Ok(suite) => built.get_or_init(|| suite),
+            Err(error) => {
+                eprintln!("{error}");
+                return ExitCode::FAILURE;
+            }
+        };
+    }
+    libtest_mimic::run(&arguments, trials).exit_code()
+}
