@@ -33,12 +33,13 @@ pub fn descendants(root: &Path, package: &str) -> Vec<String> {
     names
 }
 
-fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut Vec<String>) {
+/// Whether the folder of `package` belongs to the package above it.
+fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut Vec<String>) -> bool {
     let folder = root.join(package.replace('.', "/"));
-    let (Ok(real), Ok(entries)) = (fs::canonicalize(&folder), fs::read_dir(&folder)) else { return };
+    let (Ok(real), Ok(entries)) = (fs::canonicalize(&folder), fs::read_dir(&folder)) else { return false };
     // A link may lead back to a folder above, and a virtual environment is no part of the package that it lies in.
     if ancestors.iter().any(|ancestor| ancestor.starts_with(&real)) || folder.join("pyvenv.cfg").exists() {
-        return;
+        return false;
     }
     let stems: BTreeSet<String> = entries
         .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
@@ -47,12 +48,11 @@ fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut
         .collect();
     ancestors.push(real);
     for found in stems.iter().filter_map(|stem| find(root, &format!("{package}.{stem}"))) {
-        if found.kind != ModuleKind::Module {
-            collect(root, &found.name, ancestors, names);
-        }
-        if found.kind != ModuleKind::NamespacePackage {
+        let belongs = found.kind == ModuleKind::Module || collect(root, &found.name, ancestors, names);
+        if belongs && found.kind != ModuleKind::NamespacePackage {
             names.push(found.name);
         }
     }
     ancestors.pop();
+    true
 }
