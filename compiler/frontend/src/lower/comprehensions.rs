@@ -1,6 +1,6 @@
 //! Comprehensions, which are inlined, and generator expressions, which are functions.
 
-use ruff_python_ast as ast;
+use ruff_python_ast::{self as ast, token::TokenKind};
 use ruff_text_size::{Ranged, TextRange};
 
 use super::Lowerer;
@@ -57,7 +57,10 @@ impl<'a> Lowerer<'a> {
     }
 
     pub fn generator_expression(&mut self, node: &'a ast::ExprGenerator) -> Result<Expr> {
-        let at = self.at(node);
+        // As the only argument of a call, it starts at the call's parenthesis.
+        let mut before = self.source.tokens_around(node.start()).0.iter();
+        let opening = if node.parenthesized { None } else { before.rfind(|token| token.kind() == TokenKind::Lpar) };
+        let at = self.at(opening.map_or(node.range, Ranged::range));
         let first = &node.generators[0];
         let function = self.scope(Heading::new(self.table.block_of(node, Part::Body), "<genexpr>", at), |this| {
             let iterator = at.load(this.hidden_parameter(".0"));
@@ -67,7 +70,7 @@ impl<'a> Lowerer<'a> {
             })
         })?;
         let start = if first.is_async { Intrinsic::Aiter } else { Intrinsic::Iter };
-        let iterator = self.at(&first.iter).intrinsic(start, [self.expr(&first.iter)?]);
+        let iterator = self.at(&first.iter).intrinsic(start, [self.unshared(&first.iter)?]);
         Ok(at.call(at.function(function), [iterator]))
     }
 

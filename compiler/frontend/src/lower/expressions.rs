@@ -1,6 +1,7 @@
 //! Operators, displays and calls.
 
 use ruff_python_ast as ast;
+use ruff_text_size::Ranged;
 use rustc_hash::FxHashSet;
 
 use super::{At, Lowerer, constants};
@@ -40,7 +41,12 @@ impl<'a> Lowerer<'a> {
             Node::BoolOp(node) => ExprKind::Or(self.exprs(&node.values)?),
             Node::Compare(node) => ExprKind::Compare {
                 first: self.boxed(&node.left)?,
-                rest: node.ops.iter().map(|&op| comparison(op)).zip(self.exprs(&node.comparators)?).collect(),
+                rest: node
+                    .ops
+                    .iter()
+                    .zip(&node.comparators)
+                    .map(|(&op, right)| self.link(op, right))
+                    .collect::<Result<_>>()?,
             },
             Node::If(node) => ExprKind::Conditional {
                 test: self.boxed(&node.test)?,
@@ -48,9 +54,15 @@ impl<'a> Lowerer<'a> {
                 otherwise: self.boxed(&node.orelse)?,
             },
             Node::Call(node) => return self.call(node),
+            // The parser takes `yield,` for a tuple.
+            Node::Tuple(node)
+                if node.iter().take(1).any(|first| first.is_yield_expr() && first.start() == node.start()) =>
+            {
+                return Err(Diagnostic::syntax("invalid syntax", node));
+            }
             Node::Tuple(node) => return Ok(at.tuple_of(self.elements(&node.elts)?)),
             Node::List(node) => ExprKind::List(self.elements(&node.elts)?),
-            Node::Set(node) => ExprKind::Set(self.elements(&node.elts)?),
+            Node::Set(node) => set_display(self.elements(&node.elts)?, at),
             Node::Dict(node) => ExprKind::Dict(node.iter().map(|item| self.dict_item(item)).collect::<Result<_>>()?),
             Node::ListComp(node) => return self.list_comprehension(node),
             Node::SetComp(node) => return self.set_comprehension(node),
@@ -80,6 +92,18 @@ impl<'a> Lowerer<'a> {
 
     pub fn or_none(&mut self, node: &'a Option<Box<ast::Expr>>, at: At) -> Result<Expr> {
         Ok(self.optional(node)?.unwrap_or(at.none()))
+    }
+
+    fn link(&mut self, op: ast::CmpOp, right: &'a ast::Expr) -> Result<(CompareOp, Expr)> {
+        Ok((comparison(op), self.unshared(right)?))
+    }
+
+    /// A value that is only iterated or compared, for which CPython makes no copy of a constant set.
+    pub fn unshared(&mut self, node: &'a ast::Expr) -> Result<Expr> {
+        match node {
+            ast::Expr::Set(set) => Ok(self.at(node).expr(ExprKind::Set(self.elements(&set.elts)?))),
+            _ => self.expr(node),
+        }
     }
 
     fn named(&mut self, node: &'a ast::ExprNamed) -> Result<ExprKind> {
@@ -164,6 +188,18 @@ impl<'a> Lowerer<'a> {
         };
         keywords.iter().map(argument).collect()
     }
+}
+
+/// CPython copies a display of three constants or more from a ready-made set, which can change the order of numbers.
+fn set_display(elements: Vec<Element>, at: At) -> ExprKind {
+    let has_fixed_hash = |element: &Element| match element {
+        Element::One(Expr { kind: ExprKind::Constant(constant), .. }) => {
+            !matches!(constant, Constant::Str(_) | Constant::Bytes(_))
+        }
+        _ => false,
+    };
+    let is_copied = elements.len() > 2 && elements.iter().all(has_fixed_hash);
+    ExprKind::Set(if is_copied { vec![Element::Star(at.expr(ExprKind::Set(elements)))] } else { elements })
 }
 
 pub(super) fn operator(op: ast::Operator) -> BinaryOp {

@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
 
     /// Gives [`Loop::iterable`].
     pub fn iterable(&mut self, node: &'a ast::Expr, is_async: bool) -> Result<Expr> {
-        let iterable = self.expr(node)?;
+        let iterable = self.unshared(node)?;
         Ok(if is_async { self.at(node).intrinsic(Intrinsic::Aiter, [iterable]) } else { iterable })
     }
 

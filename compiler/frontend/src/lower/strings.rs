@@ -188,7 +188,7 @@ fn without_indentation(doc: &[u8]) -> Vec<u8> {
     let doc = expand_tabs(doc);
     let indentation = |line: &[u8]| line.iter().take_while(|&&byte| byte == b' ').count();
     let lines = || doc.split_inclusive(|&byte| byte == b'\n');
-    let filled = lines().skip(1).filter(|line| line[indentation(line)..] != *b"\n");
+    let filled = lines().skip(1).filter(|line| !matches!(line[indentation(line)..], [] | [b'\n']));
     let margin = filled.map(indentation).min().unwrap_or(0);
     let stripped = lines().enumerate().map(|(index, line)| match index {
         0 => &line[indentation(line)..],

@@ -158,8 +158,10 @@ impl Lowerer<'_> {
         match parent.scope.kind {
             _ if is_global => name.to_owned(),
             ScopeKind::Module => name.to_owned(),
-            ScopeKind::Function | ScopeKind::Annotation => format!("{}.<locals>.{name}", parent.scope.qualname),
-            ScopeKind::Class | ScopeKind::GeneratorExpression => format!("{}.{name}", parent.scope.qualname),
+            ScopeKind::Function => format!("{}.<locals>.{name}", parent.scope.qualname),
+            ScopeKind::Class | ScopeKind::GeneratorExpression | ScopeKind::Annotation => {
+                format!("{}.{name}", parent.scope.qualname)
+            }
         }
     }
 }

@@ -1,5 +1,6 @@
 //! Runs ruff's parser, and refuses what is not Python 3.14 or is nested too deeply to walk.
 
+mod errors;
 mod nesting;
 mod source;
 
@@ -24,11 +25,6 @@ pub(crate) fn parse(text: &str) -> Result<Source<'_>> {
         std::mem::forget(source);
         return Err(too_deep);
     }
-    if let Some(error) = source.parsed.errors().first() {
-        return Err(Diagnostic::syntax(error.error.to_string(), error));
-    }
-    if let Some(error) = source.parsed.unsupported_syntax_errors().first() {
-        return Err(Diagnostic::syntax(error.to_string(), error));
-    }
+    errors::check(&source)?;
     Ok(source)
 }

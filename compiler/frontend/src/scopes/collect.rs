@@ -42,7 +42,11 @@ impl Position {
 
 impl Collector {
     pub fn fail(&mut self, message: impl Into<String>, at: impl Ranged) {
-        self.error.get_or_insert_with(|| Diagnostic::syntax(message, at));
+        self.report(Diagnostic::syntax(message, at));
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        self.error.get_or_insert(error);
     }
 
     pub fn block(&mut self) -> &mut Block {
@@ -100,16 +104,22 @@ impl Collector {
     }
 
     fn declare(&mut self, names: &[Identifier], keyword: &str, stmt: &Stmt) {
+        let late = |message: String| match stmt.is_global_stmt() {
+            true => {
+                Diagnostic::syntax(message, stmt).with_hint("Python 2 allowed this; in Python 3, put `global` first")
+            }
+            false => Diagnostic::syntax(message, stmt),
+        };
         for name in names {
             let symbol = *self.symbol(name);
             if symbol.parameter {
                 self.fail(format!("name '{name}' is parameter and {keyword}"), stmt);
             } else if symbol.used {
-                self.fail(format!("name '{name}' is used prior to {keyword} declaration"), stmt);
+                self.report(late(format!("name '{name}' is used prior to {keyword} declaration")));
             } else if symbol.annotated {
                 self.fail(format!("annotated name '{name}' can't be {keyword}"), stmt);
             } else if symbol.assigned {
-                self.fail(format!("name '{name}' is assigned to before {keyword} declaration"), stmt);
+                self.report(late(format!("name '{name}' is assigned to before {keyword} declaration")));
             }
             if stmt.is_global_stmt() {
                 self.symbol(name).global = true;
@@ -128,7 +138,8 @@ impl Collector {
         if name != "*" {
             self.symbol(name).bound = true;
         } else if self.at.block != BlockId::MODULE {
-            self.fail("import * only allowed at module level", alias);
+            let hint = "Python 2 allowed this; in Python 3, import the names that you need, or move it out";
+            self.report(Diagnostic::syntax("import * only allowed at module level", alias).with_hint(hint));
         }
     }
 

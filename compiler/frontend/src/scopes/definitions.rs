@@ -9,7 +9,7 @@ use ruff_text_size::Ranged;
 use super::collect::Collector;
 use super::{BlockId, BlockKind, NAMESPACE_CELL, Part, Privacy, REACHED_ANNOTATIONS, TYPE_PARAMETERS};
 
-const ANNOTATION: BlockKind = BlockKind::Annotation("an annotation");
+pub(super) const ANNOTATION: BlockKind = BlockKind::Annotation("an annotation");
 
 impl Collector {
     pub fn function(&mut self, node: &ast::StmtFunctionDef) {

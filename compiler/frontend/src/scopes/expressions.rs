@@ -4,6 +4,7 @@ use ruff_python_ast::visitor;
 use ruff_python_ast::{self as ast, Expr, ExprContext};
 
 use super::collect::{Collector, Position};
+use super::definitions::ANNOTATION;
 use super::{BlockKind, CLASS_CELL, Part};
 
 impl Collector {
@@ -91,7 +92,8 @@ impl Collector {
             self.fail(format!("comprehension inner loop cannot rebind assignment expression target '{name}'"), target);
         }
         let mut owner = self.at.block;
-        while let Some(parent) = self.table[owner].parent.filter(|_| self.table[owner].kind.is_comprehension()) {
+        let is_transparent = |kind: BlockKind| kind.is_comprehension() || kind == ANNOTATION;
+        while let Some(parent) = self.table[owner].parent.filter(|_| is_transparent(self.table[owner].kind)) {
             let block = &self.table[owner];
             let symbol = block.symbol(&block.mangle(name));
             if symbol.iterated && symbol.bound {
@@ -104,7 +106,7 @@ impl Collector {
         }
         let place = match self.table[owner].kind {
             BlockKind::Class => "in a class body",
-            BlockKind::Annotation("an annotation") => "in an annotation",
+
             BlockKind::Annotation("a type alias") => "in a type alias",
             BlockKind::Annotation("the definition of a generic") => "within the definition of a generic",
             BlockKind::Annotation(_) => "in a TypeVar bound",
