@@ -1,0 +1,110 @@
+//! The cache for one global name of one module: a pointer to where its value is kept.
+
+use std::cell::{Cell, RefCell};
+use std::ptr::NonNull;
+
+use crate::StaticName;
+use crate::exec::Frame;
+use crate::memory::Locked;
+use crate::object::instance;
+use crate::prelude::*;
+
+pub struct Global {
+    name: StaticName,
+    state: Locked<State>,
+}
+
+struct State {
+    /// The identity of the globals for which `place` may be read, or zero.
+    readable: Cell<u64>,
+    /// Likewise for writing, which rules out a builtin.
+    writable: Cell<u64>,
+    place: Cell<NonNull<Value>>,
+}
+
+static FILLED: Locked<RefCell<Vec<&'static Global>>> = Locked::new(RefCell::new(Vec::new()));
+
+pub(crate) fn forget_all_globals() {
+    for global in FILLED.borrow_mut().drain(..) {
+        global.state.readable.set(0);
+        global.state.writable.set(0);
+    }
+}
+
+impl Global {
+    pub const fn new(name: &'static str) -> Self {
+        let state = State { readable: Cell::new(0), writable: Cell::new(0), place: Cell::new(NonNull::dangling()) };
+        Global { name: StaticName::new(name.as_bytes()), state: Locked::new(state) }
+    }
+
+    pub(crate) fn name(&self) -> &Obj<Str> {
+        self.name.get()
+    }
+
+    #[inline(always)]
+    pub(crate) fn load(&'static self, frame: &Frame) -> PyResult {
+        if self.state.readable.get() == frame.globals().as_value().identity() {
+            // SAFETY: the dict is watched, so this cache is emptied before the place moves or goes.
+            return Ok(unsafe { self.state.place.get().as_ref() }.clone());
+        }
+        self.load_slowly(frame)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn load_slowly(&'static self, frame: &Frame) -> PyResult {
+        let (name, globals, builtins) = (self.name(), frame.globals(), &frame.running_function().builtins);
+        if globals.as_value().exact::<Dict>().is_none() {
+            let own = ops::get_item(globals.as_value(), name.as_value()).unless(&exc::KeyError)?;
+            return own.or_else(|| builtins.get_name(name)).ok_or_else(|| self.undefined());
+        }
+        let own = globals.watch(name);
+        let place = own.or_else(|| builtins.watch(name)).ok_or_else(|| self.undefined())?;
+        // Functions that share their globals could still differ in their builtins.
+        if own.is_some() || builtins.is(crate::modules::builtins::dict()) {
+            self.fill(globals, place, own.is_some());
+        }
+        // SAFETY: nothing has run since `watch`.
+        Ok(unsafe { place.as_ref() }.clone())
+    }
+
+    fn fill(&'static self, globals: &Obj<Dict>, place: NonNull<Value>, is_own: bool) {
+        let identity = globals.as_value().identity();
+        if self.state.readable.replace(identity) == 0 {
+            FILLED.borrow_mut().push(self);
+        }
+        self.state.writable.set(if is_own { identity } else { 0 });
+        self.state.place.set(place);
+    }
+
+    #[inline(always)]
+    pub(crate) fn store(&'static self, frame: &Frame, value: Value) {
+        if self.state.writable.get() == frame.globals().as_value().identity() {
+            // SAFETY: as in `load`, and nothing borrows a dict's storage while Python code runs.
+            drop(unsafe { self.state.place.get().replace(value) });
+        } else {
+            self.store_slowly(frame, value);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn store_slowly(&'static self, frame: &Frame, value: Value) {
+        let (name, globals) = (self.name(), frame.globals());
+        let is_rebinding = globals.find_name(name).is_some();
+        globals.set_name(name, value);
+        if is_rebinding
+            && globals.as_value().exact::<Dict>().is_some()
+            && let Some(place) = globals.watch(name)
+        {
+            self.fill(globals, place, true);
+        }
+    }
+
+    #[cold]
+    pub(crate) fn undefined(&self) -> Raised {
+        let exception = Exception::new(&exc::NameError, &[format!("name '{}' is not defined", self.name()).into()]);
+        instance::set_field(exception.as_value(), 0, Some(self.name().to_value()));
+        exceptions::raise(exception)
+    }
+}

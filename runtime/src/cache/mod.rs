@@ -1,0 +1,16 @@
+//! Inline caches: what each attribute and global in the code found last time.
+//!
+//! A cache never checks a version. Whoever changes a class or the keys of a watched dict empties the caches that could
+//! depend on it, so a hit costs one comparison.
+
+#![allow(unsafe_code)]
+
+mod global;
+mod names;
+mod resolve;
+mod site;
+
+pub use global::Global;
+pub(crate) use global::forget_all_globals;
+pub(crate) use names::{forget_all_attributes, forget_attribute};
+pub use site::Site;

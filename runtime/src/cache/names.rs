@@ -1,0 +1,84 @@
+//! For each attribute name, the ways that are known for it, by shape. All its sites share them.
+
+use std::cell::{Cell, RefCell, UnsafeCell};
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+
+use super::Site;
+use super::resolve::Way;
+use crate::memory::{Locked, ShapeId};
+use crate::prelude::*;
+
+const FEWEST_ROWS: usize = 4;
+const MOST_ROWS: usize = 1024;
+
+/// Direct-mapped, and doubled on a collision, so that a site which sees many classes still finds each at once.
+#[derive(Default)]
+pub(super) struct Ways(UnsafeCell<Box<[(ShapeId, Way)]>>);
+
+impl Ways {
+    #[inline(always)]
+    pub fn get(&self, shape: ShapeId) -> Option<Way> {
+        // SAFETY: no borrow of the rows outlives a method, and none of those runs other code.
+        let rows = unsafe { &*self.0.get() };
+        rows.get(shape.index() & rows.len().wrapping_sub(1)).filter(|row| row.0 == shape).map(|row| row.1)
+    }
+
+    pub fn set(&self, shape: ShapeId, way: Way) {
+        // SAFETY: as in `get`.
+        let rows = unsafe { &mut *self.0.get() };
+        let is_free = |row: &(ShapeId, Way)| row.0 == ShapeId::NONE || row.0 == shape;
+        while rows.len() < MOST_ROWS && !rows.get(shape.index() & rows.len().wrapping_sub(1)).is_some_and(is_free) {
+            let length = FEWEST_ROWS.max(rows.len() * 2);
+            let old = std::mem::replace(rows, vec![(ShapeId::NONE, Way::Generic); length].into());
+            old.iter().filter(|row| row.0 != ShapeId::NONE).for_each(|row| rows[row.0.index() & (length - 1)] = *row);
+        }
+        rows[shape.index() & (rows.len() - 1)] = (shape, way);
+    }
+
+    fn clear(&self) {
+        // SAFETY: as in `get`.
+        unsafe { &mut *self.0.get() }.fill((ShapeId::NONE, Way::Generic));
+    }
+}
+
+#[derive(Default)]
+pub(super) struct NameCache {
+    pub loads: Ways,
+    pub stores: Ways,
+    pub is_used: Cell<bool>,
+    sites: RefCell<Vec<&'static Site>>,
+}
+
+impl NameCache {
+    fn clear(&self) {
+        if self.is_used.replace(false) {
+            self.loads.clear();
+            self.stores.clear();
+            self.sites.borrow().iter().for_each(|site| site.clear());
+        }
+    }
+}
+
+/// By the identity of the name, which its sites keep alive for good.
+static CACHES: Locked<RefCell<HashMap<u64, &'static NameCache, FixedState>>> =
+    Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
+
+pub(super) fn register(site: &'static Site) -> &'static NameCache {
+    let key = site.name().as_value().identity();
+    let cache = *CACHES.borrow_mut().entry(key).or_insert_with(|| Box::leak(Box::default()));
+    cache.sites.borrow_mut().push(site);
+    cache
+}
+
+/// `name` is interned.
+pub(crate) fn forget_attribute(name: &Obj<Str>) {
+    if let Some(cache) = CACHES.borrow().get(&name.as_value().identity()) {
+        cache.clear();
+    }
+}
+
+pub(crate) fn forget_all_attributes() {
+    CACHES.borrow().values().for_each(|cache| cache.clear());
+}

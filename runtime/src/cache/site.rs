@@ -1,0 +1,185 @@
+//! One place in the code that loads an attribute, stores one, or calls a method; never two of these.
+
+use std::cell::{Cell, OnceCell};
+
+use super::names::{self, NameCache};
+use super::resolve::{self, Way};
+use crate::StaticName;
+use crate::memory::{Locked, Ref, ShapeId};
+use crate::prelude::*;
+use crate::types::descriptors::Property;
+use crate::types::method::Method;
+
+pub struct Site {
+    last: Locked<Last>,
+    name: StaticName,
+    shared: Locked<OnceCell<&'static NameCache>>,
+}
+
+/// The way for the shape that came last, if it is one that inline code handles. Each use has a shape of its own here,
+/// so that misusing a site is only slow.
+struct Last {
+    load_shape: Cell<ShapeId>,
+    store_shape: Cell<ShapeId>,
+    method_shape: Cell<ShapeId>,
+    word: Cell<u32>,
+    shape_after_store: Cell<ShapeId>,
+    method: Cell<Ref<'static>>,
+}
+
+impl Site {
+    pub const fn new(name: &'static str) -> Self {
+        let last = Last {
+            load_shape: Cell::new(ShapeId::NONE),
+            store_shape: Cell::new(ShapeId::NONE),
+            method_shape: Cell::new(ShapeId::NONE),
+            word: Cell::new(0),
+            shape_after_store: Cell::new(ShapeId::NONE),
+            method: Cell::new(Ref::NONE),
+        };
+        Site { last: Locked::new(last), name: StaticName::new(name.as_bytes()), shared: Locked::new(OnceCell::new()) }
+    }
+
+    pub(crate) fn name(&self) -> &Obj<Str> {
+        self.name.get()
+    }
+
+    #[inline(always)]
+    pub(super) fn clear(&self) {
+        self.last.load_shape.set(ShapeId::NONE);
+        self.last.store_shape.set(ShapeId::NONE);
+        self.last.method_shape.set(ShapeId::NONE);
+    }
+
+    #[inline(always)]
+    pub(crate) fn load_quickly(&self, object: &Value) -> Option<Value> {
+        // SAFETY: every object of the cached shape has that word.
+        (object.heap_shape()? == self.last.load_shape.get())
+            .then(|| unsafe { word_of(object, self.last.word.get()) })?
+            .get()
+    }
+
+    /// Gives the value back on a miss.
+    #[inline(always)]
+    pub(crate) fn store_quickly(&self, object: &Value, value: Value) -> Result<(), Value> {
+        if object.heap_shape() != Some(self.last.store_shape.get()) {
+            return Err(value);
+        }
+        // SAFETY: every object of the cached shape has that word, and the new shape differs only in naming it.
+        unsafe {
+            object.reshape_unchecked(self.last.shape_after_store.get());
+            word_of(object, self.last.word.get()).set(Some(value));
+        }
+        Ok(())
+    }
+
+    /// The function that takes `object` as its first argument.
+    #[inline(always)]
+    pub(crate) fn method_quickly(&self, object: &Value) -> Option<Value> {
+        (object.heap_shape()? == self.last.method_shape.get()).then(|| Value::clone(&self.last.method.get()))
+    }
+
+    #[inline(always)]
+    fn load_way(&'static self, object: &Value) -> Way {
+        let known = self.shared.get().and_then(|shared| shared.loads.get(object.shape()));
+        known.unwrap_or_else(|| self.learn(object, false))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn learn(&'static self, object: &Value, is_store: bool) -> Way {
+        let shared = self.shared.get_or_init(|| names::register(self));
+        let way = if is_store { resolve::store(object, self.name()) } else { resolve::load(object, self.name()) };
+        if is_store { &shared.stores } else { &shared.loads }.set(object.shape(), way);
+        shared.is_used.set(true);
+        way
+    }
+
+    #[inline(never)]
+    pub(crate) fn load(&'static self, object: Ref) -> PyResult {
+        let way = self.load_way(&object);
+        if let Way::Word(word) = way {
+            self.clear();
+            self.last.word.set(word);
+            self.last.load_shape.set(object.shape());
+        }
+        self.follow(way, &object)
+    }
+
+    #[inline(always)]
+    fn follow(&self, way: Way, object: &Value) -> PyResult {
+        let found = match way {
+            // SAFETY: the way was worked out for the object's shape.
+            Way::Word(word) => unsafe { word_of(object, word) }.get(),
+            Way::Constant(value) => Some(Value::clone(&value)),
+            Way::Dict(word, _) => self.find_in_dict(object, word),
+            Way::Method(function) if function.heap_shape() == Some(Core::Function.shape()) => {
+                Some(Method::bind(Value::clone(&function), object.clone()))
+            }
+            Way::Property(property) => return self.read_property(property, object),
+            Way::Method(_) | Way::NewWord(..) | Way::Generic => None,
+        };
+        found.map_or_else(|| ops::get_attr(object, self.name()), Ok)
+    }
+
+    #[inline(always)]
+    fn find_in_dict(&self, object: &Value, word: u32) -> Option<Value> {
+        // SAFETY: the way was worked out for the object's shape.
+        unsafe { word_of(object, word) }.peek(|dict| dict.as_ref()?.downcast::<Dict>()?.get_name(self.name()))
+    }
+
+    #[inline(never)]
+    fn read_property(&self, property: Ref, object: &Value) -> PyResult {
+        match property.downcast::<Property>().and_then(|property| property.getter.get()) {
+            Some(getter) => {
+                ops::call(&getter, [object]).or_else(|raised| ops::attr_fallback(object, self.name(), raised))
+            }
+            None => ops::get_attr(object, self.name()),
+        }
+    }
+
+    /// What to call, and whether it takes `object` as its first argument.
+    #[inline(never)]
+    pub(crate) fn method(&'static self, object: Ref) -> PyResult<(Value, bool)> {
+        match self.load_way(&object) {
+            Way::Method(function) => {
+                self.last.method.set(function);
+                self.last.method_shape.set(object.shape());
+                Ok((Value::clone(&function), true))
+            }
+            Way::Dict(word, Some(function)) => {
+                Ok(self.find_in_dict(&object, word).map_or_else(|| (Value::clone(&function), true), |own| (own, false)))
+            }
+            way => Ok((self.follow(way, &object)?, false)),
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn store(&'static self, object: Ref, value: Value) -> PyResult<()> {
+        let known = self.shared.get().and_then(|shared| shared.stores.get(object.shape()));
+        let (word, after) = match known.unwrap_or_else(|| self.learn(&object, true)) {
+            Way::Word(word) => (word, object.shape()),
+            Way::NewWord(word, after) => (word, after),
+            Way::Dict(word, _)
+                if let Some(Ok(dict)) = crate::object::instance::field(&object, word).map(Value::into_obj::<Dict>) =>
+            {
+                dict.set_name(self.name(), value);
+                return Ok(());
+            }
+            _ => return ops::set_attr(&object, self.name(), &value),
+        };
+        self.clear();
+        self.last.word.set(word);
+        self.last.shape_after_store.set(after);
+        self.last.store_shape.set(object.shape());
+        self.store_quickly(&object, value).or_else(|value| ops::set_attr(&object, self.name(), &value))
+    }
+}
+
+/// # Safety
+/// The object has that word.
+#[inline(always)]
+unsafe fn word_of(object: &Value, word: u32) -> &Slot<Option<Value>> {
+    // SAFETY: the caller's promise.
+    unsafe { object.attribute_word_unchecked(word) }
+}

@@ -1,0 +1,144 @@
+//! Binds any call to the parameters of a Python function, which is then entered with exactly one value for each.
+
+use super::plural;
+use crate::memory::{Ref, with_owned};
+use crate::prelude::*;
+use crate::types::code::Code;
+use crate::types::function::Function;
+
+#[inline(never)]
+pub fn bind_and_call(function: Ref<Obj<Function>>, mut args: Args) -> PyResult {
+    let code = function.code.get();
+    with_owned(
+        code.parameters.count(),
+        |slots| bind(&function, &code, &mut args, slots),
+        |args| (code.entry)(function, args),
+    )
+}
+
+/// `slots` starts out unbound.
+#[inline(always)]
+fn bind(function: &Obj<Function>, code: &Code, args: &mut Args, slots: &mut [Value]) -> PyResult<()> {
+    let parameters = code.parameters;
+    let (positional, given) = (parameters.positional as usize, args.positional().len());
+    let named = positional + parameters.keyword_only as usize;
+    for (index, slot) in slots[..positional.min(given)].iter_mut().enumerate() {
+        *slot = args.take(index);
+    }
+    if parameters.star_args {
+        slots[named] = Tuple::from_slice(args.positional().get(positional..).unwrap_or_default()).into();
+    }
+    let extra = parameters.star_kwargs.then(Dict::new);
+    if args.has_keywords() {
+        bind_keywords(function, code, args.keywords(), &mut slots[..named], extra.as_ref())?;
+    }
+    if let (Some(extra), Some(last)) = (extra, slots.last_mut()) {
+        *last = extra.into();
+    }
+    if given > positional && !parameters.star_args {
+        return Err(too_many(function, positional, given, &slots[positional..named]));
+    }
+    if given < positional {
+        if let Some(defaults) = function.defaults.get() {
+            for (slot, default) in slots[given..positional].iter_mut().rev().zip(defaults.iter().rev()) {
+                if slot.is_unbound() {
+                    *slot = default.clone();
+                }
+            }
+        }
+        check_filled(function, code, &slots[..positional], "positional")?;
+    }
+    if named > positional {
+        if let Some(defaults) = function.keyword_defaults.get() {
+            for (slot, variable) in slots[..named].iter_mut().zip(&code.variables).skip(positional) {
+                if slot.is_unbound() {
+                    *slot = defaults.get_name(&variable.name).unwrap_or(Value::UNBOUND);
+                }
+            }
+        }
+        check_filled(function, code, &slots[..named], "keyword-only")?;
+    }
+    Ok(())
+}
+
+fn bind_keywords(
+    function: &Obj<Function>,
+    code: &Code,
+    keywords: Keywords,
+    slots: &mut [Value],
+    extra: Option<&Obj<Dict>>,
+) -> PyResult<()> {
+    let positional_only = code.parameters.positional_only as usize;
+    let names = &code.variables[positional_only..slots.len()];
+    for (name, value) in keywords.iter() {
+        let found = names.iter().position(|variable| variable.name.is(name));
+        match (found.or_else(|| names.iter().position(|variable| *variable.name == **name)), extra) {
+            (Some(index), _) if slots[positional_only + index].is_unbound() => {
+                slots[positional_only + index] = value.clone()
+            }
+            (Some(_), _) => fail!(TypeError, "{}() got multiple values for argument '{name}'", function.qualname()),
+            (None, Some(extra)) => extra.set_name(name, value.clone()),
+            (None, None) => return Err(unexpected_keyword(function, code, keywords, name)),
+        }
+    }
+    Ok(())
+}
+
+#[cold]
+fn unexpected_keyword(function: &Function, code: &Code, keywords: Keywords, name: &Obj<Str>) -> Raised {
+    let names: Vec<String> = code.variables.iter().map(|variable| variable.name.to_string()).collect();
+    let parameters = code.parameters;
+    let named = &names[..(parameters.positional + parameters.keyword_only) as usize];
+    let (positional_only, by_keyword) = named.split_at(parameters.positional_only as usize);
+    let misplaced: Vec<&str> =
+        positional_only.iter().map(String::as_str).filter(|name| keywords.get(name).is_some()).collect();
+    let function = function.qualname();
+    if !misplaced.is_empty() {
+        let names = misplaced.join(", ");
+        return error!(
+            TypeError,
+            "{function}() got some positional-only arguments passed as keyword arguments: '{names}'"
+        );
+    }
+    let similar = exceptions::closest_name(&name.to_string(), by_keyword);
+    let hint = similar.map(|similar| format!(". Did you mean '{similar}'?")).unwrap_or_default();
+    error!(TypeError, "{function}() got an unexpected keyword argument '{name}'{hint}")
+}
+
+#[cold]
+fn too_many(function: &Function, most: usize, given: usize, keyword_only: &[Value]) -> Raised {
+    let takes = match function.defaults.get().map_or(0, |defaults| defaults.len()) {
+        0 => format!("{most} positional argument{}", plural(most)),
+        defaults => format!("from {} to {most} positional arguments", most as isize - defaults as isize),
+    };
+    let given = match keyword_only.iter().filter(|slot| !slot.is_unbound()).count() {
+        0 if given == 1 => "1 was".to_owned(),
+        0 => format!("{given} were"),
+        more => {
+            format!(
+                "{given} positional argument{} (and {more} keyword-only argument{}) were",
+                plural(given),
+                plural(more)
+            )
+        }
+    };
+    error!(TypeError, "{}() takes {takes} but {given} given", function.qualname())
+}
+
+#[inline(always)]
+fn check_filled(function: &Function, code: &Code, slots: &[Value], kind: &str) -> PyResult<()> {
+    if slots.iter().any(Value::is_unbound) { Err(missing(function, code, slots, kind)) } else { Ok(()) }
+}
+
+#[cold]
+fn missing(function: &Function, code: &Code, slots: &[Value], kind: &str) -> Raised {
+    let unbound = slots.iter().zip(&code.variables).filter(|(slot, _)| slot.is_unbound());
+    let names: Vec<String> = unbound.map(|(_, variable)| format!("'{}'", variable.name)).collect();
+    let list = match &names[..] {
+        [first, second] => format!("{first} and {second}"),
+        [first @ .., last] if !first.is_empty() => format!("{}, and {last}", first.join(", ")),
+        _ => names.concat(),
+    };
+    let (function, count) = (function.qualname(), names.len());
+    error!(TypeError, "{function}() missing {count} required {kind} argument{}: {list}", plural(count))
+}

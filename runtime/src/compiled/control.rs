@@ -1,0 +1,182 @@
+//! `try`, `raise`, `with`, `yield` and `await`.
+//!
+//! The body of a `try` or a `with` is a closure, or an `async` block in a generator, so that `?` ends only that.
+
+use super::{Held, Operand};
+use crate::exec::Frame;
+use crate::exec::generator::{Delegation, Suspension};
+use crate::exec::thread::{self, THREAD};
+use crate::prelude::*;
+use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
+
+/// How a body ended, if it has statements that jump out of it.
+#[derive(Default)]
+pub enum Flow {
+    #[default]
+    Next,
+    Break,
+    Continue,
+    Return(Value),
+}
+
+/// While this lives, the exception that it was made for is the one being handled.
+pub struct Caught {
+    outer: Option<Obj<Exception>>,
+}
+
+impl Caught {
+    pub fn exception(&self) -> Value {
+        THREAD.handled.get().into()
+    }
+
+    pub fn matches(&self, classes: impl Operand) -> PyResult<bool> {
+        exceptions::matches(&self.exception(), classes.hold().value())
+    }
+
+    /// Lets the exception go on, as if it had not been caught.
+    pub fn propagate(self) -> Raised {
+        raise_again(THREAD.handled.get())
+    }
+}
+
+impl Drop for Caught {
+    fn drop(&mut self) {
+        THREAD.handled.set(self.outer.take());
+    }
+}
+
+fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
+    let Some(exception) = exception else { return error!(RuntimeError, "No active exception to reraise") };
+    let raised = exceptions::restore(exception);
+    THREAD.pending_has_entry.set(true);
+    raised
+}
+
+/// The `__exit__` of a `with` that has been entered.
+pub struct Manager(Value);
+
+impl Frame {
+    /// Runs a body, and catches what it raises.
+    #[inline(always)]
+    pub fn attempt<T>(&self, body: impl FnOnce() -> PyResult<T>) -> Result<T, Caught> {
+        self.catch(body())
+    }
+
+    #[inline(always)]
+    pub fn catch<T>(&self, result: PyResult<T>) -> Result<T, Caught> {
+        result.map_err(|raised| self.begin_handling(raised))
+    }
+
+    #[cold]
+    fn begin_handling(&self, raised: Raised) -> Caught {
+        self.record_exception();
+        Caught { outer: THREAD.handled.replace(Some(raised.catch())) }
+    }
+
+    /// After a `finally`: goes on with whatever it interrupted.
+    #[inline(always)]
+    pub fn resume<T>(&self, outcome: Result<T, Caught>) -> PyResult<T> {
+        outcome.map_err(Caught::propagate)
+    }
+
+    #[cold]
+    pub fn raise(&self, exception: Value) -> Raised {
+        exceptions::raise_value(&exception, &[])
+    }
+
+    #[cold]
+    pub fn raise_from(&self, exception: Value, cause: Value) -> Raised {
+        let chained = || {
+            let Some(exception) = exceptions::instantiate(&exception, &[])? else { return Err(self.raise(exception)) };
+            match exceptions::instantiate(&cause, &[])? {
+                None if !cause.is_none() => fail!(TypeError, "exception causes must derive from BaseException"),
+                cause => exception.set_cause(cause),
+            }
+            Ok(exception)
+        };
+        chained().map_or_else(|raised| raised, exceptions::raise)
+    }
+
+    /// A bare `raise`.
+    #[cold]
+    pub fn reraise(&self) -> Raised {
+        raise_again(thread::handled_exception())
+    }
+
+    /// Starts a `with`. Also gives what `as` binds.
+    pub fn enter_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
+        let (enter, exit) = context_methods(&manager, false)?;
+        Ok((Manager(exit), ops::call(&enter, [])?))
+    }
+
+    pub async fn enter_async_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
+        let (enter, exit) = context_methods(&manager, true)?;
+        let entering = await_iterator(&ops::call(&enter, [])?, Awaiting::Enter)?;
+        drop((enter, manager));
+        Ok((Manager(exit), Delegation::to(entering).await?))
+    }
+
+    #[inline(always)]
+    pub fn yield_value(&self, value: Value) -> Suspension {
+        Suspension::yielding(value)
+    }
+
+    pub fn yield_from(&self, iterable: Value) -> PyResult<Delegation> {
+        yield_from_iterator(&iterable).map(Delegation::to)
+    }
+
+    pub fn wait_for(&self, awaitable: Value) -> PyResult<Delegation> {
+        await_iterator(&awaitable, Awaiting::Expression).map(Delegation::to)
+    }
+}
+
+fn context_methods(manager: &Value, is_async: bool) -> PyResult<(Value, Value)> {
+    let (mut own, mut other) = ([Special::Enter, Special::Exit], [Special::AEnter, Special::AExit]);
+    if is_async {
+        std::mem::swap(&mut own, &mut other);
+    }
+    let find = |special: Special| {
+        ops::bound_special(manager, special)?.ok_or_else(|| {
+            let (protocol, advice) = if is_async {
+                ("asynchronous context manager", "context manager protocol. Did you mean to use 'with'?")
+            } else {
+                ("context manager", "asynchronous context manager protocol. Did you mean to use 'async with'?")
+            };
+            let has_other = other.iter().all(|special| manager.special(*special).is_some());
+            let advice = if has_other { format!(" but it supports the {advice}") } else { String::new() };
+            let (class, method) = (crate::types::class::full_name(&manager.class()), special.name());
+            error!(
+                TypeError,
+                "'{class}' object does not support the {protocol} protocol (missed {method} method){advice}"
+            )
+        })
+    };
+    let exit = find(own[1])?;
+    Ok((find(own[0])?, exit))
+}
+
+impl Manager {
+    fn call(self, caught: Option<&Caught>) -> PyResult {
+        let exception = caught.map_or(Value::NONE, Caught::exception);
+        let details =
+            exception.downcast::<Exception>().map(|this| (exception.class().into(), this.traceback.get().into()));
+        let (class, traceback): (Value, Value) = details.unwrap_or_default();
+        ops::call(&self.0, [&class, &exception, &traceback])
+    }
+
+    /// Ends the `with`, and goes on with whatever ended its body unless that was an exception which is suppressed.
+    pub fn exit<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
+        let answer = self.call(outcome.as_ref().err())?;
+        settle(outcome, &answer)
+    }
+
+    pub async fn exit_async<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
+        let exiting = await_iterator(&self.call(outcome.as_ref().err())?, Awaiting::Exit)?;
+        let answer = Delegation::to(exiting).await?;
+        settle(outcome, &answer)
+    }
+}
+
+fn settle<T: Default>(outcome: Result<T, Caught>, answer: &Value) -> PyResult<T> {
+    outcome.or_else(|caught| if ops::truth(answer)? { Ok(T::default()) } else { Err(caught.propagate()) })
+}

@@ -1,0 +1,156 @@
+//! Literals, displays and f-strings.
+
+use crate::prelude::*;
+use crate::types::bytes::Bytes;
+use crate::types::complex::Complex;
+use crate::types::slice::Slice;
+use crate::types::str::{TextBuffer, intern};
+use crate::types::{self, dict};
+
+#[inline(always)]
+pub fn int(int: i64) -> Value {
+    int.into()
+}
+
+/// An optional `-`, then decimal digits, or `0x` and hexadecimal ones.
+pub fn big_int(digits: &str) -> Value {
+    types::int::from_literal(digits)
+}
+
+#[inline(always)]
+pub fn float(float: f64) -> Value {
+    float.into()
+}
+
+pub fn imaginary(imag: f64) -> Value {
+    Value::new(Complex { real: 0.0, imag })
+}
+
+#[inline(always)]
+pub fn bool(truth: bool) -> Value {
+    truth.into()
+}
+
+pub fn bytes(bytes: &[u8]) -> Value {
+    Bytes::from_slice(bytes).into()
+}
+
+pub fn names(names: &[&str]) -> Obj<Tuple> {
+    Tuple::from_vec(names.iter().map(|name| intern::text(name).into()).collect())
+}
+
+pub fn slice(start: Value, stop: Value, step: Value) -> Value {
+    Value::new(Slice { start, stop, step })
+}
+
+pub fn tuple<const N: usize>(items: [Value; N]) -> Value {
+    Tuple::of(items).into()
+}
+
+pub fn list<const N: usize>(items: [Value; N]) -> Value {
+    Vec::from(items).into()
+}
+
+/// A list display of constants, which are in a tuple.
+pub fn list_of(constants: &Value) -> PyResult {
+    ops::to_vec(constants).map(Value::from)
+}
+
+pub fn set<const N: usize>(items: [Value; N]) -> PyResult {
+    types::set::from_items(&items)
+}
+
+/// A set display of three or more constants, which are in a tuple.
+pub fn set_of(constants: &Value) -> PyResult {
+    types::set::from_constants(&ops::to_vec(constants)?)
+}
+
+pub fn dict<const N: usize>(mut items: [(Value, Value); N]) -> PyResult {
+    dict_from(&mut items)
+}
+
+fn dict_from(items: &mut [(Value, Value)]) -> PyResult {
+    let dict = Dict::new();
+    items.iter_mut().try_for_each(|(key, value)| dict.insert(key, std::mem::take(value)))?;
+    Ok(dict.into())
+}
+
+/// An f-string, from its literal pieces and its formatted fields.
+pub fn join<const N: usize>(pieces: [Value; N]) -> Value {
+    join_all(&pieces)
+}
+
+fn join_all(pieces: &[Value]) -> Value {
+    let texts = pieces.iter().filter_map(Value::downcast::<Str>);
+    let mut joined = TextBuffer::with_capacity(texts.clone().map(|text| text.as_bytes().len()).sum());
+    texts.for_each(|text| joined.push_str(text));
+    joined.into()
+}
+
+pub(super) fn starred(iterable: &Value) -> PyResult<Vec<Value>> {
+    if !ops::is_iterable(iterable) {
+        fail!(TypeError, "Value after * must be an iterable, not {}", iterable.type_name());
+    }
+    ops::to_vec(iterable)
+}
+
+/// A list or tuple display with `*`.
+#[derive(Default)]
+pub struct Items(Vec<Value>);
+
+impl Items {
+    pub fn one(mut self, item: Value) -> Self {
+        self.0.push(item);
+        self
+    }
+
+    pub fn star(mut self, iterable: Value) -> PyResult<Self> {
+        self.0.append(&mut starred(&iterable)?);
+        Ok(self)
+    }
+
+    pub fn into_list(self) -> Value {
+        self.0.into()
+    }
+
+    pub fn into_tuple(self) -> Value {
+        Tuple::from_vec(self.0).into()
+    }
+}
+
+/// A set display with `*`, which continues the set of the items before that.
+pub struct SetItems(pub Value);
+
+impl SetItems {
+    pub fn one(self, item: Value) -> PyResult<Self> {
+        types::set::add(&self.0, &item).map(|()| self)
+    }
+
+    pub fn star(self, iterable: Value) -> PyResult<Self> {
+        types::set::update(&self.0, &iterable).map(|()| self)
+    }
+
+    pub fn into_set(self) -> Value {
+        self.0
+    }
+}
+
+/// A dict display with `**`, which continues the dict of the items before that.
+pub struct DictItems(pub Value);
+
+impl DictItems {
+    pub fn pair(self, key: Value, value: Value) -> PyResult<Self> {
+        ops::set_item(&self.0, &key, &value).map(|()| self)
+    }
+
+    pub fn double_star(self, mapping: Value) -> PyResult<Self> {
+        if !dict::for_each_item(&mapping, |key, value| ops::set_item(&self.0, &key, &value))? {
+            fail!(TypeError, "'{}' object is not a mapping", mapping.type_name());
+        }
+        Ok(self)
+    }
+
+    pub fn into_dict(self) -> Value {
+        self.0
+    }
+}

@@ -1,0 +1,95 @@
+//! The vocabulary of generated code, which imports everything here. It adds speed and spelling to [`ops`](crate::ops),
+//! and no rules of its own.
+
+mod calls;
+mod control;
+mod def;
+mod displays;
+mod loops;
+mod operand;
+mod operations;
+mod slow;
+mod variables;
+
+pub use control::Flow;
+pub use def::{Def, FunctionParts};
+pub use operand::{Held, Operand};
+pub use operations::{inline, outline};
+pub use variables::Variable;
+
+pub use crate::exec::{Frame, Shared};
+pub use crate::import::{Program, Source, SourceKind};
+pub use crate::memory::Value;
+pub use crate::ops::{BinaryOp, CompareOp};
+pub use crate::{PyResult, constant, globals, intrinsics, keywords, site, text};
+
+/// Literals and displays.
+pub mod py {
+    pub use super::displays::*;
+}
+
+/// The ways to run the body of a function, and the program.
+pub mod run {
+    pub use crate::exec::generator::start as generator;
+    pub use crate::exec::{run as hot, run_cold as cold, run_shared as shared};
+    pub use crate::process::run as program;
+}
+
+#[doc(hidden)]
+pub mod expansion {
+    pub use crate::cache::{Global, Site};
+}
+
+/// The inline cache for one use of an attribute.
+#[macro_export]
+macro_rules! site {
+    ($name:literal) => {{
+        static SITE: $crate::compiled::expansion::Site = $crate::compiled::expansion::Site::new($name);
+        &SITE
+    }};
+}
+
+/// A string literal, as a `&'static Value`. One with surrogates is given as the bytes of its generalised UTF-8.
+#[macro_export]
+macro_rules! text {
+    (surrogates $bytes:literal) => {{
+        static TEXT: $crate::StaticName = $crate::StaticName::new($bytes);
+        TEXT.value()
+    }};
+    ($text:literal) => {{
+        static TEXT: $crate::StaticName = $crate::StaticName::new($text.as_bytes());
+        TEXT.value()
+    }};
+}
+
+/// An immutable value that is made once, as a `&'static Value`.
+#[macro_export]
+macro_rules! constant {
+    ($make:expr) => {{
+        static CONSTANT: $crate::Lazy<$crate::memory::Value> = $crate::Lazy::new();
+        CONSTANT.get_with(|| $make)
+    }};
+}
+
+/// The names of a call's keyword arguments.
+#[macro_export]
+macro_rules! keywords {
+    ($($name:literal),*) => {{
+        static NAMES: $crate::Lazy<$crate::memory::Obj<$crate::memory::Tuple>> = $crate::Lazy::new();
+        NAMES.get_with(|| $crate::compiled::py::names(&[$($name),*]))
+    }};
+}
+
+/// Declares `global::NAME`, the inline cache for each global that a module uses. `= "name"` follows an identifier that
+/// differs from the Python name.
+#[macro_export]
+macro_rules! globals {
+    (@name $identifier:ident) => { stringify!($identifier) };
+    (@name $identifier:ident $name:literal) => { $name };
+    ($($identifier:ident $(= $name:literal)?),* $(,)?) => {
+        mod global {$(
+            pub static $identifier: $crate::compiled::expansion::Global =
+                $crate::compiled::expansion::Global::new($crate::globals!(@name $identifier $($name)?));
+        )*}
+    };
+}

@@ -1,0 +1,72 @@
+//! What an operation does when its inline path misses. Each consumes its operands, so that a miss is one call.
+
+use super::Held;
+use crate::cache::Site;
+use crate::prelude::*;
+
+macro_rules! out_of_line {
+    ($(fn $name:ident($($parameter:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
+        #[cold]
+        #[inline(never)]
+        pub fn $name($($parameter: $type),*) -> $result $body
+    )*};
+}
+
+out_of_line! {
+    fn binary(op: BinaryOp, left: impl Held, right: impl Held) -> PyResult {
+        ops::binary(op, left.value(), right.value())
+    }
+
+    fn in_place(op: BinaryOp, left: impl Held, right: impl Held) -> PyResult {
+        ops::in_place(op, left.value(), right.value())
+    }
+
+    fn update(op: BinaryOp, variable: &mut Value, right: impl Held) -> PyResult<()> {
+        update_variable(op, variable, right.value())
+    }
+
+    fn unary(op: UnaryOp, operand: impl Held) -> PyResult {
+        ops::unary(op, operand.value())
+    }
+
+    fn compare(op: CompareOp, left: impl Held, right: impl Held) -> PyResult {
+        ops::compare(op, left.value(), right.value())
+    }
+
+    fn compare_truth(op: CompareOp, left: impl Held, right: impl Held) -> PyResult<bool> {
+        ops::compare_truth(op, left.value(), right.value())
+    }
+
+    fn truth(value: impl Held) -> PyResult<bool> {
+        ops::truth(value.value())
+    }
+
+    fn get_item(object: impl Held, key: impl Held) -> PyResult {
+        ops::get_item(object.value(), key.value())
+    }
+
+    fn set_item(object: impl Held, key: impl Held, value: Value) -> PyResult<()> {
+        ops::set_item(object.value(), key.value(), &value)
+    }
+
+    fn attr(site: &'static Site, object: impl Held) -> PyResult {
+        site.load(object.value().borrowed())
+    }
+
+    fn unpack(iterable: impl Held, targets: &mut [Value]) -> PyResult<()> {
+        ops::unpack(iterable.value(), targets)
+    }
+}
+
+/// A string that only this variable holds grows where it is, which keeps `text += piece` in a loop linear.
+fn update_variable(op: BinaryOp, variable: &mut Value, right: &Value) -> PyResult<()> {
+    if op == BinaryOp::Add
+        && let Some(more) = right.exact::<Str>()
+        && let Some(text) = variable.downcast_mut::<Str>()
+        && Str::append_in_place(text, more)
+    {
+        return Ok(());
+    }
+    *variable = ops::in_place(op, variable, right)?;
+    Ok(())
+}

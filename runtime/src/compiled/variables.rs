@@ -1,0 +1,113 @@
+//! Local variables, closures, and the names of a class body.
+
+use crate::cache::Global;
+use crate::exec::{Frame, Shared};
+use crate::prelude::*;
+use crate::types::cell::Cell;
+
+#[cold]
+pub(super) fn unbound_local(name: &str) -> Raised {
+    error!(UnboundLocalError, "cannot access local variable '{name}' where it is not associated with a value")
+}
+
+#[cold]
+pub(super) fn unbound_free(name: &str) -> Raised {
+    let ending = "where it is not associated with a value in enclosing scope";
+    let exception = Exception::new(&exc::NameError, &[format!("cannot access free variable '{name}' {ending}").into()]);
+    crate::object::instance::set_field(exception.as_value(), 0, Some(name.into()));
+    exceptions::raise(exception)
+}
+
+#[inline(never)]
+fn new_cell(content: Value) -> Value {
+    Value::new(Cell(Slot::new(Some(content).filter(|content| !content.is_unbound()))))
+}
+
+/// A variable that only its Rust function can see.
+pub trait Variable {
+    /// For one that may not have been assigned.
+    fn bound(&self, name: &'static str) -> PyResult<&Value>;
+
+    /// Gives the value, and leaves the variable unbound.
+    fn unbind(&mut self) -> Value;
+
+    /// Puts the value, if it has one, into a new cell.
+    fn make_cell(&mut self);
+}
+
+impl Variable for Value {
+    #[inline(always)]
+    fn bound(&self, name: &'static str) -> PyResult<&Value> {
+        if self.is_unbound() { Err(unbound_local(name)) } else { Ok(self) }
+    }
+
+    #[inline(always)]
+    fn unbind(&mut self) -> Value {
+        std::mem::replace(self, Value::UNBOUND)
+    }
+
+    #[inline(always)]
+    fn make_cell(&mut self) {
+        *self = new_cell(self.unbind());
+    }
+}
+
+/// The methods of [`Variable`], and those that assignment and borrowing stand for there.
+impl Shared {
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: Value) {
+        self.0.set(value);
+    }
+
+    #[inline(always)]
+    pub fn bound(&self, name: &'static str) -> PyResult {
+        Some(self.get()).filter(|value| !value.is_unbound()).ok_or_else(|| unbound_local(name))
+    }
+
+    #[inline(always)]
+    pub fn unbind(&self) -> Value {
+        self.0.replace(Value::UNBOUND)
+    }
+
+    pub fn make_cell(&self) {
+        self.set(new_cell(self.unbind()));
+    }
+}
+
+impl Frame {
+    /// The cells that the function took from enclosing ones.
+    #[inline(always)]
+    pub fn closure<const N: usize>(&self) -> &[Value; N] {
+        self.running_function().closure.first_chunk().expect("a function has a cell for each free name of its code")
+    }
+
+    fn names(&self) -> Value {
+        self.namespace().unwrap_or_else(|| self.globals().to_value())
+    }
+
+    pub fn load_name(&self, name: &'static Global) -> PyResult {
+        let names = self.names();
+        let found = match names.exact::<Dict>() {
+            Some(dict) => dict.get_name(name.name()),
+            None => ops::get_item(&names, name.name().as_value()).unless(&exc::KeyError)?,
+        };
+        found.map_or_else(|| name.load(self), Ok)
+    }
+
+    pub fn store_name(&self, name: &'static Global, value: Value) -> PyResult<()> {
+        ops::set_item(&self.names(), name.name().as_value(), &value)
+    }
+
+    pub fn delete_name(&self, name: &'static Global) -> PyResult<()> {
+        ops::del_item(&self.names(), name.name().as_value()).unless(&exc::Exception)?.ok_or_else(|| name.undefined())
+    }
+
+    pub fn delete_global(&self, name: &'static Global) -> PyResult<()> {
+        self.globals().remove_name(name.name()).map(drop).ok_or_else(|| name.undefined())
+    }
+}

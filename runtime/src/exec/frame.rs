@@ -1,0 +1,200 @@
+//! The light record of a running function. Python sees it only through a [`FrameObject`], made on demand.
+
+use std::cell::Cell;
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+use std::sync::atomic::Ordering::Relaxed;
+
+use super::thread::THREAD;
+use super::{FrameObject, interrupt, stack};
+use crate::exceptions::Traceback;
+use crate::memory::{Ref, Trace, Visitor};
+use crate::prelude::*;
+use crate::types::code::CodeKind;
+use crate::types::function::Function;
+
+pub struct Frame {
+    /// Kept alive by the caller, or by the generator.
+    function: Ref<'static, Obj<Function>>,
+    back: Cell<Option<NonNull<Frame>>>,
+    /// Whoever ends the frame takes it out, with [`Frame::retire`].
+    object: ManuallyDrop<Slot<Option<Obj<FrameObject>>>>,
+    /// The variables, unless they are private to the Rust function. Thin, so that a call stores one word for it.
+    shared: Cell<Option<NonNull<NonNull<[Shared]>>>>,
+    /// Zero until the first statement.
+    line: Cell<u32>,
+}
+
+/// A variable that the collector and `locals()` can see while its function runs.
+#[repr(transparent)]
+pub struct Shared(pub(crate) Slot<Value>);
+
+impl Shared {
+    #[inline(always)]
+    pub(super) const fn unbound() -> Self {
+        Shared(Slot::new(Value::UNBOUND))
+    }
+}
+
+impl Trace for Shared {
+    fn trace(&self, visit: &mut Visitor) {
+        self.0.trace(visit);
+    }
+
+    fn release(&self) {
+        self.0.set(Value::UNBOUND);
+    }
+}
+
+impl Frame {
+    /// # Safety
+    /// The function outlives the frame, which is retired before it moves or goes, once it has been entered.
+    #[inline(always)]
+    pub(super) unsafe fn new(function: Ref<Obj<Function>>) -> Frame {
+        Frame {
+            // SAFETY: the caller's promise.
+            function: unsafe { function.extended() },
+            back: Cell::new(None),
+            object: ManuallyDrop::new(Slot::new(None)),
+            shared: Cell::new(None),
+            line: Cell::new(0),
+        }
+    }
+
+    /// # Safety
+    /// The pointer and the variables that it points to outlive every use of the frame.
+    #[inline(always)]
+    pub(super) unsafe fn share(&self, variables: &NonNull<[Shared]>) {
+        self.shared.set(Some(NonNull::from(variables)));
+    }
+
+    /// Makes this the innermost frame, unless that is one too many.
+    ///
+    /// # Safety
+    /// On success, [`Frame::leave`] follows before any outer frame leaves.
+    #[inline(always)]
+    pub(super) unsafe fn enter(&self, stack_position: usize) -> PyResult<()> {
+        if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
+            check_limits()?;
+        }
+        THREAD.headroom.set(THREAD.headroom.get() - 1);
+        self.back.set(THREAD.frame.replace(Some(NonNull::from(self))));
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(super) fn leave(&self) {
+        THREAD.frame.set(self.back.get());
+        THREAD.headroom.set(THREAD.headroom.get() + 1);
+    }
+
+    /// Leaves a frame that lives on.
+    #[inline(always)]
+    pub(super) fn suspend(&self) {
+        self.leave();
+        self.back.set(None);
+    }
+
+    #[inline(always)]
+    pub(super) fn has_object(&self) -> bool {
+        self.object.is_some()
+    }
+
+    pub(super) fn trace_object(&self, visit: &mut Visitor) {
+        self.object.trace(visit);
+    }
+
+    /// Hands the variables to the frame's object, if anything else still holds that.
+    pub(super) fn retire(&self, variables: impl FnOnce() -> Vec<Value>) {
+        if let Some(object) = self.object.take() {
+            let is_kept = object.as_value().reference_count() > Some(1);
+            let (back, variables) =
+                if is_kept { (self.back().map(Frame::object), variables()) } else { (None, Vec::new()) };
+            object.detach(self.current_line(), back, variables);
+        }
+    }
+
+    /// Says which line of the Python source runs.
+    #[inline(always)]
+    pub fn line(&self, line: u32) {
+        self.line.set(line);
+    }
+
+    /// What [`Frame::line`] was last told.
+    #[inline(always)]
+    pub(crate) fn stated_line(&self) -> u32 {
+        self.line.get()
+    }
+
+    pub fn current_line(&self) -> u32 {
+        match self.line.get() {
+            0 => self.function.code.get().first_line,
+            line => line,
+        }
+    }
+
+    #[inline(always)]
+    pub fn running_function(&self) -> &Obj<Function> {
+        &self.function
+    }
+
+    #[inline(always)]
+    pub fn globals(&self) -> &Obj<Dict> {
+        &self.function.globals
+    }
+
+    /// The caller's frame.
+    pub fn back(&self) -> Option<&Frame> {
+        // SAFETY: the link is set only while this frame runs, or is being retired, inside that caller.
+        self.back.get().map(|back| unsafe { back.as_ref() })
+    }
+
+    /// One for each of the code's variables. `None` if nothing in the program could ask for them.
+    pub fn shared(&self) -> Option<&[Shared]> {
+        // SAFETY: the promise made to `share`.
+        self.shared.get().map(|variables| unsafe { variables.read().as_ref() })
+    }
+
+    /// The mapping that holds the names of a module or a class body. A function has none.
+    pub fn namespace(&self) -> Option<Value> {
+        match self.function.code.get().kind {
+            CodeKind::Module => Some(self.globals().to_value()),
+            CodeKind::Class => Some(self.shared()?.first()?.0.get()),
+            CodeKind::Function(_) => None,
+        }
+    }
+
+    pub fn object(&self) -> Obj<FrameObject> {
+        self.object.get().unwrap_or_else(|| {
+            // SAFETY: `retire` detaches the object before the frame goes.
+            let object = Obj::new(unsafe { FrameObject::attached(self) });
+            self.object.set(Some(object.clone()));
+            object
+        })
+    }
+
+    /// Adds this frame to the traceback of the exception in flight.
+    #[cold]
+    pub(crate) fn record_exception(&self) {
+        if !THREAD.pending_has_entry.replace(false)
+            && let Some(exception) = THREAD.pending.get()
+        {
+            let next = Slot::new(exception.traceback.take());
+            exception.traceback.set(Some(Obj::new(Traceback {
+                next,
+                frame: self.object(),
+                line: self.current_line(),
+            })));
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn check_limits() -> PyResult<()> {
+    if THREAD.headroom.get() <= 0 {
+        fail!(RecursionError, "maximum recursion depth exceeded");
+    }
+    stack::check("")?;
+    interrupt::serve()
+}

@@ -1,0 +1,84 @@
+//! A frame as Python sees it: a view of the running frame, and later what is left of it.
+
+use std::cell::{Cell, RefCell};
+use std::ptr::NonNull;
+
+use super::Frame;
+use crate::prelude::*;
+use crate::types::code::Code;
+use crate::types::function::Function;
+
+#[derive(Trace, Payload)]
+#[payload(crate::types::frame::FRAME)]
+pub struct FrameObject {
+    pub function: Obj<Function>,
+    running: Cell<Option<NonNull<Frame>>>,
+    last_line: Cell<u32>,
+    last_back: Slot<Option<Obj<FrameObject>>>,
+    last_variables: RefCell<Vec<Value>>,
+}
+
+impl FrameObject {
+    /// # Safety
+    /// [`FrameObject::detach`] is called before the frame goes.
+    pub(super) unsafe fn attached(frame: &Frame) -> Self {
+        FrameObject {
+            function: frame.running_function().clone(),
+            running: Cell::new(Some(NonNull::from(frame))),
+            last_line: Cell::new(0),
+            last_back: Slot::new(None),
+            last_variables: RefCell::default(),
+        }
+    }
+
+    pub(super) fn detach(&self, line: u32, back: Option<Obj<FrameObject>>, variables: Vec<Value>) {
+        self.running.set(None);
+        self.last_line.set(line);
+        self.last_back.set(back);
+        self.last_variables.replace(variables);
+    }
+
+    /// Must not be kept while Python code runs, which could end a generator's frame.
+    fn running(&self) -> Option<&Frame> {
+        // SAFETY: the promise made to `attached`.
+        self.running.get().map(|frame| unsafe { frame.as_ref() })
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.running().is_none()
+    }
+
+    pub fn code(&self) -> Obj<Code> {
+        self.function.code.get()
+    }
+
+    pub fn line(&self) -> u32 {
+        self.running().map_or(self.last_line.get(), Frame::current_line)
+    }
+
+    pub fn back(&self) -> Option<Obj<FrameObject>> {
+        self.running().map_or_else(|| self.last_back.get(), |frame| frame.back().map(Frame::object))
+    }
+
+    /// The slots of the code's variables, some perhaps unbound. `None` while they are private to running code.
+    pub fn variables(&self) -> Option<Vec<Value>> {
+        match self.running() {
+            Some(frame) => Some(frame.shared()?.iter().map(|variable| variable.0.get()).collect()),
+            None => Some(self.last_variables.borrow().clone()),
+        }
+    }
+
+    /// Stores to a slot. Tells whether it could be reached.
+    pub fn set_variable(&self, index: usize, value: Value) -> bool {
+        let old = match self.running() {
+            Some(frame) => frame.shared().and_then(|shared| shared.get(index)).map(|slot| slot.0.replace(value)),
+            None => self.last_variables.borrow_mut().get_mut(index).map(|slot| std::mem::replace(slot, value)),
+        };
+        old.is_some()
+    }
+
+    /// Drops what a finished frame holds.
+    pub fn clear(&self) {
+        self.last_variables.take();
+    }
+}

@@ -1,0 +1,49 @@
+//! Work that waits until the program next calls a function or goes round a loop.
+
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::stack;
+use crate::memory::collector;
+use crate::prelude::*;
+
+#[derive(Clone, Copy)]
+#[repr(u32)]
+pub enum Interrupt {
+    Collect = 1,
+    /// Ctrl-C.
+    Keyboard = 2,
+}
+
+static REQUESTED: AtomicU32 = AtomicU32::new(0);
+
+/// Safe to call from a signal handler.
+#[cold]
+pub fn request(interrupt: Interrupt) {
+    REQUESTED.fetch_or(interrupt as u32, Relaxed);
+    stack::TRIPWIRE.store(usize::MAX, Relaxed);
+}
+
+#[inline(always)]
+pub(super) fn is_requested() -> bool {
+    REQUESTED.load(Relaxed) != 0
+}
+
+/// Any loop that a program can make endless calls this.
+#[inline(always)]
+pub fn poll() -> PyResult<()> {
+    if is_requested() { serve() } else { Ok(()) }
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn serve() -> PyResult<()> {
+    let requested = REQUESTED.swap(0, Relaxed);
+    stack::reset_tripwire();
+    if requested & Interrupt::Collect as u32 != 0 {
+        exceptions::keeping_pending(collector::collect_if_due);
+    }
+    if requested & Interrupt::Keyboard as u32 != 0 {
+        return Err(exceptions::raise_with(&exc::KeyboardInterrupt, &[]));
+    }
+    Ok(())
+}

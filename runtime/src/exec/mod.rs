@@ -1,0 +1,16 @@
+//! Running Python code: frames, the thread's state, the real stack and suspended frames.
+
+#![allow(unsafe_code)]
+
+pub mod arguments;
+mod frame;
+mod frame_object;
+pub mod generator;
+pub mod interrupt;
+mod run;
+pub mod stack;
+pub mod thread;
+
+pub use frame::{Frame, Shared};
+pub use frame_object::FrameObject;
+pub use run::{run, run_cold, run_shared};

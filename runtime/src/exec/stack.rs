@@ -1,0 +1,71 @@
+//! The real stack: large enough for any recursion limit in use, and checked before it runs out.
+
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::{interrupt, thread};
+use crate::memory::Locked;
+use crate::prelude::*;
+
+/// Address space only: a page costs memory once it is touched.
+const LARGEST: usize = 4 << 30;
+const SMALLEST: usize = 4 << 20;
+/// For what runs between two checks, and for reporting the error.
+const MARGIN: usize = 1 << 20;
+/// Recursion that makes no Python frames, such as `repr` of nested lists, stops after this much.
+const BASE_ALLOWANCE: usize = 32 << 20;
+const ALLOWANCE_PER_FRAME: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
+
+/// Where the stack starts, and its usable size.
+static EXTENT: Locked<Cell<(usize, usize)>> = Locked::new(Cell::new((0, 0)));
+static FLOOR: Locked<Cell<usize>> = Locked::new(Cell::new(0));
+/// A call whose frame is below this takes the slow path. It is the floor, or the top of memory during an interrupt.
+pub(super) static TRIPWIRE: AtomicUsize = AtomicUsize::new(0);
+
+#[inline(always)]
+fn position() -> usize {
+    let marker = std::mem::MaybeUninit::<u8>::uninit();
+    marker.as_ptr().addr()
+}
+
+/// Runs `main` on the largest stack that the system grants.
+pub(crate) fn run_on_large_stack(main: impl Fn() + Copy + Send + 'static) -> std::io::Result<()> {
+    let mut size = LARGEST;
+    loop {
+        let spawned = std::thread::Builder::new().stack_size(size).spawn(move || {
+            EXTENT.set((position(), size - MARGIN));
+            allow_frames(thread::recursion_limit() as usize);
+            main();
+        });
+        match spawned {
+            Ok(running) => return running.join().map_err(|panic| std::panic::resume_unwind(panic)),
+            Err(error) if size <= SMALLEST => return Err(error),
+            Err(_) => size /= 4,
+        }
+    }
+}
+
+pub(super) fn allow_frames(count: usize) {
+    let (start, size) = EXTENT.get();
+    FLOOR.set(start - size.min(count.saturating_mul(ALLOWANCE_PER_FRAME).saturating_add(BASE_ALLOWANCE)));
+    reset_tripwire();
+}
+
+pub(super) fn reset_tripwire() {
+    TRIPWIRE.store(FLOOR.get(), Relaxed);
+    if interrupt::is_requested() {
+        TRIPWIRE.store(usize::MAX, Relaxed);
+    }
+}
+
+/// Every recursion that a program can drive without making Python frames calls this at each level. `doing` ends the
+/// message: " in comparison".
+#[inline(always)]
+pub fn check(doing: &str) -> PyResult<()> {
+    if position() < FLOOR.get() { Err(overflow(doing)) } else { Ok(()) }
+}
+
+#[cold]
+fn overflow(doing: &str) -> Raised {
+    error!(RecursionError, "maximum recursion depth exceeded{doing}")
+}

@@ -1,0 +1,30 @@
+//! The operations that the front end desugars to. The HIR's `Intrinsic` documents each.
+
+use crate::exec::Frame;
+use crate::prelude::*;
+
+pub fn assertion_error(_: &Frame) -> PyResult {
+    Ok(exc::AssertionError.class().to_value())
+}
+
+pub fn not_implemented_error(_: &Frame) -> PyResult {
+    Ok(exc::NotImplementedError.class().to_value())
+}
+
+pub fn iter(_: &Frame, iterable: &Value) -> PyResult {
+    ops::iter(iterable)
+}
+
+#[inline(always)]
+pub fn list_append(_: &Frame, list: &Value, item: &Value) -> PyResult {
+    list.downcast::<List>().into_iter().for_each(|list| list.push(item.clone()));
+    Ok(Value::NONE)
+}
+
+pub fn set_add(_: &Frame, set: &Value, item: &Value) -> PyResult {
+    crate::types::set::add(set, item).map(Value::from)
+}
+
+pub fn dict_insert(_: &Frame, dict: &Value, key: &Value, value: &Value) -> PyResult {
+    ops::set_item(dict, key, value).map(Value::from)
+}

@@ -1,0 +1,213 @@
+//! The arguments of a call: a borrowed slice, passed in two registers.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::ptr::NonNull;
+
+use super::{Handle, Obj, Ref, Str, Tuple, Value};
+
+const HAS_KEYWORDS: u32 = 1 << 31;
+
+/// The positional values, then the keyword values, then, if there are any of those, the tuple of their names.
+pub struct Args<'a> {
+    values: NonNull<Value>,
+    /// Low half: the number of words, and [`HAS_KEYWORDS`]. High half: one bit for each of the first values that is
+    /// a temporary of the caller, which the callee may take, so that rebinding a parameter frees it as in CPython.
+    meta: u64,
+    lifetime: PhantomData<&'a [Value]>,
+}
+
+impl<'a> Args<'a> {
+    #[inline(always)]
+    pub fn new(positional: &'a [Value]) -> Self {
+        assert!(positional.len() < HAS_KEYWORDS as usize);
+        Args { values: NonNull::from(positional).cast(), meta: positional.len() as u64, lifetime: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn from_refs(positional: &'a [Ref<'a>]) -> Self {
+        // SAFETY: a `Ref` has the layout of the `Value` that it borrows.
+        Args::new(unsafe { std::slice::from_raw_parts(positional.as_ptr().cast(), positional.len()) })
+    }
+
+    /// # Safety
+    /// `values` has `length` words for `'a`; if `keywords`, the last is a tuple of fewer than `length` strings; the
+    /// caller owns each value marked in `movable`, lends it mutably, and drops what is there afterwards.
+    #[inline(always)]
+    pub(crate) unsafe fn from_raw(values: NonNull<Value>, length: usize, keywords: bool, movable: u32) -> Self {
+        let low = length as u32 | if keywords { HAS_KEYWORDS } else { 0 };
+        Args { values, meta: u64::from(movable) << 32 | u64::from(low), lifetime: PhantomData }
+    }
+
+    /// The same arguments, for one of several calls.
+    #[inline(always)]
+    pub fn lend(&self) -> Args<'_> {
+        Args { values: self.values, meta: self.meta & u64::from(u32::MAX), lifetime: PhantomData }
+    }
+
+    #[inline(always)]
+    fn words(&self) -> &[Value] {
+        // SAFETY: every constructor takes that many values, and `take` needs `self` mutably.
+        unsafe { std::slice::from_raw_parts(self.values.as_ptr(), (self.meta as u32 & !HAS_KEYWORDS) as usize) }
+    }
+
+    #[inline(always)]
+    pub fn has_keywords(&self) -> bool {
+        self.meta as u32 & HAS_KEYWORDS != 0
+    }
+
+    /// The values, if there are exactly `N` and all are positional.
+    #[inline(always)]
+    pub fn exactly<const N: usize>(&self) -> Option<&[Value; N]> {
+        // SAFETY: there are `N` values.
+        (self.meta as u32 == N as u32).then(|| unsafe { self.values.cast().as_ref() })
+    }
+
+    #[inline(always)]
+    pub fn positional(&self) -> &[Value] {
+        if self.has_keywords() { self.split().0 } else { self.words() }
+    }
+
+    #[inline(always)]
+    pub fn keywords(&self) -> Keywords<'_> {
+        if self.has_keywords() { self.split().1 } else { Keywords::default() }
+    }
+
+    fn split(&self) -> (&[Value], Keywords<'_>) {
+        let (names, values) = self.words().split_last().expect("the names come last");
+        let names = names.downcast::<Tuple>().expect("the names are a tuple").as_slice();
+        let (positional, values) = values.split_at(values.len() - names.len());
+        (positional, Keywords { names, values, except: "" })
+    }
+
+    /// Without the first positional argument, if there is one.
+    pub fn rest(&self) -> Args<'_> {
+        let skipped = usize::from(!self.positional().is_empty());
+        let Args { values, meta, lifetime } = self.lend();
+        // SAFETY: there are at least `skipped` values.
+        Args { values: unsafe { values.add(skipped) }, meta: meta - skipped as u64, lifetime }
+    }
+
+    /// An owned copy of a value: the caller's own reference, if that is a temporary.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, index: usize) -> Value {
+        let value = &self.words()[index];
+        if index < 32 && self.meta >> (32 + index) & 1 == 1 {
+            // SAFETY: the caller lent this one mutably.
+            unsafe { self.values.add(index).replace(Value::NONE) }
+        } else {
+            value.clone()
+        }
+    }
+}
+
+/// Keyword arguments, in the order of the call.
+#[derive(Clone, Copy, Default)]
+pub struct Keywords<'a> {
+    names: &'a [Value],
+    values: &'a [Value],
+    /// Names, separated by spaces, that a parameter has taken.
+    except: &'static str,
+}
+
+impl<'a> Keywords<'a> {
+    pub fn iter(self) -> impl Iterator<Item = (&'a Obj<Str>, &'a Value)> {
+        let is_taken = move |name: &Str| self.except.split_terminator(' ').any(|taken| name == taken);
+        let names = self.names.iter().map(|name| name.downcast::<Str>().expect("keywords are strings"));
+        names.zip(self.values).filter(move |(name, _)| !is_taken(name))
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.iter().next().is_none()
+    }
+
+    pub fn get(self, name: &str) -> Option<&'a Value> {
+        self.iter().find(|(given, _)| ***given == *name).map(|(_, value)| value)
+    }
+
+    pub(crate) fn except(self, except: &'static str) -> Self {
+        Keywords { except, ..self }
+    }
+}
+
+/// Arguments that are gathered one by one: positional ones first.
+#[derive(Default)]
+pub struct ArgBuffer {
+    values: Vec<Value>,
+    names: Vec<Value>,
+}
+
+impl ArgBuffer {
+    pub fn from_parts(positional: &[Value], keywords: Keywords) -> Self {
+        let mut buffer = ArgBuffer { values: positional.to_vec(), names: Vec::new() };
+        keywords.iter().for_each(|(name, value)| buffer.push_keyword(name.clone(), value.clone()));
+        buffer
+    }
+
+    pub fn push(&mut self, value: Value) {
+        self.values.insert(self.values.len() - self.names.len(), value);
+    }
+
+    pub fn push_keyword(&mut self, name: Obj<Str>, value: Value) {
+        self.names.push(name.into());
+        self.values.push(value);
+    }
+
+    pub fn keywords(&self) -> Keywords<'_> {
+        Keywords { names: &self.names, values: &self.values[self.values.len() - self.names.len()..], except: "" }
+    }
+
+    /// Lends the arguments to one call.
+    pub fn pass<R>(mut self, call: impl FnOnce(Args) -> R) -> R {
+        let keywords = !self.names.is_empty();
+        if keywords {
+            self.values.push(Tuple::from_vec(self.names).into());
+        }
+        let length = self.values.len();
+        assert!(length < HAS_KEYWORDS as usize);
+        // SAFETY: the names come last, each with a value before it, and the vector owns every value.
+        call(unsafe { Args::from_raw(NonNull::from(&mut self.values[..]).cast(), length, keywords, u32::MAX) })
+    }
+}
+
+/// Lends `args` with `first` put before them, without allocating unless they are many.
+#[inline(always)]
+pub(crate) fn with_first<R>(first: &Value, args: Args, call: impl FnOnce(Args) -> R) -> R {
+    const ROOM: usize = 12;
+    let (words, mut near, mut far) = (args.words(), [MaybeUninit::<Ref>::uninit(); ROOM], Vec::new());
+    let buffer = if words.len() < ROOM {
+        &mut near[..]
+    } else {
+        far.reserve_exact(words.len() + 1);
+        far.spare_capacity_mut()
+    };
+    buffer[0].write(first.borrowed());
+    for (place, value) in buffer[1..].iter_mut().zip(words) {
+        // SAFETY: the place is valid. A volatile store keeps this short loop from becoming a call of `memcpy`.
+        unsafe { place.as_mut_ptr().write_volatile(value.borrowed()) };
+    }
+    // SAFETY: the buffer starts with that many borrowed values, and keeps the names last.
+    call(unsafe { Args::from_raw(NonNull::from(buffer).cast(), words.len() + 1, args.has_keywords(), 0) })
+}
+
+/// Lets `fill` write `count` values, which start out unbound, then passes them to a call that may take them.
+#[inline(always)]
+pub(crate) fn with_owned(
+    count: usize,
+    fill: impl FnOnce(&mut [Value]) -> crate::PyResult<()>,
+    call: impl FnOnce(Args) -> crate::PyResult,
+) -> crate::PyResult {
+    const ROOM: usize = 8;
+    let (mut near, mut far) = (std::mem::ManuallyDrop::new([Value::UNBOUND; ROOM]), Vec::new());
+    let values = if count <= ROOM {
+        &mut near[..count]
+    } else {
+        far.resize(count, Value::UNBOUND);
+        &mut far[..]
+    };
+    // SAFETY: the values are owned, lent mutably, and dropped below.
+    let result = fill(values)
+        .and_then(|()| call(unsafe { Args::from_raw(NonNull::from(&mut *values).cast(), count, false, u32::MAX) }));
+    values.iter_mut().for_each(|value| drop(std::mem::take(value)));
+    result
+}

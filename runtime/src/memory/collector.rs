@@ -1,0 +1,223 @@
+//! Finds the garbage that reference counts miss: cycles.
+//!
+//! An object is garbage when all its references come from other garbage. Subtracting the references that a
+//! generation's objects hold to each other leaves those from outside, so no roots need to be known. Collection runs
+//! only where a program polls, never inside an allocation.
+
+use std::cell::{Cell, UnsafeCell};
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+use super::header::{Flag, Header};
+use super::{Handle, Locked, Value, Visitor, destroy, shapes, weak};
+use crate::exec::interrupt::{self, Interrupt};
+
+const YOUNG: usize = 0;
+const OLD: usize = 1;
+/// The objects under examination, of either age.
+const SUSPECTS: usize = 2;
+
+/// `Header::tracked` is `(index + 1) << 2 | list`.
+static LISTS: Locked<[UnsafeCell<Vec<NonNull<Header>>>; 3]> = Locked::new([const { UnsafeCell::new(Vec::new()) }; 3]);
+const MOST_TRACKED: usize = (1 << 30) - 1;
+
+/// The number of young objects that starts a collection; zero for never.
+pub static THRESHOLD: Locked<Cell<usize>> = Locked::new(Cell::new(2000));
+pub static ENABLED: Locked<Cell<bool>> = Locked::new(Cell::new(true));
+static RUNNING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
+/// Full collections wait for this many old objects, which keeps their total cost linear.
+static OLD_LIMIT: Locked<Cell<usize>> = Locked::new(Cell::new(LEAST_OLD_LIMIT));
+const LEAST_OLD_LIMIT: usize = 20_000;
+
+/// `change` must not reach the lists again.
+#[inline(always)]
+fn with_list<R>(list: usize, change: impl FnOnce(&mut Vec<NonNull<Header>>) -> R) -> R {
+    // SAFETY: the contract above; `list` is one of the three constants, here and in every header.
+    change(unsafe { &mut *LISTS.get_unchecked(list).get() })
+}
+
+/// Returns the new length of the list.
+#[inline(always)]
+unsafe fn enlist(object: NonNull<Header>, list: usize) -> usize {
+    with_list(list, |objects| {
+        // An object that finds no room stays untracked, which only keeps its cycle alive.
+        let place = if objects.len() < MOST_TRACKED {
+            objects.push(object);
+            objects.len() << 2 | list
+        } else {
+            0
+        };
+        // SAFETY: the caller passes a live object.
+        unsafe { object.as_ref() }.tracked.set(place as u32);
+        objects.len()
+    })
+}
+
+/// # Safety
+/// The object is live and untracked.
+#[inline(always)]
+pub(super) unsafe fn track(object: NonNull<Header>) {
+    // SAFETY: the caller's promise.
+    if unsafe { enlist(object, YOUNG) } == THRESHOLD.get() {
+        interrupt::request(Interrupt::Collect);
+    }
+}
+
+#[inline(always)]
+pub(super) fn untrack(header: &Header) {
+    let place = header.tracked.get();
+    if place != 0 {
+        with_list(place as usize & 3, |objects| {
+            let index = (place as usize >> 2) - 1;
+            // SAFETY: the object is at that index, so the list is not empty, and every object in it is live.
+            unsafe {
+                let last = objects.pop().unwrap_unchecked();
+                if index < objects.len() {
+                    *objects.get_unchecked_mut(index) = last;
+                    last.as_ref().tracked.set(place);
+                }
+            }
+        });
+        header.tracked.set(0);
+    }
+}
+
+#[inline(always)]
+pub fn is_tracked(value: &Value) -> bool {
+    value.header().is_some_and(|header| header.tracked.get() != 0)
+}
+
+fn move_all(from: usize, to: usize) {
+    let mut objects = with_list(from, std::mem::take);
+    for object in objects.drain(..) {
+        // SAFETY: a listed object is live.
+        unsafe { enlist(object, to) };
+    }
+    if from == YOUNG {
+        with_list(from, |list| *list = objects);
+    }
+}
+
+fn lend(object: NonNull<Header>) -> ManuallyDrop<Value> {
+    // SAFETY: a listed object is live, and the value is never dropped.
+    ManuallyDrop::new(unsafe { Value::from_header(object) })
+}
+
+/// Visits everything that `object` refers to.
+pub fn trace_object(object: &Value, visit: &mut Visitor) {
+    let Some(shape) = object.heap_shape() else { return };
+    let info = shapes::info(shape);
+    object.attribute_words().for_each(|word| word.peek(|content| content.iter().for_each(&mut *visit)));
+    (info.layout.trace)(object, visit);
+    if info.counts_class {
+        visit(info.class().as_value());
+    }
+}
+
+/// Moves the suspects that something outside them can reach to the old generation.
+fn acquit_reachable() {
+    let suspects = with_list(SUSPECTS, std::mem::take);
+    let index_of = |value: &Value| {
+        let place = value.header()?.tracked.get() as usize;
+        (place & 3 == SUSPECTS).then(|| (place >> 2) - 1)
+    };
+    let mut outside: Vec<i64> = suspects.iter().map(|object| lend(*object).header().map_or(0, Header::count)).collect();
+    for object in &suspects {
+        trace_object(&lend(*object), &mut |child| index_of(child).into_iter().for_each(|index| outside[index] -= 1));
+    }
+    let mut pending: Vec<u32> = (0..suspects.len() as u32).filter(|index| outside[*index as usize] != 0).collect();
+    let mut unreached = suspects.len() - pending.len();
+    while unreached > 0
+        && let Some(index) = pending.pop()
+    {
+        trace_object(&lend(suspects[index as usize]), &mut |child| {
+            if let Some(index) = index_of(child).filter(|index| outside[*index] == 0) {
+                outside[index] = 1;
+                unreached -= 1;
+                pending.push(index as u32);
+            }
+        });
+    }
+    for (object, references) in suspects.into_iter().zip(outside) {
+        // SAFETY: no Python code has run, so it is still live.
+        unsafe { enlist(object, if references == 0 { SUSPECTS } else { OLD }) };
+    }
+}
+
+fn listed(list: usize) -> Vec<Value> {
+    with_list(list, |objects| objects.iter().map(|object| Value::clone(&lend(*object))).collect())
+}
+
+/// Every tracked object.
+pub fn tracked_objects() -> Vec<Value> {
+    [OLD, YOUNG].into_iter().flat_map(listed).collect()
+}
+
+/// The number of young objects.
+pub fn young_count() -> usize {
+    with_list(YOUNG, |objects| objects.len())
+}
+
+/// Runs weak reference callbacks and finalisers. Tells whether any ran, and so may have resurrected something.
+fn say_farewell(garbage: &[Value]) -> bool {
+    let is_garbage = |value: &Value| value.header().is_some_and(|header| header.tracked.get() as usize & 3 == SUSPECTS);
+    let mut references = Vec::new();
+    for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
+        references.extend(weak::detach(object.pointer()).into_iter().filter(|weak| !is_garbage(weak.as_value())));
+    }
+    // A callback that is garbage itself must never run: it would find its objects emptied.
+    let callbacks: Vec<_> =
+        garbage.iter().filter_map(|object| object.downcast::<weak::Weak>()?.callback.take()).collect();
+    drop(callbacks);
+    weak::notify(references);
+    garbage.iter().filter(|object| destroy::finalize(object)).count() > 0
+}
+
+/// Collects the young objects, or all. Returns how many were garbage.
+pub fn collect(full: bool) -> usize {
+    if RUNNING.replace(true) {
+        return 0;
+    }
+    if full {
+        move_all(OLD, SUSPECTS);
+    }
+    move_all(YOUNG, SUSPECTS);
+    acquit_reachable();
+    if say_farewell(&listed(SUSPECTS)) {
+        acquit_reachable();
+    }
+    let garbage = listed(SUSPECTS);
+    move_all(SUSPECTS, OLD);
+    for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
+        weak::detach(object.pointer());
+    }
+    for object in &garbage {
+        object.attribute_words().for_each(|word| drop(word.take()));
+        (shapes::info(object.shape()).layout.release)(object);
+    }
+    let count = garbage.len();
+    drop(garbage);
+    if full {
+        OLD_LIMIT.set(LEAST_OLD_LIMIT.max(with_list(OLD, |objects| objects.len()) * 2));
+    }
+    RUNNING.set(false);
+    reconsider();
+    count
+}
+
+/// Call after changing [`ENABLED`] or [`THRESHOLD`]: allocation only notices the threshold as it passes it.
+pub fn reconsider() {
+    if is_due() {
+        interrupt::request(Interrupt::Collect);
+    }
+}
+
+fn is_due() -> bool {
+    ENABLED.get() && (1..=young_count()).contains(&THRESHOLD.get())
+}
+
+pub(crate) fn collect_if_due() {
+    if is_due() {
+        collect(with_list(OLD, |objects| objects.len()) > OLD_LIMIT.get());
+    }
+}

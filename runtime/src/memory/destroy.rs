@@ -1,0 +1,119 @@
+//! What happens when the last reference to an object goes.
+
+use std::cell::{Cell, RefCell};
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+
+use super::attribute_words::word_at;
+use super::header::{Flag, Header};
+use super::object::{Internal, body_words};
+use super::{Locked, Payload, Value, alloc, collector, shapes, weak};
+use crate::object::lifecycle;
+
+/// Deeper than this, an object waits until the stack has unwound, so that a long chain is freed in a loop.
+const MOST_NESTED: u32 = 200;
+
+static NESTING: Locked<Cell<u32>> = Locked::new(Cell::new(0));
+static POSTPONED: Locked<RefCell<Vec<NonNull<Header>>>> = Locked::new(RefCell::new(Vec::new()));
+static ANY_POSTPONED: Locked<Cell<bool>> = Locked::new(Cell::new(false));
+
+/// # Safety
+/// The object's count has just reached zero.
+#[inline(never)]
+pub(super) unsafe fn destroy(object: NonNull<Header>) {
+    // SAFETY: the shape names the payload's own routine.
+    unsafe { (shapes::info(object.as_ref().shape.get()).layout.destroy)(object) }
+}
+
+/// # Safety
+/// As [`destroy`], and the payload is a `T`.
+pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
+    // SAFETY: nothing else refers to the object, and each part of it is dropped once before its block is freed.
+    unsafe {
+        let (header, payload) = (object.as_ref(), object.add(1).cast::<T>());
+        let mut info = shapes::info(header.shape.get());
+        if payload.as_ref().needs_finalizing() || info.counts_class && info.class().may_have_finalizer() {
+            if survives_finalizer(object) {
+                return;
+            }
+            // The finaliser may have set attributes, or even the class.
+            info = shapes::info(header.shape.get());
+        }
+        collector::untrack(header);
+        T::forget(&ManuallyDrop::new(Value::from_header(object)), Internal(()));
+        if header.has(Flag::WeaklyReferenced) {
+            weak::notify(weak::detach(object));
+        }
+        let words = info.words as usize;
+        let nests = T::HOLDS_OBJECTS || words > 0;
+        if nests {
+            if NESTING.get() >= MOST_NESTED {
+                return postpone(object);
+            }
+            NESTING.set(NESTING.get() + 1);
+        }
+        let size = words + body_words::<T>() + payload.as_ref().tail_words(Internal(()));
+        for index in 0..words {
+            word_at(object, index).drop_in_place();
+        }
+        payload.drop_in_place();
+        alloc::free(object.cast::<u64>().sub(words).cast(), size);
+        if info.counts_class {
+            drop(std::ptr::read(info.class()));
+        }
+        if nests {
+            if ANY_POSTPONED.get() && NESTING.get() == 1 {
+                destroy_postponed();
+            }
+            NESTING.set(NESTING.get() - 1);
+        }
+    }
+}
+
+/// Lends the object to its finaliser, which may keep it.
+#[inline(never)]
+unsafe fn survives_finalizer(object: NonNull<Header>) -> bool {
+    // SAFETY: the object is whole, and the reference added here is taken back below rather than dropped.
+    let (header, value) = unsafe { (object.as_ref(), ManuallyDrop::new(Value::from_header(object))) };
+    header.retain();
+    finalize(&value);
+    !header.release()
+}
+
+/// Runs the object's finalisers, unless they have run. Tells whether any did.
+pub(super) fn finalize(object: &Value) -> bool {
+    let info = shapes::info(object.shape());
+    let has_del = info.counts_class && lifecycle::has_finalizer(info.class());
+    if object.has_flag(Flag::Finalized) || !(has_del || (info.layout.needs_finalizing)(object)) {
+        return false;
+    }
+    object.set_flag(Flag::Finalized, true);
+    // What a finaliser frees must be gone when it returns, however deep the destruction around it is.
+    let nesting = NESTING.replace(0);
+    crate::exceptions::keeping_pending(|| {
+        if has_del {
+            lifecycle::call_finalizer(object);
+        }
+        if (info.layout.needs_finalizing)(object) {
+            (info.layout.finalize)(object);
+        }
+    });
+    NESTING.set(nesting);
+    true
+}
+
+#[cold]
+fn postpone(object: NonNull<Header>) {
+    POSTPONED.borrow_mut().push(object);
+    ANY_POSTPONED.set(true);
+}
+
+#[cold]
+fn destroy_postponed() {
+    let next = || POSTPONED.borrow_mut().pop();
+    while let Some(object) = next() {
+        // SAFETY: its count was zero when it was postponed, and nothing could reach it since.
+        unsafe { destroy(object) }
+    }
+    ANY_POSTPONED.set(false);
+}

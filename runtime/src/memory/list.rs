@@ -1,0 +1,140 @@
+//! A list's storage.
+//!
+//! No method runs Python code while it has the vector borrowed: whatever is removed is handed to the caller, who
+//! drops it. So any `__eq__`, `__del__` or sort key may change the list, and reading an item needs no borrow flag.
+
+use std::cell::UnsafeCell;
+use std::ops::Range;
+
+use super::{Obj, Trace, Value, Visitor};
+use crate::{Payload, PyResult, exceptions};
+
+#[derive(Default, Payload)]
+#[payload(crate::types::list::LIST, core = List)]
+pub struct List(UnsafeCell<Vec<Value>>);
+
+impl List {
+    #[inline]
+    pub fn from_vec(items: Vec<Value>) -> Obj<List> {
+        Obj::new(List(UnsafeCell::new(items)))
+    }
+
+    /// `change` must not run Python code, which dropping a value can, nor reach this list again.
+    #[inline(always)]
+    fn with<R>(&self, change: impl FnOnce(&mut Vec<Value>) -> R) -> R {
+        // SAFETY: the contract above, which every caller in this file keeps.
+        change(unsafe { &mut *self.0.get() })
+    }
+
+    /// Lends the items to a scan, which must not run Python code, drop a value or change a list.
+    #[inline(always)]
+    pub(crate) fn scan<R>(&self, read: impl FnOnce(&[Value]) -> R) -> R {
+        // SAFETY: the contract above, which the callers in this crate keep.
+        read(unsafe { &*self.0.get() })
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.scan(<[Value]>::len)
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<Value> {
+        self.scan(|items| items.get(index).cloned())
+    }
+
+    /// Gives the old item, or the new one back if the index is out of range.
+    #[inline(always)]
+    pub fn replace(&self, index: usize, item: Value) -> Result<Value, Value> {
+        self.with(|items| match items.get_mut(index) {
+            Some(place) => Ok(std::mem::replace(place, item)),
+            None => Err(item),
+        })
+    }
+
+    #[inline(always)]
+    pub fn push(&self, item: Value) {
+        self.with(|items| items.push(item));
+    }
+
+    #[inline]
+    pub fn pop(&self) -> Option<Value> {
+        self.with(Vec::pop)
+    }
+
+    /// Appends if the index is past the end.
+    pub fn insert(&self, index: usize, item: Value) {
+        self.with(|items| items.insert(index.min(items.len()), item));
+    }
+
+    pub fn remove(&self, index: usize) -> Option<Value> {
+        self.with(|items| (index < items.len()).then(|| items.remove(index)))
+    }
+
+    pub fn reserve(&self, additional: usize) -> PyResult<()> {
+        exceptions::check_allocation(additional.saturating_mul(size_of::<Value>()))?;
+        self.with(|items| items.try_reserve(additional)).map_err(|_| exceptions::memory_error())
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.with(|items| items.capacity())
+    }
+
+    pub fn extend_from_slice(&self, more: &[Value]) {
+        self.with(|items| items.extend_from_slice(more));
+    }
+
+    /// Puts `new` in the place of a range, which is clipped to the list, and gives the items that were there.
+    pub fn splice(&self, range: Range<usize>, mut new: Vec<Value>) -> Vec<Value> {
+        self.with(|items| {
+            let start = range.start.min(items.len());
+            let range = start..range.end.clamp(start, items.len());
+            if range.len() == new.len() {
+                items[range].swap_with_slice(&mut new);
+                return new;
+            }
+            items.splice(range, new).collect()
+        })
+    }
+
+    pub fn reverse(&self) {
+        self.with(|items| items.reverse());
+    }
+
+    /// Exchanges the whole content, for work that runs Python code, such as sorting.
+    pub fn swap(&self, new: Vec<Value>) -> Vec<Value> {
+        self.with(|items| std::mem::replace(items, new))
+    }
+
+    pub fn to_vec(&self) -> Vec<Value> {
+        self.scan(<[Value]>::to_vec)
+    }
+
+    /// Follows a live index, as a `for` loop does.
+    pub fn iter(&self) -> impl Iterator<Item = Value> {
+        (0..).map_while(|index| self.get(index))
+    }
+}
+
+impl Trace for List {
+    fn trace(&self, visit: &mut Visitor) {
+        self.scan(|items| items.iter().for_each(visit));
+    }
+
+    fn release(&self) {
+        self.swap(Vec::new());
+    }
+}
+
+impl Drop for List {
+    #[inline]
+    fn drop(&mut self) {
+        // Last first, as in CPython.
+        while self.0.get_mut().pop().is_some() {}
+    }
+}

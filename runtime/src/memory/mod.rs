@@ -1,0 +1,39 @@
+//! How values are represented, allocated, counted and collected. The runtime's `unsafe` code lives here, apart
+//! from frames (`exec`), inline caches (`cache`) and system calls (`os`).
+
+#![allow(unsafe_code)]
+
+mod alloc;
+mod args;
+mod attribute_words;
+pub mod collector;
+mod destroy;
+mod dict;
+mod header;
+mod list;
+mod locked;
+mod object;
+pub(crate) mod shapes;
+mod slot;
+mod text;
+mod trace;
+mod tuple;
+mod value;
+pub mod weak;
+
+pub use alloc::try_vec;
+pub use args::{ArgBuffer, Args, Keywords};
+pub(crate) use args::{with_first, with_owned};
+pub use dict::{Dict, DictItem};
+pub use header::Core;
+pub(crate) use header::Flag;
+pub use list::List;
+pub use locked::Locked;
+pub use object::{Hooks, KindCell, Obj, Payload};
+pub(crate) use object::{Layout, Unowned};
+pub use shapes::ShapeId;
+pub use slot::Slot;
+pub use text::Str;
+pub use trace::{Trace, Visitor};
+pub use tuple::Tuple;
+pub use value::{Handle, Ref, Value};

@@ -1,0 +1,199 @@
+//! A string's storage: generalised UTF-8 that follows the payload in the same block.
+//!
+//! Generalised means that each surrogate stands for itself, in three bytes, and two are never joined. So the order
+//! of the bytes is the order of the code points, and a search for bytes finds whole characters.
+
+use std::cell::{Cell, OnceCell};
+
+use super::object::Internal;
+use super::{Core, Handle, Hooks, Obj, Trace, Visitor};
+use crate::object::Class;
+use crate::{Payload, PyResult};
+
+/// A long string that is not ASCII remembers the offset of every character at a multiple of this.
+const INDEX_STRIDE: usize = 32;
+
+#[derive(Payload)]
+#[payload(crate::types::str::STR, core = Str, hooks)]
+pub struct Str {
+    /// Zero until it is computed.
+    hash: Cell<i64>,
+    size: Cell<usize>,
+    chars: Cell<usize>,
+    #[expect(clippy::box_collection, reason = "one word instead of three in every string")]
+    index: OnceCell<Box<Vec<usize>>>,
+    bytes: [Cell<u8>; 0],
+}
+
+/// Rounds a large size up by at most an eighth, so that appending in place takes amortised constant time.
+#[inline(always)]
+fn capacity_words(size: usize) -> usize {
+    let words = size.div_ceil(8);
+    if words <= 16 { words } else { words.next_multiple_of(1 << (words.ilog2() - 3)) }
+}
+
+#[inline(always)]
+fn starts_char(byte: u8) -> bool {
+    byte as i8 >= -0x40
+}
+
+fn count_chars(text: &[u8]) -> usize {
+    if text.is_ascii() { text.len() } else { text.iter().filter(|byte| starts_char(**byte)).count() }
+}
+
+impl Str {
+    #[inline(always)]
+    fn head(size: usize, chars: usize) -> Str {
+        Str { hash: Cell::new(0), size: Cell::new(size), chars: Cell::new(chars), index: OnceCell::new(), bytes: [] }
+    }
+
+    /// A new object for these pieces of generalised UTF-8, which hold `chars` characters in all.
+    #[inline(always)]
+    pub(crate) fn allocate<const N: usize>(pieces: [&[u8]; N], chars: usize) -> Obj<Str> {
+        let size = pieces.iter().map(|piece| piece.len()).sum();
+        let text = Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false);
+        let mut offset = 0;
+        for piece in pieces {
+            // SAFETY: the tail has room for all the pieces, and nobody else has the new string.
+            unsafe { text.write(offset, piece) };
+            offset += piece.len();
+        }
+        text
+    }
+
+    /// A new object, even for text that is shared elsewhere.
+    #[inline]
+    pub(crate) fn allocate_counting(text: &[u8]) -> Obj<Str> {
+        Str::allocate([text], count_chars(text))
+    }
+
+    /// An instance of `str` or of a subclass.
+    pub fn with_class(class: &Obj<Class>, source: &Str) -> PyResult<Obj<Str>> {
+        let text = Obj::with_shape(Obj::<Str>::shape_for(class)?, Str::head(source.size.get(), source.len()));
+        // SAFETY: the tail has room for the source, and nobody else has the new string.
+        unsafe { text.write(0, source.as_bytes()) };
+        Ok(text)
+    }
+
+    /// Appends to `this` without moving it, if it is a plain string that nobody else holds and that has the room.
+    pub(crate) fn append_in_place(this: &mut Obj<Str>, more: &Str) -> bool {
+        let (value, size) = (this.as_value(), this.size.get());
+        let fits = capacity_words(size + more.size.get()) == capacity_words(size)
+            && value.reference_count() == Some(1)
+            && value.shape() == Core::Str.shape()
+            && !value.has_flag(super::Flag::Interned)
+            && this.index.get().is_none();
+        if fits {
+            // SAFETY: the tail has the room, and the only reference is borrowed mutably.
+            unsafe { this.write(size, more.as_bytes()) };
+            this.size.set(size + more.size.get());
+            this.chars.set(this.len() + more.len());
+            this.hash.set(0);
+        }
+        fits
+    }
+
+    /// The provenance of `self` ends with the payload; that of the whole block was exposed at allocation.
+    #[inline(always)]
+    fn tail(&self) -> *mut u8 {
+        std::ptr::with_exposed_provenance_mut(self.bytes.as_ptr().addr())
+    }
+
+    #[inline(always)]
+    unsafe fn write(&self, offset: usize, piece: &[u8]) {
+        // SAFETY: the caller has made sure of the room, and that nothing borrows the bytes.
+        unsafe { self.tail().add(offset).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) }
+    }
+
+    #[inline(always)]
+    pub fn as_bytes(&self) -> &[u8] {
+        // SAFETY: a `Str` exists only inside an object, followed by its bytes.
+        unsafe { std::slice::from_raw_parts(self.tail(), self.size.get()) }
+    }
+
+    /// `None` if it holds a surrogate.
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        if self.is_ascii() {
+            // SAFETY: in generalised UTF-8, a character of one byte is ASCII.
+            return Some(unsafe { std::str::from_utf8_unchecked(self.as_bytes()) });
+        }
+        std::str::from_utf8(self.as_bytes()).ok()
+    }
+
+    /// The number of code points.
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.chars.get()
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline(always)]
+    pub fn is_ascii(&self) -> bool {
+        self.chars.get() == self.size.get()
+    }
+
+    #[inline(always)]
+    pub fn hash(&self) -> i64 {
+        if self.hash.get() == 0 {
+            self.hash.set(crate::ops::hash_bytes(self.as_bytes()));
+        }
+        self.hash.get()
+    }
+
+    /// Where the character at `index` starts, or the end if there is none. Takes constant amortised time.
+    #[inline]
+    pub fn byte_offset(&self, index: usize) -> usize {
+        if index >= self.len() {
+            self.size.get()
+        } else if self.is_ascii() {
+            index
+        } else {
+            self.seek(index)
+        }
+    }
+
+    fn seek(&self, index: usize) -> usize {
+        let bytes = self.as_bytes();
+        let starts = |from: usize| (from..bytes.len()).filter(|offset| starts_char(bytes[*offset]));
+        let from = match index / INDEX_STRIDE {
+            0 => 0,
+            stride => self.index.get_or_init(|| Box::new(starts(0).step_by(INDEX_STRIDE).collect()))[stride],
+        };
+        starts(from).nth(index % INDEX_STRIDE).unwrap_or(bytes.len())
+    }
+
+    /// The number of characters before a byte offset.
+    pub fn char_index(&self, offset: usize) -> usize {
+        if self.is_ascii() {
+            return offset;
+        }
+        let Some(index) = self.index.get() else { return count_chars(&self.as_bytes()[..offset]) };
+        let stride = index.partition_point(|start| *start <= offset) - 1;
+        stride * INDEX_STRIDE + count_chars(&self.as_bytes()[index[stride]..offset])
+    }
+}
+
+impl Hooks for Str {
+    #[inline(always)]
+    fn tail_words(&self, _: Internal) -> usize {
+        capacity_words(self.size.get())
+    }
+
+    #[inline(always)]
+    fn forget(this: &super::Value, _: Internal) {
+        if this.has_flag(super::Flag::Interned) {
+            crate::types::str::intern::remove(this);
+        }
+    }
+}
+
+impl Trace for Str {
+    const HOLDS_OBJECTS: bool = false;
+
+    fn trace(&self, _: &mut Visitor) {}
+}

@@ -1,0 +1,65 @@
+//! The `builtins` module.
+
+use super::NativeModule;
+use crate::prelude::*;
+use crate::types;
+
+pub static MODULE: NativeModule = NativeModule {
+    name: "builtins",
+    doc: "Built-in functions, types, exceptions and other objects.",
+    functions: &[
+        // Objects, classes and imports
+        // Numbers
+        // Text
+        // Iteration
+        // Input and output
+        functions::MEMBERS,
+    ],
+    types: &[
+        // Objects and classes
+        &types::object::OBJECT,
+        &types::class::TYPE,
+        // Numbers
+        &types::int::INT,
+        &types::int::BOOL,
+        &types::float::FLOAT,
+        &types::complex::COMPLEX,
+        // Text
+        &types::str::STR,
+        &types::bytes::BYTES,
+        // Containers and iteration
+        &types::list::LIST,
+        &types::tuple::TUPLE,
+        &types::dict::DICT,
+        &types::range::RANGE,
+        &types::slice::SLICE,
+    ],
+    init,
+};
+
+/// The module's globals.
+pub fn dict() -> &'static Obj<Dict> {
+    static DICT: Lazy<Obj<Dict>> = Lazy::new();
+    DICT.get(Dict::new)
+}
+
+fn init(globals: &Obj<Dict>) -> PyResult<()> {
+    for def in exc::ALL {
+        globals.set_name(&def.class().name(), def.class().to_value());
+    }
+    globals.set_name(name!("NotImplemented"), Value::NOT_IMPLEMENTED);
+    globals.set_name(name!("Ellipsis"), Value::ELLIPSIS);
+    Ok(())
+}
+
+#[builtins]
+mod functions {
+    use crate::prelude::*;
+
+    #[def("print(*args)")]
+    fn print(args: &[Value]) -> PyResult<()> {
+        let texts = args.iter().map(|arg| Ok(ops::str(arg)?.to_string())).collect::<PyResult<Vec<_>>>()?;
+        println!("{}", texts.join(" "));
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! The modules that every program has, and how a module is written in Rust.
+
+pub mod builtins;
+
+use crate::call::{Builtin, Member};
+use crate::prelude::*;
+use crate::types::str::intern;
+
+pub struct NativeModule {
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// Tables made by `#[builtins]`.
+    pub functions: &'static [&'static [Member]],
+    /// Each goes by the last part of its name.
+    pub types: &'static [&'static TypeDef],
+    /// Adds any other globals.
+    pub init: fn(&Obj<Dict>) -> PyResult<()>,
+}
+
+impl NativeModule {
+    /// Puts its content into the globals of `module`.
+    pub fn fill(&self, module: &Value, globals: &Obj<Dict>) -> PyResult<()> {
+        globals.set_name(name!("__doc__"), self.doc.into());
+        for member in self.functions.iter().copied().flatten() {
+            if let Member::Native(native) = member {
+                globals.set_name(&intern::text(native.name), Builtin::unbound(native, module.clone()));
+            }
+        }
+        for def in self.types {
+            globals.set_name(&def.class().name(), def.class().to_value());
+        }
+        (self.init)(globals)
+    }
+}

@@ -1,0 +1,86 @@
+//! What `object` and `type` do to get, set and delete an attribute.
+
+use super::{descriptor, instance};
+use crate::prelude::*;
+
+/// `object.__getattribute__`. `None` where that raises because it finds nothing.
+pub fn find_on_instance(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    let class = object.class();
+    let inherited = class.lookup(name);
+    let overrides = inherited.as_ref().is_some_and(|found| descriptor::has_set(found) && descriptor::has_get(found));
+    if !overrides && let Some(own) = instance::get(object, name) {
+        return Ok(Some(own));
+    }
+    match (inherited, class.def().on_missing) {
+        (Some(inherited), _) => descriptor::get(inherited, Some(object), &class).map(Some),
+        (None, Some(on_missing)) => on_missing(object, name).map(Some),
+        (None, None) => Ok(None),
+    }
+}
+
+/// `type.__getattribute__`, likewise.
+pub fn find_on_class(class: &Obj<Class>, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    let metaclass = class.as_value().class();
+    let inherited = metaclass.lookup(name);
+    let overrides = inherited.as_ref().is_some_and(|found| descriptor::has_set(found) && descriptor::has_get(found));
+    if !overrides && let Some(own) = class.lookup(name) {
+        return descriptor::get(own, None, class).map(Some);
+    }
+    inherited.map(|inherited| descriptor::get(inherited, Some(class.as_value()), &metaclass)).transpose()
+}
+
+/// `object.__setattr__`, or `__delattr__` without a value.
+pub fn store_on_instance(object: &Value, name: &Obj<Str>, value: Option<&Value>) -> PyResult<()> {
+    let class = object.class();
+    let inherited = class.lookup(name);
+    if let Some(descriptor) = inherited.as_ref().filter(|found| descriptor::has_set(found)) {
+        return descriptor::set(descriptor, object, value);
+    }
+    let is_done = match value {
+        Some(value) => instance::set(object, name, value.clone()),
+        None => instance::remove(object, name).is_some(),
+    };
+    let class_name = || class.message_name();
+    match inherited {
+        _ if is_done => Ok(()),
+        _ if class.storage.has_dict => Err(missing(object, name)),
+        Some(_) => fail!(AttributeError, "'{}' object attribute '{name}' is read-only", class_name()),
+        None if !class.protocol().plain_set => Err(missing(object, name)),
+        None => {
+            let ending = "and no __dict__ for setting new attributes";
+            Err(raise_missing(object, name, format!("'{}' object has no attribute '{name}' {ending}", class_name())))
+        }
+    }
+}
+
+/// `type.__setattr__`, likewise.
+pub fn store_on_class(class: &Obj<Class>, name: &Obj<Str>, value: Option<&Value>) -> PyResult<()> {
+    if class.is_native() {
+        fail!(TypeError, "cannot set '{name}' attribute of immutable type '{}'", class.message_name());
+    }
+    if let Some(descriptor) = class.as_value().class().lookup(name).filter(descriptor::has_set) {
+        return descriptor::set(&descriptor, class.as_value(), value);
+    }
+    if class.set_own(name, value.cloned()).is_none() && value.is_none() {
+        return Err(missing(class.as_value(), name));
+    }
+    Ok(())
+}
+
+/// Raises the `AttributeError` for an attribute that is not there.
+#[cold]
+pub fn missing(object: &Value, name: &Obj<Str>) -> Raised {
+    let message = match object.downcast::<Class>() {
+        Some(class) => format!("type object '{}' has no attribute '{name}'", class.message_name()),
+        None => format!("'{}' object has no attribute '{name}'", object.type_name()),
+    };
+    raise_missing(object, name, message)
+}
+
+#[cold]
+pub fn raise_missing(object: &Value, name: &Obj<Str>, message: String) -> Raised {
+    let exception = Exception::new(&exc::AttributeError, &[message.into()]);
+    instance::set_field(exception.as_value(), 0, Some(name.to_value()));
+    instance::set_field(exception.as_value(), 1, Some(object.clone()));
+    exceptions::raise(exception)
+}

@@ -1,0 +1,122 @@
+//! The descriptor protocol, and the two descriptors that reach into instances.
+
+use super::instance;
+use crate::call::MethodDescriptor;
+use crate::prelude::*;
+use crate::types::descriptors::{GETSET_DESCRIPTOR, MEMBER_DESCRIPTOR};
+use crate::types::function::Function;
+use crate::types::method::Method;
+
+/// `None` deletes.
+pub type Setter = fn(&Value, Option<&Value>) -> PyResult<()>;
+
+/// A computed attribute of a built-in type.
+#[derive(Trace, Payload)]
+#[payload(GETSET_DESCRIPTOR)]
+pub struct GetSet {
+    pub owner: &'static TypeDef,
+    pub name: &'static str,
+    pub doc: &'static str,
+    #[untraced]
+    pub get: fn(&Value) -> PyResult,
+    #[untraced]
+    pub set: Option<Setter>,
+}
+
+/// One of a class's `__slots__`, or a field of a built-in type.
+#[derive(Trace, Payload)]
+#[payload(MEMBER_DESCRIPTOR)]
+pub struct SlotMember {
+    pub owner: Obj<Class>,
+    pub name: Obj<Str>,
+    pub word: u32,
+    pub defaults_to_none: bool,
+}
+
+/// Refuses an object that a descriptor of `owner` was not made for.
+#[inline]
+pub fn check_receiver(name: impl std::fmt::Display, owner: &Obj<Class>, object: &Value) -> PyResult<()> {
+    if object.shape() == owner.instance_shape() || object.class().is_subclass(owner) {
+        return Ok(());
+    }
+    let (owner, actual) = (owner.message_name(), object.type_name());
+    fail!(TypeError, "descriptor '{name}' for '{owner}' objects doesn't apply to a '{actual}' object")
+}
+
+impl GetSet {
+    pub fn read(&self, object: &Value) -> PyResult {
+        check_receiver(self.name, self.owner.class(), object)?;
+        (self.get)(object)
+    }
+
+    pub fn write(&self, object: &Value, value: Option<&Value>) -> PyResult<()> {
+        check_receiver(self.name, self.owner.class(), object)?;
+        let Some(set) = self.set else {
+            fail!(AttributeError, "attribute '{}' of '{}' objects is not writable", self.name, self.owner.name());
+        };
+        set(object, value)
+    }
+}
+
+impl SlotMember {
+    pub fn read(&self, object: &Value) -> PyResult {
+        check_receiver(&self.name, &self.owner, object)?;
+        let value = instance::field(object, self.word).or(self.defaults_to_none.then_some(Value::NONE));
+        value.ok_or_else(|| super::attribute::missing(object, &self.name))
+    }
+
+    pub fn write(&self, object: &Value, value: Option<&Value>) -> PyResult<()> {
+        check_receiver(&self.name, &self.owner, object)?;
+        if value.is_none() && !self.defaults_to_none && instance::field(object, self.word).is_none() {
+            fail!(AttributeError, "{}", self.name);
+        }
+        instance::set_field(object, self.word, value.cloned());
+        Ok(())
+    }
+}
+
+/// Whether binding it to an instance only puts that before the arguments, so that a call can skip the binding.
+#[inline(always)]
+pub fn is_plain_method(attribute: &Value) -> bool {
+    attribute.downcast::<Function>().is_some()
+        || attribute.downcast::<MethodDescriptor>().is_some_and(|method| method.takes_instance())
+}
+
+pub fn has_get(attribute: &Value) -> bool {
+    attribute.is_heap() && attribute.class().special(Special::Get).is_some()
+}
+
+/// Whether it takes over assignment, and so comes before the instance's own attributes.
+pub fn has_set(attribute: &Value) -> bool {
+    let class = attribute.class();
+    attribute.is_heap() && (class.special(Special::Set).is_some() || class.special(Special::Delete).is_some())
+}
+
+/// What a class attribute gives when it is read from an instance, or from the class `owner` itself.
+pub fn get(attribute: Value, instance: Option<&Value>, owner: &Obj<Class>) -> PyResult {
+    if let Some(instance) = instance {
+        if attribute.downcast::<Function>().is_some() {
+            return Ok(Method::bind(attribute, instance.clone()));
+        } else if let Some(getset) = attribute.downcast::<GetSet>() {
+            return getset.read(instance);
+        } else if let Some(member) = attribute.downcast::<SlotMember>() {
+            return member.read(instance);
+        }
+    }
+    if let Some(method) = attribute.downcast::<MethodDescriptor>() {
+        return method.bind(instance, owner);
+    }
+    match attribute.class().special(Special::Get) {
+        Some(get) => ops::call(&get, [&attribute, instance.unwrap_or(Value::none_ref()), owner.as_value()]),
+        None => Ok(attribute),
+    }
+}
+
+/// Assigns or deletes through a descriptor that [`has_set`].
+pub fn set(attribute: &Value, instance: &Value, value: Option<&Value>) -> PyResult<()> {
+    let (special, result) = match value {
+        Some(value) => (Special::Set, ops::call_special(attribute, Special::Set, [instance, value])?),
+        None => (Special::Delete, ops::call_special(attribute, Special::Delete, [instance])?),
+    };
+    result.map(drop).ok_or_else(|| error!(AttributeError, "{}", special.name()))
+}

@@ -1,0 +1,57 @@
+//! The birth of an instance through its class, and its `__del__`.
+
+use crate::memory::with_first;
+use crate::prelude::*;
+use crate::types::class::TYPE;
+use crate::types::object::Object;
+
+/// `type.__call__`
+pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
+    let protocol = class.protocol();
+    if protocol.plain_new && class.def().core == Some(Core::Object) && !class.is_abstract.get() {
+        if protocol.plain_init && args.exactly::<0>().is_none() {
+            fail!(TypeError, "{}() takes no arguments", class.message_name());
+        }
+        let instance = Obj::with_shape(class.instance_shape(), Object).into();
+        return if protocol.plain_init { Ok(instance) } else { initialize(instance, class, args) };
+    }
+    if let Some([object]) = args.exactly().filter(|_| class.is(TYPE.class())) {
+        return Ok(object.class().into());
+    }
+    let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
+    let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };
+    let new = if class.is_native() { new } else { super::descriptor::get(new, None, class)? };
+    let instance = with_first(class.as_value(), args.lend(), |args| ops::call_args(&new, args))?;
+    let actual = instance.class();
+    if actual.protocol().plain_init || !actual.is_subclass(class) {
+        return Ok(instance);
+    }
+    initialize(instance, &actual, args)
+}
+
+#[inline(always)]
+fn initialize(instance: Value, class: &Obj<Class>, args: Args) -> PyResult {
+    let Some(init) = class.special(Special::Init) else { return Ok(instance) };
+    let result = with_first(&instance, args, |args| ops::call_unbound(init, args))?;
+    if !result.is_none() {
+        fail!(TypeError, "__init__() should return None, not '{}'", result.type_name());
+    }
+    Ok(instance)
+}
+
+/// What `object.__new__` and `object.__init__` ask, to tell whether further arguments are an error.
+pub fn overrides_new_and_init(class: &Class) -> (bool, bool) {
+    (!class.protocol().plain_new, !class.protocol().plain_init)
+}
+
+pub(crate) fn has_finalizer(class: &Class) -> bool {
+    class.protocol().has_finalizer
+}
+
+pub(crate) fn call_finalizer(object: &Value) {
+    if let Some(finalizer) = object.class().special(Special::Del)
+        && let Err(raised) = ops::call_unbound(finalizer.clone(), Args::new(std::slice::from_ref(object)))
+    {
+        exceptions::report_unraisable(raised, "while calling deallocator", &finalizer);
+    }
+}

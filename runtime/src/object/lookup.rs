@@ -1,0 +1,172 @@
+//! Finds attributes along a class's MRO, and remembers them until a class on it changes.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::collections::HashMap;
+
+use foldhash::fast::FixedState;
+
+use crate::cache;
+use crate::memory::{Flag, Trace, Visitor};
+use crate::prelude::*;
+use crate::types::object::OBJECT;
+use crate::types::str::intern;
+
+/// Bounds what `hasattr` with ever new names can pile up.
+const MOST_REMEMBERED: usize = 4096;
+
+type Entry = (Obj<Str>, Option<Value>);
+
+/// What a class has looked up. Inline caches borrow these values, and are told before one goes.
+#[derive(Default)]
+pub(super) struct Found {
+    /// By the identity of the interned name.
+    by_name: RefCell<HashMap<u64, Entry, FixedState>>,
+    /// `None` until it is looked up; unbound if there is none.
+    specials: OnceCell<Box<[Slot<Option<Value>>; Special::COUNT]>>,
+    protocol: Cell<Option<Protocol>>,
+}
+
+/// Which of `object`'s behaviours a class leaves as they are.
+#[derive(Clone, Copy)]
+pub(crate) struct Protocol {
+    pub plain_new: bool,
+    pub plain_init: bool,
+    /// Also for `type`'s own `__getattribute__`.
+    pub plain_get: bool,
+    pub plain_set: bool,
+    pub has_finalizer: bool,
+}
+
+impl Found {
+    fn forget_specials(&self) -> Vec<Value> {
+        self.protocol.set(None);
+        self.specials.get().into_iter().flat_map(|specials| specials.iter()).filter_map(Slot::take).collect()
+    }
+
+    fn forget_all(&self) {
+        let entries = self.by_name.take();
+        entries.values().for_each(|(name, _)| cache::forget_attribute(name));
+        self.forget_specials();
+    }
+}
+
+impl Trace for Found {
+    fn trace(&self, visit: &mut Visitor) {
+        self.by_name.borrow().values().for_each(|(_, value)| value.trace(visit));
+        self.specials.get().into_iter().flat_map(|specials| specials.iter()).for_each(|special| special.trace(visit));
+    }
+
+    fn release(&self) {
+        self.forget_all();
+    }
+}
+
+impl Class {
+    /// The attribute as the first class of the MRO that has it holds it.
+    pub fn lookup(&self, name: &Obj<Str>) -> Option<Value> {
+        if !name.as_value().has_flag(Flag::Interned) {
+            return self.search(name);
+        }
+        let key = name.as_value().identity();
+        if let Some((_, found)) = self.found.by_name.borrow().get(&key) {
+            return found.clone();
+        }
+        if self.found.by_name.borrow().len() >= MOST_REMEMBERED {
+            self.found.forget_all();
+        }
+        let found = self.search(name);
+        self.found.by_name.borrow_mut().insert(key, (name.clone(), found.clone()));
+        found
+    }
+
+    fn search(&self, name: &Obj<Str>) -> Option<Value> {
+        self.mro().iter().find_map(|ancestor| ancestor.downcast::<Class>()?.dict().get_name(name))
+    }
+
+    /// [`Class::lookup`] for a special method, which costs one load.
+    #[inline]
+    pub fn special(&self, special: Special) -> Option<Value> {
+        let known = self.found.specials.get().and_then(|specials| specials[special as usize].get());
+        Some(known.unwrap_or_else(|| self.find_special(special))).filter(|found| !found.is_unbound())
+    }
+
+    #[cold]
+    fn find_special(&self, special: Special) -> Value {
+        let found = self.search(special.name()).unwrap_or(Value::UNBOUND);
+        let specials = self.found.specials.get_or_init(|| Box::new([const { Slot::new(None) }; Special::COUNT]));
+        specials[special as usize].set(Some(found.clone()));
+        found
+    }
+
+    #[inline(always)]
+    pub(crate) fn protocol(&self) -> Protocol {
+        self.found.protocol.get().unwrap_or_else(|| self.find_protocol())
+    }
+
+    #[cold]
+    fn find_protocol(&self) -> Protocol {
+        let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };
+        let inherits = |special, def: &'static TypeDef| {
+            self.special(special).map(|method| method.identity()) == def.class().special(special).map(|m| m.identity())
+        };
+        let protocol = Protocol {
+            plain_new: inherits(Special::New, &OBJECT),
+            plain_init: inherits(Special::Init, &OBJECT),
+            plain_get: inherits(Special::GetAttribute, owner),
+            plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
+            has_finalizer: self.special(Special::Del).is_some(),
+        };
+        self.found.protocol.set(Some(protocol));
+        protocol
+    }
+
+    /// May err towards `true`, and never looks anything up.
+    #[inline(always)]
+    pub(crate) fn may_have_finalizer(&self) -> bool {
+        self.found.protocol.get().is_none_or(|protocol| protocol.has_finalizer)
+    }
+}
+
+impl Obj<Class> {
+    /// The class and all that derive from it, some perhaps twice.
+    fn family(&self) -> Vec<Obj<Class>> {
+        let (mut family, mut next) = (vec![self.clone()], 0);
+        while let Some(class) = family.get(next) {
+            family.extend(class.subclasses());
+            next += 1;
+        }
+        family
+    }
+
+    /// Stores to the class's own dict, or removes from it. Gives the old value.
+    pub fn set_own(&self, name: &Obj<Str>, value: Option<Value>) -> Option<Value> {
+        let name = intern::object(name);
+        let old = self.dict().get_name(&name);
+        // Dropping any of these may run a finaliser, which must find every cache up to date.
+        let mut stale = Vec::new();
+        match value {
+            Some(value) => self.dict().set_name(&name, value),
+            None => drop(self.dict().remove_name(&name)),
+        }
+        let special = name.as_str().and_then(Special::spelled);
+        for class in self.family() {
+            stale
+                .extend(class.found.by_name.borrow_mut().remove(&name.as_value().identity()).and_then(|entry| entry.1));
+            if special.is_some() {
+                stale.extend(class.found.forget_specials());
+            }
+        }
+        cache::forget_attribute(&name);
+        if special.is_some_and(Special::affects_attributes) {
+            cache::forget_all_attributes();
+        }
+        old
+    }
+
+    pub(super) fn forget_lookups(&self) {
+        self.family().iter().for_each(|class| class.found.forget_all());
+        if self.shapes.borrow().len() > 1 {
+            cache::forget_all_attributes();
+        }
+    }
+}

@@ -1,0 +1,17 @@
+//! The object model: classes, where instances keep their attributes, and how attributes are found.
+
+pub mod attribute;
+mod class;
+pub mod descriptor;
+pub mod instance;
+pub mod lifecycle;
+mod lookup;
+mod native_class;
+pub(crate) mod shape;
+mod special;
+mod type_def;
+
+pub use class::{Class, ClassSpec, Storage};
+pub(crate) use native_class::bootstrap;
+pub use special::Special;
+pub use type_def::{Items, Iterate, NextFn, TypeDef};

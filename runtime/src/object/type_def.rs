@@ -1,0 +1,150 @@
+//! Declares a built-in type. Its class is made when it is first needed, and the class's dict later still.
+
+use super::native_class;
+use crate::call::Member;
+use crate::memory::{Layout, Payload, Ref, ShapeId};
+use crate::prelude::*;
+
+/// `None` at the end, so that a loop raises no `StopIteration`.
+pub type NextFn = fn(Ref) -> PyResult<Option<Value>>;
+
+/// The payload of a built-in iterator.
+pub trait Iterate: Payload {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>>;
+}
+
+/// Shortcuts for `object[index]` with a small integer, on exactly this type. Each may decline, with `None` or `false`,
+/// and leave the case to `__getitem__` or `__setitem__`.
+#[derive(Clone, Copy)]
+pub struct Items {
+    pub get: fn(Ref, i64) -> Option<Value>,
+    pub set: fn(Ref, i64, Ref) -> bool,
+}
+
+type OnMissing = fn(&Value, &Obj<Str>) -> PyResult;
+
+pub struct TypeDef {
+    name: &'static str,
+    pub(super) doc: Option<&'static str>,
+    pub(super) base: Option<&'static TypeDef>,
+    layout: &'static Layout,
+    pub(super) core: Option<Core>,
+    pub(super) members: &'static [&'static [Member]],
+    pub(super) fields: &'static [&'static str],
+    pub(super) fill: Option<fn(&Obj<Dict>)>,
+    next: Option<NextFn>,
+    pub(crate) items: Option<Items>,
+    pub(super) on_missing: Option<OnMissing>,
+    pub(super) has_dict: bool,
+    pub(super) has_weakrefs: bool,
+    pub(super) is_unhashable: bool,
+    pub(crate) is_subclassable: bool,
+    pub(crate) is_sequence: bool,
+    pub(super) class: Lazy<Obj<Class>>,
+}
+
+macro_rules! options {
+    ($($(#[$doc:meta])* $option:ident($($parameter:ident: $type:ty)?) $field:ident = $value:expr;)*) => {$(
+        $(#[$doc])*
+        pub const fn $option(mut self, $($parameter: $type)?) -> Self {
+            self.$field = $value;
+            self
+        }
+    )*};
+}
+
+impl TypeDef {
+    /// The name is dotted outside `builtins`: `itertools.count`.
+    pub const fn of<T: Payload>(name: &'static str) -> Self {
+        TypeDef {
+            name,
+            doc: None,
+            base: None,
+            layout: Layout::of::<T>(),
+            core: None,
+            members: &[],
+            fields: &[],
+            fill: None,
+            next: None,
+            items: None,
+            on_missing: None,
+            has_dict: false,
+            has_weakrefs: false,
+            is_unhashable: false,
+            is_subclassable: false,
+            is_sequence: false,
+            class: Lazy::new(),
+        }
+    }
+
+    options! {
+        doc(doc: &'static str) doc = Some(doc);
+        /// Without one, the base is `object`.
+        base(base: &'static TypeDef) base = Some(base);
+        core(core: Core) core = Some(core);
+        /// Tables made by `#[builtins]`.
+        members(members: &'static [&'static [Member]]) members = members;
+        /// Attributes like those of `__slots__`, but `None` until they are set.
+        fields(fields: &'static [&'static str]) fields = fields;
+        /// Adds class attributes other than members. Runs no Python code.
+        fill(fill: fn(&Obj<Dict>)) fill = Some(fill);
+        items(items: Items) items = Some(items);
+        /// Gives, or raises for, an attribute that the usual lookup does not find.
+        on_missing(on_missing: OnMissing) on_missing = Some(on_missing);
+        /// Instances take any attribute, and have a `__dict__`.
+        has_dict() has_dict = true;
+        /// Instances can be referred to weakly.
+        has_weakrefs() has_weakrefs = true;
+        /// `__hash__` is `None`.
+        unhashable() is_unhashable = true;
+        subclassable() is_subclassable = true;
+        /// Its `+` and `*` concatenate and repeat: they are tried after the other operand's, and raise rather than
+        /// return `NotImplemented`.
+        sequence() is_sequence = true;
+    }
+
+    /// Also gives it `__iter__` and `__next__`.
+    pub const fn iterator<T: Iterate>(mut self) -> Self {
+        self.next = Some(|this| this.downcast().map_or(Ok(None), T::next));
+        self
+    }
+
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    pub(crate) fn layout(&self) -> &'static Layout {
+        self.layout
+    }
+
+    pub(crate) fn next(&self) -> Option<NextFn> {
+        self.next
+    }
+
+    /// Whether instances of both have the same Rust type inside.
+    pub fn has_payload_of(&self, other: &TypeDef) -> bool {
+        (self.layout.kind)() == (other.layout.kind)()
+    }
+
+    #[inline]
+    pub fn class(&'static self) -> &'static Obj<Class> {
+        self.class.get(|| native_class::create(self))
+    }
+
+    #[inline]
+    pub(crate) fn shape(&'static self) -> ShapeId {
+        self.class().instance_shape()
+    }
+}
+
+impl Value {
+    /// Whether its class is a built-in one or derives from it. Unlike `isinstance`, this runs no Python code.
+    pub fn is_instance(&self, class: &'static TypeDef) -> bool {
+        self.class().is_subclass(class.class())
+    }
+
+    /// The name of its class as error messages spell it.
+    pub fn type_name(&self) -> String {
+        self.class().message_name()
+    }
+}

@@ -1,0 +1,85 @@
+//! Arithmetic on small integers and plain floats, which allocates nothing and cannot fail. Each function gives `None`
+//! for whatever it leaves to the methods of `int` and `float`.
+
+use crate::prelude::*;
+
+#[inline(always)]
+pub fn ints(op: BinaryOp, left: i64, right: i64) -> Option<Value> {
+    Value::small_int(match op {
+        BinaryOp::Add => left + right,
+        BinaryOp::Sub => left - right,
+        BinaryOp::Mul => left.checked_mul(right)?,
+        BinaryOp::TrueDiv if right != 0 => return Value::plain_float(left as f64 / right as f64),
+        BinaryOp::FloorDiv if right > 0 => left.div_euclid(right),
+        BinaryOp::Mod if right > 0 => left.rem_euclid(right),
+        BinaryOp::LShift if (0..50).contains(&right) => left.checked_mul(1 << right)?,
+        BinaryOp::RShift if right >= 0 => left >> right.min(63),
+        BinaryOp::And => left & right,
+        BinaryOp::Or => left | right,
+        BinaryOp::Xor => left ^ right,
+        _ => return None,
+    })
+}
+
+#[inline(always)]
+pub fn floats(op: BinaryOp, left: f64, right: f64) -> Option<Value> {
+    Value::plain_float(match op {
+        BinaryOp::Add => left + right,
+        BinaryOp::Sub => left - right,
+        BinaryOp::Mul => left * right,
+        BinaryOp::TrueDiv if right != 0.0 => left / right,
+        BinaryOp::Pow if left > 0.0 => Some(left.powf(right)).filter(|power| power.is_finite())?,
+        _ => return None,
+    })
+}
+
+#[inline(always)]
+fn as_float(value: &Value) -> Option<f64> {
+    value.as_plain_float().or_else(|| value.as_small_int().map(|int| int as f64))
+}
+
+/// `mixed` adds the case of one integer and one float, which costs code unless one of them is a constant.
+#[inline(always)]
+pub fn binary(op: BinaryOp, left: &Value, right: &Value, mixed: bool) -> Option<Value> {
+    if let (Some(left), Some(right)) = (left.as_small_int(), right.as_small_int()) {
+        ints(op, left, right)
+    } else if mixed {
+        floats(op, as_float(left)?, as_float(right)?)
+    } else {
+        floats(op, left.as_plain_float()?, right.as_plain_float()?)
+    }
+}
+
+#[inline(always)]
+pub fn compare(op: CompareOp, left: &Value, right: &Value, mixed: bool) -> Option<bool> {
+    Some(if let (Some(left), Some(right)) = (left.as_small_int(), right.as_small_int()) {
+        op.test(&left, &right)
+    } else if mixed {
+        op.test(&as_float(left)?, &as_float(right)?)
+    } else {
+        op.test(&left.as_plain_float()?, &right.as_plain_float()?)
+    })
+}
+
+#[inline(always)]
+pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
+    match (op, operand.as_small_int()) {
+        (UnaryOp::Neg, Some(int)) => Value::small_int(-int),
+        (UnaryOp::Invert, Some(int)) => Value::small_int(!int),
+        (UnaryOp::Neg, None) => Value::plain_float(-operand.as_plain_float()?),
+        _ => None,
+    }
+}
+
+/// The truth of what needs no look at the heap.
+#[inline(always)]
+pub fn truth(value: &Value) -> Option<bool> {
+    let int = || value.as_small_int().map(|int| int != 0);
+    value.as_bool().or_else(|| value.is_none().then_some(false)).or_else(int)
+}
+
+/// The place of `index` in a sequence, counting a negative one from the end. It may still be out of range.
+#[inline(always)]
+pub fn position(index: i64, length: usize) -> usize {
+    if index < 0 { length.wrapping_add(index as usize) } else { index as usize }
+}

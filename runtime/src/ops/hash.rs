@@ -1,0 +1,105 @@
+//! Hashing.
+
+use std::hash::{BuildHasher, Hasher};
+
+use siphasher::sip::SipHasher13;
+
+use crate::prelude::*;
+
+/// Numbers hash to their value modulo this prime, so that equal numbers of different types agree.
+const MODULUS: i64 = (1 << 61) - 1;
+
+enum TextHasher {
+    Random(foldhash::quality::FixedState),
+    /// With `PYTHONHASHSEED`, where a program may rely on CPython's very numbers.
+    Seeded(SipHasher13),
+}
+
+fn text_hasher() -> TextHasher {
+    let Some(mut state) = std::env::var("PYTHONHASHSEED").ok().and_then(|seed| seed.parse::<u32>().ok()) else {
+        return TextHasher::Random(foldhash::quality::FixedState::with_seed(std::hash::RandomState::new().hash_one(0)));
+    };
+    // CPython stretches a seed other than zero with this linear congruential generator.
+    let is_zero = state == 0;
+    let key = std::array::from_fn(|_| {
+        state = state.wrapping_mul(214_013).wrapping_add(2_531_011);
+        if is_zero { 0 } else { (state >> 16) as u8 }
+    });
+    TextHasher::Seeded(SipHasher13::new_with_key(&key))
+}
+
+/// The hash of a `bytes`, and of a `str` in UTF-8.
+pub fn hash_bytes(bytes: &[u8]) -> i64 {
+    static HASHER: Lazy<TextHasher> = Lazy::new();
+    match HASHER.get(text_hasher) {
+        _ if bytes.is_empty() => 0,
+        TextHasher::Random(state) => {
+            let mut hasher = state.build_hasher();
+            hasher.write(bytes);
+            legal(hasher.finish() as i64)
+        }
+        TextHasher::Seeded(hasher) => legal(hasher.hash(bytes) as i64),
+    }
+}
+
+/// No object hashes to -1 in CPython, where that means an error.
+#[inline(always)]
+fn legal(hash: i64) -> i64 {
+    if hash == -1 { -2 } else { hash }
+}
+
+#[inline]
+pub fn hash_int(int: i64) -> i64 {
+    legal(int % MODULUS)
+}
+
+/// `object.__hash__`. The low bits of an address are always zero.
+#[inline]
+pub fn hash_identity(value: &Value) -> i64 {
+    legal(value.identity().rotate_right(3) as i64)
+}
+
+#[inline(always)]
+fn hash_simply(value: &Value) -> Option<i64> {
+    value.as_small_int().map(legal).or_else(|| value.exact::<Str>().map(|text| text.hash()))
+}
+
+#[inline]
+pub fn hash(value: &Value) -> PyResult<i64> {
+    hash_simply(value).map_or_else(|| hash_object(value), Ok)
+}
+
+/// [`hash`] for a container, whose `role` ("dict key", "set element") the error names.
+#[inline(always)]
+pub fn hash_key(key: &Value, role: &str) -> PyResult<i64> {
+    hash_simply(key).map_or_else(|| hash_object(key).map_err(|raised| explain(raised, key, role)), Ok)
+}
+
+#[inline(never)]
+fn hash_object(value: &Value) -> PyResult<i64> {
+    if let Some(tuple) = value.exact::<Tuple>() {
+        return crate::types::tuple::hash(tuple);
+    }
+    let Some(method) = value.special(Special::Hash).filter(|method| !method.is_none()) else {
+        fail!(TypeError, "unhashable type: '{}'", value.type_name());
+    };
+    let hash = ops::call_unbound(method, Args::new(std::slice::from_ref(value)))?;
+    let Some(int) = crate::types::int::IntRef::of(&hash) else {
+        fail!(TypeError, "__hash__ method should return an integer")
+    };
+    Ok(int.to_i64().map_or_else(|| int.hash(), legal))
+}
+
+#[cold]
+fn explain(raised: Raised, key: &Value, role: &str) -> Raised {
+    let exception = raised.catch();
+    if !exception.as_value().class().is(exc::TypeError.class()) {
+        return exceptions::restore(exception);
+    }
+    match ops::str(exception.as_value()) {
+        Ok(cause) => {
+            error!(TypeError, "cannot use '{}' as a {role} ({cause})", crate::types::class::full_name(&key.class()))
+        }
+        Err(raised) => raised,
+    }
+}

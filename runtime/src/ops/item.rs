@@ -1,0 +1,132 @@
+//! Containers: `object[key]`, `in` and `len`.
+
+use super::fast::position;
+use crate::prelude::*;
+use crate::types::class::TYPE;
+
+#[inline]
+pub fn get_item(object: &Value, key: &Value) -> PyResult {
+    if let Some(dict) = object.exact::<Dict>() {
+        return dict.get(key)?.ok_or_else(|| exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key)));
+    }
+    key.as_small_int().and_then(|index| get_indexed(object, index)).map_or_else(|| get_by_method(object, key), Ok)
+}
+
+#[inline(always)]
+fn get_indexed(object: &Value, index: i64) -> Option<Value> {
+    if let Some(tuple) = object.exact::<Tuple>() {
+        tuple.get(position(index, tuple.len())).cloned()
+    } else if let Some(list) = object.exact::<List>() {
+        list.get(position(index, list.len()))
+    } else {
+        (object.item_shortcuts()?.get)(object.borrowed(), index)
+    }
+}
+
+#[inline(never)]
+fn get_by_method(object: &Value, key: &Value) -> PyResult {
+    if let Some(item) = ops::call_special(object, Special::GetItem, [key])? {
+        return Ok(item);
+    }
+    let Some(class) = object.downcast::<Class>() else {
+        fail!(TypeError, "'{}' object is not subscriptable", object.type_name())
+    };
+    if class.is(TYPE.class()) {
+        return crate::types::class::subscript_type(key);
+    }
+    match ops::find_attr(object, name!("__class_getitem__"))? {
+        Some(method) if !method.is_none() => ops::call(&method, [key]),
+        _ => fail!(TypeError, "type '{}' is not subscriptable", class.message_name()),
+    }
+}
+
+#[inline]
+pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
+    if let Some(dict) = object.exact::<Dict>() {
+        return dict.insert(key, value.clone());
+    }
+    if let (Some(index), Some(items)) = (key.as_small_int(), object.item_shortcuts())
+        && (items.set)(object.borrowed(), index, value.borrowed())
+    {
+        return Ok(());
+    }
+    let done = ops::call_special(object, Special::SetItem, [key, value])?;
+    done.map(drop)
+        .ok_or_else(|| unsupported(object, Special::SetItem, Special::DelItem, "does not support item assignment"))
+}
+
+pub fn del_item(object: &Value, key: &Value) -> PyResult<()> {
+    let is_sequence = key.special(Special::Index).is_some() && object.special(Special::Len).is_some();
+    let complaint = if is_sequence { "doesn't support item deletion" } else { "does not support item deletion" };
+    let done = ops::call_special(object, Special::DelItem, [key])?;
+    done.map(drop).ok_or_else(|| unsupported(object, Special::DelItem, Special::SetItem, complaint))
+}
+
+#[cold]
+fn unsupported(object: &Value, wanted: Special, twin: Special, complaint: &str) -> Raised {
+    if object.special(twin).is_some() && !object.class().is_native() {
+        return error!(AttributeError, "{}", wanted.name());
+    }
+    error!(TypeError, "'{}' object {complaint}", object.type_name())
+}
+
+/// `item in container`
+pub fn contains(container: &Value, item: &Value) -> PyResult<bool> {
+    if let Some(dict) = container.exact::<Dict>() {
+        return Ok(dict.get(item)?.is_some());
+    }
+    match container.special(Special::Contains) {
+        Some(method) if method.is_none() => fail!(TypeError, "'{}' object is not a container", container.type_name()),
+        Some(method) => {
+            ops::truth(&ops::call_unbound(method, Args::from_refs(&[container.borrowed(), item.borrowed()]))?)
+        }
+        None => {
+            let not_iterable =
+                || error!(TypeError, "argument of type '{}' is not a container or iterable", container.type_name());
+            for candidate in ops::items(container).unless(&exc::TypeError)?.ok_or_else(not_iterable)? {
+                if ops::equal(&candidate?, item)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        }
+    }
+}
+
+#[inline]
+pub fn len(object: &Value) -> PyResult<usize> {
+    let known = (object.exact::<List>().map(|list| list.len()))
+        .or_else(|| object.exact::<Str>().map(|text| text.len()))
+        .or_else(|| object.exact::<Tuple>().map(|tuple| tuple.len()))
+        .or_else(|| object.exact::<Dict>().map(|dict| dict.len()));
+    known.map_or_else(|| len_by_method(object), Ok)
+}
+
+#[inline(never)]
+fn len_by_method(object: &Value) -> PyResult<usize> {
+    let Some(length) = ops::call_special(object, Special::Len, [])? else {
+        fail!(TypeError, "object of type '{}' has no len()", object.type_name());
+    };
+    let length = ops::index(&length)?;
+    if ops::compare_truth(CompareOp::Lt, &length, &Value::from(0))? {
+        fail!(ValueError, "__len__() should return >= 0");
+    }
+    Ok(ops::to_index(&length, Some(&exc::OverflowError))? as usize)
+}
+
+/// `operator.length_hint`. `None` if the object has no idea.
+pub fn length_hint(object: &Value) -> PyResult<Option<usize>> {
+    if object.special(Special::Len).is_some()
+        && let Some(length) = len(object).unless(&exc::TypeError)?
+    {
+        return Ok(Some(length));
+    }
+    let hint = ops::call_special(object, Special::LengthHint, []).unless(&exc::TypeError)?.flatten();
+    let Some(hint) = hint.filter(|hint| !hint.is_not_implemented()) else { return Ok(None) };
+    if !hint.is_instance(&crate::types::int::INT) {
+        fail!(TypeError, "__length_hint__ must be an integer, not {}", hint.type_name());
+    }
+    usize::try_from(ops::to_i64(&hint)?)
+        .map(Some)
+        .map_err(|_| error!(ValueError, "__length_hint__() should return >= 0"))
+}

@@ -1,0 +1,122 @@
+//! The iterator protocol, and unpacking.
+
+use crate::exec::{interrupt, stack};
+use crate::memory::{Ref, shapes};
+use crate::prelude::*;
+
+/// Whether [`iter`] has a method to try.
+pub fn is_iterable(object: &Value) -> bool {
+    object.special(Special::Iter).is_some() || object.special(Special::GetItem).is_some()
+}
+
+pub fn iter(object: &Value) -> PyResult {
+    match object.special(Special::Iter) {
+        Some(method) if !method.is_none() => {
+            let iterator = ops::call_unbound(method, Args::new(std::slice::from_ref(object)))?;
+            if shapes::info(iterator.shape()).next.is_none() && iterator.special(Special::Next).is_none() {
+                fail!(TypeError, "iter() returned non-iterator of type '{}'", iterator.type_name());
+            }
+            Ok(iterator)
+        }
+        None if object.special(Special::GetItem).is_some() => Ok(crate::types::iterators::by_index(object.clone())),
+        _ => fail!(TypeError, "'{}' object is not iterable", object.type_name()),
+    }
+}
+
+/// `None` instead of `StopIteration`.
+#[inline(always)]
+pub fn next(iterator: &Value) -> PyResult<Option<Value>> {
+    // Built-in iterators can be wrapped in each other to any depth.
+    stack::check("")?;
+    shapes::info(iterator.shape()).next.unwrap_or(next_by_method)(iterator.borrowed())
+}
+
+fn next_by_method(iterator: Ref) -> PyResult<Option<Value>> {
+    match ops::call_special(&iterator, Special::Next, []).unless(&exc::StopIteration)? {
+        Some(None) => fail!(TypeError, "'{}' object is not an iterator", iterator.type_name()),
+        item => Ok(item.flatten()),
+    }
+}
+
+/// The items of an iterable, for a Rust loop. Lists and tuples need no iterator object.
+pub struct Iter {
+    source: Value,
+    /// `None` if the source is an iterator.
+    index: Option<usize>,
+}
+
+#[inline]
+pub fn items(iterable: &Value) -> PyResult<Iter> {
+    if iterable.exact::<List>().is_some() || iterable.exact::<Tuple>().is_some() {
+        return Ok(Iter { source: iterable.clone(), index: Some(0) });
+    }
+    Ok(Iter { source: iter(iterable)?, index: None })
+}
+
+impl Iterator for Iter {
+    type Item = PyResult;
+
+    #[inline]
+    fn next(&mut self) -> Option<PyResult> {
+        let Some(index) = &mut self.index else {
+            return interrupt::poll().and_then(|()| next(&self.source)).transpose();
+        };
+        let item = match self.source.exact::<List>() {
+            Some(list) => list.get(*index),
+            None => self.source.exact::<Tuple>()?.get(*index).cloned(),
+        };
+        *index += 1;
+        item.map(Ok)
+    }
+}
+
+/// `list(iterable)`
+pub fn to_vec(iterable: &Value) -> PyResult<Vec<Value>> {
+    if let Some(list) = iterable.exact::<List>() {
+        return Ok(list.to_vec());
+    } else if let Some(tuple) = iterable.exact::<Tuple>() {
+        return Ok(tuple.to_vec());
+    }
+    let items = items(iterable)?;
+    let mut collected = crate::memory::try_vec(ops::length_hint(iterable)?.unwrap_or(8))?;
+    for item in items {
+        collected.push(item?);
+    }
+    Ok(collected)
+}
+
+fn items_to_unpack(iterable: &Value) -> PyResult<Iter> {
+    if !is_iterable(iterable) {
+        fail!(TypeError, "cannot unpack non-iterable {} object", iterable.type_name());
+    }
+    items(iterable)
+}
+
+/// Fills `targets`, which must be as many as the items.
+pub fn unpack(iterable: &Value, targets: &mut [Value]) -> PyResult<()> {
+    let (mut items, expected) = (items_to_unpack(iterable)?, targets.len());
+    for (got, target) in targets.iter_mut().enumerate() {
+        let too_few = || fail!(ValueError, "not enough values to unpack (expected {expected}, got {got})");
+        *target = items.next().unwrap_or_else(too_few)?;
+    }
+    if items.next().transpose()?.is_none() {
+        return Ok(());
+    }
+    if items.index.is_some() || iterable.exact::<Dict>().is_some() {
+        fail!(ValueError, "too many values to unpack (expected {expected}, got {})", ops::len(iterable)?);
+    }
+    fail!(ValueError, "too many values to unpack (expected {expected})")
+}
+
+/// Fills `targets`, of which the one at `star` takes a list of the items that the others leave.
+pub fn unpack_starred(iterable: &Value, targets: &mut [Value], star: usize) -> PyResult<()> {
+    let mut items: Vec<Value> = items_to_unpack(iterable)?.collect::<PyResult<_>>()?;
+    let (least, got) = (targets.len() - 1, items.len());
+    if got < least {
+        fail!(ValueError, "not enough values to unpack (expected at least {least}, got {got})");
+    }
+    let rest: Vec<Value> = items.drain(star..star + got - least).collect();
+    items.insert(star, rest.into());
+    targets.swap_with_slice(&mut items);
+    Ok(())
+}

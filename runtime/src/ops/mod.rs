@@ -1,0 +1,26 @@
+//! The operations of the language on any values. Each rule is written here once, for compiled code and builtins alike.
+
+mod attribute;
+mod call;
+mod classes;
+mod compare;
+pub(crate) mod fast;
+mod hash;
+mod item;
+mod iterate;
+mod number;
+mod operator;
+mod text;
+
+pub(crate) use attribute::attr_fallback;
+pub use attribute::{del_attr, find_attr, get_attr, set_attr};
+pub use call::{bound_special, call, call_args, call_method, call_special, call_unbound, is_callable};
+pub use classes::{is_instance, is_subclass};
+pub(crate) use compare::equal_without_code;
+pub use compare::{CompareOp, compare, compare_truth, equal, truth};
+pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};
+pub use item::{contains, del_item, get_item, len, length_hint, set_item};
+pub use iterate::{Iter, is_iterable, items, iter, next, to_vec, unpack, unpack_starred};
+pub use number::{find_index, index, to_f64, to_i64, to_index};
+pub use operator::{BinaryOp, UnaryOp, binary, dispatch_binary, in_place, unary};
+pub use text::{ReprGuard, ascii, format, repr, str};

@@ -1,0 +1,144 @@
+//! Unary, binary and in-place operators: which operand's method gets which turn.
+
+use super::fast;
+use crate::call::{Builtin, MethodDescriptor};
+use crate::prelude::*;
+
+macro_rules! binary_operators {
+    ($($op:ident $reflected:ident $in_place:ident $symbol:literal,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum BinaryOp {
+            $($op,)*
+        }
+
+        impl BinaryOp {
+            pub fn symbol(self) -> &'static str {
+                [$($symbol),*][self as usize]
+            }
+
+            /// The plain, the reflected and the in-place method.
+            fn methods(self) -> [Special; 3] {
+                const ALL: &[[Special; 3]] = &[$([Special::$op, Special::$reflected, Special::$in_place]),*];
+                ALL[self as usize]
+            }
+        }
+    };
+}
+
+binary_operators! {
+    Add RAdd IAdd "+",
+    Sub RSub ISub "-",
+    Mul RMul IMul "*",
+    MatMul RMatMul IMatMul "@",
+    TrueDiv RTrueDiv ITrueDiv "/",
+    FloorDiv RFloorDiv IFloorDiv "//",
+    Mod RMod IMod "%",
+    Pow RPow IPow "**",
+    LShift RLShift ILShift "<<",
+    RShift RRShift IRShift ">>",
+    And RAnd IAnd "&",
+    Or ROr IOr "|",
+    Xor RXor IXor "^",
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Neg,
+    Pos,
+    Invert,
+}
+
+pub fn unary(op: UnaryOp, operand: &Value) -> PyResult {
+    if let Some(result) = fast::unary(op, operand) {
+        return Ok(result);
+    }
+    let (special, symbol) = [(Special::Neg, '-'), (Special::Pos, '+'), (Special::Invert, '~')][op as usize];
+    let unsupported = || error!(TypeError, "bad operand type for unary {symbol}: '{}'", operand.type_name());
+    ops::call_special(operand, special, [])?.ok_or_else(unsupported)
+}
+
+#[inline]
+pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
+    fast::binary(op, left, right, true).map_or_else(|| apply(op, false, left, right), Ok)
+}
+
+/// `left op= right`, which gives what to store back.
+#[inline]
+pub fn in_place(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
+    fast::binary(op, left, right, true).map_or_else(|| apply(op, true, left, right), Ok)
+}
+
+#[inline(never)]
+fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    let [plain, reflected, in_place] = op.methods();
+    let mut postponed = None;
+    if is_in_place && let Some(method) = left.special(in_place) {
+        if is_sequence_method(&method) && left.class().is_native() {
+            postponed = Some(method);
+        } else if let Some(result) = attempt(method, left, right)? {
+            return Ok(result);
+        }
+    }
+    dispatch(plain, reflected, left, right, postponed)?.ok_or_else(|| unsupported(op, is_in_place, left, right))
+}
+
+/// For an operation that has a plain and a reflected method, such as `divmod`. `None` if neither operand supports it.
+pub fn dispatch_binary(plain: Special, reflected: Special, left: &Value, right: &Value) -> PyResult<Option<Value>> {
+    dispatch(plain, reflected, left, right, None)
+}
+
+/// `postponed` takes the place of the left operand's method, if that concatenates or repeats.
+#[inline(always)]
+fn dispatch(
+    plain: Special,
+    reflected: Special,
+    left: &Value,
+    right: &Value,
+    postponed: Option<Value>,
+) -> PyResult<Option<Value>> {
+    let forward = postponed.or_else(|| left.special(plain));
+    let (left_class, right_class) = (left.class(), right.class());
+    let backward = if left_class.is(&right_class) { None } else { right_class.special(reflected) };
+    let Some(backward) = backward else { return forward.map_or(Ok(None), |method| attempt(method, left, right)) };
+    let Some(forward) = forward else { return attempt(backward, right, left) };
+    let is_refinement =
+        || right_class.is_subclass(&left_class) && left_class.special(reflected).is_none_or(|own| !own.is(&backward));
+    let right_goes_first = !is_sequence_method(&backward) && (is_sequence_method(&forward) || is_refinement());
+    let (mut first, mut second) = ((forward, left, right), (backward, right, left));
+    if right_goes_first {
+        std::mem::swap(&mut first, &mut second);
+    }
+    match attempt(first.0, first.1, first.2)? {
+        None => attempt(second.0, second.1, second.2),
+        result => Ok(result),
+    }
+}
+
+/// `None` for `NotImplemented`.
+#[inline(always)]
+pub(super) fn attempt(method: Value, this: &Value, other: &Value) -> PyResult<Option<Value>> {
+    let result = ops::call_unbound(method, Args::from_refs(&[this.borrowed(), other.borrowed()]))?;
+    Ok(Some(result).filter(|result| !result.is_not_implemented()))
+}
+
+#[inline]
+fn is_sequence_method(method: &Value) -> bool {
+    method.downcast::<MethodDescriptor>().is_some_and(|method| {
+        method.owner.is_sequence
+            && matches!(method.native.name, "__add__" | "__iadd__" | "__mul__" | "__rmul__" | "__imul__")
+    })
+}
+
+#[cold]
+fn unsupported(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> Raised {
+    let suffix = match op {
+        _ if is_in_place => "=",
+        BinaryOp::Pow => " or pow()",
+        _ => "",
+    };
+    let is_print =
+        op == BinaryOp::RShift && left.downcast::<Builtin>().is_some_and(|builtin| builtin.native.name == "print");
+    let hint = if is_print && !is_in_place { ". Did you mean \"print(<message>, file=<output_stream>)\"?" } else { "" };
+    let (symbol, left, right) = (op.symbol(), left.type_name(), right.type_name());
+    error!(TypeError, "unsupported operand type(s) for {symbol}{suffix}: '{left}' and '{right}'{hint}")
+}

@@ -1,0 +1,90 @@
+//! Code objects: what all the functions made from one `def` have in common.
+
+use crate::memory::Ref;
+use crate::prelude::*;
+use crate::types::function::Function;
+
+pub static CODE: TypeDef = TypeDef::of::<Code>("code").has_weakrefs();
+
+pub type Entry = fn(Ref<Obj<Function>>, Args) -> PyResult;
+
+#[derive(Trace, Payload)]
+#[payload(CODE)]
+pub struct Code {
+    /// Runs a call that has exactly one positional argument for each parameter, and has any other bound first.
+    #[untraced]
+    pub entry: Entry,
+    #[untraced]
+    pub kind: CodeKind,
+    #[untraced]
+    pub parameters: Parameters,
+    #[untraced]
+    pub name: Obj<Str>,
+    #[untraced]
+    pub qualname: Obj<Str>,
+    #[untraced]
+    pub filename: Obj<Str>,
+    pub first_line: u32,
+    #[untraced]
+    pub doc: Value,
+    /// The slots of a frame: first the parameters, in the order positional, keyword-only, `*args`, `**kwargs`.
+    #[untraced]
+    pub variables: Vec<Variable>,
+    /// The names of the cells in a function's closure.
+    #[untraced]
+    pub free: Vec<Obj<Str>>,
+    /// The text of the whole file, if the program carries it.
+    pub source: Option<&'static str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum CodeKind {
+    Module,
+    /// Its one parameter is the namespace.
+    Class,
+    Function(Flavor),
+}
+
+/// What a call gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flavor {
+    Plain,
+    Generator,
+    Coroutine,
+    AsyncGenerator,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Parameters {
+    /// Includes the positional-only ones.
+    pub positional: u32,
+    pub positional_only: u32,
+    pub keyword_only: u32,
+    pub star_args: bool,
+    pub star_kwargs: bool,
+}
+
+impl Parameters {
+    #[inline]
+    pub fn count(self) -> usize {
+        (self.positional + self.keyword_only) as usize + usize::from(self.star_args) + usize::from(self.star_kwargs)
+    }
+}
+
+pub struct Variable {
+    /// Not unique, since each comprehension has variables of its own.
+    pub name: Obj<Str>,
+    /// The slot holds a cell, once the body has started.
+    pub is_cell: bool,
+    /// The compiler's own, which Python must not see.
+    pub is_hidden: bool,
+}
+
+impl Code {
+    /// Where a call of a function with this code starts.
+    #[inline]
+    pub fn entry_for_calls(&self) -> Entry {
+        let is_all_positional = self.parameters.count() == self.parameters.positional as usize;
+        if is_all_positional { self.entry } else { crate::call::bind_and_call }
+    }
+}

@@ -1,0 +1,65 @@
+//! Functions defined in Python.
+
+use std::cell::{Cell, OnceCell};
+
+use super::code::{Code, Entry};
+use crate::prelude::*;
+
+pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function").core(Core::Function).has_dict().has_weakrefs();
+
+#[derive(Trace, Payload)]
+#[payload(FUNCTION, core = Function)]
+pub struct Function {
+    /// Always [`Code::entry_for_calls`] of `code`.
+    pub(crate) entry: Cell<Entry>,
+    pub globals: Obj<Dict>,
+    pub builtins: Obj<Dict>,
+    /// One cell for each free name of the code.
+    pub closure: Obj<Tuple>,
+    pub(crate) code: Slot<Obj<Code>>,
+    pub defaults: Slot<Option<Obj<Tuple>>>,
+    pub keyword_defaults: Slot<Option<Obj<Dict>>>,
+    pub module: Slot<Value>,
+    pub annotate: Slot<Option<Value>>,
+    extras: OnceCell<Box<Extras>>,
+}
+
+/// What few functions change or ask for. An empty name or docstring stands for that of the code.
+#[derive(Default, Trace)]
+pub struct Extras {
+    pub name: Slot<Option<Obj<Str>>>,
+    pub qualname: Slot<Option<Obj<Str>>>,
+    pub doc: Slot<Option<Value>>,
+    pub annotations: Slot<Option<Obj<Dict>>>,
+    pub type_params: Slot<Option<Obj<Tuple>>>,
+}
+
+impl Function {
+    #[inline]
+    pub fn create(code: Obj<Code>, globals: Obj<Dict>, builtins: Obj<Dict>, closure: Obj<Tuple>) -> Obj<Function> {
+        Obj::new(Function {
+            entry: Cell::new(code.entry_for_calls()),
+            module: Slot::new(globals.get_name(name!("__name__")).unwrap_or_default()),
+            globals,
+            builtins,
+            closure,
+            code: Slot::new(code),
+            defaults: Slot::new(None),
+            keyword_defaults: Slot::new(None),
+            annotate: Slot::new(None),
+            extras: OnceCell::new(),
+        })
+    }
+
+    pub fn extras(&self) -> &Extras {
+        self.extras.get_or_init(Box::default)
+    }
+
+    pub fn name(&self) -> Obj<Str> {
+        self.extras.get().and_then(|extras| extras.name.get()).unwrap_or_else(|| self.code.get().name.clone())
+    }
+
+    pub fn qualname(&self) -> Obj<Str> {
+        self.extras.get().and_then(|extras| extras.qualname.get()).unwrap_or_else(|| self.code.get().qualname.clone())
+    }
+}

@@ -1,0 +1,72 @@
+//! Builds a string piece by piece.
+
+use std::fmt;
+
+use crate::prelude::*;
+
+/// Holds generalised UTF-8. `write!` appends to it, and cannot fail.
+#[derive(Default)]
+pub struct TextBuffer(Vec<u8>);
+
+impl TextBuffer {
+    pub fn with_capacity(bytes: usize) -> Self {
+        TextBuffer(Vec::with_capacity(bytes))
+    }
+
+    /// Any code point, a surrogate too.
+    #[inline]
+    pub fn push(&mut self, point: u32) {
+        let continuation = |shift: u32| 0x80 | (point >> shift & 0x3F) as u8;
+        match point {
+            ..0x80 => self.0.push(point as u8),
+            0x80..0x800 => self.0.extend([0xC0 | (point >> 6) as u8, continuation(0)]),
+            0x800..0x1_0000 => self.0.extend([0xE0 | (point >> 12) as u8, continuation(6), continuation(0)]),
+            _ => self.0.extend([0xF0 | (point >> 18) as u8, continuation(12), continuation(6), continuation(0)]),
+        }
+    }
+
+    /// The shortest of `\xhh`, `\uhhhh` and `\Uhhhhhhhh`.
+    pub fn push_escape(&mut self, point: u32) {
+        match point {
+            ..0x100 => write!(self, "\\x{point:02x}"),
+            0x100..0x1_0000 => write!(self, "\\u{point:04x}"),
+            _ => write!(self, "\\U{point:08x}"),
+        }
+    }
+
+    #[inline]
+    pub fn push_text(&mut self, text: &str) {
+        self.0.extend_from_slice(text.as_bytes());
+    }
+
+    #[inline]
+    pub fn push_str(&mut self, text: &Str) {
+        self.0.extend_from_slice(text.as_bytes());
+    }
+
+    /// Whole characters in generalised UTF-8.
+    #[inline]
+    pub fn push_bytes(&mut self, text: &[u8]) {
+        self.0.extend_from_slice(text);
+    }
+
+    pub fn write_fmt(&mut self, text: fmt::Arguments) {
+        std::io::Write::write_fmt(&mut self.0, text).expect("a vector takes whatever is written");
+    }
+
+    pub fn as_bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    #[inline]
+    pub fn finish(self) -> Obj<Str> {
+        Str::from_bytes(&self.0)
+    }
+}
+
+impl From<TextBuffer> for Value {
+    #[inline]
+    fn from(buffer: TextBuffer) -> Value {
+        buffer.finish().into()
+    }
+}

@@ -1,0 +1,47 @@
+//! One object for each text that is used as a name, so that names compare by identity. The table keeps none alive.
+
+use std::cell::RefCell;
+
+use hashbrown::HashTable;
+
+use crate::memory::{Flag, Locked, Unowned};
+use crate::prelude::*;
+
+static TABLE: Locked<RefCell<HashTable<(u64, Unowned)>>> = Locked::new(RefCell::new(HashTable::new()));
+
+fn find_or_add(text: &[u8], hash: i64, make: impl FnOnce() -> Obj<Str>) -> Obj<Str> {
+    let object = |entry: &(u64, Unowned)| entry.1.upgrade()?.into_obj::<Str>().ok();
+    let is_text = |entry: &(u64, Unowned)| object(entry).is_some_and(|known| known.as_bytes() == text);
+    let known = TABLE.borrow().find(hash as u64, is_text).and_then(object);
+    known.unwrap_or_else(|| {
+        let new = make();
+        new.as_value().set_flag(Flag::Interned, true);
+        TABLE.borrow_mut().insert_unique(hash as u64, (hash as u64, Unowned::new(new.as_value())), |entry| entry.0);
+        new
+    })
+}
+
+/// `text` is generalised UTF-8.
+pub fn bytes(text: &[u8]) -> Obj<Str> {
+    find_or_add(text, ops::hash_bytes(text), || Str::from_bytes(text))
+}
+
+pub fn text(text: &str) -> Obj<Str> {
+    bytes(text.as_bytes())
+}
+
+/// Always an exact `str`.
+#[inline]
+pub fn object(text: &Obj<Str>) -> Obj<Str> {
+    if text.as_value().has_flag(Flag::Interned) {
+        return text.clone();
+    }
+    find_or_add(text.as_bytes(), text.hash(), || text.to_exact())
+}
+
+pub(crate) fn remove(dying: &Value) {
+    let hash = dying.downcast::<Str>().map_or(0, |text| text.hash());
+    if let Ok(entry) = TABLE.borrow_mut().find_entry(hash as u64, |entry| entry.1.identity() == dying.identity()) {
+        entry.remove();
+    }
+}
