@@ -32,7 +32,7 @@ fn get_by_method(object: &Value, key: &Value) -> PyResult {
         fail!(TypeError, "'{}' object is not subscriptable", object.type_name())
     };
     if class.is(TYPE.class()) {
-        return crate::types::class::subscript_type(key);
+        return crate::types::class::generic_alias(class, key);
     }
     match ops::find_attr(object, name!("__class_getitem__"))? {
         Some(method) if !method.is_none() => ops::call(&method, [key]),

@@ -26,7 +26,7 @@ pub fn full_name(class: &Obj<Class>) -> String {
     class.message_name()
 }
 
-/// `type[key]`
-pub fn subscript_type(_key: &Value) -> PyResult {
+/// `types.GenericAlias(class, key)`
+pub fn generic_alias(_class: &Obj<Class>, _key: &Value) -> PyResult {
     fail!(NotImplementedError, "generic aliases are not supported")
 }
