@@ -1,6 +1,7 @@
 //! What every exception holds.
 
 use super::Traceback;
+use crate::object::instance;
 use crate::prelude::*;
 
 /// The further attributes of a subclass, such as `StopIteration.value`, are the [fields](TypeDef::fields) of its type.
@@ -16,9 +17,19 @@ pub struct Exception {
 }
 
 impl Exception {
-    /// An instance of a built-in class, without running `__init__`, so its fields are all `None`.
+    /// An instance of a built-in class, without running `__init__`, so its fields are `None`. Only one that
+    /// repeats the sole argument, such as `ImportError.msg`, is set.
     pub fn new(class: &'static TypeDef, args: &[Value]) -> Obj<Exception> {
-        Obj::with_def(class, Exception { args: Slot::new(Some(Tuple::from_slice(args))), ..Exception::default() })
+        let payload = Exception { args: Slot::new(Some(Tuple::from_slice(args))), ..Exception::default() };
+        let this = Obj::with_def(class, payload);
+        let repeating = [&exc::StopIteration, &exc::ImportError, &exc::SyntaxError, &exc::SystemExit];
+        if let [only] = args
+            && class.class().storage.slots > 0
+            && repeating.into_iter().any(|class| this.as_value().is_instance(class))
+        {
+            this.set_field(0, Some(only));
+        }
+        this
     }
 
     pub fn args(&self) -> Obj<Tuple> {
@@ -33,6 +44,15 @@ impl Exception {
 }
 
 impl Obj<Exception> {
+    /// The field of this number, if it is set.
+    pub fn field(&self, number: u32) -> Option<Value> {
+        instance::field(self.as_value(), number)
+    }
+
+    pub fn set_field(&self, number: u32, value: Option<&Value>) {
+        instance::set_field(self.as_value(), number, value.cloned());
+    }
+
     /// Makes `context` the context of this exception, and cuts the link that would close a cycle.
     pub fn chain_to(&self, context: Obj<Exception>) {
         if self.is(&context) {

@@ -1,19 +1,23 @@
 //! Raising and catching. The exception in flight lives in the thread's state, so an error costs a result no space.
 
 mod base;
+mod classes;
 mod raise;
 mod report;
 mod suggest;
 mod traceback;
-mod tree;
+mod warn;
 
 pub use base::Exception;
+pub(crate) use classes::group;
+pub use classes::os::os_error;
+pub use classes::tree::exc;
 pub use raise::{Catch, PyResult, Raised, keeping_pending, raise, raise_message, raise_value, raise_with, restore};
 pub use raise::{check_allocation, instantiate, matches, memory_error};
 pub use report::{report_uncaught, report_unraisable};
 pub use suggest::closest_name;
 pub use traceback::Traceback;
-pub use tree::exc;
+pub use warn::warn;
 
 /// Raises a built-in exception with a formatted message, and gives the [`Raised`].
 #[macro_export]

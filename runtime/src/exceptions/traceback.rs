@@ -3,7 +3,9 @@
 use crate::exec::FrameObject;
 use crate::prelude::*;
 
-pub static TRACEBACK: TypeDef = TypeDef::of::<Traceback>("traceback");
+pub static TRACEBACK: TypeDef = TypeDef::of::<Traceback>("traceback")
+    .doc("A frame that an exception has passed through.")
+    .members(&[members::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(TRACEBACK)]
@@ -11,5 +13,71 @@ pub struct Traceback {
     /// Towards where the exception was raised.
     pub next: Slot<Option<Obj<Traceback>>>,
     pub frame: Obj<FrameObject>,
-    pub line: u32,
+    pub line: i32,
+    /// Compiled code has no instructions, and a negative number tells `traceback.py` not to look for one.
+    instruction: i32,
+}
+
+impl Traceback {
+    pub fn create(next: Option<Obj<Traceback>>, frame: Obj<FrameObject>, line: u32) -> Obj<Traceback> {
+        Obj::new(Traceback { next: Slot::new(next), frame, line: line.cast_signed(), instruction: -1 })
+    }
+}
+
+/// An entry, and all that follow it.
+pub(super) fn entries(first: Option<Obj<Traceback>>) -> impl Iterator<Item = Obj<Traceback>> {
+    std::iter::successors(first, |entry| entry.next.get())
+}
+
+#[builtins("traceback")]
+mod members {
+    use super::*;
+
+    #[def("__new__(cls, tb_next, tb_frame, tb_lasti, tb_lineno)")]
+    fn new(_: &Value, next: &Value, frame: &Obj<FrameObject>, instruction: i64, line: i64) -> PyResult {
+        let (Ok(instruction), Ok(line)) = (instruction.try_into(), line.try_into()) else {
+            fail!(OverflowError, "Python int too large to convert to C int")
+        };
+        if !next.is_none() && next.downcast::<Traceback>().is_none() {
+            fail!(TypeError, "expected traceback object or None, got '{}'", next.type_name());
+        }
+        Ok(Value::new(Traceback { next: Slot::new(next.downcast().cloned()), frame: frame.clone(), line, instruction }))
+    }
+
+    #[def("__dir__(self, /)")]
+    fn dir(_: &Value) -> Vec<Value> {
+        ["tb_frame", "tb_next", "tb_lasti", "tb_lineno"].map(Value::from).into()
+    }
+
+    #[getter("tb_frame")]
+    fn frame(this: &Obj<Traceback>) -> Obj<FrameObject> {
+        this.frame.clone()
+    }
+
+    #[getter("tb_lasti")]
+    fn instruction(this: &Obj<Traceback>) -> i64 {
+        this.instruction.into()
+    }
+
+    #[getter("tb_lineno")]
+    fn line(this: &Obj<Traceback>) -> i64 {
+        this.line.into()
+    }
+
+    #[getter("tb_next")]
+    fn next(this: &Obj<Traceback>) -> Option<Obj<Traceback>> {
+        this.next.get()
+    }
+
+    #[setter("tb_next")]
+    fn set_next(this: &Obj<Traceback>, next: Option<&Value>) -> PyResult<()> {
+        let Some(next) = next else { fail!(TypeError, "can't delete tb_next attribute") };
+        if !next.is_none() && next.downcast::<Traceback>().is_none() {
+            fail!(TypeError, "expected traceback object, got '{}'", next.type_name());
+        } else if entries(next.downcast().cloned()).any(|entry| entry.is(this)) {
+            fail!(ValueError, "traceback loop detected");
+        }
+        this.next.set(next.downcast().cloned());
+        Ok(())
+    }
 }

@@ -179,12 +179,8 @@ impl Frame {
         if !THREAD.pending_has_entry.replace(false)
             && let Some(exception) = THREAD.pending.get()
         {
-            let next = Slot::new(exception.traceback.take());
-            exception.traceback.set(Some(Obj::new(Traceback {
-                next,
-                frame: self.object(),
-                line: self.current_line(),
-            })));
+            let entry = Traceback::create(exception.traceback.take(), self.object(), self.current_line());
+            exception.traceback.set(Some(entry));
         }
     }
 }

@@ -1,5 +1,15 @@
 //! The operations that the front end desugars to. The HIR's `Intrinsic` documents each.
 
+mod asynchronous;
+mod groups;
+mod matching;
+mod template;
+
+pub use asynchronous::{aiter, anext, stop_async_iteration};
+pub use groups::{raise_unhandled, split_exception};
+pub use matching::{len, match_class, match_keys, match_mapping, match_sequence};
+pub use template::template;
+
 use crate::exec::Frame;
 use crate::prelude::*;
 

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::lookup::Found;
-use super::{native_class, shape};
+use super::{Collection, native_class, shape};
 use crate::memory::{ShapeId, Unowned, shapes};
 use crate::prelude::*;
 
@@ -44,6 +44,8 @@ pub struct Class {
     is_filled: Cell<bool>,
     /// Whether `__abstractmethods__` is not empty.
     pub is_abstract: Cell<bool>,
+    /// Holds for subclasses too, unless they have their own. `collections.abc` sets it on the classes it registers.
+    pub collection: Cell<Option<Collection>>,
     #[untraced]
     subclasses: RefCell<Vec<Unowned>>,
     pub(super) found: Found,
@@ -69,6 +71,7 @@ impl Class {
             dict: spec.dict,
             is_filled: Cell::new(!is_native),
             is_abstract: Cell::new(false),
+            collection: Cell::new(def.collection.filter(|_| is_native)),
             subclasses: RefCell::default(),
             found: Found::default(),
             instance_shape: Cell::new(ShapeId::NONE),

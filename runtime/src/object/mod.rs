@@ -14,4 +14,4 @@ mod type_def;
 pub use class::{Class, ClassSpec, Storage};
 pub(crate) use native_class::bootstrap;
 pub use special::Special;
-pub use type_def::{Items, Iterate, NextFn, TypeDef};
+pub use type_def::{Collection, Items, Iterate, NextFn, TypeDef};

@@ -46,10 +46,11 @@ pub(crate) fn bootstrap() {
 pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
     let base = (def.core != Some(Core::Object)).then(|| def.base.unwrap_or(&types::object::OBJECT).class());
     let inherited = base.map(|base| base.storage).unwrap_or_default();
+    let bases = || base.into_iter().chain(def.second_base.map(TypeDef::class));
     let spec = ClassSpec {
         name: intern::text(def.name().rsplit('.').next().unwrap_or_default()),
         base: base.cloned(),
-        bases: Tuple::from_vec(base.iter().map(|base| base.to_value()).collect()),
+        bases: Tuple::from_vec(bases().map(Obj::to_value).collect()),
         dict: Dict::new(),
         storage: Storage {
             slots: inherited.slots + def.fields.len() as u32,
@@ -58,10 +59,13 @@ pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
         },
     };
     let class = Obj::new(Class::unfinished(spec, def, true));
-    let ancestors = base.map(|base| base.mro());
-    let mro = [class.to_value()].into_iter().chain(ancestors.iter().flat_map(|mro| mro.iter().cloned()));
+    let mut mro = vec![class.to_value()];
+    for ancestors in bases().map(|base| base.mro()) {
+        mro.retain(|earlier| !ancestors.iter().any(|shared| shared.is(earlier)));
+        mro.extend_from_slice(&ancestors);
+    }
     class.finish(0);
-    class.store_mro(Tuple::from_vec(mro.collect()));
+    class.store_mro(Tuple::from_vec(mro));
     class
 }
 
@@ -93,7 +97,7 @@ pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
         }
     }
     let first_field = def.class().storage.slots - def.fields.len() as u32;
-    for (word, name) in (first_field..).zip(def.fields) {
+    for (word, name) in (first_field..).zip(def.fields).filter(|(_, name)| !name.is_empty()) {
         let member = SlotMember { owner: def.class().clone(), name: intern::text(name), word, defaults_to_none: true };
         dict.set_name(&intern::text(name), Value::new(member));
     }

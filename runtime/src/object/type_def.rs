@@ -21,12 +21,20 @@ pub struct Items {
     pub set: fn(Ref, i64, Ref) -> bool,
 }
 
+/// Which patterns of `match` can take an object apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Collection {
+    Sequence,
+    Mapping,
+}
+
 type OnMissing = fn(&Value, &Obj<Str>) -> PyResult;
 
 pub struct TypeDef {
     name: &'static str,
     pub(super) doc: Option<&'static str>,
     pub(super) base: Option<&'static TypeDef>,
+    pub(super) second_base: Option<&'static TypeDef>,
     layout: &'static Layout,
     pub(super) core: Option<Core>,
     pub(super) members: &'static [&'static [Member]],
@@ -40,6 +48,7 @@ pub struct TypeDef {
     pub(super) is_unhashable: bool,
     pub(crate) is_subclassable: bool,
     pub(crate) is_sequence: bool,
+    pub(super) collection: Option<Collection>,
     pub(super) class: Lazy<Obj<Class>>,
 }
 
@@ -60,6 +69,7 @@ impl TypeDef {
             name,
             doc: None,
             base: None,
+            second_base: None,
             layout: Layout::of::<T>(),
             core: None,
             members: &[],
@@ -73,6 +83,7 @@ impl TypeDef {
             is_unhashable: false,
             is_subclassable: false,
             is_sequence: false,
+            collection: None,
             class: Lazy::new(),
         }
     }
@@ -81,10 +92,12 @@ impl TypeDef {
         doc(doc: &'static str) doc = Some(doc);
         /// Without one, the base is `object`.
         base(base: &'static TypeDef) base = Some(base);
+        /// Adds nothing to the storage of instances.
+        second_base(base: &'static TypeDef) second_base = Some(base);
         core(core: Core) core = Some(core);
         /// Tables made by `#[builtins]`.
         members(members: &'static [&'static [Member]]) members = members;
-        /// Attributes like those of `__slots__`, but `None` until they are set.
+        /// Attributes like those of `__slots__`, but `None` until they are set. One without a name is hidden from Python.
         fields(fields: &'static [&'static str]) fields = fields;
         /// Adds class attributes other than members. Runs no Python code.
         fill(fill: fn(&Obj<Dict>)) fill = Some(fill);
@@ -101,6 +114,8 @@ impl TypeDef {
         /// Its `+` and `*` concatenate and repeat: they are tried after the other operand's, and raise rather than
         /// return `NotImplemented`.
         sequence() is_sequence = true;
+        /// Sequence or mapping patterns match its instances.
+        matches_as(collection: Collection) collection = Some(collection);
     }
 
     /// Also gives it `__iter__` and `__next__`.

@@ -23,5 +23,6 @@ pub mod set;
 pub mod singletons;
 pub mod slice;
 pub mod str;
+pub mod template;
 pub mod tuple;
 pub mod weakref;

@@ -47,6 +47,9 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     for def in exc::ALL {
         globals.set_name(&def.class().name(), def.class().to_value());
     }
+    for alias in exc::OS_ERROR_ALIASES {
+        globals.set_name(&types::str::intern::text(alias), exc::OSError.class().to_value());
+    }
     globals.set_name(name!("NotImplemented"), Value::NOT_IMPLEMENTED);
     globals.set_name(name!("Ellipsis"), Value::ELLIPSIS);
     Ok(())
