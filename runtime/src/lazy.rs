@@ -21,8 +21,8 @@ impl<T> Lazy<T> {
 
     /// [`Lazy::get`] that makes no new code for each use.
     #[inline(always)]
-    pub fn get_with(&self, make: fn() -> T) -> &T {
-        self.get(make)
+    pub fn get_from(&self, text: &str, make: fn(&str) -> T) -> &T {
+        self.get(move || make(text))
     }
 
     /// The content, if it has been made.

@@ -97,7 +97,8 @@ fn translate<T: Send>(path: &Path, back_end: fn(&Program) -> T, console: &Consol
 }
 
 fn dump_rust(program: &Program) -> String {
-    listing("//", emit::program(program).into_iter().map(|RustFile { path, text }| (path, text)).collect())
+    let files = emit::program(program).into_iter().filter(|file| file.path.ends_with(".rs"));
+    listing("//", files.map(|RustFile { path, text }| (path, text)).collect())
 }
 
 fn dump_hir(program: &Program) -> String {

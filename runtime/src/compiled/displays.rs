@@ -1,8 +1,6 @@
 //! Literals, displays and f-strings.
 
 use crate::prelude::*;
-use crate::types::bytes::Bytes;
-use crate::types::complex::Complex;
 use crate::types::slice::Slice;
 use crate::types::str::{TextBuffer, intern};
 use crate::types::{self, dict};
@@ -12,18 +10,9 @@ pub fn int(int: i64) -> Value {
     int.into()
 }
 
-/// An optional `-`, then decimal digits, or `0x` and hexadecimal ones.
-pub fn big_int(digits: &str) -> Value {
-    types::int::from_literal(digits)
-}
-
 #[inline(always)]
 pub fn float(float: f64) -> Value {
     float.into()
-}
-
-pub fn imaginary(imag: f64) -> Value {
-    Value::new(Complex { real: 0.0, imag })
 }
 
 #[inline(always)]
@@ -31,12 +20,9 @@ pub fn bool(truth: bool) -> Value {
     truth.into()
 }
 
-pub fn bytes(bytes: &[u8]) -> Value {
-    Bytes::from_slice(bytes).into()
-}
-
-pub fn names(names: &[&str]) -> Obj<Tuple> {
-    Tuple::from_vec(names.iter().map(|name| intern::text(name).into()).collect())
+/// Each name is followed by a space.
+pub fn names(names: &str) -> Obj<Tuple> {
+    Tuple::from_vec(names.split_terminator(' ').map(|name| intern::text(name).into()).collect())
 }
 
 pub fn slice(start: Value, stop: Value, step: Value) -> Value {
@@ -67,6 +53,12 @@ pub fn set_of(constants: &Value) -> PyResult {
 
 pub fn dict<const N: usize>(mut items: [(Value, Value); N]) -> PyResult {
     dict_from(&mut items)
+}
+
+/// A dict display of constants, whose keys and values take turns in a tuple.
+pub fn dict_of(constants: &Value) -> PyResult {
+    let flat = ops::to_vec(constants)?;
+    dict_from(&mut flat.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect::<Vec<_>>())
 }
 
 fn dict_from(items: &mut [(Value, Value)]) -> PyResult {

@@ -25,7 +25,7 @@ struct Cursor<'a> {
 
 impl<'a> Loop<'a> {
     #[inline(always)]
-    fn new(frame: &'a Frame, source: Value, [start, stop, step]: [i64; 3]) -> Self {
+    pub(super) fn new(frame: &'a Frame, source: Value, [start, stop, step]: [i64; 3]) -> Self {
         let remaining = small_length(start, stop, step);
         Loop { cursor: Cursor { frame, line: frame.stated_line(), position: start, step, remaining }, source }
     }

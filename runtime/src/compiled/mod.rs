@@ -5,6 +5,7 @@ mod calls;
 mod control;
 mod def;
 mod displays;
+mod literal;
 mod loops;
 mod operand;
 mod operations;
@@ -37,6 +38,7 @@ pub mod run {
 
 #[doc(hidden)]
 pub mod expansion {
+    pub use super::literal::parse;
     pub use crate::cache::{Global, Site};
 }
 
@@ -49,25 +51,21 @@ macro_rules! site {
     }};
 }
 
-/// A string literal, as a `&'static Value`. One with surrogates is given as the bytes of its generalised UTF-8.
+/// A string literal, as a `&'static Value`.
 #[macro_export]
 macro_rules! text {
-    (surrogates $bytes:literal) => {{
-        static TEXT: $crate::StaticName = $crate::StaticName::new($bytes);
-        TEXT.value()
-    }};
     ($text:literal) => {{
         static TEXT: $crate::StaticName = $crate::StaticName::new($text.as_bytes());
         TEXT.value()
     }};
 }
 
-/// An immutable value that is made once, as a `&'static Value`.
+/// Any other constant, written in Python's syntax, as a `&'static Value`.
 #[macro_export]
 macro_rules! constant {
-    ($make:expr) => {{
+    ($text:literal) => {{
         static CONSTANT: $crate::Lazy<$crate::memory::Value> = $crate::Lazy::new();
-        CONSTANT.get_with(|| $make)
+        CONSTANT.get_from($text, $crate::compiled::expansion::parse)
     }};
 }
 
@@ -76,7 +74,7 @@ macro_rules! constant {
 macro_rules! keywords {
     ($($name:literal),*) => {{
         static NAMES: $crate::Lazy<$crate::memory::Obj<$crate::memory::Tuple>> = $crate::Lazy::new();
-        NAMES.get_with(|| $crate::compiled::py::names(&[$($name),*]))
+        NAMES.get_from(concat!($($name, " "),*), $crate::compiled::py::names)
     }};
 }
 

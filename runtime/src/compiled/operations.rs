@@ -269,6 +269,12 @@ macro_rules! operations {
                     Loop::over(frame, self.hold().into_value())
                 }
 
+                /// For what is an iterator already.
+                #[$mode]
+                fn follow(self, frame: &Frame) -> Loop<'_> {
+                    Loop::new(frame, self.hold().into_value(), [0, 0, 1])
+                }
+
                 /// `self(*arguments)` as the iterable of a loop, which spares `range` its object.
                 #[$mode]
                 fn iterate_call<const N: usize>(self, frame: &Frame, arguments: [Value; N]) -> PyResult<Loop<'_>> {

@@ -1,0 +1,170 @@
+//! Assignment, augmented assignment and `del`, in Python's order of evaluation.
+
+use ophid_frontend::hir::{BinaryOp, Element, Expr, ExprKind, Line, Target, Variable};
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::code::Code;
+use super::expressions::operator_name;
+use super::function::{Body, number};
+
+impl Body<'_, '_> {
+    pub fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) -> TokenStream {
+        if let [Target::Unpack { targets, star: None }] = targets
+            && let ExprKind::Tuple(elements) | ExprKind::List(elements) = &value.kind
+            && let Some(values) =
+                plain_elements(elements).filter(|values| values.len() == targets.len() && !values.is_empty())
+        {
+            let values: Vec<_> = values.into_iter().map(|value| self.value(value)).collect();
+            return self.distribute(targets, quote!([#(#values),*]), line);
+        }
+        let code = self.expr(value);
+        match targets {
+            [target] if self.is_stable(value) => self.store_target(target, code, line),
+            [target] => self.store_fresh(target, code, line),
+            [] => unreachable!("an assignment has a target"),
+            [first @ .., last] => {
+                let (name, value) = (self.temporary("value"), code.value());
+                let mut tokens = quote!(let #name = #value;);
+                for target in first {
+                    tokens.extend(self.store_target(target, Code::owned(quote!(#name.clone())), line));
+                }
+                tokens.extend(self.store_target(last, Code::owned(name), line));
+                tokens
+            }
+        }
+    }
+
+    /// Stores what must be evaluated before the target's own operands.
+    pub fn store_fresh(&mut self, target: &Target, value: Code, line: Line) -> TokenStream {
+        let keeps_order = match target {
+            Target::Variable(_) | Target::Unpack { .. } => true,
+            Target::Attribute { object, .. } => self.is_stable(object),
+            Target::Item { object, key } => self.is_stable(object) && self.is_stable(key),
+        };
+        if keeps_order {
+            return self.store_target(target, value, line);
+        }
+        let (name, value) = (self.temporary("value"), value.value());
+        let store = self.store_target(target, Code::owned(&name), line);
+        quote!(let #name = #value; #store)
+    }
+
+    fn store_target(&mut self, target: &Target, value: Code, line: Line) -> TokenStream {
+        match target {
+            Target::Variable(variable) => self.store(variable, value),
+            Target::Attribute { object, name } => {
+                let (object, value) = (self.receiver(object), self.code_at(line, value).operand());
+                quote!(#object.set_attr(site!(#name), #value)?;)
+            }
+            Target::Item { object, key } => {
+                let (object, key, value) =
+                    (self.receiver(object), self.operand(key), self.code_at(line, value).operand());
+                quote!(#object.set_item(#key, #value)?;)
+            }
+            Target::Unpack { targets, star } => {
+                let value = self.code_at(line, value).receiver();
+                let items =
+                    star.map(number).map_or(quote!(#value.unpack()?), |star| quote!(#value.unpack_starred(#star)?));
+                self.distribute(targets, items, line)
+            }
+        }
+    }
+
+    /// `items` is an array with one value for each target.
+    fn distribute(&mut self, targets: &[Target], items: TokenStream, line: Line) -> TokenStream {
+        let plain = |target: &Target| match target {
+            Target::Variable(variable) => self.plain_local(variable).map(|local| self.local_name(local)),
+            _ => None,
+        };
+        if let Some(names) = targets.iter().map(plain).collect::<Option<Vec<_>>>() {
+            return quote!([#(*#names),*] = #items;);
+        }
+        let names: Vec<_> = targets.iter().map(|_| self.temporary("part")).collect();
+        let mut tokens = quote!(let [#(#names),*] = #items;);
+        for (target, name) in targets.iter().zip(names) {
+            tokens.extend(self.store_target(target, Code::owned(name), line));
+        }
+        tokens
+    }
+
+    /// Evaluates an operand that is used twice. Gives a statement, perhaps empty, and what to write for each use.
+    pub fn pin(&mut self, expr: &Expr, name: &str) -> (TokenStream, Code) {
+        let code = self.expr(expr);
+        if self.is_stable(expr) {
+            return (quote!(), code);
+        }
+        let (name, reference) = (self.temporary(name), code.reference());
+        (quote!(let #name = #reference;), Code::borrowed(name))
+    }
+
+    pub fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, line: Line) -> TokenStream {
+        let combine = |this: &mut Self, old: TokenStream| {
+            let (method, value) = (format_ident!("i{}", operator_name(op)), this.last(value, line).operand());
+            quote!(#old.#method(#value)?)
+        };
+        let (pins, store) = match target {
+            Target::Variable(variable) => {
+                if let Some(direct) = self.update_directly(variable, op, value, checked, line) {
+                    return direct;
+                }
+                let old = self.load(variable, checked, line).receiver();
+                let new = combine(self, old);
+                return self.store(variable, Code::owned(new));
+            }
+            Target::Attribute { object, name } => {
+                let (pin, object) = self.pin(object, "object");
+                let (source, object) = (self.code_at(line, object.clone()).receiver(), object.receiver());
+                let new = combine(self, quote!(#source.attr(site!(#name))?));
+                (pin, quote!(#object.set_attr(site!(#name), #new)?;))
+            }
+            Target::Item { object, key } => {
+                let ((pin_object, object), (pin_key, key)) = (self.pin(object, "object"), self.pin(key, "key"));
+                let (object, first_key, key) =
+                    (object.receiver(), self.code_at(line, key.clone()).operand(), key.operand());
+                let new = combine(self, quote!(#object.item(#first_key)?));
+                (quote!(#pin_object #pin_key), quote!(#object.set_item(#key, #new)?;))
+            }
+            Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
+        };
+        if pins.is_empty() { store } else { quote!({ #pins #store }) }
+    }
+
+    /// `x.add_assign(…)`, where the variable can be borrowed all the while.
+    fn update_directly(
+        &mut self,
+        variable: &Variable,
+        op: BinaryOp,
+        value: &Expr,
+        checked: bool,
+        line: Line,
+    ) -> Option<TokenStream> {
+        let local = self.plain_local(variable).filter(|local| !self.volatile.contains(local))?;
+        let check = checked.then(|| self.load(variable, true, line).operand()).into_iter();
+        let is_itself = matches!(&value.kind, ExprKind::Load { variable: other, .. } if other == variable);
+        let value = self.last(value, line);
+        let value = if is_itself { value.value() } else { value.operand() };
+        let (name, method) = (self.local_name(local), format_ident!("{}_assign", operator_name(op)));
+        Some(quote!(#(#check;)* #name.#method(#value)?;))
+    }
+
+    pub fn delete_target(&mut self, target: &Target, line: Line) -> TokenStream {
+        match target {
+            Target::Variable(variable) => self.delete(variable, line),
+            Target::Attribute { object, name } => {
+                let object = self.last(object, line).receiver();
+                quote!(#object.del_attr(site!(#name))?;)
+            }
+            Target::Item { object, key } => {
+                let (object, key) = (self.receiver(object), self.last(key, line).operand());
+                quote!(#object.del_item(#key)?;)
+            }
+            Target::Unpack { .. } => unreachable!("each target has a `del` of its own"),
+        }
+    }
+}
+
+/// `None` if one is starred.
+pub fn plain_elements(elements: &[Element]) -> Option<Vec<&Expr>> {
+    elements.iter().map(|element| if let Element::One(value) = element { Some(value) } else { None }).collect()
+}

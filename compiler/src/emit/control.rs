@@ -1,0 +1,295 @@
+//! Branches, loops, `try` and `with`, and the jumps that leave them.
+
+use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, Handler, Line, LocalId, ScopeKind, Stmt, StmtKind};
+use ophid_frontend::hir::{Target, Variable};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use syn::Lifetime;
+
+use super::calls::positional_arguments;
+use super::code::Code;
+use super::function::{Body, number};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Jump {
+    Break,
+    Continue,
+}
+
+pub enum Enclosure {
+    Loop(LoopUse),
+    /// The `else` of a loop, inside a labelled block, where Rust wants a label on every jump.
+    Labelled,
+    /// The body of a `try` or a `with`, which can only tell its caller to jump.
+    Closure(Exits),
+}
+
+#[derive(Default)]
+pub struct LoopUse {
+    has_else: bool,
+    skips_else: bool,
+    needs_label: bool,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Exits {
+    breaks: bool,
+    continues: bool,
+    returns: bool,
+}
+
+fn label(name: &str, depth: usize) -> Lifetime {
+    Lifetime::new(&format!("'{name}_{}", depth + 1), Span::call_site())
+}
+
+impl Body<'_, '_> {
+    /// `comment` quotes an `elif`, which has no place of its own before the test.
+    pub fn branch(&mut self, test: &Expr, comment: Option<TokenStream>, body: &[Stmt], orelse: &[Stmt]) -> TokenStream {
+        let test = self.condition(test);
+        let (after_test, body) = (self.line, self.block(body));
+        let after_body = std::mem::replace(&mut self.line, after_test);
+        let orelse = match orelse {
+            [] => quote!(),
+            [stmt @ Stmt { kind: StmtKind::If { test, body, orelse }, .. }] => {
+                let comment = self.comment(&stmt.source);
+                let branch = self.within(stmt, |this| this.branch(test, comment, body, orelse));
+                quote!(else #branch)
+            }
+            _ => {
+                let orelse = self.block(orelse);
+                quote!(else { #orelse })
+            }
+        };
+        self.merge_line(after_body);
+        quote!(if #test { #comment #body } #orelse)
+    }
+
+    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], line: Line) -> TokenStream {
+        self.line = Some(line);
+        let (line, is_endless) = (number(line), matches!(test.kind, ExprKind::Constant(Constant::Bool(true))));
+        let test = (!is_endless).then(|| self.conjunct(test)).into_iter();
+        self.finish_loop(quote!(while frame.round(#line)? #(&& #test)*), |this| this.block(body), orelse)
+    }
+
+    pub fn for_loop(
+        &mut self,
+        target: &Target,
+        iterable: &Expr,
+        body: &[Stmt],
+        orelse: &[Stmt],
+        line: Line,
+    ) -> TokenStream {
+        let mut items = self.items(iterable, line);
+        if self.scope.flavor != Flavor::Plain {
+            let depth = self.enclosures.iter().filter(|enclosure| matches!(enclosure, Enclosure::Loop(_))).count();
+            while self.loop_slots.len() <= depth {
+                self.loop_slots.push(self.names.claim("iterator"));
+            }
+            let slot = &self.loop_slots[depth];
+            items.extend(quote!(.kept_in(#slot)));
+        }
+        let item = self.temporary("item");
+        let rounds = |this: &mut Self| {
+            this.line = None;
+            let line_again = (!matches!(target, Target::Variable(_))).then(|| this.go_to(line));
+            let (store, body) = (this.store_fresh(target, Code::owned(quote!(#item?)), line), this.block(body));
+            quote!(#line_again #store #body)
+        };
+        self.finish_loop(quote!(for #item in #items), rounds, orelse)
+    }
+
+    fn items(&mut self, iterable: &Expr, line: Line) -> TokenStream {
+        match &iterable.kind {
+            ExprKind::Load { variable: Variable::Local(LocalId(0)), .. }
+                if self.scope.kind == ScopeKind::GeneratorExpression =>
+            {
+                let iterator = self.receiver(iterable);
+                quote!(#iterator.follow(frame))
+            }
+            ExprKind::Call { callee, arguments }
+                if !matches!(callee.kind, ExprKind::Attribute { .. })
+                    && let Some(arguments) = positional_arguments(arguments) =>
+            {
+                let callee = self.receiver(callee);
+                let arguments: Vec<_> = arguments.into_iter().map(|argument| self.value(argument)).collect();
+                let arguments = self.at(iterable.line, quote!([#(#arguments),*]));
+                quote!(#callee.iterate_call(frame, #arguments)?)
+            }
+            _ => {
+                let iterable = self.last(iterable, line).receiver();
+                quote!(#iterable.iterate(frame)?)
+            }
+        }
+    }
+
+    fn finish_loop(
+        &mut self,
+        head: TokenStream,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+        orelse: &[Stmt],
+    ) -> TokenStream {
+        let depth = self.enclosures.len();
+        self.enclosures.push(Enclosure::Loop(LoopUse { has_else: !orelse.is_empty(), ..LoopUse::default() }));
+        let body = body(self);
+        let Some(Enclosure::Loop(uses)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
+        self.line = None;
+        let own_label = uses.needs_label.then(|| label("loop", depth)).into_iter();
+        let rounds = quote!(#(#own_label:)* #head { #body });
+        if !uses.skips_else {
+            let orelse = self.block(orelse);
+            return quote!(#rounds #orelse);
+        }
+        self.enclosures.push(Enclosure::Labelled);
+        let (done, orelse) = (label("done", depth), self.block(orelse));
+        self.enclosures.pop();
+        self.line = None;
+        quote!(#done: { #rounds #orelse })
+    }
+
+    pub fn jump(&mut self, jump: Jump) -> TokenStream {
+        let innermost = self.enclosures.len() - 1;
+        for (depth, enclosure) in self.enclosures.iter_mut().enumerate().rev() {
+            match (enclosure, jump) {
+                (Enclosure::Labelled, _) => {}
+                (Enclosure::Closure(exits), Jump::Break) => {
+                    exits.breaks = true;
+                    return quote!(return Ok(Flow::Break););
+                }
+                (Enclosure::Closure(exits), Jump::Continue) => {
+                    exits.continues = true;
+                    return quote!(return Ok(Flow::Continue););
+                }
+                (Enclosure::Loop(uses), Jump::Break) if uses.has_else => {
+                    uses.skips_else = true;
+                    let done = label("done", depth);
+                    return quote!(break #done;);
+                }
+                (Enclosure::Loop(uses), _) => {
+                    uses.needs_label |= depth != innermost;
+                    let own_label = (depth != innermost).then(|| label("loop", depth));
+                    return if jump == Jump::Break { quote!(break #own_label;) } else { quote!(continue #own_label;) };
+                }
+            }
+        }
+        unreachable!("the front end accepts a jump only inside a loop")
+    }
+
+    pub fn return_value(&mut self, value: TokenStream) -> TokenStream {
+        for enclosure in self.enclosures.iter_mut().rev() {
+            if let Enclosure::Closure(exits) = enclosure {
+                exits.returns = true;
+                return quote!(return Ok(Flow::Return(#value)););
+            }
+        }
+        quote!(return Ok(#value);)
+    }
+
+    /// An expression that runs `body` and gives how it ended: `Ok`, with a `Flow` if it has exits, or what was caught.
+    fn attempt(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
+        self.enclosures.push(Enclosure::Closure(Exits::default()));
+        let (suspensions, body) = (self.suspensions, body(self));
+        let Some(Enclosure::Closure(exits)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
+        self.line = None;
+        let end = if exits == Exits::default() { quote!(Ok(())) } else { quote!(Ok(Flow::Next)) };
+        let is_async = self.suspensions > suspensions;
+        (
+            if is_async {
+                quote!(frame.catch(async { #body #end }.await))
+            } else {
+                quote!(frame.attempt(|| { #body #end }))
+            },
+            exits,
+        )
+    }
+
+    /// Match arms that make the jumps which a closure asked for. `wrap` makes the pattern for a `Flow`.
+    fn exit_arms(&mut self, exits: Exits, wrap: impl Fn(TokenStream) -> TokenStream) -> TokenStream {
+        let value = self.temporary("value");
+        let arms = [
+            exits.breaks.then(|| (quote!(Flow::Break), self.jump(Jump::Break))),
+            exits.continues.then(|| (quote!(Flow::Continue), self.jump(Jump::Continue))),
+            exits.returns.then(|| (quote!(Flow::Return(#value)), self.return_value(quote!(#value)))),
+        ];
+        let (patterns, jumps): (Vec<_>, Vec<_>) =
+            arms.into_iter().flatten().map(|(flow, jump)| (wrap(flow), jump)).unzip();
+        quote!(#(#patterns => { #jumps })*)
+    }
+
+    /// A statement that evaluates `flow` and follows it.
+    fn follow(&mut self, flow: TokenStream, exits: Exits) -> TokenStream {
+        if exits == Exits::default() {
+            return quote!(#flow;);
+        }
+        let arms = self.exit_arms(exits, |flow| flow);
+        quote!(match #flow { #arms _ => {} })
+    }
+
+    pub fn try_except(&mut self, body: &[Stmt], handlers: &[Handler], orelse: &[Stmt]) -> TokenStream {
+        let (attempt, exits) = self.attempt(|this| this.block(body));
+        let caught = self.temporary("caught");
+        let mut chain = TokenStream::new();
+        for handler in handlers {
+            self.line = None;
+            let comment = self.comment(&handler.source);
+            let class = handler.class.as_ref().map(|class| self.last(class, handler.line).operand());
+            let body = match &handler.name {
+                None => self.block(&handler.body),
+                Some(name) => {
+                    let bind = self.store(name, Code::owned(quote!(#caught.exception())));
+                    let body = self.try_finally(|this| this.block(&handler.body), |this| this.unbind(name));
+                    quote!(#bind #body)
+                }
+            };
+            chain.extend(match class {
+                Some(class) => quote!(if #caught.matches(#class)? { #comment #body } else),
+                None if chain.is_empty() => quote!(#comment #body),
+                None => quote!({ #comment #body }),
+            });
+        }
+        if handlers.last().is_some_and(|last| last.class.is_some()) {
+            chain.extend(quote!({ return Err(#caught.propagate()); }));
+        }
+        self.line = None;
+        let (arms, orelse) = (self.exit_arms(exits, |flow| quote!(Ok(#flow))), self.block(orelse));
+        self.line = None;
+        quote!(match #attempt { Err(#caught) => { #chain } #arms Ok(_) => { #orelse } })
+    }
+
+    pub fn try_finally(
+        &mut self,
+        body: impl FnOnce(&mut Self) -> TokenStream,
+        cleanup: impl FnOnce(&mut Self) -> TokenStream,
+    ) -> TokenStream {
+        let (attempt, exits) = self.attempt(body);
+        let (outcome, cleanup) = (self.temporary("outcome"), cleanup(self));
+        let resume = self.follow(quote!(frame.resume(#outcome)?), exits);
+        quote!(let #outcome = #attempt; #cleanup #resume)
+    }
+
+    pub fn with(
+        &mut self,
+        manager: &Expr,
+        target: Option<&Target>,
+        body: &[Stmt],
+        is_async: bool,
+        line: Line,
+    ) -> TokenStream {
+        let value = self.last(manager, line).value();
+        let (manager, entered, outcome) =
+            (self.temporary("manager"), self.temporary("entered"), self.temporary("outcome"));
+        let (attempt, exits) = self.attempt(|this| {
+            let (bind, body) =
+                (target.map(|target| this.store_fresh(target, Code::owned(&entered), line)), this.block(body));
+            quote!(#bind #body)
+        });
+        self.suspensions += usize::from(is_async);
+        let (enter, exit) = if is_async {
+            (quote!(frame.enter_async_with(#value).await?), quote!(#manager.exit_async(#outcome).await?))
+        } else {
+            (quote!(frame.enter_with(#value)?), quote!(#manager.exit(#outcome)?))
+        };
+        let entered = if target.is_some() { quote!(#entered) } else { quote!(_) };
+        let (line_again, exit) = (self.go_to(line), self.follow(exit, exits));
+        quote!(let (#manager, #entered) = #enter; let #outcome = #attempt; #line_again #exit)
+    }
+}

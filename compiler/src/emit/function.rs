@@ -1,0 +1,254 @@
+//! One scope as one Rust function, and the `Def` that describes it to Python.
+
+use std::collections::BTreeSet;
+
+use ophid_frontend::hir::{Flavor, Line, LocalId, Role, Scope, ScopeId, ScopeKind, Stmt, StmtKind};
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::code::Code;
+use super::control::Enclosure;
+use super::module::Module;
+use super::names::Names;
+use super::print::tame;
+use super::survey;
+
+/// The state of emitting one function.
+pub struct Body<'a, 'm> {
+    pub module: &'a mut Module<'m>,
+    pub scope: &'m Scope,
+    /// The variables are in slots that the collector and `locals()` can see.
+    pub is_shared: bool,
+    /// How many of the first parameters are never written, and so only borrowed from the caller.
+    pub borrowed: usize,
+    pub locals: Vec<Ident>,
+    pub free: Vec<Ident>,
+    /// The further slots in which a generator keeps what its loops iterate over, by depth.
+    pub loop_slots: Vec<Ident>,
+    /// The locals that the present statement changes within an expression, and so must not borrow.
+    pub volatile: BTreeSet<LocalId>,
+    /// The loops and closures around the present statement, innermost last.
+    pub enclosures: Vec<Enclosure>,
+    /// How many `.await`s have been written.
+    pub suspensions: usize,
+    /// The line that the frame is known to be on.
+    pub line: Option<Line>,
+    pub names: Names,
+    temporaries: Vec<Ident>,
+}
+
+pub fn number(number: impl TryInto<u64>) -> Literal {
+    Literal::u64_unsuffixed(number.try_into().unwrap_or(u64::MAX))
+}
+
+pub fn emit(module: &mut Module, id: ScopeId) -> (TokenStream, TokenStream) {
+    let scope = module.source.hir.scope(id);
+    let is_called_often = module.heat.is_called_often(scope);
+    let is_hot = is_called_often || scope.kind != ScopeKind::Module && survey::contains_loop(&scope.body);
+    let name = module.function_name(id).clone();
+    let mut body = Body::new(module, scope);
+    let statements = body.statements(is_hot);
+    (body.define(&name, statements, is_hot), body.describe(&name, is_hot))
+}
+
+impl<'a, 'm> Body<'a, 'm> {
+    fn new(module: &'a mut Module<'m>, scope: &'m Scope) -> Self {
+        let is_shared = scope.flavor != Flavor::Plain
+            || scope.kind == ScopeKind::Class
+            || scope.inspects_frame
+            || module.heat.reads_frame_variables;
+        let written = survey::written_locals(&scope.body);
+        let is_read_only = |index: &usize| !scope.locals[*index].is_cell && !written.contains(&LocalId(*index as u32));
+        let borrowed = if is_shared { 0 } else { (0..scope.parameters.count()).take_while(is_read_only).count() };
+        let mut names = Names::for_variables();
+        let free = scope.free.iter().map(|name| names.claim(name)).collect();
+        let locals = scope
+            .locals
+            .iter()
+            .map(|local| names.claim(if local.name == ".0" { "source" } else { &local.name }))
+            .collect();
+        Body {
+            module,
+            scope,
+            is_shared,
+            borrowed,
+            locals,
+            free,
+            loop_slots: Vec::new(),
+            volatile: BTreeSet::new(),
+            enclosures: Vec::new(),
+            suspensions: 0,
+            line: None,
+            names,
+            temporaries: Vec::new(),
+        }
+    }
+
+    /// A name that is free until the end of the present statement.
+    pub fn temporary(&mut self, name: &str) -> Ident {
+        let identifier = self.names.claim(name);
+        self.temporaries.push(identifier.clone());
+        identifier
+    }
+
+    /// Runs `emit` for one statement, whose temporaries and volatile locals end with it.
+    pub fn within<T>(&mut self, stmt: &Stmt, emit: impl FnOnce(&mut Self) -> T) -> T {
+        let (count, outer) =
+            (self.temporaries.len(), std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt)));
+        let result = emit(self);
+        self.volatile = outer;
+        self.temporaries.drain(count..).for_each(|temporary| self.names.release(&temporary));
+        result
+    }
+
+    /// A statement that puts the frame on a line, if it is not there yet.
+    pub fn go_to(&mut self, line: Line) -> TokenStream {
+        let literal = number(line);
+        if self.line.replace(line) == Some(line) { quote!() } else { quote!(frame.line(#literal);) }
+    }
+
+    /// Wraps what is evaluated last before an operation, so that a traceback shows the operation's own line.
+    pub fn at(&mut self, line: Line, last: TokenStream) -> TokenStream {
+        let literal = number(line);
+        if self.line.replace(line) == Some(line) { last } else { quote!(frame.at(#last, #literal)) }
+    }
+
+    pub fn code_at(&mut self, line: Line, last: Code) -> Code {
+        if self.line == Some(line) { last } else { last.through(|last| self.at(line, last)) }
+    }
+
+    /// Where paths meet: the line is known only if it is the same on this one and on `other`.
+    pub fn merge_line(&mut self, other: Option<Line>) {
+        self.line = self.line.filter(|_| self.line == other);
+    }
+
+    fn statements(&mut self, is_hot: bool) -> TokenStream {
+        let (scope, free) = (self.scope, &self.free);
+        let mut prologue = if free.is_empty() { quote!() } else { quote!(let [#(#free),*] = frame.closure();) };
+        let cells = scope.locals.iter().zip(&self.locals).filter(|(local, _)| local.is_cell).map(|(_, name)| name);
+        prologue.extend(quote!(#(#cells.make_cell();)*));
+        let mode = |is_hot| {
+            if is_hot {
+                quote!(
+                    use inline::*;
+                )
+            } else {
+                quote!(
+                    use outline::*;
+                )
+            }
+        };
+        let has_loop = |stmt: &Stmt| survey::contains_loop(std::slice::from_ref(stmt));
+        if !is_hot && scope.body.iter().any(has_loop) {
+            // A module runs once, so only its loops are worth inline code.
+            for run in scope.body.chunk_by(|first, second| has_loop(first) == has_loop(second)) {
+                let (mode, block) = (mode(has_loop(&run[0])), self.block(run));
+                prologue.extend(quote!({ #mode #block }));
+            }
+            return quote!(#prologue Ok(Value::NONE));
+        }
+        let mode = mode(is_hot);
+        match scope.body.split_last() {
+            Some((last @ Stmt { kind: StmtKind::Return(value), .. }, before)) => {
+                let (block, start) = (self.block(before), self.start(last));
+                let value = self.within(last, |body| body.value(value));
+                quote!(#mode #prologue #block #start Ok(#value))
+            }
+            _ => {
+                let block = self.block(&scope.body);
+                quote!(#mode #prologue #block Ok(Value::NONE))
+            }
+        }
+    }
+
+    fn define(&self, name: &Ident, statements: TokenStream, is_hot: bool) -> TokenStream {
+        let (scope, source) = (self.scope, self.module.source);
+        let doc = format!(" {}:{}  {}", tame(&source.path), scope.header_line, tame(&scope.qualname));
+        let (borrowed, owned) = self.locals.split_at(self.borrowed);
+        if !self.is_shared {
+            let (inline, counts) =
+                (is_hot.then(|| quote!(#[inline(always)])), [borrowed.len(), owned.len()].map(number));
+            let [borrowed_count, owned_count] = counts;
+            return quote! {
+                #[doc = #doc]
+                #inline
+                fn #name(frame: &Frame, [#(#borrowed),*]: &[Value; #borrowed_count], [#(#owned),*]: &mut [Value; #owned_count]) -> PyResult {
+                    #statements
+                }
+            };
+        }
+        let namespace = (scope.kind == ScopeKind::Class).then(|| quote!(_));
+        let slots: Vec<_> =
+            namespace.into_iter().chain(owned.iter().chain(&self.loop_slots).map(|name| quote!(#name))).collect();
+        let (count, asyncness) = (number(slots.len()), (scope.flavor != Flavor::Plain).then(|| quote!(async)));
+        quote! {
+            #[doc = #doc]
+            #asyncness fn #name(frame: &Frame, [#(#slots),*]: &[Shared; #count]) -> PyResult {
+                #statements
+            }
+        }
+    }
+
+    fn describe(&self, name: &Ident, is_hot: bool) -> TokenStream {
+        let scope = self.scope;
+        let count = number(if scope.kind == ScopeKind::Class { 1 } else { scope.parameters.count() });
+        let runner = match scope.flavor {
+            Flavor::Plain if self.is_shared => quote!(shared::<#count, _>),
+            Flavor::Plain if is_hot => quote!(hot::<#count, _, _>),
+            Flavor::Plain => quote!(cold::<#count, _, _>),
+            _ => quote!(generator::<#count, _>),
+        };
+        let mut options = match (scope.kind, scope.flavor) {
+            (ScopeKind::Module, _) => quote!(.module()),
+            (ScopeKind::Class, _) => quote!(.class()),
+            (_, Flavor::Plain) => quote!(),
+            (_, Flavor::Generator) => quote!(.generator()),
+            (_, Flavor::Coroutine) => quote!(.coroutine()),
+            (_, Flavor::AsyncGenerator) => quote!(.async_generator()),
+        };
+        let mut locals = self.marked_names();
+        let parameters = self.parameter_list(locals.drain(..scope.parameters.count()).collect());
+        locals.extend(self.loop_slots.iter().map(|_| "~iterator".to_owned()));
+        for (option, list) in
+            [(quote!(parameters), &parameters), (quote!(locals), &locals), (quote!(free), &scope.free)]
+        {
+            let list = list.join(", ");
+            options.extend((!list.is_empty()).then(|| quote!(.#option(#list))));
+        }
+        options.extend(scope.doc.as_deref().map(|doc| match std::str::from_utf8(doc) {
+            Ok(doc) => quote!(.doc(#doc)),
+            Err(_) => {
+                let doc = Literal::byte_string(doc);
+                quote!(.doc_with_surrogates(#doc))
+            }
+        }));
+        let (qualname, line) = (&scope.qualname, number(scope.first_line));
+        quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line, |f, args| run::#runner(f, args, super::#name)) #options;)
+    }
+
+    fn marked_names(&self) -> Vec<String> {
+        let mark = |wanted: bool, mark: &'static str| if wanted { mark } else { "" };
+        let locals = self.scope.locals.iter();
+        locals
+            .map(|local| [mark(local.is_cell, "&"), mark(local.role == Role::Temporary, "~"), &local.name].concat())
+            .collect()
+    }
+
+    /// From the order of the slots to that of a `def`.
+    fn parameter_list(&self, mut names: Vec<String>) -> Vec<String> {
+        if self.scope.kind == ScopeKind::Class {
+            return vec!["~namespace".to_owned()];
+        }
+        let parameters = self.scope.parameters;
+        let mut take = |is_there: bool| is_there.then(|| names.pop()).flatten();
+        let (star_kwargs, star_args) = (take(parameters.star_kwargs), take(parameters.star_args));
+        if parameters.star_args || parameters.keyword_only > 0 {
+            names.insert(parameters.positional as usize, format!("*{}", star_args.unwrap_or_default()));
+        }
+        if parameters.positional_only > 0 {
+            names.insert(parameters.positional_only as usize, "/".to_owned());
+        }
+        names.extend(star_kwargs.map(|name| format!("**{name}")));
+        names
+    }
+}

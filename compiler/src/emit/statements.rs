@@ -1,0 +1,80 @@
+//! Blocks, and the simple statements.
+
+use ophid_frontend::hir::{Stmt, StmtKind, Target, Variable};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::control::Jump;
+use super::function::Body;
+
+impl Body<'_, '_> {
+    pub fn block(&mut self, body: &[Stmt]) -> TokenStream {
+        let mut tokens = TokenStream::new();
+        for stmt in body {
+            tokens.extend(self.start(stmt));
+            tokens.extend(self.within(stmt, |body| body.statement(stmt)));
+        }
+        tokens
+    }
+
+    pub fn comment(&mut self, source: &Option<std::ops::Range<usize>>) -> Option<TokenStream> {
+        source.clone().map(|span| self.module.printer.quote_source(&self.module.source.text, span))
+    }
+
+    /// The Python source as a comment, and its line for tracebacks.
+    pub fn start(&mut self, stmt: &Stmt) -> TokenStream {
+        let needs_line = match &stmt.kind {
+            StmtKind::Pass | StmtKind::Break | StmtKind::Continue | StmtKind::Reset(_) => false,
+            StmtKind::While { .. } | StmtKind::Try { .. } | StmtKind::Finally { .. } => false,
+            StmtKind::Assign { targets, value } => {
+                !self.is_stable(value)
+                    || !targets.iter().all(|target| matches!(target, Target::Variable(Variable::Local(_))))
+            }
+            StmtKind::Return(value) => !self.is_stable(value),
+            _ => true,
+        };
+        let (comment, line) = (self.comment(&stmt.source), needs_line.then(|| self.go_to(stmt.line)));
+        quote!(#comment #line)
+    }
+
+    fn statement(&mut self, stmt: &Stmt) -> TokenStream {
+        let line = stmt.line;
+        match &stmt.kind {
+            StmtKind::Pass => quote!(),
+            StmtKind::Expr(value) if self.is_stable(value) => quote!(),
+            StmtKind::Expr(value) => {
+                let value = self.operand(value);
+                quote!(#value;)
+            }
+            StmtKind::Assign { targets, value } => self.assign(targets, value, line),
+            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, line),
+            StmtKind::Delete(target) => self.delete_target(target, line),
+            StmtKind::Reset(local) => self.reset(*local),
+            StmtKind::If { test, body, orelse } => self.branch(test, None, body, orelse),
+            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, line),
+            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, line),
+            StmtKind::Break => self.jump(Jump::Break),
+            StmtKind::Continue => self.jump(Jump::Continue),
+            StmtKind::Return(value) => {
+                let value = self.value(value);
+                self.return_value(value)
+            }
+            StmtKind::Raise { exception, cause: None } => {
+                let exception = self.last(exception, line).value();
+                quote!(return Err(frame.raise(#exception));)
+            }
+            StmtKind::Raise { exception, cause: Some(cause) } => {
+                let (exception, cause) = (self.value(exception), self.last(cause, line).value());
+                quote!(return Err(frame.raise_from(#exception, #cause));)
+            }
+            StmtKind::Reraise => quote!(return Err(frame.reraise());),
+            StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
+            StmtKind::Finally { body, cleanup } => {
+                self.try_finally(|this| this.block(body), |this| this.block(cleanup))
+            }
+            StmtKind::With { manager, target, body, is_async } => {
+                self.with(manager, target.as_ref(), body, *is_async, line)
+            }
+        }
+    }
+}

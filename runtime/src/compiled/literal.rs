@@ -1,0 +1,59 @@
+//! Reads a constant that the compiler wrote as text. That is easy to read in the generated code, and free for rustc.
+//!
+//! The syntax is Python's, except that strings have single quotes, and `\xHH` is always one raw byte.
+
+use crate::prelude::*;
+use crate::types::bytes::Bytes;
+use crate::types::complex::Complex;
+use crate::types::int;
+use crate::types::str::intern;
+
+pub fn parse(mut text: &str) -> Value {
+    next(&mut text).expect("the compiler writes valid constants")
+}
+
+fn eat(text: &mut &str, prefix: &str) -> bool {
+    text.strip_prefix(prefix).map(|rest| *text = rest).is_some()
+}
+
+fn next(text: &mut &str) -> Option<Value> {
+    if eat(text, "(") {
+        let mut items = Vec::new();
+        while !eat(text, ")") {
+            items.push(next(text)?);
+            *text = text.trim_start_matches([',', ' ']);
+        }
+        return Some(Tuple::from_vec(items).into());
+    } else if eat(text, "'") {
+        return Some(intern::bytes(&quoted(text)?).into());
+    } else if eat(text, "b'") {
+        return Some(Bytes::from_slice(&quoted(text)?).into());
+    }
+    let (word, rest) = text.split_at(text.find([',', ')']).unwrap_or(text.len()));
+    *text = rest;
+    Some(match word {
+        "None" => Value::NONE,
+        "True" => Value::TRUE,
+        "False" => Value::FALSE,
+        "..." => Value::ELLIPSIS,
+        _ if let Some(imag) = word.strip_suffix('j') => Value::new(Complex { real: 0.0, imag: imag.parse().ok()? }),
+        _ if let Ok(int) = word.parse::<i64>() => int.into(),
+        _ if word.contains('x') || !word.contains(['.', 'e', 'i', 'N']) => int::from_literal(word),
+        _ => word.parse::<f64>().ok()?.into(),
+    })
+}
+
+/// The content up to the closing quote.
+fn quoted(text: &mut &str) -> Option<Vec<u8>> {
+    let mut content = Vec::new();
+    loop {
+        let (plain, rest) = text.split_at(text.find(['\\', '\''])?);
+        content.extend_from_slice(plain.as_bytes());
+        *text = rest;
+        if eat(text, "'") {
+            return Some(content);
+        }
+        content.push(u8::from_str_radix(text.get(2..4)?, 16).ok()?);
+        *text = &text[4..];
+    }
+}
