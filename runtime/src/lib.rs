@@ -11,6 +11,7 @@ pub mod call;
 pub mod compiled;
 pub mod exceptions;
 pub mod exec;
+pub mod format;
 pub mod import;
 pub mod intrinsics;
 mod lazy;

@@ -21,6 +21,6 @@ pub use compare::{CompareOp, compare, compare_truth, equal, truth};
 pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};
 pub use item::{contains, del_item, get_item, len, length_hint, set_item};
 pub use iterate::{Iter, is_iterable, items, iter, next, to_vec, unpack, unpack_starred};
-pub use number::{find_index, index, to_f64, to_i64, to_index};
+pub use number::{find_float, find_index, index, to_f64, to_i64, to_index};
 pub use operator::{BinaryOp, UnaryOp, binary, dispatch_binary, in_place, unary};
 pub use text::{ReprGuard, ascii, format, repr, str};

@@ -1,19 +1,17 @@
 //! From any object to the numbers that built-in functions work with.
 
 use crate::prelude::*;
-use crate::types::float;
-use crate::types::int::IntRef;
+use crate::types::int::{self, IntRef};
+use crate::types::{float, number};
 
 /// `operator.index`: an exact `int`. `None` if the object has no `__index__`.
 pub fn find_index(object: &Value) -> PyResult<Option<Value>> {
-    if let Some(int) = IntRef::of(object) {
-        return Ok(Some(int.to_value()));
+    if IntRef::of(object).is_some() {
+        return Ok(Some(int::to_exact(object)));
     }
     let Some(result) = ops::call_special(object, Special::Index, [])? else { return Ok(None) };
-    let Some(int) = IntRef::of(&result) else {
-        fail!(TypeError, "__index__ returned non-int (type {})", result.type_name())
-    };
-    Ok(Some(int.to_value()))
+    number::check_result(&result, &int::INT, "__index__")?;
+    Ok(Some(int::to_exact(&result)))
 }
 
 /// `operator.index`
@@ -65,13 +63,16 @@ fn to_f64_slowly(object: &Value) -> PyResult<f64> {
     if let Some(float) = float::of(object) {
         return Ok(float);
     }
-    if let Some(result) = ops::call_special(object, Special::Float, [])? {
-        let wrong =
-            || error!(TypeError, "{}.__float__ returned non-float (type {})", object.type_name(), result.type_name());
-        return float::of(&result).ok_or_else(wrong);
+    find_float(object)?.ok_or_else(|| error!(TypeError, "must be real number, not {}", object.type_name()))
+}
+
+/// Through `__float__` or `__index__`, even for a subclass of `float`. `None` if the object has neither.
+pub fn find_float(object: &Value) -> PyResult<Option<f64>> {
+    let Some(result) = ops::call_special(object, Special::Float, [])? else {
+        return find_index(object)?.map(|int| IntRef::known(&int).to_f64()).transpose();
+    };
+    if float::exact(&result).is_none() {
+        number::check_result(&result, &float::FLOAT, &format!("{}.__float__", object.type_name()))?;
     }
-    match find_index(object)? {
-        Some(int) => to_f64(&int),
-        None => fail!(TypeError, "must be real number, not {}", object.type_name()),
-    }
+    Ok(float::of(&result))
 }

@@ -70,6 +70,9 @@ pub fn in_place(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
 
 #[inline(never)]
 fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    if let Some(result) = crate::types::number::binary(op, left, right)? {
+        return Ok(result);
+    }
     let [plain, reflected, in_place] = op.methods();
     let mut postponed = None;
     if is_in_place && let Some(method) = left.special(in_place) {

@@ -17,6 +17,7 @@ pub mod iterators;
 pub mod list;
 pub mod method;
 pub mod module;
+pub(crate) mod number;
 pub mod object;
 pub mod range;
 pub mod set;

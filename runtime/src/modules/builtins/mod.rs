@@ -1,5 +1,7 @@
 //! The `builtins` module.
 
+mod numbers;
+
 use super::NativeModule;
 use crate::prelude::*;
 use crate::types;
@@ -10,6 +12,7 @@ pub static MODULE: NativeModule = NativeModule {
     functions: &[
         // Objects, classes and imports
         // Numbers
+        numbers::MEMBERS,
         // Text
         // Iteration
         // Input and output
