@@ -14,11 +14,13 @@ pub mod exec;
 pub mod format;
 pub mod import;
 pub mod intrinsics;
+pub mod io;
 mod lazy;
 pub mod memory;
 pub mod modules;
 pub mod object;
 pub mod ops;
+pub mod os;
 mod process;
 pub mod types;
 

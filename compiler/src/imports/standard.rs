@@ -13,7 +13,9 @@ pub enum Provider {
 const PROVIDED: &[(&str, Provider)] = &[
     ("__future__", Provider::Runtime),
     ("array", Provider::Modules),
+    ("atexit", Provider::Runtime),
     ("builtins", Provider::Runtime),
+    ("errno", Provider::Modules),
     ("gc", Provider::Runtime),
     ("itertools", Provider::Modules),
     ("math", Provider::Modules),

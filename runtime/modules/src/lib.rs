@@ -1,1 +1,3 @@
 //! Standard modules written in Rust. Each is linked only into programs that import it.
+
+pub mod errno;

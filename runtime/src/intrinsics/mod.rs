@@ -2,11 +2,13 @@
 
 mod asynchronous;
 mod groups;
+mod imports;
 mod matching;
 mod template;
 
 pub use asynchronous::{aiter, anext, stop_async_iteration};
 pub use groups::{raise_unhandled, split_exception};
+pub use imports::{import_from, import_name, import_star};
 pub use matching::{len, match_class, match_keys, match_mapping, match_sequence};
 pub use template::template;
 

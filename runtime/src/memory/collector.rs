@@ -153,6 +153,12 @@ pub fn tracked_objects() -> Vec<Value> {
     [OLD, YOUNG].into_iter().flat_map(listed).collect()
 }
 
+/// Whether `test`, which must run no Python code, holds for a tracked object.
+pub(crate) fn any_tracked(test: fn(&Value) -> bool) -> bool {
+    let at = |list, index| with_list(list, |objects| objects.get(index).copied());
+    [OLD, YOUNG].into_iter().any(|list| (0..).map_while(|index| at(list, index)).any(|object| test(&lend(object))))
+}
+
 /// The number of young objects.
 pub fn young_count() -> usize {
     with_list(YOUNG, |objects| objects.len())
@@ -218,6 +224,6 @@ fn is_due() -> bool {
 
 pub(crate) fn collect_if_due() {
     if is_due() {
-        collect(with_list(OLD, |objects| objects.len()) > OLD_LIMIT.get());
+        crate::modules::gc::collect(if with_list(OLD, |objects| objects.len()) > OLD_LIMIT.get() { 2 } else { 0 });
     }
 }

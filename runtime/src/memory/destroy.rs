@@ -80,13 +80,23 @@ unsafe fn survives_finalizer(object: NonNull<Header>) -> bool {
     !header.release()
 }
 
+fn has_del(object: &Value) -> bool {
+    let info = shapes::info(object.shape());
+    info.counts_class && lifecycle::has_finalizer(info.class())
+}
+
+/// Whether the object has a finaliser that has not run.
+pub(crate) fn awaits_finalizer(object: &Value) -> bool {
+    !object.has_flag(Flag::Finalized)
+        && (has_del(object) || (shapes::info(object.shape()).layout.needs_finalizing)(object))
+}
+
 /// Runs the object's finalisers, unless they have run. Tells whether any did.
 pub(super) fn finalize(object: &Value) -> bool {
-    let info = shapes::info(object.shape());
-    let has_del = info.counts_class && lifecycle::has_finalizer(info.class());
-    if object.has_flag(Flag::Finalized) || !(has_del || (info.layout.needs_finalizing)(object)) {
+    if !awaits_finalizer(object) {
         return false;
     }
+    let (info, has_del) = (shapes::info(object.shape()), has_del(object));
     object.set_flag(Flag::Finalized, true);
     // What a finaliser frees must be gone when it returns, however deep the destruction around it is.
     let nesting = NESTING.replace(0);

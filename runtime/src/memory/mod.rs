@@ -24,6 +24,7 @@ pub mod weak;
 pub use alloc::try_vec;
 pub use args::{ArgBuffer, Args, Keywords};
 pub(crate) use args::{with_first, with_owned};
+pub(crate) use destroy::awaits_finalizer;
 pub use dict::{Dict, DictItem};
 pub use header::Core;
 pub(crate) use header::Flag;

@@ -1,10 +1,26 @@
 //! The modules that every program has, and how a module is written in Rust.
 
+pub(crate) mod atexit;
 pub mod builtins;
+mod future;
+pub(crate) mod gc;
+pub mod sys;
 
 use crate::call::{Builtin, Member};
 use crate::prelude::*;
 use crate::types::str::intern;
+
+/// Each also needs a row in the compiler's `PROVIDED`.
+pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
+    // The system
+    &atexit::MODULE,
+    &builtins::MODULE,
+    &future::MODULE,
+    &gc::MODULE,
+    &sys::MODULE,
+    // Objects
+    // Text
+];
 
 pub struct NativeModule {
     pub name: &'static str,

@@ -1,5 +1,6 @@
 //! The `builtins` module.
 
+mod io;
 mod numbers;
 
 use super::NativeModule;
@@ -16,7 +17,7 @@ pub static MODULE: NativeModule = NativeModule {
         // Text
         // Iteration
         // Input and output
-        functions::MEMBERS,
+        io::functions::MEMBERS,
     ],
     types: &[
         // Objects and classes
@@ -55,17 +56,9 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     }
     globals.set_name(name!("NotImplemented"), Value::NOT_IMPLEMENTED);
     globals.set_name(name!("Ellipsis"), Value::ELLIPSIS);
+    globals.set_name(name!("None"), Value::NONE);
+    globals.set_name(name!("False"), Value::FALSE);
+    globals.set_name(name!("True"), Value::TRUE);
+    globals.set_name(name!("__debug__"), Value::TRUE);
     Ok(())
-}
-
-#[builtins]
-mod functions {
-    use crate::prelude::*;
-
-    #[def("print(*args)")]
-    fn print(args: &[Value]) -> PyResult<()> {
-        let texts = args.iter().map(|arg| Ok(ops::str(arg)?.to_string())).collect::<PyResult<Vec<_>>>()?;
-        println!("{}", texts.join(" "));
-        Ok(())
-    }
 }

@@ -1,0 +1,154 @@
+//! The two entries that `sys.meta_path` starts with. Each finds and loads modules that the program carries.
+
+use super::spec::{self, Origin};
+use super::{PROGRAM, Source, SourceKind, import_error, split_name, split_path};
+use crate::modules::{self, NativeModule};
+use crate::object::instance;
+use crate::prelude::*;
+
+static BUILTIN_IMPORTER: TypeDef = TypeDef::of::<Importer>("_frozen_importlib.BuiltinImporter")
+    .doc("Imports the modules that are written in Rust.")
+    .members(&[methods::MEMBERS]);
+static BUNDLE_IMPORTER: TypeDef = TypeDef::of::<Importer>("_frozen_importlib.BundleImporter")
+    .doc("Imports the Python modules that are compiled into the executable.")
+    .members(&[methods::MEMBERS]);
+
+#[derive(Trace, Payload)]
+#[payload(BUNDLE_IMPORTER)]
+pub struct Importer {
+    is_native: bool,
+}
+
+/// A module that the program carries.
+#[derive(Clone, Copy)]
+enum Carried {
+    Native(&'static NativeModule),
+    Source(&'static Source),
+}
+
+pub fn builtin_importer() -> &'static Value {
+    static IMPORTER: Lazy<Value> = Lazy::new();
+    IMPORTER.get(|| Obj::with_def(&BUILTIN_IMPORTER, Importer { is_native: true }).into())
+}
+
+pub fn bundle_importer() -> &'static Value {
+    static IMPORTER: Lazy<Value> = Lazy::new();
+    IMPORTER.get(|| Value::new(Importer { is_native: false }))
+}
+
+/// The compiler leaves out a module of the program's that a standard one hides, so the program's come first.
+pub fn default_meta_path() -> Vec<Value> {
+    vec![bundle_importer().clone(), builtin_importer().clone()]
+}
+
+fn native_modules() -> impl Iterator<Item = &'static NativeModule> {
+    modules::ALWAYS_PRESENT.iter().chain(PROGRAM.get().native_modules).copied()
+}
+
+pub fn native_names() -> impl Iterator<Item = &'static str> {
+    native_modules().map(|module| module.name)
+}
+
+fn sources() -> impl Iterator<Item = &'static Source> {
+    PROGRAM.get().modules.iter().copied()
+}
+
+/// A package's `__path__` decides what is in it, whatever name the package goes by.
+fn source_in(folder: &Str, name: &Str) -> Option<&'static Source> {
+    sources().filter(|source| source.name.rsplit('.').next().is_some_and(|last| *name == *last)).find(|source| {
+        let place = source.package_folder().unwrap_or_else(|| source.filename());
+        *folder == *split_path(&place).0
+    })
+}
+
+impl Importer {
+    fn named(&self, name: &Str) -> Option<Carried> {
+        if self.is_native {
+            native_modules().find(|module| *name == *module.name).map(Carried::Native)
+        } else {
+            sources().find(|source| *name == *source.name).map(Carried::Source)
+        }
+    }
+
+    fn expect(&self, name: &Obj<Str>) -> PyResult<Carried> {
+        self.named(name).ok_or_else(|| {
+            import_error(&exc::ImportError, format!("cannot load '{name}'"), &[(name!("name"), name.as_value())])
+        })
+    }
+
+    /// `path` is the `__path__` of the package, or `None` at the top.
+    pub fn find(&self, name: &Obj<Str>, path: &Value) -> PyResult<Option<Value>> {
+        let found = if path.is_none() || self.is_native {
+            self.named(name)
+        } else {
+            let (folders, last) = (ops::to_vec(path)?, split_name(name).1);
+            folders.iter().find_map(|folder| source_in(folder.downcast::<Str>()?, &last)).map(Carried::Source)
+        };
+        Ok(found.map(|found| match found {
+            Carried::Native(_) => spec::create(name, builtin_importer(), Origin::BuiltIn, None),
+            Carried::Source(source) => {
+                let has_file = source.kind != SourceKind::NamespacePackage;
+                let origin = if has_file { Origin::File(source.filename()) } else { Origin::Namespace };
+                let spec = spec::create(name, bundle_importer(), origin, source.package_folder());
+                instance::set(&spec, name!("loader_state"), source.name.into());
+                spec
+            }
+        }))
+    }
+
+    /// Fills a new module, or fills one again.
+    pub fn execute(&self, module: &Value) -> PyResult<()> {
+        let spec = ops::get_attr(module, name!("__spec__"))?;
+        let name = ops::get_attr(&spec, if self.is_native { name!("name") } else { name!("loader_state") })?;
+        let Some(globals) = instance::dict(module) else {
+            fail!(TypeError, "cannot run a module in a '{}' object", module.type_name());
+        };
+        match self.expect(&ops::str(&name)?)? {
+            Carried::Native(native) => native.fill(module, &globals),
+            Carried::Source(source) if source.kind == SourceKind::NamespacePackage => {
+                globals.set_name(name!("__file__"), Value::NONE);
+                Ok(())
+            }
+            Carried::Source(source) => {
+                globals.get_or_insert(name!("__builtins__").as_value(), modules::builtins::dict().as_value())?;
+                source.body.run_as_module(&globals)
+            }
+        }
+    }
+}
+
+#[builtins]
+mod methods {
+    use super::*;
+
+    /// The spec of a module, or None if this importer does not have it.
+    #[def("find_spec(self, fullname, path=None, target=None)")]
+    fn find_spec(this: &Obj<Importer>, name: &Obj<Str>, path: &Value, _target: &Value) -> PyResult<Option<Value>> {
+        this.find(name, path)
+    }
+
+    /// None, which asks for an ordinary module.
+    #[def("create_module(self, spec)")]
+    fn create_module(_: &Value, _spec: &Value) {}
+
+    /// Runs the module's code in its globals.
+    #[def("exec_module(self, module)")]
+    fn exec_module(this: &Obj<Importer>, module: &Value) -> PyResult<()> {
+        this.execute(module)
+    }
+
+    /// The module's source text, or None if the executable has none.
+    #[def("get_source(self, fullname)")]
+    fn get_source(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<&'static str>> {
+        Ok(match this.expect(name)? {
+            Carried::Native(_) => None,
+            Carried::Source(source) => Some(source.text),
+        })
+    }
+
+    /// Whether the module can have submodules.
+    #[def("is_package(self, fullname)")]
+    fn is_package(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<bool> {
+        Ok(matches!(this.expect(name)?, Carried::Source(source) if source.kind != SourceKind::Module))
+    }
+}

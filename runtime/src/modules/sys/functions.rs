@@ -1,0 +1,228 @@
+//! The functions of `sys`.
+
+use std::cell::Cell;
+
+use crate::exec::{Frame, thread};
+use crate::io::standard::{self, Stream};
+use crate::memory::{Flag, Locked, collector};
+use crate::prelude::*;
+use crate::types::int::IntRef;
+use crate::types::str::intern;
+
+/// What CPython reports for an object that it never frees.
+const IMMORTAL_COUNT: usize = 3 << 30;
+
+static SWITCH_INTERVAL: Locked<Cell<f64>> = Locked::new(Cell::new(0.005));
+
+fn with_caller<R>(depth: i64, read: impl FnOnce(&Frame) -> R) -> Option<R> {
+    thread::with_frame(|frame| std::iter::successors(frame, |frame| frame.back()).nth(depth.max(0) as usize).map(read))
+}
+
+fn size_of(object: &Value) -> PyResult<i64> {
+    /// The collector's record of the object.
+    const TRACKING: i64 = 16;
+    let Some(method) = object.class().lookup(name!("__sizeof__")) else {
+        fail!(TypeError, "Type {} doesn't define __sizeof__", object.type_name());
+    };
+    let size = ops::call_unbound(method, Args::new(std::slice::from_ref(object)))?;
+    match IntRef::of(&size).map(IntRef::to_i64) {
+        None => fail!(TypeError, "an integer is required"),
+        Some(None) => fail!(OverflowError, "Python int too large to convert to C ssize_t"),
+        Some(Some(..0)) => fail!(ValueError, "__sizeof__() should return >= 0"),
+        Some(Some(size)) => {
+            let is_container = collector::is_tracked(object) || object.downcast::<Tuple>().is_some();
+            Ok(size.saturating_add(if is_container { TRACKING } else { 0 }))
+        }
+    }
+}
+
+#[builtins("sys")]
+pub(super) mod members {
+    use super::*;
+
+    /// Ends the program, by raising SystemExit.
+    #[def("exit(status=None, /)")]
+    fn exit(status: Option<&Value>) -> PyResult<()> {
+        Err(exceptions::raise_with(&exc::SystemExit, status.map_or(&[], std::slice::from_ref)))
+    }
+
+    /// The exception that is being handled, or None.
+    #[def("exception()")]
+    fn exception() -> Option<Obj<Exception>> {
+        thread::handled_exception()
+    }
+
+    /// The type, value and traceback of the exception that is being handled.
+    #[def("exc_info()")]
+    fn exc_info() -> (Value, Value, Value) {
+        let Some(handled) = thread::handled_exception() else { return Default::default() };
+        (handled.as_value().class().into(), handled.to_value(), handled.traceback.get().into())
+    }
+
+    /// The frame that is this many calls from the top of the stack.
+    #[def("_getframe(depth=0, /)")]
+    fn frame(depth: i64) -> PyResult {
+        with_caller(depth, |frame| frame.object().into())
+            .ok_or_else(|| error!(ValueError, "call stack is not deep enough"))
+    }
+
+    /// The name of the module whose code runs this many calls from the top of the stack, or None.
+    #[def("_getframemodulename(depth=0)")]
+    fn frame_module_name(depth: i64) -> Option<Value> {
+        with_caller(depth, |frame| frame.running_function().module.get())
+    }
+
+    /// How many Python calls may be nested.
+    #[def("getrecursionlimit()")]
+    fn recursion_limit() -> isize {
+        thread::recursion_limit()
+    }
+
+    /// Sets how many Python calls may be nested.
+    #[def("setrecursionlimit(limit, /)")]
+    fn set_recursion_limit(limit: i64) -> PyResult<()> {
+        let limit = crate::os::c_int(limit)? as isize;
+        let depth = thread::depth();
+        if limit < 1 {
+            fail!(ValueError, "recursion limit must be greater or equal than 1");
+        } else if depth >= limit {
+            fail!(
+                RecursionError,
+                "cannot set the recursion limit to {limit} at the recursion depth {depth}: the limit is too low"
+            );
+        }
+        thread::set_recursion_limit(limit);
+        Ok(())
+    }
+
+    /// The one shared string with this text.
+    #[def("intern(string, /)")]
+    fn intern_text(text: &Obj<Str>) -> PyResult<Obj<Str>> {
+        if text.as_value().exact::<Str>().is_none() {
+            fail!(TypeError, "can't intern subclass of string");
+        }
+        Ok(intern::object(text))
+    }
+
+    /// Whether this very string is the shared one.
+    #[def("_is_interned(string, /)")]
+    fn is_interned(text: &Obj<Str>) -> bool {
+        text.as_value().has_flag(Flag::Interned)
+    }
+
+    /// The number of references to the object.
+    #[def("getrefcount(object, /)")]
+    fn reference_count(object: &Value) -> usize {
+        object.reference_count().unwrap_or(IMMORTAL_COUNT)
+    }
+
+    /// The bytes that the object takes, without those of the objects that it refers to.
+    #[def("getsizeof(object, default=...)")]
+    fn size(object: &Value, default: Option<&Value>) -> PyResult {
+        let size = size_of(object).map(Value::from);
+        let Some(default) = default else { return size };
+        Ok(size.unless(&exc::TypeError)?.unwrap_or_else(|| default.clone()))
+    }
+
+    /// The encoding that Python uses when none is named.
+    #[def("getdefaultencoding()")]
+    #[def("getfilesystemencoding()")]
+    fn encoding() -> &'static str {
+        "utf-8"
+    }
+
+    /// The error handler for file names.
+    #[def("getfilesystemencodeerrors()")]
+    fn file_name_errors() -> &'static str {
+        "surrogateescape"
+    }
+
+    /// Whether the program has ended, and its objects are being released.
+    #[def("is_finalizing()")]
+    fn is_finalizing() -> bool {
+        crate::process::is_finalizing()
+    }
+
+    /// Whether threads run under one lock, which they always do.
+    #[def("_is_gil_enabled()")]
+    fn is_gil_enabled() -> bool {
+        true
+    }
+
+    /// The seconds that a thread runs before another gets its turn.
+    #[def("getswitchinterval()")]
+    fn switch_interval() -> f64 {
+        SWITCH_INTERVAL.get()
+    }
+
+    /// Sets the seconds that a thread runs before another gets its turn.
+    #[def("setswitchinterval(interval, /)")]
+    fn set_switch_interval(interval: f64) -> PyResult<()> {
+        if interval <= 0.0 {
+            fail!(ValueError, "switch interval must be strictly positive");
+        }
+        SWITCH_INTERVAL.set(interval);
+        Ok(())
+    }
+
+    /// None: compiled code cannot be traced or profiled from Python.
+    #[def("gettrace()")]
+    #[def("getprofile()")]
+    fn tracer() {}
+
+    /// Takes only None: compiled code cannot be traced or profiled from Python.
+    #[def("settrace(function, /)")]
+    #[def("setprofile(function, /)")]
+    fn set_tracer(function: &Value) -> PyResult<()> {
+        if !function.is_none() {
+            fail!(NotImplementedError, "a compiled program cannot be traced or profiled from Python");
+        }
+        Ok(())
+    }
+
+    /// Calls a function with a tuple of arguments.
+    #[def("call_tracing(func, args, /)")]
+    fn call_tracing(function: &Value, args: &Obj<Tuple>) -> PyResult {
+        ops::call_args(function, Args::new(args))
+    }
+
+    /// Makes every attribute be looked up afresh.
+    #[def("_clear_type_cache()")]
+    #[def("_clear_internal_caches()")]
+    fn clear_caches() {
+        crate::cache::forget_all_attributes();
+    }
+
+    /// Prints a result other than None, and keeps it as builtins._.
+    #[def("displayhook(object, /)")]
+    fn display(object: &Value) -> PyResult<()> {
+        if !object.is_none() {
+            let builtins = crate::modules::builtins::dict();
+            builtins.set_name(name!("_"), Value::NONE);
+            let output = standard::required(Stream::Output, "")?;
+            crate::io::write_text(&output, &ops::repr(object)?)?;
+            crate::io::write_text(&output, name!("\n"))?;
+            builtins.set_name(name!("_"), object.clone());
+        }
+        Ok(())
+    }
+
+    /// Calls the function that PYTHONBREAKPOINT names, or else pdb.set_trace.
+    #[def("breakpointhook(*args, **kwargs)")]
+    fn breakpoint(args: &[Value], keywords: Keywords) -> PyResult {
+        let chosen = std::env::var("PYTHONBREAKPOINT").ok().filter(|chosen| !chosen.is_empty());
+        let chosen = chosen.as_deref().unwrap_or("pdb.set_trace");
+        if chosen == "0" {
+            return Ok(Value::NONE);
+        }
+        let (module, name) = chosen.rsplit_once('.').unwrap_or(("builtins", chosen));
+        let module = if module.is_empty() { None } else { crate::import::module(module).unless(&exc::ImportError)? };
+        match module.map_or(Ok(None), |module| ops::find_attr(&module, &intern::text(name)))? {
+            Some(hook) => crate::memory::ArgBuffer::from_parts(args, keywords).pass(|args| ops::call_args(&hook, args)),
+            None => {
+                let message = format!("Ignoring unimportable $PYTHONBREAKPOINT: \"{chosen}\"");
+                exceptions::warn(&exc::RuntimeWarning, message, 1).map(Value::from)
+            }
+        }
+    }
+}

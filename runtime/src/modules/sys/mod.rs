@@ -1,0 +1,112 @@
+//! The `sys` module. It is made when something first asks for it, which a program that only prints never does.
+
+mod audit;
+mod functions;
+mod info;
+
+pub use audit::audit;
+
+use super::NativeModule;
+use crate::io::standard::{self, Stream};
+use crate::os::path;
+use crate::prelude::*;
+use crate::types::str::intern;
+use crate::{import, os};
+
+pub static MODULE: NativeModule = NativeModule {
+    name: "sys",
+    doc: "The state of the running program, and facts about its implementation.",
+    functions: &[functions::members::MEMBERS, audit::members::MEMBERS],
+    types: &[],
+    init,
+};
+
+static GLOBALS: Lazy<Obj<Dict>> = Lazy::new();
+
+pub fn module() -> &'static Value {
+    static MADE: Lazy<Value> = Lazy::new();
+    MADE.get(|| {
+        let make = || import::adopt(&MODULE, GLOBALS.get(Dict::new)).map_err(Raised::catch).unwrap_or_default();
+        exceptions::keeping_pending(make)
+    })
+}
+
+/// Its globals, if it has been made. Until then, every attribute has its default value.
+#[inline]
+pub fn peek() -> Option<&'static Obj<Dict>> {
+    GLOBALS.peek()
+}
+
+pub fn dict() -> &'static Obj<Dict> {
+    peek().unwrap_or_else(|| {
+        module();
+        GLOBALS.get(Dict::new)
+    })
+}
+
+/// `None` if there is no such attribute.
+pub fn get(name: &str) -> Option<Value> {
+    dict().get_name(&intern::text(name))
+}
+
+pub fn set(name: &str, value: Value) {
+    dict().set_name(&intern::text(name), value);
+}
+
+fn init(_: &Obj<Dict>) -> PyResult<()> {
+    let arguments: Vec<Value> = std::env::args_os().map(|argument| path::decode(&argument).into()).collect();
+    let (executable, bundle) = (Value::from(path::decode(path::executable())), Value::from(os::path::bundle()));
+    for name in ["prefix", "exec_prefix", "base_prefix", "base_exec_prefix"] {
+        set(name, bundle.clone());
+    }
+    let state = [
+        ("argv", arguments.clone().into()),
+        ("orig_argv", arguments.into()),
+        ("_base_executable", executable.clone()),
+        ("executable", executable),
+        ("modules", import::modules().to_value()),
+        ("path", vec![bundle].into()),
+        ("meta_path", import::default_meta_path().into()),
+        ("path_hooks", Vec::new().into()),
+        ("path_importer_cache", Dict::new().into()),
+        ("warnoptions", Vec::new().into()),
+        ("_xoptions", Dict::new().into()),
+        ("dont_write_bytecode", Value::TRUE),
+        ("pycache_prefix", Value::NONE),
+    ];
+    state.into_iter().chain(info::facts()?).for_each(|(name, value)| set(name, value));
+    for stream in Stream::ALL {
+        dict().set_name(stream.name(), standard::original(stream).clone());
+    }
+    for name in ["stdin", "stdout", "stderr", "displayhook", "excepthook", "unraisablehook", "breakpointhook"] {
+        get(name).into_iter().for_each(|original| set(&format!("__{name}__"), original));
+    }
+    Ok(())
+}
+
+/// Leaves the exception that ended the program where an exit function can find it.
+pub(crate) fn record_uncaught(exception: &Obj<Exception>) {
+    set("last_exc", exception.to_value());
+    set("last_type", exception.as_value().class().into());
+    set("last_value", exception.to_value());
+    set("last_traceback", exception.traceback.get().into());
+}
+
+/// Lets go of the attributes through which the program's objects are most often still held at exit.
+pub(crate) fn forget_program() {
+    let names = "path argv last_exc last_type last_value last_traceback path_hooks path_importer_cache meta_path";
+    names.split(' ').for_each(|name| set(name, Value::NONE));
+    for stream in Stream::ALL {
+        dict().set_name(stream.name(), standard::original(stream).clone());
+    }
+}
+
+/// Lets go of everything but the streams and the hooks that report an error.
+pub(crate) fn release_all() {
+    for item in dict().items() {
+        let is_needed = standard::is_original(&item.value) || item.value.downcast::<crate::call::Builtin>().is_some();
+        if let Some(name) = item.key.downcast::<Str>().filter(|_| !is_needed) {
+            dict().set_name(name, Value::NONE);
+        }
+    }
+}

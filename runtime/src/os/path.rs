@@ -1,0 +1,83 @@
+//! Paths between Python and the system, and the virtual folder in which the program's files appear.
+
+use std::ffi::{CString, OsStr};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
+
+use crate::prelude::*;
+use crate::types::bytes::Bytes;
+use crate::types::str::{TextBuffer, code_points};
+
+/// A byte that is not UTF-8 appears in a string as this plus its value.
+const ESCAPE: u32 = 0xDC00;
+
+/// Empty if the system cannot tell.
+pub fn executable() -> &'static OsStr {
+    static PATH: Lazy<Vec<u8>> = Lazy::new();
+    OsStr::from_bytes(PATH.get(|| std::env::current_exe().unwrap_or_default().into_os_string().into_vec()))
+}
+
+/// The virtual folder, beside the executable.
+pub fn bundle() -> &'static str {
+    static PATH: Lazy<String> = Lazy::new();
+    PATH.get(|| format!("{}.bundle", executable().to_string_lossy())).as_str()
+}
+
+/// `os.fsdecode`
+pub fn decode(native: &OsStr) -> Obj<Str> {
+    let mut text = TextBuffer::with_capacity(native.len());
+    for chunk in native.as_bytes().utf8_chunks() {
+        text.push_text(chunk.valid());
+        chunk.invalid().iter().for_each(|byte| text.push(ESCAPE + u32::from(*byte)));
+    }
+    text.finish()
+}
+
+/// `os.fsencode`
+pub fn encode(text: &Obj<Str>) -> PyResult<Vec<u8>> {
+    let mut native = Vec::with_capacity(text.as_bytes().len());
+    for (index, point) in code_points(text.as_bytes()).enumerate() {
+        match char::from_u32(point) {
+            Some(character) => native.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+            None if (ESCAPE + 0x80..ESCAPE + 0x100).contains(&point) => native.push(point as u8),
+            None => {
+                let reason = "surrogates not allowed".into();
+                let args = ["utf-8".into(), text.to_value(), index.into(), (index + 1).into(), reason];
+                return Err(exceptions::raise_with(&exc::UnicodeEncodeError, &args));
+            }
+        }
+    }
+    Ok(native)
+}
+
+/// `os.fspath`: a `str` or a `bytes`.
+pub fn fspath(path: &Value) -> PyResult {
+    let is_plain = |path: &Value| path.downcast::<Str>().is_some() || path.downcast::<Bytes>().is_some();
+    if is_plain(path) {
+        return Ok(path.clone());
+    }
+    let Some(method) = path.class().lookup(name!("__fspath__")).filter(|method| !method.is_none()) else {
+        fail!(TypeError, "expected str, bytes or os.PathLike object, not {}", path.class().name());
+    };
+    let plain = ops::call_unbound(method, Args::new(std::slice::from_ref(path)))?;
+    if !is_plain(&plain) {
+        let (class, actual) = (path.class().name(), plain.class().name());
+        fail!(TypeError, "expected {class}.__fspath__() to return str or bytes, not {actual}");
+    }
+    Ok(plain)
+}
+
+/// What to give the system for a path that a program names. Every path goes through here.
+///
+/// A path in the virtual folder leads to the executable's real one, so that a file "beside the script" is found.
+pub fn resolve(path: &Value) -> PyResult<CString> {
+    let path = fspath(path)?;
+    let mut native = match path.downcast::<Str>() {
+        Some(text) => encode(text)?,
+        None => path.downcast::<Bytes>().map(|bytes| bytes.as_slice().to_vec()).unwrap_or_default(),
+    };
+    if let Some(rest) = native.strip_prefix(bundle().as_bytes()).filter(|rest| matches!(rest, [] | [b'/', ..])) {
+        let folder = std::path::Path::new(executable()).parent().unwrap_or(".".as_ref());
+        native = [folder.as_os_str().as_bytes(), rest].concat();
+    }
+    CString::new(native).map_err(|_| error!(ValueError, "embedded null byte"))
+}

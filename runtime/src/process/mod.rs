@@ -1,0 +1,76 @@
+//! The life of the process: from `main` to the exit status.
+
+mod finalize;
+
+pub(crate) use finalize::is_finalizing;
+
+use crate::exec::stack;
+use crate::import::{self, Program};
+use crate::io::standard;
+use crate::modules::sys;
+use crate::os::process::{self, SignalMask};
+use crate::prelude::*;
+use crate::types::int::IntRef;
+
+/// The program ran, but some of its output is lost.
+const FLUSH_FAILED: i32 = 120;
+
+enum Ending {
+    Status(i32),
+    Interrupted,
+}
+
+/// Runs the program, and never returns.
+pub fn run(program: &'static Program) -> ! {
+    // This thread only waits. A signal must interrupt the one that may be blocked in a system call.
+    let signals = SignalMask::block_all();
+    let failure = stack::run_on_large_stack(move || {
+        process::handle_signals();
+        signals.apply();
+        crate::object::bootstrap();
+        let ending = import::run_main(program).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
+        let is_flushed = finalize::finalize();
+        match ending {
+            Ending::Interrupted => process::exit_interrupted(),
+            Ending::Status(status) => std::process::exit(if is_flushed { status } else { FLUSH_FAILED }),
+        }
+    });
+    if let Err(error) = failure {
+        eprintln!("cannot make a stack for the program: {error}");
+    }
+    std::process::exit(1)
+}
+
+fn uncaught(exception: &Obj<Exception>) -> Ending {
+    standard::flush_quietly();
+    if exception.as_value().is_instance(&exc::SystemExit) {
+        return Ending::Status(requested_status(exception));
+    }
+    sys::record_uncaught(exception);
+    exceptions::report_uncaught(exception);
+    if exception.as_value().class().is(exc::KeyboardInterrupt.class()) {
+        Ending::Interrupted
+    } else {
+        Ending::Status(1)
+    }
+}
+
+/// A code that is not an integer is a message.
+fn requested_status(exit: &Obj<Exception>) -> i32 {
+    let code = ops::get_attr(exit.as_value(), name!("code")).map_err(Raised::catch).unwrap_or_else(|_| exit.to_value());
+    if code.is_none() {
+        return 0;
+    }
+    if let Some(status) = IntRef::of(&code) {
+        return status.to_i64().unwrap_or(-1) as i32;
+    }
+    let message = ops::str(&code).map_err(Raised::catch).unwrap_or_else(|_| Str::empty().clone());
+    standard::write_error(&message);
+    standard::write_error(name!("\n"));
+    1
+}
+
+/// The bytes of memory and swap that the machine has.
+pub(crate) fn memory_size() -> usize {
+    process::memory_size().unwrap_or(1 << 40)
+}
