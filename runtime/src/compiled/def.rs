@@ -68,6 +68,7 @@ impl Def {
             is_hidden: name.trim_start_matches('&').starts_with('~'),
         };
         Obj::new(Code {
+            is_iterable_coroutine: false,
             entry: self.entry,
             kind: self.kind,
             parameters,

@@ -76,3 +76,14 @@ impl Obj<Exception> {
         self.context.set(Some(context));
     }
 }
+
+impl Raised {
+    /// Raises a new exception, whose cause is the one in flight.
+    #[cold]
+    pub fn explain(self, class: &'static TypeDef, message: std::fmt::Arguments) -> Raised {
+        let (cause, exception) = (self.catch(), Exception::new(class, &[message.to_string().into()]));
+        exception.context.set(Some(cause.clone()));
+        exception.set_cause(Some(cause));
+        exceptions::restore(exception)
+    }
+}

@@ -90,7 +90,10 @@ fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Gener
     };
     let generator = match flavor {
         Flavor::Plain | Flavor::Generator => Obj::new(payload),
-        Flavor::Coroutine => Obj::with_shape(protocol::COROUTINE.shape(), payload),
+        Flavor::Coroutine => {
+            protocol::hooks::track_origin(&payload);
+            Obj::with_shape(protocol::COROUTINE.shape(), payload)
+        }
         Flavor::AsyncGenerator => Obj::with_shape(protocol::ASYNC_GENERATOR.shape(), payload),
     };
     // SAFETY: both are fields of an object, which never moves.

@@ -2,6 +2,7 @@
 
 use crate::exec::Frame;
 use crate::prelude::*;
+use crate::types::generator::{NextItem, is_coroutine, next_step};
 
 pub fn aiter(_: &Frame, iterable: &Value) -> PyResult {
     let Some(iterator) = ops::call_special(iterable, Special::AIter, [])? else {
@@ -15,10 +16,20 @@ pub fn aiter(_: &Frame, iterable: &Value) -> PyResult {
 }
 
 pub fn anext(_: &Frame, iterator: &Value) -> PyResult {
+    if let Some(step) = next_step(iterator) {
+        return step;
+    }
     let Some(awaitable) = ops::call_special(iterator, Special::ANext, [])? else {
         fail!(TypeError, "'async for' requires an iterator with __anext__ method, got {}", iterator.type_name())
     };
-    Ok(awaitable)
+    if is_coroutine(&awaitable) {
+        return Ok(awaitable);
+    }
+    let item = NextItem::create(awaitable.clone(), None);
+    item.iterator().map(|_| item.into()).map_err(|raised| {
+        let class = awaitable.type_name();
+        raised.explain(&exc::TypeError, format_args!("'async for' received an invalid object from __anext__: {class}"))
+    })
 }
 
 pub fn stop_async_iteration(_: &Frame) -> PyResult {

@@ -25,6 +25,8 @@ pub struct Code {
     #[untraced]
     pub filename: Obj<Str>,
     pub first_line: u32,
+    /// Its generators can be awaited, which `types.coroutine` asks for.
+    pub is_iterable_coroutine: bool,
     #[untraced]
     pub doc: Value,
     /// The slots of a frame: first the parameters, in the order positional, keyword-only, `*args`, `**kwargs`.

@@ -1,5 +1,6 @@
 //! The `builtins` module.
 
+mod asynchronous;
 mod io;
 mod numbers;
 
@@ -16,6 +17,7 @@ pub static MODULE: NativeModule = NativeModule {
         numbers::MEMBERS,
         // Text
         // Iteration
+        asynchronous::functions::MEMBERS,
         // Input and output
         io::functions::MEMBERS,
     ],

@@ -1,20 +1,61 @@
 //! Generators, coroutines and asynchronous generators as Python sees them.
 
+mod asynchronous;
+mod attributes;
+mod awaiting;
+pub mod hooks;
+mod resuming;
+
+use std::cell::Cell;
+
+pub(crate) use asynchronous::next_step;
+pub use awaiting::{Awaiting, await_iterator, yield_from_iterator};
+pub(crate) use awaiting::{NextItem, is_coroutine};
+pub(crate) use resuming::forward;
+
 use crate::exec::generator::{Generator, State, Step};
-use crate::object::instance;
 use crate::prelude::*;
 use crate::types::code::Flavor;
 
-pub static GENERATOR: TypeDef =
-    TypeDef::of::<Generator>("generator").core(Core::Generator).iterator::<Generator>().has_weakrefs();
-pub static COROUTINE: TypeDef = TypeDef::of::<Generator>("coroutine").has_weakrefs();
-pub static ASYNC_GENERATOR: TypeDef = TypeDef::of::<Generator>("async_generator").has_weakrefs();
+pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
+    .core(Core::Generator)
+    .iterator::<Generator>()
+    .members(&[
+        attributes::common::MEMBERS,
+        attributes::generator::MEMBERS,
+        resuming::methods::MEMBERS,
+        resuming::iterator::MEMBERS,
+    ])
+    .has_weakrefs();
+pub static COROUTINE: TypeDef = TypeDef::of::<Generator>("coroutine")
+    .members(&[
+        attributes::common::MEMBERS,
+        attributes::coroutine::MEMBERS,
+        resuming::methods::MEMBERS,
+        awaiting::coroutine::MEMBERS,
+    ])
+    .has_weakrefs();
+pub static ASYNC_GENERATOR: TypeDef = TypeDef::of::<Generator>("async_generator")
+    .members(&[attributes::common::MEMBERS, attributes::async_generator::MEMBERS, asynchronous::methods::MEMBERS])
+    .has_weakrefs();
 
 /// What only this module needs of a generator. An empty name stands for that of the function.
 #[derive(Default, Trace)]
 pub struct Extras {
-    pub name: Slot<Option<Obj<Str>>>,
-    pub qualname: Slot<Option<Obj<Str>>>,
+    name: Slot<Option<Obj<Str>>>,
+    qualname: Slot<Option<Obj<Str>>>,
+    /// Of a coroutine, its `cr_origin`. Of an asynchronous generator that has met the hooks, its finaliser or `None`.
+    attachment: Slot<Option<Value>>,
+    /// An asynchronous generator is between the start and the end of an `asend`, `athrow` or `aclose`.
+    is_awaited: Cell<bool>,
+    /// An asynchronous generator has been asked to close.
+    is_closing: Cell<bool>,
+}
+
+impl Generator {
+    fn qualname(&self) -> Obj<Str> {
+        self.extras.qualname.get().unwrap_or_else(|| self.function.qualname())
+    }
 }
 
 impl Iterate for Generator {
@@ -47,57 +88,22 @@ pub(crate) fn escaped(flavor: Flavor, raised: Raised) -> Raised {
         Flavor::AsyncGenerator if raised.is(&exc::StopAsyncIteration) => "StopAsyncIteration",
         _ => return raised,
     };
-    let (cause, error) =
-        (raised.catch(), Exception::new(&exc::RuntimeError, &[format!("{} raised {stop}", noun(flavor)).into()]));
-    error.context.set(Some(cause.clone()));
-    error.set_cause(Some(cause));
-    exceptions::restore(error)
-}
-
-/// Sends a value, or throws the exception in flight, to what a `yield from` or an `await` waits for.
-pub(crate) fn forward(delegate: &Value, input: PyResult) -> PyResult<Step> {
-    let value = input?;
-    if let Some(generator) = delegate.downcast::<Generator>() {
-        return generator.resume(Ok(value));
-    }
-    let name = if value.is_none() { name!("__next__") } else { name!("send") };
-    let args = if value.is_none() { &[] } else { std::slice::from_ref(&value) };
-    match ops::call_args(&ops::get_attr(delegate, name)?, Args::new(args)) {
-        Err(raised) if raised.is(&exc::StopIteration) => {
-            Ok(Step::Returned(instance::field(raised.catch().as_value(), 0).unwrap_or_default()))
-        }
-        result => result.map(Step::Yielded),
-    }
+    raised.explain(&exc::RuntimeError, format_args!("{} raised {stop}", noun(flavor)))
 }
 
 /// Closes a generator that is about to die while it is suspended, or warns of a coroutine that never ran.
-pub(crate) fn finalize(generator: &Obj<Generator>) {
-    if generator.state() == State::Suspended
-        && let Err(raised) =
-            generator.resume(Err(exceptions::raise_with(&exc::GeneratorExit, &[]))).unless(&exc::GeneratorExit)
-    {
-        exceptions::report_unraisable(raised, "while closing generator", generator.as_value());
-    }
-}
-
-/// The iterator that `yield from operand` runs inside a function of this flavor.
-pub fn yield_from_iterator(operand: &Value) -> PyResult {
-    ops::iter(operand)
-}
-
-/// Where an `await` comes from, which its error message says.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Awaiting {
-    Expression,
-    Enter,
-    Exit,
-}
-
-/// The iterator that `await operand` runs.
-pub fn await_iterator(operand: &Value, _awaiting: Awaiting) -> PyResult {
-    match operand.downcast::<Generator>() {
-        Some(generator) if generator.flavor == Flavor::Coroutine => Ok(operand.clone()),
-        _ => ops::call_special(operand, Special::Await, [])?
-            .ok_or_else(|| error!(TypeError, "'{}' object can't be awaited", operand.type_name())),
+pub(crate) fn finalize(this: &Obj<Generator>) {
+    let is_open_and_asynchronous = this.flavor == Flavor::AsyncGenerator && !this.extras.is_closing.get();
+    let hook = this.extras.attachment.get().filter(|hook| is_open_and_asynchronous && !hook.is_none());
+    let (result, doing) = match (this.state(), hook) {
+        (State::Finished, _) => return,
+        (_, Some(hook)) => (ops::call(&hook, [this.as_value()]).map(drop), "while finalizing generator"),
+        (State::Created, _) if this.flavor == Flavor::Coroutine => {
+            (hooks::warn_never_awaited(this), "while finalizing coroutine")
+        }
+        _ => (resuming::close(this.as_value()).map(drop), "while closing generator"),
+    };
+    if let Err(raised) = result {
+        exceptions::report_unraisable(raised, doing, this.as_value());
     }
 }
