@@ -14,6 +14,7 @@ pub use classes::os::os_error;
 pub use classes::tree::exc;
 pub use raise::{Catch, PyResult, Raised, keeping_pending, raise, raise_message, raise_value, raise_with, restore};
 pub use raise::{check_allocation, instantiate, matches, memory_error};
+pub(crate) use report::hooks;
 pub use report::{report_uncaught, report_unraisable};
 pub use suggest::closest_name;
 pub use traceback::Traceback;

@@ -47,7 +47,9 @@ fn uncaught(exception: &Obj<Exception>) -> Ending {
         return Ending::Status(requested_status(exception));
     }
     sys::record_uncaught(exception);
-    exceptions::report_uncaught(exception);
+    if let Some(exit) = exceptions::report_uncaught(exception) {
+        return Ending::Status(requested_status(&exit));
+    }
     if exception.as_value().class().is(exc::KeyboardInterrupt.class()) {
         Ending::Interrupted
     } else {

@@ -118,8 +118,7 @@ mod members {
     /// How to pickle the template.
     #[def("__reduce__(self, /)")]
     fn reduce(this: &Obj<Template>) -> PyResult {
-        let import = crate::modules::builtins::dict().get_name(name!("__import__")).unwrap_or_default();
-        let library = ops::get_attr(&ops::call(&import, [&"string.templatelib".into()])?, name!("templatelib"))?;
+        let library = crate::import::module("string.templatelib")?;
         Ok((ops::get_attr(&library, name!("_template_unpickle"))?, (strings(this), interpolations(this))).into())
     }
 

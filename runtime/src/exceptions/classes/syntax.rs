@@ -7,6 +7,10 @@ use crate::types::str::TextBuffer;
 pub const MESSAGE: u32 = 0;
 pub const FILENAME: u32 = 1;
 pub const LINE: u32 = 2;
+pub const OFFSET: u32 = 3;
+pub const TEXT: u32 = 4;
+pub const END_LINE: u32 = 5;
+pub const END_OFFSET: u32 = 6;
 const METADATA: u32 = 7;
 
 #[builtins("SyntaxError")]

@@ -16,7 +16,12 @@ use crate::{import, os};
 pub static MODULE: NativeModule = NativeModule {
     name: "sys",
     doc: "The state of the running program, and facts about its implementation.",
-    functions: &[functions::members::MEMBERS, audit::members::MEMBERS],
+    functions: &[
+        functions::members::MEMBERS,
+        audit::members::MEMBERS,
+        exceptions::hooks::MEMBERS,
+        crate::types::generator::hooks::functions::MEMBERS,
+    ],
     types: &[],
     init,
 };

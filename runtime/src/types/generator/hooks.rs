@@ -49,14 +49,17 @@ fn callers(most: usize) -> Value {
 }
 
 pub(super) fn warn_never_awaited(coroutine: &Obj<Generator>) -> PyResult<()> {
+    if coroutine.extras.attachment.is_some() {
+        // This one also lists the origin, with its source.
+        let warnings = crate::import::module("warnings")?;
+        return ops::call_method(&warnings, name!("_warn_unawaited_coroutine"), [coroutine.as_value()]).map(drop);
+    }
     exceptions::warn(&exc::RuntimeWarning, format_args!("coroutine '{}' was never awaited", coroutine.qualname()), 1)
 }
 
 /// Functions of `sys`.
-pub const SYS_FUNCTIONS: &[crate::call::Member] = functions::MEMBERS;
-
 #[builtins("sys")]
-mod functions {
+pub(crate) mod functions {
     use super::*;
 
     /// Sets what is called when an asynchronous generator is first iterated, and when it is about to die.

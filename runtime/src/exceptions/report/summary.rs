@@ -1,0 +1,89 @@
+//! The end of a traceback: the exception's class, its message and its notes.
+
+use super::{hints, quietly};
+use crate::exceptions::classes::{is_sequence, syntax};
+use crate::prelude::*;
+
+pub fn render(exception: &Obj<Exception>) -> String {
+    let class = class_name(&exception.as_value().class());
+    let mut text = if exception.as_value().is_instance(&exc::SyntaxError) {
+        syntax_error(exception, &class)
+    } else {
+        let message = text_of(exception.as_value(), "exception") + &hints::for_exception(exception);
+        format!("{class}{}{message}\n", if message.is_empty() { "" } else { ": " })
+    };
+    for note in notes(exception.as_value()) {
+        text += &note;
+        text.push('\n');
+    }
+    text
+}
+
+pub fn class_name(class: &Obj<Class>) -> String {
+    let module = quietly(ops::get_attr(class.as_value(), name!("__module__"))).unwrap_or_default();
+    match module.downcast::<Str>() {
+        Some(module) if **module == *"builtins" || **module == *"__main__" => class.qualname.get().to_string(),
+        Some(module) => format!("{module}.{}", class.qualname.get()),
+        None => format!("<unknown>.{}", class.qualname.get()),
+    }
+}
+
+/// `str(object)`, or a remark that it failed.
+pub fn text_of(object: &Value, what: &str) -> String {
+    quietly(ops::str(object)).map_or_else(|| format!("<{what} str() failed>"), |text| text.to_string())
+}
+
+/// Likewise for `repr`.
+pub fn repr_of(object: &Value, what: &str) -> String {
+    quietly(ops::repr(object)).map_or_else(|| format!("<{what} repr() failed>"), |text| text.to_string())
+}
+
+fn notes(exception: &Value) -> Vec<String> {
+    let notes = match ops::find_attr(exception, name!("__notes__")) {
+        Ok(notes) => notes.unwrap_or_default(),
+        Err(raised) => {
+            return vec![format!(
+                "Ignored error getting __notes__: {}",
+                repr_of(raised.catch().as_value(), "__notes__")
+            )];
+        }
+    };
+    let is_text = notes.downcast::<Str>().is_some() || notes.is_instance(&crate::types::bytes::BYTES);
+    match (is_sequence(&notes) && !is_text).then(|| quietly(ops::to_vec(&notes))).flatten() {
+        Some(notes) => notes.iter().map(|note| text_of(note, "note")).collect(),
+        None if notes.is_none() => Vec::new(),
+        None => vec![repr_of(&notes, "__notes__")],
+    }
+}
+
+fn syntax_error(exception: &Obj<Exception>, class: &str) -> String {
+    let shown = |field| exception.field(field).filter(|value| !value.is_none()).map(|value| text_of(&value, "field"));
+    let (place, suffix) = match (shown(syntax::FILENAME), shown(syntax::LINE)) {
+        (file, Some(line)) => {
+            let file = file.as_deref().filter(|file| !file.is_empty()).unwrap_or("<string>");
+            (format!("  File \"{file}\", line {line}\n"), String::new())
+        }
+        (file, None) => (String::new(), file.map(|file| format!(" ({file})")).unwrap_or_default()),
+    };
+    let source = exception.field(syntax::TEXT).and_then(|text| text.downcast::<Str>().map(ToString::to_string));
+    let is_one_line = shown(syntax::LINE) == shown(syntax::END_LINE);
+    let excerpt =
+        source.map(|source| excerpt(exception, source.trim_end_matches('\n'), is_one_line)).unwrap_or_default();
+    let message = shown(syntax::MESSAGE).filter(|message| !message.is_empty());
+    format!("{place}{excerpt}{class}: {}{suffix}\n", message.as_deref().unwrap_or("<no detail available>"))
+}
+
+/// The line of source, with carets under the mistake. Offsets count characters from one.
+fn excerpt(exception: &Obj<Exception>, source: &str, is_one_line: bool) -> String {
+    let offset = |field| exception.field(field).and_then(|offset| offset.as_small_int());
+    let code = source.trim_start_matches([' ', '\n', '\x0c']);
+    let (indentation, past_end) = ((source.len() - code.len()) as i64, source.chars().count() as i64 + 1);
+    let Some(start) = offset(syntax::OFFSET).map(|start| start.min(past_end)).filter(|start| *start > indentation)
+    else {
+        return format!("    {code}\n");
+    };
+    let end = if is_one_line { offset(syntax::END_OFFSET).unwrap_or(start).min(past_end) } else { past_end };
+    let before = code.chars().take((start - 1 - indentation) as usize);
+    let padding: String = before.map(|character| if character.is_whitespace() { character } else { ' ' }).collect();
+    format!("    {code}\n    {padding}{}\n", "^".repeat((end - start).max(1) as usize))
+}
