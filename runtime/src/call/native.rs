@@ -111,7 +111,7 @@ impl Native {
         }
         let least = (self.required.trailing_ones() as usize).min(positional_only);
         if given.len() < least || given.len() > positional && !self.has_star_args {
-            return Err(self.wrong_count(given.len(), least, bound.len(), takes_keywords));
+            return Err(self.wrong_count(given.len(), least, bound.len(), bound.len() > positional_only));
         }
         for (place, value) in bound[..positional].iter_mut().zip(given) {
             *place = Some(value);

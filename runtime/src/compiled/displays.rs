@@ -46,11 +46,6 @@ pub fn set<const N: usize>(items: [Value; N]) -> PyResult {
     types::set::from_items(&items)
 }
 
-/// A set display of three or more constants, which are in a tuple.
-pub fn set_of(constants: &Value) -> PyResult {
-    types::set::from_constants(&ops::to_vec(constants)?)
-}
-
 pub fn dict<const N: usize>(mut items: [(Value, Value); N]) -> PyResult {
     dict_from(&mut items)
 }

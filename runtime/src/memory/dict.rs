@@ -135,9 +135,8 @@ impl Storage {
         self.keys_change();
         self.length -= 1;
         let entry = &mut self.entries[position];
-        let removed = (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value));
-        while self.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
-        removed
+        // The gap stays even at the end, so that a running iterator meets any key that is added afterwards.
+        (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value))
     }
 }
 
@@ -284,7 +283,10 @@ impl Dict {
 
     /// Removes the newest key, and gives it with its value.
     pub fn pop_last(&self) -> Option<(Value, Value)> {
-        self.change(|storage| storage.entries.len().checked_sub(1).map(|last| storage.remove(last)))
+        self.change(|storage| {
+            while storage.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
+            storage.entries.len().checked_sub(1).map(|last| storage.remove(last))
+        })
     }
 
     pub fn clear(&self) {
@@ -296,17 +298,34 @@ impl Dict {
 
     /// A plain dict with the same items.
     pub fn copy(&self) -> Obj<Dict> {
-        let copy = self.read(|Storage { entries, table, length, filled, .. }| Storage {
+        Obj::new(Dict(UnsafeCell::new(self.copy_storage())))
+    }
+
+    /// Replaces the items with those of `other`, and compares no keys.
+    pub fn copy_from(&self, other: &Dict) {
+        let copy = other.copy_storage();
+        drop(self.change(|storage| {
+            storage.keys_change();
+            std::mem::replace(storage, Storage { version: storage.version, ..copy })
+        }));
+    }
+
+    fn copy_storage(&self) -> Storage {
+        self.read(|Storage { entries, table, length, filled, .. }| Storage {
             entries: entries.clone(),
             table: table.clone(),
             length: *length,
             filled: *filled,
             ..Storage::default()
-        });
-        Obj::new(Dict(UnsafeCell::new(copy)))
+        })
     }
 
-    /// One past the position of the newest key.
+    /// The bytes that it has allocated beside the object.
+    pub fn storage_size(&self) -> usize {
+        self.read(|storage| storage.entries.capacity() * size_of::<Entry>() + size_of_val(&*storage.table))
+    }
+
+    /// No key is at this position or after it.
     pub fn end(&self) -> usize {
         self.read(|storage| storage.entries.len())
     }

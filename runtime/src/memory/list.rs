@@ -89,6 +89,23 @@ impl List {
         self.with(|items| items.extend_from_slice(more));
     }
 
+    /// `other` may be this list.
+    pub fn extend_from_list(&self, other: &List) {
+        if std::ptr::eq(self, other) {
+            self.with(|items| items.extend_from_within(..));
+        } else {
+            other.scan(|more| self.extend_from_slice(more));
+        }
+    }
+
+    /// Removes the items at ascending positions, and gives them.
+    pub fn remove_each(&self, positions: impl Iterator<Item = usize>) -> Vec<Value> {
+        let (mut positions, mut index) = (positions.peekable(), 0..);
+        self.with(|items| {
+            items.extract_if(.., |_| positions.next_if_eq(&index.next().unwrap_or(0)).is_some()).collect()
+        })
+    }
+
     /// Puts `new` in the place of a range, which is clipped to the list, and gives the items that were there.
     pub fn splice(&self, range: Range<usize>, mut new: Vec<Value>) -> Vec<Value> {
         self.with(|items| {

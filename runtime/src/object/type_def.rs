@@ -38,7 +38,7 @@ pub struct TypeDef {
     layout: &'static Layout,
     pub(super) core: Option<Core>,
     pub(super) members: &'static [&'static [Member]],
-    pub(super) fields: &'static [&'static str],
+    pub(crate) fields: &'static [&'static str],
     pub(super) fill: Option<fn(&Obj<Dict>)>,
     next: Option<NextFn>,
     pub(crate) items: Option<Items>,

@@ -3,6 +3,8 @@
 use super::fast::position;
 use crate::prelude::*;
 use crate::types::class::TYPE;
+use crate::types::list;
+use crate::types::set::Set;
 
 #[inline]
 pub fn get_item(object: &Value, key: &Value) -> PyResult {
@@ -25,6 +27,9 @@ fn get_indexed(object: &Value, index: i64) -> Option<Value> {
 
 #[inline(never)]
 fn get_by_method(object: &Value, key: &Value) -> PyResult {
+    if let Some(list) = object.exact::<List>() {
+        return list::get_item(list, key);
+    }
     if let Some(item) = ops::call_special(object, Special::GetItem, [key])? {
         return Ok(item);
     }
@@ -44,6 +49,9 @@ fn get_by_method(object: &Value, key: &Value) -> PyResult {
 pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
     if let Some(dict) = object.exact::<Dict>() {
         return dict.insert(key, value.clone());
+    }
+    if let Some(list) = object.exact::<List>() {
+        return list::set_item(list, key, value);
     }
     if let (Some(index), Some(items)) = (key.as_small_int(), object.item_shortcuts())
         && (items.set)(object.borrowed(), index, value.borrowed())
@@ -74,6 +82,9 @@ fn unsupported(object: &Value, wanted: Special, twin: Special, complaint: &str) 
 pub fn contains(container: &Value, item: &Value) -> PyResult<bool> {
     if let Some(dict) = container.exact::<Dict>() {
         return Ok(dict.get(item)?.is_some());
+    }
+    if let Some(set) = container.exact::<Set>() {
+        return set.contains(item);
     }
     match container.special(Special::Contains) {
         Some(method) if method.is_none() => fail!(TypeError, "'{}' object is not a container", container.type_name()),

@@ -20,6 +20,7 @@ pub mod module;
 pub(crate) mod number;
 pub mod object;
 pub mod range;
+pub mod sequence;
 pub mod set;
 pub mod singletons;
 pub mod slice;

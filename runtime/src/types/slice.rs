@@ -1,8 +1,13 @@
 //! `slice`
 
+use super::range::{add, less};
+use super::{sequence, tuple};
 use crate::prelude::*;
 
-pub static SLICE: TypeDef = TypeDef::of::<Slice>("slice").core(Core::Slice);
+pub static SLICE: TypeDef = TypeDef::of::<Slice>("slice")
+    .doc("The start, stop and step of a subscript such as a[1:9:2].")
+    .core(Core::Slice)
+    .members(&[methods::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(SLICE, core = Slice)]
@@ -32,13 +37,15 @@ pub struct Span {
 /// A bound of a slice, or of a search such as `str.find`. `None` for `None`.
 #[inline]
 pub fn bound(value: &Value) -> PyResult<Option<i64>> {
-    if value.is_none() {
-        return Ok(None);
+    match value.as_small_int() {
+        None if !value.is_none() => ops::to_index(&exact_bound(value)?, None).map(Some),
+        small => Ok(small),
     }
-    if value.as_small_int().is_none() && value.special(Special::Index).is_none() {
-        fail!(TypeError, "slice indices must be integers or None or have an __index__ method");
-    }
-    ops::to_index(value, None).map(Some)
+}
+
+fn exact_bound(value: &Value) -> PyResult {
+    let wrong = || error!(TypeError, "slice indices must be integers or None or have an __index__ method");
+    ops::find_index(value)?.ok_or_else(wrong)
 }
 
 impl Slice {
@@ -50,6 +57,33 @@ impl Slice {
         }
         let (first, last) = if step > 0 { (0, i64::MAX) } else { (i64::MAX, i64::MIN) };
         Ok(Bounds { start: bound(&self.start)?.unwrap_or(first), stop: bound(&self.stop)?.unwrap_or(last), step })
+    }
+
+    /// The start, stop and step in a sequence whose length is any `int`.
+    pub fn indices(&self, length: &Value) -> PyResult<[Value; 3]> {
+        let zero = Value::from(0);
+        let step = if self.step.is_none() { 1.into() } else { exact_bound(&self.step)? };
+        if step.is(&zero) {
+            fail!(ValueError, "slice step cannot be zero");
+        }
+        let is_backward = less(&step, &zero)?;
+        let lowest = Value::from(-i64::from(is_backward));
+        let highest = add(length, &lowest)?;
+        let fit = |bound: &Value, default: &Value| {
+            if bound.is_none() {
+                return Ok(default.clone());
+            }
+            let index = exact_bound(bound)?;
+            let index = if less(&index, &zero)? { add(&index, length)? } else { index };
+            let index = if less(&index, &lowest)? { &lowest } else { &index };
+            Ok(if less(&highest, index)? { &highest } else { index }.clone())
+        };
+        let (first, last) = if is_backward { (&highest, &lowest) } else { (&lowest, &highest) };
+        Ok([fit(&self.start, first)?, fit(&self.stop, last)?, step])
+    }
+
+    fn parts(&self) -> Obj<Tuple> {
+        Tuple::of([self.start.clone(), self.stop.clone(), self.step.clone()])
     }
 }
 
@@ -73,5 +107,62 @@ impl Span {
     #[inline]
     pub fn as_range(self) -> Option<std::ops::Range<usize>> {
         (self.step == 1).then(|| self.start as usize..self.start as usize + self.count)
+    }
+}
+
+#[builtins("slice")]
+mod methods {
+    use super::*;
+
+    #[def("__new__(cls, start, stop=..., step=None, /)")]
+    fn new(_: &Value, first: &Value, stop: Option<&Value>, step: &Value) -> Value {
+        let (start, stop) = stop.map_or((Value::none_ref(), first), |stop| (first, stop));
+        Value::new(Slice { start: start.clone(), stop: stop.clone(), step: step.clone() })
+    }
+
+    #[getter("start")]
+    fn start(this: &Obj<Slice>) -> Value {
+        this.start.clone()
+    }
+
+    #[getter("stop")]
+    fn stop(this: &Obj<Slice>) -> Value {
+        this.stop.clone()
+    }
+
+    #[getter("step")]
+    fn step(this: &Obj<Slice>) -> Value {
+        this.step.clone()
+    }
+
+    /// The start, stop and step that it has in a sequence of this length.
+    #[def("indices(self, length, /)")]
+    fn indices(this: &Obj<Slice>, length: &Value) -> PyResult<Obj<Tuple>> {
+        let length = ops::index(length)?;
+        if less(&length, &0.into())? {
+            fail!(ValueError, "length should not be negative");
+        }
+        this.indices(&length).map(Tuple::of)
+    }
+
+    #[def("__repr__(self, /)")]
+    fn repr(this: &Obj<Slice>) -> PyResult {
+        sequence::show("slice(", &mut this.parts().iter().cloned(), ")")
+    }
+
+    #[def("__hash__(self, /)")]
+    fn hash(this: &Obj<Slice>) -> PyResult<i64> {
+        tuple::hash_with_suffix(&this.parts(), 0)
+    }
+
+    #[comparisons]
+    fn compare(this: &Obj<Slice>, other: &Value, op: CompareOp) -> PyResult {
+        let Some(other) = other.downcast::<Slice>() else { return Ok(Value::NOT_IMPLEMENTED) };
+        sequence::compare(&*this.parts(), &*other.parts(), op)
+    }
+
+    #[def("__reduce__(self, /)")]
+    fn reduce(this: &Obj<Slice>) -> (Value, Obj<Tuple>) {
+        (SLICE.class().to_value(), this.parts())
     }
 }

@@ -2,6 +2,7 @@
 
 mod asynchronous;
 mod io;
+mod iteration;
 mod numbers;
 
 use super::NativeModule;
@@ -17,6 +18,7 @@ pub static MODULE: NativeModule = NativeModule {
         numbers::MEMBERS,
         // Text
         // Iteration
+        iteration::functions::MEMBERS,
         asynchronous::functions::MEMBERS,
         // Input and output
         io::functions::MEMBERS,
@@ -39,6 +41,13 @@ pub static MODULE: NativeModule = NativeModule {
         &types::dict::DICT,
         &types::range::RANGE,
         &types::slice::SLICE,
+        &types::set::SET,
+        &types::set::FROZENSET,
+        &types::iterators::ENUMERATE,
+        &types::iterators::FILTER,
+        &types::iterators::MAP,
+        &types::iterators::REVERSED,
+        &types::iterators::ZIP,
     ],
     init,
 };

@@ -1,34 +1,72 @@
-//! The iterators that belong to no container.
+//! The iterators that belong to no container, and what all built-in iterators share.
 
-use std::cell::Cell;
+mod adapters;
+mod lockstep;
+mod sources;
+
+pub use adapters::{ENUMERATE, FILTER};
+pub use lockstep::{MAP, ZIP};
+pub use sources::{REVERSED, by_calling, by_index};
 
 use crate::prelude::*;
 
-static INDEX_ITERATOR: TypeDef = TypeDef::of::<IndexIterator>("iterator").iterator::<IndexIterator>();
-
-#[derive(Trace, Payload)]
-#[payload(INDEX_ITERATOR)]
-struct IndexIterator {
-    sequence: Slot<Option<Value>>,
-    index: Cell<i64>,
+/// A global of `builtins`, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.
+pub fn builtin(name: &Obj<Str>) -> PyResult {
+    crate::modules::builtins::dict().get(name.as_value())?.ok_or_else(|| error!(AttributeError, "{name}"))
 }
 
-/// Iterates over an object that has only `__getitem__`.
-pub fn by_index(sequence: Value) -> Value {
-    Value::new(IndexIterator { sequence: Slot::new(Some(sequence)), index: Cell::new(0) })
-}
-
-impl Iterate for IndexIterator {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let Some(sequence) = this.sequence.get() else { return Ok(None) };
-        let item = ops::get_item(&sequence, &this.index.get().into())
-            .unless(&exc::IndexError)
-            .unless(&exc::StopIteration)?
-            .flatten();
-        match item {
-            Some(_) => this.index.set(this.index.get() + 1),
-            None => this.sequence.set(None),
-        }
-        Ok(item)
+/// `__reduce__` for an iterator at an index of a sequence, which it has let go of if it is exhausted.
+pub fn reduce_at(maker: Value, sequence: Option<Value>, index: i64, empty: Value) -> Value {
+    match sequence {
+        Some(sequence) => (maker, Tuple::of([sequence]), index).into(),
+        None => (maker, Tuple::of([empty])).into(),
     }
+}
+
+/// The argument of `__setstate__` for such an iterator.
+pub fn saved_index(state: &Value) -> PyResult<i64> {
+    if !state.is_instance(&super::int::INT) {
+        fail!(TypeError, "an integer is required");
+    }
+    ops::to_i64(state)
+}
+
+/// A constructor that takes no keywords lets them pass if a subclass overrides its `partner`, which may want them:
+/// `__init__` for `__new__`, and the other way round.
+#[inline]
+pub fn refuse_keywords(keywords: Keywords, class: &Class, def: &'static TypeDef, partner: Special) -> PyResult<()> {
+    if keywords.is_empty() { Ok(()) } else { require_override(class, def, partner) }
+}
+
+#[cold]
+fn require_override(class: &Class, def: &'static TypeDef, method: Special) -> PyResult<()> {
+    let identity = |class: &Class| class.special(method).map(|method| method.identity());
+    if identity(class) == identity(def.class()) {
+        fail!(TypeError, "{}() takes no keyword arguments", def.class().name());
+    }
+    Ok(())
+}
+
+/// The result of a function that an iterator calls for an item. Its `StopIteration` ends the iteration.
+#[inline(always)]
+pub fn or_end<T>(result: PyResult<T>) -> PyResult<Option<T>> {
+    result.unless(&exc::StopIteration)
+}
+
+/// The next item whose truth, or that of the predicate for it, is as wanted. `None` and `bool` are no predicates.
+pub fn next_matching(iterator: &Value, predicate: &Value, wanted: bool) -> PyResult<Option<Value>> {
+    let tests_items = predicate.is_none() || super::int::BOOL.class().is(predicate);
+    while let Some(item) = ops::next(iterator)? {
+        match or_end(if tests_items { ops::truth(&item) } else { holds(predicate, &item) })? {
+            Some(truth) if truth == wanted => return Ok(Some(item)),
+            Some(_) => crate::exec::interrupt::poll()?,
+            None => break,
+        }
+    }
+    Ok(None)
+}
+
+/// `bool(predicate(item))`
+pub fn holds(predicate: &Value, item: &Value) -> PyResult<bool> {
+    ops::truth(&ops::call(predicate, [item])?)
 }

@@ -1,0 +1,82 @@
+//! `enumerate` and `filter`
+
+use super::{next_matching, refuse_keywords};
+use crate::prelude::*;
+
+pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
+    .doc("Pairs each item of an iterable with a count, which begins at start.")
+    .members(&[enumerate::MEMBERS])
+    .iterator::<Enumerate>()
+    .subclassable();
+pub static FILTER: TypeDef = TypeDef::of::<Filter>("filter")
+    .doc("The items for which a function is true, or with None for it, those that are true themselves.")
+    .members(&[filter::MEMBERS])
+    .iterator::<Filter>()
+    .subclassable();
+
+#[derive(Trace, Payload)]
+#[payload(ENUMERATE)]
+struct Enumerate {
+    iterator: Value,
+    #[untraced]
+    count: Slot<Value>,
+}
+
+impl Iterate for Enumerate {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let Some(item) = ops::next(&this.iterator)? else { return Ok(None) };
+        let count = this.count.replace(ops::binary(BinaryOp::Add, &this.count.get(), &1.into())?);
+        Ok(Some((count, item).into()))
+    }
+}
+
+#[builtins("enumerate")]
+mod enumerate {
+    use super::*;
+
+    #[def("__new__(cls, iterable=..., start=0)")]
+    fn new(class: &Obj<Class>, iterable: Option<&Value>, start: &Value) -> PyResult<Obj<Enumerate>> {
+        let Some(iterable) = iterable else { fail!(TypeError, "enumerate() missing required argument 'iterable'") };
+        Obj::with_class(class, Enumerate { count: Slot::new(ops::index(start)?), iterator: ops::iter(iterable)? })
+    }
+
+    #[def("__reduce__(self, /)")]
+    fn reduce(this: &Obj<Enumerate>) -> Value {
+        (this.as_value().class(), (this.iterator.clone(), this.count.get())).into()
+    }
+
+    /// The type with its parameter, as in enumerate[str].
+    #[def("__class_getitem__(cls, key, /)")]
+    fn class_getitem(class: &Obj<Class>, key: &Value) -> PyResult {
+        crate::types::class::generic_alias(class, key)
+    }
+}
+
+#[derive(Trace, Payload)]
+#[payload(FILTER)]
+struct Filter {
+    predicate: Value,
+    iterator: Value,
+}
+
+impl Iterate for Filter {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        next_matching(&this.iterator, &this.predicate, true)
+    }
+}
+
+#[builtins("filter")]
+mod filter {
+    use super::*;
+
+    #[def("__new__(cls, function, iterable, /, **kwargs)")]
+    fn new(class: &Obj<Class>, predicate: &Value, iterable: &Value, keywords: Keywords) -> PyResult<Obj<Filter>> {
+        refuse_keywords(keywords, class, &FILTER, Special::Init)?;
+        Obj::with_class(class, Filter { predicate: predicate.clone(), iterator: ops::iter(iterable)? })
+    }
+
+    #[def("__reduce__(self, /)")]
+    fn reduce(this: &Obj<Filter>) -> Value {
+        (this.as_value().class(), (this.predicate.clone(), this.iterator.clone())).into()
+    }
+}

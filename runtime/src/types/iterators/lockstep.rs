@@ -1,0 +1,144 @@
+//! `zip` and `map`, which take one item from each of several iterators.
+
+use std::cell::Cell;
+
+use super::or_end;
+use crate::prelude::*;
+
+pub static ZIP: TypeDef = TypeDef::of::<Lockstep>("zip")
+    .doc("Tuples of one item from each iterable, until the shortest ends. With strict, all must end together.")
+    .members(&[zip::MEMBERS, pickling::MEMBERS])
+    .iterator::<Lockstep>()
+    .subclassable();
+pub static MAP: TypeDef = TypeDef::of::<Map>("map")
+    .doc("A function's results for one item from each iterable, until the shortest ends.")
+    .members(&[map::MEMBERS, pickling::MEMBERS])
+    .iterator::<Map>()
+    .subclassable();
+
+#[derive(Trace, Payload)]
+#[payload(ZIP)]
+struct Lockstep {
+    iterators: Vec<Value>,
+    is_strict: Cell<bool>,
+}
+
+#[derive(Trace, Payload)]
+#[payload(MAP)]
+struct Map {
+    function: Value,
+    sources: Lockstep,
+}
+
+impl Lockstep {
+    fn new(iterables: &[Value], is_strict: bool) -> PyResult<Lockstep> {
+        let iterators = iterables.iter().map(ops::iter).collect::<PyResult<_>>()?;
+        Ok(Lockstep { iterators, is_strict: Cell::new(is_strict) })
+    }
+
+    #[inline(always)]
+    fn item(&self, index: usize, title: &str) -> PyResult<Option<Value>> {
+        match ops::next(&self.iterators[index])? {
+            None if self.is_strict.get() => self.check_ends(index, title).map(|()| None),
+            item => Ok(item),
+        }
+    }
+
+    fn row(&self, title: &str) -> PyResult<Option<Vec<Value>>> {
+        let mut row = Vec::with_capacity(self.iterators.len());
+        for index in 0..self.iterators.len() {
+            let Some(item) = self.item(index, title)? else { return Ok(None) };
+            row.push(item);
+        }
+        Ok(Some(row).filter(|row| !row.is_empty()))
+    }
+
+    #[inline(always)]
+    fn pair(&self, title: &str) -> PyResult<Option<[Value; 2]>> {
+        let Some(first) = self.item(0, title)? else { return Ok(None) };
+        Ok(self.item(1, title)?.map(|second| [first, second]))
+    }
+
+    #[cold]
+    fn check_ends(&self, ended: usize, title: &str) -> PyResult<()> {
+        let uneven = |index: usize, how: &str| {
+            let others = if index == 1 { " " } else { "s 1-" };
+            fail!(ValueError, "{title}() argument {} is {how} than argument{others}{index}", index + 1)
+        };
+        if ended > 0 {
+            return uneven(ended, "shorter");
+        }
+        for (index, iterator) in self.iterators.iter().enumerate().skip(1) {
+            if ops::next(iterator)?.is_some() {
+                return uneven(index, "longer");
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Iterate for Lockstep {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let tuple = match this.iterators.len() {
+            2 => this.pair("zip")?.map(Tuple::of),
+            _ => this.row("zip")?.map(Tuple::from_vec),
+        };
+        Ok(tuple.map(Value::from))
+    }
+}
+
+impl Iterate for Map {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let apply = |args: &[Value]| or_end(ops::call_args(&this.function, Args::new(args)));
+        match this.sources.iterators.len() {
+            1 => this.sources.item(0, "map")?.map_or(Ok(None), |item| apply(&[item])),
+            2 => this.sources.pair("map")?.map_or(Ok(None), |pair| apply(&pair)),
+            _ => this.sources.row("map")?.map_or(Ok(None), |row| apply(&row)),
+        }
+    }
+}
+
+#[builtins("zip")]
+mod zip {
+    use super::*;
+
+    #[def("__new__(cls, /, *iterables, strict=False)")]
+    fn new(class: &Obj<Class>, iterables: &[Value], strict: bool) -> PyResult<Obj<Lockstep>> {
+        Obj::with_class(class, Lockstep::new(iterables, strict)?)
+    }
+}
+
+#[builtins("map")]
+mod map {
+    use super::*;
+
+    #[def("__new__(cls, /, *args, strict=False)")]
+    fn new(class: &Obj<Class>, args: &[Value], strict: bool) -> PyResult<Obj<Map>> {
+        let [function, _, ..] = args else { fail!(TypeError, "map() must have at least two arguments.") };
+        Obj::with_class(class, Map { function: function.clone(), sources: Lockstep::new(&args[1..], strict)? })
+    }
+}
+
+#[builtins]
+mod pickling {
+    use super::*;
+
+    fn parts(this: &Value) -> PyResult<(Option<&Value>, &Lockstep)> {
+        match this.downcast::<Map>() {
+            Some(map) => Ok((Some(&map.function), &map.sources)),
+            None => Ok((None, <&Obj<Lockstep>>::from_arg(this, Place::Attribute("self"))?)),
+        }
+    }
+
+    #[def("__reduce__(self, /)")]
+    fn reduce(this: &Value) -> PyResult {
+        let (function, sources) = parts(this)?;
+        let args = Tuple::from_vec(function.into_iter().chain(&sources.iterators).cloned().collect());
+        Ok(if sources.is_strict.get() { (this.class(), args, true).into() } else { (this.class(), args).into() })
+    }
+
+    #[def("__setstate__(self, state, /)")]
+    fn set_state(this: &Value, is_strict: bool) -> PyResult<()> {
+        parts(this).map(|(_, sources)| sources.is_strict.set(is_strict))
+    }
+}

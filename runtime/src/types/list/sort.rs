@@ -1,0 +1,79 @@
+//! Sorting values. Each key gets a rank, one word that settles most comparisons without looking at the key.
+
+use super::merge::{self, Entry};
+use crate::prelude::*;
+
+/// Stable, and asks only `<`. After an error the items are as they were.
+pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyResult<()> {
+    if key.is_none() && items.iter().all(|item| item.as_small_int().is_some()) {
+        // The words of small integers are in their order, and equal ones cannot be told apart.
+        items.sort_by_key(Value::identity);
+        if reverse {
+            items.reverse();
+        }
+        return Ok(());
+    }
+    let keys = key.map(|key| keys_of(items, key)).transpose()?;
+    let order = order_of(keys.as_ref().unwrap_or(items), reverse)?;
+    *items = order.iter().map(|entry| std::mem::take(&mut items[entry.index])).collect();
+    Ok(())
+}
+
+fn keys_of(items: &[Value], key: &Value) -> PyResult<Vec<Value>> {
+    let mut keys = Vec::with_capacity(items.len());
+    for item in items {
+        keys.push(ops::call(key, [item])?);
+    }
+    Ok(keys)
+}
+
+fn order_of(keys: &[Value], reverse: bool) -> PyResult<Vec<Entry>> {
+    let are_tuples = keys.iter().all(|key| key.exact::<Tuple>().is_some_and(|tuple| !tuple.is_empty()));
+    let leads = keys.iter().map(|key| key.exact::<Tuple>().filter(|_| are_tuples).map_or(key, |tuple| &tuple[0]));
+    let mut entries: Vec<Entry> = (0..keys.len()).map(|index| Entry { rank: 0, index }).collect();
+    let mut rank_by = |rank: fn(&Value) -> Option<u64>| {
+        entries.iter_mut().zip(leads.clone()).all(|(entry, lead)| rank(lead).map(|rank| entry.rank = rank).is_some())
+    };
+    let are_numbers = rank_by(number_rank);
+    if !are_numbers && !rank_by(text_rank) {
+        rank_by(|_| Some(0));
+    }
+    // Reversing before and after keeps equal items in their order.
+    if reverse {
+        entries.reverse();
+    }
+    if are_numbers && !are_tuples {
+        entries.sort_by_key(|entry| entry.rank);
+    } else {
+        merge::sort(&mut entries, &|left, right| less(&keys[left], &keys[right]))?;
+    }
+    if reverse {
+        entries.reverse();
+    }
+    Ok(entries)
+}
+
+/// Orders small integers and floats exactly. Adding zero makes both zeros the same.
+fn number_rank(key: &Value) -> Option<u64> {
+    let bits = (key.as_plain_float().or_else(|| key.as_small_int().map(|int| int as f64))? + 0.0).to_bits();
+    Some(if bits >> 63 == 1 { !bits } else { bits | 1 << 63 })
+}
+
+/// The first eight bytes.
+fn text_rank(key: &Value) -> Option<u64> {
+    let (text, mut prefix) = (key.exact::<Str>()?.as_bytes(), [0; 8]);
+    prefix.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
+    Some(u64::from_be_bytes(prefix))
+}
+
+fn less(left: &Value, right: &Value) -> PyResult<bool> {
+    let (Some(left), Some(right)) = (left.exact::<Tuple>(), right.exact::<Tuple>()) else {
+        return ops::compare_truth(CompareOp::Lt, left, right);
+    };
+    for (left, right) in left.iter().zip(right.iter()) {
+        if !ops::equal(left, right)? {
+            return ops::compare_truth(CompareOp::Lt, left, right);
+        }
+    }
+    Ok(left.len() < right.len())
+}

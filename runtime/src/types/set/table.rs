@@ -1,0 +1,230 @@
+//! A set's hash table. Programs show the order of its places, so it probes and grows by CPython's rules.
+//!
+//! Nothing here runs Python code: whatever is removed is handed to the caller.
+
+use crate::prelude::*;
+
+const SMALLEST: usize = 8;
+/// How many neighbours are tried before each jump.
+const NEIGHBOURS: usize = 9;
+/// Marks a place whose key was removed. No object has this hash.
+const REMOVED: i64 = -1;
+
+#[derive(Clone, Default, Trace)]
+struct Entry {
+    hash: i64,
+    key: Option<Value>,
+}
+
+#[derive(Default, Trace)]
+pub struct Table {
+    /// A power of two long. Empty stands for the smallest size, unallocated.
+    entries: Box<[Entry]>,
+    used: usize,
+    /// The keys, and the places of removed ones.
+    filled: usize,
+    /// Where `pop` goes on.
+    finger: usize,
+}
+
+/// A point in the sequence of places that are tried for a hash.
+#[derive(Clone, Copy)]
+pub struct Probe {
+    base: usize,
+    offset: usize,
+    rest: usize,
+    /// The last place passed whose key was removed.
+    reusable: Option<usize>,
+}
+
+impl Probe {
+    #[inline(always)]
+    pub fn new(hash: i64) -> Probe {
+        Probe { base: hash as usize, offset: 0, rest: hash as usize, reusable: None }
+    }
+
+    #[inline(always)]
+    fn place(&self, mask: usize) -> usize {
+        (self.base & mask) + self.offset
+    }
+
+    #[inline(always)]
+    fn advance(&mut self, mask: usize) {
+        if self.offset < NEIGHBOURS && (self.base & mask) + NEIGHBOURS <= mask {
+            self.offset += 1;
+        } else {
+            self.rest >>= 5;
+            self.base = self.base.wrapping_mul(5).wrapping_add(self.rest + 1);
+            self.offset = 0;
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Spot {
+    Found(usize),
+    /// Where the key would go.
+    Vacant(usize),
+}
+
+impl Table {
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.used
+    }
+
+    #[inline(always)]
+    fn mask(&self) -> usize {
+        self.entries.len().max(SMALLEST) - 1
+    }
+
+    pub fn storage_size(&self) -> usize {
+        size_of_val(&*self.entries)
+    }
+
+    /// `Err` has a place whose key only Python code can compare. The probe is then past it.
+    #[inline(always)]
+    pub fn search(&self, key: &Value, hash: i64, probe: &mut Probe) -> Result<Spot, usize> {
+        let mask = self.mask();
+        loop {
+            let place = probe.place(mask);
+            match self.entries.get(place) {
+                Some(Entry { key: Some(stored), hash: known }) if *known == hash => {
+                    match if stored.is(key) { Some(true) } else { ops::equal_without_code(stored, key) } {
+                        Some(true) => return Ok(Spot::Found(place)),
+                        Some(false) => {}
+                        None => {
+                            probe.advance(mask);
+                            return Err(place);
+                        }
+                    }
+                }
+                Some(Entry { key: Some(_), .. }) => {}
+                Some(Entry { hash: REMOVED, .. }) => probe.reusable = Some(place),
+                _ => return Ok(Spot::Vacant(probe.reusable.unwrap_or(place))),
+            }
+            probe.advance(mask);
+        }
+    }
+
+    pub fn key_at(&self, place: usize) -> Option<Value> {
+        self.entries.get(place)?.key.clone()
+    }
+
+    /// Fills a vacant spot.
+    #[inline(always)]
+    pub fn put(&mut self, place: usize, key: Value, hash: i64) {
+        if self.entries.is_empty() {
+            self.entries = vacant(SMALLEST);
+        }
+        let is_fresh = std::mem::replace(&mut self.entries[place], Entry { hash, key: Some(key) }).hash != REMOVED;
+        self.used += 1;
+        self.filled += usize::from(is_fresh);
+        if is_fresh && self.is_crowded(0) {
+            self.refit();
+        }
+    }
+
+    #[inline]
+    pub fn take(&mut self, place: usize) -> Option<Value> {
+        self.used -= 1;
+        std::mem::replace(&mut self.entries[place], Entry { hash: REMOVED, key: None }).key
+    }
+
+    pub fn pop(&mut self) -> Option<Value> {
+        let start = self.finger & self.mask();
+        let place = self.occupied_from(start).or_else(|| self.occupied_from(0))?;
+        self.finger = place + 1;
+        self.take(place)
+    }
+
+    #[inline(always)]
+    fn occupied_from(&self, start: usize) -> Option<usize> {
+        Some(start + self.entries.get(start..)?.iter().position(|entry| entry.key.is_some())?)
+    }
+
+    /// The first key at or after a position, with its hash. The position moves past it.
+    #[inline(always)]
+    pub fn next_entry(&self, position: &mut usize) -> Option<(Value, i64)> {
+        let place = self.occupied_from(*position)?;
+        *position = place + 1;
+        let Entry { hash, key } = self.entries[place].clone();
+        Some((key?, hash))
+    }
+
+    pub fn hashes(&self) -> impl Iterator<Item = i64> {
+        self.entries.iter().filter(|entry| entry.key.is_some()).map(|entry| entry.hash)
+    }
+
+    /// Takes all of another table's keys in their places, and gives its own.
+    pub fn replace(&mut self, other: Table) -> Table {
+        std::mem::replace(self, Table { finger: self.finger, ..other })
+    }
+
+    #[inline(always)]
+    fn is_crowded(&self, additional: usize) -> bool {
+        (self.filled + additional) * 5 >= self.mask() * 3
+    }
+
+    /// Grows once for keys that are about to come.
+    pub fn reserve(&mut self, additional: usize) {
+        if self.is_crowded(additional) {
+            self.resize((self.used + additional) * 2);
+        }
+    }
+
+    /// Forgets the removed keys if they take up much room.
+    pub fn tidy(&mut self) {
+        if self.filled - self.used > self.mask() / 4 {
+            self.refit();
+        }
+    }
+
+    /// Copies the keys of `other` without comparing any, which only a table that has never had a key can do.
+    pub fn try_copy(&mut self, other: &Table) -> bool {
+        if self.filled > 0 {
+            return false;
+        }
+        if self.mask() == other.mask() && other.filled == other.used {
+            self.entries = other.entries.clone();
+        } else {
+            if self.entries.is_empty() {
+                self.entries = vacant(SMALLEST);
+            }
+            other.entries.iter().cloned().for_each(|entry| self.settle(entry));
+        }
+        (self.used, self.filled) = (other.used, other.used);
+        true
+    }
+
+    #[inline(never)]
+    fn refit(&mut self) {
+        self.resize(self.used * if self.used > 50_000 { 2 } else { 4 });
+    }
+
+    /// To the least size above `exceeded`.
+    fn resize(&mut self, exceeded: usize) {
+        let size = (exceeded + 1).next_power_of_two().max(SMALLEST);
+        if size == SMALLEST && self.mask() < SMALLEST && self.filled == self.used {
+            return;
+        }
+        self.filled = self.used;
+        std::mem::replace(&mut self.entries, vacant(size)).into_iter().for_each(|entry| self.settle(entry));
+    }
+
+    /// For a key known to be new, in a table with no removed ones.
+    #[inline(always)]
+    fn settle(&mut self, entry: Entry) {
+        if entry.key.is_some() {
+            let (mask, mut probe) = (self.mask(), Probe::new(entry.hash));
+            while self.entries[probe.place(mask)].key.is_some() {
+                probe.advance(mask);
+            }
+            self.entries[probe.place(mask)] = entry;
+        }
+    }
+}
+
+fn vacant(size: usize) -> Box<[Entry]> {
+    (0..size).map(|_| Entry::default()).collect()
+}
