@@ -33,7 +33,7 @@ pub mod prelude {
     pub use crate::call::{FromArg, IntoResult, Place};
     pub use crate::exceptions::{self, Catch, Exception, exc};
     pub use crate::memory::{Args, Core, Dict, Handle, Keywords, List, Obj, Slot, Str, Tuple, Value};
-    pub use crate::object::{Class, Iterate, Special, TypeDef};
+    pub use crate::object::{Class, Collection, Iterate, Special, TypeDef};
     pub use crate::ops::{self, BinaryOp, CompareOp, UnaryOp};
     pub use crate::{Lazy, Payload, PyResult, Raised, Trace, builtins, error, fail, name};
 }

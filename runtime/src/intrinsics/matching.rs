@@ -1,7 +1,6 @@
 //! The tests that the patterns of `match` make.
 
 use crate::exec::Frame;
-use crate::object::Collection;
 use crate::prelude::*;
 use crate::types::object::OBJECT;
 

@@ -9,6 +9,7 @@ use super::{sequence, tuple};
 use crate::prelude::*;
 
 pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
+    .matches_as(Collection::Sequence)
     .doc("The integers from start, in steps, up to but without stop.")
     .core(Core::Range)
     .members(&[methods::MEMBERS]);

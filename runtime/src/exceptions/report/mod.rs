@@ -12,14 +12,15 @@ use crate::exec::thread;
 use crate::io::standard;
 use crate::modules::sys;
 use crate::prelude::*;
+use crate::types::tuple::record;
 
-static UNRAISABLE: TypeDef = TypeDef::of::<crate::types::object::Object>("UnraisableHookArgs").fields(&[
-    "exc_type",
-    "exc_value",
-    "exc_traceback",
-    "err_msg",
-    "object",
-]);
+static UNRAISABLE: TypeDef = crate::record!(
+    UNRAISABLE,
+    "UnraisableHookArgs",
+    ["exc_type", "exc_value", "exc_traceback", "err_msg", "object"],
+    []
+)
+.doc("What sys.unraisablehook is told.");
 
 /// Gives the `SystemExit` with which the hook asks for another exit status, if it does.
 pub fn report_uncaught(exception: &Obj<Exception>) -> Option<Obj<Exception>> {
@@ -53,11 +54,8 @@ pub fn report_unraisable(raised: Raised, context: &str, object: &Value) {
         return print_unraisable(&heading, &Value::NONE, &exception);
     };
     let (class, traceback) = (exception.as_value().class().into(), exception.traceback.get().into());
-    let details: Value = Obj::with_def(&UNRAISABLE, crate::types::object::Object).into();
-    for (field, value) in (0..).zip([class, exception.into(), traceback, heading.into(), Value::NONE]) {
-        crate::object::instance::set_field(&details, field, Some(value));
-    }
-    if let Err(raised) = ops::call(&hook, [&details]) {
+    let details = record::new(&UNRAISABLE, &[class, exception.into(), traceback, heading.into(), Value::NONE]);
+    if let Err(raised) = details.and_then(|details| ops::call(&hook, [&details])) {
         print_unraisable("Exception ignored in sys.unraisablehook", &hook, &raised.catch());
     }
 }
@@ -107,10 +105,8 @@ pub mod hooks {
     /// Prints an exception that could not be raised to sys.stderr.
     #[def("unraisablehook(unraisable, /)")]
     fn unraisable_hook(details: &Value) -> PyResult<()> {
-        let fields = details
-            .is_instance(&UNRAISABLE)
-            .then(|| [0, 1, 2, 3, 4].map(|field| crate::object::instance::field(details, field).unwrap_or_default()));
-        let Some([_, exception, _, heading, object]) = &fields else {
+        let fields = details.downcast::<Tuple>().filter(|_| details.is_instance(&UNRAISABLE));
+        let Some([_, exception, _, heading, object]) = fields.map(|fields| fields.as_slice()) else {
             fail!(TypeError, "sys.unraisablehook argument type must be UnraisableHookArgs")
         };
         let heading =

@@ -9,6 +9,7 @@ use crate::prelude::*;
 use iterators::Part;
 
 pub static DICT: TypeDef = TypeDef::of::<Dict>("dict")
+    .matches_as(Collection::Mapping)
     .doc("A mutable mapping that keeps the order of insertion: from a mapping or from pairs, then from keywords.")
     .core(Core::Dict)
     .members(&[methods::MEMBERS])

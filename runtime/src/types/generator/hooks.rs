@@ -6,6 +6,10 @@ use crate::exec::generator::Generator;
 use crate::exec::{Frame, thread};
 use crate::memory::Locked;
 use crate::prelude::*;
+use crate::types::tuple::record;
+
+static HOOKS: TypeDef = crate::record!(HOOKS, "asyncgen_hooks", ["firstiter", "finalizer"], [])
+    .doc("The hooks for asynchronous generators.");
 
 struct Settings {
     first_iteration: Slot<Value>,
@@ -77,8 +81,8 @@ pub(crate) mod functions {
 
     /// The hooks for asynchronous generators.
     #[def("get_asyncgen_hooks()")]
-    fn hooks() -> Value {
-        (SETTINGS.first_iteration.get(), SETTINGS.finalizer.get()).into()
+    fn hooks() -> PyResult {
+        record::new(&HOOKS, &[SETTINGS.first_iteration.get(), SETTINGS.finalizer.get()])
     }
 
     /// Sets how many frames each new coroutine records in its cr_origin.

@@ -14,6 +14,7 @@ use crate::ops::fast::position;
 use crate::prelude::*;
 
 pub static LIST: TypeDef = TypeDef::of::<List>("list")
+    .matches_as(Collection::Sequence)
     .doc("A mutable sequence: empty, or of the items of an iterable.")
     .core(Core::List)
     .members(&[methods::MEMBERS])

@@ -9,6 +9,7 @@ use crate::ops::fast::position;
 use crate::prelude::*;
 
 pub static TUPLE: TypeDef = TypeDef::of::<Tuple>("tuple")
+    .matches_as(Collection::Sequence)
     .doc("An immutable sequence: empty, or of the items of an iterable.")
     .core(Core::Tuple)
     .members(&[methods::MEMBERS])
