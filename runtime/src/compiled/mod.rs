@@ -17,6 +17,7 @@ pub use def::{Def, FunctionParts};
 pub use operand::{Held, Operand};
 pub use operations::{inline, outline};
 pub use variables::Variable;
+pub(crate) use variables::unbound_free;
 
 pub use crate::exec::{Frame, Shared};
 pub use crate::import::{Program, Source, SourceKind};

@@ -11,7 +11,7 @@ pub(super) fn unbound_local(name: &str) -> Raised {
 }
 
 #[cold]
-pub(super) fn unbound_free(name: &str) -> Raised {
+pub(crate) fn unbound_free(name: &str) -> Raised {
     let ending = "where it is not associated with a value in enclosing scope";
     let exception = Exception::new(&exc::NameError, &[format!("cannot access free variable '{name}' {ending}").into()]);
     crate::object::instance::set_field(exception.as_value(), 0, Some(name.into()));

@@ -12,6 +12,8 @@ use crate::types::function::Function;
 #[payload(crate::types::frame::FRAME)]
 pub struct FrameObject {
     pub function: Obj<Function>,
+    /// What was stored through `f_locals` under names that are no variables.
+    pub added_locals: Slot<Option<Obj<Dict>>>,
     running: Cell<Option<NonNull<Frame>>>,
     last_line: Cell<u32>,
     last_back: Slot<Option<Obj<FrameObject>>>,
@@ -24,6 +26,7 @@ impl FrameObject {
     pub(super) unsafe fn attached(frame: &Frame) -> Self {
         FrameObject {
             function: frame.running_function().clone(),
+            added_locals: Slot::new(None),
             running: Cell::new(Some(NonNull::from(frame))),
             last_line: Cell::new(0),
             last_back: Slot::new(None),
@@ -80,5 +83,6 @@ impl FrameObject {
     /// Drops what a finished frame holds.
     pub fn clear(&self) {
         self.last_variables.take();
+        self.added_locals.take();
     }
 }

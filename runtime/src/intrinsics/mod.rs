@@ -1,12 +1,14 @@
 //! The operations that the front end desugars to. The HIR's `Intrinsic` documents each.
 
 mod asynchronous;
+mod classes;
 mod groups;
 mod imports;
 mod matching;
 mod template;
 
 pub use asynchronous::{aiter, anext, stop_async_iteration};
+pub use classes::{call_super, class_builder, load_name_or_cell, load_name_or_global, namespace};
 pub use groups::{raise_unhandled, split_exception};
 pub use imports::{import_from, import_name, import_star};
 pub use matching::{len, match_class, match_keys, match_mapping, match_sequence};

@@ -83,6 +83,8 @@ fn assigned_kind<T: Payload>() -> u16 {
 /// What the memory manager needs to know about a payload type.
 pub(crate) struct Layout {
     pub kind: fn() -> u16,
+    /// The bytes of the header and the payload.
+    pub size: usize,
     pub(super) destroy: unsafe fn(NonNull<Header>),
     pub(super) trace: fn(&Value, &mut Visitor),
     pub(super) release: fn(&Value),
@@ -95,6 +97,7 @@ impl Layout {
         const {
             &Layout {
                 kind: assigned_kind::<T>,
+                size: body_words::<T>() * 8,
                 destroy: destroy::destroy_as::<T>,
                 trace: |object, visit| object.downcast::<T>().into_iter().for_each(|this| T::trace(this, visit)),
                 release: |object| object.downcast::<T>().into_iter().for_each(|this| T::release(this)),

@@ -14,7 +14,7 @@ pub type Setter = fn(&Value, Option<&Value>) -> PyResult<()>;
 #[derive(Trace, Payload)]
 #[payload(GETSET_DESCRIPTOR)]
 pub struct GetSet {
-    pub owner: &'static TypeDef,
+    pub owner: Obj<Class>,
     pub name: &'static str,
     pub doc: &'static str,
     #[untraced]
@@ -45,14 +45,19 @@ pub fn check_receiver(name: impl std::fmt::Display, owner: &Obj<Class>, object: 
 
 impl GetSet {
     pub fn read(&self, object: &Value) -> PyResult {
-        check_receiver(self.name, self.owner.class(), object)?;
+        check_receiver(self.name, &self.owner, object)?;
         (self.get)(object)
     }
 
     pub fn write(&self, object: &Value, value: Option<&Value>) -> PyResult<()> {
-        check_receiver(self.name, self.owner.class(), object)?;
+        check_receiver(self.name, &self.owner, object)?;
         let Some(set) = self.set else {
-            fail!(AttributeError, "attribute '{}' of '{}' objects is not writable", self.name, self.owner.name());
+            fail!(
+                AttributeError,
+                "attribute '{}' of '{}' objects is not writable",
+                self.name,
+                self.owner.message_name()
+            );
         };
         set(object, value)
     }

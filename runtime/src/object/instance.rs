@@ -1,10 +1,10 @@
 //! An instance's own attributes, wherever its shape keeps them.
 
 use super::shape::{self, Home};
+use crate::cache;
 use crate::memory::shapes;
 use crate::prelude::*;
 use crate::types::str::intern;
-use crate::{cache, types};
 
 fn dict_in(object: &Value, word: u32) -> Option<Obj<Dict>> {
     object.attribute_word(word)?.get()?.into_obj().ok()
@@ -97,10 +97,10 @@ pub fn set_field(object: &Value, word: u32, value: Option<Value>) {
 }
 
 /// The `__dict__` descriptor for a class whose instances are the first in their line to have one.
-pub fn dict_descriptor() -> Value {
+pub fn dict_descriptor(owner: &Obj<Class>) -> Value {
     let (get, set) = (dict_attribute::get_value, dict_attribute::set_value);
     let doc = "dictionary for instance variables";
-    Value::new(super::descriptor::GetSet { owner: &types::object::OBJECT, name: "__dict__", doc, get, set: Some(set) })
+    Value::new(super::descriptor::GetSet { owner: owner.clone(), name: "__dict__", doc, get, set: Some(set) })
 }
 
 #[builtins]

@@ -91,7 +91,10 @@ pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
                     Member::Setter { name: other, set } if other == name => Some(*set),
                     _ => None,
                 });
-                dict.set_name(&intern::text(name), Value::new(GetSet { owner: def, name, doc, get: *get, set }));
+                dict.set_name(
+                    &intern::text(name),
+                    Value::new(GetSet { owner: def.class().clone(), name, doc, get: *get, set }),
+                );
             }
             Member::Setter { .. } => {}
         }

@@ -19,7 +19,7 @@ specials! {
     New "new" Init "init" Del "del" Call "call"
     Repr "repr" Str "str" Format "format" Bytes "bytes" Hash "hash" Bool "bool"
     GetAttribute "getattribute" GetAttr "getattr" SetAttr "setattr" DelAttr "delattr"
-    Get "get" Set "set" Delete "delete"
+    Get "get" Set "set" Delete "delete" ClassOf "class"
     Len "len" LengthHint "length_hint" GetItem "getitem" SetItem "setitem" DelItem "delitem" Missing "missing"
     Contains "contains" Iter "iter" Next "next" Reversed "reversed"
     Enter "enter" Exit "exit" AEnter "aenter" AExit "aexit" Await "await" AIter "aiter" ANext "anext"

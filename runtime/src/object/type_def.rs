@@ -36,7 +36,7 @@ pub struct TypeDef {
     pub(super) base: Option<&'static TypeDef>,
     pub(super) second_base: Option<&'static TypeDef>,
     layout: &'static Layout,
-    pub(super) core: Option<Core>,
+    pub(crate) core: Option<Core>,
     pub(super) members: &'static [&'static [Member]],
     pub(crate) fields: &'static [&'static str],
     pub(super) fill: Option<fn(&Obj<Dict>)>,
@@ -126,6 +126,10 @@ impl TypeDef {
 
     pub fn name(&self) -> &'static str {
         self.name
+    }
+
+    pub fn documentation(&self) -> Option<&'static str> {
+        self.doc
     }
 
     pub(crate) fn layout(&self) -> &'static Layout {

@@ -1,5 +1,6 @@
 //! The built-in types.
 
+mod annotations;
 pub mod builtin;
 pub mod bytes;
 pub mod cell;
@@ -15,8 +16,10 @@ pub mod generator;
 pub mod int;
 pub mod iterators;
 pub mod list;
+pub mod mapping_proxy;
 pub mod method;
 pub mod module;
+pub mod namespace;
 pub(crate) mod number;
 pub mod object;
 pub mod range;
@@ -25,6 +28,7 @@ pub mod set;
 pub mod singletons;
 pub mod slice;
 pub mod str;
+pub mod super_object;
 pub mod template;
 pub mod tuple;
 pub mod weakref;

@@ -4,6 +4,7 @@ mod asynchronous;
 mod io;
 mod iteration;
 mod numbers;
+mod objects;
 
 use super::NativeModule;
 use crate::prelude::*;
@@ -14,6 +15,7 @@ pub static MODULE: NativeModule = NativeModule {
     doc: "Built-in functions, types, exceptions and other objects.",
     functions: &[
         // Objects, classes and imports
+        objects::MEMBERS,
         // Numbers
         numbers::MEMBERS,
         // Text
@@ -27,6 +29,10 @@ pub static MODULE: NativeModule = NativeModule {
         // Objects and classes
         &types::object::OBJECT,
         &types::class::TYPE,
+        &types::super_object::SUPER,
+        &types::descriptors::PROPERTY,
+        &types::descriptors::CLASS_METHOD,
+        &types::descriptors::STATIC_METHOD,
         // Numbers
         &types::int::INT,
         &types::int::BOOL,

@@ -57,7 +57,7 @@ const GETTERS: &[fn(&Value) -> PyResult] = getters!(0 1 2 3 4 5 6 7 8 9 10 11 12
 pub fn describe(owner: &'static TypeDef, items: &[&'static str], dict: &Obj<Dict>) {
     for (index, name) in items.iter().chain(owner.fields).enumerate().filter(|(_, name)| !name.is_empty()) {
         let set = |_: &Value, _: Option<&Value>| fail!(AttributeError, "readonly attribute");
-        let descriptor = GetSet { owner, name, doc: "", get: GETTERS[index], set: Some(set) };
+        let descriptor = GetSet { owner: owner.class().clone(), name, doc: "", get: GETTERS[index], set: Some(set) };
         dict.set_name(&intern::text(name), Value::new(descriptor));
     }
     let names: Vec<Value> =

@@ -1,11 +1,19 @@
 //! Functions defined in Python.
 
+mod attributes;
+
 use std::cell::{Cell, OnceCell};
 
+use super::builtin::direct_call;
 use super::code::{Code, Entry};
 use crate::prelude::*;
 
-pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function").core(Core::Function).has_dict().has_weakrefs();
+pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
+    .doc("A function, made from a code object and its globals.")
+    .core(Core::Function)
+    .members(&[attributes::MEMBERS, &[direct_call("function")]])
+    .has_dict()
+    .has_weakrefs();
 
 #[derive(Trace, Payload)]
 #[payload(FUNCTION, core = Function)]

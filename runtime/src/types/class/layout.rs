@@ -1,0 +1,76 @@
+//! Which classes have instances that are laid out alike, and so can be combined or exchanged.
+
+use crate::object::descriptor::SlotMember;
+use crate::prelude::*;
+
+/// The nearest class along the line of bases that adds a payload or slots.
+pub(super) fn solid_base(class: &Obj<Class>) -> Obj<Class> {
+    let mut class = class.clone();
+    while let Some(base) = class.base()
+        && base.storage.slots == class.storage.slots
+        && base.def().has_payload_of(class.def())
+    {
+        class = base;
+    }
+    class
+}
+
+/// Whether an instance of `class` has all that one of `other` has, in the same places.
+pub(super) fn extends(class: &Obj<Class>, other: &Obj<Class>) -> bool {
+    let solid = solid_base(other);
+    std::iter::successors(Some(class.clone()), |class| class.base()).any(|ancestor| ancestor.is(&solid))
+}
+
+/// The first of the bases whose layout extends that of all the others.
+pub(super) fn best_base(bases: &[Value]) -> PyResult<Obj<Class>> {
+    let mut best: Option<&Obj<Class>> = None;
+    for base in bases {
+        let Some(base) = base.downcast::<Class>() else { fail!(TypeError, "bases must be types") };
+        if !base.is_subclassable() {
+            fail!(TypeError, "type '{}' is not an acceptable base type", base.message_name());
+        }
+        match best {
+            Some(best) if extends(best, base) => {}
+            Some(best) if !extends(base, best) => fail!(TypeError, "multiple bases have instance lay-out conflict"),
+            _ => best = Some(base),
+        }
+    }
+    Ok(best.unwrap_or(crate::types::object::OBJECT.class()).clone())
+}
+
+/// The slots that the class itself adds, in the order of their words.
+fn own_slots(class: &Obj<Class>) -> Vec<String> {
+    let members = class.dict().items().filter_map(|item| item.value.into_obj::<SlotMember>().ok());
+    let mut names: Vec<_> = members.filter(|slot| slot.owner.is(class)).map(|slot| slot.name.to_string()).collect();
+    names.sort_unstable();
+    names
+}
+
+/// Refuses an assignment to `attribute` that puts `new` in the place of `old`, unless their instances are alike.
+pub(crate) fn check_interchangeable(old: &Obj<Class>, new: &Obj<Class>, attribute: &str) -> PyResult<()> {
+    let (first, second) = (solid_base(old), solid_base(new));
+    let add_same_slots = || {
+        let share_base = first.base().zip(second.base()).is_some_and(|(first, second)| first.is(&second));
+        share_base && !first.is_native() && !second.is_native() && own_slots(&first) == own_slots(&second)
+    };
+    if old.storage == new.storage && (first.is(&second) || add_same_slots()) {
+        return Ok(());
+    }
+    let is_plain = |class: &Obj<Class>| class.is(crate::types::object::OBJECT.class());
+    let part = if is_plain(old) || is_plain(new) { "deallocator" } else { "object layout" };
+    fail!(TypeError, "{attribute} assignment: '{}' {part} differs from '{}'", new.message_name(), old.message_name())
+}
+
+/// The bytes of an instance, without its items and its attributes.
+pub(crate) fn instance_size(class: &Class) -> usize {
+    class.def().layout().size + class.storage.slots as usize * size_of::<Value>()
+}
+
+/// The bytes of each item, for the types whose instances vary in size. CPython gives their subclasses no slots.
+pub(super) fn item_size(class: &Obj<Class>) -> usize {
+    match class.def().core {
+        _ if class.is_subclass(crate::types::tuple::TUPLE.class()) => size_of::<Value>(),
+        Some(Core::Int | Core::Bool | Core::Type) => size_of::<Value>(),
+        _ => usize::from(class.is_subclass(crate::types::bytes::BYTES.class())),
+    }
+}
