@@ -6,8 +6,10 @@
 // Lets the macros spell the same paths here as in the crates of native modules.
 extern crate self as ophid_runtime;
 
+pub mod buffer;
 mod cache;
 pub mod call;
+pub mod codecs;
 pub mod compiled;
 pub mod exceptions;
 pub mod exec;

@@ -12,6 +12,7 @@ pub enum Provider {
 /// Every module that ophid provides. A new native module needs a row here.
 const PROVIDED: &[(&str, Provider)] = &[
     ("__future__", Provider::Runtime),
+    ("_codecs", Provider::Runtime),
     ("array", Provider::Modules),
     ("atexit", Provider::Runtime),
     ("builtins", Provider::Runtime),

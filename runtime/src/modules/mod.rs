@@ -20,6 +20,7 @@ pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
     &sys::MODULE,
     // Objects
     // Text
+    &crate::codecs::MODULE,
 ];
 
 pub struct NativeModule {

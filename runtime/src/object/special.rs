@@ -23,6 +23,7 @@ specials! {
     Len "len" LengthHint "length_hint" GetItem "getitem" SetItem "setitem" DelItem "delitem" Missing "missing"
     Contains "contains" Iter "iter" Next "next" Reversed "reversed"
     Enter "enter" Exit "exit" AEnter "aenter" AExit "aexit" Await "await" AIter "aiter" ANext "anext"
+    Buffer "buffer" ReleaseBuffer "release_buffer"
     InstanceCheck "instancecheck" SubclassCheck "subclasscheck"
     Index "index" Int "int" Float "float" Complex "complex" Abs "abs" Neg "neg" Pos "pos" Invert "invert"
     Lt "lt" Le "le" Eq "eq" Ne "ne" Gt "gt" Ge "ge"

@@ -34,7 +34,7 @@ impl Sequence for Tuple {
     }
 }
 
-pub(super) enum Subscript {
+pub enum Subscript {
     Index(i64),
     Slice(Bounds),
 }
@@ -42,13 +42,19 @@ pub(super) enum Subscript {
 impl Subscript {
     #[inline(always)]
     pub fn of(key: &Value, owner: &str) -> PyResult<Subscript> {
+        Subscript::find(key)?.ok_or_else(|| wrong_subscript(key, owner))
+    }
+
+    /// `None` if the key is neither an integer nor a slice.
+    #[inline(always)]
+    pub fn find(key: &Value) -> PyResult<Option<Subscript>> {
         if let Some(slice) = key.downcast::<Slice>() {
-            return slice.bounds().map(Subscript::Slice);
+            return Ok(Some(Subscript::Slice(slice.bounds()?)));
         }
         if key.as_small_int().is_none() && key.special(Special::Index).is_none() {
-            return Err(wrong_subscript(key, owner));
+            return Ok(None);
         }
-        ops::to_index(key, Some(&exc::IndexError)).map(Subscript::Index)
+        Ok(Some(Subscript::Index(ops::to_index(key, Some(&exc::IndexError))?)))
     }
 }
 

@@ -5,6 +5,7 @@ mod io;
 mod iteration;
 mod numbers;
 mod objects;
+mod text;
 
 use super::NativeModule;
 use crate::prelude::*;
@@ -19,6 +20,7 @@ pub static MODULE: NativeModule = NativeModule {
         // Numbers
         numbers::MEMBERS,
         // Text
+        text::functions::MEMBERS,
         // Iteration
         iteration::functions::MEMBERS,
         asynchronous::functions::MEMBERS,
@@ -41,6 +43,8 @@ pub static MODULE: NativeModule = NativeModule {
         // Text
         &types::str::STR,
         &types::bytes::BYTES,
+        &types::bytearray::BYTEARRAY,
+        &types::memoryview::MEMORYVIEW,
         // Containers and iteration
         &types::list::LIST,
         &types::tuple::TUPLE,

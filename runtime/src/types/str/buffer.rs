@@ -34,6 +34,25 @@ impl TextBuffer {
         }
     }
 
+    /// The quotation mark that `repr` puts around this content.
+    pub(crate) fn quote_for(content: &[u8]) -> u8 {
+        if content.contains(&b'\'') && !content.contains(&b'"') { b'"' } else { b'\'' }
+    }
+
+    /// A character as it stands in a literal. Without `allows_unicode`, all beyond ASCII is escaped.
+    #[inline]
+    pub(crate) fn push_quoted(&mut self, point: u32, quote: Option<u8>, allows_unicode: bool) {
+        match u8::try_from(point) {
+            Ok(byte) if byte == b'\\' || Some(byte) == quote => self.0.extend([b'\\', byte]),
+            Ok(byte @ b' '..=b'~') => self.0.push(byte),
+            Ok(b'\t') => self.push_text("\\t"),
+            Ok(b'\n') => self.push_text("\\n"),
+            Ok(b'\r') => self.push_text("\\r"),
+            _ if allows_unicode && super::unicode::is_printable(point) => self.push(point),
+            _ => self.push_escape(point),
+        }
+    }
+
     #[inline]
     pub fn push_text(&mut self, text: &str) {
         self.0.extend_from_slice(text.as_bytes());
@@ -56,6 +75,10 @@ impl TextBuffer {
 
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
+    }
+
+    pub fn into_bytes(self) -> Vec<u8> {
+        self.0
     }
 
     #[inline]

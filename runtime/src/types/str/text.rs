@@ -8,6 +8,10 @@ use crate::prelude::*;
 pub fn code_points(mut text: &[u8]) -> impl Iterator<Item = u32> + Clone {
     std::iter::from_fn(move || {
         let lead = *text.first()?;
+        if lead.is_ascii() {
+            text = &text[1..];
+            return Some(lead.into());
+        }
         let (sequence, rest) = text.split_at((lead.leading_ones() as usize).clamp(1, text.len()));
         text = rest;
         let first = u32::from(lead & 0x7F >> lead.leading_ones());
@@ -32,6 +36,37 @@ impl Str {
         }
     }
 
+    /// [`Str::from_bytes`] for text that is known to hold `length` characters.
+    #[inline]
+    pub(crate) fn from_counted(text: &[u8], length: usize) -> Obj<Str> {
+        if text.len() <= 1 { Str::from_bytes(text) } else { Str::allocate([text], length) }
+    }
+
+    /// A string for some whole characters of this one.
+    #[inline]
+    pub fn part(&self, text: &[u8]) -> Obj<Str> {
+        if self.is_ascii() { Str::from_counted(text, text.len()) } else { Str::from_bytes(text) }
+    }
+
+    /// `None` beyond the last code point.
+    #[inline]
+    pub fn from_code_point(point: u32) -> Option<Obj<Str>> {
+        match char::from_u32(point) {
+            Some(character) => Some(Str::from_counted(character.encode_utf8(&mut [0; 4]).as_bytes(), 1)),
+            None => super::unicode::is_surrogate(point).then(|| {
+                let mut text = super::TextBuffer::default();
+                text.push(point);
+                text.finish()
+            }),
+        }
+    }
+
+    /// `None` unless it is one character long.
+    #[inline]
+    pub fn as_code_point(&self) -> Option<u32> {
+        self.code_points().next().filter(|_| self.len() == 1)
+    }
+
     #[inline]
     pub fn from_text(text: &str) -> Obj<Str> {
         Str::from_bytes(text.as_bytes())
@@ -52,9 +87,10 @@ impl Obj<Str> {
     /// Raises `UnicodeEncodeError` for a surrogate.
     pub fn to_utf8(&self) -> PyResult<&str> {
         self.as_str().ok_or_else(|| {
-            let start = self.code_points().position(|point| char::from_u32(point).is_none()).unwrap_or_default();
-            let args =
-                ["utf-8".into(), self.to_value(), start.into(), (start + 1).into(), "surrogates not allowed".into()];
+            let is_surrogate = |point: &u32| super::unicode::is_surrogate(*point);
+            let start = self.code_points().take_while(|point| !is_surrogate(point)).count();
+            let end = start + self.code_points().skip(start).take_while(is_surrogate).count();
+            let args = ["utf-8".into(), self.to_value(), start.into(), end.into(), "surrogates not allowed".into()];
             exceptions::raise_with(&exc::UnicodeEncodeError, &args)
         })
     }

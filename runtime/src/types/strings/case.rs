@@ -1,0 +1,79 @@
+//! Letter case and classes of characters. Among bytes, only ASCII has any.
+
+use super::Text;
+use crate::prelude::*;
+use crate::types::str::TextBuffer;
+use crate::types::str::unicode::{self, Case};
+
+#[derive(Clone, Copy)]
+pub(super) enum Style {
+    Lower,
+    Upper,
+    Swapped,
+    Capitalized,
+    Title,
+}
+
+impl Style {
+    /// The case for a character that has the case `own`. `None` leaves it as it is.
+    #[inline]
+    fn choose(self, own: Option<Case>, is_first: bool, follows_cased: bool) -> Option<Case> {
+        match (self, own) {
+            (Style::Upper, _) | (Style::Swapped, Some(Case::Lower)) => Some(Case::Upper),
+            (Style::Swapped, None | Some(Case::Title)) => None,
+            (Style::Capitalized, _) if is_first => Some(Case::Title),
+            (Style::Title, _) if !follows_cased => Some(Case::Title),
+            _ => Some(Case::Lower),
+        }
+    }
+}
+
+pub(super) fn convert(this: Text, style: Style) -> Value {
+    let mut follows_cased = false;
+    let mut choose = |index: usize, own: Option<Case>| {
+        style.choose(own, index == 0, std::mem::replace(&mut follows_cased, own.is_some()))
+    };
+    let Some(text) = this.wide() else {
+        let convert = |(index, byte): (usize, &u8)| match choose(index, Case::of_ascii(*byte)) {
+            Some(Case::Lower) => byte.to_ascii_lowercase(),
+            _ => byte.to_ascii_uppercase(),
+        };
+        return this.make(match style {
+            Style::Lower => this.bytes().to_ascii_lowercase(),
+            Style::Upper => this.bytes().to_ascii_uppercase(),
+            _ => this.bytes().iter().enumerate().map(convert).collect(),
+        });
+    };
+    let (points, mut result): (Vec<_>, _) =
+        (text.code_points().collect(), TextBuffer::with_capacity(text.as_bytes().len()));
+    for (index, &point) in points.iter().enumerate() {
+        match choose(index, Case::of(point)) {
+            Some(Case::Lower) if unicode::is_final_sigma(&points, index) => result.push_text("ς"),
+            Some(case) => case.apply(point, &mut result),
+            None => result.push(point),
+        }
+    }
+    result.into()
+}
+
+/// Whether there are characters, and all are of a class.
+#[inline]
+pub(super) fn all(this: Text, of_byte: impl Fn(&u8) -> bool, of_point: fn(u32) -> bool) -> bool {
+    this.len() > 0
+        && this.wide().map_or_else(|| this.bytes().iter().all(of_byte), |text| text.code_points().all(of_point))
+}
+
+/// Whether there are cased characters, and each passes a test that also learns whether the one before is cased.
+pub(super) fn cased_are(this: Text, test: fn(Case, bool) -> bool) -> bool {
+    let (mut follows_cased, mut has_cased) = (false, false);
+    let mut passes = |own: Option<Case>| {
+        has_cased |= own.is_some();
+        let follows_cased = std::mem::replace(&mut follows_cased, own.is_some());
+        own.is_none_or(|case| test(case, follows_cased))
+    };
+    let all_pass = match this.wide() {
+        Some(text) => text.code_points().all(|point| passes(Case::of(point))),
+        None => this.bytes().iter().all(|byte| passes(Case::of_ascii(*byte))),
+    };
+    all_pass && has_cased
+}

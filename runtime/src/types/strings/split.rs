@@ -1,0 +1,158 @@
+//! Cutting into parts, and trimming the ends.
+
+use super::Text;
+use super::search::{find, for_each_match, rfind};
+use crate::buffer::BytesLike;
+use crate::prelude::*;
+use crate::types::str::{code_points, unicode};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+    Both,
+}
+
+/// Reads the characters of one string.
+#[derive(Clone, Copy)]
+struct Reader {
+    is_wide: bool,
+    is_str: bool,
+}
+
+impl Reader {
+    fn of(text: Text) -> Reader {
+        Reader { is_wide: text.wide().is_some(), is_str: text.is_str() }
+    }
+
+    #[inline(always)]
+    fn is_space(self, point: u32) -> bool {
+        if self.is_str { unicode::is_space(point) } else { matches!(point, 9..=13 | 32) }
+    }
+
+    /// The bytes that the leading characters which pass a test take.
+    #[inline(always)]
+    fn leading(self, text: &[u8], test: impl Fn(u32) -> bool) -> usize {
+        if self.is_wide {
+            return code_points(text).take_while(|point| test(*point)).map(unicode::utf8_size).sum();
+        }
+        text.iter().position(|byte| !test((*byte).into())).unwrap_or(text.len())
+    }
+
+    /// Where the trailing characters that pass a test start.
+    #[inline(always)]
+    fn trailing(self, text: &[u8], test: impl Fn(u32) -> bool) -> usize {
+        if !self.is_wide {
+            return text.iter().rposition(|byte| !test((*byte).into())).map_or(0, |last| last + 1);
+        }
+        let mut end = text.len();
+        while let Some(start) = text[..end].iter().rposition(|byte| !(0x80..0xC0).contains(byte))
+            && code_points(&text[start..]).next().is_some_and(&test)
+        {
+            end = start;
+        }
+        end
+    }
+
+    #[inline(always)]
+    fn trim(self, text: &[u8], side: Side, test: impl Fn(u32) -> bool + Copy) -> &[u8] {
+        let text = if side == Side::Right { text } else { &text[self.leading(text, test)..] };
+        if side == Side::Left { text } else { &text[..self.trailing(text, test)] }
+    }
+}
+
+pub(super) fn strip(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
+    let reader = Reader::of(this);
+    let Some(characters) = characters else {
+        return Ok(this.part(reader.trim(&this.bytes(), side, |point| reader.is_space(point))));
+    };
+    let set = this
+        .operand(characters, || error!(TypeError, "{}strip arg must be None or str", ["l", "r", ""][side as usize]))?;
+    let set = &*set.bytes();
+    let is_listed = |point| match reader.is_wide && point >= 0x80 {
+        true => code_points(set).any(|listed| listed == point),
+        false => set.iter().any(|listed| u32::from(*listed) == point),
+    };
+    Ok(this.part(reader.trim(&this.bytes(), side, is_listed)))
+}
+
+fn separator<'a>(this: Text, value: &'a Value, expected: &str) -> PyResult<BytesLike<'a>> {
+    let separator = this.operand(value, || error!(TypeError, "must be {expected}, not {}", value.type_name()))?;
+    if separator.bytes().is_empty() {
+        fail!(ValueError, "empty separator");
+    }
+    Ok(separator)
+}
+
+/// Cuts at most `limit` times, starting from `side`.
+pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> PyResult<Vec<Value>> {
+    let by = by.map(|by| separator(this, by, "str or None")).transpose()?;
+    let (text, reader, limit) = (this.bytes(), Reader::of(this), usize::try_from(limit).unwrap_or(usize::MAX));
+    let (is_space, is_word) = (|point| reader.is_space(point), |point| !reader.is_space(point));
+    let (mut rest, mut parts) = (&*text, Vec::with_capacity(8));
+    match (by.as_ref().map(BytesLike::bytes), side) {
+        (None, Side::Left) => {
+            while let text @ [_, ..] = reader.trim(rest, Side::Left, is_space) {
+                let end = if parts.len() == limit { text.len() } else { reader.leading(text, is_word) };
+                parts.push(this.part(&text[..end]));
+                rest = &text[end..];
+            }
+        }
+        (None, _) => {
+            while let text @ [_, ..] = reader.trim(rest, Side::Right, is_space) {
+                let start = if parts.len() == limit { 0 } else { reader.trailing(text, is_word) };
+                parts.push(this.part(&text[start..]));
+                rest = &text[..start];
+            }
+        }
+        (Some(by), Side::Left) => {
+            let mut start = 0;
+            for_each_match(rest, &by, limit, |found| {
+                parts.push(this.part(&rest[start..found]));
+                start = found + by.len();
+            });
+            parts.push(this.part(&rest[start..]));
+        }
+        (Some(by), _) => {
+            while let Some(found) = rfind(rest, &by).filter(|_| parts.len() < limit) {
+                parts.push(this.part(&rest[found + by.len()..]));
+                rest = &rest[..found];
+            }
+            parts.push(this.part(rest));
+        }
+    }
+    if side == Side::Right {
+        parts.reverse();
+    }
+    Ok(parts)
+}
+
+pub(super) fn partition(this: Text, by: &Value, side: Side) -> PyResult<(Value, Value, Value)> {
+    let by = separator(this, by, "str")?;
+    let (text, by) = (this.bytes(), by.bytes());
+    let (start, end) = match if side == Side::Left { find(&text, &by) } else { rfind(&text, &by) } {
+        Some(found) => (found, found + by.len()),
+        None if side == Side::Left => (text.len(), text.len()),
+        None => (0, 0),
+    };
+    Ok((this.part(&text[..start]), this.part(&text[start..end]), this.part(&text[end..])))
+}
+
+pub(super) fn lines(this: Text, keeps_ends: bool) -> Vec<Value> {
+    let (text, reader) = (this.bytes(), Reader::of(this));
+    let (mut rest, mut lines) = (&*text, Vec::new());
+    while !rest.is_empty() {
+        let end = match reader.is_str {
+            true => reader.leading(rest, |point| !matches!(point, 10..=13 | 0x1C..=0x1E | 0x85 | 0x2028 | 0x2029)),
+            false => memchr::memchr2(b'\n', b'\r', rest).unwrap_or(rest.len()),
+        };
+        let next = match rest[end..] {
+            [] => end,
+            [b'\r', b'\n', ..] => end + 2,
+            [lead, ..] => end + (lead.leading_ones() as usize).max(1),
+        };
+        lines.push(this.part(&rest[..if keeps_ends { next } else { end }]));
+        rest = &rest[next..];
+    }
+    lines
+}
