@@ -15,6 +15,9 @@ mod names;
 mod print;
 mod statements;
 mod survey;
+#[cfg(test)]
+mod tests;
+mod tidy;
 mod variables;
 
 use quote::{format_ident, quote};

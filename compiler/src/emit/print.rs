@@ -47,7 +47,7 @@ impl Printer {
         let file =
             syn::parse2(items).unwrap_or_else(|error| panic!("the emitter wrote something that is not Rust: {error}"));
         let mut text = String::new();
-        for line in prettyplease::unparse(&file).lines() {
+        for line in super::tidy::lines(&prettyplease::unparse(&file)) {
             let code = line.trim_start();
             let index = code.strip_prefix(MARKER).and_then(|rest| rest.strip_suffix(");")?.parse::<usize>().ok());
             match index {
@@ -57,7 +57,7 @@ impl Printer {
                         .iter()
                         .for_each(|comment| text += &format!("{}\n", format!("{indent}// {comment}").trim_end()));
                 }
-                None => text.extend([line, "\n"]),
+                None => text.extend([&line, "\n"]),
             }
         }
         text
