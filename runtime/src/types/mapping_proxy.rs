@@ -5,6 +5,7 @@ use crate::exec::stack;
 use crate::prelude::*;
 
 pub static MAPPING_PROXY: TypeDef = TypeDef::of::<MappingProxy>("mappingproxy")
+    .matches_as(Collection::Mapping)
     .doc("A view of a mapping that cannot change it.")
     .members(&[methods::MEMBERS]);
 

@@ -14,6 +14,7 @@ use crate::prelude::*;
 use crate::types::sequence::Subscript;
 
 pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
+    .matches_as(Collection::Sequence)
     .doc("A view of the bytes of another object, without a copy.")
     .members(&[sequence::MEMBERS, methods::MEMBERS])
     .items(Items { get: |this, index| this.downcast::<MemoryView>()?.get_simply(index), set: |_, _, _| false })

@@ -7,6 +7,7 @@ use crate::types::dict::for_each_item;
 use crate::types::object::equality;
 
 static LOCALS_PROXY: TypeDef = TypeDef::of::<Proxy>("FrameLocalsProxy")
+    .matches_as(Collection::Mapping)
     .doc("A view of the variables of a frame, through which they can be changed.")
     .members(&[methods::MEMBERS])
     .unhashable();
