@@ -138,6 +138,7 @@ impl Generator {
         self.state.set(State::Running);
         resumer.handled = THREAD.handled.replace(self.handled.take());
         THREAD.resumer.set(Some(NonNull::from(&resumer)));
+        let runs_body = input.is_ok() || before == State::Suspended;
         let step = match input {
             Ok(value) if !self.delegate.is_some() => self.poll(value),
             input => self.resume_indirectly(input, before),
@@ -153,7 +154,7 @@ impl Generator {
             return step;
         }
         self.finish();
-        step.map_err(|raised| protocol::escaped(self.flavor, raised))
+        step.map_err(|raised| if runs_body { protocol::escaped(self.flavor, raised) } else { raised })
     }
 
     #[inline(never)]

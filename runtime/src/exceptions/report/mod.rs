@@ -9,7 +9,7 @@ pub(super) use frames::source_line;
 
 use super::Traceback;
 use crate::exec::thread;
-use crate::io::standard;
+use crate::io::standard::{self, Stream};
 use crate::modules::sys;
 use crate::prelude::*;
 use crate::types::tuple::record;
@@ -71,7 +71,8 @@ fn print_unraisable(heading: &str, object: &Value, exception: &Obj<Exception>) {
 /// A program that sets `sys.stderr` to `None` asks for silence.
 pub(super) fn print_error(text: &str) {
     let stream = sys::get("stderr");
-    if !stream.as_ref().is_some_and(Value::is_none) {
+    let is_silenced = stream.as_ref().is_some_and(Value::is_none) && !standard::original(Stream::Error).is_none();
+    if !is_silenced {
         standard::write_error(&Str::from_text(text));
         stream.and_then(|stream| quietly(ops::call_method(&stream, name!("flush"), [])));
     }

@@ -81,7 +81,7 @@ impl Additions {
 }
 
 fn checked_name(name: &Value) -> PyResult<Obj<Str>> {
-    let Some(name) = name.downcast::<Str>().map(Obj::to_exact) else {
+    let Some(name) = name.downcast::<Str>().map(Obj::<Str>::to_exact) else {
         fail!(TypeError, "__slots__ items must be strings, not '{}'", name.type_name())
     };
     if !ops::truth(&ops::call_method(name.as_value(), name!("isidentifier"), [])?)? {
