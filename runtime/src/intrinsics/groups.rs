@@ -10,7 +10,7 @@ pub fn split_exception(frame: &Frame, exception: &Value, class: &Value) -> PyRes
     let classes = class.downcast::<Tuple>().map_or(std::slice::from_ref(class), |tuple| tuple.as_slice());
     if classes.iter().filter_map(Value::downcast::<Class>).any(|each| each.is_subclass(exc::BaseExceptionGroup.class()))
     {
-        fail!(TypeError, "catching ExceptionGroups with except* is not allowed. Use except instead.");
+        fail!(TypeError, "catching ExceptionGroup with except* is not allowed. Use except instead.");
     }
     let (matched, rest) = match (matches_whole, group::is_group(exception)) {
         (true, true) => (exception.clone(), Value::NONE),
