@@ -221,7 +221,7 @@ impl Generator {
 impl Hooks for Generator {
     #[inline(always)]
     fn needs_finalizing(&self) -> bool {
-        self.state() == State::Suspended || self.state() == State::Created && self.flavor == Flavor::Coroutine
+        self.state() == State::Suspended || self.state() == State::Created && self.flavor != Flavor::Generator
     }
 
     fn finalize(this: &Value) {

@@ -40,6 +40,7 @@ class Mixed(KeyError, OSError):
 
 
 print(Mixed("p").filename, IOError is OSError, ExceptionGroup.__mro__, ExceptionGroup.__bases__)
+show(BaseException.__new__, ExceptionGroup)
 show(ValueError, a=1)
 show(ImportError, a=1)
 print(ImportError("m", name="n").__reduce__(), AttributeError("m", name="n", obj=1).__reduce__(), NameError(name="n").name)
@@ -56,7 +57,7 @@ try:
     (lambda: 1 / 0)()
 except ZeroDivisionError as error:
     outer = error.__traceback__
-print(outer.tb_lineno, outer.tb_next.tb_frame.f_code.co_name, type(outer)(None, outer.tb_frame, 4, 7).tb_lasti)
+print(outer.tb_lineno, outer.tb_next.tb_frame.f_lineno, type(outer)(None, outer.tb_frame, 4, 7).tb_lasti)
 show(setattr, outer.tb_next, "tb_next", outer)
 
 

@@ -59,7 +59,7 @@ for make in [echo, lambda: outer(echo()), lambda: outer(Manual()), lambda: outer
         print()
 
 subject = outer(inner := echo())
-print(subject.gi_suspended, next(subject), subject.gi_yieldfrom is inner, subject.gi_running, subject.gi_code.co_name)
+print(subject.gi_suspended, next(subject), subject.gi_yieldfrom is inner, subject.gi_running, subject.gi_code is outer.__code__)
 subject.__qualname__ = "renamed"
 print(repr(subject).split()[:3], subject.__name__, subject.gi_frame.f_lineno, subject.close(), subject.gi_frame)
 show(next, outer(iter(())))
@@ -110,6 +110,10 @@ for source in [ticks(), Broken(), 1]:
     drive(collect(source))
     print()
 
+show(ticks().aclose().throw, StopAsyncIteration)
 sys.set_asyncgen_hooks(lambda it: print("first", it.__name__), lambda it: drive(it.aclose()))
 drive(ticks().asend(None))
+subject = ticks()
+show(subject.asend(1).send, None)
+del subject
 print(sys.get_asyncgen_hooks().firstiter.__name__)

@@ -1,12 +1,15 @@
-"""What the default hooks print. Only CPython marks columns, so those lines are left out."""
+"""What the default hooks print. Only CPython marks columns and has tracemalloc, so those lines are left out."""
 
 import sys
 
 
 class Stream:
+    pending = ""
+
     def write(self, text):
-        for line in text.replace(__file__, "FILE").splitlines():
-            if "~" not in line and not ("^" in line and self.hides_carets):
+        *lines, self.pending = (self.pending + text).replace(__file__, "FILE").split("\n")
+        for line in lines:
+            if "~" not in line and "tracemalloc" not in line and not ("^" in line and self.hides_carets):
                 print(line)
 
     def flush(self): pass
@@ -45,6 +48,9 @@ class Unprintable(Exception):
     def paint(self): return colour
 
 
+async def forgotten(): pass
+
+
 def imports():
     from sys import argw
 
@@ -54,6 +60,8 @@ report(chained)
 report(ExceptionGroup("wide", [KeyError(number) for number in range(17)]))
 for details in [("f.py", 3, 7, "  x = 1 2\n", 3, 10), (None, 1, None, "text"), ("f.py", None, 1, None), ("f", 1, 99, "ab")]:
     report(SyntaxError("bad", details))
+for _ in range(2):
+    forgotten()
 sys.tracebacklimit = 1
 report(lambda: descend(2))
 sys.tracebacklimit = 0

@@ -30,6 +30,11 @@ pub mod base_exception {
 
     #[def("__new__(cls, /, *args, **kwargs)")]
     fn new(class: &Obj<Class>, args: &[Value], _: Keywords) -> PyResult<Obj<Exception>> {
+        let needs_more = |base: &&'static TypeDef| class.storage.slots > 0 && class.is_subclass(base.class());
+        if [&exc::OSError, &exc::BaseExceptionGroup].iter().any(needs_more) {
+            let (name, native) = (class.message_name(), class.def().name());
+            fail!(TypeError, "BaseException.__new__({name}) is not safe, use {native}.__new__()");
+        }
         allocate(class, args)
     }
 

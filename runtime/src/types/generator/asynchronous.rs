@@ -66,7 +66,7 @@ impl AsyncStep {
         generator.extras.is_awaited.set(false);
         match (step, &self.action) {
             (Ok(Step::Yielded(_)), Action::Close) => fail!(RuntimeError, "async generator ignored GeneratorExit"),
-            (step, Action::Close) => step.unless(&exc::GeneratorExit).map(|_| Step::Returned(Value::NONE)),
+            (step, Action::Close) => unless_ended(step).map(|_| Step::Returned(Value::NONE)),
             (Ok(Step::Yielded(item)), _) => Ok(Step::Returned(item)),
             (Ok(Step::Returned(_)), _) => Err(exhausted()),
             (Err(raised), _) => Err(raised),
@@ -102,14 +102,18 @@ impl AsyncStep {
     }
 
     pub fn close(&self) -> PyResult {
-        if self.state.get() != State::Finished {
-            let step = self.resume(Err(generator_exit())).unless(&exc::GeneratorExit);
-            if let Some(Some(Step::Yielded(_))) = step.unless(&exc::StopAsyncIteration)? {
-                fail!(RuntimeError, "coroutine ignored GeneratorExit");
-            }
+        if self.state.get() != State::Finished
+            && let Some(Step::Yielded(_)) = unless_ended(self.resume(Err(generator_exit())))?
+        {
+            fail!(RuntimeError, "coroutine ignored GeneratorExit");
         }
         Ok(Value::NONE)
     }
+}
+
+/// `None` for the exceptions with which a generator agrees to close.
+fn unless_ended(step: PyResult<Step>) -> PyResult<Option<Step>> {
+    step.unless(&exc::GeneratorExit).unless(&exc::StopAsyncIteration).map(Option::flatten)
 }
 
 fn exhausted() -> Raised {
