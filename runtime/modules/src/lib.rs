@@ -1,3 +1,4 @@
 //! Standard modules written in Rust. Each is linked only into programs that import it.
 
+pub mod array;
 pub mod errno;

@@ -57,11 +57,11 @@ impl<'a> BytesLike<'a> {
         }
     }
 
-    /// The bytes, with no hold on the object: a copy unless they cannot change.
-    pub fn detach(self) -> std::borrow::Cow<'a, [u8]> {
-        match self.0 {
-            Source::Plain(bytes) => bytes.into(),
-            Source::Exported(buffer) => buffer.to_vec().into(),
+    /// The size of the items that the bytes make up.
+    pub fn item_size(&self) -> usize {
+        match &self.0 {
+            Source::Plain(_) => 1,
+            Source::Exported(buffer) => buffer.format().size(),
         }
     }
 }

@@ -165,7 +165,7 @@ impl Item {
         } else {
             match IntRef::of(&ops::index(value)?) {
                 Some(IntRef::Word(int)) => self.set_int(&mut packed, 0, int),
-                Some(IntRef::Big(int)) if self == Item::U64 => int.to_u64().map(|int| packed = int.to_ne_bytes()),
+                Some(int) if self == Item::U64 => int.to_u64().map(|int| packed = int.to_ne_bytes()),
                 _ => None,
             }
         };

@@ -148,6 +148,13 @@ impl Buffer {
         self.format().item.unpack(&self.read(self.layout.item(index)))
     }
 
+    /// Stores a plain number that fits at an index, which must exist. `None` in any other case.
+    #[inline]
+    pub(crate) fn set_simply(&self, index: usize, value: &Value) -> Option<()> {
+        let mut bytes = self.store().filter(|_| !self.layout.is_readonly)?.try_write()?;
+        self.format().item.set(&mut bytes[self.layout.item(index)], 0, value)
+    }
+
     /// The items one after another.
     pub fn to_vec(&self) -> Vec<u8> {
         if self.is_contiguous() {

@@ -2,7 +2,7 @@
 
 use super::decoder::Decoder;
 use crate::prelude::*;
-use crate::types::str::{TextBuffer, unicode};
+use crate::types::str::TextBuffer;
 
 pub(super) fn encode(text: &Str) -> Vec<u8> {
     let mut output = TextBuffer::with_capacity(text.len());
@@ -83,7 +83,10 @@ pub(super) fn decode(decoder: &mut Decoder, is_raw: bool) -> PyResult<()> {
                 None if !decoder.is_final => break,
                 None => decoder.reject(3 + name.len(), "malformed \\N character escape")?,
                 Some(0) => decoder.reject(3, "malformed \\N character escape")?,
-                Some(_) => return Err(unicode::names_unavailable("the \\N escape")),
+                Some(length) => match super::names::look_up(&name[..length])? {
+                    Some(point) => decoder.accept(point, length + 4),
+                    None => decoder.reject(length + 4, "unknown Unicode character name")?,
+                },
             },
             [b'\\', b'N', ..] if !is_raw => decoder.reject(2, "malformed \\N character escape")?,
             [b'\\', letter, ..] => match common_escape(&decoder.rest()[1..]).filter(|_| !is_raw) {

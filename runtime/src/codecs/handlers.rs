@@ -106,7 +106,7 @@ impl Standard {
                 _ if is_translation && self == Replace => Some(("\u{FFFD}".repeat(points.len()).into(), end)),
                 Some(Replacement::Text(text)) => Some((text.into(), end)),
                 Some(Replacement::Bytes(bytes)) => Some((Bytes::from_vec(bytes).into(), end)),
-                None if self == NameReplace => return Err(unicode::names_unavailable("the 'namereplace' handler")),
+                None if self == NameReplace => Some((super::names::escape(&points)?.into(), end)),
                 None => None,
             }
         } else if error.is_instance(&exc::UnicodeDecodeError) && !matches!(self, XmlCharRefReplace | NameReplace) {

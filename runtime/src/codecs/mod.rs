@@ -6,6 +6,7 @@ mod encoder;
 mod escape;
 mod handlers;
 mod module;
+mod names;
 mod registry;
 mod utf7;
 mod wide;

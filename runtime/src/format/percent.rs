@@ -2,7 +2,9 @@
 
 use super::number::{write_float, write_int};
 use super::spec::{Align, Spec, split_point};
+use crate::buffer::{Buffer, flags};
 use crate::prelude::*;
+use crate::types::bytearray::ByteArray;
 use crate::types::bytes::Bytes;
 use crate::types::int::{self, IntRef};
 use crate::types::str::{TextBuffer, code_points};
@@ -44,7 +46,8 @@ fn expand(template: &[u8], args: &Value, is_bytes: bool) -> PyResult<TextBuffer>
 
 /// The content of a `bytes` or a `bytearray`, and which of them it is.
 fn byte_string(value: &Value) -> Option<(Vec<u8>, &'static str)> {
-    value.downcast::<Bytes>().map(|bytes| (bytes.as_slice().to_vec(), "bytes"))
+    let bytes = value.downcast::<Bytes>().map(|bytes| (bytes.as_slice().to_vec(), "bytes"));
+    bytes.or_else(|| value.downcast::<ByteArray>().map(|array| (array.read().to_vec(), "bytearray")))
 }
 
 struct Expansion<'a> {
@@ -242,6 +245,8 @@ fn bytes(value: &Value) -> PyResult<Vec<u8>> {
     } else if let Some(result) = ops::call_special(value, Special::Bytes, [])? {
         let wrong = || error!(TypeError, "__bytes__ returned non-bytes (type {})", result.type_name());
         return Ok(result.downcast::<Bytes>().ok_or_else(wrong)?.as_slice().to_vec());
+    } else if let Some(buffer) = Buffer::find(value, flags::FULL_READONLY)? {
+        return Ok(buffer.to_vec());
     }
     let name = value.type_name();
     fail!(TypeError, "%b requires a bytes-like object, or an object that implements __bytes__, not '{name}'")

@@ -8,7 +8,7 @@ use super::int::IntRef;
 use super::strings;
 use super::strings::iterator::{Cursor, Walk};
 use crate::buffer::{Buffer, Format, Item, Packed, flags};
-use crate::object::Items;
+use crate::object::{Collection, Items};
 use crate::ops::fast::position;
 use crate::prelude::*;
 use crate::types::sequence::Subscript;
@@ -17,8 +17,14 @@ pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
     .matches_as(Collection::Sequence)
     .doc("A view of the bytes of another object, without a copy.")
     .members(&[sequence::MEMBERS, methods::MEMBERS])
-    .items(Items { get: |this, index| this.downcast::<MemoryView>()?.get_simply(index), set: |_, _, _| false })
-    .has_weakrefs();
+    .items(Items {
+        get: |this, index| this.downcast::<MemoryView>()?.get_simply(index),
+        set: |this, index, value| {
+            this.downcast::<MemoryView>().and_then(|this| this.set_simply(index, &value)).is_some()
+        },
+    })
+    .has_weakrefs()
+    .matches_as(Collection::Sequence);
 
 static MEMORY_ITERATOR: TypeDef = TypeDef::of::<Cursor>("memory_iterator").iterator::<Cursor>();
 
@@ -75,12 +81,20 @@ impl MemoryView {
         (index < buffer.layout.count).then(|| buffer.get(index)).transpose()
     }
 
+    /// The buffer and the position, if an index is a plain case.
     #[inline]
+    fn place(&self, index: i64) -> Option<(Ref<'_, Buffer>, usize)> {
+        let buffer = Ref::filter_map(self.buffer.borrow(), Option::as_ref).ok()?;
+        let index = position(index, buffer.layout.count);
+        (index < buffer.layout.count && buffer.format().item != Item::Character).then_some((buffer, index))
+    }
+
     fn get_simply(&self, index: i64) -> Option<Value> {
-        let held = self.buffer.borrow();
-        let buffer = held.as_ref().filter(|buffer| buffer.format().item != Item::Character)?;
-        let index = Some(position(index, buffer.layout.count)).filter(|index| *index < buffer.layout.count)?;
-        buffer.get(index).ok()
+        self.place(index).and_then(|(buffer, index)| buffer.get(index).ok())
+    }
+
+    fn set_simply(&self, index: i64, value: &Value) -> Option<()> {
+        self.place(index).and_then(|(buffer, index)| buffer.set_simply(index, value))
     }
 
     fn locate(&self, index: i64) -> PyResult<usize> {

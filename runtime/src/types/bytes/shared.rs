@@ -92,6 +92,13 @@ mod methods {
         }
     }
 
+    #[operators(Mod)]
+    fn percent(template: &Value, args: &Value, _op: BinaryOp) -> PyResult {
+        let Some(this) = Text::of(template).filter(|this| !this.is_str()) else { return Ok(Value::NOT_IMPLEMENTED) };
+        let template = BytesLike::of(template)?;
+        Ok(this.make(crate::format::percent_bytes(&template.bytes(), args)?))
+    }
+
     /// Return the text that the bytes stand for in an encoding.
     #[def("decode(self, /, encoding=..., errors=...)")]
     fn decode(this: Text, encoding: Option<Name>, errors: Option<Name>) -> PyResult<Obj<Str>> {

@@ -3,6 +3,7 @@
 use super::{BOOL, INT, Int, IntRef, NumberText, arithmetic, from_f64, text, to_exact};
 use crate::format;
 use crate::prelude::*;
+use crate::types::bytearray::ByteArray;
 use crate::types::bytes::Bytes;
 use crate::types::number;
 
@@ -29,7 +30,9 @@ fn convert_in_base(value: &Value, base: &Value) -> PyResult {
     let base @ (0 | 2..=36) = ops::to_index(base, None)? else {
         fail!(ValueError, "int() base must be >= 2 and <= 36, or 0")
     };
-    let is_text = value.downcast::<Str>().is_some() || value.downcast::<Bytes>().is_some();
+    let is_text = value.downcast::<Str>().is_some()
+        || value.downcast::<Bytes>().is_some()
+        || value.downcast::<ByteArray>().is_some();
     let Some(text) = (if is_text { NumberText::of(value)? } else { None }) else {
         fail!(TypeError, "int() can't convert non-string with explicit base")
     };

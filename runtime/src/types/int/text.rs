@@ -6,9 +6,9 @@ use std::cell::Cell;
 use num_bigint::BigInt;
 
 use super::{IntRef, Wide};
+use crate::buffer::BytesLike;
 use crate::memory::Locked;
 use crate::prelude::*;
-use crate::types::bytes::Bytes;
 
 pub const DEFAULT_MAX_STR_DIGITS: usize = 4300;
 /// The lowest limit that a program may set, other than zero.
@@ -38,9 +38,8 @@ impl<'a> NumberText<'a> {
         if let Some(text) = value.downcast::<Str>() {
             return Ok(Some(NumberText::of_str(text)));
         }
-        Ok(value
-            .downcast::<Bytes>()
-            .map(|bytes| NumberText(String::from_utf8_lossy(bytes.as_slice()).into_owned().into())))
+        let data = BytesLike::find(value).unless(&exc::BufferError)?.flatten();
+        Ok(data.map(|data| NumberText(String::from_utf8_lossy(&data.bytes()).into_owned().into())))
     }
 
     pub fn trimmed(&self) -> &str {

@@ -3,7 +3,7 @@
 use unicode_general_category::GeneralCategory::{self, *};
 
 use super::TextBuffer;
-use crate::prelude::*;
+use crate::memory::Str;
 
 /// The ideographs that stand for numbers, in order.
 const NUMERAL_IDEOGRAPHS: &[u32] = &[
@@ -101,11 +101,6 @@ pub fn utf16_units(point: u32) -> impl Iterator<Item = u32> {
 
 pub fn join_surrogates(high: u32, low: u32) -> u32 {
     0x1_0000 + ((high & 0x3FF) << 10 | low & 0x3FF)
-}
-
-/// The names of the characters would double the size of a small program.
-pub(crate) fn names_unavailable(feature: &str) -> Raised {
-    error!(NotImplementedError, "{feature} needs the names of Unicode characters, which this program does not carry")
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

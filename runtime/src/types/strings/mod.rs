@@ -30,14 +30,18 @@ pub(super) enum Text<'a> {
 impl<'a> FromArg<'a> for Text<'a> {
     #[inline]
     fn from_arg(value: &'a Value, place: Place) -> PyResult<Self> {
-        (value.downcast().map(Text::Str))
-            .or_else(|| value.downcast().map(Text::Bytes))
-            .or_else(|| value.downcast().map(Text::Array))
-            .ok_or_else(|| place.wrong_type("str, bytes or bytearray", value))
+        Text::of(value).ok_or_else(|| place.wrong_type("str, bytes or bytearray", value))
     }
 }
 
 impl<'a> Text<'a> {
+    #[inline]
+    pub fn of(value: &'a Value) -> Option<Self> {
+        (value.downcast().map(Text::Str))
+            .or_else(|| value.downcast().map(Text::Bytes))
+            .or_else(|| value.downcast().map(Text::Array))
+    }
+
     #[inline]
     pub fn bytes(self) -> Borrowed<'a> {
         match self {

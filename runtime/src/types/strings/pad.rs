@@ -6,8 +6,7 @@ use crate::memory::try_vec;
 use crate::prelude::*;
 
 fn fill_character(this: Text, fill: &Value, method: &str) -> PyResult<Vec<u8>> {
-    let given = Text::from_arg(fill, Place::Attribute("")).unless(&exc::TypeError)?;
-    match (this.is_str(), given.filter(|given| given.is_str() == this.is_str())) {
+    match (this.is_str(), Text::of(fill).filter(|given| given.is_str() == this.is_str())) {
         (_, Some(given)) if given.len() == 1 => Ok(given.bytes().to_vec()),
         (true, Some(_)) => fail!(TypeError, "The fill character must be exactly one character long"),
         (true, None) => fail!(TypeError, "The fill character must be a unicode character, not {}", fill.type_name()),
