@@ -8,16 +8,9 @@ pub fn len(_: &Frame, object: &Value) -> PyResult {
     ops::len(object).map(Value::from)
 }
 
-/// What the nearest class in the MRO that is marked at all is marked as.
-fn collection_of(subject: &Value) -> Option<Collection> {
-    let class = subject.class();
-    let inherited = || class.mro().iter().find_map(|ancestor| ancestor.downcast::<Class>()?.collection.get());
-    class.collection.get().or_else(inherited)
-}
-
 fn is_collection(subject: &Value, kind: Collection, length: &Value, or_more: bool) -> PyResult {
     let length = ops::to_i64(length)? as usize;
-    Ok(Value::from(match (collection_of(subject) == Some(kind), or_more) {
+    Ok(Value::from(match (subject.class().collection() == Some(kind), or_more) {
         (false, _) => false,
         (true, true) => length == 0 || ops::len(subject)? >= length,
         (true, false) => ops::len(subject)? == length,

@@ -6,6 +6,7 @@ mod groups;
 mod imports;
 mod matching;
 mod template;
+mod typing;
 
 pub use asynchronous::{aiter, anext, stop_async_iteration};
 pub use classes::{call_super, class_builder, load_name_or_cell, load_name_or_global, namespace};
@@ -13,6 +14,7 @@ pub use groups::{raise_unhandled, split_exception};
 pub use imports::{import_from, import_name, import_star};
 pub use matching::{len, match_class, match_keys, match_mapping, match_sequence};
 pub use template::template;
+pub use typing::{generic_base, type_alias, type_parameter};
 
 use crate::exec::Frame;
 use crate::prelude::*;

@@ -5,6 +5,8 @@ pub mod builtins;
 mod future;
 pub(crate) mod gc;
 pub mod sys;
+mod typing;
+mod weakref;
 
 use crate::call::{Builtin, Member};
 use crate::prelude::*;
@@ -19,6 +21,8 @@ pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
     &gc::MODULE,
     &sys::MODULE,
     // Objects
+    &typing::MODULE,
+    &weakref::MODULE,
     // Text
     &crate::codecs::MODULE,
 ];

@@ -100,6 +100,12 @@ impl Class {
         self.is_native
     }
 
+    /// What the nearest class in the MRO that is marked at all is marked as.
+    pub fn collection(&self) -> Option<Collection> {
+        let inherited = || self.mro().iter().find_map(|ancestor| ancestor.downcast::<Class>()?.collection.get());
+        self.collection.get().or_else(inherited)
+    }
+
     pub fn is_subclassable(&self) -> bool {
         !self.is_native || self.def.is_subclassable
     }

@@ -3,6 +3,7 @@
 use crate::exec::stack;
 use crate::prelude::*;
 use crate::types::class::{TYPE, default_instance_check, default_subclass_check};
+use crate::types::typing::union;
 
 pub fn is_instance(object: &Value, classes: &Value) -> PyResult<bool> {
     if object.class().is(classes) {
@@ -23,7 +24,7 @@ fn check(subject: &Value, classes: &Value, hook: Special, each: Test, default: T
         return default(subject, classes);
     }
     stack::check(if hook == Special::InstanceCheck { " in __instancecheck__" } else { " in __subclasscheck__" })?;
-    if let Some(classes) = classes.downcast::<Tuple>() {
+    if let Some(classes) = classes.downcast::<Tuple>().or_else(|| union::members(classes)) {
         for class in classes.iter() {
             if each(subject, class)? {
                 return Ok(true);

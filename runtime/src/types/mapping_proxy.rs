@@ -7,7 +7,8 @@ use crate::prelude::*;
 pub static MAPPING_PROXY: TypeDef = TypeDef::of::<MappingProxy>("mappingproxy")
     .matches_as(Collection::Mapping)
     .doc("A view of a mapping that cannot change it.")
-    .members(&[methods::MEMBERS]);
+    .members(&[methods::MEMBERS])
+    .matches_as(Collection::Mapping);
 
 #[derive(Trace, Payload)]
 #[payload(MAPPING_PROXY)]

@@ -34,4 +34,5 @@ pub mod strings;
 pub mod super_object;
 pub mod template;
 pub mod tuple;
+pub mod typing;
 pub mod weakref;

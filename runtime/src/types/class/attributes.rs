@@ -34,6 +34,8 @@ fn flags(class: &Obj<Class>) -> u32 {
     let facts = [
         (3, class.storage.has_weakrefs && !class.is_native()),
         (4, class.storage.has_dict && !class.is_native()),
+        (5, class.collection() == Some(Collection::Sequence)),
+        (6, class.collection() == Some(Collection::Mapping)),
         (7, class.protocol().plain_new && class.def().core != Some(Core::Object)),
         (8, class.is_native()),
         (9, !class.is_native()),

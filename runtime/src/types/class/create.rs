@@ -74,7 +74,7 @@ fn copy(namespace: &Obj<Dict>) -> PyResult<Obj<Dict>> {
 }
 
 /// Makes the class, with `dict` as its own, and calls no hook but `mro()`.
-fn assemble(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, dict: Obj<Dict>) -> PyResult<Obj<Class>> {
+pub fn assemble(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, dict: Obj<Dict>) -> PyResult<Obj<Class>> {
     let bases = if bases.is_empty() { Tuple::of([OBJECT.class().to_value()]) } else { bases.clone() };
     let base = layout::best_base(&bases)?;
     let additions = Additions::plan(name, &base, &bases, &dict)?;
@@ -84,6 +84,9 @@ fn assemble(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, dict: O
     let class_cell = take_cell(&dict, name!("__classcell__"))?;
     let dict_cell = take_cell(&dict, name!("__classdictcell__"))?;
     complete_namespace(&dict)?;
+    if dict.items().any(|item| item.key.downcast::<Str>().is_none()) {
+        exceptions::warn(&exc::RuntimeWarning, format_args!("non-string key in the __dict__ of class {name}"), 1)?;
+    }
 
     let spec = ClassSpec { name: name.clone(), base: Some(base), bases, dict, storage: additions.storage };
     let class = Class::create(metaclass, spec)?;

@@ -10,11 +10,13 @@ mod slots;
 mod statement;
 
 pub use checks::{default_instance_check, default_subclass_check};
+pub(super) use create::assemble;
 pub use create::create;
 pub use statement::build;
 
 use super::builtin::forwarding_call;
 use super::object::AttributeName;
+use super::typing::{alias::Alias, union};
 use crate::exec::stack;
 use crate::object::{attribute, lifecycle};
 use crate::prelude::*;
@@ -22,7 +24,13 @@ use crate::prelude::*;
 pub static TYPE: TypeDef = TypeDef::of::<Class>("type")
     .doc("type(object) gives the class of an object, and type(name, bases, dict, **kwds) makes a class.")
     .core(Core::Type)
-    .members(&[methods::MEMBERS, &[forwarding_call("type", call)], attributes::MEMBERS, annotations::MEMBERS])
+    .members(&[
+        methods::MEMBERS,
+        &[forwarding_call("type", call)],
+        attributes::MEMBERS,
+        annotations::MEMBERS,
+        union::OR,
+    ])
     .subclassable()
     .has_dict()
     .has_weakrefs();
@@ -56,8 +64,8 @@ pub fn repr_name(class: &Obj<Class>) -> String {
 }
 
 /// `types.GenericAlias(class, key)`
-pub fn generic_alias(_class: &Obj<Class>, _key: &Value) -> PyResult {
-    fail!(NotImplementedError, "generic aliases are not supported")
+pub fn generic_alias(class: &Obj<Class>, key: &Value) -> PyResult {
+    Ok(Value::new(Alias::new(class.as_value(), key)))
 }
 
 /// Adds to the keys of `names` the attributes of a class, or of what poses as one, and those of its bases.

@@ -1,7 +1,6 @@
 //! `__slots__`, and the descriptors for what a new class adds to its instances.
 
 use super::layout;
-use crate::memory::weak;
 use crate::object::descriptor::{GetSet, SlotMember};
 use crate::object::{Storage, instance};
 use crate::prelude::*;
@@ -72,7 +71,7 @@ impl Additions {
             add(name!("__dict__"), instance::dict_descriptor(class));
         }
         if self.storage.has_weakrefs && !self.inherited.has_weakrefs {
-            let get = |object: &Value| Ok(weak::references_to(object).into_iter().next().into());
+            let get = |object: &Value| Ok(crate::types::weakref::all_to(object).into_iter().next().into());
             let doc = "list of weak references to the object";
             let descriptor = GetSet { owner: class.clone(), name: "__weakref__", doc, get, set: None };
             add(name!("__weakref__"), Value::new(descriptor));

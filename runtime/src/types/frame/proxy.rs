@@ -10,6 +10,7 @@ static LOCALS_PROXY: TypeDef = TypeDef::of::<Proxy>("FrameLocalsProxy")
     .matches_as(Collection::Mapping)
     .doc("A view of the variables of a frame, through which they can be changed.")
     .members(&[methods::MEMBERS])
+    .matches_as(Collection::Mapping)
     .unhashable();
 
 #[derive(Trace, Payload)]

@@ -135,6 +135,11 @@ mod members {
         if code.free.len() != cells {
             fail!(ValueError, "{name}() requires a code object with {cells} free vars, not {}", code.free.len());
         }
+        if code.kind != this.code.get().kind {
+            let message = "Assigning a code object of non-matching type is deprecated \
+                (e.g., from a generator to a plain function)";
+            exceptions::warn(&exc::DeprecationWarning, message, 1)?;
+        }
         // These stay those of the old code.
         this.extras().name.set(Some(name));
         this.extras().qualname.set(Some(this.qualname()));

@@ -1,14 +1,20 @@
 //! Code objects: what all the functions made from one `def` have in common.
 
+mod attributes;
+
 use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::function::Function;
 
-pub static CODE: TypeDef = TypeDef::of::<Code>("code").has_weakrefs();
+pub static CODE: TypeDef = TypeDef::of::<Code>("code")
+    .doc("The compiled body of a function, class or module.")
+    .members(&[attributes::MEMBERS])
+    .on_missing(attributes::missing)
+    .has_weakrefs();
 
 pub type Entry = fn(Ref<Obj<Function>>, Args) -> PyResult;
 
-#[derive(Trace, Payload)]
+#[derive(Clone, Trace, Payload)]
 #[payload(CODE)]
 pub struct Code {
     /// Runs a call that has exactly one positional argument for each parameter, and has any other bound first.
@@ -73,6 +79,7 @@ impl Parameters {
     }
 }
 
+#[derive(Clone)]
 pub struct Variable {
     /// Not unique, since each comprehension has variables of its own.
     pub name: Obj<Str>,
