@@ -2,3 +2,4 @@
 
 pub mod array;
 pub mod errno;
+pub mod itertools;

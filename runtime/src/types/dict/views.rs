@@ -3,7 +3,7 @@
 use super::iterators::{self, Part};
 use crate::prelude::*;
 use crate::types::set::Set;
-use crate::types::{class, sequence};
+use crate::types::{mapping_proxy, sequence};
 
 static KEYS: TypeDef = TypeDef::of::<View>("dict_keys").members(&[view::MEMBERS, set_like::MEMBERS]).unhashable();
 static VALUES: TypeDef = TypeDef::of::<View>("dict_values").members(&[view::MEMBERS]);
@@ -108,9 +108,8 @@ mod view {
 
     /// A read-only proxy of the dict.
     #[getter("mapping")]
-    fn mapping(this: &Obj<View>) -> PyResult {
-        let proxy_class = ops::get_attr(class::TYPE.class().as_value(), name!("__dict__"))?.class();
-        ops::call(proxy_class.as_value(), [this.dict.as_value()])
+    fn mapping(this: &Obj<View>) -> Value {
+        mapping_proxy::view(this.dict.to_value())
     }
 }
 
