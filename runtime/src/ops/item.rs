@@ -3,8 +3,8 @@
 use super::fast::position;
 use crate::prelude::*;
 use crate::types::class::TYPE;
-use crate::types::list;
 use crate::types::set::Set;
+use crate::types::{list, tuple};
 
 #[inline]
 pub fn get_item(object: &Value, key: &Value) -> PyResult {
@@ -29,6 +29,8 @@ fn get_indexed(object: &Value, index: i64) -> Option<Value> {
 fn get_by_method(object: &Value, key: &Value) -> PyResult {
     if let Some(list) = object.exact::<List>() {
         return list::get_item(list, key);
+    } else if let Some(tuple) = object.exact::<Tuple>() {
+        return tuple::get_item(tuple, key);
     }
     if let Some(item) = ops::call_special(object, Special::GetItem, [key])? {
         return Ok(item);

@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::int::{INT, IntRef};
 use super::iterators::builtin;
-use super::slice::Slice;
+use super::slice::{Slice, read_only};
 use super::{sequence, tuple};
 use crate::prelude::*;
 
@@ -12,7 +12,7 @@ pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
     .matches_as(Collection::Sequence)
     .doc("The integers from start, in steps, up to but without stop.")
     .core(Core::Range)
-    .members(&[methods::MEMBERS]);
+    .members(&[methods::MEMBERS, read_only::MEMBERS]);
 pub static RANGE_ITERATOR: TypeDef = TypeDef::of::<RangeIterator>("range_iterator")
     .core(Core::RangeIterator)
     .members(&[iterator::MEMBERS])

@@ -140,13 +140,18 @@ pub(super) fn count(sequence: &impl Sequence, wanted: &Value) -> PyResult<usize>
     Ok(count)
 }
 
+/// How many items from `start` on are the same objects in both.
+#[inline(always)]
+fn identical_from(left: &[Value], right: &[Value], start: usize) -> usize {
+    let [left, right] = [left, right].map(|items| items.get(start..).unwrap_or_default());
+    left.iter().zip(right).take_while(|(left, right)| left.is(right)).count()
+}
+
 /// The first items that differ decide, and without any, the lengths.
 pub(super) fn compare<S: Sequence>(left: &S, right: &S, op: CompareOp) -> PyResult {
     let mut index = 0;
     loop {
-        index += left.lend(|left| {
-            right.lend(|right| left.iter().zip(right).skip(index).take_while(|(left, right)| left.is(right)).count())
-        });
+        index += left.lend(|left| right.lend(|right| identical_from(left, right, index)));
         let (Some(first), Some(second)) = (left.at(index), right.at(index)) else { break };
         if !ops::equal(&first, &second)? {
             if index >= left.length().min(right.length()) {

@@ -7,7 +7,7 @@ use crate::prelude::*;
 pub static SLICE: TypeDef = TypeDef::of::<Slice>("slice")
     .doc("The start, stop and step of a subscript such as a[1:9:2].")
     .core(Core::Slice)
-    .members(&[methods::MEMBERS]);
+    .members(&[methods::MEMBERS, read_only::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(SLICE, core = Slice)]
@@ -164,5 +164,18 @@ mod methods {
     #[def("__reduce__(self, /)")]
     fn reduce(this: &Obj<Slice>) -> (Value, Obj<Tuple>) {
         (SLICE.class().to_value(), this.parts())
+    }
+}
+
+/// For slices and ranges alike.
+#[builtins]
+pub(super) mod read_only {
+    use super::*;
+
+    #[setter("start")]
+    #[setter("stop")]
+    #[setter("step")]
+    fn refuse(_: &Value, _: Option<&Value>) -> PyResult<()> {
+        fail!(AttributeError, "readonly attribute")
     }
 }

@@ -64,7 +64,8 @@ for function, *args in [
     (range(3).__getitem__, 3), (range(3).__getitem__, "a"), (range(3).index, 5), (range(3).index, "a"), (range(3).index, 2.0),
     (lambda: [] * "a",), (Hooks, (1,)), (Hooks, 1), (Hooks, "ab", 1), (Hooks, "ab", {"size": 1}), (setattr, hooks, "finalizer", 2),
     (lambda: (hooks, hooks.finalizer, hooks[:1], hooks.n_fields, hooks.__match_args__, hooks.__reduce__()[1]),),
-    (lambda: hooks.__replace__(firstiter=0),), (lambda: hooks.__replace__(size=0),),
+    (lambda: hooks.__replace__(firstiter=0),), (lambda: hooks.__replace__(size=0),), (setattr, range(1), "stop", 2),
+    (delattr, slice(1), "step"),
 ]:
     show(function, *args)
 for constructor in (list, tuple, Items, range):

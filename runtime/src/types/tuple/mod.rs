@@ -47,6 +47,22 @@ pub fn from_iterable(iterable: &Value) -> PyResult<Obj<Tuple>> {
     iterable.exact().cloned().map_or_else(|| ops::to_vec(iterable).map(Tuple::from_vec), Ok)
 }
 
+/// `tuple[key]`
+pub fn get_item(tuple: &Obj<Tuple>, key: &Value) -> PyResult {
+    let span = match Subscript::of(key, "tuple")? {
+        Subscript::Index(index) => {
+            let item = tuple.get(position(index, tuple.len())).cloned();
+            return item.ok_or_else(|| error!(IndexError, "tuple index out of range"));
+        }
+        Subscript::Slice(bounds) => bounds.fit(tuple.len()),
+    };
+    Ok(Value::from(match span.as_range() {
+        Some(_) if span.count == tuple.len() => to_exact(tuple),
+        Some(range) => Tuple::from_slice(&tuple[range]),
+        None => Tuple::from_vec(sequence::select(tuple, span)),
+    }))
+}
+
 /// The same items, not in an instance of a subclass.
 fn to_exact(tuple: &Obj<Tuple>) -> Obj<Tuple> {
     tuple.as_value().exact().cloned().unwrap_or_else(|| Tuple::from_slice(tuple))
@@ -73,18 +89,7 @@ mod methods {
 
     #[def("__getitem__(self, key, /)")]
     fn get(this: &Obj<Tuple>, key: &Value) -> PyResult {
-        let span = match Subscript::of(key, "tuple")? {
-            Subscript::Index(index) => {
-                let item = this.get(position(index, this.len())).cloned();
-                return item.ok_or_else(|| error!(IndexError, "tuple index out of range"));
-            }
-            Subscript::Slice(bounds) => bounds.fit(this.len()),
-        };
-        Ok(Value::from(match span.as_range() {
-            Some(_) if span.count == this.len() => to_exact(this),
-            Some(range) => Tuple::from_slice(&this[range]),
-            None => Tuple::from_vec(sequence::select(this, span)),
-        }))
+        get_item(this, key)
     }
 
     #[def("__contains__(self, key, /)")]
