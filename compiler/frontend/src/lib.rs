@@ -4,6 +4,7 @@
 //! and finds the loads that need no check.
 
 mod assigned;
+pub mod bytecode;
 mod decode;
 mod diagnostic;
 mod dump;

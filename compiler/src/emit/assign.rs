@@ -1,6 +1,7 @@
 //! Assignment, augmented assignment and `del`, in Python's order of evaluation.
 
-use ophid_frontend::hir::{BinaryOp, Element, Expr, ExprKind, Line, Target, Variable};
+use ophid_frontend::hir::survey::plain_elements;
+use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Line, Target, Variable};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -164,7 +165,3 @@ impl Body<'_, '_> {
     }
 }
 
-/// `None` if one is starred.
-pub fn plain_elements(elements: &[Element]) -> Option<Vec<&Expr>> {
-    elements.iter().map(|element| if let Element::One(value) = element { Some(value) } else { None }).collect()
-}

@@ -9,14 +9,6 @@ use super::function::Body;
 /// The longest tuple that the runtime takes as arguments.
 const MOST_DIRECT: usize = 12;
 
-/// `None` unless all are plain and positional.
-pub fn positional_arguments(arguments: &[Argument]) -> Option<Vec<&Expr>> {
-    arguments
-        .iter()
-        .map(|argument| if let Argument::Positional(value) = argument { Some(value) } else { None })
-        .collect()
-}
-
 impl Body<'_, '_> {
     pub fn call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> TokenStream {
         let is_starred = |argument: &Argument| matches!(argument, Argument::Star(_) | Argument::DoubleStar(_));

@@ -6,7 +6,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use super::calls::positional_arguments;
+use ophid_frontend::hir::survey::positional_arguments;
 use super::code::Code;
 use super::function::{Body, number};
 

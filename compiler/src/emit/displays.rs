@@ -1,22 +1,15 @@
 //! Tuple, list, set and dict displays, and f-strings.
 
-use ophid_frontend::hir::{Constant, Conversion, DictItem, Element, Expr, ExprKind, Line, TextPart};
+use ophid_frontend::hir::{Constant, Conversion, DictItem, Element, Expr, Line, TextPart};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::assign::plain_elements;
+use ophid_frontend::hir::survey::{self, plain_elements};
 use super::function::Body;
 use super::literals;
 
-/// From this many constants on, a display is data rather than code.
-const FEWEST_AS_DATA: usize = 6;
-
-/// A tuple of all the values, if they are many and constant.
 fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<TokenStream> {
-    let constant =
-        |value: &Expr| if let ExprKind::Constant(constant) = &value.kind { Some(constant.clone()) } else { None };
-    let constants = values.into_iter().map(constant).collect::<Option<Vec<_>>>()?;
-    (constants.len() >= FEWEST_AS_DATA).then(|| literals::constant(&Constant::Tuple(constants)).reference())
+    survey::as_data(values).map(|data| literals::constant(&data).reference())
 }
 
 impl Body<'_, '_> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ophid_frontend::hir::{Flavor, Line, LocalId, Role, Scope, ScopeId, ScopeKind, Stmt, StmtKind};
+use ophid_frontend::hir::{Flavor, Line, LocalId, Scope, ScopeId, ScopeKind, Stmt, StmtKind};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -11,7 +11,7 @@ use super::control::Enclosure;
 use super::module::Module;
 use super::names::Names;
 use super::print::tame;
-use super::survey;
+use ophid_frontend::hir::survey;
 
 /// The state of emitting one function.
 pub struct Body<'a, 'm> {
@@ -206,12 +206,9 @@ impl<'a, 'm> Body<'a, 'm> {
             (_, Flavor::Coroutine) => quote!(.coroutine()),
             (_, Flavor::AsyncGenerator) => quote!(.async_generator()),
         };
-        let mut locals = self.marked_names();
-        let parameters = self.parameter_list(locals.drain(..scope.parameters.count()).collect());
-        locals.extend(self.loop_slots.iter().map(|_| "~iterator".to_owned()));
-        for (option, list) in
-            [(quote!(parameters), &parameters), (quote!(locals), &locals), (quote!(free), &scope.free)]
-        {
+        let mut lists = scope.name_lists(scope.kind == ScopeKind::Class);
+        lists.locals.extend(self.loop_slots.iter().map(|_| "~iterator".to_owned()));
+        for (option, list) in [(quote!(parameters), &lists.parameters), (quote!(locals), &lists.locals), (quote!(free), &scope.free)] {
             let list = list.join(", ");
             options.extend((!list.is_empty()).then(|| quote!(.#option(#list))));
         }
@@ -224,31 +221,5 @@ impl<'a, 'm> Body<'a, 'm> {
         }));
         let (qualname, line) = (&scope.qualname, number(scope.first_line));
         quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line, |f, args| run::#runner(f, args, super::#name)) #options;)
-    }
-
-    fn marked_names(&self) -> Vec<String> {
-        let mark = |wanted: bool, mark: &'static str| if wanted { mark } else { "" };
-        let locals = self.scope.locals.iter();
-        locals
-            .map(|local| [mark(local.is_cell, "&"), mark(local.role == Role::Temporary, "~"), &local.name].concat())
-            .collect()
-    }
-
-    /// From the order of the slots to that of a `def`.
-    fn parameter_list(&self, mut names: Vec<String>) -> Vec<String> {
-        if self.scope.kind == ScopeKind::Class {
-            return vec!["~namespace".to_owned()];
-        }
-        let parameters = self.scope.parameters;
-        let mut take = |is_there: bool| is_there.then(|| names.pop()).flatten();
-        let (star_kwargs, star_args) = (take(parameters.star_kwargs), take(parameters.star_args));
-        if parameters.star_args || parameters.keyword_only > 0 {
-            names.insert(parameters.positional as usize, format!("*{}", star_args.unwrap_or_default()));
-        }
-        if parameters.positional_only > 0 {
-            names.insert(parameters.positional_only as usize, "/".to_owned());
-        }
-        names.extend(star_kwargs.map(|name| format!("**{name}")));
-        names
     }
 }

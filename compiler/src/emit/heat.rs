@@ -6,7 +6,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Scope, ScopeKind, Stmt, Variable};
 
-use super::survey;
+use ophid_frontend::hir::survey;
 use crate::program::Program;
 
 pub struct Heat<'a> {

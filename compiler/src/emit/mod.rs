@@ -14,7 +14,6 @@ mod module;
 mod names;
 mod print;
 mod statements;
-mod survey;
 #[cfg(test)]
 mod tests;
 mod tidy;

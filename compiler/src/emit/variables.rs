@@ -1,6 +1,6 @@
 //! Reading, writing and deleting each kind of variable.
 
-use ophid_frontend::hir::{CellRef, Expr, ExprKind, Line, LocalId, Variable};
+use ophid_frontend::hir::{CellRef, Expr, Line, LocalId, Variable, survey};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
@@ -49,13 +49,8 @@ impl Body<'_, '_> {
         }
     }
 
-    /// Whether evaluating it does nothing, and gives the same anywhere in the present statement.
     pub fn is_stable(&self, expr: &Expr) -> bool {
-        match &expr.kind {
-            ExprKind::Constant(_) => true,
-            ExprKind::Load { variable: Variable::Local(local), checked: false } => !self.volatile.contains(local),
-            _ => false,
-        }
+        survey::is_stable(expr, &self.volatile)
     }
 
     pub fn load(&mut self, variable: &Variable, checked: bool, line: Line) -> Code {

@@ -3,11 +3,14 @@
 //! Names are resolved and mangled, and whatever can be said with simpler nodes has been. `if`, loops, `try`
 //! and `with` stay as they are, so that the generated Rust has the shape of the Python.
 
+mod describe;
 mod expr;
 mod intrinsic;
 mod stmt;
+pub mod survey;
 pub mod visit;
 
+pub use describe::NameLists;
 pub use expr::{Argument, BinaryOp, CompareOp, Constant, Conversion, DictItem, Element, Expr, ExprKind, Function};
 pub use expr::{TextPart, UnaryOp};
 pub use intrinsic::Intrinsic;

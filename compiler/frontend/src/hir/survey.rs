@@ -1,9 +1,9 @@
-//! Small questions about a piece of HIR.
+//! Small questions about a piece of HIR, which both back ends ask.
 
 use std::collections::BTreeSet;
 
-use ophid_frontend::hir::visit::{self, Visitor};
-use ophid_frontend::hir::{Expr, ExprKind, LocalId, Stmt, StmtKind, Target, Variable};
+use super::visit::{self, Visitor};
+use super::{Argument, Constant, Element, Expr, ExprKind, LocalId, Stmt, StmtKind, Target, Variable};
 
 /// Collects the locals whose slots are written.
 #[derive(Default)]
@@ -90,3 +90,33 @@ pub fn contains_loop(body: &[Stmt]) -> bool {
     visit::walk_body(&mut finder, body);
     finder.0
 }
+
+/// Whether evaluating it does nothing, and gives the same anywhere in a statement with these volatile locals.
+pub fn is_stable(expr: &Expr, volatile: &BTreeSet<LocalId>) -> bool {
+    match &expr.kind {
+        ExprKind::Constant(_) => true,
+        ExprKind::Load { variable: Variable::Local(local), checked: false } => !volatile.contains(local),
+        _ => false,
+    }
+}
+
+/// A tuple of all the values, if they are constants and so many that a display is better kept as data.
+pub fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<Constant> {
+    const FEWEST: usize = 6;
+    let constant = |value: &Expr| if let ExprKind::Constant(constant) = &value.kind { Some(constant.clone()) } else { None };
+    values.into_iter().map(constant).collect::<Option<Vec<_>>>().filter(|all| all.len() >= FEWEST).map(Constant::Tuple)
+}
+
+/// `None` if one is starred.
+pub fn plain_elements(elements: &[Element]) -> Option<Vec<&Expr>> {
+    elements.iter().map(|element| if let Element::One(value) = element { Some(value) } else { None }).collect()
+}
+
+/// `None` unless all are plain and positional.
+pub fn positional_arguments(arguments: &[Argument]) -> Option<Vec<&Expr>> {
+    arguments
+        .iter()
+        .map(|argument| if let Argument::Positional(value) = argument { Some(value) } else { None })
+        .collect()
+}
+

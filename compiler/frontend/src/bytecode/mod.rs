@@ -1,0 +1,63 @@
+//! HIR in, bytecode out: the back end for library modules and for `eval`, `exec` and `compile`.
+
+mod calls;
+mod conditions;
+mod control;
+mod displays;
+mod expressions;
+mod statements;
+mod unit;
+mod variables;
+
+use ophid_bytecode::{Header, Kind};
+
+use crate::hir::{self, Flavor, ScopeId, ScopeKind};
+use crate::{Diagnostic, DiagnosticKind};
+use unit::Unit;
+
+/// An encoded [`Header`] for the module's body. If that `takes_namespace`, it is called with the mapping that holds its
+/// [names](hir::Variable::Name), as a class body is.
+pub fn compile(module: &hir::Module, takes_namespace: bool) -> Result<Vec<u8>, Diagnostic> {
+    compile_scope(module, ScopeId(0), takes_namespace).map_err(|TooLarge(name)| {
+        let message = format!("`{name}` needs more than {} variables and temporaries", ophid_bytecode::Src::LIMIT);
+        Diagnostic { kind: DiagnosticKind::Unsupported, message, span: 0..0, hint: None }
+    })
+}
+
+/// With the name of the scope.
+struct TooLarge(String);
+
+fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Result<Vec<u8>, TooLarge> {
+    let scope = module.scope(id);
+    let takes_namespace = takes_namespace || scope.kind == ScopeKind::Class;
+    let mut unit = Unit::new(scope, takes_namespace);
+    unit.whole_body();
+    let children = unit.children.iter().map(|child| compile_scope(module, *child, false)).collect::<Result<Vec<_>, _>>()?;
+    let body = unit.finish(&children).ok_or_else(|| TooLarge(scope.qualname.clone()))?;
+    let lists = scope.name_lists(takes_namespace);
+    let kind = match (scope.kind, scope.flavor) {
+        (ScopeKind::Module, Flavor::Plain) => Kind::Module,
+        (ScopeKind::Module, _) => Kind::AsyncModule,
+        (ScopeKind::Class, _) => Kind::Class,
+        (_, Flavor::Plain) => Kind::Function,
+        (_, Flavor::Generator) => Kind::Generator,
+        (_, Flavor::Coroutine) => Kind::Coroutine,
+        (_, Flavor::AsyncGenerator) => Kind::AsyncGenerator,
+    };
+    let header = Header {
+        qualname: &scope.qualname,
+        first_line: scope.first_line,
+        kind,
+        parameters: &lists.parameters.join(", "),
+        locals: &lists.locals.join(", "),
+        free: &scope.free.join(", "),
+        doc: scope.doc.as_deref(),
+        body: &body,
+    };
+    Ok(header.encode())
+}
+
+/// Room on the real stack for one more level of the HIR.
+fn deeper<R>(descend: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(128 << 10, 2 << 20, descend)
+}

@@ -1,0 +1,129 @@
+//! Blocks, and the simple statements.
+
+use ophid_bytecode::{Op, Reg, Src};
+
+use super::control::Jump;
+use super::unit::Unit;
+use crate::hir::{BinaryOp, Expr, ExprKind, Intrinsic, Line, Stmt, StmtKind, Target, survey};
+
+impl Unit<'_> {
+    pub fn block(&mut self, body: &[Stmt]) {
+        for stmt in body {
+            let outer = std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt));
+            self.line = stmt.line;
+            super::deeper(|| self.briefly(|this| this.statement(stmt)));
+            self.volatile = outer;
+        }
+    }
+
+    fn statement(&mut self, stmt: &Stmt) {
+        let line = stmt.line;
+        match &stmt.kind {
+            StmtKind::Pass => {}
+            StmtKind::Expr(Expr { kind: ExprKind::Intrinsic(Intrinsic::ListAppend, operands), .. })
+                if let [Expr { kind: ExprKind::Load { variable, .. }, .. }, item] = &operands[..]
+                    && let Some(list) = self.plain_local(variable) =>
+            {
+                let item = self.operand(item);
+                self.emit(Op::Append { list, item });
+            }
+            StmtKind::Expr(value) => {
+                let value = self.operand(value);
+                self.discard(value);
+            }
+            StmtKind::Assign { targets, value } => self.assign(targets, value, line),
+            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, line),
+            StmtKind::Delete(target) => self.delete_target(target, line),
+            StmtKind::Reset(local) => {
+                self.emit(Op::Clear { register: self.local(*local) });
+                if self.scope.local(*local).is_cell {
+                    self.emit(Op::MakeCell { variable: self.local(*local) });
+                }
+            }
+            StmtKind::If { test, body, orelse } => self.either(test, |this| this.block(body), (!orelse.is_empty()).then_some(|this: &mut Self| this.block(orelse))),
+            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, line),
+            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, line),
+            StmtKind::Break => self.jump(Jump::Break),
+            StmtKind::Continue => self.jump(Jump::Continue),
+            StmtKind::Return(value) => {
+                let value = self.operand(value);
+                self.line = line;
+                self.jump(Jump::Return(value));
+            }
+            StmtKind::Raise { exception, cause } => {
+                let (to, operands) = (self.temporary(), self.evaluate_all([exception].into_iter().chain(cause)));
+                self.line = line;
+                self.helper_on(to, if cause.is_some() { "raise_from" } else { "raise" }, operands);
+            }
+            StmtKind::Reraise => {
+                let to = self.temporary();
+                self.helper(to, "reraise", &[]);
+            }
+            StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
+            StmtKind::Finally { body, cleanup } => self.try_finally(|this| this.block(body), |this, _| this.block(cleanup)),
+            StmtKind::With { manager, target, body, is_async } => self.with(manager, target.as_ref(), body, *is_async, line),
+        }
+    }
+
+    fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) {
+        match (targets, &value.kind) {
+            ([Target::Variable(variable)], kind) if writes_last(kind) && let Some(to) = self.plain_local(variable) => {
+                self.evaluate(to, value);
+            }
+            ([Target::Unpack { targets, star: None }], ExprKind::Tuple(elements) | ExprKind::List(elements))
+                if let Some(values) = survey::plain_elements(elements).filter(|values| values.len() == targets.len()) =>
+            {
+                let values = self.evaluate_all(values);
+                for (index, target) in targets.iter().enumerate().take(values.count.into()) {
+                    self.store_target(target, Src::temporary(values.at(index)), line);
+                }
+            }
+            ([target], _) => {
+                let value = self.operand(value);
+                self.store_target(target, value, line);
+            }
+            _ => {
+                let value = Src::temporary(self.evaluate_all([value]).at(0));
+                for (index, target) in targets.iter().enumerate() {
+                    self.store_target(target, if index + 1 < targets.len() { value.kept() } else { value }, line);
+                }
+            }
+        }
+    }
+
+    fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, line: Line) {
+        let combine = |this: &mut Self, to: Reg, left: Src| {
+            let right = this.operand(value);
+            this.emit_at(line, if op == BinaryOp::Add { Op::AddInPlace { to, left, right } } else { Op::InPlace { op: op as u8, to, left, right } });
+        };
+        let to = self.temporary();
+        let result = Src::temporary(to);
+        match target {
+            Target::Variable(variable) if let Some(variable) = self.steady_local(variable, checked) => combine(self, variable, Src::copy(variable)),
+            Target::Variable(variable) => {
+                self.load(to, variable, checked);
+                combine(self, to, result);
+                self.store(variable, result);
+            }
+            Target::Attribute { object, name } => {
+                let (object, load, site) = (self.operand(object), self.site(name), self.site(name));
+                self.emit_at(line, Op::Attr { to, object: object.kept(), site: load });
+                combine(self, to, result);
+                self.emit(Op::SetAttr { object, site, value: result });
+            }
+            Target::Item { object, key } => {
+                let (object, key) = (self.operand(object), self.operand(key));
+                self.emit_at(line, Op::Item { to, object: object.kept(), key: key.kept() });
+                combine(self, to, result);
+                self.emit(Op::SetItem { object, key, value: result });
+            }
+            Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
+        }
+    }
+}
+
+/// Whether evaluating it touches its destination only with its last instruction, so that this can be a variable.
+fn writes_last(kind: &ExprKind) -> bool {
+    use ExprKind::*;
+    matches!(kind, Constant(_) | Load { .. } | Attribute { .. } | Item { .. } | Unary { .. } | Binary { .. } | Call { .. })
+}

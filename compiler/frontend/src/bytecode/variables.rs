@@ -1,0 +1,105 @@
+//! Reading, writing and deleting variables and other targets.
+
+use ophid_bytecode::{Op, Reg, Src};
+
+use super::unit::Unit;
+use crate::hir::{CellRef, Constant, Line, Target, Variable};
+
+impl Unit<'_> {
+    pub fn cell(&self, cell: CellRef) -> Reg {
+        match cell {
+            CellRef::Local(local) => self.local(local),
+            CellRef::Free(free) => self.free(free),
+        }
+    }
+
+    /// The register, if it holds the variable's own value.
+    pub fn plain_local(&self, variable: &Variable) -> Option<Reg> {
+        match variable {
+            Variable::Local(local) if !self.scope.local(*local).is_cell => Some(self.local(*local)),
+            _ => None,
+        }
+    }
+
+    pub fn load(&mut self, to: Reg, variable: &Variable, checked: bool) {
+        let op = match variable {
+            _ if let Some(variable) = self.plain_local(variable) => {
+                if checked {
+                    self.emit(Op::Check { variable });
+                }
+                Op::Move { to, value: Src::copy(variable) }
+            }
+            Variable::Local(local) => Op::LoadCell { to, cell: self.local(*local) },
+            Variable::Free(free) => Op::LoadCell { to, cell: self.free(*free) },
+            Variable::Global(name) => Op::LoadGlobal { to, name: self.global(name) },
+            Variable::Name(name) => Op::LoadName { to, name: self.global(name) },
+        };
+        self.emit(op);
+    }
+
+    pub fn store(&mut self, variable: &Variable, value: Src) {
+        let op = match variable {
+            _ if let Some(to) = self.plain_local(variable) => Op::Move { to, value },
+            Variable::Local(local) => Op::StoreCell { cell: self.local(*local), value },
+            Variable::Free(free) => Op::StoreCell { cell: self.free(*free), value },
+            Variable::Global(name) => Op::StoreGlobal { name: self.global(name), value },
+            Variable::Name(name) => Op::StoreName { name: self.global(name), value },
+        };
+        self.emit(op);
+    }
+
+    /// Fails if the variable is not bound.
+    fn delete(&mut self, variable: &Variable) {
+        if matches!(variable, Variable::Local(_) | Variable::Free(_)) {
+            let register = self.briefly(Self::temporary);
+            self.load(register, variable, true);
+            self.emit(Op::Clear { register });
+        }
+        let op = match variable {
+            _ if let Some(register) = self.plain_local(variable) => Op::Clear { register },
+            Variable::Local(local) => Op::ClearCell { cell: self.local(*local) },
+            Variable::Free(free) => Op::ClearCell { cell: self.free(*free) },
+            Variable::Global(name) => Op::DeleteGlobal { name: self.global(name) },
+            Variable::Name(name) => Op::DeleteName { name: self.global(name) },
+        };
+        self.emit(op);
+    }
+
+    /// Leaves the variable unbound, whether it was bound or not.
+    pub fn unbind(&mut self, variable: &Variable) {
+        let none = self.briefly(|this| this.constant(&Constant::None));
+        self.store(variable, none);
+        self.delete(variable);
+    }
+
+    pub fn store_target(&mut self, target: &Target, value: Src, line: Line) {
+        self.briefly(|this| match target {
+            Target::Variable(variable) => this.store(variable, value),
+            Target::Attribute { object, name } => {
+                let (object, site) = (this.operand(object), this.site(name));
+                this.emit_at(line, Op::SetAttr { object, site, value });
+            }
+            Target::Item { object, key } => {
+                let (object, key) = (this.operand(object), this.operand(key));
+                this.emit_at(line, Op::SetItem { object, key, value });
+            }
+            Target::Unpack { targets, star } => {
+                let (to, iterable) = (this.temporaries(targets.len()), value);
+                this.emit_at(line, star.map_or(Op::Unpack { to, iterable }, |star| Op::UnpackStarred { to, star: star as u16, iterable }));
+                for (index, target) in targets.iter().enumerate().take(to.count.into()) {
+                    super::deeper(|| this.store_target(target, Src::temporary(to.at(index)), line));
+                }
+            }
+        });
+    }
+
+    pub fn delete_target(&mut self, target: &Target, line: Line) {
+        let op = match target {
+            Target::Variable(variable) => return self.delete(variable),
+            Target::Attribute { object, name } => Op::DelAttr { object: self.operand(object), site: self.site(name) },
+            Target::Item { object, key } => Op::DelItem { object: self.operand(object), key: self.operand(key) },
+            Target::Unpack { .. } => unreachable!("each target has a `del` of its own"),
+        };
+        self.emit_at(line, op);
+    }
+}

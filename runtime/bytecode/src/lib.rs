@@ -1,0 +1,145 @@
+//! Register bytecode: what the front end writes and the evaluator runs. An executable carries the evaluator that it
+//! was built with, so the format may change freely.
+//!
+//! A scope is a [`Header`] followed by its encoded [`Body`], which holds the scopes inside it. So a function that is
+//! never called is never decoded.
+
+mod encoding;
+mod ops;
+
+use encoding::{Field, Limits, record};
+pub use encoding::{Malformed, Reader};
+pub use ops::{Child, Constant, GlobalId, HelperId, Op, Reg, Regs, SiteId, Src, Target};
+
+/// The lists of names are in the form that the runtime's `Def` takes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Header<'a> {
+    pub qualname: &'a str,
+    pub first_line: u32,
+    pub kind: Kind,
+    pub parameters: &'a str,
+    pub locals: &'a str,
+    pub free: &'a str,
+    pub doc: Option<&'a [u8]>,
+    pub body: &'a [u8],
+}
+
+record!(Header<'a> { qualname, first_line, kind, parameters, locals, free, doc, body });
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Module,
+    Class,
+    Function,
+    Generator,
+    Coroutine,
+    AsyncGenerator,
+    /// A module's body that awaits at its top level.
+    AsyncModule,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Body<'a> {
+    /// The variables come first, then the cells of the closure, then temporaries.
+    pub registers: u16,
+    pub instructions: Vec<Instruction>,
+    /// Innermost first.
+    pub regions: Vec<Region>,
+    /// Each in the syntax of the runtime's `constant!`.
+    pub constants: Vec<&'a str>,
+    /// The name of each use of an attribute.
+    pub sites: Vec<&'a str>,
+    pub globals: Vec<&'a str>,
+    /// The names of the HIR's intrinsics, and of the evaluator's own rare operations.
+    pub helpers: Vec<&'a str>,
+    /// Encoded headers.
+    pub children: Vec<&'a [u8]>,
+}
+
+record!(Body<'a> { registers, instructions, regions, constants, sites, globals, helpers, children });
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Instruction {
+    pub op: Op,
+    pub line: u32,
+}
+
+const _: () = assert!(size_of::<Instruction>() == 16);
+
+record!(Instruction { op, line });
+
+/// Instructions whose exceptions need attention on their way out.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Region {
+    pub start: u32,
+    pub end: u32,
+    /// Holds what was being handled before, while this construct handles an exception; else it is unbound.
+    pub saved: Reg,
+    /// Where to handle the exception. Without one, the region is a handler itself, which the exception ends.
+    pub handler: Option<Target>,
+    /// The registers from this one on are emptied first.
+    pub live: u16,
+}
+
+record!(Region { start, end, saved, handler, live });
+
+impl<'a> Header<'a> {
+    pub fn encode(&self) -> Vec<u8> {
+        encoding::encode(self)
+    }
+
+    pub fn decode(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        Field::read(&mut Reader(bytes))
+    }
+}
+
+impl<'a> Body<'a> {
+    pub fn encode(&self) -> Vec<u8> {
+        encoding::encode(self)
+    }
+
+    /// Every index in the result is within its table, and no instruction runs off the end.
+    pub fn decode(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        let body: Body = Field::read(&mut Reader(bytes))?;
+        let limits = Limits {
+            registers: body.registers.into(),
+            instructions: body.instructions.len(),
+            constants: body.constants.len(),
+            sites: body.sites.len(),
+            globals: body.globals.len(),
+            helpers: body.helpers.len(),
+            children: body.children.len(),
+        };
+        let ends_well = matches!(body.instructions.last(), Some(Instruction { op: Op::Return { .. }, .. }));
+        if ends_well && body.is_within(&limits) { Ok(body) } else { Err(Malformed) }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn body(op: Op) -> Body<'static> {
+        let instructions = [op, Op::Return { value: Src::constant(0) }].map(|op| Instruction { op, line: 300 });
+        Body { registers: 2, instructions: instructions.into(), constants: vec!["None"], ..Body::default() }
+    }
+
+    #[test]
+    fn a_body_survives_encoding() {
+        let original = body(Op::JumpIf { when: true, test: Src::temporary(Reg(1)), target: Target(1) });
+        assert_eq!(Body::decode(&original.encode()), Ok(original));
+    }
+
+    #[test]
+    fn what_points_outside_is_refused() {
+        let outside = [
+            Op::Clear { register: Reg(2) },
+            Op::Move { to: Reg(0), value: Src::constant(1) },
+            Op::Jump { target: Target(2) },
+            Op::Tuple { to: Reg(0), items: Regs { first: 1, count: 2 } },
+        ];
+        assert!(outside.into_iter().all(|op| Body::decode(&body(op).encode()) == Err(Malformed)));
+        let whole = body(Op::Clear { register: Reg(1) }).encode();
+        assert!((0..whole.len()).all(|length| Body::decode(&whole[..length]) == Err(Malformed)));
+    }
+}

@@ -1,0 +1,253 @@
+//! The instructions and their operands.
+
+use crate::encoding::{Field, Limits};
+use crate::{Malformed, Reader};
+
+macro_rules! indices {
+    ($($(#[$doc:meta])* $name:ident($type:ty) < $table:ident;)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct $name(pub $type);
+
+        impl Field<'_> for $name {
+            fn write(&self, out: &mut Vec<u8>) {
+                self.0.write(out);
+            }
+
+            fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+                Field::read(reader).map($name)
+            }
+
+            fn is_within(&self, limits: &Limits) -> bool {
+                (self.0 as usize) < limits.$table
+            }
+        }
+    )*};
+}
+
+indices! {
+    Reg(u16) < registers;
+    /// The index of an instruction.
+    Target(u32) < instructions;
+    /// For the constants that a [`Src`] cannot reach.
+    Constant(u32) < constants;
+    SiteId(u32) < sites;
+    GlobalId(u32) < globals;
+    HelperId(u16) < helpers;
+    Child(u32) < children;
+}
+
+/// A value to read: a constant, a register, or a temporary, which reading empties.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Src(u16);
+
+impl Src {
+    /// One more than the highest register or constant.
+    pub const LIMIT: u16 = 1 << 14;
+    const CONSTANT: u16 = 1;
+    const TEMPORARY: u16 = 2;
+
+    pub fn constant(index: u16) -> Src {
+        Src(index << 2 | Src::CONSTANT)
+    }
+
+    #[inline(always)]
+    pub fn copy(register: Reg) -> Src {
+        Src(register.0 << 2)
+    }
+
+    pub fn temporary(register: Reg) -> Src {
+        Src(register.0 << 2 | Src::TEMPORARY)
+    }
+
+    /// The same value, left in place.
+    pub fn kept(self) -> Src {
+        Src(self.0 & !Src::TEMPORARY)
+    }
+
+    #[inline(always)]
+    pub fn index(self) -> usize {
+        usize::from(self.0 >> 2)
+    }
+
+    #[inline(always)]
+    pub fn is_constant(self) -> bool {
+        self.0 & Src::CONSTANT != 0
+    }
+
+    #[inline(always)]
+    pub fn is_temporary(self) -> bool {
+        self.0 & Src::TEMPORARY != 0
+    }
+}
+
+impl Field<'_> for Src {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.0.write(out);
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        Field::read(reader).map(Src)
+    }
+
+    fn is_within(&self, limits: &Limits) -> bool {
+        if self.is_constant() { !self.is_temporary() && self.index() < limits.constants } else { self.index() < limits.registers }
+    }
+}
+
+/// Consecutive temporaries. An instruction that reads them empties them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Regs {
+    pub first: u16,
+    pub count: u16,
+}
+
+impl Regs {
+    /// # Panics
+    /// Beyond the end.
+    #[inline(always)]
+    pub fn at(self, index: usize) -> Reg {
+        assert!(index < usize::from(self.count));
+        Reg(self.first + index as u16)
+    }
+}
+
+impl Field<'_> for Regs {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.first.write(out);
+        self.count.write(out);
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        Ok(Regs { first: Field::read(reader)?, count: Field::read(reader)? })
+    }
+
+    fn is_within(&self, limits: &Limits) -> bool {
+        usize::from(self.first) + usize::from(self.count) <= limits.registers
+    }
+}
+
+macro_rules! ops {
+    ($($(#[$doc:meta])* $name:ident { $($field:ident: $type:ty),* })*) => {
+        /// An `op` is the position of an operator in the HIR's enum for its kind.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Op {
+            $($(#[$doc])* $name { $($field: $type),* },)*
+        }
+
+        enum Opcode {
+            $($name,)*
+        }
+
+        impl Field<'_> for Op {
+            fn write(&self, out: &mut Vec<u8>) {
+                match self {
+                    $(Op::$name { $($field),* } => {
+                        out.push(Opcode::$name as u8);
+                        $($field.write(out);)*
+                    })*
+                }
+            }
+
+            fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+                const READERS: &[fn(&mut Reader) -> Result<Op, Malformed>] =
+                    &[$(|reader| Ok(Op::$name { $($field: Field::read(reader)?),* })),*];
+                READERS.get(usize::from(u8::read(reader)?)).ok_or(Malformed)?(reader)
+            }
+
+            fn is_within(&self, limits: &Limits) -> bool {
+                match self {
+                    $(Op::$name { $($field),* } => $($field.is_within(limits))&&*,)*
+                }
+            }
+        }
+    };
+}
+
+ops! {
+    Move { to: Reg, value: Src }
+    Load { to: Reg, constant: Constant }
+    Clear { register: Reg }
+    /// Raises if the variable is unbound.
+    Check { variable: Reg }
+    MakeCell { variable: Reg }
+    /// Copies the function's closure.
+    Closure { cells: Regs }
+    LoadCell { to: Reg, cell: Reg }
+    StoreCell { cell: Reg, value: Src }
+    ClearCell { cell: Reg }
+    LoadGlobal { to: Reg, name: GlobalId }
+    StoreGlobal { name: GlobalId, value: Src }
+    DeleteGlobal { name: GlobalId }
+    LoadName { to: Reg, name: GlobalId }
+    StoreName { name: GlobalId, value: Src }
+    DeleteName { name: GlobalId }
+    Attr { to: Reg, object: Src, site: SiteId }
+    SetAttr { object: Src, site: SiteId, value: Src }
+    DelAttr { object: Src, site: SiteId }
+    Item { to: Reg, object: Src, key: Src }
+    SetItem { object: Src, key: Src, value: Src }
+    DelItem { object: Src, key: Src }
+    Slice { to: Reg, start: Src, stop: Src, step: Src }
+    Add { to: Reg, left: Src, right: Src }
+    Sub { to: Reg, left: Src, right: Src }
+    Mul { to: Reg, left: Src, right: Src }
+    Binary { op: u8, to: Reg, left: Src, right: Src }
+    AddInPlace { to: Reg, left: Src, right: Src }
+    InPlace { op: u8, to: Reg, left: Src, right: Src }
+    Unary { op: u8, to: Reg, operand: Src }
+    Compare { op: u8, to: Reg, left: Src, right: Src }
+    Jump { target: Target }
+    /// A jump backwards, which polls for interrupts.
+    Repeat { target: Target }
+    JumpIf { when: bool, test: Src, target: Target }
+    JumpIfCompare { op: u8, when: bool, left: Src, right: Src, target: Target }
+    JumpIfSame { when: bool, left: Src, right: Src, target: Target }
+    JumpIfIn { when: bool, item: Src, container: Src, target: Target }
+    /// Starts a loop. A list or a tuple stands for itself, with an index.
+    Iterate { source: Reg, index: Reg, iterable: Src }
+    /// Jumps with the next item, or goes on at the end.
+    Next { to: Reg, source: Reg, index: Reg, target: Target }
+    Unpack { to: Regs, iterable: Src }
+    UnpackStarred { to: Regs, star: u16, iterable: Src }
+    Tuple { to: Reg, items: Regs }
+    List { to: Reg, items: Regs }
+    Append { list: Reg, item: Src }
+    /// The last argument may be the tuple of keywords.
+    Call { to: Reg, callee: Src, arguments: Regs, has_keywords: bool }
+    /// Looks up what `CallMethod` will call. The receiver is left unbound if that does not take it.
+    Method { callee: Reg, receiver: Reg, object: Src, site: SiteId }
+    /// The first argument is the receiver.
+    CallMethod { to: Reg, callee: Src, arguments: Regs, has_keywords: bool }
+    Helper { to: Reg, helper: HelperId, operands: Regs }
+    Function { to: Reg, child: Child, closure: Regs }
+    Return { value: Src }
+    Yield { to: Reg, value: Src }
+    /// Runs an iterator to its end, for `yield from` and `await`.
+    Delegate { to: Reg, iterator: Src }
+    /// Each of the next four does nothing unless `saved` shows that an exception is being handled.
+    EndHandling { saved: Reg }
+    /// Ends the handling, and lets the exception go on.
+    Propagate { saved: Reg }
+    /// Ends the handling if what `__exit__` gave is true.
+    Suppress { saved: Reg, answer: Src }
+    /// Calls `__exit__` with the exception, or with three `None`s.
+    Exit { to: Reg, exit: Src, saved: Reg }
+    /// Calls `__enter__`, and keeps `__exit__`.
+    Enter { to: Reg, exit: Reg, manager: Src, is_async: bool }
+}
+
+impl Op {
+    pub fn target_mut(&mut self) -> Option<&mut Target> {
+        match self {
+            Op::Jump { target }
+            | Op::Repeat { target }
+            | Op::JumpIf { target, .. }
+            | Op::JumpIfCompare { target, .. }
+            | Op::JumpIfSame { target, .. }
+            | Op::JumpIfIn { target, .. }
+            | Op::Next { target, .. } => Some(target),
+            _ => None,
+        }
+    }
+}
