@@ -6,9 +6,9 @@ use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use ophid_frontend::hir::survey::positional_arguments;
 use super::code::Code;
 use super::function::{Body, number};
+use ophid_frontend::hir::survey::positional_arguments;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Jump {

@@ -4,9 +4,9 @@ use ophid_frontend::hir::{Constant, Conversion, DictItem, Element, Expr, Line, T
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use ophid_frontend::hir::survey::{self, plain_elements};
 use super::function::Body;
 use super::literals;
+use ophid_frontend::hir::survey::{self, plain_elements};
 
 fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<TokenStream> {
     survey::as_data(values).map(|data| literals::constant(&data).reference())
@@ -89,7 +89,7 @@ impl Body<'_, '_> {
             None => {
                 let (keys, values): (Vec<_>, Vec<_>) =
                     first.iter().map(|[key, value]| (self.value(key), self.value(value))).unzip();
-                let pairs = self.at(line, quote!([#((#keys, #values)),*]));
+                let pairs = self.at(line, quote!([#([#keys, #values]),*]));
                 quote!(py::dict(#pairs)?)
             }
         };

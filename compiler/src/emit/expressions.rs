@@ -152,7 +152,7 @@ impl Body<'_, '_> {
         if !function.keyword_defaults.is_empty() {
             let (names, defaults): (Vec<_>, Vec<_>) =
                 function.keyword_defaults.iter().map(|(name, default)| (name, self.value(default))).unzip();
-            tokens.extend(quote!(.keyword_defaults(py::dict([#((text!(#names).clone(), #defaults)),*])?)));
+            tokens.extend(quote!(.keyword_defaults(py::dict([#([text!(#names).clone(), #defaults]),*])?)));
         }
         if let Some(annotate) = &function.annotate {
             let annotate = self.value(annotate);

@@ -208,7 +208,9 @@ impl<'a, 'm> Body<'a, 'm> {
         };
         let mut lists = scope.name_lists(scope.kind == ScopeKind::Class);
         lists.locals.extend(self.loop_slots.iter().map(|_| "~iterator".to_owned()));
-        for (option, list) in [(quote!(parameters), &lists.parameters), (quote!(locals), &lists.locals), (quote!(free), &scope.free)] {
+        for (option, list) in
+            [(quote!(parameters), &lists.parameters), (quote!(locals), &lists.locals), (quote!(free), &scope.free)]
+        {
             let list = list.join(", ");
             options.extend((!list.is_empty()).then(|| quote!(.#option(#list))));
         }

@@ -6,8 +6,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Scope, ScopeKind, Stmt, Variable};
 
-use ophid_frontend::hir::survey;
 use crate::program::Program;
+use ophid_frontend::hir::survey;
 
 pub struct Heat<'a> {
     /// The names of what may be called from a loop or a recursion.

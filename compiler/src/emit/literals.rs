@@ -30,4 +30,3 @@ pub fn constant(constant: &Constant) -> Code {
         }
     }
 }
-

@@ -91,7 +91,11 @@ impl Field<'_> for Src {
     }
 
     fn is_within(&self, limits: &Limits) -> bool {
-        if self.is_constant() { !self.is_temporary() && self.index() < limits.constants } else { self.index() < limits.registers }
+        if self.is_constant() {
+            !self.is_temporary() && self.index() < limits.constants
+        } else {
+            self.index() < limits.registers
+        }
     }
 }
 

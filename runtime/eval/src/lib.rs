@@ -1,0 +1,12 @@
+//! The evaluator: runs bytecode with the operations, inline caches, frames and generators of compiled code.
+//!
+//! It serves library modules, and whatever `eval`, `exec` and `compile` are given. It knows nothing of the parser.
+
+mod helpers;
+mod load;
+mod machine;
+mod rare;
+mod registers;
+mod run;
+
+pub use load::{encoded, load_embedded, load_owned, nested_code};

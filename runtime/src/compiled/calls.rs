@@ -30,6 +30,12 @@ impl<R: Held, const IS_HOT: bool> Callee<R, IS_HOT> {
         self.pass_out_of_line(arguments, Some(names))
     }
 
+    /// What to call, and its first argument.
+    #[inline(always)]
+    pub fn into_parts(self) -> (Value, Option<Value>) {
+        (self.target, self.takes_receiver.then(|| self.receiver.into_value()))
+    }
+
     #[inline(always)]
     fn pass(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
         arguments.pass(&self.target, Some((self.receiver, self.takes_receiver)), names)
@@ -52,6 +58,15 @@ pub struct GeneralCall {
 impl GeneralCall {
     pub(super) fn new(callee: Value) -> Self {
         GeneralCall { callee, arguments: ArgBuffer::default(), only_star: None, keywords: None }
+    }
+
+    /// Goes on with the keywords that [`GeneralCall::into_keywords`] gave.
+    pub fn with_keywords(callee: Value, keywords: Value) -> Self {
+        GeneralCall { keywords: keywords.into_obj().ok(), ..GeneralCall::new(callee) }
+    }
+
+    pub fn into_keywords(self) -> Value {
+        self.keywords.into()
     }
 
     pub fn arg(mut self, value: Value) -> Self {
@@ -80,7 +95,7 @@ impl GeneralCall {
         Ok(self)
     }
 
-    fn add_keyword(&mut self, name: &Value, value: Value) -> PyResult<()> {
+    pub fn add_keyword(&mut self, name: &Value, value: Value) -> PyResult<()> {
         let keywords = self.keywords.get_or_insert_with(Dict::new);
         if keywords.get(name)?.is_some() {
             fail!(TypeError, "{} got multiple values for keyword argument '{}'", self.title()?, ops::str(name)?);

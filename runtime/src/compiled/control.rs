@@ -25,6 +25,15 @@ pub struct Caught {
 }
 
 impl Caught {
+    /// Goes on handling, until [`Caught::from_saved`] has the result.
+    pub fn into_saved(self) -> Value {
+        std::mem::ManuallyDrop::new(self).outer.take().into()
+    }
+
+    pub fn from_saved(saved: Value) -> Self {
+        Caught { outer: saved.into_obj().ok() }
+    }
+
     pub fn exception(&self) -> Value {
         THREAD.handled.get().into()
     }
@@ -53,7 +62,7 @@ fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
 }
 
 /// The `__exit__` of a `with` that has been entered.
-pub struct Manager(Value);
+pub struct Manager(pub Value);
 
 impl Frame {
     /// Runs a body, and catches what it raises.
@@ -68,7 +77,7 @@ impl Frame {
     }
 
     #[cold]
-    fn begin_handling(&self, raised: Raised) -> Caught {
+    pub fn begin_handling(&self, raised: Raised) -> Caught {
         self.record_exception();
         Caught { outer: THREAD.handled.replace(Some(raised.catch())) }
     }
@@ -105,15 +114,13 @@ impl Frame {
 
     /// Starts a `with`. Also gives what `as` binds.
     pub fn enter_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
-        let (enter, exit) = context_methods(&manager, false)?;
-        Ok((Manager(exit), ops::call(&enter, [])?))
+        Manager::enter(manager, false)
     }
 
     pub async fn enter_async_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
-        let (enter, exit) = context_methods(&manager, true)?;
-        let entering = await_iterator(&ops::call(&enter, [])?, Awaiting::Enter)?;
-        drop((enter, manager));
-        Ok((Manager(exit), Delegation::to(entering).await?))
+        let (exit, entering) = Manager::enter(manager, true)?;
+        let entering = await_iterator(&{ entering }, Awaiting::Enter)?;
+        Ok((exit, Delegation::to(entering).await?))
     }
 
     #[inline(always)]
@@ -156,8 +163,15 @@ fn context_methods(manager: &Value, is_async: bool) -> PyResult<(Value, Value)> 
 }
 
 impl Manager {
-    fn call(self, caught: Option<&Caught>) -> PyResult {
-        let exception = caught.map_or(Value::NONE, Caught::exception);
+    /// Also gives the result of `__enter__` or `__aenter__`.
+    pub fn enter(manager: Value, is_async: bool) -> PyResult<(Manager, Value)> {
+        let (enter, exit) = context_methods(&manager, is_async)?;
+        Ok((Manager(exit), ops::call(&enter, [])?))
+    }
+
+    /// If the body `has_failed`, its exception is the one being handled.
+    pub fn call(self, has_failed: bool) -> PyResult {
+        let exception: Value = THREAD.handled.get().filter(|_| has_failed).into();
         let details =
             exception.downcast::<Exception>().map(|this| (exception.class().into(), this.traceback.get().into()));
         let (class, traceback): (Value, Value) = details.unwrap_or_default();
@@ -166,12 +180,12 @@ impl Manager {
 
     /// Ends the `with`, and goes on with whatever ended its body unless that was an exception which is suppressed.
     pub fn exit<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
-        let answer = self.call(outcome.as_ref().err())?;
+        let answer = self.call(outcome.is_err())?;
         settle(outcome, &answer)
     }
 
     pub async fn exit_async<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
-        let exiting = await_iterator(&self.call(outcome.as_ref().err())?, Awaiting::Exit)?;
+        let exiting = await_iterator(&self.call(outcome.is_err())?, Awaiting::Exit)?;
         let answer = Delegation::to(exiting).await?;
         settle(outcome, &answer)
     }

@@ -1,15 +1,15 @@
 //! Describes a compiled function, class body or module, and makes function objects for it.
 
+use super::description::Description;
 use crate::exec::Frame;
 use crate::import::Source;
 use crate::modules::builtins;
 use crate::prelude::*;
-use crate::types::code::{Code, CodeKind, Entry, Flavor, Parameters, Variable};
+use crate::types::code::{Code, CodeKind, Entry, Flavor};
 use crate::types::function::Function;
 use crate::types::str::intern;
 
-/// Lists of names are text, separated by ", ", which costs no relocations and is read when the code object is made.
-/// `&` before a name marks a cell, and `~` a variable of the compiler's own.
+/// A [`Description`] and its compiled body. Text costs no relocations, and is read when the code object is made.
 pub struct Def {
     source: &'static Source,
     qualname: &'static str,
@@ -57,29 +57,10 @@ impl Def {
 
     #[inline]
     fn code(&self) -> &Obj<Code> {
-        self.code.get(|| self.make_code())
-    }
-
-    fn make_code(&self) -> Obj<Code> {
-        let (parameters, names) = parse_parameters(self.parameters);
-        let variable = |name: &str| Variable {
-            name: intern::text(name.trim_start_matches(['&', '~'])),
-            is_cell: name.starts_with('&'),
-            is_hidden: name.trim_start_matches('&').starts_with('~'),
-        };
-        Obj::new(Code {
-            is_iterable_coroutine: false,
-            entry: self.entry,
-            kind: self.kind,
-            parameters,
-            name: intern::text(self.qualname.rsplit('.').next().unwrap_or_default()),
-            qualname: intern::text(self.qualname),
-            filename: intern::text(&self.source.filename()),
-            first_line: self.line,
-            doc: self.doc.map(Str::from_bytes).into(),
-            variables: names.into_iter().chain(self.locals.split_terminator(", ")).map(variable).collect(),
-            free: self.free.split_terminator(", ").map(intern::text).collect(),
-            source: Some(self.source.text),
+        self.code.get(|| {
+            let Def { source, qualname, line, entry, kind, parameters, locals, free, doc, .. } = *self;
+            let description = Description { qualname, first_line: line, kind, parameters, locals, free, doc };
+            Obj::new(description.to_code(entry, intern::text(&source.filename()), Some(source.text)))
         })
     }
 
@@ -90,39 +71,15 @@ impl Def {
     }
 }
 
-/// Also gives the names in the order of their slots.
-fn parse_parameters(list: &str) -> (Parameters, Vec<&str>) {
-    let (mut parameters, mut names, mut starred, mut is_past_star) =
-        (Parameters::default(), Vec::new(), Vec::new(), false);
-    for part in list.split_terminator(", ") {
-        match part.trim_start_matches('*') {
-            "/" => parameters.positional_only = parameters.positional,
-            "" => is_past_star = true,
-            name if name != part => {
-                *if part.starts_with("**") { &mut parameters.star_kwargs } else { &mut parameters.star_args } = true;
-                is_past_star = true;
-                starred.push(name);
-            }
-            name => {
-                *if is_past_star { &mut parameters.keyword_only } else { &mut parameters.positional } += 1;
-                names.push(name);
-            }
-        }
-    }
-    names.append(&mut starred);
-    (parameters, names)
-}
-
 impl Frame {
     /// What `def` and `lambda` make.
     #[inline]
     pub fn function<const N: usize>(&self, def: &'static Def, closure: [Value; N]) -> Value {
-        self.make_function(def, Tuple::of(closure))
+        self.function_with_code(def.code(), Tuple::of(closure))
     }
 
-    fn make_function(&self, def: &'static Def, closure: Obj<Tuple>) -> Value {
-        Function::create(def.code().clone(), self.globals().clone(), self.running_function().builtins.clone(), closure)
-            .into()
+    pub fn function_with_code(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Value {
+        Function::create(code.clone(), self.globals().clone(), self.running_function().builtins.clone(), closure).into()
     }
 }
 

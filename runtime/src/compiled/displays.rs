@@ -46,19 +46,19 @@ pub fn set<const N: usize>(items: [Value; N]) -> PyResult {
     types::set::from_items(&items)
 }
 
-pub fn dict<const N: usize>(mut items: [(Value, Value); N]) -> PyResult {
-    dict_from(&mut items)
+pub fn dict<const N: usize>(items: [[Value; 2]; N]) -> PyResult {
+    dict_from_flat(items.as_flattened())
 }
 
-/// A dict display of constants, whose keys and values take turns in a tuple.
+/// A dict display of constants, which are in a tuple.
 pub fn dict_of(constants: &Value) -> PyResult {
-    let flat = ops::to_vec(constants)?;
-    dict_from(&mut flat.chunks_exact(2).map(|pair| (pair[0].clone(), pair[1].clone())).collect::<Vec<_>>())
+    dict_from_flat(&ops::to_vec(constants)?)
 }
 
-fn dict_from(items: &mut [(Value, Value)]) -> PyResult {
+/// Keys and values take turns.
+pub fn dict_from_flat(flat: &[Value]) -> PyResult {
     let dict = Dict::new();
-    items.iter_mut().try_for_each(|(key, value)| dict.insert(key, std::mem::take(value)))?;
+    flat.as_chunks().0.iter().try_for_each(|[key, value]| dict.insert(key, value.clone()))?;
     Ok(dict.into())
 }
 
@@ -67,14 +67,14 @@ pub fn join<const N: usize>(pieces: [Value; N]) -> Value {
     join_all(&pieces)
 }
 
-fn join_all(pieces: &[Value]) -> Value {
+pub fn join_all(pieces: &[Value]) -> Value {
     let texts = pieces.iter().filter_map(Value::downcast::<Str>);
     let mut joined = TextBuffer::with_capacity(texts.clone().map(|text| text.as_bytes().len()).sum());
     texts.for_each(|text| joined.push_str(text));
     joined.into()
 }
 
-pub(super) fn starred(iterable: &Value) -> PyResult<Vec<Value>> {
+pub fn starred(iterable: &Value) -> PyResult<Vec<Value>> {
     if !ops::is_iterable(iterable) {
         fail!(TypeError, "Value after * must be an iterable, not {}", iterable.type_name());
     }

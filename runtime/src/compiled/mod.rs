@@ -4,6 +4,7 @@
 mod calls;
 mod control;
 mod def;
+mod description;
 mod displays;
 mod literal;
 mod loops;
@@ -35,6 +36,15 @@ pub mod run {
     pub use crate::exec::generator::start as generator;
     pub use crate::exec::{run as hot, run_cold as cold, run_shared as shared};
     pub use crate::process::run as program;
+}
+
+/// What the evaluator needs besides, since it takes statements apart.
+pub mod parts {
+    pub use super::calls::GeneralCall;
+    pub use super::control::{Caught, Manager};
+    pub use super::description::Description;
+    pub use super::displays::{dict_from_flat, join_all, starred};
+    pub use super::variables::{unbound_free, unbound_local};
 }
 
 #[doc(hidden)]

@@ -6,12 +6,12 @@ use crate::prelude::*;
 use crate::types::cell::Cell;
 
 #[cold]
-pub(super) fn unbound_local(name: &str) -> Raised {
+pub fn unbound_local(name: &str) -> Raised {
     error!(UnboundLocalError, "cannot access local variable '{name}' where it is not associated with a value")
 }
 
 #[cold]
-pub(crate) fn unbound_free(name: &str) -> Raised {
+pub fn unbound_free(name: &str) -> Raised {
     let ending = "where it is not associated with a value in enclosing scope";
     let exception = Exception::new(&exc::NameError, &[format!("cannot access free variable '{name}' {ending}").into()]);
     crate::object::instance::set_field(exception.as_value(), 0, Some(name.into()));
@@ -62,6 +62,11 @@ impl Shared {
     #[inline(always)]
     pub fn set(&self, value: Value) {
         self.0.set(value);
+    }
+
+    #[inline(always)]
+    pub fn is_bound(&self) -> bool {
+        !self.0.peek(Value::is_unbound)
     }
 
     #[inline(always)]

@@ -157,10 +157,11 @@ impl Frame {
 
     /// The mapping that holds the names of a module or a class body. A function has none.
     pub fn namespace(&self) -> Option<Value> {
-        match self.function.code.get().kind {
-            CodeKind::Module => Some(self.globals().to_value()),
-            CodeKind::Class => Some(self.shared()?.first()?.0.get()),
+        let code = self.function.code.get();
+        match code.kind {
             CodeKind::Function(_) => None,
+            _ if code.parameters.count() == 0 => Some(self.globals().to_value()),
+            _ => Some(self.shared()?.first()?.0.get()),
         }
     }
 

@@ -31,7 +31,7 @@ pub enum Step {
     Returned(Value),
 }
 
-type Body<'a> = Pin<Box<dyn Future<Output = PyResult> + 'a>>;
+pub type Body<'a> = Pin<Box<dyn Future<Output = PyResult> + 'a>>;
 
 #[derive(Payload)]
 #[payload(protocol::GENERATOR, core = Generator, hooks)]
@@ -61,9 +61,21 @@ pub fn start<const K: usize, const L: usize>(
     if args.exactly::<K>().is_none() {
         return bind_and_call(function, args);
     }
-    let generator = allocate(function, args, L);
-    let variables = generator.variables().try_into().expect("there are as many as were asked for");
-    let future: Body = Box::pin(body(&generator.frame, variables));
+    start_with(function, args, L, |frame, variables| {
+        Box::pin(body(frame, variables.try_into().expect("there are as many as were asked for")))
+    })
+}
+
+/// [`start`] with `count` slots, for arguments that have been bound.
+#[inline(always)]
+pub fn start_with(
+    function: Ref<Obj<Function>>,
+    args: Args,
+    count: usize,
+    body: impl for<'a> FnOnce(&'a Frame, &'a [Shared]) -> Body<'a> + 'static,
+) -> PyResult {
+    let generator = allocate(function, args, count);
+    let future = body(&generator.frame, generator.variables());
     // SAFETY: an object never moves, and drops its body before the frame and the variables that the body borrows.
     unsafe { generator.body.get().write(Some(std::mem::transmute::<Body<'_>, Body<'static>>(future))) };
     Ok(generator.into())

@@ -13,4 +13,4 @@ pub mod thread;
 
 pub use frame::{Frame, Shared};
 pub use frame_object::FrameObject;
-pub use run::{run, run_cold, run_shared};
+pub use run::{run, run_cold, run_dynamic, run_shared};

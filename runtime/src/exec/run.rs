@@ -90,14 +90,44 @@ pub fn run_shared<const K: usize, const L: usize>(
         return bind_and_call(function, args);
     }
     let variables = [const { Shared::unbound() }; L];
-    run_with_variables(function, args, &variables, &|frame| body(frame, &variables))
+    run_out_of_line(function, args, &variables, &|frame| body(frame, &variables))
 }
 
-fn run_with_variables(
+#[inline(never)]
+fn run_out_of_line(
     function: Ref<Obj<Function>>,
     args: Args,
     variables: &[Shared],
     body: &dyn Fn(&Frame) -> PyResult,
+) -> PyResult {
+    run_with_variables(function, args, variables, body)
+}
+
+/// [`run_shared`] for the evaluator, with `count` slots, and arguments that have been bound.
+#[inline(always)]
+pub fn run_dynamic(
+    function: Ref<Obj<Function>>,
+    args: Args,
+    count: usize,
+    body: impl FnOnce(&Frame, &[Shared]) -> PyResult,
+) -> PyResult {
+    const ROOM: usize = 24;
+    let (mut near, mut far) = (ManuallyDrop::new([const { Shared::unbound() }; ROOM]), Vec::new());
+    let variables = near.get_mut(..count).unwrap_or_else(|| {
+        far.resize_with(count, Shared::unbound);
+        &mut far
+    });
+    let result = run_with_variables(function, args, variables, |frame| body(frame, variables));
+    variables.iter().for_each(|variable| variable.0.set(Value::UNBOUND));
+    result
+}
+
+#[inline(always)]
+fn run_with_variables(
+    function: Ref<Obj<Function>>,
+    args: Args,
+    variables: &[Shared],
+    body: impl FnOnce(&Frame) -> PyResult,
 ) -> PyResult {
     take_arguments(args, variables);
     let pointer = NonNull::from(variables);
@@ -113,7 +143,9 @@ fn run_with_variables(
         frame.record_exception();
     }
     frame.leave();
-    frame.retire(|| variables.iter().map(|variable| variable.0.replace(Value::UNBOUND)).collect());
+    if frame.has_object() {
+        frame.retire(|| variables.iter().map(|variable| variable.0.replace(Value::UNBOUND)).collect());
+    }
     result
 }
 

@@ -34,7 +34,7 @@ impl<'a> Args<'a> {
     /// `values` has `length` words for `'a`; if `keywords`, the last is a tuple of fewer than `length` strings; the
     /// caller owns each value marked in `movable`, lends it mutably, and drops what is there afterwards.
     #[inline(always)]
-    pub(crate) unsafe fn from_raw(values: NonNull<Value>, length: usize, keywords: bool, movable: u32) -> Self {
+    pub unsafe fn from_raw(values: NonNull<Value>, length: usize, keywords: bool, movable: u32) -> Self {
         let low = length as u32 | if keywords { HAS_KEYWORDS } else { 0 };
         Args { values, meta: u64::from(movable) << 32 | u64::from(low), lifetime: PhantomData }
     }

@@ -30,9 +30,26 @@ impl CompareOp {
         }
     }
 
-    #[inline]
+    /// By its position in this enum, which is also that in the HIR's.
+    #[inline(always)]
+    pub fn numbered(number: u8) -> Self {
+        use CompareOp::*;
+        match number {
+            0 => Lt,
+            1 => Le,
+            2 => Eq,
+            3 => Ne,
+            4 => Gt,
+            _ => Ge,
+        }
+    }
+
+    /// Without a branch, for an operator that is not a constant.
+    #[inline(always)]
     pub fn accepts(self, ordering: Ordering) -> bool {
-        self.test(&ordering, &Ordering::Equal)
+        // For each operator, from the right: a bit for less, for equal and for greater.
+        const ACCEPTED: u32 = 0b110_100_101_010_011_001;
+        ACCEPTED >> (self as i32 * 3 + ordering as i32 + 1) & 1 == 1
     }
 
     pub fn is_equality(self) -> bool {

@@ -4,7 +4,7 @@ mod attribute;
 mod call;
 mod classes;
 mod compare;
-pub(crate) mod fast;
+pub mod fast;
 mod hash;
 mod item;
 mod iterate;

@@ -12,6 +12,13 @@ macro_rules! binary_operators {
         }
 
         impl BinaryOp {
+            /// By its position in this enum, which is also that in the HIR's.
+            #[inline(always)]
+            pub fn numbered(number: u8) -> Self {
+                const ALL: &[BinaryOp] = &[$(BinaryOp::$op),*];
+                ALL[usize::from(number).min(ALL.len() - 1)]
+            }
+
             pub fn symbol(self) -> &'static str {
                 [$($symbol),*][self as usize]
             }
@@ -46,6 +53,13 @@ pub enum UnaryOp {
     Neg,
     Pos,
     Invert,
+}
+
+impl UnaryOp {
+    /// By its position in this enum, which is also that in the HIR's.
+    pub fn numbered(number: u8) -> Self {
+        [UnaryOp::Neg, UnaryOp::Pos, UnaryOp::Invert][usize::from(number).min(2)]
+    }
 }
 
 pub fn unary(op: UnaryOp, operand: &Value) -> PyResult {

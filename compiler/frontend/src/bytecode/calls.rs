@@ -39,13 +39,17 @@ impl Unit<'_> {
     fn general_call(&mut self, to: Reg, callee: &Expr, arguments: &[Argument], line: Line) {
         let operands = self.temporaries(3);
         let [function, list, keywords] = [0, 1, 2].map(|index| operands.at(index));
-        let positional = arguments.iter().filter(|argument| matches!(argument, Argument::Positional(_) | Argument::Star(_))).count();
+        let positional =
+            arguments.iter().filter(|argument| matches!(argument, Argument::Positional(_) | Argument::Star(_))).count();
         self.evaluate(function, callee);
         self.emit(Op::List { to: list, items: Regs { first: 0, count: 0 } });
         self.set_constant(keywords, &Constant::None);
         for argument in arguments {
             self.briefly(|this| {
-                let (Argument::Positional(value) | Argument::Star(value) | Argument::Keyword(_, value) | Argument::DoubleStar(value)) = argument;
+                let (Argument::Positional(value)
+                | Argument::Star(value)
+                | Argument::Keyword(_, value)
+                | Argument::DoubleStar(value)) = argument;
                 let (value, so_far) = (this.operand(value), [Src::copy(function), Src::copy(keywords)]);
                 this.line = line;
                 match argument {

@@ -8,7 +8,9 @@ use crate::hir::{CompareOp, Constant, Expr, ExprKind, Line};
 fn link_jump(op: CompareOp, left: Src, right: Src, when: bool, target: Target) -> Op {
     match op {
         CompareOp::Is | CompareOp::IsNot => Op::JumpIfSame { when: when == (op == CompareOp::Is), left, right, target },
-        CompareOp::In | CompareOp::NotIn => Op::JumpIfIn { when: when == (op == CompareOp::In), item: left, container: right, target },
+        CompareOp::In | CompareOp::NotIn => {
+            Op::JumpIfIn { when: when == (op == CompareOp::In), item: left, container: right, target }
+        }
         _ => Op::JumpIfCompare { op: op as u8, when, left, right, target },
     }
 }
@@ -33,9 +35,15 @@ impl Unit<'_> {
             ExprKind::Constant(Constant::Bool(truth)) if *truth == when => self.emit(Op::Jump { target }),
             ExprKind::Constant(Constant::Bool(_)) => {}
             ExprKind::Not(operand) => self.jump_if(operand, !when, target),
-            _ if let Some((operands, stops_at)) = short_circuit_of(expr) => self.stop_early(operands, stops_at, when, target, Self::jump_if),
+            _ if let Some((operands, stops_at)) = short_circuit_of(expr) => {
+                self.stop_early(operands, stops_at, when, target, Self::jump_if)
+            }
             ExprKind::Conditional { test, then, otherwise } => {
-                self.either(test, |this| this.jump_if(then, when, target), Some(|this: &mut Self| this.jump_if(otherwise, when, target)));
+                self.either(
+                    test,
+                    |this| this.jump_if(then, when, target),
+                    Some(|this: &mut Self| this.jump_if(otherwise, when, target)),
+                );
             }
             ExprKind::Block { body, value } => {
                 self.block(body);
@@ -43,9 +51,17 @@ impl Unit<'_> {
             }
             ExprKind::Compare { first, rest } => {
                 let done = self.label();
-                self.chain(first, rest, expr.line, if when { done } else { target }, |this, op, left, right, failed| {
-                    this.emit(failed.map_or(link_jump(op, left, right, when, target), |failed| link_jump(op, left, right, false, failed)));
-                });
+                self.chain(
+                    first,
+                    rest,
+                    expr.line,
+                    if when { done } else { target },
+                    |this, op, left, right, failed| {
+                        this.emit(failed.map_or(link_jump(op, left, right, when, target), |failed| {
+                            link_jump(op, left, right, false, failed)
+                        }));
+                    },
+                );
                 self.place(done);
             }
             _ => {
@@ -56,7 +72,14 @@ impl Unit<'_> {
     }
 
     /// Like [`Unit::jump_if`], for an `and` or an `or` whose operands `each` tests.
-    fn stop_early(&mut self, operands: &[Expr], stops_at: bool, when: bool, target: Target, each: impl Fn(&mut Self, &Expr, bool, Target)) {
+    fn stop_early(
+        &mut self,
+        operands: &[Expr],
+        stops_at: bool,
+        when: bool,
+        target: Target,
+        each: impl Fn(&mut Self, &Expr, bool, Target),
+    ) {
         let (done, Some((last, others))) = (self.label(), operands.split_last()) else { return };
         others.iter().for_each(|operand| each(self, operand, stops_at, if stops_at == when { target } else { done }));
         each(self, last, when, target);
@@ -141,7 +164,9 @@ impl Unit<'_> {
     /// Jumps with the value in `to` if its truth is `when`. No operand of a nested `and` or `or` is asked twice.
     fn jump_keeping(&mut self, to: Reg, expr: &Expr, when: bool, target: Target) {
         if let Some((operands, stops_at)) = short_circuit_of(expr) {
-            let each = |this: &mut Self, operand: &Expr, when, target| super::deeper(|| this.jump_keeping(to, operand, when, target));
+            let each = |this: &mut Self, operand: &Expr, when, target| {
+                super::deeper(|| this.jump_keeping(to, operand, when, target))
+            };
             return self.stop_early(operands, stops_at, when, target, each);
         }
         self.evaluate(to, expr);

@@ -23,7 +23,9 @@ impl Unit<'_> {
     pub fn jump(&mut self, jump: Jump) {
         for depth in (0..self.enclosures.len()).rev() {
             match self.enclosures[depth] {
-                Enclosure::Loop { next, .. } if matches!(jump, Jump::Continue) => return self.emit(Op::Jump { target: next }),
+                Enclosure::Loop { next, .. } if matches!(jump, Jump::Continue) => {
+                    return self.emit(Op::Jump { target: next });
+                }
                 Enclosure::Loop { done, source, .. } => {
                     source.into_iter().for_each(|register| self.emit(Op::Clear { register }));
                     if matches!(jump, Jump::Break) {
@@ -52,7 +54,13 @@ impl Unit<'_> {
     }
 
     /// Emits a region, and gives the stubs that its jumps still need.
-    fn guard(&mut self, saved: Reg, handler: Option<Target>, result: Reg, body: impl FnOnce(&mut Self)) -> Vec<(Target, Jump)> {
+    fn guard(
+        &mut self,
+        saved: Reg,
+        handler: Option<Target>,
+        result: Reg,
+        body: impl FnOnce(&mut Self),
+    ) -> Vec<(Target, Jump)> {
         self.enclosures.push(Enclosure::Guard { stubs: Vec::new(), result });
         self.region(saved, handler, body);
         let Some(Enclosure::Guard { stubs, .. }) = self.enclosures.pop() else { unreachable!("it was just pushed") };
@@ -92,11 +100,19 @@ impl Unit<'_> {
     }
 
     pub fn for_loop(&mut self, target: &hir::Target, iterable: &Expr, body: &[Stmt], orelse: &[Stmt], line: Line) {
-        let ([source, index], [round, next, done]) = ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
+        let ([source, index], [round, next, done]) =
+            ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
         let is_iterator = self.scope.kind == ScopeKind::GeneratorExpression
             && matches!(iterable.kind, ExprKind::Load { variable: Variable::Local(LocalId(0)), .. });
         let iterable = self.briefly(|this| this.operand(iterable));
-        self.emit_at(line, if is_iterator { Op::Move { to: source, value: iterable } } else { Op::Iterate { source, index, iterable } });
+        self.emit_at(
+            line,
+            if is_iterator {
+                Op::Move { to: source, value: iterable }
+            } else {
+                Op::Iterate { source, index, iterable }
+            },
+        );
         self.emit(Op::Jump { target: next });
         self.place(round);
         let to = self.briefly(|this| {
@@ -114,7 +130,8 @@ impl Unit<'_> {
     }
 
     pub fn try_except(&mut self, body: &[Stmt], handlers: &[Handler], orelse: &[Stmt]) {
-        let ([saved, result], [caught, handled, done]) = ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
+        let ([saved, result], [caught, handled, done]) =
+            ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
         self.region(saved, Some(caught), |this| this.block(body));
         self.block(orelse);
         self.emit(Op::Jump { target: done });
@@ -151,7 +168,8 @@ impl Unit<'_> {
 
     /// The cleanup is emitted once. A register tells which jump, if any, it interrupted.
     pub fn try_finally(&mut self, body: impl FnOnce(&mut Self), cleanup: impl FnOnce(&mut Self, Reg)) {
-        let ([saved, result, way], [finally, done]) = ([(); 3].map(|()| self.temporary()), [(); 2].map(|()| self.label()));
+        let ([saved, result, way], [finally, done]) =
+            ([(); 3].map(|()| self.temporary()), [(); 2].map(|()| self.label()));
         self.emit(Op::Clear { register: saved });
         self.set_constant(way, &Constant::None);
         let mut exits = self.guard(saved, Some(finally), result, body);

@@ -66,7 +66,9 @@ impl Unit<'_> {
     }
 
     pub fn dict(&mut self, to: Reg, items: &[DictItem], line: Line) {
-        let pairs = items.iter().map_while(|item| if let DictItem::Pair(key, value) = item { Some([key, value]) } else { None });
+        let pairs = items
+            .iter()
+            .map_while(|item| if let DictItem::Pair(key, value) = item { Some([key, value]) } else { None });
         let mut done = pairs.clone().count();
         if let Some(data) = survey::as_data(pairs.clone().flatten()) {
             self.with_data(to, "dict_of", &data);

@@ -21,7 +21,9 @@ impl Unit<'_> {
         self.line = expr.line;
         match &expr.kind {
             ExprKind::Constant(constant) => self.constant(constant),
-            ExprKind::Load { variable, checked } if let Some(variable) = self.steady_local(variable, *checked) => Src::copy(variable),
+            ExprKind::Load { variable, checked } if let Some(variable) = self.steady_local(variable, *checked) => {
+                Src::copy(variable)
+            }
             _ => Src::temporary(self.evaluate_all([expr]).at(0)),
         }
     }
@@ -59,7 +61,9 @@ impl Unit<'_> {
                 self.block(body);
                 return self.evaluate(to, value);
             }
-            ExprKind::Attribute { object, name } => Op::Attr { to, object: self.operand(object), site: self.site(name) },
+            ExprKind::Attribute { object, name } => {
+                Op::Attr { to, object: self.operand(object), site: self.site(name) }
+            }
             ExprKind::Item { object, key } => Op::Item { to, object: self.operand(object), key: self.operand(key) },
             ExprKind::Slice { start, stop, step } => {
                 Op::Slice { to, start: self.operand(start), stop: self.operand(stop), step: self.operand(step) }
@@ -75,7 +79,11 @@ impl Unit<'_> {
             ExprKind::Compare { first, rest } => return self.comparison(to, first, rest, line),
             ExprKind::And(_) | ExprKind::Or(_) => return self.short_circuit(to, expr),
             ExprKind::Conditional { test, then, otherwise } => {
-                return self.either(test, |this| this.evaluate(to, then), Some(|this: &mut Self| this.evaluate(to, otherwise)));
+                return self.either(
+                    test,
+                    |this| this.evaluate(to, then),
+                    Some(|this: &mut Self| this.evaluate(to, otherwise)),
+                );
             }
             ExprKind::Call { callee, arguments } => return self.call(to, callee, arguments, line),
             ExprKind::Tuple(elements) => return self.sequence(to, elements, true, line),

@@ -32,7 +32,8 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
     let takes_namespace = takes_namespace || scope.kind == ScopeKind::Class;
     let mut unit = Unit::new(scope, takes_namespace);
     unit.whole_body();
-    let children = unit.children.iter().map(|child| compile_scope(module, *child, false)).collect::<Result<Vec<_>, _>>()?;
+    let children =
+        unit.children.iter().map(|child| compile_scope(module, *child, false)).collect::<Result<Vec<_>, _>>()?;
     let body = unit.finish(&children).ok_or_else(|| TooLarge(scope.qualname.clone()))?;
     let lists = scope.name_lists(takes_namespace);
     let kind = match (scope.kind, scope.flavor) {

@@ -40,7 +40,11 @@ impl Unit<'_> {
                     self.emit(Op::MakeCell { variable: self.local(*local) });
                 }
             }
-            StmtKind::If { test, body, orelse } => self.either(test, |this| this.block(body), (!orelse.is_empty()).then_some(|this: &mut Self| this.block(orelse))),
+            StmtKind::If { test, body, orelse } => self.either(
+                test,
+                |this| this.block(body),
+                (!orelse.is_empty()).then_some(|this: &mut Self| this.block(orelse)),
+            ),
             StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, line),
             StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, line),
             StmtKind::Break => self.jump(Jump::Break),
@@ -60,18 +64,26 @@ impl Unit<'_> {
                 self.helper(to, "reraise", &[]);
             }
             StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
-            StmtKind::Finally { body, cleanup } => self.try_finally(|this| this.block(body), |this, _| this.block(cleanup)),
-            StmtKind::With { manager, target, body, is_async } => self.with(manager, target.as_ref(), body, *is_async, line),
+            StmtKind::Finally { body, cleanup } => {
+                self.try_finally(|this| this.block(body), |this, _| this.block(cleanup))
+            }
+            StmtKind::With { manager, target, body, is_async } => {
+                self.with(manager, target.as_ref(), body, *is_async, line)
+            }
         }
     }
 
     fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) {
         match (targets, &value.kind) {
-            ([Target::Variable(variable)], kind) if writes_last(kind) && let Some(to) = self.plain_local(variable) => {
+            ([Target::Variable(variable)], kind)
+                if writes_last(kind)
+                    && let Some(to) = self.plain_local(variable) =>
+            {
                 self.evaluate(to, value);
             }
             ([Target::Unpack { targets, star: None }], ExprKind::Tuple(elements) | ExprKind::List(elements))
-                if let Some(values) = survey::plain_elements(elements).filter(|values| values.len() == targets.len()) =>
+                if let Some(values) =
+                    survey::plain_elements(elements).filter(|values| values.len() == targets.len()) =>
             {
                 let values = self.evaluate_all(values);
                 for (index, target) in targets.iter().enumerate().take(values.count.into()) {
@@ -94,12 +106,21 @@ impl Unit<'_> {
     fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, line: Line) {
         let combine = |this: &mut Self, to: Reg, left: Src| {
             let right = this.operand(value);
-            this.emit_at(line, if op == BinaryOp::Add { Op::AddInPlace { to, left, right } } else { Op::InPlace { op: op as u8, to, left, right } });
+            this.emit_at(
+                line,
+                if op == BinaryOp::Add {
+                    Op::AddInPlace { to, left, right }
+                } else {
+                    Op::InPlace { op: op as u8, to, left, right }
+                },
+            );
         };
         let to = self.temporary();
         let result = Src::temporary(to);
         match target {
-            Target::Variable(variable) if let Some(variable) = self.steady_local(variable, checked) => combine(self, variable, Src::copy(variable)),
+            Target::Variable(variable) if let Some(variable) = self.steady_local(variable, checked) => {
+                combine(self, variable, Src::copy(variable))
+            }
             Target::Variable(variable) => {
                 self.load(to, variable, checked);
                 combine(self, to, result);
@@ -125,5 +146,8 @@ impl Unit<'_> {
 /// Whether evaluating it touches its destination only with its last instruction, so that this can be a variable.
 fn writes_last(kind: &ExprKind) -> bool {
     use ExprKind::*;
-    matches!(kind, Constant(_) | Load { .. } | Attribute { .. } | Item { .. } | Unary { .. } | Binary { .. } | Call { .. })
+    matches!(
+        kind,
+        Constant(_) | Load { .. } | Attribute { .. } | Item { .. } | Unary { .. } | Binary { .. } | Call { .. }
+    )
 }

@@ -85,7 +85,14 @@ impl Unit<'_> {
             }
             Target::Unpack { targets, star } => {
                 let (to, iterable) = (this.temporaries(targets.len()), value);
-                this.emit_at(line, star.map_or(Op::Unpack { to, iterable }, |star| Op::UnpackStarred { to, star: star as u16, iterable }));
+                this.emit_at(
+                    line,
+                    star.map_or(Op::Unpack { to, iterable }, |star| Op::UnpackStarred {
+                        to,
+                        star: star as u16,
+                        iterable,
+                    }),
+                );
                 for (index, target) in targets.iter().enumerate().take(to.count.into()) {
                     super::deeper(|| this.store_target(target, Src::temporary(to.at(index)), line));
                 }

@@ -15,7 +15,8 @@ impl Scope {
     /// A body that `takes_namespace` has that as its only parameter, before all its locals.
     pub fn name_lists(&self, takes_namespace: bool) -> NameLists {
         let mark = |wanted: bool, mark: &'static str| if wanted { mark } else { "" };
-        let marked = |local: &Local| [mark(local.is_cell, "&"), mark(local.role == Role::Temporary, "~"), &local.name].concat();
+        let marked =
+            |local: &Local| [mark(local.is_cell, "&"), mark(local.role == Role::Temporary, "~"), &local.name].concat();
         let (mut names, parameters) = (self.locals.iter().map(marked).collect::<Vec<_>>(), self.parameters);
         let locals = names.split_off(parameters.count());
         let mut take = |is_there: bool| is_there.then(|| names.pop()).flatten();

@@ -103,7 +103,8 @@ pub fn is_stable(expr: &Expr, volatile: &BTreeSet<LocalId>) -> bool {
 /// A tuple of all the values, if they are constants and so many that a display is better kept as data.
 pub fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<Constant> {
     const FEWEST: usize = 6;
-    let constant = |value: &Expr| if let ExprKind::Constant(constant) = &value.kind { Some(constant.clone()) } else { None };
+    let constant =
+        |value: &Expr| if let ExprKind::Constant(constant) = &value.kind { Some(constant.clone()) } else { None };
     values.into_iter().map(constant).collect::<Option<Vec<_>>>().filter(|all| all.len() >= FEWEST).map(Constant::Tuple)
 }
 
@@ -119,4 +120,3 @@ pub fn positional_arguments(arguments: &[Argument]) -> Option<Vec<&Expr>> {
         .map(|argument| if let Argument::Positional(value) = argument { Some(value) } else { None })
         .collect()
 }
-

@@ -43,10 +43,14 @@ pub struct Code {
     pub free: Vec<Obj<Str>>,
     /// The text of the whole file, if the program carries it.
     pub source: Option<&'static str>,
+    /// What the evaluator runs, unless the code is compiled.
+    #[untraced]
+    pub script: Option<std::rc::Rc<dyn std::any::Any>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CodeKind {
+    /// What `compile` makes has the namespace as its one parameter; other modules have none.
     Module,
     /// Its one parameter is the namespace.
     Class,

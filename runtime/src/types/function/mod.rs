@@ -59,6 +59,11 @@ impl Function {
         })
     }
 
+    #[inline(always)]
+    pub fn code(&self) -> Obj<Code> {
+        self.code.get()
+    }
+
     pub fn extras(&self) -> &Extras {
         self.extras.get_or_init(Box::default)
     }

@@ -1,0 +1,160 @@
+//! From encoded scopes to code objects. A body is decoded when it first runs.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use ophid_bytecode::{Body, Header, Instruction, Kind, Malformed, Region};
+use ophid_runtime::compiled::expansion::{Global, Site, parse};
+use ophid_runtime::compiled::parts::Description;
+use ophid_runtime::memory::Locked;
+use ophid_runtime::prelude::*;
+use ophid_runtime::types::code::{Code, CodeKind, Entry, Flavor};
+
+use crate::helpers::{self, Helper};
+use crate::run;
+
+#[derive(Clone)]
+enum Bytes {
+    Embedded(&'static [u8]),
+    Owned(Rc<[u8]>, Range<usize>),
+}
+
+impl Bytes {
+    fn get(&self) -> &[u8] {
+        match self {
+            Bytes::Embedded(bytes) => bytes,
+            Bytes::Owned(whole, range) => &whole[range.clone()],
+        }
+    }
+
+    /// `part` lies within these bytes.
+    fn part(&self, part: &[u8]) -> Bytes {
+        let start = part.as_ptr().addr() - self.get().as_ptr().addr();
+        match self {
+            Bytes::Embedded(bytes) => Bytes::Embedded(&bytes[start..start + part.len()]),
+            Bytes::Owned(whole, range) => {
+                Bytes::Owned(whole.clone(), range.start + start..range.start + start + part.len())
+            }
+        }
+    }
+}
+
+/// What [`Code::script`] holds.
+pub struct Script {
+    header: Bytes,
+    loaded: OnceCell<Loaded>,
+}
+
+/// A body whose indices have been checked against these tables.
+pub struct Loaded {
+    pub registers: usize,
+    pub instructions: Vec<Instruction>,
+    pub regions: Vec<Region>,
+    pub constants: Vec<Value>,
+    pub sites: Vec<&'static Site>,
+    pub globals: Vec<&'static Global>,
+    pub helpers: Vec<Helper>,
+    pub children: Vec<Obj<Code>>,
+}
+
+/// The code object for bytecode that the executable carries.
+pub fn load_embedded(bytes: &'static [u8], filename: &Obj<Str>, source: Option<&'static str>) -> PyResult<Obj<Code>> {
+    code(Bytes::Embedded(bytes), filename, source)
+}
+
+/// The code object for bytecode that was made while the program runs.
+pub fn load_owned(bytes: &[u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
+    code(Bytes::Owned(bytes.into(), 0..bytes.len()), filename, None)
+}
+
+/// What [`load_owned`] makes this code from. `None` for compiled code.
+pub fn encoded(code: &Code) -> Option<&[u8]> {
+    Some(script(code)?.header.get())
+}
+
+/// The code of the scopes directly inside.
+pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
+    Ok(if script(code).is_some() { &body(code)?.children } else { &[] })
+}
+
+fn malformed(_: Malformed) -> Raised {
+    error!(ValueError, "bad bytecode")
+}
+
+fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyResult<Obj<Code>> {
+    let Header { qualname, first_line, kind, parameters, locals, free, doc, .. } =
+        Header::decode(bytes.get()).map_err(malformed)?;
+    let (kind, entry): (_, Entry) = match kind {
+        Kind::Module => (CodeKind::Module, run::call),
+        Kind::Class => (CodeKind::Class, run::call),
+        Kind::Function => (CodeKind::Function(Flavor::Plain), run::call),
+        Kind::Generator => (CodeKind::Function(Flavor::Generator), run::start),
+        Kind::Coroutine => (CodeKind::Function(Flavor::Coroutine), run::start),
+        Kind::AsyncGenerator => (CodeKind::Function(Flavor::AsyncGenerator), run::start),
+        Kind::AsyncModule => (CodeKind::Module, run::start),
+    };
+    let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
+    let mut code = description.to_code(entry, filename.clone(), source);
+    code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new() }));
+    Ok(Obj::new(code))
+}
+
+#[inline(always)]
+fn script(code: &Code) -> Option<&Script> {
+    code.script.as_ref()?.downcast_ref()
+}
+
+#[inline(always)]
+pub fn body(code: &Code) -> PyResult<&Loaded> {
+    let script = script(code).ok_or_else(|| malformed(Malformed))?;
+    script.loaded.get().map_or_else(|| load_body(script, code), Ok)
+}
+
+#[cold]
+fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
+    let body = Header::decode(script.header.get()).and_then(|header| Body::decode(header.body)).map_err(malformed)?;
+    let helper = |name: &&str| helpers::find(name).ok_or_else(|| malformed(Malformed));
+    let child = |header: &&[u8]| code(script.header.part(header), &parent.filename, parent.source);
+    let loaded = Loaded {
+        registers: body.registers.into(),
+        constants: body.constants.iter().map(|text| parse(text)).collect(),
+        sites: caches(&script.header, &body.sites, Site::new, &SHARED_SITES),
+        globals: caches(&script.header, &body.globals, Global::new, &SHARED_GLOBALS),
+        helpers: body.helpers.iter().map(helper).collect::<PyResult<_>>()?,
+        children: body.children.iter().map(child).collect::<PyResult<_>>()?,
+        instructions: body.instructions,
+        regions: body.regions,
+    };
+    Ok(script.loaded.get_or_init(|| loaded))
+}
+
+/// For each name, the cache for its first use in any body, for its second, and so on.
+type Pool<T> = Locked<RefCell<BTreeMap<&'static str, Vec<&'static T>>>>;
+
+static SHARED_SITES: Pool<Site> = Locked::new(RefCell::new(BTreeMap::new()));
+static SHARED_GLOBALS: Pool<Global> = Locked::new(RefCell::new(BTreeMap::new()));
+
+/// An inline cache is never freed. So code that a program can make without end shares its caches.
+fn caches<T>(home: &Bytes, names: &[&str], new: fn(&'static str) -> T, pool: &Pool<T>) -> Vec<&'static T> {
+    let embedded = |name: &&str| match home.part(name.as_bytes()) {
+        Bytes::Embedded(name) => std::str::from_utf8(name).ok().map(new),
+        Bytes::Owned(..) => None,
+    };
+    if let Some(own) = names.iter().map(embedded).collect::<Option<Vec<T>>>() {
+        return own.leak().iter().collect();
+    }
+    let (mut pool, mut uses) = (pool.borrow_mut(), BTreeMap::<&str, usize>::new());
+    let shared = |name: &&str| {
+        let name: &'static str =
+            pool.get_key_value(*name).map_or_else(|| &*String::from(*name).leak(), |(known, _)| *known);
+        let (caches, used) = (pool.entry(name).or_default(), uses.entry(name).or_default());
+        if caches.len() == *used {
+            caches.push(Box::leak(Box::new(new(name))));
+        }
+        *used += 1;
+        caches[*used - 1]
+    };
+    names.iter().map(shared).collect()
+}

@@ -1,0 +1,71 @@
+//! What both back ends say about a scope, and the code object for that.
+
+use crate::prelude::*;
+use crate::types::code::{Code, CodeKind, Entry, Parameters, Variable};
+use crate::types::str::intern;
+
+/// Names are separated by ", ". `&` before one marks a cell, and `~` a variable of the compiler's own.
+pub struct Description<'a> {
+    pub qualname: &'a str,
+    pub first_line: u32,
+    pub kind: CodeKind,
+    /// As in Python, without defaults.
+    pub parameters: &'a str,
+    /// The variables after the parameters.
+    pub locals: &'a str,
+    pub free: &'a str,
+    pub doc: Option<&'a [u8]>,
+}
+
+impl Description<'_> {
+    pub fn to_code(&self, entry: Entry, filename: Obj<Str>, source: Option<&'static str>) -> Code {
+        let (parameters, names) = parse_parameters(self.parameters);
+        let variable = |name: &str| Variable {
+            name: intern::text(name.trim_start_matches(['&', '~'])),
+            is_cell: name.starts_with('&'),
+            is_hidden: name.trim_start_matches('&').starts_with('~'),
+        };
+        Code {
+            entry,
+            kind: self.kind,
+            parameters,
+            name: intern::text(self.qualname.rsplit('.').next().unwrap_or_default()),
+            qualname: intern::text(self.qualname),
+            filename,
+            first_line: self.first_line,
+            is_iterable_coroutine: false,
+            doc: self.doc.map(Str::from_bytes).into(),
+            variables: names.into_iter().chain(split(self.locals)).map(variable).collect(),
+            free: split(self.free).map(intern::text).collect(),
+            source,
+            script: None,
+        }
+    }
+}
+
+fn split(list: &str) -> impl Iterator<Item = &str> {
+    list.split_terminator(',').map(str::trim_ascii_start)
+}
+
+/// Also gives the names in the order of their slots.
+fn parse_parameters(list: &str) -> (Parameters, Vec<&str>) {
+    let (mut parameters, mut names, mut starred, mut is_past_star) =
+        (Parameters::default(), Vec::new(), Vec::new(), false);
+    for part in split(list) {
+        match part.trim_start_matches('*') {
+            "/" => parameters.positional_only = parameters.positional,
+            "" => is_past_star = true,
+            name if name != part => {
+                *if part.starts_with("**") { &mut parameters.star_kwargs } else { &mut parameters.star_args } = true;
+                is_past_star = true;
+                starred.push(name);
+            }
+            name => {
+                *if is_past_star { &mut parameters.keyword_only } else { &mut parameters.positional } += 1;
+                names.push(name);
+            }
+        }
+    }
+    names.append(&mut starred);
+    (parameters, names)
+}
