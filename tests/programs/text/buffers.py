@@ -65,7 +65,17 @@ class Lender:
         print("release", view.tobytes())
 
 
-print(b"a" + Lender())
+class Shrinker:
+    def __index__(self):
+        target.clear()
+        return 1
+
+
+for name, *args in [("count", Shrinker()), ("__setitem__", 1, Shrinker()), ("insert", 2, Shrinker())]:
+    target = bytearray(b"abc")
+    print(show(getattr(target, name), *args), target)
+
+print(b"ab".partition(bytearray(b"b")), show(array, "i", x=1), b"a" + Lender())
 with memoryview(Lender()) as view:
     part = view[1:]
 print(bytes(part))

@@ -1,4 +1,5 @@
 import _codecs
+import sys
 
 
 def show(function, *args, **keywords):
@@ -48,3 +49,18 @@ for answer in (1, ("?", 9), (b"?", -1), ("é", 2)):
 SHOUT = (lambda text, errors="strict": (text.upper().encode(), 0), lambda data, errors="strict": (errors, 0), None, None)
 _codecs.register(lambda name: SHOUT if name == "shout" else None)
 print("a".encode("Shout"), b"a".decode("shout", "mine"), _codecs.encode("b", "shout"), _codecs.lookup("shout") is SHOUT)
+
+
+class Names:
+    def lookup(name):
+        return {"EURO SIGN": "€"}[name]
+
+    def name(character, default):
+        return {"€": "EURO SIGN"}.get(character, default)
+
+
+try:
+    import unicodedata
+except ImportError:
+    sys.modules["unicodedata"] = Names
+print("€\ud800".encode("ascii", "namereplace"), ascii(b"\\N{EURO SIGN}\\N{?}".decode("unicode_escape", "skip")))

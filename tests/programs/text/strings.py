@@ -55,7 +55,7 @@ class Text(str):
 print(type(Text("a") + ""), type(Text("a")[:]), type(Text("a").strip()), type(str(Text("a"))), {Text("a"): 1}["a"])
 for function, *args in [
     (str, b"\xe9", "latin-1"), (str, "a", "ascii"), (str, 1, "ascii"), (str, b"", 1), (chr, 0xD800), (chr, -1), (chr, 2**70),
-    (ord, "ab"), (ord, b"a"), (ord, 1), (bytes, 2), (bytes, -1), (bytes, "a"), (bytes, 1, "ascii"), (bytes, [256]),
+    (ord, "ab"), (ord, b"a"), (ord, 1), (bytes, 2), (int, "٤𝟚"), (bytes, -1), (bytes, "a"), (bytes, 1, "ascii"), (bytes, [256]),
     (bytes, 1.5), (bytes, Text()), (bytearray, range(3)), (bytearray, [-1]), (bytearray, None), ("ab".__mul__, 2**62),
     (bytes.fromhex, " 1a Ff"), (bytearray.fromhex, b"00"), (bytes.fromhex, "1"), (bytes.fromhex, "1 2"), (bytes.fromhex, 1),
     (b"abcde".hex, ":", 2), (b"abcde".hex, b"-", -2), (b"a".hex, "ab"), (b"abc".translate, bytes.maketrans(b"a", b"x"), b"c"),

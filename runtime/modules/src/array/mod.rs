@@ -163,7 +163,9 @@ mod creation {
 
     #[def("__new__(cls, *args, **kwargs)")]
     fn new(class: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult<Obj<Array>> {
-        iterators::refuse_keywords(keywords, class, &ARRAY, Special::Init)?;
+        if iterators::refuse_keywords(keywords, class, &ARRAY, Special::Init).unless(&exc::TypeError)?.is_none() {
+            fail!(TypeError, "array.array() takes no keyword arguments");
+        }
         let (typecode, source) = match args {
             [] => fail!(TypeError, "array() takes at least 1 argument (0 given)"),
             [typecode, source @ ..] if source.len() <= 1 => (typecode, source.first()),

@@ -24,6 +24,9 @@ pub(super) fn by_method(object: &Value) -> PyResult<Option<Obj<Bytes>>> {
 
 /// What `__bytes__` gives, or else a buffer's content or an iterable's numbers. Unlike `bytes()`, it takes no size.
 pub fn from_object(object: &Value) -> PyResult<Obj<Bytes>> {
+    if let Some(bytes) = object.exact::<Bytes>() {
+        return Ok(bytes.clone());
+    }
     by_method(object)?.map_or_else(|| convert(object, "bytes").map(Bytes::from_vec), Ok)
 }
 

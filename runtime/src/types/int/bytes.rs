@@ -5,7 +5,7 @@ use num_bigint::{BigInt, Sign};
 use super::{INT, IntRef, Wide};
 use crate::memory::try_vec;
 use crate::prelude::*;
-use crate::types::bytes::{BYTES, Bytes};
+use crate::types::bytes::{Bytes, from_object};
 use crate::types::number;
 
 fn is_big_endian(byteorder: &Obj<Str>) -> PyResult<bool> {
@@ -42,19 +42,6 @@ fn decode(bytes: &[u8], is_big_endian: bool, signed: bool) -> Value {
     })
 }
 
-/// Like `bytes(source)`, but neither a size nor a string is accepted.
-fn bytes_of(source: &Value) -> PyResult<Obj<Bytes>> {
-    if let Some(bytes) = source.exact::<Bytes>() {
-        return Ok(bytes.clone());
-    }
-    let is_no_source = source.downcast::<Str>().is_some() || source.special(Special::Index).is_some();
-    let refuse = || error!(TypeError, "cannot convert '{}' object to bytes", source.type_name());
-    if is_no_source && source.special(Special::Bytes).is_none() {
-        return Err(refuse());
-    }
-    ops::call(BYTES.class().as_value(), [source])?.into_obj().map_err(|_| refuse())
-}
-
 #[builtins("int")]
 pub(super) mod int {
     use super::*;
@@ -84,6 +71,6 @@ pub(super) mod int {
     #[def("from_bytes(cls, /, bytes, byteorder='big', *, signed=False)")]
     fn from_bytes(class: &Obj<Class>, bytes: &Value, byteorder: &Obj<Str>, signed: bool) -> PyResult {
         let is_big_endian = is_big_endian(byteorder)?;
-        number::as_class(class, &INT, decode(bytes_of(bytes)?.as_slice(), is_big_endian, signed))
+        number::as_class(class, &INT, decode(from_object(bytes)?.as_slice(), is_big_endian, signed))
     }
 }

@@ -67,7 +67,7 @@ impl<'a> NumberText<'a> {
 }
 
 pub(crate) fn decimal_value(point: u32) -> Option<u8> {
-    char::from_u32(point)?.to_digit(10).map(|digit| digit as u8)
+    crate::types::str::unicode::decimal_value(point).map(|digit| digit as u8)
 }
 
 fn check_digit_count(count: usize, is_parsing: bool) -> PyResult<()> {

@@ -45,6 +45,7 @@ fn table_from_dict(source: &Value) -> PyResult<Obj<Dict>> {
     for item in source.items() {
         let key = match item.key.downcast::<Str>().map(|text| text.as_code_point()) {
             Some(Some(point)) => point.into(),
+            // CPython has no space there either.
             Some(None) => fail!(ValueError, "string keys in translatetable must be of length 1"),
             None if IntRef::of(&item.key).is_some() => item.key,
             None => fail!(TypeError, "keys in translate table must be strings or integers"),

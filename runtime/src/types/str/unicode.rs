@@ -36,6 +36,9 @@ pub fn is_decimal(point: u32) -> bool {
 
 /// What a decimal digit of any script is worth. Each script has its ten in a row.
 pub fn decimal_value(point: u32) -> Option<u32> {
+    if point < 0x80 {
+        return char::from(point as u8).to_digit(10);
+    }
     let run = (0..=point).rev().take_while(|earlier| is_decimal(*earlier)).count() as u32;
     run.checked_sub(1).map(|before| before % 10)
 }

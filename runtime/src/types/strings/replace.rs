@@ -5,6 +5,7 @@ use super::search::for_each_match;
 use crate::buffer::BytesLike;
 use crate::memory::try_vec;
 use crate::prelude::*;
+use crate::types::bytes::Bytes;
 
 pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
     let (text, limit) = (&*this.bytes(), usize::try_from(limit).unwrap_or(usize::MAX));
@@ -36,54 +37,67 @@ pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
 }
 
 pub(super) fn join(this: Text, iterable: &Value) -> PyResult {
-    let collected;
-    let items = match iterable.exact::<Tuple>() {
-        Some(tuple) => tuple.as_slice(),
-        None => {
-            if iterable.exact::<List>().is_none() && !ops::is_iterable(iterable) {
-                fail!(TypeError, "can only join an iterable");
-            }
-            collected = ops::to_vec(iterable)?;
-            &collected
-        }
+    let list = match iterable.exact::<List>() {
+        Some(list) => list.clone(),
+        None if ops::is_iterable(iterable) => List::from_vec(ops::to_vec(iterable)?),
+        None => fail!(TypeError, "can only join an iterable"),
     };
-    let refuse = |index: usize| {
-        let expected = if this.is_str() { "str instance" } else { "a bytes-like object" };
-        error!(TypeError, "sequence item {index}: expected {expected}, {} found", items[index].type_name())
-    };
-    let gaps = items.len().saturating_sub(1);
-    if let Text::Str(separator) = this {
-        let (mut size, mut length) =
-            (separator.as_bytes().len().saturating_mul(gaps), separator.len().wrapping_mul(gaps));
-        for (index, item) in items.iter().enumerate() {
-            let text = item.downcast::<Str>().ok_or_else(|| refuse(index))?;
-            if gaps == 0 {
-                return Ok(text.to_exact().into());
-            }
-            (size, length) = (size.saturating_add(text.as_bytes().len()), length.wrapping_add(text.len()));
-        }
+    match this {
+        Text::Str(separator) => join_texts(separator, &list).map(Value::from),
+        _ => join_bytes(this, &list.to_vec()),
+    }
+}
+
+fn wrong_item(index: usize, item: &Value, expected: &str) -> Raised {
+    error!(TypeError, "sequence item {index}: expected {expected}, {} found", item.type_name())
+}
+
+/// Reads the list in place, since nothing here runs Python code.
+fn join_texts(separator: &Str, list: &List) -> PyResult<Obj<Str>> {
+    if list.len() == 1
+        && let Some(Ok(only)) = list.get(0).map(Value::into_obj::<Str>)
+    {
+        return Ok(only.to_exact());
+    }
+    let gaps = list.len().saturating_sub(1);
+    let between = (separator.as_bytes().len().saturating_mul(gaps), separator.len().wrapping_mul(gaps));
+    let measured = list.scan(|items| {
+        items.iter().enumerate().try_fold(between, |(size, length), (index, item)| {
+            let text = item.downcast::<Str>().ok_or(index)?;
+            Ok((size.saturating_add(text.as_bytes().len()), length.wrapping_add(text.len())))
+        })
+    });
+    let (size, length) =
+        measured.map_err(|index| wrong_item(index, &list.get(index).unwrap_or_default(), "str instance"))?;
+    let mut result = try_vec(size)?;
+    list.scan(|items| {
         let pieces = items.iter().filter_map(|item| Some(item.downcast::<Str>()?.as_bytes()));
-        return Ok(Str::from_counted(&interleave(pieces, separator.as_bytes(), size)?, length).into());
+        interleave(pieces, separator.as_bytes(), &mut result);
+    });
+    Ok(Str::from_counted(&result, length))
+}
+
+fn join_bytes(this: Text, items: &[Value]) -> PyResult {
+    if let (Text::Bytes(_), [only]) = (this, items)
+        && only.exact::<Bytes>().is_some()
+    {
+        return Ok(only.clone());
     }
     let mut pieces = Vec::with_capacity(items.len());
     for (index, item) in items.iter().enumerate() {
-        pieces.push(BytesLike::find(item).unless(&exc::BufferError)?.flatten().ok_or_else(|| refuse(index))?);
+        let piece = BytesLike::find(item).unless(&exc::BufferError)?.flatten();
+        pieces.push(piece.ok_or_else(|| wrong_item(index, item, "a bytes-like object"))?);
     }
     let separator = this.bytes();
-    let size = pieces
-        .iter()
-        .map(|piece| piece.bytes().len())
-        .fold(separator.len().saturating_mul(gaps), usize::saturating_add);
-    Ok(this.make(interleave(pieces.iter().map(BytesLike::bytes), &separator, size)?))
+    let between = separator.len().saturating_mul(items.len().saturating_sub(1));
+    let mut result = try_vec(pieces.iter().map(|piece| piece.bytes().len()).fold(between, usize::saturating_add))?;
+    interleave(pieces.iter().map(BytesLike::bytes), &separator, &mut result);
+    Ok(this.make(result))
 }
 
 #[inline]
-fn interleave(
-    pieces: impl Iterator<Item: std::ops::Deref<Target = [u8]>>,
-    separator: &[u8],
-    size: usize,
-) -> PyResult<Vec<u8>> {
-    let (mut result, mut gap) = (try_vec(size)?, &[][..]);
+fn interleave(pieces: impl Iterator<Item: std::ops::Deref<Target = [u8]>>, separator: &[u8], result: &mut Vec<u8>) {
+    let mut gap = &[][..];
     for piece in pieces {
         for bytes in [gap, &piece] {
             // Most separators and many pieces are too short to be worth a call of `memcpy`.
@@ -95,5 +109,4 @@ fn interleave(
         }
         gap = separator;
     }
-    Ok(result)
 }

@@ -127,15 +127,17 @@ pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> P
     Ok(parts)
 }
 
-pub(super) fn partition(this: Text, by: &Value, side: Side) -> PyResult<(Value, Value, Value)> {
-    let by = separator(this, by, "str")?;
+pub(super) fn partition(this: Text, given: &Value, side: Side) -> PyResult<(Value, Value, Value)> {
+    let by = separator(this, given, "str")?;
     let (text, by) = (this.bytes(), by.bytes());
     let (start, end) = match if side == Side::Left { find(&text, &by) } else { rfind(&text, &by) } {
         Some(found) => (found, found + by.len()),
         None if side == Side::Left => (text.len(), text.len()),
         None => (0, 0),
     };
-    Ok((this.part(&text[..start]), this.part(&text[start..end]), this.part(&text[end..])))
+    let middle =
+        if start == end || matches!(this, Text::Array(_)) { this.part(&text[start..end]) } else { given.clone() };
+    Ok((this.part(&text[..start]), middle, this.part(&text[end..])))
 }
 
 pub(super) fn lines(this: Text, keeps_ends: bool) -> Vec<Value> {
