@@ -3,3 +3,6 @@
 pub mod array;
 pub mod errno;
 pub mod itertools;
+pub mod math;
+mod os;
+pub mod time;

@@ -12,7 +12,7 @@ use crate::prelude::*;
 
 pub static COMPLEX: TypeDef = TypeDef::of::<Complex>("complex")
     .doc("A complex number, from a number, from text, or from a real and an imaginary part.")
-    .members(&[complex::MEMBERS])
+    .members(&[methods::MEMBERS])
     .subclassable();
 
 #[derive(Clone, Copy, PartialEq, Trace, Payload)]
@@ -29,7 +29,7 @@ impl From<f64> for Complex {
 }
 
 #[builtins("complex")]
-mod complex {
+mod methods {
     use super::*;
 
     #[def("__new__(cls, *args, **kwargs)")]

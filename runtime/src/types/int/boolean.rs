@@ -8,10 +8,10 @@ pub static BOOL: TypeDef = TypeDef::of::<Immediate>("bool")
     .doc("The truth of an object: True or False.")
     .core(Core::Bool)
     .base(&INT)
-    .members(&[boolean::MEMBERS]);
+    .members(&[truth::MEMBERS]);
 
 #[builtins("bool")]
-mod boolean {
+mod truth {
     use super::*;
 
     #[def("__new__(cls, object=False, /)")]
