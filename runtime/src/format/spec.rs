@@ -1,8 +1,8 @@
 //! A format specification: `[[fill]align][sign][z][#][0][width][grouping][.precision[grouping]][type]`.
 
 use crate::prelude::*;
-use crate::types::int::decimal_value;
 use crate::types::str::TextBuffer;
+use crate::types::str::unicode::decimal_value;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) enum Align {
@@ -44,13 +44,9 @@ pub(super) fn split_point(text: &[u8]) -> Option<(u32, &[u8])> {
 pub(super) fn split_number(mut text: &[u8]) -> PyResult<(Option<usize>, &[u8])> {
     let mut number = None;
     while let Some((point, rest)) = split_point(text)
-        && let Some(digit) = if point < 0x80 {
-            char::from(point as u8).to_digit(10).map(|digit| digit as u8)
-        } else {
-            decimal_value(point)
-        }
+        && let Some(digit) = decimal_value(point)
     {
-        let next = number.unwrap_or(0_isize).checked_mul(10).and_then(|tens| tens.checked_add(digit.into()));
+        let next = number.unwrap_or(0_isize).checked_mul(10).and_then(|tens| tens.checked_add(digit as isize));
         number = Some(next.ok_or_else(|| error!(ValueError, "Too many decimal digits in format string"))?);
         text = rest;
     }

@@ -20,7 +20,8 @@ pub static MODULE: NativeModule = NativeModule {
 };
 
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
-    let constants = [("pi", consts::PI), ("e", consts::E), ("tau", consts::TAU), ("inf", f64::INFINITY), ("nan", f64::NAN)];
+    let constants =
+        [("pi", consts::PI), ("e", consts::E), ("tau", consts::TAU), ("inf", f64::INFINITY), ("nan", f64::NAN)];
     constants.into_iter().try_for_each(|(name, constant)| globals.insert(&name.into(), constant.into()))
 }
 

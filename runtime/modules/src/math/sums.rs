@@ -79,7 +79,8 @@ fn norm(coordinates: &[f64]) -> f64 {
     // A power of two keeps the squares in range, and changes no digit.
     let exponent = if (1e-100..1e100).contains(&largest) { 0 } else { exponent_above(largest) };
     let scaled = |x: f64, exponent: i64| if exponent == 0 { x } else { scale(x, exponent) };
-    let squares = coordinates.iter().map(|x| scaled(*x, -exponent)).fold(Accumulator::default(), |sum, x| sum.plus_product(x, x));
+    let squares =
+        coordinates.iter().map(|x| scaled(*x, -exponent)).fold(Accumulator::default(), |sum, x| sum.plus_product(x, x));
     // One step of Newton's method corrects the last bit.
     let root = squares.rounded().sqrt();
     scaled(root + squares.plus_product(-root, root).rounded() / (2.0 * root), exponent)

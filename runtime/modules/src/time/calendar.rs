@@ -3,6 +3,7 @@
 use std::ffi::CString;
 
 pub(super) use functions::MEMBERS;
+use ophid_runtime::import;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::str::TextBuffer;
 use ophid_runtime::types::tuple::record;
@@ -42,7 +43,11 @@ fn from_record(time: &Value, function: &str) -> PyResult<Calendar> {
     for (index, item) in items.iter().enumerate() {
         let field = ops::to_index(item, None)?;
         if i32::try_from(field).is_err() {
-            fail!(OverflowError, "signed integer is {}", if field < 0 { "less than minimum" } else { "greater than maximum" });
+            fail!(
+                OverflowError,
+                "signed integer is {}",
+                if field < 0 { "less than minimum" } else { "greater than maximum" }
+            );
         } else if index == 0 && i32::try_from(field - BIASES[0]).is_err() {
             fail!(OverflowError, "year out of range");
         }
@@ -52,7 +57,8 @@ fn from_record(time: &Value, function: &str) -> PyResult<Calendar> {
     if time.is_instance(&STRUCT_TIME) {
         let [zone, offset] = [9, 10].map(|index| Some(record::field(time, index)).filter(|field| !field.is_none()));
         if let Some(zone) = zone {
-            let zone = zone.downcast::<Str>().ok_or_else(|| error!(TypeError, "bad argument type for built-in operation"))?;
+            let zone =
+                zone.downcast::<Str>().ok_or_else(|| error!(TypeError, "bad argument type for built-in operation"))?;
             calendar.zone = CString::new(zone.to_utf8()?).ok();
         }
         calendar.offset = offset.map_or(Ok(0), |offset| ops::to_i64(&offset))?;
@@ -105,7 +111,8 @@ fn plain_text(calendar: &Calendar) -> String {
 pub(super) fn describe_zone(globals: &Obj<Dict>) -> PyResult<()> {
     const YEAR: i64 = (365 * 24 + 6) * 3600;
     let start = now()? / YEAR * YEAR;
-    let mut seasons = [Calendar::at(start, true).map_err(system_error)?, Calendar::at(start + YEAR / 2, true).map_err(system_error)?];
+    let mut seasons =
+        [Calendar::at(start, true).map_err(system_error)?, Calendar::at(start + YEAR / 2, true).map_err(system_error)?];
     if seasons[0].offset > seasons[1].offset {
         seasons.reverse();
     }
@@ -115,10 +122,6 @@ pub(super) fn describe_zone(globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("daylight"), i64::from(winter.offset != summer.offset).into());
     globals.set_name(name!("tzname"), (zone_name(&winter), zone_name(&summer)).into());
     Ok(())
-}
-
-fn import(name: &Obj<Str>) -> PyResult {
-    ophid_runtime::import::import(name, Value::none_ref(), Value::none_ref(), 0)
 }
 
 #[builtins("time")]
@@ -174,14 +177,14 @@ mod functions {
     /// Reads calendar fields from text, by the directives of `strftime`.
     #[def("strptime(*args)")]
     fn strptime(args: &[Value]) -> PyResult {
-        ops::call_args(&ops::get_attr(&import(name!("_strptime"))?, name!("_strptime_time"))?, Args::new(args))
+        ops::call_args(&ops::get_attr(&import::module("_strptime")?, name!("_strptime_time"))?, Args::new(args))
     }
 
     /// Takes the local time zone from the environment variable `TZ` again.
     #[def("tzset()")]
     fn tzset() -> PyResult<()> {
         os::tzset();
-        let globals = ops::get_attr(&import(name!("time"))?, name!("__dict__"))?;
+        let globals = ops::get_attr(&import::module("time")?, name!("__dict__"))?;
         globals.downcast().map_or(Ok(()), describe_zone)
     }
 }

@@ -64,7 +64,7 @@ pub(super) mod int {
         if is_big_endian {
             bytes.reverse();
         }
-        Ok(Bytes::from_slice(&bytes))
+        Ok(Bytes::from_vec(bytes))
     }
 
     /// The integer that the bytes stand for, in two's complement if it is signed.

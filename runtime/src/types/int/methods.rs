@@ -1,6 +1,7 @@
 //! The constructor and the methods of `int`.
 
 use super::{BOOL, INT, Int, IntRef, NumberText, arithmetic, from_f64, text, to_exact};
+use crate::buffer::BytesLike;
 use crate::format;
 use crate::prelude::*;
 use crate::types::bytearray::ByteArray;
@@ -41,8 +42,8 @@ fn convert_in_base(value: &Value, base: &Value) -> PyResult {
 
 #[cold]
 fn invalid_literal(text: &Value, base: i64) -> PyResult {
-    let text = if text.downcast::<Str>().is_some() { text.clone() } else { text.clone() };
-    fail!(ValueError, "invalid literal for int() with base {base}: {:.200}", ops::repr(&text)?)
+    let bytes = BytesLike::find(text)?.map(|bytes| Value::from(Bytes::from_slice(&bytes.bytes())));
+    fail!(ValueError, "invalid literal for int() with base {base}: {:.200}", ops::repr(bytes.as_ref().unwrap_or(text))?)
 }
 
 pub(super) fn operate(left: &Value, right: &Value, op: BinaryOp) -> PyResult {

@@ -16,8 +16,8 @@ pub use methods::convert;
 pub use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 pub use real::from_f64;
+pub(crate) use text::NumberText;
 pub use text::{DEFAULT_MAX_STR_DIGITS, MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
-pub(crate) use text::{NumberText, decimal_value};
 pub use wide::Wide;
 
 use crate::prelude::*;

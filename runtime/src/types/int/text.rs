@@ -9,6 +9,7 @@ use super::{IntRef, Wide};
 use crate::buffer::BytesLike;
 use crate::memory::Locked;
 use crate::prelude::*;
+use crate::types::str::unicode::decimal_value;
 
 pub const DEFAULT_MAX_STR_DIGITS: usize = 4300;
 /// The lowest limit that a program may set, other than zero.
@@ -28,7 +29,7 @@ impl<'a> NumberText<'a> {
         let simplify = |point: u32| match char::from_u32(point) {
             Some(character) if character.is_ascii() => character,
             Some(character) if character.is_whitespace() => ' ',
-            _ => decimal_value(point).map_or('?', |digit| char::from(b'0' + digit)),
+            _ => decimal_value(point).map_or('?', |digit| char::from(b'0' + digit as u8)),
         };
         NumberText(text.code_points().map(simplify).collect())
     }
@@ -64,10 +65,6 @@ impl<'a> NumberText<'a> {
         let is_between = |(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit);
         text.match_indices('_').all(is_between).then(|| text.replace('_', "").into())
     }
-}
-
-pub(crate) fn decimal_value(point: u32) -> Option<u8> {
-    crate::types::str::unicode::decimal_value(point).map(|digit| digit as u8)
 }
 
 fn check_digit_count(count: usize, is_parsing: bool) -> PyResult<()> {
