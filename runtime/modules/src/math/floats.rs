@@ -126,6 +126,8 @@ mod functions {
     /// The float that lies a number of steps from `x` towards `y`.
     #[def("nextafter(x, y, /, *, steps=None)")]
     fn nextafter(x: f64, y: f64, steps: Option<&Value>) -> PyResult<f64> {
+        // A single step onto zero keeps the sign of `x`, unless it is counted out.
+        let may_arrive = steps.is_some() || x == y;
         let steps = steps.map_or(Ok(Value::from(1)), ops::index)?;
         if IntRef::known(&steps).is_negative() {
             fail!(ValueError, "steps must be a non-negative integer");
@@ -133,7 +135,7 @@ mod functions {
         let (steps, distance) = (i128::from(IntRef::known(&steps).to_u64().unwrap_or(u64::MAX)), rank(y) - rank(x));
         if steps == 0 || x.is_nan() {
             return Ok(x);
-        } else if y.is_nan() || distance.abs() <= steps {
+        } else if y.is_nan() || may_arrive && distance.abs() <= steps {
             return Ok(y);
         }
         let reached = rank(x) + steps * distance.signum();
