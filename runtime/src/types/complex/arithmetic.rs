@@ -138,7 +138,7 @@ pub fn power(base: Complex, exponent: Complex) -> PyResult<Complex> {
             _ => divide(Operand::Both(Complex::from(1.0)), power),
         }
     } else if !base.is_zero() {
-        polar_power(base, exponent)
+        polar_power(base, exponent).ok_or_else(undefined)?
     } else if exponent.imag != 0.0 || exponent.real < 0.0 {
         return Err(undefined());
     } else {
@@ -161,12 +161,13 @@ fn whole_power(mut square: Complex, mut exponent: u32) -> Complex {
     result
 }
 
-fn polar_power(base: Complex, exponent: Complex) -> Complex {
+/// `None` if the angle is infinite.
+fn polar_power(base: Complex, exponent: Complex) -> Option<Complex> {
     let (radius, angle) = (base.real.hypot(base.imag), base.imag.atan2(base.real));
     let (mut length, mut phase) = (radius.powf(exponent.real), angle * exponent.real);
     if exponent.imag != 0.0 {
         length *= (-angle * exponent.imag).exp();
         phase += exponent.imag * radius.ln();
     }
-    new(phase.cos(), phase.sin()).scaled(length)
+    (!phase.is_infinite()).then(|| new(phase.cos(), phase.sin()).scaled(length))
 }
