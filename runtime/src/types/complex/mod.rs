@@ -72,6 +72,12 @@ mod methods {
         this.imag
     }
 
+    #[setter("real")]
+    #[setter("imag")]
+    fn refuse(_this: &Value, _part: Option<&Value>) -> PyResult<()> {
+        fail!(AttributeError, "readonly attribute")
+    }
+
     /// The number with the sign of its imaginary part reversed.
     #[def("conjugate(self, /)")]
     fn conjugate(this: &Obj<Complex>) -> Value {
