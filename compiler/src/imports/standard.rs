@@ -13,6 +13,7 @@ pub enum Provider {
 const PROVIDED: &[(&str, Provider)] = &[
     ("__future__", Provider::Runtime),
     ("_codecs", Provider::Runtime),
+    ("_io", Provider::Runtime),
     ("_typing", Provider::Runtime),
     ("_weakref", Provider::Runtime),
     ("array", Provider::Modules),

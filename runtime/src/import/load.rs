@@ -7,9 +7,8 @@ use super::spec::{self, Origin};
 use super::{PROGRAM, Program, import_error, modules, optional_attribute};
 use crate::memory::Locked;
 use crate::modules::{builtins, sys};
-use crate::object::instance;
 use crate::prelude::*;
-use crate::types::module::Module;
+use crate::types::module;
 use crate::types::str::intern;
 
 /// How many names `builtins` has before the program adds any.
@@ -21,7 +20,7 @@ pub fn run_main(program: &'static Program) -> PyResult<()> {
     let builtins = adopt(&builtins::MODULE, builtins::dict())?;
     ORIGINAL_BUILTINS.set(builtins::dict().end());
     let (source, globals) = (program.modules[0], Dict::new());
-    modules().set_name(name!("__main__"), with_globals(name!("__main__"), &globals));
+    modules().set_name(name!("__main__"), module::create(name!("__main__"), globals.clone()));
     globals.set_name(name!("__loader__"), importers::bundle_importer().clone());
     globals.set_name(name!("__builtins__"), builtins);
     globals.set_name(name!("__file__"), source.filename().into());
@@ -29,20 +28,10 @@ pub fn run_main(program: &'static Program) -> PyResult<()> {
     source.body.run_as_module(&globals)
 }
 
-fn with_globals(name: &Obj<Str>, globals: &Obj<Dict>) -> Value {
-    let module = Value::new(Module);
-    instance::replace_dict(&module, globals.clone());
-    globals.set_name(name!("__name__"), name.to_value());
-    for name in [name!("__doc__"), name!("__package__"), name!("__loader__"), name!("__spec__")] {
-        globals.set_name(name, Value::NONE);
-    }
-    module
-}
-
 /// Makes a module around globals that the runtime itself reads.
 pub fn adopt(native: &crate::modules::NativeModule, globals: &Obj<Dict>) -> PyResult {
     let (name, loader) = (intern::text(native.name), importers::builtin_importer());
-    let module = with_globals(&name, globals);
+    let module = module::create(&name, globals.clone());
     globals.set_name(name!("__package__"), "".into());
     globals.set_name(name!("__loader__"), loader.clone());
     globals.set_name(name!("__spec__"), spec::create(&name, loader, Origin::BuiltIn, None));
@@ -120,7 +109,7 @@ fn create(spec: &Value, name: &Value, loader: &Value) -> PyResult {
             }
         },
     };
-    let module = if own.is_none() { with_globals(&ops::str(name)?, &Dict::new()) } else { own };
+    let module = if own.is_none() { module::create(&ops::str(name)?, Dict::new()) } else { own };
     let (file, cached) = match spec::location(spec)? {
         Some(file) => (Some(file), optional_attribute(spec, name!("cached"))?),
         None => (None, None),

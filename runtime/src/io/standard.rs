@@ -1,6 +1,12 @@
 //! The three standard streams. Each is made when it is first used.
 
+use super::file::FileIo;
+use super::mode::{Mode, Purpose};
+use super::newlines::Newline;
+use super::text::Settings;
+use super::{layer, open};
 use crate::modules::sys;
+use crate::object::instance;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,10 +35,49 @@ impl Stream {
 /// As the program was given it. Python's `None` if the descriptor is not usable.
 #[inline]
 pub fn original(stream: Stream) -> &'static Value {
-    ORIGINALS[stream as usize].get(|| if stream == Stream::Output { Value::ELLIPSIS } else { Value::NONE })
+    ORIGINALS[stream as usize]
+        .get(|| exceptions::keeping_pending(|| create(stream).map_err(Raised::catch).unwrap_or_default()))
 }
 
-/// Whether it is one of the original streams, or a layer of one.
+fn variable(name: &str) -> Option<String> {
+    std::env::var(name).ok().filter(|value| !value.is_empty())
+}
+
+/// The encoding and the error handler. Where no locale says what the bytes are, those that are not UTF-8 pass through.
+fn codec(stream: Stream) -> (String, String) {
+    let chosen = variable("PYTHONIOENCODING").unwrap_or_default();
+    let (encoding, errors) = chosen.split_once(':').unwrap_or((&chosen, ""));
+    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
+    let is_bare = locale.is_none_or(|locale| locale == "POSIX" || locale.split('.').next() == Some("C"));
+    let errors = match errors {
+        _ if stream == Stream::Error => "backslashreplace",
+        "" if is_bare && encoding.is_empty() => "surrogateescape",
+        "" => "strict",
+        errors => errors,
+    };
+    (if encoding.is_empty() { "utf-8" } else { encoding }.to_owned(), errors.to_owned())
+}
+
+#[cold]
+fn create(stream: Stream) -> PyResult {
+    let (purpose, spelled) = if stream == Stream::Input { (Purpose::Read, "r") } else { (Purpose::Write, "w") };
+    let (file, mode) = (Obj::new(FileIo::default()), Mode { purpose, is_two_way: false });
+    file.open(&(stream as u8).into(), mode, false, None)?;
+    instance::set(file.as_value(), name!("name"), format!("<{}>", stream.name()).into());
+    let write_through = variable("PYTHONUNBUFFERED").is_some_and(|value| value != "0");
+    let is_raw = write_through && stream != Stream::Input;
+    let buffer = if is_raw { file.to_value() } else { open::add_buffer(&file, mode, None)? };
+    let line_buffering = !write_through && (stream == Stream::Error || file.is_terminal()?);
+    let (settings, (encoding, errors)) =
+        (Settings { newline: Newline::Lf, line_buffering, write_through }, codec(stream));
+    open::add_text(&buffer, spelled, Some(&encoding), Some(&errors), settings).or_else(|raised| {
+        raised.catch();
+        eprintln!("PYTHONIOENCODING names an unknown encoding: {encoding}");
+        std::process::exit(1)
+    })
+}
+
+/// Whether it is one of the original streams. The layers beneath one leave finalising to it.
 pub(crate) fn is_original(object: &Value) -> bool {
     ORIGINALS.iter().filter_map(Lazy::peek).any(|stream| stream.is(object))
 }
@@ -77,7 +122,7 @@ pub fn flush_quietly() {
 pub(crate) fn flush_at_exit() -> bool {
     let mut is_flushed = true;
     for stream in [Stream::Output, Stream::Error] {
-        let is_open = |file: &Value| !file.is_none();
+        let is_open = |file: &Value| !layer::is_closed(file).map_err(Raised::catch).unwrap_or(false);
         let Some(Err(raised)) = in_use(stream).filter(is_open).map(|file| super::flush(&file)) else { continue };
         is_flushed = false;
         match stream {

@@ -19,6 +19,7 @@ pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
     &builtins::MODULE,
     &future::MODULE,
     &gc::MODULE,
+    &crate::io::MODULE,
     &sys::MODULE,
     // Objects
     &typing::MODULE,

@@ -3,12 +3,12 @@
 use std::ffi::{CString, OsStr};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
+use crate::codecs::Codec;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
-use crate::types::str::{TextBuffer, code_points};
 
-/// A byte that is not UTF-8 appears in a string as this plus its value.
-const ESCAPE: u32 = 0xDC00;
+/// The error handler, with which a name that is not UTF-8 survives being a string.
+pub const ERRORS: &str = "surrogateescape";
 
 /// Empty if the system cannot tell.
 pub fn executable() -> &'static OsStr {
@@ -23,30 +23,13 @@ pub fn bundle() -> &'static str {
 }
 
 /// `os.fsdecode`
-pub fn decode(native: &OsStr) -> Obj<Str> {
-    let mut text = TextBuffer::with_capacity(native.len());
-    for chunk in native.as_bytes().utf8_chunks() {
-        text.push_text(chunk.valid());
-        chunk.invalid().iter().for_each(|byte| text.push(ESCAPE + u32::from(*byte)));
-    }
-    text.finish()
+pub fn decode(native: &OsStr) -> PyResult<Obj<Str>> {
+    Codec::Utf8.decode(native.as_bytes(), ERRORS, true).map(|(text, _)| text)
 }
 
 /// `os.fsencode`
 pub fn encode(text: &Obj<Str>) -> PyResult<Vec<u8>> {
-    let mut native = Vec::with_capacity(text.as_bytes().len());
-    for (index, point) in code_points(text.as_bytes()).enumerate() {
-        match char::from_u32(point) {
-            Some(character) => native.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
-            None if (ESCAPE + 0x80..ESCAPE + 0x100).contains(&point) => native.push(point as u8),
-            None => {
-                let reason = "surrogates not allowed".into();
-                let args = ["utf-8".into(), text.to_value(), index.into(), (index + 1).into(), reason];
-                return Err(exceptions::raise_with(&exc::UnicodeEncodeError, &args));
-            }
-        }
-    }
-    Ok(native)
+    Codec::Utf8.encode(text, ERRORS)
 }
 
 /// `os.fspath`: a `str` or a `bytes`.

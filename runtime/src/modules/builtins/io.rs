@@ -41,13 +41,14 @@ pub(super) mod functions {
             return Ok(());
         }
         let (sep, end) = (text_option(sep, "sep", name!(" "))?, text_option(end, "end", name!("\n"))?);
+        let printer = io::Printer::of(&file);
         for (index, arg) in args.iter().enumerate() {
             if index > 0 {
-                io::write_text(&file, sep)?;
+                printer.write(sep)?;
             }
-            io::write_text(&file, &ops::str(arg)?)?;
+            printer.write(&ops::str(arg)?)?;
         }
-        io::write_text(&file, end)?;
+        printer.write(end)?;
         if flush { io::flush(&file) } else { Ok(()) }
     }
 
@@ -62,7 +63,7 @@ pub(super) mod functions {
             io::write_text(&output, &ops::str(prompt)?)?;
         }
         _ = io::flush(&output).map_err(Raised::catch);
-        let line = ops::call_method(&input, name!("readline"), [])?;
+        let line = io::read_line(&input)?;
         let Some(line) = line.downcast::<Str>() else { fail!(TypeError, "object.readline() returned non-string") };
         if line.is_empty() {
             fail!(EOFError, "EOF when reading a line");

@@ -77,6 +77,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     }
     globals.set_name(name!("NotImplemented"), Value::NOT_IMPLEMENTED);
     globals.set_name(name!("Ellipsis"), Value::ELLIPSIS);
+    globals.set_name(name!("open"), crate::io::open_function().clone());
     globals.set_name(name!("None"), Value::NONE);
     globals.set_name(name!("False"), Value::FALSE);
     globals.set_name(name!("True"), Value::TRUE);

@@ -6,7 +6,7 @@ use crate::exec::{Frame, thread};
 use crate::io::standard::{self, Stream};
 use crate::memory::{Flag, Locked, collector};
 use crate::prelude::*;
-use crate::types::int::IntRef;
+use crate::types::int::{IntRef, MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
 use crate::types::str::intern;
 
 /// What CPython reports for an object that it never frees.
@@ -43,7 +43,14 @@ pub(super) mod members {
     /// Ends the program, by raising SystemExit.
     #[def("exit(status=None, /)")]
     fn exit(status: Option<&Value>) -> PyResult<()> {
-        Err(exceptions::raise_with(&exc::SystemExit, status.map_or(&[], std::slice::from_ref)))
+        Err(match status {
+            Some(exit) if exit.is_instance(&exc::SystemExit) => exceptions::raise_value(exit, &[]),
+            Some(status) => {
+                let args = status.downcast::<Tuple>().map_or(std::slice::from_ref(status), |args| args.as_slice());
+                exceptions::raise_with(&exc::SystemExit, args)
+            }
+            None => exceptions::raise_with(&exc::SystemExit, &[]),
+        })
     }
 
     /// The exception that is being handled, or None.
@@ -95,6 +102,22 @@ pub(super) mod members {
         Ok(())
     }
 
+    /// The most decimal digits that an integer may have as text, or zero for any number.
+    #[def("get_int_max_str_digits()")]
+    fn most_digits() -> usize {
+        MAX_STR_DIGITS.get()
+    }
+
+    /// Sets the most decimal digits that an integer may have as text.
+    #[def("set_int_max_str_digits(maxdigits)")]
+    fn set_most_digits(most: i64) -> PyResult<()> {
+        if most != 0 && most < STR_DIGITS_THRESHOLD as i64 {
+            fail!(ValueError, "maxdigits must be >= {STR_DIGITS_THRESHOLD} or 0 for unlimited");
+        }
+        MAX_STR_DIGITS.set(crate::os::c_int(most)? as usize);
+        Ok(())
+    }
+
     /// The one shared string with this text.
     #[def("intern(string, /)")]
     fn intern_text(text: &Obj<Str>) -> PyResult<Obj<Str>> {
@@ -134,7 +157,7 @@ pub(super) mod members {
     /// The error handler for file names.
     #[def("getfilesystemencodeerrors()")]
     fn file_name_errors() -> &'static str {
-        "surrogateescape"
+        crate::os::path::ERRORS
     }
 
     /// Whether the program has ended, and its objects are being released.

@@ -1,12 +1,70 @@
 //! The attributes of `sys` that describe the language, the implementation and the platform.
 
-use crate::import;
 use crate::prelude::*;
+use crate::types::int::{DEFAULT_MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
+use crate::types::namespace;
+use crate::types::str::intern;
+use crate::types::tuple::record;
+use crate::{import, record};
 
 /// The release of Python whose behaviour ophid has.
 const VERSION: (u32, u32, u32) = (3, 14, 0);
 /// The last byte says "final release".
 const HEX_VERSION: u32 = VERSION.0 << 24 | VERSION.1 << 16 | VERSION.2 << 8 | 0xF0;
+
+/// Makes the one instance of a new struct sequence. After a `;` come the fields that are only attributes.
+macro_rules! described {
+    ($name:literal: $($item:ident = $value:expr),* $(; $($hidden:ident = $hidden_value:expr),*)?) => {{
+        static DEF: TypeDef =
+            record!(DEF, $name, [$(stringify!($item)),*], [$($(stringify!($hidden)),*)?]).members(record::SEALED);
+        record::new(&DEF, &[$(Value::from($value),)* $($(Value::from($hidden_value)),*)?])
+    }};
+}
+
+/// A compiled program has no interpreter options, and always uses UTF-8.
+fn flags() -> PyResult {
+    let is_random = i32::from(std::env::var_os("PYTHONHASHSEED").is_none_or(|seed| seed != "0"));
+    described!("sys.flags":
+        debug = 0, inspect = 0, interactive = 0, optimize = 0, dont_write_bytecode = 1, no_user_site = 1, no_site = 1,
+        ignore_environment = 0, verbose = 0, bytes_warning = 0, quiet = 0, hash_randomization = is_random,
+        isolated = 0, dev_mode = false, utf8_mode = 0, warn_default_encoding = 0, safe_path = true,
+        int_max_str_digits = DEFAULT_MAX_STR_DIGITS;
+        gil = (), thread_inherit_context = 0, context_aware_warnings = 0
+    )
+}
+
+/// `int_info` has CPython's digits, which programs use only to choose the sizes of numbers.
+fn numbers() -> PyResult<[(&'static str, Value); 3]> {
+    let float = described!("sys.float_info":
+        max = f64::MAX, max_exp = f64::MAX_EXP, max_10_exp = f64::MAX_10_EXP, min = f64::MIN_POSITIVE,
+        min_exp = f64::MIN_EXP, min_10_exp = f64::MIN_10_EXP, dig = f64::DIGITS, mant_dig = f64::MANTISSA_DIGITS,
+        epsilon = f64::EPSILON, radix = f64::RADIX, rounds = 1
+    )?;
+    let int = described!("sys.int_info":
+        bits_per_digit = 30, sizeof_digit = 4, default_max_str_digits = DEFAULT_MAX_STR_DIGITS,
+        str_digits_check_threshold = STR_DIGITS_THRESHOLD
+    )?;
+    let algorithm =
+        if std::env::var("PYTHONHASHSEED").is_ok_and(|seed| seed != "random") { "siphash13" } else { "foldhash" };
+    let hash = described!("sys.hash_info":
+        width = 64, modulus = (1_i64 << 61) - 1, inf = 314_159, nan = 0, imag = 1_000_003, algorithm = algorithm,
+        hash_bits = 64, seed_bits = 128, cutoff = 0
+    )?;
+    Ok([("float_info", float), ("int_info", int), ("hash_info", hash)])
+}
+
+fn implementation(version: &Value) -> Value {
+    let attributes = Dict::new();
+    let described = [
+        ("name", "ophid".into()),
+        ("cache_tag", format!("ophid-{}{}", VERSION.0, VERSION.1).into()),
+        ("version", version.clone()),
+        ("hexversion", HEX_VERSION.into()),
+        ("supports_isolated_interpreters", Value::FALSE),
+    ];
+    described.into_iter().for_each(|(name, value)| attributes.set_name(&intern::text(name), value));
+    namespace::create(attributes)
+}
 
 pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
     let (major, minor, micro) = VERSION;
@@ -15,7 +73,12 @@ pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
     let platform = if cfg!(target_os = "macos") { "darwin" } else { std::env::consts::OS };
     // `platform` parses this shape.
     let version = format!("{major}.{minor}.{micro} (ophid-{}) [Rust]", env!("CARGO_PKG_VERSION"));
-    Ok(vec![
+    let release = described!("sys.version_info": major = major, minor = minor, micro = micro, releaselevel = "final", serial = 0)?;
+    let mut facts = vec![
+        ("implementation", implementation(&release)),
+        ("version_info", release),
+        ("flags", flags()?),
+        ("thread_info", described!("sys.thread_info": name = "pthread", lock = (), version = ())?),
         ("version", version.into()),
         ("hexversion", HEX_VERSION.into()),
         ("api_version", 1013.into()),
@@ -30,5 +93,7 @@ pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
         ("maxunicode", u32::from(char::MAX).into()),
         ("float_repr_style", "short".into()),
         ("builtin_module_names", Tuple::from_vec(native_names.into_iter().map(Value::from).collect()).into()),
-    ])
+    ];
+    facts.extend(numbers()?);
+    Ok(facts)
 }

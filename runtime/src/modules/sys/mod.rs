@@ -7,11 +7,11 @@ mod info;
 pub use audit::audit;
 
 use super::NativeModule;
+use crate::import;
 use crate::io::standard::{self, Stream};
 use crate::os::path;
 use crate::prelude::*;
 use crate::types::str::intern;
-use crate::{import, os};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "sys",
@@ -59,8 +59,9 @@ pub fn set(name: &str, value: Value) {
 }
 
 fn init(_: &Obj<Dict>) -> PyResult<()> {
-    let arguments: Vec<Value> = std::env::args_os().map(|argument| path::decode(&argument).into()).collect();
-    let (executable, bundle) = (Value::from(path::decode(path::executable())), Value::from(os::path::bundle()));
+    let arguments = std::env::args_os().map(|argument| path::decode(&argument).map(Value::from));
+    let arguments = arguments.collect::<PyResult<Vec<_>>>()?;
+    let (executable, bundle) = (Value::from(path::decode(path::executable())?), Value::from(path::bundle()));
     for name in ["prefix", "exec_prefix", "base_prefix", "base_exec_prefix"] {
         set(name, bundle.clone());
     }

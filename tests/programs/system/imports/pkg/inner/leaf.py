@@ -1,0 +1,4 @@
+from .. import listed
+from . import twin
+
+VALUE = twin.leaf.__name__
