@@ -1,13 +1,14 @@
 //! `types.GenericAlias`, such as `list[int]`.
 
 use super::substitute::Arguments;
-use super::{as_tuple, spell_all, spelling, union};
+use super::{as_tuple, generic, spell_all, spelling, union};
 use crate::call::Native;
 use crate::exec::stack;
 use crate::prelude::*;
 use crate::types::builtin::{forwarding_call, receiver};
 use crate::types::iterators::builtin;
 use crate::types::object::{AttributeName, equality, get_plain_attribute};
+use crate::types::singletons::NONE_TYPE;
 use crate::types::tuple::TUPLE;
 
 pub static GENERIC_ALIAS: TypeDef = TypeDef::of::<Alias>("types.GenericAlias")
@@ -65,6 +66,15 @@ fn spell_argument(argument: &Value) -> PyResult<String> {
     }
 }
 
+/// As the aliases of `typing.py` do, for which this type stands in when a program has no such module.
+fn spell_as_library(argument: &Value) -> PyResult<String> {
+    match argument.exact::<Tuple>() {
+        Some(types) => Ok(format!("[{}]", spell_all(types, ", ", spell_as_library)?)),
+        None if NONE_TYPE.class().is(argument) => Ok("NoneType".to_owned()),
+        None => spell_argument(argument),
+    }
+}
+
 #[builtins("GenericAlias")]
 mod methods {
     use super::*;
@@ -77,7 +87,8 @@ mod methods {
     #[def("__repr__(self, /)")]
     fn repr(this: &Obj<Alias>) -> PyResult<String> {
         let (star, items) = (if this.is_starred { "*" } else { "" }, &this.arguments.items);
-        let arguments = if items.is_empty() { "()".to_owned() } else { spell_all(items, ", ", spell_argument)? };
+        let spell = if generic::is_subclass(&this.origin) { spell_as_library } else { spell_argument };
+        let arguments = if items.is_empty() { "()".to_owned() } else { spell_all(items, ", ", spell)? };
         Ok(format!("{star}{}[{arguments}]", spelling(&this.origin)?))
     }
 

@@ -12,8 +12,13 @@ use crate::types::descriptors::ClassMethod;
 use crate::types::str::intern;
 use crate::types::super_object::lookup_after;
 
+static CLASS: Lazy<Obj<Class>> = Lazy::new();
+
+pub(super) fn is_subclass(class: &Value) -> bool {
+    class.downcast::<Class>().zip(CLASS.peek()).is_some_and(|(class, generic)| class.is_subclass(generic))
+}
+
 pub fn class() -> PyResult<&'static Obj<Class>> {
-    static CLASS: Lazy<Obj<Class>> = Lazy::new();
     CLASS.peek().map_or_else(|| create().map(|made| CLASS.get(|| made)), Ok)
 }
 
