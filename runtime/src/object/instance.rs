@@ -109,11 +109,17 @@ pub(super) mod dict_attribute {
 
     #[getter("__dict__")]
     pub fn get_value(this: &Value) -> PyResult {
+        if let Some(class) = this.downcast::<Class>() {
+            return Ok(crate::types::mapping_proxy::view(class.dict().to_value()));
+        }
         super::dict(this).map(Value::from).ok_or_else(|| error!(AttributeError, "This object has no __dict__"))
     }
 
     #[setter("__dict__")]
     pub fn set_value(this: &Value, new: Option<&Value>) -> PyResult<()> {
+        if this.downcast::<Class>().is_some() {
+            fail!(AttributeError, "attribute '__dict__' of 'type' objects is not writable");
+        }
         let new = new.cloned().unwrap_or_else(|| Dict::new().into()).into_obj();
         let not_dict =
             |other: Value| error!(TypeError, "__dict__ must be set to a dictionary, not a '{}'", other.type_name());

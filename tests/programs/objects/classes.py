@@ -89,5 +89,6 @@ class Even(type):
 
 show(lambda: (isinstance(Poser(), int), issubclass(Poser(), int), isinstance(2, Even("E", (), {})), isinstance(1, (str, (int,)))))
 show(lambda: isinstance(1, 1), lambda: issubclass(1, int), lambda: issubclass(int, 1), lambda: hash(A()), lambda: A() != 1)
+show(lambda: vars(type("Mixed", (Other, type), {})("M", (), {"a": 1}))["a"])
 proxy = type(vars(A))({"a": 1})
 show(lambda: (proxy, proxy | {"b": 2}, proxy == {"a": 1}, proxy.get("b", 3), [*proxy.items()], len(proxy)), lambda: type(proxy)([]))

@@ -60,7 +60,7 @@ def scopes(first):
     view = sys._getframe().f_locals
     view["first"], view["added"] = 5, 6
     print(first, dir(), view["added"], "second" in view, [locals()["n"] for n in "a"], sys._getframe().f_back.f_code.co_name)
-    show(lambda: view.pop("first"), lambda: view["nothing"])
+    show(lambda: view.pop("first"), lambda: view["nothing"], sys._getframe().clear)
 
 scopes(1)
 class Body:
@@ -69,3 +69,5 @@ class Body:
     def aliased(self, parent=super): return locals() and __class__ and parent().__thisclass__
 show(Body().aliased, lambda: vars(1))
 print(locals() is globals())
+paused = (n for n in "ab")
+show(paused.__next__, paused.gi_frame.clear)

@@ -4,7 +4,7 @@ use super::{create, layout, module_of, mro};
 use crate::call::{Builtin, MethodDescriptor};
 use crate::object::descriptor;
 use crate::prelude::*;
-use crate::types::{self, builtin, mapping_proxy};
+use crate::types::{self, builtin};
 
 pub(super) use members::MEMBERS;
 
@@ -114,16 +114,6 @@ mod members {
         let new = own(name!("__new__")).and_then(|new| Some(new.downcast::<Builtin>()?.native));
         let declared = init.into_iter().chain(new).find(|native| !native.has_star_kwargs || native.positional > 1);
         declared.map(builtin::signature_of_class).or(this.is(types::object::OBJECT.class()).then(|| "()".to_owned()))
-    }
-
-    #[getter("__dict__")]
-    fn dict(this: &Obj<Class>) -> Value {
-        mapping_proxy::view(this.dict().to_value())
-    }
-
-    #[setter("__dict__")]
-    fn set_dict(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "attribute '__dict__' of 'type' objects is not writable")
     }
 
     #[getter("__base__")]

@@ -7,7 +7,7 @@ pub(super) use locals::content;
 pub use locals::locals;
 
 use super::code::Code;
-use crate::exec::FrameObject;
+use crate::exec::{Frame, FrameObject, thread};
 use crate::prelude::*;
 
 pub static FRAME: TypeDef = TypeDef::of::<FrameObject>("frame")
@@ -29,7 +29,9 @@ mod methods {
     #[def("clear(self, /)")]
     fn clear(this: &Obj<FrameObject>) -> PyResult<()> {
         if !this.is_finished() {
-            fail!(RuntimeError, "cannot clear an executing frame");
+            let is_this = |frame: &Frame| frame.object().is(this);
+            let is_running = thread::with_frame(|top| std::iter::successors(top, |frame| frame.back()).any(is_this));
+            fail!(RuntimeError, "cannot clear {} frame", if is_running { "an executing" } else { "a suspended" });
         }
         this.clear();
         Ok(())
