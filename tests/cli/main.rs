@@ -4,5 +4,6 @@ mod bad_input;
 mod build;
 mod cache;
 mod emit;
+mod ending;
 mod run;
 mod sandbox;
