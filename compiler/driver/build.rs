@@ -1,11 +1,15 @@
-//! Lists what the command carries so that it works outside the checkout: the runtime's source, the lock file, and
-//! the tables of the workspace's manifest that the runtime's manifests inherit from.
+//! Lists what the command carries so that it works outside the checkout: the source of the runtime and of the front
+//! end, the lock file, and the tables of the workspace's manifest that the runtime's manifests inherit from.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const CARRIED: [&str; 4] = ["Cargo.lock", "LICENSE-APACHE", "LICENSE-MIT", "runtime"];
+const CARRIED: [&str; 5] =
+    ["LICENSE-APACHE", "LICENSE-MIT", "compiler/frontend/Cargo.toml", "compiler/frontend/src", "runtime"];
+
+/// The compiler's own packages, which no program depends on.
+const UNLOCKED: [&str; 4] = ["ophid", "ophid-compiler", "ophid-library", "rustpython-pylib"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let checkout = fs::canonicalize(Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../.."))?;
@@ -23,6 +27,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let manifest = checkout.join("Cargo.toml");
     println!("cargo::rerun-if-changed={}", manifest.display());
     let tables = inherited_tables(&fs::read_to_string(manifest)?);
+
+    let lock = checkout.join("Cargo.lock");
+    println!("cargo::rerun-if-changed={}", lock.display());
+    let is_kept = |table: &&str| UNLOCKED.iter().all(|name| !table.contains(&format!("\nname = \"{name}\"\n")));
+    let lock: String = fs::read_to_string(lock)?.split_inclusive("\n\n").filter(is_kept).collect();
+    rows += &format!("    (\"Cargo.lock\", {lock:?}.as_bytes()),\n");
 
     let text = format!("const CARRIED: &[(&str, &[u8])] = &[\n{rows}];\nconst WORKSPACE_TABLES: &str = {tables:?};\n");
     Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("carried.rs"), text)?)

@@ -6,3 +6,5 @@ pub mod emit;
 pub mod imports;
 pub mod program;
 pub mod stack;
+
+pub use ophid_library::LICENCE as LIBRARY_LICENCE;

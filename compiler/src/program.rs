@@ -1,31 +1,38 @@
 //! A whole program, as the import graph finds it and the emitter takes it.
 
+pub use ophid_bytecode::archive::{Folder, ModuleKind};
 use ophid_frontend::hir;
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 pub struct Program {
-    /// `__main__` first, then the program's other modules, sorted by name.
+    /// The modules that become Rust: `__main__` first, then the others, sorted by name.
     pub modules: Vec<SourceModule>,
-    /// The modules of `ophid-modules` that the program can reach, sorted.
-    pub native_modules: Vec<String>,
+    /// The other modules, as bytecode, and the data files: an [`ophid_bytecode::archive`].
+    pub archive: Vec<u8>,
+    /// Whether the archive holds anything for the evaluator to run.
+    pub has_bytecode: bool,
+    /// The modules written in Rust that the program can reach, other than those in every program. Sorted.
+    pub native_modules: Vec<NativeModule>,
+    /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
+    pub compiles_source: bool,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NativeModule {
+    pub name: String,
+    /// The crate that has it, as Rust spells that.
+    pub home: &'static str,
 }
 
 #[derive(Debug)]
 pub struct SourceModule {
     /// The dotted name.
     pub name: String,
-    /// Relative to the script's folder, with `/`. For a namespace package, its folder.
+    pub folder: Folder,
+    /// Within the folder, with `/`. For a namespace package, its folder.
     pub path: String,
     pub kind: ModuleKind,
-    /// The decoded source, which the spans in `hir` point into.
+    /// The decoded source, which the spans in `hir` point into. Empty for a namespace package.
     pub text: String,
     pub hir: hir::Module,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ModuleKind {
-    Module,
-    Package,
-    /// A folder without `__init__.py`. Its text is empty.
-    NamespacePackage,
 }

@@ -8,11 +8,11 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ophid_compiler::emit::{self, RustFile};
-use ophid_compiler::imports::{self, Script};
+use ophid_compiler::imports::{self, Options, Script};
 use ophid_compiler::stack;
 
 use crate::checkout;
-use crate::discover::TestProgram;
+use crate::discover::{Backend, TestProgram};
 
 /// Tells the executable which of its programs to run.
 const SELECTOR: &str = "OPHID_TEST_PROGRAM";
@@ -35,15 +35,23 @@ impl Suite {
         let lock = File::create(folder.join("lock"))?;
         lock.lock()?;
         let mut suite = Self { folder, failures: BTreeMap::new(), _lock: lock };
-        suite.write("Cargo.toml", &manifest())?;
+        suite.write("Cargo.toml", manifest())?;
         fs::copy(checkout().join("Cargo.lock"), suite.folder.join("Cargo.lock"))?;
 
         let mut names = Vec::new();
         for program in programs {
-            match translate(&program.script) {
+            match translate(program) {
                 Ok(files) => {
+                    suite.write(&format!("archives/{}", program.name), "")?;
                     for file in files {
-                        suite.write(&format!("{}{}", source_folder(&program.name), file.path), &file.text)?;
+                        let path = format!("{}{}", source_folder(&program.name), file.path);
+                        // Read when the program starts, so that rustc is spared megabytes for each.
+                        if file.path == emit::ARCHIVE {
+                            suite.write(&format!("archives/{}", program.name), file.content)?;
+                            suite.write(&path, "")?;
+                        } else {
+                            suite.write(&path, file.content)?;
+                        }
                     }
                     names.push(program.name.as_str());
                 }
@@ -52,7 +60,7 @@ impl Suite {
         }
         // A program that rustc rejects fails alone: the others are built again without it.
         while !names.is_empty() {
-            suite.write("src/main.rs", &dispatcher(&names))?;
+            suite.write("src/main.rs", dispatcher(&names))?;
             let Some(errors) = suite.cargo_build()? else { break };
             let before = names.len();
             names.retain(|name| {
@@ -84,13 +92,13 @@ impl Suite {
     }
 
     /// Leaves an unchanged file alone, so that cargo sees nothing to do.
-    fn write(&self, path: &str, text: &str) -> io::Result<()> {
+    fn write(&self, path: &str, content: impl AsRef<[u8]>) -> io::Result<()> {
         let file = self.folder.join(path);
-        if fs::read(&file).is_ok_and(|old| old == text.as_bytes()) {
+        if fs::read(&file).is_ok_and(|old| old == content.as_ref()) {
             return Ok(());
         }
         fs::create_dir_all(file.with_file_name(""))?;
-        fs::write(file, text)
+        fs::write(file, content)
     }
 
     /// The errors, if the build fails.
@@ -115,10 +123,11 @@ impl Suite {
     }
 }
 
-fn translate(script: &Path) -> Result<Vec<RustFile>, Vec<String>> {
+fn translate(program: &TestProgram) -> Result<Vec<RustFile>, Vec<String>> {
     let translated = stack::run(|| {
-        let script = Script::locate(script)?;
-        imports::load(&script).map(|loaded| emit::program(&loaded.program))
+        let script = Script::locate(&program.script)?;
+        let native = if program.backend == Backend::Bytecode { vec!["none".to_owned()] } else { Vec::new() };
+        imports::load(&script, &Options { native, ..Options::default() }).map(|loaded| emit::program(&loaded.program))
     });
     translated
         .map_err(|panic| vec![format!("the compiler panicked: {panic}")])?
@@ -135,15 +144,20 @@ fn dispatcher(names: &[&str]) -> String {
         // Named after the program and not numbered, so that incremental compilation survives a change of filter.
         let spell = |c: char| if c.is_ascii_alphanumeric() { c.to_string() } else { format!("_{:x}", u32::from(c)) };
         let module = format!("program_{}", name.chars().map(spell).collect::<String>());
-        modules += &format!("#[path = {:?}]\nmod {module};\n", format!("{name}.py/main.rs"));
-        arms += &format!("        Ok({name:?}) => {module}::main(),\n");
+        modules += &format!("#[path = {:?}]\npub mod {module};\n", format!("{name}.py/main.rs"));
+        arms += &format!("        {name:?} => &{module}::PROGRAM,\n");
     }
     format!(
         "#![deny(warnings)]\n#![forbid(unsafe_code)]\n\n{modules}
+use ophid_runtime::compiled::{{Program, run}};
+
 fn main() {{
-    match std::env::var({SELECTOR:?}).as_deref() {{
+    let name = std::env::var({SELECTOR:?}).unwrap_or_default();
+    let program = match name.as_str() {{
 {arms}        _ => panic!(\"{SELECTOR} names none of the programs that were built\"),
-    }}
+    }};
+    let archive = std::fs::read(format!(\"{{}}/archives/{{name}}\", env!(\"CARGO_MANIFEST_DIR\"))).unwrap().leak();
+    run::program(Box::leak(Box::new(Program {{ archive, ..*program }})))
 }}
 "
     )
@@ -151,7 +165,11 @@ fn main() {{
 
 /// Everything here serves a quick rebuild after an edit.
 fn manifest() -> String {
-    let (runtime, modules) = (checkout().join("runtime"), checkout().join("runtime/modules"));
+    let (mut dependencies, mut settings) = (String::new(), String::new());
+    for (name, folder) in emit::RUNTIME_CRATES {
+        dependencies += &format!("{name} = {{ path = {:?} }}\n", checkout().join(folder));
+        settings += &format!("package.{name}.debug = \"line-tables-only\"\n");
+    }
     format!(
         r#"[package]
 name = "programs"
@@ -160,14 +178,10 @@ edition = "2024"
 [workspace]
 
 [dependencies]
-ophid-modules = {{ path = {modules:?} }}
-ophid-runtime = {{ path = {runtime:?} }}
-
+{dependencies}
 [profile.dev]
 panic = "abort"
 debug = false
-package.ophid-modules.debug = "line-tables-only"
-package.ophid-runtime.debug = "line-tables-only"
-"#
+{settings}"#
     )
 }

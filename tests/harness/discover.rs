@@ -3,8 +3,16 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+/// What a program's own modules become.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Backend {
+    Native,
+    Bytecode,
+}
+
 #[derive(Clone)]
 pub struct TestProgram {
+    pub backend: Backend,
     /// Its path within the folder, without the extension.
     pub name: String,
     pub script: PathBuf,
@@ -13,6 +21,10 @@ pub struct TestProgram {
 }
 
 impl TestProgram {
+    pub fn on_bytecode(&self) -> Self {
+        Self { backend: Backend::Bytecode, name: format!("{}@bytecode", self.name), ..self.clone() }
+    }
+
     pub fn expectation(&self, extension: &str) -> PathBuf {
         self.path.with_extension(extension)
     }
@@ -26,11 +38,11 @@ pub fn programs(folder: &Path, prefix: &str) -> Vec<TestProgram> {
     for path in paths {
         let name = format!("{prefix}{}", path.file_stem().unwrap_or_default().display());
         if let Some(script) = [path.join("main.py"), path.join("__main__.py")].into_iter().find(|file| file.is_file()) {
-            found.push(TestProgram { name, script, path });
+            found.push(TestProgram { backend: Backend::Native, name, script, path });
         } else if path.is_dir() {
             found.extend(programs(&path, &format!("{name}/")));
         } else if path.extension().is_some_and(|extension| extension == "py") {
-            found.push(TestProgram { name, script: path.clone(), path });
+            found.push(TestProgram { backend: Backend::Native, name, script: path.clone(), path });
         }
     }
     found

@@ -13,6 +13,8 @@ use std::sync::{Arc, OnceLock};
 
 use libtest_mimic::{Arguments, Trial};
 
+use crate::discover::Backend;
+
 fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate lies in the checkout")
 }
@@ -29,8 +31,15 @@ fn main() -> ExitCode {
     if let Ok(filter) = env::var("OPHID_TEST_FILTER") {
         programs.retain(|program| filter.split(',').any(|part| program.name.contains(part)));
     }
+    let mut programs: Vec<_> = programs.into_iter().flat_map(|program| [program.on_bytecode(), program]).collect();
+    match env::var("OPHID_TEST_BACKEND").as_deref() {
+        Ok("native") => programs.retain(|program| program.backend == Backend::Native),
+        Ok("bytecode") => programs.retain(|program| program.backend == Backend::Bytecode),
+        Ok(_) => programs.clear(),
+        Err(_) => {}
+    }
     if programs.is_empty() {
-        eprintln!("error: no program to test: check OPHID_TEST_FILTER and OPHID_TEST_PROGRAMS");
+        eprintln!("error: no program to test: check OPHID_TEST_FILTER, OPHID_TEST_BACKEND and OPHID_TEST_PROGRAMS");
         return ExitCode::FAILURE;
     }
 

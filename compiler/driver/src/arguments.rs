@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
+use ophid_compiler::imports::Options;
 
 use crate::console::Verbosity;
 
@@ -27,6 +28,8 @@ pub enum Command {
     Build {
         /// A Python file, or a folder with __main__.py
         script: PathBuf,
+        #[command(flatten)]
+        modules: ModuleOptions,
         /// Where to write the executable [default: ./<the script's stem>]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -40,12 +43,16 @@ pub enum Command {
         #[arg(value_name = "SCRIPT", required = true, trailing_var_arg = true)]
         argv: Vec<OsString>,
         #[command(flatten)]
+        modules: ModuleOptions,
+        #[command(flatten)]
         options: BuildOptions,
     },
     /// Print a program's Rust, or write it as a Cargo project
     Emit {
         /// A Python file, or a folder with __main__.py
         script: PathBuf,
+        #[command(flatten)]
+        modules: ModuleOptions,
         /// Write a project here that plain `cargo build` builds anywhere
         #[arg(short, long, value_name = "DIR")]
         output: Option<PathBuf>,
@@ -56,6 +63,33 @@ pub enum Command {
     /// Find or empty the cache of compiled runtimes and programs
     #[command(subcommand)]
     Cache(CacheCommand),
+}
+
+#[derive(Debug, Args)]
+pub struct ModuleOptions {
+    /// One more folder of libraries
+    #[arg(long, value_name = "DIR")]
+    path: Vec<PathBuf>,
+    /// Compile this library module or package to Rust as well; `all` for every one; `none` for not even the program's
+    #[arg(long, value_name = "NAME", value_parser = module_name)]
+    native: Vec<String>,
+    /// Add a module that is only imported by a computed name, with its submodules
+    #[arg(long, value_name = "NAME", value_parser = module_name)]
+    include_module: Vec<String>,
+    /// Leave out a module and its submodules
+    #[arg(long, value_name = "NAME", value_parser = module_name)]
+    exclude_module: Vec<String>,
+}
+
+fn module_name(name: &str) -> Result<String, &'static str> {
+    let is_valid = name.split('.').all(|part| !part.is_empty() && !part.contains('/'));
+    if is_valid { Ok(name.to_owned()) } else { Err("expected the dotted name of a module, such as `json.tool`") }
+}
+
+impl From<ModuleOptions> for Options {
+    fn from(given: ModuleOptions) -> Self {
+        Self { paths: given.path, native: given.native, included: given.include_module, excluded: given.exclude_module }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Args)]

@@ -9,7 +9,7 @@ use std::{panic, process};
 
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::{self, RustFile};
-use ophid_compiler::imports::{self, Script};
+use ophid_compiler::imports::{self, Options, Script};
 use ophid_compiler::program::Program;
 use ophid_compiler::stack;
 
@@ -25,11 +25,19 @@ type Outcome<T = ()> = Result<T, Vec<Diagnostic>>;
 
 pub fn perform(command: Command, console: &Console) -> Outcome {
     match command {
-        Command::Build { script, output, options } => build(&script, output, options, console),
-        Command::Run { argv, options } => run(&argv, options, console),
-        Command::Emit { script, hir: true, .. } => Ok(print(translate(&script, dump_hir, console)?.result)?),
-        Command::Emit { script, output: None, .. } => Ok(print(translate(&script, dump_rust, console)?.result)?),
-        Command::Emit { script, output: Some(folder), .. } => emit_project(&script, &folder, console),
+        Command::Build { script, modules, output, options } => {
+            build(&script, &modules.into(), output, options, console)
+        }
+        Command::Run { argv, modules, options } => run(&argv, &modules.into(), options, console),
+        Command::Emit { script, modules, hir: true, .. } => {
+            Ok(print(translate(&script, &modules.into(), dump_hir, console)?.result)?)
+        }
+        Command::Emit { script, modules, output: None, .. } => {
+            Ok(print(translate(&script, &modules.into(), dump_rust, console)?.result)?)
+        }
+        Command::Emit { script, modules, output: Some(folder), .. } => {
+            emit_project(&script, &modules.into(), &folder, console)
+        }
         Command::Cache(CacheCommand::Dir) => {
             Ok(print([cache::location()?.as_os_str().as_encoded_bytes(), b"\n"].concat())?)
         }
@@ -37,17 +45,17 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
     }
 }
 
-fn build(path: &Path, output: Option<PathBuf>, options: BuildOptions, console: &Console) -> Outcome {
+fn build(path: &Path, modules: &Options, output: Option<PathBuf>, options: BuildOptions, console: &Console) -> Outcome {
     let started = Instant::now();
-    let Translation { script, sources, result: rust } = translate(path, emit::program, console)?;
+    let Translation { script, sources, module_count, result: rust } = translate(path, modules, emit::program, console)?;
     let output = Output::check(output.unwrap_or_else(|| Path::new(".").join(&script.name)), &sources)?;
     let cache = Cache::open(console)?;
     let size = output.install(&toolchain::build(&script.file, &rust, options, &cache, console)?)?;
     console.status(format_args!(
         "Built {} ({} module{}, {:.1} MB) in {:.1} s",
         output.path().display(),
-        sources.len(),
-        if sources.len() == 1 { "" } else { "s" },
+        module_count,
+        if module_count == 1 { "" } else { "s" },
         size as f64 / 1e6,
         started.elapsed().as_secs_f64()
     ));
@@ -55,17 +63,17 @@ fn build(path: &Path, output: Option<PathBuf>, options: BuildOptions, console: &
 }
 
 /// Becomes the program, so this returns only if it cannot be started.
-fn run(argv: &[OsString], options: BuildOptions, console: &Console) -> Outcome {
+fn run(argv: &[OsString], modules: &Options, options: BuildOptions, console: &Console) -> Outcome {
     let (path, arguments) = argv.split_first().ok_or_else(|| Diagnostic::error("there is no script to run"))?;
-    let Translation { script, result: rust, .. } = translate(Path::new(path), emit::program, console)?;
+    let Translation { script, result: rust, .. } = translate(Path::new(path), modules, emit::program, console)?;
     let cache = Cache::open(console)?;
     let executable = toolchain::build(&script.file, &rust, options, &cache, console)?;
     let error = process::Command::new(&executable).arg0(path).args(arguments).exec();
     Err(Diagnostic::io("run", &executable, &error).hint(cache::ELSEWHERE).into())
 }
 
-fn emit_project(path: &Path, folder: &Path, console: &Console) -> Outcome {
-    let Translation { script, result: rust, .. } = translate(path, emit::program, console)?;
+fn emit_project(path: &Path, modules: &Options, folder: &Path, console: &Console) -> Outcome {
+    let Translation { script, result: rust, .. } = translate(path, modules, emit::program, console)?;
     project::check_vacant(folder)?;
     Project::new(&script.name, &rust).write(folder)?;
     console.status(format_args!("Wrote {}: build it there with `cargo build --release`", folder.display()));
@@ -76,29 +84,38 @@ struct Translation<T> {
     script: Script,
     /// Every Python file that was read.
     sources: Vec<PathBuf>,
+    module_count: usize,
     result: T,
 }
 
 /// Loads the program at `path`, reports its warnings, and hands it to `back_end`.
-fn translate<T: Send>(path: &Path, back_end: fn(&Program) -> T, console: &Console) -> Outcome<Translation<T>> {
+fn translate<T: Send>(
+    path: &Path,
+    modules: &Options,
+    back_end: fn(&Program) -> T,
+    console: &Console,
+) -> Outcome<Translation<T>> {
     let script = Script::locate(path)?;
     let hook = panic::take_hook();
     if !console.is_verbose() {
         panic::set_hook(Box::new(|_| {}));
     }
     let translated = stack::run(|| -> Outcome<_> {
-        let loaded = imports::load(&script)?;
+        let loaded = imports::load(&script, modules)?;
         loaded.warnings.iter().for_each(|warning| console.report(warning));
-        Ok((loaded.files, back_end(&loaded.program)))
+        Ok((loaded.files, loaded.module_count, back_end(&loaded.program)))
     });
     panic::set_hook(hook);
-    let (sources, result) = translated.map_err(|panic| Diagnostic::bug(&script.file, &panic))??;
-    Ok(Translation { script, sources, result })
+    let (sources, module_count, result) = translated.map_err(|panic| Diagnostic::bug(&script.file, &panic))??;
+    Ok(Translation { script, sources, module_count, result })
 }
 
 fn dump_rust(program: &Program) -> String {
     let files = emit::program(program).into_iter().filter(|file| file.path.ends_with(".rs"));
-    listing("//", files.map(|RustFile { path, text }| (path, text)).collect())
+    listing(
+        "//",
+        files.map(|RustFile { path, content }| (path, String::from_utf8_lossy(&content).into_owned())).collect(),
+    )
 }
 
 fn dump_hir(program: &Program) -> String {

@@ -8,15 +8,12 @@ use std::fs;
 use std::path::{Component, Path};
 
 use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::RustFile;
+use ophid_compiler::emit::{RUNTIME_CRATES, RustFile};
 
 use crate::toolchain::{Profile, STATIC_UNWINDER};
 use crate::{Context, Result};
 
 include!(concat!(env!("OUT_DIR"), "/carried.rs"));
-
-/// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 2] = [("ophid-modules", "runtime/modules"), ("ophid-runtime", "runtime")];
 
 /// Lists what ophid wrote in a folder, so that the next project there replaces those files and no others.
 const INVENTORY: &str = ".ophid-files";
@@ -31,7 +28,8 @@ impl<'a> Project<'a> {
         // The licences are the runtime's, and say nothing about the program.
         let place = |path: &str| if path.starts_with("LICENSE") { format!("runtime/{path}") } else { path.to_owned() };
         let mut files: BTreeMap<_, _> = CARRIED.iter().map(|&(path, bytes)| (place(path), bytes.into())).collect();
-        files.extend(rust.iter().map(|file| (format!("src/{}", file.path), file.text.as_bytes().into())));
+        files.extend(rust.iter().map(|file| (format!("src/{}", file.path), file.content.as_slice().into())));
+        files.insert(place("LICENSE-PYTHON"), ophid_compiler::LIBRARY_LICENCE.as_bytes().into());
         files.insert("Cargo.toml".to_owned(), manifest(&package_name(name)).into_bytes().into());
         files.insert("build.rs".to_owned(), build_script().into_bytes().into());
         Self { files }
@@ -117,7 +115,7 @@ mod tests {
     fn a_second_project_replaces_only_the_files_of_the_first() {
         let folder = tempfile::tempdir().unwrap();
         let write = |path: &str| {
-            let rust = [RustFile { path: path.to_owned(), text: String::new() }];
+            let rust = [RustFile { path: path.to_owned(), content: Vec::new() }];
             Project::new("app".as_ref(), &rust).write(folder.path()).unwrap();
         };
         write("old.rs");

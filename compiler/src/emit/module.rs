@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use ophid_frontend::hir::ScopeId;
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::function;
 use super::heat::Heat;
 use super::names::Names;
 use super::print::{Printer, tame};
-use crate::program::{ModuleKind, SourceModule};
+use crate::program::SourceModule;
 
 /// What the functions of a module share.
 pub struct Module<'a> {
@@ -58,11 +58,7 @@ pub fn emit(source: &SourceModule, heat: &Heat, source_file: &str, root: Option<
     }
 
     let (name, path, body) = (&source.name, &source.path, module.function_name(ScopeId(0)));
-    let kind = match source.kind {
-        ModuleKind::Module => quote!(Module),
-        ModuleKind::Package => quote!(Package),
-        ModuleKind::NamespacePackage => quote!(NamespacePackage),
-    };
+    let [kind, folder] = [format!("{:?}", source.kind), format!("{:?}", source.folder)].map(|it| format_ident!("{it}"));
     let head = quote! {
         #![allow(unused, unreachable_code, unreachable_patterns, nonstandard_style, clippy::all)]
         use ophid_runtime::compiled::*;
@@ -76,7 +72,7 @@ pub fn emit(source: &SourceModule, heat: &Heat, source_file: &str, root: Option<
     };
     let description = quote! {
         pub static SOURCE: Source =
-            Source { name: #name, path: #path, kind: SourceKind::#kind, text: include_str!(#source_file), body: &def::#body };
+            Source { name: #name, folder: Folder::#folder, path: #path, kind: ModuleKind::#kind, text: include_str!(#source_file), body: &def::#body };
     };
     let print = |items| module.printer.print(items);
     let mut parts = vec![format!("//! `{}`, compiled by ophid.\n", tame(path)), print(head)];

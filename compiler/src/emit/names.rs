@@ -9,8 +9,9 @@ const KEYWORDS: &str = "_ abstract as async await become box break const continu
     true try type typeof unsafe unsized use virtual where while yield";
 /// What generated code needs to keep visible among values, and among modules.
 const VALUES: &str = "Ok Err Some None frame SOURCE PROGRAM";
-const MODULES: &str = "main lib def global py run inline outline intrinsics ophid_runtime ophid_modules std core f64 \
-    Value Frame Shared Flow Def Source SourceKind Program PyResult CompareOp BinaryOp Variable FunctionParts Held Operand";
+const MODULES: &str = "main lib def global py run inline outline intrinsics ophid_runtime ophid_modules ophid_eval ophid_compile \
+    std core f64 \
+    Value Frame Shared Flow Def Source Folder ModuleKind Program PyResult CompareOp BinaryOp Variable FunctionParts Held Operand";
 
 /// One namespace.
 pub struct Names {

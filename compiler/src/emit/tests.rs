@@ -1,12 +1,14 @@
 //! Snapshots of the generated Rust, each with its Python above it. `tests/programs` shows that it is right.
 
-use crate::program::{ModuleKind, Program, SourceModule};
+use crate::program::{Folder, ModuleKind, Program, SourceModule};
 
 fn rust(source: &str) -> String {
     let hir = ophid_frontend::lower(source).expect("the fixture is valid");
     let (name, path) = ("__main__".to_owned(), "shop.py".to_owned());
-    let module = SourceModule { name, path, kind: ModuleKind::Module, text: source.to_owned(), hir };
-    super::program(&Program { modules: vec![module], native_modules: Vec::new() }).remove(0).text
+    let module =
+        SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text: source.to_owned(), hir };
+    let main = super::program(&Program { modules: vec![module], ..Program::default() }).remove(0);
+    String::from_utf8(main.content).expect("Rust is text")
 }
 
 /// The Python, then the Rust of the functions that it defines.

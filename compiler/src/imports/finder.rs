@@ -1,36 +1,80 @@
-//! Maps dotted names to the files in the script's folder, by CPython's rules.
+//! Maps dotted names to files, by CPython's rules: in the script's folder, the standard library and other libraries.
 
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::program::ModuleKind;
+use crate::program::{Folder, ModuleKind};
 
-/// A module on disk.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Found {
     pub name: String,
-    /// Relative to the script's folder.
+    pub folder: Folder,
+    /// The real folder that stands for that. The standard library has none.
+    pub root: Option<PathBuf>,
+    /// Within the folder.
     pub path: String,
     pub kind: ModuleKind,
 }
 
-/// A package comes before a module of the same name, and a module before a bare folder.
-pub fn find(root: &Path, name: &str) -> Option<Found> {
-    let stem = name.replace('.', "/");
-    let (path, kind) =
-        [(format!("{stem}/__init__.py"), ModuleKind::Package), (format!("{stem}.py"), ModuleKind::Module)]
-            .into_iter()
-            .find(|(path, _)| root.join(path).is_file())
-            .or_else(|| root.join(&stem).is_dir().then_some((stem, ModuleKind::NamespacePackage)))?;
-    Some(Found { name: name.to_owned(), path, kind })
+impl Found {
+    /// The names of the modules beneath a package, at any depth. A folder with no Python in it is not among them.
+    pub fn descendants(&self) -> Vec<String> {
+        let mut names = Vec::new();
+        match &self.root {
+            _ if self.kind == ModuleKind::Module => {}
+            Some(root) => drop(collect(root, &self.name, &mut Vec::new(), &mut names)),
+            None => {
+                let prefix = self.path.trim_end_matches("__init__.py");
+                let inside = ophid_library::paths().filter(|path| path.starts_with(prefix) && *path != self.path);
+                let stems = inside.map(|path| path.trim_end_matches(".py").trim_end_matches("/__init__"));
+                names.extend(stems.map(|stem| stem.replace('/', ".")));
+            }
+        }
+        names
+    }
 }
 
-/// The names of the modules beneath `package`, at any depth. A folder with no Python in it is not among them.
-pub fn descendants(root: &Path, package: &str) -> Vec<String> {
-    let mut names = Vec::new();
-    collect(root, package, &mut Vec::new(), &mut names);
-    names
+#[derive(Debug)]
+pub struct Finder<'a> {
+    /// In the order of the search.
+    roots: Vec<(Folder, Option<&'a Path>)>,
+}
+
+impl<'a> Finder<'a> {
+    pub fn new(own: &'a Path, libraries: &'a [PathBuf]) -> Self {
+        let mut roots = vec![(Folder::Program, Some(own)), (Folder::Standard, None)];
+        roots.extend(libraries.iter().map(|library| (Folder::Packages, Some(library.as_path()))));
+        Self { roots }
+    }
+
+    /// Every candidate, in order. A package's modules lie beside it, but a namespace package's may be anywhere.
+    pub fn candidates(&self, name: &str, package: Option<&Found>) -> Vec<Found> {
+        let package = package.filter(|package| package.kind == ModuleKind::Package);
+        let roots = self.roots.iter().filter(|(_, root)| package.is_none_or(|it| it.root.as_deref() == *root));
+        let mut found: Vec<_> = roots
+            .filter_map(|&(folder, root)| {
+                let (path, kind) = root.map_or_else(|| file(name, ophid_library::contains), |it| find_in(it, name))?;
+                Some(Found { name: name.to_owned(), folder, root: root.map(Into::into), path, kind })
+            })
+            .collect();
+        found.sort_by_key(|found| found.kind == ModuleKind::NamespacePackage);
+        found
+    }
+}
+
+/// A package comes before a module of the same name.
+fn file(name: &str, exists: impl Fn(&str) -> bool) -> Option<(String, ModuleKind)> {
+    let stem = name.replace('.', "/");
+    [(format!("{stem}/__init__.py"), ModuleKind::Package), (format!("{stem}.py"), ModuleKind::Module)]
+        .into_iter()
+        .find(|(path, _)| exists(path))
+}
+
+fn find_in(root: &Path, name: &str) -> Option<(String, ModuleKind)> {
+    let folder = name.replace('.', "/");
+    file(name, |path| root.join(path).is_file())
+        .or_else(|| root.join(&folder).is_dir().then_some((folder, ModuleKind::NamespacePackage)))
 }
 
 /// Whether the folder of `package` belongs to the package above it.
@@ -47,10 +91,14 @@ fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut
         .filter(|stem| !stem.is_empty() && !stem.contains('.') && stem != "__init__")
         .collect();
     ancestors.push(real);
-    for found in stems.iter().filter_map(|stem| find(root, &format!("{package}.{stem}"))) {
-        let belongs = found.kind == ModuleKind::Module || collect(root, &found.name, ancestors, names);
-        if belongs && found.kind != ModuleKind::NamespacePackage {
-            names.push(found.name);
+    for (name, kind) in stems
+        .iter()
+        .map(|stem| format!("{package}.{stem}"))
+        .filter_map(|name| Some((name.clone(), find_in(root, &name)?.1)))
+    {
+        let belongs = kind == ModuleKind::Module || collect(root, &name, ancestors, names);
+        if belongs && kind != ModuleKind::NamespacePackage {
+            names.push(name);
         }
     }
     ancestors.pop();

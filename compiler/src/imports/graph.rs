@@ -1,16 +1,16 @@
 //! Follows imports from the script, and works out how sure the program is to load each module.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap, HashSet};
+use std::mem;
 use std::ops::Range;
-use std::path::Path;
 
 use ophid_frontend::hir::{Import, Reach};
 
-use super::Script;
-use super::finder::{self, Found};
-use super::source::Source;
-use super::standard::{self, Provider};
-use crate::program::ModuleKind;
+use super::finder::{Finder, Found};
+use super::parts::Part;
+use super::source::{self, Source};
+use super::{Options, Script, implied, standard};
+use crate::program::{Folder, ModuleKind, NativeModule};
 
 /// How much a module is needed, least first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,6 +28,8 @@ pub struct Node {
     pub unresolved: Vec<Unresolved>,
     /// The nodes that this one leads to, and how surely.
     edges: Vec<(usize, Need)>,
+    /// Those of its functions that nothing has mentioned.
+    dormant: Vec<Part>,
 }
 
 #[derive(Debug)]
@@ -49,30 +51,54 @@ pub enum Missing {
         name: String,
         parent: String,
     },
+    Excluded(String),
     NoParentPackage,
     BeyondTopLevel,
 }
 
 #[derive(Debug)]
 pub struct Graph<'a> {
-    root: &'a Path,
+    finder: Finder<'a>,
+    options: &'a Options,
     /// The script comes first.
     pub nodes: Vec<Node>,
-    pub native_modules: BTreeSet<String>,
+    pub native_modules: BTreeSet<NativeModule>,
+    pub compiles_source: bool,
+    /// The modules that the user asked to include, and that do not exist.
+    pub unknown: Vec<String>,
     by_name: HashMap<String, usize>,
+    /// Every name by which code that may run could reach into another module.
+    mentioned: HashSet<String>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn explore(script: &'a Script) -> Self {
-        let mut graph =
-            Self { root: &script.folder, nodes: Vec::new(), native_modules: BTreeSet::new(), by_name: HashMap::new() };
+    pub fn explore(script: &'a Script, options: &'a Options) -> Self {
+        let mut graph = Self {
+            finder: Finder::new(&script.folder, &options.paths),
+            options,
+            nodes: Vec::new(),
+            native_modules: BTreeSet::new(),
+            compiles_source: false,
+            unknown: Vec::new(),
+            by_name: HashMap::new(),
+            mentioned: HashSet::new(),
+        };
+        let (name, root) = ("__main__".to_owned(), Some(script.folder.clone()));
         let path = script.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let main = Found { name: "__main__".to_owned(), path, kind: ModuleKind::Module };
-        graph.add(Source::read(main, script.file.clone()));
+        let main = Found { name, folder: Folder::Program, root, path, kind: ModuleKind::Module };
+        graph.add(Source::read(main, Some(script.file.clone())));
+        for name in &options.included {
+            if !graph.bundle_whole(0, name) {
+                graph.unknown.push(name.clone());
+            }
+        }
+        // Each round lowers, side by side, the modules that the last one found.
         let mut next = 0;
-        while next < graph.nodes.len() {
-            graph.visit(next);
-            next += 1;
+        while next < graph.nodes.len() || graph.wake_mentioned() {
+            let fresh = next..graph.nodes.len();
+            next = fresh.end;
+            source::lower_all(graph.nodes[fresh.clone()].iter_mut().map(|node| &mut node.source), options);
+            fresh.for_each(|node| graph.visit(node));
         }
         graph.spread_need();
         graph
@@ -80,26 +106,61 @@ impl<'a> Graph<'a> {
 
     fn add(&mut self, source: Source) -> usize {
         self.by_name.insert(source.found.name.clone(), self.nodes.len());
-        self.nodes.push(Node { source, need: Need::Bundled, unresolved: Vec::new(), edges: Vec::new() });
+        let (unresolved, edges, dormant) = Default::default();
+        self.nodes.push(Node { source, need: Need::Bundled, unresolved, edges, dormant });
         self.nodes.len() - 1
     }
 
     fn visit(&mut self, node: usize) {
-        let source = &self.nodes[node].source;
-        let imports = source.hir.as_ref().map(|hir| hir.imports.clone()).unwrap_or_default();
-        let mut bundled = literal_imports(&source.text);
-        if source.found.kind == ModuleKind::Package && !self.is_inside_package(&source.found.name) {
-            bundled.extend(finder::descendants(self.root, &source.found.name));
+        self.nodes[node].dormant = mem::take(&mut self.nodes[node].source.parts);
+        self.wake(node, |_, part| part.function.is_none());
+        let found = self.nodes[node].source.found.clone();
+        if found.kind == ModuleKind::Package && found.folder != Folder::Standard && !self.is_inside_package(&found.name)
+        {
+            found.descendants().iter().for_each(|name| self.bundle(node, name));
         }
-        for import in imports {
-            if let Err(cause) = self.follow(node, &import) {
-                self.nodes[node].unresolved.push(Unresolved { cause, span: import.span, reach: import.reach });
+        if found.folder == Folder::Standard {
+            implied::by_module(&found.name).iter().for_each(|name| self.bundle(node, name));
+        }
+    }
+
+    /// Whether there was any function to wake.
+    fn wake_mentioned(&mut self) -> bool {
+        let is_mentioned = |mentioned: &HashSet<_>, part: &Part| part.function.iter().any(|it| mentioned.contains(it));
+        (0..self.nodes.len()).filter(|node| self.wake(*node, is_mentioned)).count() > 0
+    }
+
+    /// Follows the chosen parts of a module, and the functions that those name. Gives whether there were any.
+    fn wake(&mut self, node: usize, choose: impl Fn(&HashSet<String>, &Part) -> bool) -> bool {
+        let mut awake: Vec<_> = self.nodes[node].dormant.extract_if(.., |part| choose(&self.mentioned, part)).collect();
+        let has_any = !awake.is_empty();
+        while let Some(part) = awake.pop() {
+            let is_named = |other: &mut Part| other.function.iter().any(|name| part.globals.contains(name));
+            awake.extend(self.nodes[node].dormant.extract_if(.., is_named));
+            for import in part.imports {
+                if let Err(cause) = self.follow(node, &import) {
+                    self.nodes[node].unresolved.push(Unresolved { cause, span: import.span, reach: import.reach });
+                }
             }
+            part.computed.iter().for_each(|name| self.bundle(node, name));
+            self.compiles_source |= part.compiles_source;
+            self.mentioned.extend(part.members);
         }
-        for name in bundled {
-            // No statement asks for these, so there is nowhere to report one that is missing.
-            self.import(node, &name, Need::Bundled).ok();
+        has_any
+    }
+
+    /// No statement asks for the module, so there is nowhere to report it if it is missing.
+    fn bundle(&mut self, importer: usize, name: &str) {
+        self.import(importer, name, Need::Bundled).ok();
+    }
+
+    /// With its submodules. Gives whether it exists.
+    fn bundle_whole(&mut self, importer: usize, name: &str) -> bool {
+        let module = self.import(importer, name, Need::Bundled);
+        if let Ok(Some(module)) = module {
+            self.nodes[module].source.found.descendants().iter().for_each(|name| self.bundle(importer, name));
         }
+        module.is_ok()
     }
 
     /// Whether a package above `name` has brought in everything beneath it already.
@@ -129,9 +190,15 @@ impl<'a> Graph<'a> {
 
     /// Links `importer` to the module `name` and to the packages above it. A native module has no node.
     fn import(&mut self, importer: usize, name: &str, need: Need) -> Result<Option<usize>, Missing> {
+        if self.options.is_excluded(name) {
+            return Err(Missing::Excluded(name.to_owned()));
+        }
         let parent = match name.rsplit_once('.') {
             Some((parent, _)) => {
                 let node = self.import(importer, parent, need)?;
+                if standard::is_alias(name) && node.is_some_and(|it| self.nodes[it].source.found.root.is_none()) {
+                    return Ok(None);
+                }
                 if node.is_none_or(|node| self.nodes[node].source.found.kind == ModuleKind::Module) {
                     return Err(Missing::NotAPackage { name: name.to_owned(), parent: parent.to_owned() });
                 }
@@ -140,18 +207,18 @@ impl<'a> Graph<'a> {
             None => None,
         };
         if let Some(provider) = standard::provider(name) {
-            if provider == Provider::Modules {
-                self.native_modules.insert(name.to_owned());
+            let module = provider.home().map(|home| NativeModule { name: name.to_owned(), home });
+            if module.is_none_or(|module| self.native_modules.insert(module)) {
+                implied::by_module(name).iter().for_each(|name| self.bundle(importer, name));
             }
             return Ok(None);
         }
         let node = match self.by_name.get(name) {
             Some(&node) => node,
             None => {
-                let found = finder::find(self.root, name);
-                let found = if parent.is_none() { unless_standard(name, found)? } else { found };
-                let found = found.ok_or_else(|| Missing::Module(name.to_owned()))?;
-                let file = self.root.join(&found.path);
+                let candidates = self.finder.candidates(name, parent.map(|parent| &self.nodes[parent].source.found));
+                let found = choose(name, candidates)?;
+                let file = found.root.as_ref().map(|root| root.join(&found.path));
                 self.add(Source::read(found, file))
             }
         };
@@ -173,13 +240,14 @@ impl<'a> Graph<'a> {
 }
 
 /// CPython takes built-in modules first, then the script's folder, then its library, and a bare folder last of all.
-fn unless_standard(name: &str, found: Option<Found>) -> Result<Option<Found>, Missing> {
-    let is_regular = found.as_ref().is_some_and(|found| found.kind != ModuleKind::NamespacePackage);
-    if standard::is_built_in(name) || (!is_regular && standard::contains(name)) {
-        let hides = found.filter(|_| is_regular).map(|found| found.path);
-        return Err(Missing::Standard { name: name.to_owned(), hides });
+fn choose(name: &str, candidates: Vec<Found>) -> Result<Found, Missing> {
+    let is_own = |found: &Found| found.folder == Folder::Program && found.kind != ModuleKind::NamespacePackage;
+    let hides = candidates.iter().find(|found| is_own(found)).map(|found| found.path.clone());
+    if !standard::contains(name) {
+        return candidates.into_iter().next().ok_or_else(|| Missing::Module(name.to_owned()));
     }
-    Ok(found)
+    let is_eligible = |found: &Found| found.folder == Folder::Standard || is_own(found) && !standard::is_built_in(name);
+    candidates.into_iter().find(is_eligible).ok_or_else(|| Missing::Standard { name: name.to_owned(), hides })
 }
 
 fn absolute_name(importer: &Found, import: &Import) -> Result<String, Missing> {
@@ -194,15 +262,4 @@ fn absolute_name(importer: &Found, import: &Import) -> Result<String, Missing> {
         package = package.rsplit_once('.').ok_or(Missing::BeyondTopLevel)?.0;
     }
     Ok(if import.module.is_empty() { package.to_owned() } else { format!("{package}.{}", import.module) })
-}
-
-/// The names in `__import__("name")`. Searching the text is enough: a false match only bundles one module more.
-fn literal_imports(text: &str) -> Vec<String> {
-    let literal = |call: &str| {
-        let (name, _) = call.trim_start().strip_prefix(['"', '\''])?.split_once(['"', '\''])?;
-        let is_name = |part: &str| !part.is_empty() && part.chars().all(|c| c.is_alphanumeric() || "_-".contains(c));
-        name.split('.').all(is_name).then(|| name.to_owned())
-    };
-    let code = text.lines().filter(|line| !line.trim_start().starts_with('#'));
-    code.flat_map(|line| line.split("__import__(").skip(1)).filter_map(literal).collect()
 }

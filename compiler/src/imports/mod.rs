@@ -2,6 +2,9 @@
 
 mod finder;
 mod graph;
+mod implied;
+mod options;
+mod parts;
 mod report;
 mod script;
 mod source;
@@ -11,34 +14,60 @@ mod tests;
 
 use std::path::PathBuf;
 
+use ophid_bytecode::archive::{self, Entry};
+pub use options::Options;
 pub use script::Script;
 
+use self::finder::Found;
+use self::source::{Form, Source};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::program::Program;
+use crate::program::{Program, SourceModule};
 
 #[derive(Debug)]
 pub struct Loaded {
     pub program: Program,
     /// Every source file that was read.
     pub files: Vec<PathBuf>,
+    /// How many Python modules the program carries, in either form.
+    pub module_count: usize,
     pub warnings: Vec<Diagnostic>,
 }
 
 /// Fails with the errors alone: warnings can wait until those are mended.
-pub fn load(script: &Script) -> Result<Loaded, Vec<Diagnostic>> {
-    let graph = graph::Graph::explore(script);
-    let (warnings, errors): (Vec<_>, Vec<_>) =
-        report::diagnostics(&graph).into_iter().partition(|diagnostic| diagnostic.severity == Severity::Warning);
+pub fn load(script: &Script, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
+    let graph = graph::Graph::explore(script, options);
+    let diagnostics = report::about_options(&graph, options).into_iter().chain(report::diagnostics(&graph));
+    let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.partition(|it| it.severity == Severity::Warning);
     if !errors.is_empty() {
         return Err(errors);
     }
-    let mut files = Vec::new();
-    let mut modules = Vec::new();
-    for node in graph.nodes {
-        files.extend(node.source.file.clone());
-        modules.push(node.source.into_module()?);
-    }
-    modules[1..].sort_by(|left, right| left.name.cmp(&right.name));
-    let native_modules = graph.native_modules.into_iter().collect();
-    Ok(Loaded { program: Program { modules, native_modules }, files, warnings })
+    let mut sources: Vec<Source> = graph.nodes.into_iter().map(|node| node.source).collect();
+    sources[1..].sort_by(|left, right| left.found.name.cmp(&right.found.name));
+    let (files, module_count) = (sources.iter().filter_map(|source| source.file.clone()).collect(), sources.len());
+
+    let entries: Vec<_> = sources.iter().filter_map(archive_entry).collect();
+    let too_large = || Diagnostic::error("the program's libraries come to more than 4 GB");
+    let program = Program {
+        archive: archive::write(&entries).ok_or_else(too_large)?,
+        has_bytecode: !entries.is_empty(),
+        modules: sources.into_iter().filter_map(for_emitter).collect(),
+        native_modules: graph.native_modules.into_iter().collect(),
+        compiles_source: graph.compiles_source,
+    };
+    Ok(Loaded { program, files, module_count, warnings })
+}
+
+fn archive_entry(source: &Source) -> Option<Entry<'_>> {
+    let (Form::Bytecode(bytecode), Found { name, folder, path, kind, .. }) = (&source.form, &source.found) else {
+        return None;
+    };
+    // The tables of the codecs are megabytes of comments.
+    let is_table = source.found.root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
+    let content = if is_table { &[] } else { source.text.as_bytes() };
+    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode })
+}
+
+fn for_emitter(source: Source) -> Option<SourceModule> {
+    let (Form::Hir(hir), Found { name, folder, path, kind, .. }) = (source.form, source.found) else { return None };
+    Some(SourceModule { name, folder, path, kind, text: source.text, hir })
 }

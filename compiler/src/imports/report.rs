@@ -2,16 +2,33 @@
 
 use ophid_frontend::hir::Reach;
 
+use super::Options;
 use super::graph::{Graph, Missing, Need};
-use super::standard;
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::program::Folder;
+
+/// A folder or a module that the user named, and that is not there.
+pub fn about_options(graph: &Graph, options: &Options) -> Vec<Diagnostic> {
+    let unreadable = |path: &std::path::PathBuf| Some(Diagnostic::io("read the folder", path, &path.read_dir().err()?));
+    let mut diagnostics: Vec<_> = options.paths.iter().filter_map(unreadable).collect();
+    for name in &graph.unknown {
+        diagnostics.push(Diagnostic::error(format!("`--include-module {name}`: there is no such module")));
+    }
+    for name in options.native_names().filter(|name| graph.nodes.iter().all(|node| node.source.found.name != **name)) {
+        let message = format!("`--native {name}`: the program imports no Python module of that name");
+        diagnostics.push(Diagnostic::new(Severity::Warning, message));
+    }
+    diagnostics
+}
 
 pub fn diagnostics(graph: &Graph) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
-    let makes_modules = graph.nodes.iter().any(|node| may_make_modules(&node.source.text));
-    for node in &graph.nodes {
-        if let Err(fault) = &node.source.hir {
-            let mut diagnostic = fault.diagnostic.clone();
+    let nodes = || graph.nodes.iter().filter(|node| node.source.found.folder != Folder::Standard);
+    let makes_modules = nodes().any(|node| may_make_modules(&node.source.text));
+    for node in nodes() {
+        // A library's faults are seldom the user's to mend, so only those that stop the program are worth a word.
+        let is_own = node.source.found.folder == Folder::Program;
+        if let Some(mut diagnostic) = node.source.fault.clone().filter(|_| is_own) {
             if node.need == Need::Bundled {
                 diagnostic.severity = Severity::Warning;
                 diagnostic = diagnostic.note("no import statement leads to this module; it raises if it is imported");
@@ -23,7 +40,9 @@ pub fn diagnostics(graph: &Graph) -> Vec<Diagnostic> {
             let severity = match (import.reach, node.need) {
                 (Reach::Guarded, _) => continue,
                 (Reach::Always, Need::Certain) if !may_appear => Severity::Error,
-                _ => Severity::Warning,
+                _ if matches!(import.cause, Missing::Excluded(_)) => continue,
+                _ if is_own => Severity::Warning,
+                _ => continue,
             };
             let mut diagnostic = node.source.locate(describe(&import.cause, severity), &import.span);
             if severity == Severity::Warning {
@@ -47,13 +66,11 @@ fn describe(cause: &Missing, severity: Severity) -> Diagnostic {
         Missing::Module(name) => {
             let stem = name.replace('.', "/");
             say(&format!("no module named `{name}`"))
-                .note(format!("there is no `{stem}.py` or `{stem}/` in the script's folder"))
-                .hint("put it there, or catch ImportError if the program can do without it")
+                .note(format!("there is no `{stem}.py` or `{stem}/` in the script's folder or a library's"))
+                .hint("name its folder with `--path DIR`, or catch ImportError if the program can do without it")
         }
         Missing::Standard { name, hides } => {
-            let provided: Vec<_> = standard::provided_names().collect();
-            let diagnostic = say(&format!("the standard module `{name}` is not available in this release"))
-                .note(format!("the available ones are {}", provided.join(", ")));
+            let diagnostic = say(&format!("the standard module `{name}` is not available in this release"));
             match hides {
                 Some(path) => {
                     diagnostic.hint(format!("if you meant `{path}`, rename it: the standard module comes first"))
@@ -61,6 +78,7 @@ fn describe(cause: &Missing, severity: Severity) -> Diagnostic {
                 None => diagnostic,
             }
         }
+        Missing::Excluded(name) => say(&format!("`--exclude-module` leaves out `{name}`")),
         Missing::NotAPackage { name, parent } => say(&format!("no module named `{name}`: `{parent}` is not a package")),
         Missing::NoParentPackage => say("attempted relative import with no known parent package")
             .hint("import a module in the script's folder by its name alone, without the dot"),

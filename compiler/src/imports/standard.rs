@@ -9,9 +9,18 @@ pub enum Provider {
     Modules,
 }
 
-/// Every module that ophid provides. A new native module needs a row here.
+impl Provider {
+    /// The crate that a program names to link the module.
+    pub fn home(self) -> Option<&'static str> {
+        match self {
+            Self::Runtime => None,
+            Self::Modules => Some("ophid_modules"),
+        }
+    }
+}
+
+/// Every module that is written in Rust. If one imports a module that is not, `implied.rs` must say so.
 const PROVIDED: &[(&str, Provider)] = &[
-    ("__future__", Provider::Runtime),
     ("_codecs", Provider::Runtime),
     ("_io", Provider::Runtime),
     ("_typing", Provider::Runtime),
@@ -31,8 +40,9 @@ pub fn provider(name: &str) -> Option<Provider> {
     PROVIDED.iter().find(|(provided, _)| *provided == name).map(|&(_, provider)| provider)
 }
 
-pub fn provided_names() -> impl Iterator<Item = &'static str> {
-    PROVIDED.iter().map(|&(name, _)| name)
+/// Whether the module above it puts `name` in `sys.modules`, though no file has that name.
+pub fn is_alias(name: &str) -> bool {
+    ["collections.abc", "os.path"].contains(&name) || name.starts_with("xml.parsers.expat.")
 }
 
 /// Whether `name` is in `sys.stdlib_module_names`.

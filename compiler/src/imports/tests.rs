@@ -18,7 +18,7 @@ fn tree(files: &[(&str, &str)]) -> TempDir {
 }
 
 fn load_main(folder: &TempDir) -> Result<Loaded, Vec<Diagnostic>> {
-    load(&Script::locate(&folder.path().join("main.py")).unwrap())
+    load(&Script::locate(&folder.path().join("main.py")).unwrap(), &Options::default())
 }
 
 fn paths(folder: &TempDir) -> Vec<String> {
@@ -71,13 +71,11 @@ fn a_package_comes_before_a_module_and_a_module_before_a_folder() {
 fn built_in_modules_come_before_the_folder_and_the_library_after() {
     let files = [("main.py", "import time, sys, math, random"), ("time.py", ""), ("random.py", "")];
     assert_eq!(paths(&tree(&files)), ["main.py", "random.py"]);
-    assert_eq!(load_main(&tree(&files)).unwrap().program.native_modules, ["math", "time"]);
+    let native = load_main(&tree(&files)).unwrap().program.native_modules;
+    assert_eq!(native.iter().map(|module| &module.name).collect::<Vec<_>>(), ["math", "time"]);
     assert_eq!(
-        messages(&[("main.py", "import os.path\nimport json"), ("os.py", ""), ("json/a.py", "")]),
-        [
-            "error: the standard module `os` is not available in this release",
-            "error: the standard module `json` is not available in this release"
-        ]
+        messages(&[("main.py", "import os.path\nimport tkinter"), ("os.py", "x = = 1"), ("tkinter/a.py", "")]),
+        ["error: the standard module `tkinter` is not available in this release"]
     );
 }
 

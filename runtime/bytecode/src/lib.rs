@@ -4,6 +4,7 @@
 //! A scope is a [`Header`] followed by its encoded [`Body`], which holds the scopes inside it. So a function that is
 //! never called is never decoded.
 
+pub mod archive;
 mod encoding;
 mod ops;
 

@@ -3,7 +3,6 @@
 use super::description::Description;
 use crate::exec::Frame;
 use crate::import::Source;
-use crate::modules::builtins;
 use crate::prelude::*;
 use crate::types::code::{Code, CodeKind, Entry, Flavor};
 use crate::types::function::Function;
@@ -56,18 +55,12 @@ impl Def {
     }
 
     #[inline]
-    fn code(&self) -> &Obj<Code> {
+    pub(crate) fn code(&self) -> &Obj<Code> {
         self.code.get(|| {
             let Def { source, qualname, line, entry, kind, parameters, locals, free, doc, .. } = *self;
             let description = Description { qualname, first_line: line, kind, parameters, locals, free, doc };
             Obj::new(description.to_code(entry, intern::text(&source.filename()), Some(source.text)))
         })
-    }
-
-    pub(crate) fn run_as_module(&self, globals: &Obj<Dict>) -> PyResult<()> {
-        let body =
-            Function::create(self.code().clone(), globals.clone(), builtins::dict().clone(), Tuple::empty().clone());
-        ops::call(body.as_value(), []).map(drop)
     }
 }
 

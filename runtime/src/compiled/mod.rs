@@ -21,7 +21,7 @@ pub use variables::Variable;
 pub(crate) use variables::unbound_free;
 
 pub use crate::exec::{Frame, Shared};
-pub use crate::import::{Program, Source, SourceKind};
+pub use crate::import::{Folder, ModuleKind, Program, Source};
 pub use crate::memory::Value;
 pub use crate::ops::{BinaryOp, CompareOp};
 pub use crate::{PyResult, constant, globals, intrinsics, keywords, site, text};

@@ -1,9 +1,11 @@
 //! The two entries that `sys.meta_path` starts with. Each finds and loads modules that the program carries.
 
+use super::program::{Embedded, embedded};
 use super::spec::{self, Origin};
-use super::{PROGRAM, Source, SourceKind, import_error, split_name, split_path};
+use super::{Folder, ModuleKind, PROGRAM, import_error, split_name, split_path};
 use crate::modules::{self, NativeModule};
 use crate::object::instance;
+use crate::os::path;
 use crate::prelude::*;
 
 static BUILTIN_IMPORTER: TypeDef = TypeDef::of::<Importer>("_frozen_importlib.BuiltinImporter")
@@ -23,7 +25,7 @@ pub struct Importer {
 #[derive(Clone, Copy)]
 enum Carried {
     Native(&'static NativeModule),
-    Source(&'static Source),
+    Source(Embedded),
 }
 
 pub fn builtin_importer() -> &'static Value {
@@ -49,16 +51,39 @@ pub fn native_names() -> impl Iterator<Item = &'static str> {
     native_modules().map(|module| module.name)
 }
 
-fn sources() -> impl Iterator<Item = &'static Source> {
-    PROGRAM.get().modules.iter().copied()
+fn sources() -> impl Iterator<Item = Embedded> {
+    embedded().filter(|source| source.entry.kind.is_some())
+}
+
+fn source_named(name: &Str) -> Option<Embedded> {
+    sources().find(|source| *name == *source.entry.name)
+}
+
+pub(super) fn expect_embedded(name: &Obj<Str>) -> PyResult<Embedded> {
+    source_named(name).ok_or_else(|| cannot_load(name))
+}
+
+fn cannot_load(name: &Obj<Str>) -> Raised {
+    import_error(&exc::ImportError, format!("cannot load '{name}'"), &[(name!("name"), name.as_value())])
 }
 
 /// A package's `__path__` decides what is in it, whatever name the package goes by.
-fn source_in(folder: &Str, name: &Str) -> Option<&'static Source> {
-    sources().filter(|source| source.name.rsplit('.').next().is_some_and(|last| *name == *last)).find(|source| {
-        let place = source.package_folder().unwrap_or_else(|| source.filename());
-        *folder == *split_path(&place).0
-    })
+fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
+    sources()
+        .filter(|source| source.entry.name.rsplit('.').next().is_some_and(|last| *name == *last))
+        .find(|source| *folder == *split_path(&format!("{}/{}", path::folder(source.entry.folder), source.place())).0)
+}
+
+/// The `__path__` of a package. The parts of a namespace package may lie in several folders.
+fn package_folders(package: &Embedded) -> Option<Vec<Value>> {
+    let has_part = |folder: &Folder| {
+        let is_inside = |path: &str| path.strip_prefix(package.place()).is_some_and(|rest| rest.starts_with('/'));
+        *folder == package.entry.folder
+            || package.is(ModuleKind::NamespacePackage)
+                && sources().any(|source| source.entry.folder == *folder && is_inside(source.entry.path))
+    };
+    let full = |folder| format!("{}/{}", path::folder(folder), package.place()).into();
+    (!package.is(ModuleKind::Module)).then(|| Folder::ALL.into_iter().filter(has_part).map(full).collect())
 }
 
 impl Importer {
@@ -66,14 +91,12 @@ impl Importer {
         if self.is_native {
             native_modules().find(|module| *name == *module.name).map(Carried::Native)
         } else {
-            sources().find(|source| *name == *source.name).map(Carried::Source)
+            source_named(name).map(Carried::Source)
         }
     }
 
     fn expect(&self, name: &Obj<Str>) -> PyResult<Carried> {
-        self.named(name).ok_or_else(|| {
-            import_error(&exc::ImportError, format!("cannot load '{name}'"), &[(name!("name"), name.as_value())])
-        })
+        self.named(name).ok_or_else(|| cannot_load(name))
     }
 
     /// `path` is the `__path__` of the package, or `None` at the top.
@@ -87,10 +110,10 @@ impl Importer {
         Ok(found.map(|found| match found {
             Carried::Native(_) => spec::create(name, builtin_importer(), Origin::BuiltIn, None),
             Carried::Source(source) => {
-                let has_file = source.kind != SourceKind::NamespacePackage;
+                let has_file = !source.is(ModuleKind::NamespacePackage);
                 let origin = if has_file { Origin::File(source.filename()) } else { Origin::Namespace };
-                let spec = spec::create(name, bundle_importer(), origin, source.package_folder());
-                instance::set(&spec, name!("loader_state"), source.name.into());
+                let spec = spec::create(name, bundle_importer(), origin, package_folders(&source));
+                instance::set(&spec, name!("loader_state"), source.entry.name.into());
                 spec
             }
         }))
@@ -105,13 +128,13 @@ impl Importer {
         };
         match self.expect(&ops::str(&name)?)? {
             Carried::Native(native) => native.fill(module, &globals),
-            Carried::Source(source) if source.kind == SourceKind::NamespacePackage => {
+            Carried::Source(source) if source.is(ModuleKind::NamespacePackage) => {
                 globals.set_name(name!("__file__"), Value::NONE);
                 Ok(())
             }
             Carried::Source(source) => {
                 globals.get_or_insert(name!("__builtins__").as_value(), modules::builtins::dict().as_value())?;
-                source.body.run_as_module(&globals)
+                source.run(&globals)
             }
         }
     }
@@ -142,13 +165,13 @@ mod methods {
     fn get_source(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<&'static str>> {
         Ok(match this.expect(name)? {
             Carried::Native(_) => None,
-            Carried::Source(source) => Some(source.text),
+            Carried::Source(source) => source.text(),
         })
     }
 
     /// Whether the module can have submodules.
     #[def("is_package(self, fullname)")]
     fn is_package(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<bool> {
-        Ok(matches!(this.expect(name)?, Carried::Source(source) if source.kind != SourceKind::Module))
+        Ok(matches!(this.expect(name)?, Carried::Source(source) if !source.is(ModuleKind::Module)))
     }
 }

@@ -18,14 +18,15 @@ static ORIGINAL_BUILTINS: Locked<Cell<usize>> = Locked::new(Cell::new(0));
 pub fn run_main(program: &'static Program) -> PyResult<()> {
     PROGRAM.set(program);
     let builtins = adopt(&builtins::MODULE, builtins::dict())?;
+    program.compiler.unwrap_or(&builtins::WITHOUT_COMPILER).add_members(&builtins, builtins::dict())?;
     ORIGINAL_BUILTINS.set(builtins::dict().end());
-    let (source, globals) = (program.modules[0], Dict::new());
+    let (source, globals) = (importers::expect_embedded(name!("__main__"))?, Dict::new());
     modules().set_name(name!("__main__"), module::create(name!("__main__"), globals.clone()));
     globals.set_name(name!("__loader__"), importers::bundle_importer().clone());
     globals.set_name(name!("__builtins__"), builtins);
     globals.set_name(name!("__file__"), source.filename().into());
     globals.set_name(name!("__cached__"), Value::NONE);
-    source.body.run_as_module(&globals)
+    source.run(&globals)
 }
 
 /// Makes a module around globals that the runtime itself reads.

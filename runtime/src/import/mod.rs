@@ -3,6 +3,7 @@
 mod importers;
 mod load;
 mod members;
+mod program;
 mod resolve;
 mod spec;
 
@@ -11,15 +12,14 @@ use std::cell::Cell;
 pub(crate) use importers::{default_meta_path, native_names};
 pub(crate) use load::{adopt, forget_added_builtins, run_main};
 pub use members::{all_from, member};
+pub use program::{Folder, ModuleKind, Program, Source};
 pub use resolve::{absolute, import};
 
-use crate::compiled::Def;
 use crate::memory::Locked;
-use crate::modules::NativeModule;
 use crate::prelude::*;
 use crate::types::str::intern;
 
-static PROGRAM: Locked<Cell<&Program>> = Locked::new(Cell::new(&Program { modules: &[], native_modules: &[] }));
+static PROGRAM: Locked<Cell<&Program>> = Locked::new(Cell::new(&Program::EMPTY));
 
 /// `sys.modules`
 pub fn modules() -> &'static Obj<Dict> {
@@ -40,48 +40,6 @@ fn import_error(class: &'static TypeDef, message: String, attributes: &[(&Obj<St
         Ok(error)
     });
     made.map_or_else(|raised| raised, |error| exceptions::raise_value(&error, &[]))
-}
-
-pub struct Program {
-    /// `__main__` first.
-    pub modules: &'static [&'static Source],
-    /// Beside those that every program has.
-    pub native_modules: &'static [&'static NativeModule],
-}
-
-/// One of the program's own modules.
-pub struct Source {
-    /// The dotted name.
-    pub name: &'static str,
-    /// Relative to the script's folder, with `/`. For a namespace package, its folder.
-    pub path: &'static str,
-    pub kind: SourceKind,
-    pub text: &'static str,
-    pub body: &'static Def,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SourceKind {
-    Module,
-    Package,
-    /// A folder without `__init__.py`.
-    NamespacePackage,
-}
-
-impl Source {
-    /// What `__file__` and tracebacks show.
-    pub fn filename(&self) -> String {
-        format!("{}/{}", crate::os::path::bundle(), self.path)
-    }
-
-    /// The folder that holds a package's modules.
-    fn package_folder(&self) -> Option<String> {
-        match self.kind {
-            SourceKind::Module => None,
-            SourceKind::Package => Some(split_path(&self.filename()).0.to_owned()),
-            SourceKind::NamespacePackage => Some(self.filename()),
-        }
-    }
 }
 
 fn split_path(path: &str) -> (&str, &str) {

@@ -20,8 +20,8 @@ pub enum Origin {
     Namespace,
 }
 
-/// `folder` makes it a package.
-pub fn create(name: &Obj<Str>, loader: &Value, origin: Origin, folder: Option<String>) -> Value {
+/// `folders` make it a package.
+pub fn create(name: &Obj<Str>, loader: &Value, origin: Origin, folders: Option<Vec<Value>>) -> Value {
     let spec = Value::new(Spec);
     let (origin, has_location) = match origin {
         Origin::BuiltIn => ("built-in".into(), false),
@@ -33,7 +33,7 @@ pub fn create(name: &Obj<Str>, loader: &Value, origin: Origin, folder: Option<St
         (name!("loader"), loader.clone()),
         (name!("origin"), origin),
         (name!("loader_state"), Value::NONE),
-        (name!("submodule_search_locations"), folder.map(|folder| vec![Value::from(folder)]).into()),
+        (name!("submodule_search_locations"), folders.into()),
         (name!("has_location"), has_location.into()),
         (name!("cached"), Value::NONE),
         (name!("_uninitialized_submodules"), Vec::new().into()),

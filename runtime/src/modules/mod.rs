@@ -2,7 +2,6 @@
 
 pub(crate) mod atexit;
 pub mod builtins;
-mod future;
 pub(crate) mod gc;
 pub mod sys;
 mod typing;
@@ -17,7 +16,6 @@ pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
     // The system
     &atexit::MODULE,
     &builtins::MODULE,
-    &future::MODULE,
     &gc::MODULE,
     &crate::io::MODULE,
     &sys::MODULE,
@@ -43,6 +41,10 @@ impl NativeModule {
     /// Puts its content into the globals of `module`.
     pub fn fill(&self, module: &Value, globals: &Obj<Dict>) -> PyResult<()> {
         globals.set_name(name!("__doc__"), self.doc.into());
+        self.add_members(module, globals)
+    }
+
+    pub(crate) fn add_members(&self, module: &Value, globals: &Obj<Dict>) -> PyResult<()> {
         for member in self.functions.iter().copied().flatten() {
             if let Member::Native(native) = member {
                 globals.set_name(&intern::text(native.name), Builtin::unbound(native, module.clone()));

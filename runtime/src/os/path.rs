@@ -4,6 +4,7 @@ use std::ffi::{CString, OsStr};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use crate::codecs::Codec;
+use crate::import::Folder;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 
@@ -20,6 +21,18 @@ pub fn executable() -> &'static OsStr {
 pub fn bundle() -> &'static str {
     static PATH: Lazy<String> = Lazy::new();
     PATH.get(|| format!("{}.bundle", executable().to_string_lossy())).as_str()
+}
+
+/// Where the modules of this kind appear.
+pub fn folder(folder: Folder) -> &'static str {
+    static LIBRARIES: Lazy<[String; 2]> = Lazy::new();
+    let library = |name| format!("{}.lib/{name}", executable().to_string_lossy());
+    let libraries = || LIBRARIES.get(|| ["python3.14", "site-packages"].map(library));
+    match folder {
+        Folder::Program => bundle(),
+        Folder::Standard => &libraries()[0],
+        Folder::Packages => &libraries()[1],
+    }
 }
 
 /// `os.fsdecode`

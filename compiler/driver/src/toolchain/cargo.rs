@@ -7,11 +7,11 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use ophid_compiler::diagnostic::Diagnostic;
+use ophid_compiler::emit::RUNTIME_CRATES;
 use serde_json::Value;
 
 use super::{Build, tools};
 use crate::console::Console;
-use crate::project::RUNTIME_CRATES;
 use crate::{Context, Result};
 
 /// How much of cargo's complaint is shown without `--verbose`.

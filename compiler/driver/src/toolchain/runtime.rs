@@ -14,7 +14,7 @@ use crate::{Context, Result};
 
 /// Cargo wants a package to have a source file, though only the dependencies of this one are built.
 static NO_PROGRAM: LazyLock<[RustFile; 1]> =
-    LazyLock::new(|| [RustFile { path: "main.rs".to_owned(), text: "fn main() {}\n".to_owned() }]);
+    LazyLock::new(|| [RustFile { path: "main.rs".to_owned(), content: "fn main() {}\n".into() }]);
 
 pub struct Runtime {
     project: Project<'static>,

@@ -4,20 +4,20 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::RustFile;
+use ophid_compiler::emit::{RUNTIME_CRATES, RustFile};
 use ophid_compiler::stack;
 
 use super::runtime::Runtime;
 use super::{Build, Profile, STATIC_UNWINDER, tools};
 use crate::cache::Shelf;
-use crate::project::{self, RUNTIME_CRATES};
+use crate::project;
 use crate::{Context, Result};
 
 const EXECUTABLE: &str = "program";
 
 pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &[RustFile]) -> Result<PathBuf> {
     let arguments = arguments(build, runtime.folder());
-    let files: Vec<_> = rust.iter().map(|file| (&file.path, &file.text)).collect();
+    let files: Vec<_> = rust.iter().map(|file| (&file.path, &file.content)).collect();
     let entry = build.cache.entry(Shelf::PROGRAMS, (&arguments, &files));
     if entry.is_intact() {
         build.console.detail(format_args!("Reusing {}", entry.path.display()));
@@ -26,8 +26,8 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &[RustF
     runtime.prepare(build)?;
 
     let built = build.cache.scratch()?;
-    for (path, text) in files {
-        project::write_file(&built.path().join("src").join(path), text.as_bytes())?;
+    for (path, content) in files {
+        project::write_file(&built.path().join("src").join(path), content)?;
     }
     let mut command = tools::command(&build.tools.rustc, built.path());
     command.args(arguments).env("RUST_MIN_STACK", stack::SIZE.to_string());

@@ -6,6 +6,9 @@ mod iteration;
 mod numbers;
 mod objects;
 mod text;
+mod without_compiler;
+
+pub(crate) use without_compiler::WITHOUT_COMPILER;
 
 use super::NativeModule;
 use crate::prelude::*;

@@ -71,7 +71,7 @@ fn init(_: &Obj<Dict>) -> PyResult<()> {
         ("_base_executable", executable.clone()),
         ("executable", executable),
         ("modules", import::modules().to_value()),
-        ("path", vec![bundle].into()),
+        ("path", Vec::from(import::Folder::ALL.map(|folder| path::folder(folder).into())).into()),
         ("meta_path", import::default_meta_path().into()),
         ("path_hooks", Vec::new().into()),
         ("path_importer_cache", Dict::new().into()),

@@ -1,0 +1,70 @@
+//! Packs the standard library's modules, each compressed alone. They come from another interpreter's distribution, so
+//! whatever assumes that interpreter is taken out.
+
+use std::error::Error;
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+/// Those that need what no executable has (Tk, libffi, a Python installation), and those that CPython lacks.
+const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs ctypes dummy_threading ensurepip idlelib test tkinter turtle \
+    turtledemo venv";
+
+/// In the file, the text from the first mark up to the second is replaced. An empty second mark is the file's end.
+const REPAIRS: &[(&str, &str, &str, &str)] = &[
+    ("_compat_pickle.py", "# NOTE: RUSTPYTHON", "for excname in PYTHON2_EXCEPTIONS", ""),
+    ("_opcode_metadata.py", "# This file is generated", "# Do not edit", ""),
+    ("io.py", "# XXX: RUSTPYTHON; FileIO", "    FileIO = None", "from _io import FileIO\n"),
+    ("io.py", "    FileIO = None", "\n", ""),
+    ("io.py", "if FileIO is not None:", "RawIOBase.register(FileIO)", ""),
+    ("json/decoder.py", "    # RUSTPYTHON SPECIFIC", "    # Note that this exception", ""),
+    ("platform.py", "# XXX: RUSTPYTHON support", "name = 'CPython'", ""),
+    ("site.py", "'RustPython'", "\n", "'Python'"),
+    ("site.py", "# XXX: RUSTPYTHON", "python{version", "return f'{userbase}/lib/"),
+    ("sysconfig/__init__.py", "'RustPython'", "\n", "'Python'"),
+    ("unittest/__init__.py", "\n\n\n# XXX: RUSTPYTHON", "", ""),
+];
+
+fn main() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=build.rs");
+    let (root, out) = (Path::new(rustpython_pylib::LIB_PATH), PathBuf::from(env::var("OUT_DIR")?));
+    let mut paths = Vec::new();
+    collect(root, "", &mut paths)?;
+    paths.sort();
+    let (mut packed, mut rows) = (Vec::new(), String::new());
+    for path in paths {
+        let (text, start) = (repaired(&path, fs::read_to_string(root.join(&path))?)?, packed.len());
+        packed.extend(lz4_flex::compress_prepend_size(text.as_bytes()));
+        rows += &format!("    ({path:?}, {start}..{}),\n", packed.len());
+    }
+    fs::write(out.join("packed"), packed)?;
+    fs::write(out.join("index.rs"), format!("&[\n{rows}]"))?;
+    Ok(fs::write(out.join("licence"), fs::read(root.join("PSF-LICENSE"))?)?)
+}
+
+fn collect(root: &Path, prefix: &str, paths: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
+    for entry in fs::read_dir(root.join(prefix))? {
+        let path = format!("{prefix}{}", entry?.file_name().display());
+        if LEFT_OUT.split(' ').any(|name| name == path.trim_end_matches(".py")) {
+            continue;
+        }
+        if root.join(&path).is_dir() {
+            collect(root, &format!("{path}/"), paths)?;
+        } else if path.ends_with(".py") {
+            paths.push(path);
+        }
+    }
+    Ok(())
+}
+
+fn repaired(path: &str, mut text: String) -> Result<String, String> {
+    for (_, first, second, replacement) in REPAIRS.iter().filter(|(file, ..)| *file == path) {
+        let absent = |mark| format!("{path} no longer has {mark:?}");
+        let start = text.find(first).ok_or_else(|| absent(first))?;
+        let length = if second.is_empty() { Some(text.len() - start) } else { text[start..].find(second) };
+        text.replace_range(start..start + length.ok_or_else(|| absent(second))?, replacement);
+    }
+    if text.to_ascii_lowercase().contains("rustpython") {
+        return Err(format!("{path} has a patch that no repair undoes"));
+    }
+    Ok(text)
+}

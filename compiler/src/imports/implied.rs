@@ -1,0 +1,54 @@
+//! The imports that no statement shows: those by computed name in the standard library, and those of native code.
+
+use super::finder::Found;
+
+/// A standard module, native or not, and what it imports unseen.
+const BY_MODULE: &[(&str, &str)] = &[
+    ("_typing", "typing"),
+    ("dbm", "dbm.dumb dbm.sqlite3"),
+    ("xml.dom.domreg", "xml.dom.minidom"),
+    ("xml.sax", "xml.sax.expatreader"),
+];
+
+/// Names whose use may make native code import a module. Those in angle brackets are the HIR's intrinsics.
+const BY_MENTION: &[(&str, &str)] = &[
+    ("<generic_base> <type_alias> <type_parameter>", "typing"),
+    ("<template>", "string.templatelib"),
+    ("__getstate__ __reduce__ __reduce_ex__", "copyreg"),
+    ("_codecs decode encode encoding", "encodings"),
+    ("breakpoint breakpointhook", "pdb"),
+    ("namereplace unicode-escape unicode_escape", "unicodedata"),
+    ("strptime", "_strptime"),
+];
+
+/// The codecs that import much, with their names. Every other comes with the `encodings` package.
+const HEAVY_CODECS: &[(&str, &str)] = &[
+    ("base64 base_64 base64_codec", "encodings.base64_codec"),
+    ("bz2 bz2_codec", "encodings.bz2_codec"),
+    ("idna IDNA", "encodings.idna"),
+    ("quopri quopri_codec quoted-printable quoted_printable quotedprintable", "encodings.quopri_codec"),
+    ("zip zlib zlib_codec", "encodings.zlib_codec"),
+];
+
+pub fn by_module(name: &str) -> Vec<String> {
+    if name == "encodings" {
+        let stems = ophid_library::paths().filter_map(|path| path.strip_prefix("encodings/")?.strip_suffix(".py"));
+        let codecs = stems.filter(|stem| *stem != "__init__").map(|stem| format!("encodings.{stem}"));
+        return codecs.filter(|codec| HEAVY_CODECS.iter().all(|(_, heavy)| heavy != codec)).collect();
+    }
+    let rows = BY_MODULE.iter().filter(|(module, _)| *module == name);
+    rows.flat_map(|(_, implied)| implied.split(' ')).map(Into::into).collect()
+}
+
+pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static str> {
+    // The standard library names these codecs only to use them in `idna`'s case; otherwise it means the modules.
+    let is_codec_name = within.root.is_some() && name != "zip" || name == "idna";
+    let codecs = if is_codec_name && !within.name.starts_with("encodings") { HEAVY_CODECS } else { &[] };
+    let is_listed = move |names: &str| names.contains(name) && names.split(' ').any(|listed| listed == name);
+    BY_MENTION.iter().chain(codecs).filter(move |(names, _)| is_listed(names)).map(|(_, module)| *module)
+}
+
+/// Whether a call of this builtin has so many arguments that one may name an encoding.
+pub fn takes_encoding(builtin: &str, arguments: usize) -> bool {
+    matches!((builtin, arguments), ("str" | "bytes" | "bytearray", 2..) | ("open", 4..))
+}

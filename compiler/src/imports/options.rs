@@ -1,0 +1,36 @@
+//! What the user says about which modules a program carries, and in which form.
+
+use std::path::PathBuf;
+
+use super::finder::Found;
+use crate::program::Folder;
+
+/// Each name of a module also covers its submodules.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    /// Folders of libraries, searched in this order.
+    pub paths: Vec<PathBuf>,
+    /// The library modules that become Rust, or `all`. With `none` among them, no module at all does.
+    pub native: Vec<String>,
+    pub included: Vec<String>,
+    pub excluded: Vec<String>,
+}
+
+impl Options {
+    pub(super) fn is_native(&self, module: &Found) -> bool {
+        let has = |word: &str| self.native.iter().any(|name| name == word);
+        !has("none") && (module.folder == Folder::Program || has("all") || covers(&self.native, &module.name))
+    }
+
+    pub(super) fn is_excluded(&self, module: &str) -> bool {
+        covers(&self.excluded, module)
+    }
+
+    pub(super) fn native_names(&self) -> impl Iterator<Item = &String> {
+        self.native.iter().filter(|name| !matches!(name.as_str(), "all" | "none"))
+    }
+}
+
+fn covers(names: &[String], module: &str) -> bool {
+    names.iter().filter_map(|name| module.strip_prefix(name)).any(|rest| rest.is_empty() || rest.starts_with('.'))
+}

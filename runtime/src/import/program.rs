@@ -1,0 +1,100 @@
+//! The tables in which generated code lists what a program carries.
+
+use ophid_bytecode::archive::{self, Entry};
+pub use ophid_bytecode::archive::{Folder, ModuleKind};
+
+use super::{PROGRAM, split_path};
+use crate::compiled::Def;
+use crate::modules::{NativeModule, builtins};
+use crate::os::path;
+use crate::prelude::*;
+use crate::types::code::Code;
+use crate::types::function::Function;
+use crate::types::str::intern;
+
+/// Makes a module's code from its bytecode, the name of its file and its source.
+pub type Evaluator = fn(&'static [u8], &Obj<Str>, Option<&'static str>) -> PyResult<Obj<Code>>;
+
+pub struct Program {
+    /// Those that were compiled to Rust.
+    pub modules: &'static [&'static Source],
+    /// Beside those that every program has.
+    pub native_modules: &'static [&'static NativeModule],
+    /// The other Python modules, and the data files.
+    pub archive: &'static [u8],
+    /// Present if there is bytecode in the archive.
+    pub evaluator: Option<Evaluator>,
+    /// The builtins that need the parser, if the program may call them.
+    pub compiler: Option<&'static NativeModule>,
+}
+
+impl Program {
+    pub const EMPTY: Program =
+        Program { modules: &[], native_modules: &[], archive: &[], evaluator: None, compiler: None };
+}
+
+/// A module that was compiled to Rust.
+pub struct Source {
+    /// The dotted name.
+    pub name: &'static str,
+    pub folder: Folder,
+    /// Within the folder, with `/`. For a namespace package, its folder.
+    pub path: &'static str,
+    pub kind: ModuleKind,
+    pub text: &'static str,
+    pub body: &'static Def,
+}
+
+impl Source {
+    /// What `__file__` and tracebacks show.
+    pub fn filename(&self) -> String {
+        format!("{}/{}", path::folder(self.folder), self.path)
+    }
+}
+
+/// A Python module in either form, or a data file.
+#[derive(Clone, Copy)]
+pub(crate) struct Embedded {
+    pub entry: Entry<'static>,
+    compiled: Option<&'static Def>,
+}
+
+pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
+    let compiled = PROGRAM.get().modules.iter().map(|&&Source { name, folder, path, kind, text, body }| Embedded {
+        entry: Entry { kind: Some(kind), folder, name, path, content: text.as_bytes(), bytecode: &[] },
+        compiled: Some(body),
+    });
+    compiled.chain(archive::entries(PROGRAM.get().archive).map(|entry| Embedded { entry, compiled: None }))
+}
+
+impl Embedded {
+    pub fn is(&self, kind: ModuleKind) -> bool {
+        self.entry.kind == Some(kind)
+    }
+
+    pub fn filename(&self) -> String {
+        format!("{}/{}", path::folder(self.entry.folder), self.entry.path)
+    }
+
+    /// Within its virtual folder: a module's file, or a package's folder.
+    pub fn place(&self) -> &'static str {
+        if self.is(ModuleKind::Package) { split_path(self.entry.path).0 } else { self.entry.path }
+    }
+
+    pub fn text(&self) -> Option<&'static str> {
+        std::str::from_utf8(self.entry.content).ok()
+    }
+
+    pub fn code(&self) -> PyResult<Obj<Code>> {
+        match (self.compiled, PROGRAM.get().evaluator) {
+            (Some(def), _) => Ok(def.code().clone()),
+            (None, Some(load)) => load(self.entry.bytecode, &intern::text(&self.filename()), self.text()),
+            (None, None) => fail!(ImportError, "this program has no evaluator for '{}'", self.entry.name),
+        }
+    }
+
+    pub fn run(&self, globals: &Obj<Dict>) -> PyResult<()> {
+        let body = Function::create(self.code()?, globals.clone(), builtins::dict().clone(), Tuple::empty().clone());
+        ops::call(body.as_value(), []).map(drop)
+    }
+}
