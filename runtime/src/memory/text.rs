@@ -37,6 +37,10 @@ fn starts_char(byte: u8) -> bool {
     byte as i8 >= -0x40
 }
 
+fn char_starts(text: &[u8], from: usize) -> impl Iterator<Item = usize> {
+    (from..text.len()).filter(|offset| starts_char(text[*offset]))
+}
+
 fn count_chars(text: &[u8]) -> usize {
     if text.is_ascii() { text.len() } else { text.iter().filter(|byte| starts_char(**byte)).count() }
 }
@@ -159,12 +163,15 @@ impl Str {
 
     fn seek(&self, index: usize) -> usize {
         let bytes = self.as_bytes();
-        let starts = |from: usize| (from..bytes.len()).filter(|offset| starts_char(bytes[*offset]));
         let from = match index / INDEX_STRIDE {
             0 => 0,
-            stride => self.index.get_or_init(|| Box::new(starts(0).step_by(INDEX_STRIDE).collect()))[stride],
+            stride => self.index()[stride],
         };
-        starts(from).nth(index % INDEX_STRIDE).unwrap_or(bytes.len())
+        char_starts(bytes, from).nth(index % INDEX_STRIDE).unwrap_or(bytes.len())
+    }
+
+    fn index(&self) -> &[usize] {
+        self.index.get_or_init(|| Box::new(char_starts(self.as_bytes(), 0).step_by(INDEX_STRIDE).collect()))
     }
 
     /// The number of characters before a byte offset.
@@ -172,7 +179,10 @@ impl Str {
         if self.is_ascii() {
             return offset;
         }
-        let Some(index) = self.index.get() else { return count_chars(&self.as_bytes()[..offset]) };
+        if offset < 16 * INDEX_STRIDE {
+            return count_chars(&self.as_bytes()[..offset]);
+        }
+        let index = self.index();
         let stride = index.partition_point(|start| *start <= offset) - 1;
         stride * INDEX_STRIDE + count_chars(&self.as_bytes()[index[stride]..offset])
     }

@@ -12,7 +12,7 @@ use crate::prelude::*;
 
 /// The instance that `__get__` was given. `None` when the attribute is read from the class.
 #[inline]
-pub(super) fn instance_of<'a>(instance: &'a Value, owner: &Value) -> PyResult<Option<&'a Value>> {
+pub fn instance_of<'a>(instance: &'a Value, owner: &Value) -> PyResult<Option<&'a Value>> {
     if instance.is_none() && owner.is_none() {
         fail!(TypeError, "__get__(None, None) is invalid");
     }

@@ -1,12 +1,12 @@
 //! `dict`
 
 mod iterators;
-mod views;
+pub mod views;
 
 use super::set::Set;
 use super::str::TextBuffer;
 use crate::prelude::*;
-use iterators::Part;
+pub use iterators::Part;
 
 pub static DICT: TypeDef = TypeDef::of::<Dict>("dict")
     .matches_as(Collection::Mapping)
@@ -103,7 +103,7 @@ pub fn key_error(key: &Value) -> Raised {
     exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key))
 }
 
-fn equal(left: &Dict, right: &Dict) -> PyResult<bool> {
+pub fn equal(left: &Dict, right: &Dict) -> PyResult<bool> {
     if left.len() != right.len() {
         return Ok(false);
     }

@@ -5,15 +5,15 @@ use crate::prelude::*;
 use crate::types::set::Set;
 use crate::types::{mapping_proxy, sequence};
 
-static KEYS: TypeDef = TypeDef::of::<View>("dict_keys").members(&[view::MEMBERS, set_like::MEMBERS]).unhashable();
-static VALUES: TypeDef = TypeDef::of::<View>("dict_values").members(&[view::MEMBERS]);
-static ITEMS: TypeDef = TypeDef::of::<View>("dict_items").members(&[view::MEMBERS, set_like::MEMBERS]).unhashable();
+pub static KEYS: TypeDef = TypeDef::of::<View>("dict_keys").members(&[view::MEMBERS, set_like::MEMBERS]).unhashable();
+pub static VALUES: TypeDef = TypeDef::of::<View>("dict_values").members(&[view::MEMBERS]);
+pub static ITEMS: TypeDef = TypeDef::of::<View>("dict_items").members(&[view::MEMBERS, set_like::MEMBERS]).unhashable();
 
 #[derive(Trace, Payload)]
 #[payload(KEYS)]
-struct View {
-    dict: Obj<Dict>,
-    part: Part,
+pub struct View {
+    pub dict: Obj<Dict>,
+    pub part: Part,
 }
 
 pub fn of(dict: &Obj<Dict>, part: Part) -> Value {

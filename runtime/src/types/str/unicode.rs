@@ -106,6 +106,20 @@ pub fn join_surrogates(high: u32, low: u32) -> u32 {
     0x1_0000 + ((high & 0x3FF) << 10 | low & 0x3FF)
 }
 
+/// The first character of its lower case.
+pub fn first_of_lower(point: u32) -> u32 {
+    first_mapped(point, |character| character.to_lowercase().next())
+}
+
+/// The first character of its upper case.
+pub fn first_of_upper(point: u32) -> u32 {
+    first_mapped(point, |character| character.to_uppercase().next())
+}
+
+fn first_mapped(point: u32, map: fn(char) -> Option<char>) -> u32 {
+    assigned(point).and_then(map).and_then(|mapped| assigned(mapped.into())).map_or(point, u32::from)
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Case {
     Lower,

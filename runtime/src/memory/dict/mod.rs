@@ -3,6 +3,8 @@
 //! As with lists, no Python code runs while the storage is borrowed. A lookup that has to call `__eq__` lets go of it,
 //! and starts again if the dict has changed meanwhile.
 
+mod order;
+
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 
@@ -15,6 +17,7 @@ const VACANT: u32 = u32::MAX;
 
 #[derive(Clone)]
 struct Entry {
+    /// In a gap at the very start: a position before which there are only gaps.
     hash: i64,
     /// Unbound once the entry has been removed. The table still leads through it to later keys.
     key: Value,
@@ -96,13 +99,17 @@ impl Storage {
     }
 
     #[inline(always)]
-    fn append(&mut self, entry: Entry) {
-        self.keys_change();
-        let is_full = match self.table.len() {
+    fn is_full(&self) -> bool {
+        match self.table.len() {
             0 => self.entries.len() >= MOST_UNINDEXED,
             places => self.filled as usize * 3 >= places * 2,
-        };
-        if is_full {
+        }
+    }
+
+    #[inline(always)]
+    fn append(&mut self, entry: Entry) {
+        self.keys_change();
+        if self.is_full() {
             self.rebuild();
         }
         if !self.table.is_empty() {
@@ -118,6 +125,10 @@ impl Storage {
         if self.entries.len() > self.length as usize {
             self.entries.retain(|entry| !entry.key.is_unbound());
         }
+        self.reindex();
+    }
+
+    fn reindex(&mut self) {
         let length = self.entries.len();
         self.filled = 0;
         if length < MOST_UNINDEXED {
@@ -127,7 +138,9 @@ impl Storage {
         self.table = vec![VACANT; (length * 3).next_power_of_two()].into();
         self.entries.reserve_exact(self.table.len() * 2 / 3 + 1 - length);
         for position in 0..length {
-            self.index(self.entries[position].hash, position);
+            if !self.entries[position].key.is_unbound() {
+                self.index(self.entries[position].hash, position);
+            }
         }
     }
 
@@ -135,13 +148,13 @@ impl Storage {
         self.keys_change();
         self.length -= 1;
         let entry = &mut self.entries[position];
+        entry.hash = 0;
         // The gap stays even at the end, so that a running iterator meets any key that is added afterwards.
         (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value))
     }
 }
 
 impl Dict {
-    #[expect(clippy::new_ret_no_self, reason = "a payload exists only inside its object")]
     #[inline]
     pub fn new() -> Obj<Dict> {
         Obj::new(Dict::default())
