@@ -4,6 +4,7 @@ use super::finder::Found;
 
 /// A standard module, native or not, and what it imports unseen.
 const BY_MODULE: &[(&str, &str)] = &[
+    ("_sre", "re"),
     ("_typing", "typing"),
     ("dbm", "dbm.dumb dbm.sqlite3"),
     ("xml.dom.domreg", "xml.dom.minidom"),

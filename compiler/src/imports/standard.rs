@@ -21,8 +21,13 @@ impl Provider {
 
 /// Every module that is written in Rust. If one imports a module that is not, `implied.rs` must say so.
 const PROVIDED: &[(&str, Provider)] = &[
+    ("_abc", Provider::Modules),
     ("_codecs", Provider::Runtime),
+    ("_collections", Provider::Modules),
+    ("_functools", Provider::Modules),
     ("_io", Provider::Runtime),
+    ("_operator", Provider::Modules),
+    ("_sre", Provider::Modules),
     ("_typing", Provider::Runtime),
     ("_weakref", Provider::Runtime),
     ("array", Provider::Modules),
