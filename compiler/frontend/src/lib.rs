@@ -10,24 +10,37 @@ mod diagnostic;
 mod dump;
 pub mod hir;
 mod lower;
+mod options;
 mod parse;
 mod repr;
 mod scopes;
 mod verify;
+mod warnings;
 
-pub use decode::{Undecodable, decode};
+pub use decode::{Undecodable, decode, unify_newlines};
 pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub use options::{FUTURE_ANNOTATIONS, Mode, Options};
 pub use parse::MAX_NESTING;
 pub use verify::verify;
 
 /// Lowers a module, or gives its first error. Lines end in `\n` only, as [`decode`] leaves them.
 pub fn lower(text: &str) -> Result<hir::Module, Diagnostic> {
-    let stack = parse::stack_needed(text);
-    stacker::maybe_grow(stack, stack, || {
-        let source = parse::parse(text)?;
-        let table = scopes::analyse(&source)?;
-        let mut module = lower::module(&source, &table)?;
-        module.scopes.iter_mut().for_each(assigned::analyse);
+    parse::with_stack(text.len(), || lower_source(&parse::parse(text, Options::default())?))
+}
+
+/// Lowers the text that a running program gives to `compile`, and adds to `warnings` what is legal but suspect.
+pub fn lower_with(text: &str, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<hir::Module, Diagnostic> {
+    parse::with_stack(text.len(), || {
+        let source = parse::parse(text, options)?;
+        warnings.extend(warnings::in_tokens(&source));
+        let module = lower_source(&source)?;
+        warnings.extend(warnings::in_tree(&source));
         Ok(module)
     })
+}
+
+fn lower_source(source: &parse::Source) -> Result<hir::Module, Diagnostic> {
+    let mut module = lower::module(source, &scopes::analyse(source)?)?;
+    module.scopes.iter_mut().for_each(assigned::analyse);
+    Ok(module)
 }

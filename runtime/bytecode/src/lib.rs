@@ -18,6 +18,7 @@ pub struct Header<'a> {
     pub qualname: &'a str,
     pub first_line: u32,
     pub kind: Kind,
+    pub future_annotations: bool,
     pub parameters: &'a str,
     pub locals: &'a str,
     pub free: &'a str,
@@ -25,7 +26,7 @@ pub struct Header<'a> {
     pub body: &'a [u8],
 }
 
-record!(Header<'a> { qualname, first_line, kind, parameters, locals, free, doc, body });
+record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, body });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {

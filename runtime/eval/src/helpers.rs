@@ -95,6 +95,7 @@ intrinsics! {
     call_super(callee, class_cell, first)
     assertion_error()
     not_implemented_error()
+    display(value)
     iter(iterable)
     list_append(list, item)
     set_add(set, item)

@@ -84,8 +84,9 @@ fn malformed(_: Malformed) -> Raised {
 }
 
 fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyResult<Obj<Code>> {
-    let Header { qualname, first_line, kind, parameters, locals, free, doc, .. } =
+    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
+    let awaits_at_top_level = kind == Kind::AsyncModule;
     let (kind, entry): (_, Entry) = match kind {
         Kind::Module => (CodeKind::Module, run::call),
         Kind::Class => (CodeKind::Class, run::call),
@@ -97,6 +98,8 @@ fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyRe
     };
     let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
     let mut code = description.to_code(entry, filename.clone(), source);
+    code.future_annotations = future_annotations;
+    code.awaits_at_top_level = awaits_at_top_level;
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new() }));
     Ok(Obj::new(code))
 }

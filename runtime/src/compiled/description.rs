@@ -34,6 +34,8 @@ impl Description<'_> {
             filename,
             first_line: self.first_line,
             is_iterable_coroutine: false,
+            future_annotations: false,
+            awaits_at_top_level: false,
             doc: self.doc.map(Str::from_bytes).into(),
             variables: names.into_iter().chain(split(self.locals)).map(variable).collect(),
             free: split(self.free).map(intern::text).collect(),

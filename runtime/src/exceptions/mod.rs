@@ -18,7 +18,7 @@ pub(crate) use report::hooks;
 pub use report::{report_uncaught, report_unraisable};
 pub use suggest::closest_name;
 pub use traceback::Traceback;
-pub use warn::warn;
+pub use warn::{warn, warn_at};
 
 /// Raises a built-in exception with a formatted message, and gives the [`Raised`].
 #[macro_export]

@@ -24,6 +24,17 @@ fn warn_with(category: &'static TypeDef, message: &str, stack_level: usize) -> P
     ops::call_method(&warnings, name!("warn"), args).map(drop)
 }
 
+/// `warnings.warn_explicit`, for a place in source that is being compiled.
+#[cold]
+pub fn warn_at(category: &'static TypeDef, message: &str, filename: &Obj<Str>, line: usize) -> PyResult<()> {
+    let Some(warnings) = crate::import::module("warnings").unless(&exc::ImportError)? else {
+        print_error(&format!("{filename}:{line}: {}: {message}\n", category.name()));
+        return Ok(());
+    };
+    let args = [&message.into(), category.class().as_value(), filename.as_value(), &line.into()];
+    ops::call_method(&warnings, name!("warn_explicit"), args).map(drop)
+}
+
 /// What the default filters do: show a warning once for each place, unless it is meant for a library's developers.
 fn show_by_default(category: &'static TypeDef, message: &str, stack_level: usize) {
     static SHOWN: Locked<RefCell<BTreeSet<String>>> = Locked::new(RefCell::new(BTreeSet::new()));

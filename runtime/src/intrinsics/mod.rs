@@ -27,6 +27,11 @@ pub fn not_implemented_error(_: &Frame) -> PyResult {
     Ok(exc::NotImplementedError.class().to_value())
 }
 
+pub fn display(_: &Frame, value: &Value) -> PyResult {
+    let hook = crate::modules::sys::get("displayhook").ok_or_else(|| error!(RuntimeError, "lost sys.displayhook"))?;
+    ops::call(&hook, [value])
+}
+
 pub fn iter(_: &Frame, iterable: &Value) -> PyResult {
     ops::iter(iterable)
 }

@@ -49,6 +49,7 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
         qualname: &scope.qualname,
         first_line: scope.first_line,
         kind,
+        future_annotations: module.future_annotations,
         parameters: &lists.parameters.join(", "),
         locals: &lists.locals.join(", "),
         free: &scope.free.join(", "),

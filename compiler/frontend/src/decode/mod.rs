@@ -92,8 +92,8 @@ fn wide_encoding(bytes: &[u8]) -> Option<Undecodable> {
     })
 }
 
-/// Safe before decoding: no supported encoding has CR or LF inside a longer sequence.
-fn unify_newlines(bytes: &[u8]) -> Vec<u8> {
+/// Makes every line end in `\n`. Safe before decoding: no supported encoding has CR or LF inside a longer sequence.
+pub fn unify_newlines(bytes: &[u8]) -> Vec<u8> {
     let mut unified = Vec::with_capacity(bytes.len());
     for (index, piece) in bytes.split(|&byte| byte == b'\r').enumerate() {
         if index > 0 && !piece.starts_with(b"\n") {

@@ -45,6 +45,8 @@ intrinsics! {
     AssertionError = assertion_error(),
     /// The class `NotImplementedError`, likewise.
     NotImplementedError = not_implemented_error(),
+    /// `sys.displayhook(value)`, which shows the value of an interactive statement.
+    Display = display(value),
     Iter = iter(iterable),
     ListAppend = list_append(list, item),
     SetAdd = set_add(set, item),

@@ -37,6 +37,8 @@ pub struct Module {
     pub scopes: Vec<Scope>,
     /// Every import statement, wherever it stands, for the import graph.
     pub imports: Vec<Import>,
+    /// Whether `from __future__ import annotations` is in force.
+    pub future_annotations: bool,
 }
 
 impl Module {
@@ -167,7 +169,7 @@ pub enum Variable {
     Free(FreeId),
     /// The module's globals, then the builtins.
     Global(String),
-    /// The namespace of a class body; reading falls back to [`Variable::Global`].
+    /// The namespace of a class body, or of code from `compile`; reading falls back to [`Variable::Global`].
     Name(String),
 }
 

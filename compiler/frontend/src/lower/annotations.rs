@@ -59,7 +59,7 @@ impl<'a> Lowerer<'a> {
             return Some(at.assign(reached, at.expr(ExprKind::Set(Vec::new()))));
         }
         let create = at.assign(self.variable("__annotations__"), at.expr(ExprKind::Dict(Vec::new())));
-        if self.unit.scope.kind == ScopeKind::Module {
+        if !self.has_namespace() {
             return Some(create);
         }
         let namespace = at.intrinsic(Intrinsic::Namespace, []);

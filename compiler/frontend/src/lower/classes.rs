@@ -4,7 +4,7 @@ use ruff_python_ast as ast;
 
 use super::functions::decorate;
 use super::unit::Heading;
-use super::{At, Lowerer, split_docstring};
+use super::{At, Lowerer};
 use crate::diagnostic::Result;
 use crate::hir::{Argument, Expr, ExprKind, Intrinsic, Stmt, Variable};
 use crate::scopes::{CLASS_CELL, NAMESPACE_CELL, Part, TYPE_PARAMETERS};
@@ -52,7 +52,7 @@ impl<'a> Lowerer<'a> {
             body.push(at.assign(self.slot(class, NAMESPACE_CELL), at.intrinsic(Intrinsic::Namespace, [])));
         }
 
-        let (doc, rest) = split_docstring(&node.body);
+        let (doc, rest) = self.split_docstring(&node.body);
         let statements = self.body(rest)?;
         body.extend(self.annotation_storage(at));
         body.extend(doc.map(|doc| self.assign_docstring(doc)));

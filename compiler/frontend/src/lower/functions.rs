@@ -3,7 +3,7 @@
 use ruff_python_ast as ast;
 
 use super::unit::Heading;
-use super::{At, Lowerer, split_docstring};
+use super::{At, Lowerer};
 use crate::diagnostic::Result;
 use crate::hir::{Expr, Function, Parameters, Stmt, Target};
 use crate::scopes::Part;
@@ -34,7 +34,7 @@ impl<'a> Lowerer<'a> {
         let heading = Heading::new(self.table.block_of(node, Part::Body), &node.name, at);
         let function = self.scope(Heading { first_line: self.source.line(node), ..heading }, |this| {
             this.parameters(&node.parameters);
-            let (doc, body) = split_docstring(&node.body);
+            let (doc, body) = this.split_docstring(&node.body);
             this.unit.scope.doc = doc.map(|doc| this.docstring(doc));
             this.body(body)
         })?;

@@ -21,8 +21,9 @@ mod variables;
 
 use ruff_text_size::Ranged;
 
+use crate::Mode;
 use crate::diagnostic::Result;
-use crate::hir::{Import, Module, Scope, Stmt};
+use crate::hir::{Flavor, Import, Module, Scope, Stmt};
 use crate::parse::Source;
 use crate::scopes::{BlockId, Table};
 use build::At;
@@ -30,13 +31,16 @@ pub(crate) use strings::split_docstring;
 use unit::Unit;
 
 pub(crate) fn module(source: &Source, table: &Table) -> Result<Module> {
-    let unit = Unit::module();
+    let mut unit = Unit::module();
+    if table[BlockId::MODULE].awaits {
+        unit.scope.flavor = Flavor::Coroutine;
+    }
     let scopes = vec![unit.scope.clone()];
     let mut lowerer = Lowerer { source, table, scopes, imports: Vec::new(), unit, outer: Vec::new() };
     let body = lowerer.module_body()?;
     let Lowerer { mut scopes, imports, unit, .. } = lowerer;
     scopes[0] = Scope { body, ..unit.scope };
-    Ok(Module { scopes, imports })
+    Ok(Module { scopes, imports, future_annotations: table.future.annotations })
 }
 
 struct Lowerer<'a> {
@@ -56,7 +60,13 @@ impl Lowerer<'_> {
     }
 
     fn module_body(&mut self) -> Result<Vec<Stmt>> {
-        let (doc, rest) = split_docstring(self.source.body());
+        if let Some(expression) = self.source.expression() {
+            return Ok(vec![self.at(expression).give(self.expr(expression)?)]);
+        }
+        let (doc, rest) = match self.source.options.mode {
+            Mode::Single => (None, self.source.body()),
+            _ => self.split_docstring(self.source.body()),
+        };
         let statements = self.body(rest)?;
         let mut body = Vec::from_iter(self.annotation_storage(At(1)));
         if let Some(annotate) = self.variable_annotations(BlockId::MODULE, At(1))? {

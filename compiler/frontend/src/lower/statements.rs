@@ -8,6 +8,7 @@ use ruff_text_size::Ranged;
 use super::expressions::operator;
 use super::unit::{Context, Enclosure};
 use super::{At, Lowerer, imports};
+use crate::Mode;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{ExprKind, Flavor, Intrinsic, ScopeKind, Stmt, StmtKind};
 
@@ -53,7 +54,9 @@ impl<'a> Lowerer<'a> {
             Node::Pass(_) | Node::Global(_) | Node::Nonlocal(_) => {}
             Node::Expr(node) => {
                 let value = self.expr(&node.value)?;
-                if !matches!(value.kind, ExprKind::Constant(_)) {
+                if self.source.options.mode == Mode::Single && self.unit.scope.kind == ScopeKind::Module {
+                    out.push(at.run(Intrinsic::Display, [value]));
+                } else if !matches!(value.kind, ExprKind::Constant(_)) {
                     out.push(at.stmt(StmtKind::Expr(value)));
                 }
             }
@@ -75,6 +78,7 @@ impl<'a> Lowerer<'a> {
                 Some(exception) => StmtKind::Raise { exception, cause: self.optional(&node.cause)? },
                 None => StmtKind::Reraise,
             })),
+            Node::Assert(_) if self.source.options.optimize > 0 => {}
             Node::Assert(node) => out.push(self.assert(node)?),
             Node::Import(node) => node.names.iter().for_each(|alias| out.push(self.import(alias, at))),
             Node::ImportFrom(node) => self.import_from(node, out),

@@ -34,6 +34,12 @@ impl<'a> Lowerer<'a> {
         with_surrogates(&part.value, self.source.slice(part), part.flags.prefix().is_raw())
     }
 
+    /// Leaves out a docstring that the options discard.
+    pub fn split_docstring(&self, body: &'a [ast::Stmt]) -> (Option<&'a ast::ExprStringLiteral>, &'a [ast::Stmt]) {
+        let (doc, rest) = split_docstring(body);
+        (doc.filter(|_| self.source.options.optimize < 2), rest)
+    }
+
     pub fn docstring(&self, node: &ast::ExprStringLiteral) -> Vec<u8> {
         without_indentation(&self.string(node))
     }

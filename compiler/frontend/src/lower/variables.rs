@@ -3,6 +3,7 @@
 use ruff_python_ast as ast;
 
 use super::{At, Lowerer};
+use crate::Mode;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{CellRef, Expr, ExprKind, FreeId, Intrinsic, LocalId, Role, ScopeKind, Target, Variable};
 use crate::scopes::{Block, BlockId, BlockKind, NAMESPACE_CELL, Place};
@@ -51,19 +52,25 @@ impl<'a> Lowerer<'a> {
         self.table.place(self.unit.context.block, mangled)
     }
 
+    /// Whether names that are in no slot live in a mapping other than the globals.
+    pub fn has_namespace(&self) -> bool {
+        let block = self.block();
+        block.kind == BlockKind::Class || block.host == BlockId::MODULE && self.source.options.mode != Mode::Module
+    }
+
     /// Where a store to the name goes.
     pub fn variable(&mut self, name: &str) -> Variable {
         let name = self.mangled(name);
         match self.place(&name) {
             Place::Slot(owner) => self.owned(owner, &name),
-            Place::Dynamic if self.block().kind == BlockKind::Class => Variable::Name(name),
+            Place::Dynamic if self.has_namespace() => Variable::Name(name),
             Place::Dynamic | Place::Global => Variable::Global(name),
         }
     }
 
     pub fn name(&mut self, name: &str, at: At) -> Expr {
         if name == "__debug__" {
-            return at.bool(true);
+            return at.bool(self.source.options.optimize == 0);
         }
         self.unit.scope.inspects_frame |= FRAME_READERS.contains(&name);
         self.load(name, at)

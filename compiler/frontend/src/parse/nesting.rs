@@ -10,17 +10,19 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 /// as it is in the HIR.
 pub const MAX_NESTING: usize = 1000;
 
-/// Enough stack for every pass over this text, in an unoptimised build too. Only the part in use takes memory.
-pub(crate) fn stack_needed(text: &str) -> usize {
+/// Gives enough stack for every pass over a text of this length, in an unoptimised build too. Only the part in use
+/// takes memory.
+pub(crate) fn with_stack<R>(length: usize, passes: impl FnOnce() -> R) -> R {
     const FOR_A_LEVEL: usize = 32 << 10;
     // The parser drops the trees of its failed guesses before their depth can be checked.
-    let for_the_parser = text.len().saturating_mul(256).min(256 << 20);
-    (256 << 10) + text.len().min(MAX_NESTING) * FOR_A_LEVEL + for_the_parser
+    let for_the_parser = length.saturating_mul(256).min(256 << 20);
+    let stack = (256 << 10) + length.min(MAX_NESTING) * FOR_A_LEVEL + for_the_parser;
+    stacker::maybe_grow(stack, stack, passes)
 }
 
-pub(super) fn check(body: &[Stmt]) -> Result<()> {
+pub(super) fn check(source: &super::Source) -> Result<()> {
     let mut gauge = Gauge { depth: 0, too_deep: None };
-    gauge.visit_body(body);
+    source.walk(&mut gauge);
     let Some(range) = gauge.too_deep else { return Ok(()) };
     let message = format!("the code is nested more than {MAX_NESTING} levels deep");
     Err(Diagnostic::syntax(message, TextRange::empty(range.start()))

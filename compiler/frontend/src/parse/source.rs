@@ -1,25 +1,38 @@
 //! A parsed text, and questions about positions in it.
 
 use ruff_python_ast::token::{Token, TokenKind};
-use ruff_python_ast::{ModModule, Stmt};
+use ruff_python_ast::visitor::Visitor;
+use ruff_python_ast::{Expr, Mod, Stmt};
 use ruff_python_parser::Parsed;
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
+use crate::Options;
 use crate::hir::Line;
 
 pub(crate) struct Source<'a> {
     pub text: &'a str,
-    pub(super) parsed: Parsed<ModModule>,
+    pub options: Options,
+    pub(super) parsed: Parsed<Mod>,
     newlines: Vec<usize>,
 }
 
 impl<'a> Source<'a> {
-    pub(super) fn new(text: &'a str, parsed: Parsed<ModModule>) -> Self {
-        Self { text, parsed, newlines: text.match_indices('\n').map(|(at, _)| at).collect() }
+    pub(super) fn new(text: &'a str, parsed: Parsed<Mod>, options: Options) -> Self {
+        Self { text, options, parsed, newlines: text.match_indices('\n').map(|(at, _)| at).collect() }
     }
 
     pub fn body(&self) -> &[Stmt] {
-        self.parsed.suite()
+        self.parsed.syntax().as_module().map_or(&[], |module| &module.body)
+    }
+
+    /// What stands in the place of a body, for `eval`.
+    pub fn expression(&self) -> Option<&Expr> {
+        self.parsed.syntax().as_expression().map(|root| &*root.body)
+    }
+
+    pub fn walk<'s>(&'s self, visitor: &mut impl Visitor<'s>) {
+        visitor.visit_body(self.body());
+        self.expression().into_iter().for_each(|expression| visitor.visit_expr(expression));
     }
 
     pub fn slice(&self, node: impl Ranged) -> &'a str {
@@ -31,7 +44,7 @@ impl<'a> Source<'a> {
         self.newlines.partition_point(|&newline| newline < node.start().to_usize()) as Line + 1
     }
 
-    pub(super) fn tokens(&self) -> &[Token] {
+    pub fn tokens(&self) -> &[Token] {
         self.parsed.tokens()
     }
 

@@ -7,18 +7,21 @@ use rustc_hash::FxHashMap;
 
 use super::{Block, BlockId, BlockKind, Future, Part, Symbol, Table};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::parse::Source;
 
-pub(super) fn collect(body: &[Stmt], future: Future) -> Result<Table> {
+pub(super) fn collect(source: &Source, future: Future) -> Result<Table> {
     let blocks = vec![Block::new(BlockKind::Module, BlockId::MODULE)];
     let table = Table { blocks, by_node: FxHashMap::default(), future };
-    let mut collector = Collector { table, at: Position::top_of(BlockId::MODULE), error: None };
-    collector.visit_body(body);
+    let top_level_await = source.options.top_level_await;
+    let mut collector = Collector { table, at: Position::top_of(BlockId::MODULE), error: None, top_level_await };
+    source.walk(&mut collector);
     collector.error.map_or(Ok(collector.table), Err)
 }
 
 pub(super) struct Collector {
     pub table: Table,
     pub at: Position,
+    top_level_await: bool,
     /// The first one.
     error: Option<Diagnostic>,
 }
@@ -51,6 +54,12 @@ impl Collector {
 
     pub fn block(&mut self) -> &mut Block {
         &mut self.table[self.at.block]
+    }
+
+    /// Notes that the current block awaits, and tells whether it is a coroutine that may.
+    pub fn allow_await(&mut self) -> bool {
+        self.block().awaits = true;
+        self.block().kind == BlockKind::AsyncFunction || self.top_level_await && self.at.block == BlockId::MODULE
     }
 
     /// Makes a block inside the current one.
@@ -123,6 +132,9 @@ impl Collector {
             }
             if stmt.is_global_stmt() {
                 self.symbol(name).global = true;
+                // The module then keeps the name out of a namespace of its own too.
+                let mangled = self.block().mangle(name).into_owned();
+                self.table[BlockId::MODULE].symbols.entry(mangled).or_default().global = true;
             } else {
                 self.symbol(name).nonlocal = true;
                 let block = self.block();
@@ -149,7 +161,7 @@ impl Collector {
             Stmt::With(node) if node.is_async => Some("async with"),
             _ => None,
         };
-        if let Some(keyword) = asynchronous.filter(|_| self.block().kind != BlockKind::AsyncFunction) {
+        if let Some(keyword) = asynchronous.filter(|_| !self.allow_await()) {
             self.fail(format!("'{keyword}' outside async function"), stmt);
         }
         self.moved(Position { in_branch: true, ..self.at }, |this| visitor::walk_stmt(this, stmt));

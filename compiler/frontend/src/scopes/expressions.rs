@@ -106,13 +106,10 @@ impl Collector {
         }
         let place = match self.table[owner].kind {
             BlockKind::Class => "in a class body",
-
             BlockKind::Annotation("a type alias") => "in a type alias",
             BlockKind::Annotation("the definition of a generic") => "within the definition of a generic",
             BlockKind::Annotation(_) => "in a TypeVar bound",
-            _ => {
-                return self.inside(owner, |this| _ = this.bind(name, target));
-            }
+            kind => return self.inside(owner, |this| this.bind(name, target).global |= kind == BlockKind::Module),
         };
         self.fail(format!("assignment expression within a comprehension cannot be used {place}"), target);
     }
@@ -132,7 +129,9 @@ impl Collector {
     }
 
     fn awaiting(&mut self, expr: &Expr) {
-        self.block().awaits = true;
+        if self.allow_await() {
+            return;
+        }
         match self.block().kind {
             BlockKind::Annotation(place) => self.fail(format!("await expression cannot be used within {place}"), expr),
             BlockKind::Module | BlockKind::Class => self.fail("'await' outside function", expr),
@@ -164,12 +163,9 @@ impl Collector {
             }
             results.into_iter().for_each(|result| this.expression(result));
         });
-        if self.table[block].awaits && kind != BlockKind::GeneratorExpression {
-            let around = self.block();
-            around.awaits = true;
-            if around.kind != BlockKind::AsyncFunction && !around.kind.is_comprehension() {
-                self.fail("asynchronous comprehension outside of an asynchronous function", expr);
-            }
+        let makes_host_await = self.table[block].awaits && kind != BlockKind::GeneratorExpression;
+        if makes_host_await && !self.allow_await() && !self.block().kind.is_comprehension() {
+            self.fail("asynchronous comprehension outside of an asynchronous function", expr);
         }
     }
 }

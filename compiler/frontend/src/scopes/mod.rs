@@ -31,7 +31,7 @@ pub(crate) const REACHED_ANNOTATIONS: &str = "__conditional_annotations__";
 pub(crate) const TYPE_PARAMETERS: &str = ".type_params";
 
 pub(crate) fn analyse(source: &Source) -> Result<Table> {
-    let mut table = collect::collect(source.body(), Future::read(source)?)?;
+    let mut table = collect::collect(source, Future::read(source)?)?;
     table.capture()?;
     Ok(table)
 }

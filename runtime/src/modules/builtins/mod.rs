@@ -14,9 +14,11 @@ use super::NativeModule;
 use crate::prelude::*;
 use crate::types;
 
+pub const DOC: &str = "Built-in functions, types, exceptions and other objects.";
+
 pub static MODULE: NativeModule = NativeModule {
     name: "builtins",
-    doc: "Built-in functions, types, exceptions and other objects.",
+    doc: DOC,
     functions: &[
         // Objects, classes and imports
         objects::MEMBERS,

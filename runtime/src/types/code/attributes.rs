@@ -27,7 +27,8 @@ impl Code {
 
     /// `co_flags`
     pub fn flags(&self) -> i64 {
-        let CodeKind::Function(flavor) = self.kind else { return 0 };
+        let of_any_code = i64::from(self.awaits_at_top_level) << 7 | i64::from(self.future_annotations) << 24;
+        let CodeKind::Function(flavor) = self.kind else { return of_any_code };
         let qualname = self.qualname.to_string();
         let parent = qualname.rsplit('.').nth(1);
         let facts = [
@@ -43,7 +44,7 @@ impl Code {
             (26, !self.doc.is_none()),
             (27, parent.is_some_and(|parent| !parent.starts_with('<'))),
         ];
-        facts.iter().fold(0, |flags, (bit, holds)| flags | i64::from(*holds) << bit)
+        facts.iter().fold(of_any_code, |flags, (bit, holds)| flags | i64::from(*holds) << bit)
     }
 
     /// The distinct names of the variables that Python knows and `is_wanted` accepts, given whether each is a parameter.

@@ -33,6 +33,10 @@ pub struct Code {
     pub first_line: u32,
     /// Its generators can be awaited, which `types.coroutine` asks for.
     pub is_iterable_coroutine: bool,
+    /// It was compiled under `from __future__ import annotations`, which `compile` inherits.
+    pub future_annotations: bool,
+    /// A module's body that gives a coroutine.
+    pub awaits_at_top_level: bool,
     #[untraced]
     pub doc: Value,
     /// The slots of a frame: first the parameters, in the order positional, keyword-only, `*args`, `**kwargs`.

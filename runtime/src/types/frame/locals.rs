@@ -37,8 +37,8 @@ pub(crate) fn content(slot: &Value, is_cell: bool) -> Option<Value> {
 /// The mapping that holds the names of a module or a class body. A function has none.
 pub(super) fn namespace(frame: &FrameObject) -> Option<Value> {
     match frame.code().kind {
-        CodeKind::Module => Some(frame.function.globals.to_value()),
-        CodeKind::Class => content(frame.variables()?.first()?, false),
+        CodeKind::Module if frame.code().parameters.count() == 0 => Some(frame.function.globals.to_value()),
+        CodeKind::Module | CodeKind::Class => content(frame.variables()?.first()?, false),
         CodeKind::Function(_) => None,
     }
 }

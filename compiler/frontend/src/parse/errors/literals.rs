@@ -25,9 +25,9 @@ fn token_error(source: &Source, token: &Token) -> Option<Diagnostic> {
         TokenKind::Int | TokenKind::Float | TokenKind::Complex => {
             let runs_on = after.starts_with(|c: char| c.is_ascii_alphanumeric() || c == '_');
             (runs_on && !KEYWORDS_AFTER_NUMBER.iter().any(|word| after.starts_with(word)))
-                .then(|| number(text, after))?
+                .then(|| malformed_number(text, after))?
         }
-        TokenKind::Unknown if is_number => number(text, after),
+        TokenKind::Unknown if is_number => malformed_number(text, after),
         _ => return None,
     };
     Some(Diagnostic::syntax(message, token))
@@ -43,7 +43,7 @@ fn incompatible_prefixes(prefix: &str) -> Option<String> {
     Some(format!("'{first}' and '{second}' prefixes are incompatible"))
 }
 
-fn number(text: &str, after: &str) -> String {
+pub(crate) fn malformed_number(text: &str, after: &str) -> String {
     let text = text.to_ascii_lowercase();
     let base = match text.get(..2) {
         Some("0x") => "hexadecimal",

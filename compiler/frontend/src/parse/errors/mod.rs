@@ -11,6 +11,7 @@ use ruff_text_size::{Ranged, TextSize};
 
 use super::Source;
 use crate::diagnostic::{Diagnostic, Result};
+pub(crate) use literals::malformed_number;
 
 pub(super) fn check(source: &Source) -> Result<()> {
     let parser = source.parsed.errors().iter().min_by_key(|error| error.start());
