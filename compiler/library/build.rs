@@ -1,6 +1,7 @@
 //! Packs the standard library's modules, each compressed alone. They come from another interpreter's distribution, so
-//! whatever assumes that interpreter is taken out.
+//! whatever assumes that interpreter is taken out. Those in `python/` are ophid's own.
 
+use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -24,15 +25,35 @@ const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("unittest/__init__.py", "\n\n\n# XXX: RUSTPYTHON", "", ""),
 ];
 
+/// The halves of `importlib`, and the files that have the names under which CPython builds them in.
+const BOOTSTRAP: [(&str, &str); 2] = [
+    ("importlib/_bootstrap.py", "_frozen_importlib.py"),
+    ("importlib/_bootstrap_external.py", "_frozen_importlib_external.py"),
+];
+
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     let (root, out) = (Path::new(rustpython_pylib::LIB_PATH), PathBuf::from(env::var("OUT_DIR")?));
     let mut paths = Vec::new();
     collect(root, "", &mut paths)?;
-    paths.sort();
-    let (mut packed, mut rows) = (Vec::new(), String::new());
+    let mut modules = BTreeMap::new();
     for path in paths {
-        let (text, start) = (repaired(&path, fs::read_to_string(root.join(&path))?)?, packed.len());
+        let text = repaired(&path, fs::read_to_string(root.join(&path))?)?;
+        match BOOTSTRAP.iter().find(|(half, _)| *half == path) {
+            Some((_, name)) => modules.insert((*name).to_owned(), text + "\n\nimport _bundle_importer\n"),
+            None => modules.insert(path, text),
+        };
+    }
+    println!("cargo::rerun-if-changed=python");
+    for own in fs::read_dir("python")? {
+        let own = own?;
+        if let Some(name) = own.file_name().to_str().filter(|name| name.ends_with(".py")) {
+            modules.insert(name.to_owned(), fs::read_to_string(own.path())?);
+        }
+    }
+    let (mut packed, mut rows) = (Vec::new(), String::new());
+    for (path, text) in modules {
+        let start = packed.len();
         packed.extend(lz4_flex::compress_prepend_size(text.as_bytes()));
         rows += &format!("    ({path:?}, {start}..{}),\n", packed.len());
     }

@@ -77,18 +77,21 @@ fn find_in(root: &Path, name: &str) -> Option<(String, ModuleKind)> {
         .or_else(|| root.join(&folder).is_dir().then_some((folder, ModuleKind::NamespacePackage)))
 }
 
-/// Whether the folder of `package` belongs to the package above it.
-fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut Vec<String>) -> bool {
-    let folder = root.join(package.replace('.', "/"));
-    let (Ok(real), Ok(entries)) = (fs::canonicalize(&folder), fs::read_dir(&folder)) else { return false };
+/// The real path of a folder within a package, and the names in it.
+pub fn enter(folder: &Path, ancestors: &[PathBuf]) -> Option<(PathBuf, BTreeSet<String>)> {
+    let (real, entries) = (fs::canonicalize(folder).ok()?, fs::read_dir(folder).ok()?);
     // A link may lead back to a folder above, and a virtual environment is no part of the package that it lies in.
     if ancestors.iter().any(|ancestor| ancestor.starts_with(&real)) || folder.join("pyvenv.cfg").exists() {
-        return false;
+        return None;
     }
-    let stems: BTreeSet<String> = entries
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
-        .map(|name| name.strip_suffix(".py").unwrap_or(&name).to_owned())
-        .filter(|stem| !stem.is_empty() && !stem.contains('.') && stem != "__init__")
+    Some((real, entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok()).collect()))
+}
+
+/// Whether the folder of `package` belongs to the package above it.
+fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut Vec<String>) -> bool {
+    let Some((real, entries)) = enter(&root.join(package.replace('.', "/")), ancestors) else { return false };
+    let stems: BTreeSet<&str> = (entries.iter().map(|name| name.strip_suffix(".py").unwrap_or(name)))
+        .filter(|stem| !stem.is_empty() && !stem.contains('.') && *stem != "__init__")
         .collect();
     ancestors.push(real);
     for (name, kind) in stems

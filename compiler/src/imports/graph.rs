@@ -64,6 +64,8 @@ pub struct Graph<'a> {
     pub nodes: Vec<Node>,
     pub native_modules: BTreeSet<NativeModule>,
     pub compiles_source: bool,
+    /// The packages that come whole, and are inside no other that does.
+    pub whole_packages: Vec<Found>,
     /// The modules that the user asked to include, and that do not exist.
     pub unknown: Vec<String>,
     by_name: HashMap<String, usize>,
@@ -79,6 +81,7 @@ impl<'a> Graph<'a> {
             nodes: Vec::new(),
             native_modules: BTreeSet::new(),
             compiles_source: false,
+            whole_packages: Vec::new(),
             unknown: Vec::new(),
             by_name: HashMap::new(),
             mentioned: HashSet::new(),
@@ -118,6 +121,7 @@ impl<'a> Graph<'a> {
         if found.kind == ModuleKind::Package && found.folder != Folder::Standard && !self.is_inside_package(&found.name)
         {
             found.descendants().iter().for_each(|name| self.bundle(node, name));
+            self.whole_packages.push(found.clone());
         }
         if found.folder == Folder::Standard {
             implied::by_module(&found.name).iter().for_each(|name| self.bundle(node, name));
@@ -143,6 +147,7 @@ impl<'a> Graph<'a> {
                 }
             }
             part.computed.iter().for_each(|name| self.bundle(node, name));
+            part.browsed.iter().for_each(|name| _ = self.bundle_whole(node, name));
             self.compiles_source |= part.compiles_source;
             self.mentioned.extend(part.members);
         }

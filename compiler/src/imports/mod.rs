@@ -1,5 +1,6 @@
 //! Finds, reads and lowers every module of a program, starting from its script.
 
+mod data;
 mod finder;
 mod graph;
 mod implied;
@@ -18,6 +19,7 @@ use ophid_bytecode::archive::{self, Entry};
 pub use options::Options;
 pub use script::Script;
 
+use self::data::DataFile;
 use self::finder::Found;
 use self::source::{Form, Source};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -45,11 +47,22 @@ pub fn load(script: &Script, options: &Options) -> Result<Loaded, Vec<Diagnostic
     sources[1..].sort_by(|left, right| left.found.name.cmp(&right.found.name));
     let (files, module_count) = (sources.iter().filter_map(|source| source.file.clone()).collect(), sources.len());
 
-    let entries: Vec<_> = sources.iter().filter_map(archive_entry).collect();
-    let too_large = || Diagnostic::error("the program's libraries come to more than 4 GB");
+    let mut data = Vec::new();
+    for Source { found, original, .. } in &mut sources {
+        data.extend(original.take().map(|content| DataFile {
+            folder: found.folder,
+            path: found.path.clone(),
+            content,
+        }));
+    }
+    for package in &graph.whole_packages {
+        data.append(&mut data::of_package(package)?);
+    }
+    let entries: Vec<_> = sources.iter().filter_map(archive_entry).chain(data.iter().map(data_entry)).collect();
+    let too_large = || Diagnostic::error("the program's libraries and data come to more than 4 GB");
     let program = Program {
         archive: archive::write(&entries).ok_or_else(too_large)?,
-        has_bytecode: !entries.is_empty(),
+        has_bytecode: entries.iter().any(|entry| entry.kind.is_some()),
         modules: sources.into_iter().filter_map(for_emitter).collect(),
         native_modules: graph.native_modules.into_iter().collect(),
         compiles_source: graph.compiles_source,
@@ -65,6 +78,10 @@ fn archive_entry(source: &Source) -> Option<Entry<'_>> {
     let is_table = source.found.root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
     let content = if is_table { &[] } else { source.text.as_bytes() };
     Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode })
+}
+
+fn data_entry(file: &DataFile) -> Entry<'_> {
+    Entry { kind: None, folder: file.folder, name: "", path: &file.path, content: &file.content, bytecode: &[] }
 }
 
 fn for_emitter(source: Source) -> Option<SourceModule> {

@@ -21,6 +21,8 @@ pub struct Part {
     pub imports: Vec<Import>,
     /// The modules that it may import other than by a statement.
     pub computed: BTreeSet<String>,
+    /// The packages whose files it may list.
+    pub browsed: BTreeSet<String>,
     pub globals: BTreeSet<String>,
     /// Attributes, keywords, and strings that could be names.
     pub members: BTreeSet<String>,
@@ -71,15 +73,21 @@ fn guess_computed(part: &mut Part, text: &str) {
     };
     let is_standard = |name: &&str| name.split('.').next().is_some_and(standard::contains);
     for line in text.lines().filter(|line| !line.trim_start().starts_with('#')) {
-        let calls = ["__import__(", "import_module(", "find_spec(", "run_module("].into_iter();
-        let arguments = calls.flat_map(|call| line.split(call).skip(1));
-        let names = arguments.filter_map(|text| text.trim_start().strip_prefix(['"', '\''])?.split(['"', '\'']).next());
-        part.computed.extend(names.filter(is_name).map(Into::into));
+        let arguments = |call| {
+            let rests = line.split(call).skip(1).filter_map(|rest| rest.trim_start().strip_prefix(['"', '\'']));
+            rests.filter_map(|rest| rest.split(['"', '\'']).next()).filter(is_name).map(String::from)
+        };
+        part.computed
+            .extend(["__import__(", "import_module(", "find_spec(", "run_module("].into_iter().flat_map(arguments));
+        part.browsed.extend(["resources.files(", "get_data("].into_iter().flat_map(arguments));
         // Source text for `exec` or `doctest`.
         if line.contains("import ") && (part.compiles_source || line.contains(">>>")) {
             let pieces = line.split("\\n").flat_map(|piece| piece.split(['"', '\'', ';', '>', ':']));
             part.computed.extend(pieces.flat_map(imported_by).filter(is_name).filter(is_standard).map(Into::into));
         }
+    }
+    if ["sys.path", "__path__"].iter().any(|path| text.contains(path)) {
+        part.computed.insert("_frozen_importlib".to_owned());
     }
     let is_importer = |name: &String| name.contains("import") || name == "patch" || name == "find_spec";
     if part.globals.iter().chain(&part.members).any(is_importer) {

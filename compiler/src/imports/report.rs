@@ -55,9 +55,9 @@ pub fn diagnostics(graph: &Graph) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// Such a program may import a module that has no file.
+/// Such a program may import a module that has no file, or one that it finds when it runs.
 fn may_make_modules(text: &str) -> bool {
-    text.contains("sys.modules") || text.contains("sys.meta_path")
+    ["sys.modules", "sys.meta_path", "sys.path"].iter().any(|name| text.contains(name))
 }
 
 fn describe(cause: &Missing, severity: Severity) -> Diagnostic {

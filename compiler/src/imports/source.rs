@@ -21,6 +21,8 @@ pub struct Source {
     /// A namespace package has none, and nor has a standard module.
     pub file: Option<PathBuf>,
     pub text: String,
+    /// The file's bytes, if they are not those of the text.
+    pub original: Option<Vec<u8>>,
     /// Why it does not compile. Its text is then a statement that raises, since CPython too fails only at the import.
     pub fault: Option<Diagnostic>,
     /// These two are empty until it is [lowered](lower_all).
@@ -44,19 +46,19 @@ impl Source {
         };
         let file = file.filter(|_| found.kind != ModuleKind::NamespacePackage);
         let (text, form) = (String::new(), Form::Bytecode(Vec::new()));
-        let mut source = Self { found, file, text, fault: None, form, parts: Vec::new() };
-        match bytes.map(|bytes| ophid_frontend::decode(&bytes)) {
+        let mut source = Self { found, file, text, original: None, fault: None, form, parts: Vec::new() };
+        match bytes.as_deref().map(ophid_frontend::decode) {
             Ok(Ok(text)) => source.text = text,
             Ok(Err(undecodable)) => {
                 source.text = undecodable.text;
                 source.refuse(&undecodable.diagnostic);
             }
             Err(error) => {
-                source.fault =
-                    Some(Diagnostic::io("read", source.shown(), &error).hint("check the file's permissions"));
+                source.fault = Some(Diagnostic::io("read", source.shown(), error).hint("check the file's permissions"));
                 source.text = raise("ImportError", "unreadable", &source.found);
             }
         }
+        source.original = bytes.ok().filter(|bytes| bytes != source.text.as_bytes());
         source
     }
 
@@ -94,6 +96,7 @@ impl Source {
         match lowered {
             Ok(lowered) => (self.parts, self.form) = lowered,
             Err(error) if self.fault.is_none() => {
+                self.original.get_or_insert_with(|| self.text.clone().into());
                 self.refuse(&error);
                 self.lower(is_native);
             }

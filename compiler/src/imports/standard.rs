@@ -25,6 +25,7 @@ const PROVIDED: &[(&str, Provider)] = &[
     ("_codecs", Provider::Runtime),
     ("_collections", Provider::Modules),
     ("_functools", Provider::Modules),
+    ("_imp", Provider::Runtime),
     ("_io", Provider::Runtime),
     ("_operator", Provider::Modules),
     ("_sre", Provider::Modules),
@@ -47,7 +48,8 @@ pub fn provider(name: &str) -> Option<Provider> {
 
 /// Whether the module above it puts `name` in `sys.modules`, though no file has that name.
 pub fn is_alias(name: &str) -> bool {
-    ["collections.abc", "os.path"].contains(&name) || name.starts_with("xml.parsers.expat.")
+    ["collections.abc", "importlib._bootstrap", "importlib._bootstrap_external", "os.path"].contains(&name)
+        || name.starts_with("xml.parsers.expat.")
 }
 
 /// Whether `name` is in `sys.stdlib_module_names`.

@@ -1,12 +1,16 @@
 //! The two entries that `sys.meta_path` starts with. Each finds and loads modules that the program carries.
 
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
+
 use super::program::{Embedded, embedded};
 use super::spec::{self, Origin};
-use super::{Folder, ModuleKind, PROGRAM, import_error, split_name, split_path};
+use super::{Folder, ModuleKind, PROGRAM, import_error, search_path, split_name, split_path};
 use crate::modules::{self, NativeModule};
 use crate::object::instance;
 use crate::os::path;
 use crate::prelude::*;
+use crate::types::code::Code;
 
 static BUILTIN_IMPORTER: TypeDef = TypeDef::of::<Importer>("_frozen_importlib.BuiltinImporter")
     .doc("Imports the modules that are written in Rust.")
@@ -27,6 +31,8 @@ enum Carried {
     Native(&'static NativeModule),
     Source(Embedded),
 }
+
+pub static NATIVE: Importer = Importer { is_native: true };
 
 pub fn builtin_importer() -> &'static Value {
     static IMPORTER: Lazy<Value> = Lazy::new();
@@ -101,13 +107,18 @@ impl Importer {
 
     /// `path` is the `__path__` of the package, or `None` at the top.
     pub fn find(&self, name: &Obj<Str>, path: &Value) -> PyResult<Option<Value>> {
+        let added = if self.is_native { None } else { search_path::find_spec(name, path)? };
+        added.map_or_else(|| self.find_carried(name, path), |spec| Ok(Some(spec)))
+    }
+
+    fn find_carried(&self, name: &Obj<Str>, path: &Value) -> PyResult<Option<Value>> {
         let found = if path.is_none() || self.is_native {
             self.named(name)
         } else {
             let (folders, last) = (ops::to_vec(path)?, split_name(name).1);
             folders.iter().find_map(|folder| source_in(folder.downcast::<Str>()?, &last)).map(Carried::Source)
         };
-        Ok(found.map(|found| match found {
+        let spec = found.map(|found| match found {
             Carried::Native(_) => spec::create(name, builtin_importer(), Origin::BuiltIn, None),
             Carried::Source(source) => {
                 let has_file = !source.is(ModuleKind::NamespacePackage);
@@ -116,7 +127,8 @@ impl Importer {
                 instance::set(&spec, name!("loader_state"), source.entry.name.into());
                 spec
             }
-        }))
+        });
+        spec.map(spec::genuine).transpose()
     }
 
     /// Fills a new module, or fills one again.
@@ -150,6 +162,13 @@ mod methods {
         this.find(name, path)
     }
 
+    /// The spec of a module in one of the executable's virtual folders, or None.
+    #[def("find_embedded(self, fullname, folder)")]
+    fn find_embedded(this: &Obj<Importer>, name: &Obj<Str>, folder: &Value) -> PyResult<Option<Value>> {
+        let folder = path::decode(OsStr::from_bytes(&path::normalized(&path::native(folder)?)))?;
+        this.find_carried(name, &vec![Value::from(folder)].into())
+    }
+
     /// None, which asks for an ordinary module.
     #[def("create_module(self, spec)")]
     fn create_module(_: &Value, _spec: &Value) {}
@@ -167,6 +186,40 @@ mod methods {
             Carried::Native(_) => None,
             Carried::Source(source) => source.text(),
         })
+    }
+
+    /// The code of the module's body, or None if it is written in Rust.
+    #[def("get_code(self, fullname)")]
+    fn get_code(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<Obj<Code>>> {
+        match this.expect(name)? {
+            Carried::Native(_) => Ok(None),
+            Carried::Source(source) => source.code().map(Some),
+        }
+    }
+
+    /// The module's file, in a virtual folder.
+    #[def("get_filename(self, fullname)")]
+    fn get_filename(_: &Value, name: &Obj<Str>) -> PyResult<String> {
+        expect_embedded(name).map(|source| source.filename())
+    }
+
+    /// The bytes of a file.
+    #[def("get_data(self, path)")]
+    fn get_data(_: &Value, path: &Value) -> PyResult {
+        let open = ops::get_attr(&crate::import::module("_io")?, name!("open"))?;
+        let file = ops::call(&open, [path, &"rb".into()])?;
+        let data = ops::call_method(&file, name!("read"), [])?;
+        ops::call_method(&file, name!("close"), []).map(|_| data)
+    }
+
+    /// What importlib.resources reads the files beside the module through.
+    #[def("get_resource_reader(self, fullname)")]
+    fn get_resource_reader(_: &Value, name: &Obj<Str>) -> PyResult {
+        let Some(source) = source_named(name) else { return Ok(Value::NONE) };
+        let file = source.filename() + if source.is(ModuleKind::NamespacePackage) { "/__init__.py" } else { "" };
+        let external = crate::import::module("_frozen_importlib_external")?;
+        let loader = ops::call_method(&external, name!("SourceFileLoader"), [name.as_value(), &file.into()])?;
+        ops::call_method(&loader, name!("get_resource_reader"), [name.as_value()])
     }
 
     /// Whether the module can have submodules.

@@ -35,7 +35,7 @@ pub fn adopt(native: &crate::modules::NativeModule, globals: &Obj<Dict>) -> PyRe
     let module = module::create(&name, globals.clone());
     globals.set_name(name!("__package__"), "".into());
     globals.set_name(name!("__loader__"), loader.clone());
-    globals.set_name(name!("__spec__"), spec::create(&name, loader, Origin::BuiltIn, None));
+    globals.set_name(name!("__spec__"), spec::genuine(spec::create(&name, loader, Origin::BuiltIn, None))?);
     modules().set_name(&name, module.clone());
     native.fill(&module, globals)?;
     Ok(module)

@@ -1,17 +1,22 @@
 //! The modules that a program carries, and importing them.
 
+mod imp;
 mod importers;
 mod load;
+mod lock;
 mod members;
 mod program;
 mod resolve;
+mod search_path;
 mod spec;
 
 use std::cell::Cell;
 
+pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, native_names};
 pub(crate) use load::{adopt, forget_added_builtins, run_main};
 pub use members::{all_from, member};
+pub(crate) use program::embedded;
 pub use program::{Folder, ModuleKind, Program, Source};
 pub use resolve::{absolute, import};
 

@@ -1,6 +1,6 @@
 //! From the name in an `import` statement to a module, by way of its packages.
 
-use super::{import_error, join_names, load, modules, optional_attribute, spec, split_name};
+use super::{import_error, join_names, load, lock, modules, optional_attribute, spec, split_name};
 use crate::exec::stack;
 use crate::modules::sys;
 use crate::prelude::*;
@@ -27,12 +27,22 @@ pub fn import(name: &Obj<Str>, globals: &Value, names: &Value, level: i64) -> Py
 
 /// Imports a module and the packages around it, unless they have been.
 pub fn absolute(name: &Obj<Str>) -> PyResult {
+    if !name.is_empty() {
+        lock::wait(name)?;
+    }
     match modules().get_name(name) {
         Some(module) if !module.is_none() => Ok(module),
         Some(_) => Err(not_found(name, format!("import of {name} halted; None in sys.modules"))),
         None if name.is_empty() => fail!(ValueError, "Empty module name"),
         None if **name == *"sys" => Ok(sys::module().clone()),
-        None => find_and_load(name),
+        None => {
+            let is_acquired = lock::acquire(name)?;
+            let module = find_and_load(name).map_err(Raised::catch);
+            if is_acquired {
+                lock::release(name);
+            }
+            module.map_err(exceptions::restore)
+        }
     }
 }
 

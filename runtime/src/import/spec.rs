@@ -1,8 +1,13 @@
-//! The specs of the modules that the program carries. They spare it importing `importlib`.
+//! The specs of the modules that the program carries. Until `importlib` is imported, a class of our own
+//! stands in for its `ModuleSpec`, and keeps the same attributes.
 
-use super::{optional_attribute, split_name};
+use std::cell::RefCell;
+
+use super::{modules, optional_attribute, split_name};
+use crate::memory::Locked;
 use crate::object::instance;
 use crate::prelude::*;
+use crate::types::module;
 
 static SPEC: TypeDef = TypeDef::of::<Spec>("_frozen_importlib.ModuleSpec")
     .doc("What the import system knows about a module.")
@@ -34,14 +39,37 @@ pub fn create(name: &Obj<Str>, loader: &Value, origin: Origin, folders: Option<V
         (name!("origin"), origin),
         (name!("loader_state"), Value::NONE),
         (name!("submodule_search_locations"), folders.into()),
-        (name!("has_location"), has_location.into()),
-        (name!("cached"), Value::NONE),
+        (name!("_set_fileattr"), has_location.into()),
+        (name!("_cached"), Value::NONE),
         (name!("_uninitialized_submodules"), Vec::new().into()),
     ];
     for (name, value) in attributes {
         instance::set(&spec, name, value);
     }
     spec
+}
+
+/// `importlib`'s class.
+static CLASS: Locked<RefCell<Option<Value>>> = Locked::new(RefCell::new(None));
+
+/// The same spec in `importlib`'s class, if that is there. The two share their attributes, since an import may be
+/// under way with the first.
+pub fn genuine(spec: Value) -> PyResult {
+    let (Some(class), Some(_)) = (CLASS.borrow().clone(), spec.downcast::<Spec>()) else { return Ok(spec) };
+    let genuine = ops::call_method(&class, name!("__new__"), [&class])?;
+    instance::dict(&spec).into_iter().for_each(|attributes| instance::replace_dict(&genuine, attributes));
+    Ok(genuine)
+}
+
+pub fn use_class(class: &Value) -> PyResult<()> {
+    CLASS.replace(Some(class.clone()));
+    let loaded = ops::to_vec(&ops::call_method(modules().as_value(), name!("values"), [])?)?;
+    for globals in loaded.iter().filter_map(module::globals) {
+        if let Some(spec) = globals.get_name(name!("__spec__")) {
+            globals.set_name(name!("__spec__"), genuine(spec)?);
+        }
+    }
+    Ok(())
 }
 
 pub fn has_flag(spec: &Value, flag: &Obj<Str>) -> PyResult<bool> {
@@ -69,6 +97,16 @@ mod methods {
         let is_package = optional_attribute(this, name!("submodule_search_locations"))?.is_some();
         Ok(if is_package { name } else { split_name(&name).0 })
     }
+
+    /// Whether the origin is a file.
+    #[getter("has_location")]
+    fn has_location(this: &Value) -> PyResult {
+        ops::get_attr(this, name!("_set_fileattr"))
+    }
+
+    /// None, since no file caches the module's code.
+    #[getter("cached")]
+    fn cached(_: &Value) {}
 
     #[def("__repr__(self, /)")]
     fn repr(this: &Value) -> PyResult<String> {

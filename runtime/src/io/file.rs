@@ -62,8 +62,12 @@ fn transfer(call: impl FnMut() -> io::Result<usize>) -> PyResult<Option<usize>> 
 }
 
 fn open_path(name: &Value, flags: i32, opener: Option<&Value>) -> PyResult<RawFd> {
-    let path = path::resolve(name)?;
+    let plain = path::fspath(name)?;
+    let path = path::resolve(&plain)?;
     let Some(opener) = opener else {
+        if let Some(embedded) = os::bundle::open(&plain, flags)? {
+            return Ok(embedded);
+        }
         return os::blocking(|| file::open(&path, flags))?.map_err(|error| exceptions::os_error(&error, &[name]));
     };
     let opened = ops::call(opener, [name, &flags.into()])?;

@@ -17,6 +17,7 @@ pub(crate) static ALWAYS_PRESENT: &[&NativeModule] = &[
     &atexit::MODULE,
     &builtins::MODULE,
     &gc::MODULE,
+    &crate::import::IMP,
     &crate::io::MODULE,
     &sys::MODULE,
     // Objects

@@ -2,6 +2,7 @@
 
 #![allow(unsafe_code)]
 
+pub mod bundle;
 pub mod file;
 pub mod path;
 pub(crate) mod process;

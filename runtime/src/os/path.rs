@@ -62,18 +62,35 @@ pub fn fspath(path: &Value) -> PyResult {
     Ok(plain)
 }
 
-/// What to give the system for a path that a program names. Every path goes through here.
+/// The bytes of a path as the program spells it.
+pub fn native(path: &Value) -> PyResult<Vec<u8>> {
+    let path = fspath(path)?;
+    match path.downcast::<Str>() {
+        Some(text) => encode(text),
+        None => Ok(path.downcast::<Bytes>().map(|bytes| bytes.as_slice().to_vec()).unwrap_or_default()),
+    }
+}
+
+/// An absolute path without `.`, `..` or empty parts. That is sound in a virtual folder, which has no links.
+pub(crate) fn normalized(native: &[u8]) -> Vec<u8> {
+    let mut parts: Vec<&[u8]> = vec![b""];
+    for part in native.split(|byte| *byte == b'/').filter(|part| !matches!(part, [] | [b'.'])) {
+        match part {
+            b".." if parts.last().is_some_and(|last| !matches!(*last, b"" | b"..")) => drop(parts.pop()),
+            part => parts.push(part),
+        }
+    }
+    parts.join(&b'/')
+}
+
+/// What to give the system for a path that a program names, unless it is [embedded](super::bundle::find).
 ///
 /// A path in the virtual folder leads to the executable's real one, so that a file "beside the script" is found.
 pub fn resolve(path: &Value) -> PyResult<CString> {
-    let path = fspath(path)?;
-    let mut native = match path.downcast::<Str>() {
-        Some(text) => encode(text)?,
-        None => path.downcast::<Bytes>().map(|bytes| bytes.as_slice().to_vec()).unwrap_or_default(),
-    };
+    let mut native = native(path)?;
     if let Some(rest) = native.strip_prefix(bundle().as_bytes()).filter(|rest| matches!(rest, [] | [b'/', ..])) {
         let folder = std::path::Path::new(executable()).parent().unwrap_or(".".as_ref());
-        native = [folder.as_os_str().as_bytes(), rest].concat();
+        native = [folder.as_os_str().as_bytes(), &normalized(rest)].concat();
     }
     CString::new(native).map_err(|_| error!(ValueError, "embedded null byte"))
 }
