@@ -27,8 +27,12 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 3] =
-    [("ophid-eval", "runtime/eval"), ("ophid-modules", "runtime/modules"), ("ophid-runtime", "runtime")];
+pub const RUNTIME_CRATES: [(&str, &str); 4] = [
+    ("ophid-compile", "runtime/compile"),
+    ("ophid-eval", "runtime/eval"),
+    ("ophid-modules", "runtime/modules"),
+    ("ophid-runtime", "runtime"),
+];
 
 /// The file of the generated crate that holds the program's bytecode and data.
 pub const ARCHIVE: &str = "archive.bin";
@@ -74,7 +78,7 @@ fn root(program: &Program, others: &[Ident]) -> TokenStream {
     });
     let archive = if program.archive.is_empty() { quote!(&[]) } else { quote!(include_bytes!(#ARCHIVE)) };
     let evaluator = if program.has_bytecode { quote!(Some(ophid_eval::load_embedded)) } else { quote!(None) };
-    let compiler = quote!(None);
+    let compiler = if program.compiles_source { quote!(Some(&ophid_compile::BUILTINS)) } else { quote!(None) };
     quote! {
         #(mod #others;)*
 

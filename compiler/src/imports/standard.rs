@@ -7,6 +7,8 @@ pub enum Provider {
     Runtime,
     /// `ophid-modules`: linked into the programs that import it.
     Modules,
+    /// `ophid-compile`: likewise. These are the modules about Python's syntax.
+    Compile,
 }
 
 impl Provider {
@@ -15,6 +17,7 @@ impl Provider {
         match self {
             Self::Runtime => None,
             Self::Modules => Some("ophid_modules"),
+            Self::Compile => Some("ophid_compile"),
         }
     }
 }
@@ -22,13 +25,16 @@ impl Provider {
 /// Every module that is written in Rust. If one imports a module that is not, `implied.rs` must say so.
 const PROVIDED: &[(&str, Provider)] = &[
     ("_abc", Provider::Modules),
+    ("_ast", Provider::Compile),
     ("_codecs", Provider::Runtime),
     ("_collections", Provider::Modules),
     ("_functools", Provider::Modules),
     ("_imp", Provider::Runtime),
     ("_io", Provider::Runtime),
+    ("_opcode", Provider::Compile),
     ("_operator", Provider::Modules),
     ("_sre", Provider::Modules),
+    ("_string", Provider::Compile),
     ("_typing", Provider::Runtime),
     ("_weakref", Provider::Runtime),
     ("array", Provider::Modules),
