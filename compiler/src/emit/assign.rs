@@ -58,6 +58,11 @@ impl Body<'_, '_> {
                 let (object, value) = (self.receiver(object), self.code_at(line, value).operand());
                 quote!(#object.set_attr(site!(#name), #value)?;)
             }
+            Target::Item { object, key: Expr { kind: ExprKind::Slice { start, stop, step }, .. } } => {
+                let (object, parts) = (self.receiver(object), [start, stop, step].map(|part| self.value(part)));
+                let value = self.code_at(line, value).operand();
+                quote!(#object.set_slice([#(#parts),*], #value)?;)
+            }
             Target::Item { object, key } => {
                 let (object, key, value) =
                     (self.receiver(object), self.operand(key), self.code_at(line, value).operand());

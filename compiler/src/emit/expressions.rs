@@ -76,6 +76,11 @@ impl Body<'_, '_> {
                 let object = self.last(object, line).receiver();
                 quote!(#object.attr(site!(#name))?)
             }
+            ExprKind::Item { object, key } if let ExprKind::Slice { start, stop, step } = &key.kind => {
+                let (object, parts) = (self.receiver(object), [start, stop, step].map(|part| self.value(part)));
+                let parts = self.at(line, quote!([#(#parts),*]));
+                quote!(#object.slice(#parts)?)
+            }
             ExprKind::Item { object, key } => {
                 let (object, key) = self.operands(object, key, line);
                 quote!(#object.item(#key)?)

@@ -34,7 +34,7 @@ pub fn execute(frame: &Frame, registers: Registers, saved: &mut Cursor, stop: &m
 
 #[inline(always)]
 fn quick_binary(r: Registers, op: BinaryOp, left: Src, right: Src) -> Option<Value> {
-    r.peek(left, |left| r.peek(right, |right| fast::binary(op, left, right, true)))
+    r.peek(left, |left| r.peek(right, |right| fast::binary(op, left, right)))
 }
 
 #[inline(always)]

@@ -95,15 +95,28 @@ impl Site {
         way
     }
 
+    /// The common ways need no frame on the real stack, so they are kept apart from the rest.
     #[inline(never)]
     pub(crate) fn load(&'static self, object: Ref) -> PyResult {
-        let way = self.load_way(&object);
-        if let Way::Word(word) = way {
-            self.clear();
-            self.last.word.set(word);
-            self.last.load_shape.set(object.shape());
+        let shape = object.heap_shape().unwrap_or(ShapeId::NONE);
+        match self.shared.get().and_then(|shared| shared.loads.get(shape)) {
+            Some(Way::Constant(value)) => return Ok(Value::clone(&value)),
+            Some(Way::Word(word)) => {
+                self.clear();
+                self.last.word.set(word);
+                self.last.load_shape.set(shape);
+                if let Some(value) = self.load_quickly(&object) {
+                    return Ok(value);
+                }
+            }
+            _ => {}
         }
-        self.follow(way, &object)
+        self.load_any_way(object)
+    }
+
+    #[inline(never)]
+    fn load_any_way(&'static self, object: Ref) -> PyResult {
+        self.follow(self.load_way(&object), &object)
     }
 
     #[inline(always)]
@@ -138,15 +151,21 @@ impl Site {
         }
     }
 
+    /// [`Site::method_quickly`] for any shape that a site of this name has seen.
+    #[inline(never)]
+    pub(crate) fn known_method(&self, object: Ref) -> Option<Value> {
+        let shape = object.shape();
+        let Way::Method(function) = self.shared.get()?.loads.get(shape)? else { return None };
+        self.last.method.set(function);
+        self.last.method_shape.set(shape);
+        Some(Value::clone(&function))
+    }
+
     /// What to call, and whether it takes `object` as its first argument.
     #[inline(never)]
     pub(crate) fn method(&'static self, object: Ref) -> PyResult<(Value, bool)> {
         match self.load_way(&object) {
-            Way::Method(function) => {
-                self.last.method.set(function);
-                self.last.method_shape.set(object.shape());
-                Ok((Value::clone(&function), true))
-            }
+            Way::Method(function) => Ok((Value::clone(&function), true)),
             Way::Dict(word, Some(function)) => {
                 Ok(self.find_in_dict(&object, word).map_or_else(|| (Value::clone(&function), true), |own| (own, false)))
             }

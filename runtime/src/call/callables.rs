@@ -25,6 +25,11 @@ impl Builtin {
     }
 
     #[inline(always)]
+    pub(crate) fn is_plain_function(&self) -> bool {
+        self.native.role == Role::Function && !self.is_bound
+    }
+
+    #[inline(always)]
     pub(crate) fn call(&self, args: Args) -> PyResult {
         let native = self.native;
         if self.is_bound {
@@ -57,7 +62,7 @@ impl Builtin {
 pub struct MethodDescriptor {
     pub native: &'static Native,
     pub owner: &'static TypeDef,
-    /// A shape of receivers that need no check.
+    /// The shape of the last receiver that was accepted.
     usual_shape: Cell<ShapeId>,
     is_slot: bool,
 }
@@ -115,7 +120,7 @@ impl MethodDescriptor {
                 receiver.type_name()
             );
         }
-        check_receiver(name, self.owner.class(), receiver)
+        check_receiver(name, self.owner.class(), receiver).map(|()| self.usual_shape.set(receiver.shape()))
     }
 }
 

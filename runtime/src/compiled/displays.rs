@@ -34,7 +34,9 @@ pub fn tuple<const N: usize>(items: [Value; N]) -> Value {
 }
 
 pub fn list<const N: usize>(items: [Value; N]) -> Value {
-    Vec::from(items).into()
+    let mut list = crate::memory::short_vec(N);
+    list.extend(items);
+    list.into()
 }
 
 /// A list display of constants, which are in a tuple.

@@ -4,7 +4,7 @@ use super::Held;
 use crate::exec::{Frame, Shared, interrupt};
 use crate::memory::Ref;
 use crate::prelude::*;
-use crate::types::range::{RANGE, Range, small_length};
+use crate::types::range::{RANGE, Range, RangeIterator, small_length};
 
 /// The items of a `for` loop. Ranges, lists and tuples need no iterator object.
 pub struct Loop<'a> {
@@ -110,9 +110,12 @@ impl Cursor<'_> {
 /// Unbound at the end, which keeps the result in one register.
 #[inline(never)]
 fn step(source: Ref, index: usize) -> PyResult {
-    let item = match source.exact::<Tuple>() {
-        Some(tuple) => tuple.get(index).cloned(),
-        None => ops::next(&source)?,
+    let item = if let Some(iterator) = source.exact::<RangeIterator>() {
+        Iterate::next(iterator)?
+    } else if let Some(tuple) = source.exact::<Tuple>() {
+        tuple.get(index).cloned()
+    } else {
+        ops::next(&source)?
     };
     Ok(item.unwrap_or(Value::UNBOUND))
 }

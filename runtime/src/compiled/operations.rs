@@ -13,12 +13,13 @@ use crate::memory::Ref;
 use crate::ops::fast::{self, position};
 use crate::prelude::*;
 use crate::types::cell::Cell;
+use crate::types::slice::Slice;
 
 /// A hit of `fast` means that the operands are not on the heap, and so need no drop.
 #[inline(always)]
 fn arithmetic<L: Operand, R: Operand>(op: BinaryOp, is_in_place: bool, left: L, right: R) -> PyResult {
     let (left, right) = (left.hold(), right.hold());
-    match fast::binary(op, left.value(), right.value(), L::IS_LITERAL || R::IS_LITERAL) {
+    match fast::binary(op, left.value(), right.value()) {
         Some(result) => {
             forget((left, right));
             Ok(result)
@@ -31,7 +32,7 @@ fn arithmetic<L: Operand, R: Operand>(op: BinaryOp, is_in_place: bool, left: L, 
 #[inline(always)]
 fn update<R: Operand>(op: BinaryOp, variable: &mut Value, right: R) -> PyResult<()> {
     let right = right.hold();
-    if let Some(result) = fast::binary(op, variable, right.value(), R::IS_LITERAL) {
+    if let Some(result) = fast::binary(op, variable, right.value()) {
         forget((std::mem::replace(variable, result), right));
         return Ok(());
     }
@@ -131,6 +132,7 @@ macro_rules! operations {
 
             impl<T: Operand> Operations for T {}
 
+            #[expect(clippy::wrong_self_convention, reason = "an operand is a temporary, or a borrow already")]
             pub trait Operations: Operand {
                 $(
                     #[$mode]
@@ -232,6 +234,16 @@ macro_rules! operations {
                 }
 
                 #[$mode]
+                fn slice(self, [start, stop, step]: [Value; 3]) -> PyResult {
+                    lend(self, |object| ops::get_slice(object, Slice { start, stop, step }))
+                }
+
+                #[$mode]
+                fn set_slice(self, [start, stop, step]: [Value; 3], value: impl Operand) -> PyResult<()> {
+                    lend(self, |object| lend(value, |value| ops::set_slice(object, Slice { start, stop, step }, value)))
+                }
+
+                #[$mode]
                 fn del_item(self, key: impl Operand) -> PyResult<()> {
                     lend(self, |object| lend(key, |key| ops::del_item(object, key)))
                 }
@@ -257,7 +269,7 @@ macro_rules! operations {
                 #[$mode]
                 fn method(self, site: &'static Site) -> PyResult<Callee<Self::Held, $is_hot>> {
                     let receiver = self.hold();
-                    let (target, takes_receiver) = match site.method_quickly(receiver.value()) {
+                    let (target, takes_receiver) = match site.method_quickly(receiver.value()).or_else(|| site.known_method(receiver.value().borrowed())) {
                         Some(function) => (function, true),
                         None => site.method(receiver.value().borrowed())?,
                     };

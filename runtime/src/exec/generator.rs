@@ -82,7 +82,7 @@ pub fn start_with(
 }
 
 fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Generator> {
-    let variables: Box<[Shared]> = (0..count).map(|_| Shared::unbound()).collect();
+    let variables: Box<[Shared]> = crate::memory::short_vec_of(count, |_| Shared::unbound()).into();
     super::run::take_arguments(args, &variables);
     let flavor = match function.code.get().kind {
         CodeKind::Function(flavor) => flavor,
@@ -144,22 +144,23 @@ impl Generator {
             State::Finished => return input.map(|_| Step::Returned(Value::NONE)),
             State::Created | State::Suspended => {}
         }
-        let mut resumer = Resumer { handled: None, outer: THREAD.resumer.get() };
         // SAFETY: the frame is suspended below, with nothing in between that returns early.
-        unsafe { self.frame.enter((&raw const resumer).addr())? };
+        unsafe { self.frame.enter((&raw const before).addr())? };
         self.state.set(State::Running);
-        resumer.handled = THREAD.handled.replace(self.handled.take());
-        THREAD.resumer.set(Some(NonNull::from(&resumer)));
         let runs_body = input.is_ok() || before == State::Suspended;
         let step = match input {
-            Ok(value) if !self.delegate.is_some() => self.poll(value),
-            input => self.resume_indirectly(input, before),
+            Ok(value) if !(self.delegate.is_some() || self.handled.is_some() || THREAD.handled.is_some()) => {
+                let step = self.poll(value);
+                if THREAD.handled.is_some() {
+                    self.handled.set(THREAD.handled.take());
+                }
+                step
+            }
+            input => self.resume_handling(input, before),
         };
         if step.is_err() {
             self.frame.record_exception();
         }
-        THREAD.resumer.set(resumer.outer);
-        self.handled.set(THREAD.handled.replace(resumer.handled));
         self.frame.suspend();
         if let Ok(Step::Yielded(_)) = step {
             self.state.set(State::Suspended);
@@ -169,7 +170,18 @@ impl Generator {
         step.map_err(|raised| if runs_body { protocol::escaped(self.flavor, raised) } else { raised })
     }
 
+    /// Exchanges what the thread is handling for what the generator was, while that runs.
     #[inline(never)]
+    fn resume_handling(&self, input: PyResult, before: State) -> PyResult<Step> {
+        let resumer = Resumer { handled: THREAD.handled.replace(self.handled.take()), outer: THREAD.resumer.get() };
+        THREAD.resumer.set(Some(NonNull::from(&resumer)));
+        let step = self.resume_indirectly(input, before);
+        THREAD.resumer.set(resumer.outer);
+        self.handled.set(THREAD.handled.replace(resumer.handled));
+        step
+    }
+
+    #[inline(always)]
     fn resume_indirectly(&self, mut input: PyResult, before: State) -> PyResult<Step> {
         if let Some(delegate) = self.delegate.get() {
             input = match protocol::forward(&delegate, input) {
@@ -197,7 +209,8 @@ impl Generator {
     fn poll(&self, input: Value) -> PyResult<Step> {
         // SAFETY: the state is running, which keeps everyone else from the body.
         let Some(body) = (unsafe { &mut *self.body.get() }) else { return Ok(Step::Returned(Value::NONE)) };
-        THREAD.transfer.set(input);
+        // Whoever reads the channel empties it.
+        std::mem::forget(THREAD.transfer.replace(input));
         match body.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
             Poll::Ready(result) => result.map(Step::Returned),
             Poll::Pending => {
@@ -219,7 +232,9 @@ impl Generator {
     #[inline(never)]
     fn finish(&self) {
         self.state.set(State::Finished);
-        self.frame.retire(|| self.variables().iter().map(|variable| variable.0.replace(Value::UNBOUND)).collect());
+        if self.frame.has_object() {
+            self.frame.retire(|| self.variables().iter().map(|variable| variable.0.replace(Value::UNBOUND)).collect());
+        }
         // A body that is dropped inside an `except` restores what was handled before, which must not reach the thread.
         let outer = THREAD.handled.replace(self.handled.take());
         // SAFETY: the body is not being polled, and the state keeps everyone else from it.
@@ -261,7 +276,7 @@ impl Drop for Generator {
     fn drop(&mut self) {
         self.abandon();
         // SAFETY: the box was leaked by `allocate`, and the body that borrowed it is gone.
-        drop(unsafe { Box::from_raw(self.variables.as_ptr()) });
+        crate::memory::recycle(unsafe { Box::from_raw(self.variables.as_ptr()) }.into_vec());
     }
 }
 
@@ -281,7 +296,7 @@ impl Future for Suspension {
     #[inline(always)]
     fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<PyResult> {
         if let Some(value) = self.0.take() {
-            THREAD.transfer.set(value);
+            std::mem::forget(THREAD.transfer.replace(value));
             return Poll::Pending;
         }
         let input = THREAD.transfer.take();

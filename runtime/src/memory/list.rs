@@ -6,7 +6,7 @@
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
-use super::{Obj, Trace, Value, Visitor};
+use super::{Obj, Trace, Value, Visitor, alloc};
 use crate::{Payload, PyResult, exceptions};
 
 #[derive(Default, Payload)]
@@ -59,7 +59,12 @@ impl List {
 
     #[inline(always)]
     pub fn push(&self, item: Value) {
-        self.with(|items| items.push(item));
+        self.with(|items| {
+            if items.len() == items.capacity() {
+                grow(items);
+            }
+            items.push(item);
+        });
     }
 
     #[inline]
@@ -107,6 +112,7 @@ impl List {
     }
 
     /// Puts `new` in the place of a range, which is clipped to the list, and gives the items that were there.
+    #[inline]
     pub fn splice(&self, range: Range<usize>, mut new: Vec<Value>) -> Vec<Value> {
         self.with(|items| {
             let start = range.start.min(items.len());
@@ -129,13 +135,25 @@ impl List {
     }
 
     pub fn to_vec(&self) -> Vec<Value> {
-        self.scan(<[Value]>::to_vec)
+        self.scan(|items| alloc::short_vec_of(items.len(), |index| items[index].clone()))
     }
 
     /// Follows a live index, as a `for` loop does.
     pub fn iter(&self) -> impl Iterator<Item = Value> {
         (0..).map_while(|index| self.get(index))
     }
+}
+
+#[cold]
+#[inline(never)]
+fn grow(items: &mut Vec<Value>) {
+    const LONGEST_MOVED: usize = 16;
+    if items.len() > LONGEST_MOVED {
+        return items.reserve(1);
+    }
+    let mut old = std::mem::replace(items, alloc::short_vec((items.len() * 2).max(4)));
+    items.append(&mut old);
+    alloc::recycle(old);
 }
 
 impl Trace for List {
@@ -151,7 +169,6 @@ impl Trace for List {
 impl Drop for List {
     #[inline]
     fn drop(&mut self) {
-        // Last first, as in CPython.
-        while self.0.get_mut().pop().is_some() {}
+        alloc::recycle(std::mem::take(self.0.get_mut()));
     }
 }

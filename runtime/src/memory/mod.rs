@@ -21,7 +21,7 @@ mod tuple;
 mod value;
 pub mod weak;
 
-pub use alloc::try_vec;
+pub use alloc::{recycle, short_vec, short_vec_of, try_vec};
 pub use args::{ArgBuffer, Args, Keywords};
 pub(crate) use args::{with_first, with_owned};
 pub(crate) use destroy::awaits_finalizer;

@@ -255,7 +255,7 @@ impl Value {
     pub fn exact<T: Payload>(&self) -> Option<&Obj<T>> {
         match T::CORE {
             // Classes and functions have more than one shape.
-            Some(Core::Type | Core::Function) | None => self.downcast().filter(|_| self.class().is(T::def().class())),
+            Some(Core::Type | Core::Function) | None => self.downcast().filter(|_| self.has_class(T::def().class())),
             // SAFETY: `Obj` is transparent, and a core shape proves the payload.
             Some(core) => (self.heap_shape()? == core.shape()).then(|| unsafe { &*std::ptr::from_ref(self).cast() }),
         }

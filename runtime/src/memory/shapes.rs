@@ -5,7 +5,7 @@
 use std::cell::{RefCell, UnsafeCell};
 
 use super::{Core, Handle, Layout, Locked, Obj, Ref, Value};
-use crate::object::{Class, NextFn};
+use crate::object::{Class, Items, NextFn};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct ShapeId(pub(super) u32);
@@ -26,6 +26,8 @@ pub(crate) struct ShapeInfo {
     pub layout: &'static Layout,
     /// Steps an iterator of a built-in class, which nobody can patch.
     pub next: Option<NextFn>,
+    /// Likewise only of a built-in class.
+    items: Option<&'static Items>,
     /// The number of attribute words before the header.
     pub words: u32,
     /// Each object holds a reference to its class. Built-in classes never die, and are not counted.
@@ -77,7 +79,10 @@ fn add(row: ShapeInfo) -> ShapeId {
 
 /// Makes it possible to allocate the objects that the first classes consist of.
 pub(crate) fn reserve_core(core: Core, layout: &'static Layout) {
-    store(core.shape(), ShapeInfo { class: None, layout, next: None, words: core.words() as u32, counts_class: false });
+    store(
+        core.shape(),
+        ShapeInfo { class: None, layout, next: None, items: None, words: core.words() as u32, counts_class: false },
+    );
 }
 
 /// A new shape for instances of `class`, which must [`retire`] it when it dies. A core class passes its fixed shape.
@@ -87,6 +92,7 @@ pub(crate) fn define(class: &Obj<Class>, words: u32, fixed: Option<Core>) -> Sha
         class: Some(unsafe { class.borrowed().extended() }),
         layout: class.def().layout(),
         next: class.def().next().filter(|_| class.is_native()),
+        items: class.def().items.as_ref().filter(|_| class.is_native()),
         words,
         counts_class: !class.is_native(),
     };
@@ -126,9 +132,20 @@ impl Value {
 
     /// The shortcuts for its items, if its class is a built-in one that has them.
     #[inline(always)]
-    pub(crate) fn item_shortcuts(&self) -> Option<crate::object::Items> {
-        let info = info(self.heap_shape()?);
-        if info.counts_class { None } else { info.class().def().items }
+    pub(crate) fn item_shortcuts(&self) -> Option<&'static Items> {
+        info(self.heap_shape()?).items
+    }
+
+    /// Lends `type(self)` to `read`, which must run no Python code.
+    #[inline(always)]
+    pub(crate) fn with_class<R>(&self, read: impl FnOnce(&Obj<Class>) -> R) -> R {
+        read(info(self.shape()).class())
+    }
+
+    /// `type(self) is class`
+    #[inline(always)]
+    pub fn has_class(&self, class: &impl Handle) -> bool {
+        self.with_class(|own| own.is(class))
     }
 
     /// Gives the object another shape with the same memory layout, and with it perhaps another class.

@@ -34,6 +34,7 @@ impl Tuple {
         unsafe {
             let tuple = Tuple::adopt(&items);
             items.set_len(0);
+            super::recycle(items);
             tuple
         }
     }

@@ -2,7 +2,6 @@
 
 use crate::memory::with_first;
 use crate::prelude::*;
-use crate::types::class::TYPE;
 use crate::types::object::Object;
 
 /// `type.__call__`
@@ -15,8 +14,14 @@ pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
         let instance = Obj::with_shape(class.instance_shape(), Object).into();
         return if protocol.plain_init { Ok(instance) } else { initialize(instance, class, args) };
     }
-    if let Some([object]) = args.exactly().filter(|_| class.is(TYPE.class())) {
-        return Ok(object.class().into());
+    construct_generally(class, args)
+}
+
+#[inline(never)]
+fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
+    let protocol = class.protocol();
+    if let Some(([object], convert)) = args.exactly().zip(class.def().converts).filter(|_| class.is_native()) {
+        return convert(object);
     }
     let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
     let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };

@@ -34,6 +34,7 @@ pub(crate) struct Protocol {
     /// Also for `type`'s own `__getattribute__`.
     pub plain_get: bool,
     pub plain_set: bool,
+    pub plain_equality: bool,
     pub has_finalizer: bool,
 }
 
@@ -114,6 +115,7 @@ impl Class {
             plain_init: inherits(Special::Init, &OBJECT),
             plain_get: inherits(Special::GetAttribute, owner),
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
+            plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
             has_finalizer: self.special(Special::Del).is_some(),
         };
         self.found.protocol.set(Some(protocol));

@@ -42,6 +42,7 @@ pub struct TypeDef {
     pub(super) fill: Option<fn(&Obj<Dict>)>,
     next: Option<NextFn>,
     pub(crate) items: Option<Items>,
+    pub(super) converts: Option<fn(&Value) -> PyResult>,
     pub(super) on_missing: Option<OnMissing>,
     pub(super) has_dict: bool,
     pub(super) has_weakrefs: bool,
@@ -77,6 +78,7 @@ impl TypeDef {
             fill: None,
             next: None,
             items: None,
+            converts: None,
             on_missing: None,
             has_dict: false,
             has_weakrefs: false,
@@ -102,6 +104,8 @@ impl TypeDef {
         /// Adds class attributes other than members. Runs no Python code.
         fill(fill: fn(&Obj<Dict>)) fill = Some(fill);
         items(items: Items) items = Some(items);
+        /// What a call of exactly this type with one positional argument comes to.
+        converts(shortcut: fn(&Value) -> PyResult) converts = Some(shortcut);
         /// Gives, or raises for, an attribute that the usual lookup does not find.
         on_missing(on_missing: OnMissing) on_missing = Some(on_missing);
         /// Instances take any attribute, and have a `__dict__`.
@@ -159,7 +163,8 @@ impl TypeDef {
 impl Value {
     /// Whether its class is a built-in one or derives from it. Unlike `isinstance`, this runs no Python code.
     pub fn is_instance(&self, class: &'static TypeDef) -> bool {
-        self.class().is_subclass(class.class())
+        let class = class.class();
+        self.with_class(|own| own.is_subclass(class))
     }
 
     /// The name of its class as error messages spell it.

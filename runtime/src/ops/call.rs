@@ -27,8 +27,10 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
     stack::check(" while calling a Python object")?;
     if let Some(method) = callee.downcast::<MethodDescriptor>() {
         method.call(args)
-    } else if let Some(builtin) = callee.downcast::<Builtin>() {
-        builtin.call(args)
+    } else if let Some(builtin) = callee.downcast::<Builtin>().filter(|builtin| builtin.is_plain_function()) {
+        (builtin.native.call)(builtin.native, args)
+    } else if let Some(class) = callee.downcast::<Class>().filter(|_| callee.has_class(TYPE.class())) {
+        lifecycle::construct(class, args)
     } else {
         call_indirectly(callee, args)
     }
@@ -38,13 +40,10 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
 fn call_indirectly(callee: Ref, args: Args) -> PyResult {
     if let Some(method) = callee.downcast::<Method>() {
         return with_first(&method.receiver, args, |args| call_args(&method.function, args));
+    } else if let Some(builtin) = callee.downcast::<Builtin>() {
+        return builtin.call(args);
     }
     let class = callee.class();
-    if class.is(TYPE.class())
-        && let Some(callee) = callee.downcast::<Class>()
-    {
-        return lifecycle::construct(callee, args);
-    }
     let Some(method) = class.special(Special::Call) else {
         fail!(TypeError, "'{}' object is not callable", class.message_name())
     };

@@ -6,7 +6,7 @@ use crate::types::class::{TYPE, default_instance_check, default_subclass_check};
 use crate::types::typing::union;
 
 pub fn is_instance(object: &Value, classes: &Value) -> PyResult<bool> {
-    if object.class().is(classes) {
+    if object.has_class(classes) {
         return Ok(true);
     }
     check(object, classes, Special::InstanceCheck, is_instance, default_instance_check)
@@ -20,7 +20,7 @@ type Test = fn(&Value, &Value) -> PyResult<bool>;
 
 #[inline(always)]
 fn check(subject: &Value, classes: &Value, hook: Special, each: Test, default: Test) -> PyResult<bool> {
-    if classes.class().is(TYPE.class()) {
+    if classes.has_class(TYPE.class()) {
         return default(subject, classes);
     }
     stack::check(if hook == Special::InstanceCheck { " in __instancecheck__" } else { " in __subclasscheck__" })?;

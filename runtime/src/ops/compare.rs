@@ -116,6 +116,15 @@ fn equal_flat_tuples(left: &Obj<Tuple>, right: &Obj<Tuple>) -> Option<bool> {
 
 #[inline(never)]
 fn dispatch(op: CompareOp, left: &Value, right: &Value) -> PyResult {
+    let is_plain = |value: &Value| value.with_class(|class| class.protocol().plain_equality);
+    if op.is_equality() && is_plain(left) && is_plain(right) {
+        return Ok((left.is(right) == (op == CompareOp::Eq)).into());
+    }
+    ask_operands(op, left, right)
+}
+
+#[inline(never)]
+fn ask_operands(op: CompareOp, left: &Value, right: &Value) -> PyResult {
     stack::check(" in comparison")?;
     let (left_class, right_class) = (left.class(), right.class());
     let mut turns = [(op, left, right), (op.swapped(), right, left)];

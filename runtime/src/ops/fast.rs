@@ -38,18 +38,15 @@ fn as_float(value: &Value) -> Option<f64> {
     value.as_plain_float().or_else(|| value.as_small_int().map(|int| int as f64))
 }
 
-/// `mixed` adds the case of one integer and one float, which costs code unless one of them is a constant.
 #[inline(always)]
-pub fn binary(op: BinaryOp, left: &Value, right: &Value, mixed: bool) -> Option<Value> {
-    if let (Some(left), Some(right)) = (left.as_small_int(), right.as_small_int()) {
-        ints(op, left, right)
-    } else if mixed {
-        floats(op, as_float(left)?, as_float(right)?)
-    } else {
-        floats(op, left.as_plain_float()?, right.as_plain_float()?)
+pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> Option<Value> {
+    match (left.as_small_int(), right.as_small_int()) {
+        (Some(left), Some(right)) => ints(op, left, right),
+        _ => floats(op, as_float(left)?, as_float(right)?),
     }
 }
 
+/// `mixed` adds the case of one integer and one float, which costs code unless one of them is a constant.
 #[inline(always)]
 pub fn compare(op: CompareOp, left: &Value, right: &Value, mixed: bool) -> Option<bool> {
     Some(if let (Some(left), Some(right)) = (left.as_small_int(), right.as_small_int()) {

@@ -4,14 +4,17 @@ use super::fast::position;
 use crate::prelude::*;
 use crate::types::class::TYPE;
 use crate::types::set::Set;
+use crate::types::slice::Slice;
 use crate::types::{list, tuple};
 
-#[inline]
 pub fn get_item(object: &Value, key: &Value) -> PyResult {
-    if let Some(dict) = object.exact::<Dict>() {
-        return dict.get(key)?.ok_or_else(|| exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key)));
-    }
-    key.as_small_int().and_then(|index| get_indexed(object, index)).map_or_else(|| get_by_method(object, key), Ok)
+    key.as_small_int().and_then(|index| get_indexed(object, index)).map_or_else(|| get_by_key(object, key), Ok)
+}
+
+#[inline(never)]
+fn get_by_key(object: &Value, key: &Value) -> PyResult {
+    let Some(dict) = object.exact::<Dict>() else { return get_by_method(object, key) };
+    dict.get(key)?.ok_or_else(|| exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key)))
 }
 
 #[inline(always)]
@@ -47,18 +50,39 @@ fn get_by_method(object: &Value, key: &Value) -> PyResult {
     }
 }
 
-#[inline]
-pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
-    if let Some(dict) = object.exact::<Dict>() {
-        return dict.insert(key, value.clone());
-    }
+/// `object[start:stop:step]`, which makes no slice object for a list or a string.
+pub fn get_slice(object: &Value, slice: Slice) -> PyResult {
     if let Some(list) = object.exact::<List>() {
-        return list::set_item(list, key, value);
+        Ok(list::get_slice(list, slice.bounds()?))
+    } else if let Some(text) = object.exact::<Str>() {
+        Ok(text.select(slice.bounds()?.fit(text.len())).into())
+    } else {
+        get_item(object, &Value::new(slice))
     }
+}
+
+pub fn set_slice(object: &Value, slice: Slice, value: &Value) -> PyResult<()> {
+    match object.exact::<List>() {
+        Some(list) => list::set_slice(list, slice.bounds()?, value),
+        None => set_item(object, &Value::new(slice), value),
+    }
+}
+
+pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
     if let (Some(index), Some(items)) = (key.as_small_int(), object.item_shortcuts())
         && (items.set)(object.borrowed(), index, value.borrowed())
     {
         return Ok(());
+    }
+    set_by_key(object, key, value)
+}
+
+#[inline(never)]
+fn set_by_key(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
+    if let Some(dict) = object.exact::<Dict>() {
+        return dict.insert(key, value.clone());
+    } else if let Some(list) = object.exact::<List>() {
+        return list::set_item(list, key, value);
     }
     let done = ops::call_special(object, Special::SetItem, [key, value])?;
     done.map(drop)

@@ -71,14 +71,22 @@ impl Iterator for Iter {
 }
 
 /// `list(iterable)`
+#[inline]
 pub fn to_vec(iterable: &Value) -> PyResult<Vec<Value>> {
     if let Some(list) = iterable.exact::<List>() {
         return Ok(list.to_vec());
     } else if let Some(tuple) = iterable.exact::<Tuple>() {
         return Ok(tuple.to_vec());
     }
+    collect(iterable)
+}
+
+fn collect(iterable: &Value) -> PyResult<Vec<Value>> {
     let items = items(iterable)?;
-    let mut collected = crate::memory::try_vec(ops::length_hint(iterable)?.unwrap_or(8))?;
+    let mut collected = match ops::length_hint(iterable)? {
+        Some(length @ 33..) => crate::memory::try_vec(length)?,
+        length => crate::memory::short_vec(length.unwrap_or(16)),
+    };
     for item in items {
         collected.push(item?);
     }

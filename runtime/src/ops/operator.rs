@@ -73,13 +73,13 @@ pub fn unary(op: UnaryOp, operand: &Value) -> PyResult {
 
 #[inline]
 pub fn binary(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
-    fast::binary(op, left, right, true).map_or_else(|| apply(op, false, left, right), Ok)
+    fast::binary(op, left, right).map_or_else(|| apply(op, false, left, right), Ok)
 }
 
 /// `left op= right`, which gives what to store back.
 #[inline]
 pub fn in_place(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
-    fast::binary(op, left, right, true).map_or_else(|| apply(op, true, left, right), Ok)
+    fast::binary(op, left, right).map_or_else(|| apply(op, true, left, right), Ok)
 }
 
 #[inline(never)]

@@ -36,7 +36,8 @@ pub struct Range {
 #[inline(always)]
 pub fn small_length(start: i64, stop: i64, step: i64) -> i64 {
     let distance = if step > 0 { stop - start } else { start - stop };
-    if distance > 0 { (distance - 1) / step.abs() + 1 } else { 0 }
+    // A division takes longer than most short loops do.
+    if distance > 0 && step.abs() != 1 { (distance - 1) / step.abs() + 1 } else { distance.max(0) }
 }
 
 #[inline(never)]

@@ -65,10 +65,7 @@ pub(super) fn wrong_subscript(key: &Value, owner: &str) -> Raised {
 
 #[inline]
 pub(super) fn select(items: &[Value], span: Span) -> Vec<Value> {
-    match span.as_range() {
-        Some(range) => items[range].to_vec(),
-        None => span.positions().map(|position| items[position].clone()).collect(),
-    }
+    crate::memory::short_vec_of(span.count, |index| items[span.position(index)].clone())
 }
 
 /// The right operand of `sequence * count`, where a negative one counts as zero.

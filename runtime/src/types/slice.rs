@@ -35,7 +35,7 @@ pub struct Span {
 }
 
 /// A bound of a slice, or of a search such as `str.find`. `None` for `None`.
-#[inline]
+#[inline(always)]
 pub fn bound(value: &Value) -> PyResult<Option<i64>> {
     match value.as_small_int() {
         None if !value.is_none() => ops::to_index(&exact_bound(value)?, None).map(Some),
@@ -49,7 +49,7 @@ fn exact_bound(value: &Value) -> PyResult {
 }
 
 impl Slice {
-    #[inline]
+    #[inline(always)]
     pub fn bounds(&self) -> PyResult<Bounds> {
         let step = bound(&self.step)?.unwrap_or(1).max(-i64::MAX);
         if step == 0 {
@@ -98,9 +98,14 @@ impl Bounds {
 }
 
 impl Span {
+    #[inline(always)]
+    pub fn position(self, index: usize) -> usize {
+        (self.start + index as i64 * self.step) as usize
+    }
+
     #[inline]
     pub fn positions(self) -> impl DoubleEndedIterator<Item = usize> + ExactSizeIterator {
-        (0..self.count).map(move |index| (self.start + index as i64 * self.step) as usize)
+        (0..self.count).map(move |index| self.position(index))
     }
 
     /// `None` unless the step is one.

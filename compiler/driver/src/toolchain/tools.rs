@@ -20,7 +20,7 @@ pub struct Tools {
     pub rustc: PathBuf,
     /// The triple to compile for.
     pub target: String,
-    /// The user's `RUSTFLAGS`.
+    /// For the runtime and the program alike. The user's `RUSTFLAGS` come last, and so prevail.
     pub flags: Vec<String>,
     /// Differs whenever the same source could compile differently.
     pub identity: Vec<OsString>,
@@ -43,10 +43,14 @@ impl Tools {
             return Err(Diagnostic::error(format!("ophid needs Rust {OLDEST_RUST} or later, and this is {release}"))
                 .hint("update it with `rustup update stable`"));
         }
-        let flags: Vec<String> = match env::var("CARGO_ENCODED_RUSTFLAGS") {
+        let mut flags: Vec<String> = match env::var("CARGO_ENCODED_RUSTFLAGS") {
             Ok(flags) => flags.split_terminator('\x1f').map(Into::into).collect(),
             Err(_) => env::var("RUSTFLAGS").unwrap_or_default().split_whitespace().map(Into::into).collect(),
         };
+        if host.contains("-linux-") {
+            // At a fixed address, a call of the runtime is direct, and there is nothing to relocate at start-up.
+            flags.insert(0, "-Crelocation-model=static".to_owned());
+        }
         let mut identity = vec![version.as_str().into(), flags.join("\x1f").into()];
         identity.extend(INFLUENCES.map(|name| env::var_os(name).unwrap_or_default()));
         Ok(Self { cargo, rustc, target: host.to_owned(), flags, identity })

@@ -115,6 +115,9 @@ impl Storage {
         if !self.table.is_empty() {
             self.index(entry.hash, self.entries.len());
         }
+        if self.entries.capacity() == 0 {
+            self.entries = super::short_vec(MOST_UNINDEXED / 2);
+        }
         self.entries.push(entry);
         self.length += 1;
     }
@@ -403,5 +406,8 @@ impl Drop for Dict {
     #[inline]
     fn drop(&mut self) {
         self.0.get_mut().keys_change();
+        let mut entries = std::mem::take(&mut self.0.get_mut().entries);
+        entries.clear();
+        super::recycle(entries);
     }
 }

@@ -24,6 +24,7 @@ use crate::prelude::*;
 pub static TYPE: TypeDef = TypeDef::of::<Class>("type")
     .doc("type(object) gives the class of an object, and type(name, bases, dict, **kwds) makes a class.")
     .core(Core::Type)
+    .converts(|object| Ok(object.class().into()))
     .members(&[
         methods::MEMBERS,
         &[forwarding_call("type", call)],

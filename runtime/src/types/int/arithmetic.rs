@@ -39,6 +39,7 @@ fn binary_big(op: BinaryOp, left: &BigInt, right: &BigInt) -> PyResult {
             check_size(u128::from(left.bits()) + u128::from(right.bits()))?;
             left * right
         }
+        BinaryOp::FloorDiv if let Some(quotient) = short_quotient(left, right) => return Ok(quotient.into()),
         BinaryOp::FloorDiv => left.div_floor(right),
         BinaryOp::Mod => left.mod_floor(right),
         BinaryOp::And => left & right,
@@ -46,6 +47,23 @@ fn binary_big(op: BinaryOp, left: &BigInt, right: &BigInt) -> PyResult {
         BinaryOp::Xor => left ^ right,
         _ => return Ok(Value::NOT_IMPLEMENTED),
     }))
+}
+
+/// The quotient of two positive integers of about the same length, if their leading bits settle it.
+fn short_quotient(left: &BigInt, right: &BigInt) -> Option<u64> {
+    // Two words of the dividend, the first of them only partly used, and the words beside them in the divisor.
+    let length = left.iter_u64_digits().len();
+    let word = |int: &BigInt, index: usize| u128::from(int.iter_u64_digits().nth(index).unwrap_or(0));
+    let leading = |int: &BigInt| Some(word(int, length - 1) << 64 | word(int, length.checked_sub(2)?));
+    if left.sign() != num_bigint::Sign::Plus
+        || right.sign() != num_bigint::Sign::Plus
+        || right.iter_u64_digits().len() > length
+    {
+        return None;
+    }
+    let (top, bottom) = (leading(left)?, leading(right)?);
+    let (least, most) = (top / bottom.checked_add(1)?, top.checked_add(1)?.checked_div(bottom)?);
+    u64::try_from(least).ok().filter(|_| least == most)
 }
 
 /// Refuses a result of this many bits if it cannot be allocated.

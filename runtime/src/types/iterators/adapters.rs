@@ -25,7 +25,9 @@ struct Enumerate {
 impl Iterate for Enumerate {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
         let Some(item) = ops::next(&this.iterator)? else { return Ok(None) };
-        let count = this.count.replace(ops::binary(BinaryOp::Add, &this.count.get(), &1.into())?);
+        let next = this.count.peek(|count| ops::fast::ints(BinaryOp::Add, count.as_small_int()?, 1));
+        let count =
+            this.count.replace(next.map_or_else(|| ops::binary(BinaryOp::Add, &this.count.get(), &1.into()), Ok)?);
         Ok(Some((count, item).into()))
     }
 }

@@ -17,6 +17,7 @@ pub static LIST: TypeDef = TypeDef::of::<List>("list")
     .matches_as(Collection::Sequence)
     .doc("A mutable sequence: empty, or of the items of an iterable.")
     .core(Core::List)
+    .converts(|iterable| ops::to_vec(iterable).map(Value::from))
     .members(&[methods::MEMBERS])
     .subclassable()
     .sequence()
@@ -28,8 +29,13 @@ pub fn get_item(list: &Obj<List>, key: &Value) -> PyResult {
         Subscript::Index(index) => {
             list.get(position(index, list.len())).ok_or_else(|| error!(IndexError, "list index out of range"))
         }
-        Subscript::Slice(bounds) => Ok(list.scan(|items| sequence::select(items, bounds.fit(items.len()))).into()),
+        Subscript::Slice(bounds) => Ok(get_slice(list, bounds)),
     }
+}
+
+#[inline(always)]
+pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> Value {
+    list.scan(|items| sequence::select(items, bounds.fit(items.len()))).into()
 }
 
 /// `list[key] = value`
@@ -47,14 +53,15 @@ fn no_such_place() -> Raised {
     error!(IndexError, "list assignment index out of range")
 }
 
-fn set_slice(list: &Obj<List>, bounds: Bounds, value: &Value) -> PyResult<()> {
+#[inline(always)]
+pub(crate) fn set_slice(list: &Obj<List>, bounds: Bounds, value: &Value) -> PyResult<()> {
     if value.exact::<List>().is_none() && !ops::is_iterable(value) {
         fail!(TypeError, "must assign iterable to extended slice");
     }
     let mut new = ops::to_vec(value)?;
     let span = bounds.fit(list.len());
     if let Some(range) = span.as_range() {
-        list.splice(range, new);
+        crate::memory::recycle(list.splice(range, new));
         return Ok(());
     }
     if new.len() != span.count {

@@ -15,6 +15,7 @@ use table::Table;
 pub static SET: TypeDef = TypeDef::of::<Set>("set")
     .doc("A mutable, unordered collection of distinct hashable objects.")
     .members(&[common::MEMBERS, mutable::MEMBERS])
+    .converts(|iterable| Set::of(iterable).map(Value::new))
     .subclassable()
     .has_weakrefs()
     .unhashable();

@@ -57,7 +57,8 @@ impl Set {
 
     #[inline(always)]
     fn find(&self, key: &Value, hash: i64) -> PyResult<Spot> {
-        self.read(|table| table.search(key, hash, &mut Probe::new(hash))).or_else(|_| self.find_comparing(key, hash))
+        let spot = self.table.borrow().search(key, hash, &mut Probe::new(hash));
+        spot.or_else(|_| self.find_comparing(key, hash))
     }
 
     /// Starts again whenever a comparison has changed the set.

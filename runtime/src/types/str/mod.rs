@@ -16,6 +16,7 @@ use crate::prelude::*;
 pub static STR: TypeDef = TypeDef::of::<Str>("str")
     .doc("An immutable sequence of Unicode code points.")
     .core(Core::Str)
+    .converts(|object| ops::str(object).map(Value::from))
     .members(&[
         &super::strings::STR_METHODS,
         sequence::methods::MEMBERS,

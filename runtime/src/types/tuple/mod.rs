@@ -12,6 +12,7 @@ pub static TUPLE: TypeDef = TypeDef::of::<Tuple>("tuple")
     .matches_as(Collection::Sequence)
     .doc("An immutable sequence: empty, or of the items of an iterable.")
     .core(Core::Tuple)
+    .converts(|iterable| from_iterable(iterable).map(Value::from))
     .members(&[methods::MEMBERS])
     .subclassable()
     .sequence();
