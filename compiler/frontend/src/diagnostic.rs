@@ -43,6 +43,15 @@ impl Diagnostic {
         Self::new(DiagnosticKind::Syntax, message, at.range().into())
     }
 
+    /// Whether more lines after `text` could mend this error in it.
+    pub fn is_for_want_of_input(&self, text: &str) -> bool {
+        let is_open = ["was never closed", "unterminated triple", "unexpected EOF"]
+            .iter()
+            .any(|words| self.message.contains(words));
+        let lacks_block = self.message.starts_with("expected an indented block") && self.span.is_empty();
+        is_open || lacks_block || self.span.start == text.len()
+    }
+
     pub(crate) fn with_kind(self, kind: DiagnosticKind) -> Self {
         Self { kind, ..self }
     }

@@ -14,6 +14,7 @@ mod options;
 mod parse;
 mod repr;
 mod scopes;
+pub mod tree;
 mod verify;
 mod warnings;
 

@@ -25,4 +25,6 @@ pub struct Options {
     pub optimize: u8,
     /// The body may await, and is a coroutine if it does.
     pub top_level_await: bool,
+    /// More lines may follow, so a compound statement is unfinished until its last line has ended.
+    pub is_being_typed: bool,
 }

@@ -199,6 +199,9 @@ impl<'a, 'm> Body<'a, 'm> {
             _ => quote!(generator::<#count, _>),
         };
         let mut options = match (scope.kind, scope.flavor) {
+            (ScopeKind::Module, _) if self.module.source.hir.future_annotations => {
+                quote!(.module().future_annotations())
+            }
             (ScopeKind::Module, _) => quote!(.module()),
             (ScopeKind::Class, _) => quote!(.class()),
             (_, Flavor::Plain) => quote!(),

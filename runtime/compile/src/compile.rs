@@ -1,6 +1,7 @@
 //! `compile`
 
-use ophid_frontend::{FUTURE_ANNOTATIONS, Mode, Options, bytecode, lower_with};
+use ophid_frontend::tree::{self, Refusal};
+use ophid_frontend::{Diagnostic, FUTURE_ANNOTATIONS, Mode, Options, bytecode, lower_with};
 use ophid_runtime::codecs;
 use ophid_runtime::exec::thread;
 use ophid_runtime::modules::sys;
@@ -8,8 +9,8 @@ use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::code::Code;
 
-use crate::report::Reporter;
-use crate::source;
+use crate::report::Report;
+use crate::{_ast, source};
 
 pub const ONLY_AST: i64 = 1 << 10;
 pub const TYPE_COMMENTS: i64 = 1 << 12;
@@ -28,11 +29,54 @@ pub fn inherited(mode: Mode) -> Options {
     Options { mode, future_annotations, ..Options::default() }
 }
 
-pub fn from_text(text: &str, filename: &Obj<Str>, options: Options) -> PyResult<Obj<Code>> {
-    let (reporter, mut warnings) = (Reporter { filename, text }, Vec::new());
-    let bytes = lower_with(text, options, &mut warnings).and_then(|module| bytecode::compile(&module, true));
-    reporter.warn(&warnings)?;
-    ophid_eval::load_owned(&bytes.map_err(|error| reporter.error(&error))?, filename)
+pub struct Request<'a> {
+    pub filename: &'a Obj<Str>,
+    pub options: Options,
+    pub flags: i64,
+}
+
+impl Request<'_> {
+    pub fn code_from_text(&self, text: &str) -> PyResult<Obj<Code>> {
+        let mut warnings = Vec::new();
+        let bytes = lower_with(text, self.options, &mut warnings).and_then(|module| bytecode::compile(&module, true));
+        ophid_eval::load_owned(&self.report(bytes, &warnings, text)?, self.filename)
+    }
+
+    fn tree_from_text(&self, text: &str) -> PyResult {
+        let is_type_comment = |comment: &str| comment.trim_start().starts_with("type:");
+        if self.flags & TYPE_COMMENTS != 0 && text.split('#').skip(1).any(is_type_comment) {
+            fail!(NotImplementedError, "type comments cannot be kept in a syntax tree");
+        }
+        let mut warnings = Vec::new();
+        let root = tree::parse(text, self.options, &mut warnings);
+        _ast::to_objects::node(&self.report(root, &warnings, text)?)
+    }
+
+    fn code_from_tree(&self, root: &Value) -> PyResult<Obj<Code>> {
+        let expected = match self.options.mode {
+            Mode::Module | Mode::Exec => "Module",
+            Mode::Eval => "Expression",
+            Mode::Single => "Interactive",
+        };
+        let (root, mut warnings) = (_ast::from_objects::root(root, expected)?, Vec::new());
+        let module = tree::lower(&root, self.options, &mut warnings).map_err(|refusal| match refusal {
+            Refusal::Malformed(message) => error!(ValueError, "{message}"),
+            Refusal::Syntax(error) => Report::in_tree(&error).raise(self.filename),
+        })?;
+        warnings.iter().try_for_each(|warning| Report::in_tree(warning).warn(self.filename))?;
+        ophid_eval::load_owned(&self.report(bytecode::compile(&module, true), &[], "")?, self.filename)
+    }
+
+    fn report<T>(&self, result: Result<T, Diagnostic>, warnings: &[Diagnostic], text: &str) -> PyResult<T> {
+        warnings.iter().try_for_each(|warning| Report::in_text(warning, text).warn(self.filename))?;
+        result.map_err(|error| {
+            let mut report = Report::in_text(&error, text);
+            if self.flags & INCOMPLETE_INPUT != 0 && error.is_for_want_of_input(text) {
+                (report.class, report.message) = (&exc::_IncompleteInputError, "incomplete input");
+            }
+            report.raise(self.filename)
+        })
+    }
 }
 
 fn file_name(path: &Value) -> PyResult<Obj<Str>> {
@@ -90,14 +134,16 @@ pub mod functions {
             future_annotations: flags & FUTURE_ANNOTATIONS != 0 || !dont_inherit && inherited(mode).future_annotations,
             optimize: optimize.max(0) as u8,
             top_level_await: flags & TOP_LEVEL_AWAIT != 0,
+            is_being_typed: flags & DONT_IMPLY_DEDENT != 0,
         };
         sys::audit("compile", &[source.clone(), filename.to_value()])?;
+        let (request, wants_tree) = (Request { filename, options, flags }, flags & ONLY_AST != 0);
+        if _ast::is_node(source) {
+            return if wants_tree { Ok(source.clone()) } else { request.code_from_tree(source).map(Value::from) };
+        }
         let Some(text) = source::text(source, filename)? else {
             fail!(TypeError, "compile() arg 1 must be a string, bytes or AST object")
         };
-        if flags & ONLY_AST != 0 {
-            fail!(NotImplementedError, "compile() cannot make a syntax tree");
-        }
-        from_text(&text, filename, options).map(Value::from)
+        if wants_tree { request.tree_from_text(&text) } else { request.code_from_text(&text).map(Value::from) }
     }
 }

@@ -56,7 +56,8 @@ impl Namespaces {
         };
         sys::audit("compile", &[source.clone(), filename.to_value()])?;
         let text = if mode == Mode::Eval { text.trim_start_matches([' ', '\t']) } else { &text };
-        self.run(compile::from_text(text, filename, compile::inherited(mode))?, Tuple::empty().clone())
+        let request = compile::Request { filename, options: compile::inherited(mode), flags: 0 };
+        self.run(request.code_from_text(text)?, Tuple::empty().clone())
     }
 }
 

@@ -3,8 +3,10 @@
 pub mod _ast;
 pub mod _opcode;
 pub mod _string;
+pub mod _tokenize;
 mod compile;
 mod evaluate;
+pub mod marshal;
 mod report;
 mod source;
 

@@ -1,57 +1,59 @@
 //! The front end's diagnostics as `SyntaxError` and `SyntaxWarning`.
 
+use ophid_frontend::tree::Located;
 use ophid_frontend::{Diagnostic, DiagnosticKind};
 use ophid_runtime::prelude::*;
 
-pub struct Reporter<'a> {
-    pub filename: &'a Obj<Str>,
-    pub text: &'a str,
+pub struct Report<'a> {
+    pub class: &'static TypeDef,
+    pub message: &'a str,
+    /// A line and a column, both from 1. Columns count characters.
+    start: (usize, usize),
+    end: (usize, usize),
+    first_line: Option<&'a str>,
 }
 
-/// A place in the text. Both numbers count from 1, and columns are characters.
-struct Location<'a> {
-    line: usize,
-    column: usize,
-    whole_line: &'a str,
+fn class(diagnostic: &Diagnostic) -> &'static TypeDef {
+    match diagnostic.kind {
+        DiagnosticKind::Syntax | DiagnosticKind::Unsupported => &exc::SyntaxError,
+        DiagnosticKind::Indentation => &exc::IndentationError,
+        DiagnosticKind::Tab => &exc::TabError,
+    }
 }
 
-impl Reporter<'_> {
-    fn locate(&self, offset: usize) -> Location<'_> {
-        // The end of the text belongs to its last line.
-        let before = &self.text[..offset.min(self.text.strip_suffix('\n').unwrap_or(self.text).len())];
-        let start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        let whole_line = self.text[start..].split_inclusive('\n').next().unwrap_or_default();
-        Location { line: before.matches('\n').count() + 1, column: before[start..].chars().count() + 1, whole_line }
+/// Also gives the whole line. The end of the text belongs to its last line.
+fn locate(text: &str, offset: usize) -> ((usize, usize), &str) {
+    let before = &text[..offset.min(text.strip_suffix('\n').unwrap_or(text).len())];
+    let start = before.rfind('\n').map_or(0, |newline| newline + 1);
+    let line = text[start..].split_inclusive('\n').next().unwrap_or_default();
+    ((before.matches('\n').count() + 1, before[start..].chars().count() + 1), line)
+}
+
+impl<'a> Report<'a> {
+    pub fn in_text(diagnostic: &'a Diagnostic, text: &'a str) -> Self {
+        let ((start, line), (end, _)) = (locate(text, diagnostic.span.start), locate(text, diagnostic.span.end));
+        Report { class: class(diagnostic), message: &diagnostic.message, start, end, first_line: Some(line) }
     }
 
-    pub fn error(&self, diagnostic: &Diagnostic) -> Raised {
-        let class = match diagnostic.kind {
-            DiagnosticKind::Syntax | DiagnosticKind::Unsupported => &exc::SyntaxError,
-            DiagnosticKind::Indentation => &exc::IndentationError,
-            DiagnosticKind::Tab => &exc::TabError,
-        };
-        let (start, end) = (self.locate(diagnostic.span.start), self.locate(diagnostic.span.end));
-        let details = Tuple::of([
-            self.filename.to_value(),
-            start.line.into(),
-            start.column.into(),
-            start.whole_line.into(),
-            end.line.into(),
-            end.column.into(),
-        ]);
-        exceptions::raise_value(class.class().as_value(), &[diagnostic.message.as_str().into(), details.into()])
+    pub fn in_tree((diagnostic, at): &'a Located) -> Self {
+        let (start, end) =
+            ((at.line as usize, at.column as usize + 1), (at.end_line as usize, at.end_column as usize + 1));
+        Report { class: class(diagnostic), message: &diagnostic.message, start, end, first_line: None }
+    }
+
+    pub fn raise(&self, filename: &Obj<Str>) -> Raised {
+        let [line, column, end_line, end_column] =
+            [self.start.0, self.start.1, self.end.0, self.end.1].map(Value::from);
+        let details = Tuple::of([filename.to_value(), line, column, self.first_line.into(), end_line, end_column]);
+        exceptions::raise_value(self.class.class().as_value(), &[self.message.into(), details.into()])
     }
 
     /// A warning that a filter turns into an error becomes a `SyntaxError`.
-    pub fn warn(&self, warnings: &[Diagnostic]) -> PyResult<()> {
-        for warning in warnings {
-            let line = self.locate(warning.span.start).line;
-            let given = exceptions::warn_at(&exc::SyntaxWarning, &warning.message, self.filename, line);
-            if given.unless(&exc::SyntaxWarning)?.is_none() {
-                let message = warning.message.replace(" Such sequences will not work in the future.", "");
-                return Err(self.error(&Diagnostic { message, ..warning.clone() }));
-            }
-        }
-        Ok(())
+    pub fn warn(&self, filename: &Obj<Str>) -> PyResult<()> {
+        let given = exceptions::warn_at(&exc::SyntaxWarning, self.message, filename, self.start.0);
+        given.unless(&exc::SyntaxWarning)?.ok_or_else(|| {
+            let message = self.message.replace(" Such sequences will not work in the future.", "");
+            Report { message: &message, ..*self }.raise(filename)
+        })
     }
 }

@@ -4,7 +4,7 @@ use ophid_frontend::{decode, unify_newlines};
 use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::prelude::*;
 
-use crate::report::Reporter;
+use crate::report::Report;
 
 /// With lines that end in `\n`. `None` if the source is neither a string nor a buffer.
 pub fn text(source: &Value, filename: &Obj<Str>) -> PyResult<Option<String>> {
@@ -20,5 +20,5 @@ pub fn text(source: &Value, filename: &Obj<Str>) -> PyResult<Option<String>> {
     let Some(buffer) = BytesLike::find(source)? else { return Ok(None) };
     let bytes = buffer.bytes().to_vec();
     refuse_null(&bytes)?;
-    decode(&bytes).map(Some).map_err(|bad| Reporter { filename, text: &bad.text }.error(&bad.diagnostic))
+    decode(&bytes).map(Some).map_err(|bad| Report::in_text(&bad.diagnostic, &bad.text).raise(filename))
 }

@@ -1,7 +1,7 @@
 //! From encoded scopes to code objects. A body is decoded when it first runs.
 
 use std::cell::{OnceCell, RefCell};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 use std::rc::Rc;
 
@@ -10,7 +10,7 @@ use ophid_runtime::compiled::expansion::{Global, Site, parse};
 use ophid_runtime::compiled::parts::Description;
 use ophid_runtime::memory::Locked;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::{Code, CodeKind, Entry, Flavor};
+use ophid_runtime::types::code::{Code, CodeKind, Contents, Entry, Flavor, Inspector};
 
 use crate::helpers::{self, Helper};
 use crate::run;
@@ -79,6 +79,23 @@ pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
     Ok(if script(code).is_some() { &body(code)?.children } else { &[] })
 }
 
+fn contents(code: &Code) -> PyResult<Contents> {
+    let header = Header::decode(encoded(code).unwrap_or_default());
+    let (tables, loaded) = (header.and_then(|header| Body::decode(header.body)).map_err(malformed)?, body(code)?);
+    let mut seen = BTreeSet::new();
+    Ok(Contents {
+        constants: loaded.constants.iter().cloned().chain(loaded.children.iter().map(Obj::to_value)).collect(),
+        names: tables
+            .globals
+            .into_iter()
+            .chain(tables.sites)
+            .filter(|name| seen.insert(*name))
+            .map(Value::from)
+            .collect(),
+        lines: loaded.instructions.iter().map(|instruction| instruction.line).collect(),
+    })
+}
+
 fn malformed(_: Malformed) -> Raised {
     error!(ValueError, "bad bytecode")
 }
@@ -100,6 +117,7 @@ fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyRe
     let mut code = description.to_code(entry, filename.clone(), source);
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
+    code.inspector = Some(&Inspector { contents, encoded });
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new() }));
     Ok(Obj::new(code))
 }

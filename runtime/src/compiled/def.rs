@@ -19,6 +19,7 @@ pub struct Def {
     locals: &'static str,
     free: &'static str,
     doc: Option<&'static [u8]>,
+    future_annotations: bool,
     code: Lazy<Obj<Code>>,
 }
 
@@ -35,11 +36,25 @@ macro_rules! options {
 impl Def {
     pub const fn new(source: &'static Source, qualname: &'static str, line: u32, entry: Entry) -> Def {
         let kind = CodeKind::Function(Flavor::Plain);
-        Def { source, qualname, line, entry, kind, parameters: "", locals: "", free: "", doc: None, code: Lazy::new() }
+        Def {
+            source,
+            qualname,
+            line,
+            entry,
+            kind,
+            parameters: "",
+            locals: "",
+            free: "",
+            doc: None,
+            future_annotations: false,
+            code: Lazy::new(),
+        }
     }
 
     options! {
         module() kind = CodeKind::Module;
+        /// On a module's body, for all the code in it.
+        future_annotations() future_annotations = true;
         class() kind = CodeKind::Class;
         generator() kind = CodeKind::Function(Flavor::Generator);
         coroutine() kind = CodeKind::Function(Flavor::Coroutine);
@@ -59,7 +74,8 @@ impl Def {
         self.code.get(|| {
             let Def { source, qualname, line, entry, kind, parameters, locals, free, doc, .. } = *self;
             let description = Description { qualname, first_line: line, kind, parameters, locals, free, doc };
-            Obj::new(description.to_code(entry, intern::text(&source.filename()), Some(source.text)))
+            let code = description.to_code(entry, intern::text(&source.filename()), Some(source.text));
+            Obj::new(Code { future_annotations: source.body.future_annotations, ..code })
         })
     }
 }

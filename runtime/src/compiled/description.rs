@@ -41,6 +41,7 @@ impl Description<'_> {
             free: split(self.free).map(intern::text).collect(),
             source,
             script: None,
+            inspector: None,
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::hir::{BinaryOp, Constant, Expr, ExprKind, UnaryOp};
 /// The default of `sys.get_int_max_str_digits()`.
 const MAX_DECIMAL_DIGITS: usize = 4300;
 
-pub(super) fn number(node: &ast::ExprNumberLiteral) -> Result<Constant> {
+pub(crate) fn number(node: &ast::ExprNumberLiteral) -> Result<Constant> {
     let int = match &node.value {
         ast::Number::Float(value) => return Ok(Constant::Float(*value)),
         ast::Number::Complex { imag, .. } => return Ok(Constant::Imaginary(*imag)),

@@ -19,7 +19,7 @@ impl<'a> Lowerer<'a> {
             Node::EllipsisLiteral(_) => ExprKind::Constant(Constant::Ellipsis),
             Node::BooleanLiteral(node) => ExprKind::Constant(Constant::Bool(node.value)),
             Node::NumberLiteral(node) => ExprKind::Constant(constants::number(node)?),
-            Node::StringLiteral(node) => ExprKind::Constant(Constant::Str(self.string(node))),
+            Node::StringLiteral(node) => ExprKind::Constant(Constant::Str(self.source.string(node))),
             Node::BytesLiteral(node) => ExprKind::Constant(Constant::Bytes(node.value.bytes().collect())),
             Node::FString(node) => return self.f_string(node),
             Node::TString(node) => return self.t_string(node),

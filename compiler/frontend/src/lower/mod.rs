@@ -27,6 +27,7 @@ use crate::hir::{Flavor, Import, Module, Scope, Stmt};
 use crate::parse::Source;
 use crate::scopes::{BlockId, Table};
 use build::At;
+pub(crate) use constants::number;
 pub(crate) use strings::split_docstring;
 use unit::Unit;
 

@@ -2,10 +2,10 @@
 
 use ruff_python_ast::{self as ast, Expr, Operator};
 
-use super::strings::{Field, Piece};
 use super::{Lowerer, constants};
 use crate::diagnostic::Result;
 use crate::hir::Constant;
+use crate::parse::strings::{Field, Piece};
 use crate::repr::quoted;
 
 /// How tightly an expression binds, loosest first.
@@ -108,12 +108,14 @@ impl<'a> Lowerer<'a> {
                 format!(
                     "{}{}",
                     if self.source.slice(node).starts_with('u') { "u" } else { "" },
-                    quoted(&self.string(node))
+                    quoted(&self.source.string(node))
                 )
             }
             Expr::BytesLiteral(node) => Constant::Bytes(node.value.bytes().collect()).to_string(),
-            Expr::FString(node) => format!("f{}", quoted(&self.spell_pieces(self.f_string_pieces(node), false)?)),
-            Expr::TString(node) => format!("t{}", quoted(&self.spell_pieces(self.t_string_pieces(node), true)?)),
+            Expr::FString(node) => {
+                format!("f{}", quoted(&self.spell_pieces(self.source.f_string_pieces(node), false)?))
+            }
+            Expr::TString(node) => format!("t{}", quoted(&self.spell_pieces(self.source.t_string_pieces(node), true)?)),
             Expr::Attribute(node) => {
                 let is_int = node.value.as_number_literal_expr().is_some_and(|number| number.value.is_int());
                 format!("{}{}.{}", self.spell(&node.value, Level::Atom)?, if is_int { " " } else { "" }, node.attr)
@@ -204,14 +206,14 @@ impl<'a> Lowerer<'a> {
         let mut out = Vec::new();
         for piece in pieces {
             match piece {
-                Piece::Text(text) => {
+                Piece::Text(text, _) => {
                     out.extend(
                         text.iter().flat_map(|byte| std::iter::repeat_n(byte, 1 + b"{}".contains(byte) as usize)),
                     );
                 }
                 Piece::Field(Field { node, conversion, spec }) => {
                     let value = if is_template {
-                        self.field_expression(node)
+                        self.source.field_expression(node)
                     } else {
                         self.spell(&node.expression, Level::Or)?
                     };

@@ -3,9 +3,10 @@
 mod errors;
 mod nesting;
 mod source;
+pub(crate) mod strings;
 
-use ruff_python_ast::PythonVersion;
 use ruff_python_ast::token::TokenKind;
+use ruff_python_ast::{PythonVersion, Stmt};
 use ruff_python_parser::{ParseOptions, parse_unchecked};
 use ruff_text_size::Ranged;
 
@@ -13,8 +14,8 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 use crate::{Mode, Options};
 pub(crate) use errors::malformed_number;
 pub use nesting::MAX_NESTING;
-pub(crate) use nesting::with_stack;
-pub(crate) use source::Source;
+pub(crate) use nesting::{check as check_nesting, with_stack};
+pub(crate) use source::{Mark, Source, marked};
 
 pub(crate) fn parse(text: &str, options: Options) -> Result<Source<'_>> {
     if u32::try_from(text.len()).is_err() {
@@ -44,6 +45,11 @@ fn check_single(source: &Source) -> Result<()> {
     let (Some(first), Some(last)) = (source.body().first(), source.body().last()) else {
         return Err(Diagnostic::new(DiagnosticKind::Syntax, "invalid syntax", 0..0));
     };
+    let is_compound = matches!(last, Stmt::If(_) | Stmt::For(_) | Stmt::While(_) | Stmt::With(_) | Stmt::Try(_))
+        || matches!(last, Stmt::FunctionDef(_) | Stmt::ClassDef(_) | Stmt::Match(_));
+    if source.options.is_being_typed && is_compound && !source.text.ends_with('\n') {
+        return Err(Diagnostic::new(DiagnosticKind::Syntax, "invalid syntax", source.text.len()..source.text.len()));
+    }
     let after_first = source.tokens_around(first.end()).1.iter();
     match after_first.take_while(|token| token.start() < last.start()).find(|token| token.kind() == TokenKind::Newline)
     {

@@ -20,7 +20,7 @@ pub(crate) fn with_stack<R>(length: usize, passes: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(stack, stack, passes)
 }
 
-pub(super) fn check(source: &super::Source) -> Result<()> {
+pub(crate) fn check(source: &super::Source) -> Result<()> {
     let mut gauge = Gauge { depth: 0, too_deep: None };
     source.walk(&mut gauge);
     let Some(range) = gauge.too_deep else { return Ok(()) };

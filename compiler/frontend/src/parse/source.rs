@@ -3,31 +3,77 @@
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{Expr, Mod, Stmt};
-use ruff_python_parser::Parsed;
+use ruff_python_parser::{ParseError, Parsed, UnsupportedSyntaxError};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use crate::Options;
 use crate::hir::Line;
+use crate::tree::Position;
 
 pub(crate) struct Source<'a> {
     pub text: &'a str,
     pub options: Options,
-    pub(super) parsed: Parsed<Mod>,
-    newlines: Vec<usize>,
+    origin: Origin<'a>,
+}
+
+enum Origin<'a> {
+    Parsed {
+        parsed: Parsed<Mod>,
+        newlines: Vec<usize>,
+    },
+    /// From a tree that a program made, with a made-up text and no tokens.
+    Built {
+        root: Mod,
+        marks: &'a [Mark],
+    },
+}
+
+/// From this offset on, a made-up text stands for this position.
+pub(crate) type Mark = (usize, Position);
+
+pub(crate) fn marked(marks: &[Mark], offset: usize) -> Position {
+    marks[..marks.partition_point(|(start, _)| *start <= offset)]
+        .last()
+        .map(|(_, position)| *position)
+        .unwrap_or_default()
 }
 
 impl<'a> Source<'a> {
     pub(super) fn new(text: &'a str, parsed: Parsed<Mod>, options: Options) -> Self {
-        Self { text, options, parsed, newlines: text.match_indices('\n').map(|(at, _)| at).collect() }
+        let newlines = text.match_indices('\n').map(|(at, _)| at).collect();
+        Self { text, options, origin: Origin::Parsed { parsed, newlines } }
+    }
+
+    pub fn built(text: &'a str, root: Mod, marks: &'a [Mark], options: Options) -> Self {
+        Self { text, options, origin: Origin::Built { root, marks } }
+    }
+
+    fn root(&self) -> &Mod {
+        match &self.origin {
+            Origin::Parsed { parsed, .. } => parsed.syntax(),
+            Origin::Built { root, .. } => root,
+        }
+    }
+
+    fn parsed(&self) -> Option<&Parsed<Mod>> {
+        if let Origin::Parsed { parsed, .. } = &self.origin { Some(parsed) } else { None }
+    }
+
+    pub(super) fn errors(&self) -> &[ParseError] {
+        self.parsed().map_or(&[], Parsed::errors)
+    }
+
+    pub(super) fn newer_syntax(&self) -> &[UnsupportedSyntaxError] {
+        self.parsed().map_or(&[], Parsed::unsupported_syntax_errors)
     }
 
     pub fn body(&self) -> &[Stmt] {
-        self.parsed.syntax().as_module().map_or(&[], |module| &module.body)
+        self.root().as_module().map_or(&[], |module| &module.body)
     }
 
     /// What stands in the place of a body, for `eval`.
     pub fn expression(&self) -> Option<&Expr> {
-        self.parsed.syntax().as_expression().map(|root| &*root.body)
+        self.root().as_expression().map(|root| &*root.body)
     }
 
     pub fn walk<'s>(&'s self, visitor: &mut impl Visitor<'s>) {
@@ -41,11 +87,30 @@ impl<'a> Source<'a> {
 
     /// The line on which the node starts.
     pub fn line(&self, node: impl Ranged) -> Line {
-        self.newlines.partition_point(|&newline| newline < node.start().to_usize()) as Line + 1
+        self.point(node.start()).0
+    }
+
+    pub fn position(&self, node: impl Ranged) -> Position {
+        let ((line, column), (end_line, end_column)) = (self.point(node.start()), self.point(node.end()));
+        Position { line, column, end_line, end_column }
+    }
+
+    fn point(&self, offset: TextSize) -> (Line, u32) {
+        let offset = offset.to_usize();
+        match &self.origin {
+            Origin::Parsed { newlines, .. } => {
+                let before = &newlines[..newlines.partition_point(|&newline| newline < offset)];
+                (before.len() as Line + 1, (offset - before.last().map_or(0, |newline| newline + 1)) as u32)
+            }
+            Origin::Built { marks, .. } => {
+                let Position { line, column, .. } = marked(marks, offset);
+                (line, column)
+            }
+        }
     }
 
     pub fn tokens(&self) -> &[Token] {
-        self.parsed.tokens()
+        self.parsed().map_or(&[], |parsed| parsed.tokens())
     }
 
     /// The tokens that start before the offset, and the rest.

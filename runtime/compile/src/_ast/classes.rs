@@ -13,13 +13,16 @@ use ophid_runtime::types::{int::INT, list::LIST, object::OBJECT};
 
 use super::node::{AST, Node};
 
-pub const POSITION: [&str; 4] = ["lineno", "col_offset", "end_lineno", "end_col_offset"];
+pub fn position_names() -> [&'static Obj<Str>; 4] {
+    [name!("lineno"), name!("col_offset"), name!("end_lineno"), name!("end_col_offset")]
+}
 
 pub struct Kind {
     pub class: Obj<Class>,
     pub fields: Vec<Field>,
     /// An abstract class has alternatives, and no fields.
     pub is_abstract: bool,
+    pub has_position: bool,
     shared: OnceCell<Value>,
 }
 
@@ -55,7 +58,7 @@ pub fn all() -> PyResult<&'static Kinds> {
 }
 
 fn create() -> PyResult<Kinds> {
-    let (mut kinds, mut family) = (Kinds::new(), AST.class().clone());
+    let (mut kinds, mut family, mut has_position) = (Kinds::new(), AST.class().clone(), false);
     let mut lines = include_str!("grammar.txt").lines();
     while let Some(line) = lines.next() {
         let (signature, position) = line.split_once(" @").map_or((line.trim(), None), |(head, end)| (head, Some(end)));
@@ -68,19 +71,19 @@ fn create() -> PyResult<Kinds> {
 
         let namespace = namespace(&fields, doc);
         if !is_derived {
-            let attributes = position.iter().flat_map(|_| POSITION).map(|name| intern::text(name).into());
+            let attributes = position.iter().flat_map(|_| position_names()).map(Obj::to_value);
             namespace.set_name(name!("_attributes"), Tuple::from_vec(attributes.collect()).into());
         }
         if position == Some("?") {
-            POSITION[2..].iter().for_each(|name| namespace.set_name(&intern::text(name), Value::NONE));
+            position_names()[2..].iter().for_each(|name| namespace.set_name(name, Value::NONE));
         }
         let bases = Tuple::of([if is_derived { &family } else { AST.class() }.to_value()]);
         let class = ops::call(TYPE.class().as_value(), [&name.into(), bases.as_value(), namespace.as_value()])?;
         let class: Obj<Class> = class.into_obj().map_err(|_| error!(SystemError, "type() gave no class"))?;
         if !is_derived {
-            family = class.clone();
+            (family, has_position) = (class.clone(), position.is_some());
         }
-        kinds.insert(name, Kind { class, fields, is_abstract, shared: OnceCell::new() });
+        kinds.insert(name, Kind { class, fields, is_abstract, has_position, shared: OnceCell::new() });
     }
     kinds.values().filter(|kind| !kind.is_abstract).try_for_each(|kind| annotate(kind, &kinds))?;
     Ok(kinds)

@@ -1,8 +1,10 @@
 //! `_ast`: the classes of syntax trees.
 
 mod classes;
+pub(crate) mod from_objects;
 mod node;
 mod repr;
+pub(crate) mod to_objects;
 
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
@@ -11,6 +13,10 @@ use crate::compile::{ONLY_AST, OPTIMIZED_AST, TOP_LEVEL_AWAIT, TYPE_COMMENTS};
 
 pub static MODULE: NativeModule =
     NativeModule { name: "_ast", doc: "The classes of syntax trees.", functions: &[], types: &[&node::AST], init };
+
+pub(crate) fn is_node(value: &Value) -> bool {
+    value.downcast::<node::Node>().is_some()
+}
 
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
     for kind in classes::all()?.values() {

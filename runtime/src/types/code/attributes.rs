@@ -8,8 +8,7 @@ pub(super) use members::MEMBERS;
 
 const ITERABLE_COROUTINE: i64 = 1 << 8;
 
-const OF_BYTECODE: &str = "\
-    co_code co_consts co_names co_stacksize co_linetable co_lnotab co_exceptiontable co_lines co_positions co_branches";
+const OF_BYTECODE: &str = "co_code co_stacksize co_linetable co_lnotab co_exceptiontable co_branches";
 
 pub(super) fn missing(code: &Value, name: &Obj<Str>) -> PyResult {
     if !OF_BYTECODE.split(' ').any(|known| **name == *known) {

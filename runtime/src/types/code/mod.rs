@@ -1,14 +1,16 @@
 //! Code objects: what all the functions made from one `def` have in common.
 
 mod attributes;
+mod contents;
 
 use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::function::Function;
+pub use contents::{Contents, Inspector};
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .doc("The compiled body of a function, class or module.")
-    .members(&[attributes::MEMBERS])
+    .members(&[attributes::MEMBERS, contents::MEMBERS])
     .on_missing(attributes::missing)
     .has_weakrefs();
 
@@ -50,6 +52,8 @@ pub struct Code {
     /// What the evaluator runs, unless the code is compiled.
     #[untraced]
     pub script: Option<std::rc::Rc<dyn std::any::Any>>,
+    #[untraced]
+    pub inspector: Option<&'static Inspector>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -12,7 +12,7 @@ use crate::repr::is_printable;
 const KEYWORDS_AFTER_NUMBER: &[&str] = &["and", "else", "for", "if", "in", "is", "not", "or"];
 
 pub(super) fn first_error(source: &Source) -> Option<Diagnostic> {
-    let from_lexer = source.parsed.errors().iter().find_map(|error| lexer_error(source, error));
+    let from_lexer = source.errors().iter().find_map(|error| lexer_error(source, error));
     let from_tokens = source.tokens().iter().find_map(|token| token_error(source, token));
     [from_tokens, from_lexer].into_iter().flatten().min_by_key(|error| error.span.start)
 }

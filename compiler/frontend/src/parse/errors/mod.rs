@@ -14,8 +14,8 @@ use crate::diagnostic::{Diagnostic, Result};
 pub(crate) use literals::malformed_number;
 
 pub(super) fn check(source: &Source) -> Result<()> {
-    let parser = source.parsed.errors().iter().min_by_key(|error| error.start());
-    let newer = source.parsed.unsupported_syntax_errors().iter().min_by_key(|error| error.start());
+    let parser = source.errors().iter().min_by_key(|error| error.start());
+    let newer = source.newer_syntax().iter().min_by_key(|error| error.start());
     let start = parser.map(Ranged::start).into_iter().chain(newer.map(Ranged::start)).min();
     let layout = layout::check(source).err();
     let Some(start) = start else { return layout.map_or(Ok(()), Err) };

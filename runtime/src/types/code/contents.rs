@@ -1,0 +1,89 @@
+//! What evaluated code can tell about its body. Compiled code keeps none of it.
+
+use super::Code;
+use crate::object::attribute;
+use crate::prelude::*;
+use crate::types::object::equality;
+
+pub(super) use members::MEMBERS;
+
+/// The evaluator's answers.
+pub struct Inspector {
+    pub contents: fn(&Code) -> PyResult<Contents>,
+    /// Equal for equal code.
+    pub encoded: fn(&Code) -> Option<&[u8]>,
+}
+
+pub struct Contents {
+    /// With the code of the scopes inside.
+    pub constants: Vec<Value>,
+    /// Of globals and attributes.
+    pub names: Vec<Value>,
+    /// One for each instruction.
+    pub lines: Vec<u32>,
+}
+
+/// Offsets count two for each instruction, as CPython's do.
+const INSTRUCTION_SIZE: usize = 2;
+
+fn contents(code: &Obj<Code>, attribute: &Obj<Str>) -> PyResult<Contents> {
+    let Some(inspector) = code.inspector else {
+        let message = format!("'code' object has no attribute '{attribute}': it is compiled to machine code");
+        return Err(attribute::raise_missing(code.as_value(), attribute, message));
+    };
+    (inspector.contents)(code)
+}
+
+fn encoded(code: &Code) -> Option<&[u8]> {
+    (code.inspector?.encoded)(code)
+}
+
+#[builtins("code")]
+mod members {
+    use super::*;
+
+    #[getter("co_consts")]
+    fn constants(this: &Obj<Code>) -> PyResult<Obj<Tuple>> {
+        let doc = Some(this.doc.clone()).filter(|doc| !doc.is_none());
+        Ok(Tuple::from_vec(doc.into_iter().chain(contents(this, name!("co_consts"))?.constants).collect()))
+    }
+
+    #[getter("co_names")]
+    fn names(this: &Obj<Code>) -> PyResult<Obj<Tuple>> {
+        Ok(Tuple::from_vec(contents(this, name!("co_names"))?.names))
+    }
+
+    /// Iterates over `(start, end, line)` for each run of instructions on one line.
+    #[def("co_lines(self, /)")]
+    fn lines(this: &Obj<Code>) -> PyResult {
+        let (lines, mut end) = (contents(this, name!("co_lines"))?.lines, 0);
+        let range = |run: &[u32]| {
+            let start = end;
+            end += run.len() * INSTRUCTION_SIZE;
+            Value::from((start, end, run[0]))
+        };
+        ops::iter(&lines.chunk_by(u32::eq).map(range).collect::<Vec<_>>().into())
+    }
+
+    /// Iterates over `(line, line, None, None)` for each instruction: columns are not kept.
+    #[def("co_positions(self, /)")]
+    fn positions(this: &Obj<Code>) -> PyResult {
+        let position = |line: u32| Value::from(Tuple::of([line.into(), line.into(), Value::NONE, Value::NONE]));
+        ops::iter(&contents(this, name!("co_positions"))?.lines.into_iter().map(position).collect::<Vec<_>>().into())
+    }
+
+    #[comparisons]
+    fn compare(this: &Obj<Code>, other: &Value, op: CompareOp) -> PyResult {
+        let is_same = |other: &Obj<Code>| {
+            let has_same_body = encoded(this).is_some_and(|body| Some(body) == encoded(other));
+            let has_same_heading = *this.name == *other.name && this.first_line == other.first_line;
+            this.is(other) || has_same_body && has_same_heading && this.flags() == other.flags()
+        };
+        equality(op, || Ok(other.downcast().map(is_same)))
+    }
+
+    #[def("__hash__(self, /)")]
+    fn hash(this: &Obj<Code>) -> i64 {
+        encoded(this).map_or_else(|| ops::hash_identity(this.as_value()), ops::hash_bytes)
+    }
+}
