@@ -2,7 +2,7 @@
 
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::stack;
+use super::{lock, signals, stack};
 use crate::memory::collector;
 use crate::prelude::*;
 
@@ -10,8 +10,9 @@ use crate::prelude::*;
 #[repr(u32)]
 pub enum Interrupt {
     Collect = 1,
-    /// Ctrl-C.
-    Keyboard = 2,
+    Signal = 2,
+    /// Another thread has waited long enough for the global lock.
+    Switch = 4,
 }
 
 static REQUESTED: AtomicU32 = AtomicU32::new(0);
@@ -42,8 +43,11 @@ pub(super) fn serve() -> PyResult<()> {
     if requested & Interrupt::Collect as u32 != 0 {
         exceptions::keeping_pending(collector::collect_if_due);
     }
-    if requested & Interrupt::Keyboard as u32 != 0 {
-        return Err(exceptions::raise_with(&exc::KeyboardInterrupt, &[]));
+    if requested & Interrupt::Switch as u32 != 0 {
+        lock::switch();
+    }
+    if requested & Interrupt::Signal as u32 != 0 {
+        signals::run_handlers()?;
     }
     Ok(())
 }

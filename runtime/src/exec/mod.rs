@@ -7,7 +7,10 @@ mod frame;
 mod frame_object;
 pub mod generator;
 pub mod interrupt;
+pub mod lock;
+pub mod mutex;
 mod run;
+pub mod signals;
 pub mod stack;
 pub mod thread;
 

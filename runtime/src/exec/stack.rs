@@ -1,14 +1,19 @@
 //! The real stack: large enough for any recursion limit in use, and checked before it runs out.
 
 use std::cell::Cell;
+use std::io;
+use std::thread::JoinHandle;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{interrupt, thread};
+use super::interrupt;
+use super::thread::{self, THREAD};
 use crate::memory::Locked;
 use crate::prelude::*;
 
 /// Address space only: a page costs memory once it is touched.
 const LARGEST: usize = 4 << 30;
+/// For the threads that a program starts, of which there may be thousands.
+pub(super) const SECONDARY: usize = 256 << 20;
 const SMALLEST: usize = 4 << 20;
 /// For what runs between two checks, and for reporting the error.
 const MARGIN: usize = 1 << 20;
@@ -16,8 +21,6 @@ const MARGIN: usize = 1 << 20;
 const BASE_ALLOWANCE: usize = 32 << 20;
 const ALLOWANCE_PER_FRAME: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
 
-/// Where the stack starts, and its usable size.
-static EXTENT: Locked<Cell<(usize, usize)>> = Locked::new(Cell::new((0, 0)));
 static FLOOR: Locked<Cell<usize>> = Locked::new(Cell::new(0));
 /// A call whose frame is below this takes the slow path. It is the floor, or the top of memory during an interrupt.
 pub(super) static TRIPWIRE: AtomicUsize = AtomicUsize::new(0);
@@ -29,24 +32,26 @@ fn position() -> usize {
 }
 
 /// Runs `main` on the largest stack that the system grants.
-pub(crate) fn run_on_large_stack(main: impl Fn() + Copy + Send + 'static) -> std::io::Result<()> {
-    let mut size = LARGEST;
+pub(crate) fn run_on_large_stack(main: impl Fn() + Copy + Send + 'static) -> io::Result<()> {
+    let running = spawn(LARGEST, move |extent| {
+        thread::begin(extent);
+        main();
+    })?;
+    running.join().map_err(|panic| std::panic::resume_unwind(panic))
+}
+
+/// Starts a thread on a stack of `size`, or less if the system refuses. `body` is told the start and usable size.
+pub(super) fn spawn(mut size: usize, body: impl Fn((usize, usize)) + Copy + Send + 'static) -> io::Result<JoinHandle<()>> {
     loop {
-        let spawned = std::thread::Builder::new().stack_size(size).spawn(move || {
-            EXTENT.set((position(), size - MARGIN));
-            allow_frames(thread::recursion_limit() as usize);
-            main();
-        });
-        match spawned {
-            Ok(running) => return running.join().map_err(|panic| std::panic::resume_unwind(panic)),
-            Err(error) if size <= SMALLEST => return Err(error),
-            Err(_) => size /= 4,
+        match std::thread::Builder::new().stack_size(size).spawn(move || body((position(), size - MARGIN))) {
+            Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),
+            outcome => return outcome,
         }
     }
 }
 
 pub(super) fn allow_frames(count: usize) {
-    let (start, size) = EXTENT.get();
+    let (start, size) = THREAD.stack.get();
     FLOOR.set(start - size.min(count.saturating_mul(ALLOWANCE_PER_FRAME).saturating_add(BASE_ALLOWANCE)));
     reset_tripwire();
 }

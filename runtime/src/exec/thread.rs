@@ -1,9 +1,14 @@
 //! The state of the running thread. It is a plain static, which the holder of the global lock owns.
+//! A thread that lets go of the lock moves its state aside.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::os::unix::thread::JoinHandleExt;
 use std::ptr::NonNull;
 
-use super::{Frame, stack};
+use super::lock::{self, GlobalLock};
+use super::{Frame, FrameObject, signals, stack};
+use crate::os::signal;
 use crate::memory::Locked;
 use crate::prelude::*;
 
@@ -13,7 +18,6 @@ pub(crate) struct Thread {
     pub(super) frame: Cell<Option<NonNull<Frame>>>,
     /// How many more frames the recursion limit allows.
     pub(super) headroom: Cell<isize>,
-    recursion_limit: Cell<isize>,
     /// The exception in flight.
     pub pending: Slot<Option<Obj<Exception>>>,
     /// It was raised again by the frame that had caught it, which is therefore in its traceback already.
@@ -25,6 +29,21 @@ pub(crate) struct Thread {
     pub(super) transfer: Slot<Value>,
     /// The iterator that a generator has just begun to wait for.
     pub(super) delegate: Slot<Option<Value>>,
+    /// Where the stack starts, and its usable size.
+    pub(super) stack: Cell<(usize, usize)>,
+    identifier: Cell<u64>,
+    serial: Cell<u64>,
+    /// How many destructions are under way, one inside another.
+    pub destructions: Cell<u32>,
+    /// The containers whose `repr` is being made.
+    pub being_shown: RefCell<Vec<u64>>,
+    /// `sys.set_asyncgen_hooks`
+    pub first_iteration_hook: Slot<Value>,
+    pub finalizer_hook: Slot<Value>,
+    /// `sys.set_coroutine_origin_tracking_depth`
+    pub origin_depth: Cell<usize>,
+    context: Slot<Option<Value>>,
+    locals: Slot<Option<Value>>,
 }
 
 /// What was being handled when a generator was resumed. Lives on the stack while that generator runs.
@@ -33,17 +52,172 @@ pub(super) struct Resumer {
     pub outer: Option<NonNull<Resumer>>,
 }
 
-pub(crate) static THREAD: Locked<Thread> = Locked::new(Thread {
-    frame: Cell::new(None),
-    headroom: Cell::new(DEFAULT_RECURSION_LIMIT),
-    recursion_limit: Cell::new(DEFAULT_RECURSION_LIMIT),
-    pending: Slot::new(None),
-    pending_has_entry: Cell::new(false),
-    handled: Slot::new(None),
-    resumer: Cell::new(None),
-    transfer: Slot::new(Value::NONE),
-    delegate: Slot::new(None),
-});
+pub(crate) static THREAD: Locked<Thread> = Locked::new(Thread::new());
+static RECURSION_LIMIT: Locked<Cell<isize>> = Locked::new(Cell::new(DEFAULT_RECURSION_LIMIT));
+/// The threads that do not hold the lock, by serial number. Their headroom is counted from a limit of zero.
+static SUSPENDED: Locked<RefCell<BTreeMap<u64, Thread>>> = Locked::new(RefCell::new(BTreeMap::new()));
+static LAST_SERIAL: Locked<Cell<u64>> = Locked::new(Cell::new(0));
+static MAIN_IDENTIFIER: Locked<Cell<u64>> = Locked::new(Cell::new(0));
+
+/// Writes the constructor and the exchange from one list, so that neither can miss a field.
+macro_rules! fields {
+    (cells { $($cell:ident: $start:expr,)* } slots { $($slot:ident: $empty:expr,)* }) => {
+        impl Thread {
+            const fn new() -> Thread {
+                Thread { $($cell: $start,)* $($slot: Slot::new($empty),)* }
+            }
+
+            fn swap(&self, other: &Thread) {
+                $(self.$cell.swap(&other.$cell);)*
+                $(self.$slot.set(other.$slot.replace(self.$slot.take()));)*
+            }
+        }
+    };
+}
+
+fields! {
+    cells {
+        frame: Cell::new(None),
+        headroom: Cell::new(0),
+        pending_has_entry: Cell::new(false),
+        resumer: Cell::new(None),
+        stack: Cell::new((0, 0)),
+        identifier: Cell::new(0),
+        serial: Cell::new(0),
+        destructions: Cell::new(0),
+        being_shown: RefCell::new(Vec::new()),
+        origin_depth: Cell::new(0),
+    }
+    slots {
+        pending: None,
+        handled: None,
+        transfer: Value::NONE,
+        delegate: None,
+        first_iteration_hook: Value::NONE,
+        finalizer_hook: Value::NONE,
+        context: None,
+        locals: None,
+    }
+}
+
+/// Makes the blank state that of a new thread. The first is the main one.
+pub(super) fn begin(stack: (usize, usize)) {
+    LAST_SERIAL.set(LAST_SERIAL.get() + 1);
+    THREAD.serial.set(LAST_SERIAL.get());
+    THREAD.identifier.set(signal::thread_identifier());
+    THREAD.stack.set(stack);
+    if serial() == 1 {
+        MAIN_IDENTIFIER.set(identifier());
+    }
+    apply_recursion_limit();
+}
+
+fn apply_recursion_limit() {
+    THREAD.headroom.set(THREAD.headroom.get() + recursion_limit());
+    stack::allow_frames(recursion_limit() as usize);
+}
+
+/// Leaves the state blank, and gives what [`resume`] needs.
+pub(super) fn suspend() -> u64 {
+    let (serial, state) = (serial(), Thread::new());
+    THREAD.headroom.set(-depth());
+    THREAD.swap(&state);
+    SUSPENDED.borrow_mut().insert(serial, state);
+    serial
+}
+
+pub(super) fn resume(serial: u64) {
+    SUSPENDED.borrow_mut().remove(&serial).inspect(|state| THREAD.swap(state));
+    apply_recursion_limit();
+    signals::renew_request();
+}
+
+/// Starts a thread that calls `run`, and gives its identifier. The stack has at least `stack_size` bytes if it can.
+pub fn spawn(stack_size: usize, run: fn(Value), argument: Value) -> std::io::Result<u64> {
+    // An object cannot be sent, so it waits here until the new thread holds the lock.
+    static ARGUMENTS: Locked<RefCell<BTreeMap<u64, Value>>> = Locked::new(RefCell::new(BTreeMap::new()));
+    let lock = GlobalLock::shared();
+    let started = stack::spawn(stack_size.max(stack::SECONDARY), move |stack| {
+        lock.acquire();
+        begin(stack);
+        let argument = ARGUMENTS.borrow_mut().remove(&identifier());
+        run(argument.unwrap_or_default());
+        release_objects();
+        // What finalisers have stored since then can run no more code.
+        let ended = Thread::new();
+        THREAD.swap(&ended);
+        std::mem::forget(ended);
+        lock::leave();
+    })?;
+    let identifier = started.as_pthread_t() as usize as u64;
+    std::mem::forget(ARGUMENTS.borrow_mut().insert(identifier, argument));
+    Ok(identifier)
+}
+
+/// Drops what the running thread keeps, as it ends.
+pub fn release_objects() {
+    THREAD.first_iteration_hook.set(Value::NONE);
+    THREAD.finalizer_hook.set(Value::NONE);
+    THREAD.context.set(None);
+    THREAD.locals.set(None);
+}
+
+/// In the child of a fork, where only the running thread is left.
+pub fn become_only() {
+    lock::keep_for_ever();
+    // Their stacks may be reused, so frames that outlive them must stop pointing there.
+    for state in SUSPENDED.take().into_values() {
+        frames_of(&state).for_each(|frame| frame.retire(Vec::new));
+        std::mem::forget(state);
+    }
+    MAIN_IDENTIFIER.set(identifier());
+    signal::receive_here();
+}
+
+fn frames_of(thread: &Thread) -> impl Iterator<Item = &Frame> {
+    // SAFETY: a thread leaves no frame while it does not hold the lock.
+    std::iter::successors(thread.frame.get().map(|frame| unsafe { frame.as_ref() }), |frame| frame.back())
+}
+
+/// The identifier and the innermost frame of each thread that has one.
+pub fn current_frames() -> Vec<(u64, Obj<FrameObject>)> {
+    let innermost = |thread: &Thread| Some((thread.identifier.get(), frames_of(thread).next()?.object()));
+    SUSPENDED.borrow().values().chain([&*THREAD]).filter_map(innermost).collect()
+}
+
+/// Whether a thread with this identifier has begun and not ended.
+pub fn exists(identifier: u64) -> bool {
+    SUSPENDED.borrow().values().chain([&*THREAD]).any(|thread| thread.identifier.get() == identifier)
+}
+
+/// `threading.get_ident()`. A later thread may get the same.
+#[inline]
+pub fn identifier() -> u64 {
+    THREAD.identifier.get()
+}
+
+/// A number that no other thread has had.
+pub fn serial() -> u64 {
+    THREAD.serial.get()
+}
+
+pub fn main_identifier() -> u64 {
+    MAIN_IDENTIFIER.get()
+}
+
+pub fn is_main() -> bool {
+    identifier() == main_identifier()
+}
+
+/// The current context of `contextvars`.
+pub fn context() -> &'static Slot<Option<Value>> {
+    &THREAD.context
+}
+
+/// Which instances of `threading.local` the thread has used.
+pub fn locals() -> &'static Slot<Option<Value>> {
+    &THREAD.locals
+}
 
 /// `sys.exception()`
 pub fn handled_exception() -> Option<Obj<Exception>> {
@@ -61,15 +235,15 @@ pub fn with_frame<R>(read: impl FnOnce(Option<&Frame>) -> R) -> R {
 
 /// The number of Python frames.
 pub fn depth() -> isize {
-    THREAD.recursion_limit.get() - THREAD.headroom.get()
+    RECURSION_LIMIT.get() - THREAD.headroom.get()
 }
 
 pub fn recursion_limit() -> isize {
-    THREAD.recursion_limit.get()
+    RECURSION_LIMIT.get()
 }
 
 pub fn set_recursion_limit(limit: isize) {
     THREAD.headroom.set(limit - depth());
-    THREAD.recursion_limit.set(limit);
+    RECURSION_LIMIT.set(limit);
     stack::allow_frames(limit as usize);
 }

@@ -8,12 +8,12 @@ use super::attribute_words::word_at;
 use super::header::{Flag, Header};
 use super::object::{Internal, body_words};
 use super::{Locked, Payload, Value, alloc, collector, shapes, weak};
+use crate::exec::thread::THREAD;
 use crate::object::lifecycle;
 
 /// Deeper than this, an object waits until the stack has unwound, so that a long chain is freed in a loop.
 const MOST_NESTED: u32 = 200;
 
-static NESTING: Locked<Cell<u32>> = Locked::new(Cell::new(0));
 static POSTPONED: Locked<RefCell<Vec<NonNull<Header>>>> = Locked::new(RefCell::new(Vec::new()));
 static ANY_POSTPONED: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 
@@ -47,10 +47,10 @@ pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
         let words = info.words as usize;
         let nests = T::HOLDS_OBJECTS || words > 0;
         if nests {
-            if NESTING.get() >= MOST_NESTED {
+            if THREAD.destructions.get() >= MOST_NESTED {
                 return postpone(object);
             }
-            NESTING.set(NESTING.get() + 1);
+            THREAD.destructions.set(THREAD.destructions.get() + 1);
         }
         let size = words + body_words::<T>() + payload.as_ref().tail_words(Internal(()));
         for index in 0..words {
@@ -62,10 +62,10 @@ pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
             drop(std::ptr::read(info.class()));
         }
         if nests {
-            if ANY_POSTPONED.get() && NESTING.get() == 1 {
+            if ANY_POSTPONED.get() && THREAD.destructions.get() == 1 {
                 destroy_postponed();
             }
-            NESTING.set(NESTING.get() - 1);
+            THREAD.destructions.set(THREAD.destructions.get() - 1);
         }
     }
 }
@@ -99,7 +99,7 @@ pub(super) fn finalize(object: &Value) -> bool {
     let (info, has_del) = (shapes::info(object.shape()), has_del(object));
     object.set_flag(Flag::Finalized, true);
     // What a finaliser frees must be gone when it returns, however deep the destruction around it is.
-    let nesting = NESTING.replace(0);
+    let nesting = THREAD.destructions.replace(0);
     crate::exceptions::keeping_pending(|| {
         if has_del {
             lifecycle::call_finalizer(object);
@@ -108,7 +108,7 @@ pub(super) fn finalize(object: &Value) -> bool {
             (info.layout.finalize)(object);
         }
     });
-    NESTING.set(nesting);
+    THREAD.destructions.set(nesting);
     true
 }
 

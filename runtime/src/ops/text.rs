@@ -1,9 +1,7 @@
 //! From any object to text.
 
-use std::cell::RefCell;
-
 use crate::exec::stack;
-use crate::memory::Locked;
+use crate::exec::thread::THREAD;
 use crate::prelude::*;
 use crate::types::str::TextBuffer;
 
@@ -41,15 +39,13 @@ pub fn format(object: &Value, spec: &Obj<Str>) -> PyResult<Obj<Str>> {
     text.into_obj().map_err(|other| error!(TypeError, "__format__ must return a str, not {}", other.type_name()))
 }
 
-static BEING_SHOWN: Locked<RefCell<Vec<u64>>> = Locked::new(RefCell::new(Vec::new()));
-
 /// Marks a container while its `repr` is made, so that one which contains itself can show `...`.
 pub struct ReprGuard(u64);
 
 impl ReprGuard {
     /// `None` if the container is being shown already.
     pub fn enter(container: &Value) -> Option<ReprGuard> {
-        let (mut shown, identity) = (BEING_SHOWN.borrow_mut(), container.identity());
+        let (mut shown, identity) = (THREAD.being_shown.borrow_mut(), container.identity());
         (!shown.contains(&identity)).then(|| {
             shown.push(identity);
             ReprGuard(identity)
@@ -59,7 +55,7 @@ impl ReprGuard {
 
 impl Drop for ReprGuard {
     fn drop(&mut self) {
-        let mut shown = BEING_SHOWN.borrow_mut();
+        let mut shown = THREAD.being_shown.borrow_mut();
         if let Some(position) = shown.iter().rposition(|identity| *identity == self.0) {
             shown.remove(position);
         }

@@ -6,16 +6,18 @@ pub mod bundle;
 pub mod file;
 pub mod path;
 pub(crate) mod process;
+pub mod signal;
 
 use std::io;
 
-use crate::exec::interrupt;
+use crate::exec::{interrupt, lock};
 use crate::prelude::*;
 
-/// Makes a call that may block, and makes it again if a signal cuts it short, unless handling the signal raises.
-pub fn blocking<T>(mut call: impl FnMut() -> io::Result<T>) -> PyResult<io::Result<T>> {
+/// Makes a call that may block, while other threads run. Makes it again if a signal cuts it short, unless handling the
+/// signal raises.
+pub fn blocking<T>(mut call: impl FnMut() -> io::Result<T> + Send) -> PyResult<io::Result<T>> {
     loop {
-        match call() {
+        match lock::released(&mut call) {
             Err(error) if error.kind() == io::ErrorKind::Interrupted => interrupt::poll()?,
             outcome => return Ok(outcome),
         }
@@ -29,7 +31,7 @@ pub fn failure(error: io::Error) -> Raised {
 }
 
 /// For the C library's convention that -1 means an error.
-fn checked<T: PartialEq + From<i8>>(returned: T) -> io::Result<T> {
+pub fn checked<T: PartialEq + From<i8>>(returned: T) -> io::Result<T> {
     if returned == T::from(-1) { Err(io::Error::last_os_error()) } else { Ok(returned) }
 }
 

@@ -3,7 +3,7 @@
 use std::mem::zeroed;
 use std::ptr::null_mut;
 
-use crate::exec::interrupt::{self, Interrupt};
+use super::signal::{self, Disposition};
 
 /// The signals that a thread holds back.
 #[derive(Clone, Copy)]
@@ -29,22 +29,12 @@ impl SignalMask {
 
 /// Makes exceptions of Ctrl-C, of a closed pipe and of a file that grows too large.
 pub fn handle_signals() {
-    extern "C" fn on_keyboard(_: libc::c_int) {
-        interrupt::request(Interrupt::Keyboard);
-    }
-    // SAFETY: an action is plain data, and the handler only stores to atomics.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-        let mut action: libc::sigaction = zeroed();
-        libc::sigaction(libc::SIGINT, null_mut(), &mut action);
-        // A shell starts a background job with the signal ignored.
-        if action.sa_sigaction == libc::SIG_DFL {
-            action.sa_sigaction = on_keyboard as *const () as libc::sighandler_t;
-            // Without `SA_RESTART`, a blocked call returns.
-            action.sa_flags = 0;
-            libc::sigaction(libc::SIGINT, &action, null_mut());
-        }
+    signal::receive_here();
+    _ = signal::set_disposition(libc::SIGPIPE, Disposition::Ignore);
+    _ = signal::set_disposition(libc::SIGXFSZ, Disposition::Ignore);
+    // A shell starts a background job with the signal ignored.
+    if signal::disposition(libc::SIGINT) == Some(Disposition::Default) {
+        _ = signal::set_disposition(libc::SIGINT, Disposition::Catch);
     }
 }
 

@@ -12,7 +12,7 @@ use crate::prelude::*;
 
 static IS_FINALIZING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 
-pub(crate) fn is_finalizing() -> bool {
+pub fn is_finalizing() -> bool {
     IS_FINALIZING.get()
 }
 
@@ -21,6 +21,7 @@ pub(super) fn finalize() -> bool {
     wait_for_threads();
     atexit::run_all();
     IS_FINALIZING.set(true);
+    crate::exec::lock::keep_for_ever();
     let mut is_flushed = standard::flush_at_exit();
     // The system takes the memory back at once, so the heap is taken apart only if the program could tell.
     if collector::any_tracked(awaits_farewell) {

@@ -2,7 +2,7 @@
 
 mod finalize;
 
-pub(crate) use finalize::is_finalizing;
+pub use finalize::is_finalizing;
 
 use crate::exec::stack;
 use crate::import::{self, Program};

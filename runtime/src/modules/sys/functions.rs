@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::exec::{Frame, thread};
+use crate::exec::{Frame, lock, thread};
 use crate::io::standard::{self, Stream};
 use crate::memory::{Flag, Locked, collector};
 use crate::prelude::*;
@@ -12,7 +12,6 @@ use crate::types::str::intern;
 /// What CPython reports for an object that it never frees.
 const IMMORTAL_COUNT: usize = 3 << 30;
 
-static SWITCH_INTERVAL: Locked<Cell<f64>> = Locked::new(Cell::new(0.005));
 
 fn with_caller<R>(depth: i64, read: impl FnOnce(&Frame) -> R) -> Option<R> {
     thread::with_frame(|frame| std::iter::successors(frame, |frame| frame.back()).nth(depth.max(0) as usize).map(read))
@@ -172,10 +171,20 @@ pub(super) mod members {
         true
     }
 
+    /// The innermost frame of each thread, by its identifier.
+    #[def("_current_frames()")]
+    fn current_frames() -> PyResult<Obj<Dict>> {
+        let frames = Dict::new();
+        for (identifier, frame) in thread::current_frames() {
+            frames.insert(&identifier.into(), frame.into())?;
+        }
+        Ok(frames)
+    }
+
     /// The seconds that a thread runs before another gets its turn.
     #[def("getswitchinterval()")]
     fn switch_interval() -> f64 {
-        SWITCH_INTERVAL.get()
+        lock::switch_interval().as_secs_f64()
     }
 
     /// Sets the seconds that a thread runs before another gets its turn.
@@ -184,7 +193,7 @@ pub(super) mod members {
         if interval <= 0.0 {
             fail!(ValueError, "switch interval must be strictly positive");
         }
-        SWITCH_INTERVAL.set(interval);
+        lock::set_switch_interval(interval);
         Ok(())
     }
 

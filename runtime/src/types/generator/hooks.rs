@@ -1,43 +1,29 @@
 //! How an event loop learns of asynchronous generators, and of where coroutines come from.
 
-use std::cell::Cell;
-
 use crate::exec::generator::Generator;
 use crate::exec::{Frame, thread};
-use crate::memory::Locked;
+use crate::exec::thread::THREAD;
 use crate::prelude::*;
 use crate::types::tuple::record;
 
 static HOOKS: TypeDef = crate::record!(HOOKS, "asyncgen_hooks", ["firstiter", "finalizer"], [])
     .doc("The hooks for asynchronous generators.");
 
-struct Settings {
-    first_iteration: Slot<Value>,
-    finalizer: Slot<Value>,
-    origin_depth: Cell<usize>,
-}
-
-static SETTINGS: Locked<Settings> = Locked::new(Settings {
-    first_iteration: Slot::new(Value::NONE),
-    finalizer: Slot::new(Value::NONE),
-    origin_depth: Cell::new(0),
-});
-
 /// Shows an asynchronous generator to the hooks, unless they have seen it.
 pub(super) fn introduce(generator: &Obj<Generator>) -> PyResult<()> {
     if generator.extras.attachment.is_some() {
         return Ok(());
     }
-    generator.extras.attachment.set(Some(SETTINGS.finalizer.get()));
-    let hook = SETTINGS.first_iteration.get();
+    generator.extras.attachment.set(Some(THREAD.finalizer_hook.get()));
+    let hook = THREAD.first_iteration_hook.get();
     if hook.is_none() { Ok(()) } else { ops::call(&hook, [generator.as_value()]).map(drop) }
 }
 
 /// Gives a new coroutine its `cr_origin`, if the program has asked for that.
 #[inline]
 pub(crate) fn track_origin(coroutine: &Generator) {
-    if SETTINGS.origin_depth.get() > 0 {
-        coroutine.extras.attachment.set(Some(callers(SETTINGS.origin_depth.get())));
+    if THREAD.origin_depth.get() > 0 {
+        coroutine.extras.attachment.set(Some(callers(THREAD.origin_depth.get())));
     }
 }
 
@@ -74,28 +60,28 @@ pub(crate) mod functions {
                 fail!(TypeError, "callable {name} expected, got {}", hook.type_name());
             }
         }
-        finalizer.into_iter().for_each(|hook| SETTINGS.finalizer.set(hook.clone()));
-        first_iteration.into_iter().for_each(|hook| SETTINGS.first_iteration.set(hook.clone()));
+        finalizer.into_iter().for_each(|hook| THREAD.finalizer_hook.set(hook.clone()));
+        first_iteration.into_iter().for_each(|hook| THREAD.first_iteration_hook.set(hook.clone()));
         Ok(())
     }
 
     /// The hooks for asynchronous generators.
     #[def("get_asyncgen_hooks()")]
     fn hooks() -> PyResult {
-        record::new(&HOOKS, &[SETTINGS.first_iteration.get(), SETTINGS.finalizer.get()])
+        record::new(&HOOKS, &[THREAD.first_iteration_hook.get(), THREAD.finalizer_hook.get()])
     }
 
     /// Sets how many frames each new coroutine records in its cr_origin.
     #[def("set_coroutine_origin_tracking_depth(depth)")]
     fn set_origin_depth(depth: i64) -> PyResult<()> {
         let Ok(depth) = depth.try_into() else { fail!(ValueError, "depth must be >= 0") };
-        SETTINGS.origin_depth.set(depth);
+        THREAD.origin_depth.set(depth);
         Ok(())
     }
 
     /// How many frames each new coroutine records in its cr_origin.
     #[def("get_coroutine_origin_tracking_depth()")]
     fn origin_depth() -> usize {
-        SETTINGS.origin_depth.get()
+        THREAD.origin_depth.get()
     }
 }

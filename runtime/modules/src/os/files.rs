@@ -1,0 +1,165 @@
+//! Calls on files that take buffers or keep state.
+
+use std::ffi::{CStr, c_char, c_int};
+use std::io;
+use std::ptr::{NonNull, null_mut};
+
+use ophid_runtime::os::checked;
+
+use super::calls::{Plain, checked_code};
+
+const LONGEST_PATH: usize = libc::PATH_MAX as usize;
+
+/// An open folder. It owns its descriptor.
+pub struct Folder(NonNull<libc::DIR>);
+
+pub struct Entry {
+    pub name: Vec<u8>,
+    pub inode: u64,
+    /// One of the `DT_` constants.
+    pub kind: u8,
+}
+
+impl Folder {
+    /// Takes over the descriptor, even if it fails.
+    pub fn adopt(file: c_int) -> io::Result<Folder> {
+        // SAFETY: no memory is involved.
+        let folder = NonNull::new(unsafe { libc::fdopendir(file) }).ok_or_else(io::Error::last_os_error);
+        folder.map(Folder).inspect_err(|_| _ = ophid_runtime::os::file::close(file))
+    }
+
+    /// Skips `.` and `..`.
+    pub fn read(&mut self) -> io::Result<Option<Entry>> {
+        loop {
+            ophid_runtime::os::signal::clear_errno();
+            // SAFETY: the folder is open. The entry may be shorter than its type, so only its fields are touched,
+            // and they are copied before the next call.
+            let entry = unsafe {
+                let entry = libc::readdir(self.0.as_ptr());
+                if entry.is_null() {
+                    return checked_code(io::Error::last_os_error().raw_os_error().unwrap_or(0)).map(|()| None);
+                }
+                let name = CStr::from_ptr((&raw const (*entry).d_name).cast()).to_bytes().to_vec();
+                Entry { name, inode: (*entry).d_ino, kind: (*entry).d_type }
+            };
+            if entry.name != b"." && entry.name != b".." {
+                return Ok(Some(entry));
+            }
+        }
+    }
+}
+
+impl Drop for Folder {
+    fn drop(&mut self) {
+        // SAFETY: the folder is open, and is not used again. Copies of its descriptor share the position.
+        unsafe {
+            libc::rewinddir(self.0.as_ptr());
+            libc::closedir(self.0.as_ptr());
+        }
+    }
+}
+
+/// The text in a C array, up to its first zero.
+pub fn array_text(array: &[c_char]) -> Vec<u8> {
+    array.iter().map(|byte| *byte as u8).take_while(|byte| *byte != 0).collect()
+}
+
+/// A copy of a text that the C library owns.
+///
+/// # Safety
+/// The pointer is null, or leads to a text that ends in a zero.
+pub(super) unsafe fn copy_text(text: *const c_char) -> Option<Vec<u8>> {
+    // SAFETY: the caller's promise.
+    (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }.to_bytes().to_vec())
+}
+
+/// What a call writes into a buffer of at most `most` bytes.
+fn filled(most: usize, call: impl FnOnce(*mut u8) -> isize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![0; most];
+    let length = checked(call(bytes.as_mut_ptr()))?;
+    bytes.truncate(length as usize);
+    Ok(bytes)
+}
+
+pub fn read_link(folder: c_int, path: &CStr) -> io::Result<Vec<u8>> {
+    // SAFETY: the buffer has that size.
+    filled(LONGEST_PATH, |buffer| unsafe { libc::readlinkat(folder, path.as_ptr(), buffer.cast(), LONGEST_PATH) })
+}
+
+pub fn read_at(file: c_int, most: usize, offset: i64) -> io::Result<Vec<u8>> {
+    // SAFETY: the buffer has that size.
+    filled(most, |buffer| unsafe { libc::pread(file, buffer.cast(), most, offset) })
+}
+
+pub fn write_at(file: c_int, bytes: &[u8], offset: i64) -> io::Result<isize> {
+    // SAFETY: the system reads only within the slice.
+    checked(unsafe { libc::pwrite(file, bytes.as_ptr().cast(), bytes.len(), offset) })
+}
+
+#[cfg(target_os = "linux")]
+pub fn send_file(to: c_int, from: c_int, mut offset: Option<i64>, count: usize) -> io::Result<isize> {
+    // SAFETY: the offset is absent, or outlives the call.
+    checked(unsafe { libc::sendfile(to, from, offset.as_mut().map_or(null_mut(), std::ptr::from_mut), count) })
+}
+
+/// The commands of `fcntl` that take an integer.
+#[derive(Clone, Copy)]
+#[repr(i32)]
+pub enum Control {
+    Duplicate = libc::F_DUPFD_CLOEXEC,
+    GetDescriptorFlags = libc::F_GETFD,
+    SetDescriptorFlags = libc::F_SETFD,
+    GetStatusFlags = libc::F_GETFL,
+    SetStatusFlags = libc::F_SETFL,
+}
+
+pub fn control(file: c_int, command: Control, argument: c_int) -> io::Result<c_int> {
+    // SAFETY: these commands take an integer.
+    checked(unsafe { libc::fcntl(file, command as c_int, argument) })
+}
+
+pub fn set_inheritable(file: c_int, is_inheritable: bool) -> io::Result<()> {
+    control(file, Control::SetDescriptorFlags, if is_inheritable { 0 } else { libc::FD_CLOEXEC }).map(drop)
+}
+
+/// Closes every descriptor from `first` to `last`. Allocates nothing, so the child of a fork may call it.
+pub fn close_range(first: c_int, last: c_int) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: no memory is involved.
+    if first > last || unsafe { libc::syscall(libc::SYS_close_range, first, last, 0) } == 0 {
+        return;
+    }
+    let limit = super::calls::sysconf(libc::_SC_OPEN_MAX).unwrap_or(256).min(last.into()) as c_int;
+    (first..=limit).for_each(|file| _ = ophid_runtime::os::file::close(file));
+}
+
+pub fn sync() {
+    // SAFETY: no memory is involved.
+    unsafe { libc::sync() }
+}
+
+pub fn window_size(file: c_int) -> io::Result<libc::winsize> {
+    let mut size = libc::winsize::zeroed();
+    // SAFETY: this request fills such a structure.
+    checked(unsafe { libc::ioctl(file, libc::TIOCGWINSZ, &mut size) }).map(|_| size)
+}
+
+pub fn terminal_name(file: c_int) -> io::Result<Vec<u8>> {
+    let mut name = [0; LONGEST_PATH];
+    // SAFETY: the buffer has that size.
+    checked_code(unsafe { libc::ttyname_r(file, name.as_mut_ptr(), name.len()) }).map(|()| array_text(&name))
+}
+
+/// The name of the other end of a pseudo-terminal.
+pub fn peer_name(file: c_int) -> io::Result<Vec<u8>> {
+    // SAFETY: the result is copied at once, under the global lock.
+    unsafe { copy_text(libc::ptsname(file)) }.ok_or_else(io::Error::last_os_error)
+}
+
+/// The controlling end and the terminal end of a new pseudo-terminal.
+pub fn open_terminal() -> io::Result<[c_int; 2]> {
+    let (mut controller, mut terminal) = (0, 0);
+    // SAFETY: both outlive the call, and the rest is optional.
+    checked(unsafe { libc::openpty(&mut controller, &mut terminal, null_mut(), null_mut(), null_mut()) })?;
+    Ok([controller, terminal])
+}

@@ -1,0 +1,77 @@
+//! `posix`, on which `os` is built.
+
+mod descriptors;
+mod environment;
+mod folders;
+pub(crate) mod fork;
+mod identity;
+mod path;
+mod paths;
+mod processes;
+mod status;
+mod terminals;
+
+use ophid_runtime::modules::NativeModule;
+use ophid_runtime::prelude::*;
+
+use crate::system::{self, Constants, constants};
+
+pub static MODULE: NativeModule = NativeModule {
+    name: "posix",
+    doc: "The operating system's calls. Use them through os.",
+    functions: &[
+        descriptors::functions::MEMBERS,
+        environment::functions::MEMBERS,
+        folders::functions::MEMBERS,
+        fork::functions::MEMBERS,
+        identity::functions::MEMBERS,
+        paths::functions::MEMBERS,
+        processes::functions::MEMBERS,
+        status::functions::MEMBERS,
+        terminals::functions::MEMBERS,
+        #[cfg(target_os = "linux")]
+        descriptors::linux::MEMBERS,
+        #[cfg(target_os = "linux")]
+        environment::linux::MEMBERS,
+    ],
+    types: &[
+        &folders::ENTRY,
+        &status::STAT_RESULT,
+        &status::STATVFS_RESULT,
+        &terminals::TERMINAL_SIZE,
+        &processes::TIMES_RESULT,
+        &environment::UNAME_RESULT,
+    ],
+    init,
+};
+
+const CONSTANTS: &[Constants] = &[
+    constants!(
+        F_OK R_OK W_OK X_OK F_LOCK F_TEST F_TLOCK F_ULOCK O_ACCMODE O_APPEND O_ASYNC O_CLOEXEC O_CREAT O_DIRECTORY O_DSYNC
+        O_EXCL O_NDELAY O_NOCTTY O_NOFOLLOW O_NONBLOCK O_RDONLY O_RDWR O_SYNC O_TRUNC O_WRONLY PRIO_PGRP PRIO_PROCESS
+        PRIO_USER RTLD_GLOBAL RTLD_LAZY RTLD_LOCAL RTLD_NODELETE RTLD_NOLOAD RTLD_NOW SEEK_DATA SEEK_HOLE ST_NOSUID
+        ST_RDONLY WCONTINUED WEXITED WNOHANG WNOWAIT WSTOPPED WUNTRACED
+    ),
+    #[cfg(target_os = "linux")]
+    constants!(
+        O_DIRECT O_LARGEFILE O_NOATIME O_PATH O_RSYNC O_TMPFILE MFD_ALLOW_SEALING MFD_CLOEXEC ST_APPEND ST_MANDLOCK
+        ST_NOATIME ST_NODEV ST_NODIRATIME ST_NOEXEC ST_SYNCHRONOUS ST_WRITE
+    ),
+];
+
+/// The exit statuses of `sysexits.h`, from 64 on.
+const EXIT_STATUSES: &str = "EX_USAGE EX_DATAERR EX_NOINPUT EX_NOUSER EX_NOHOST EX_UNAVAILABLE EX_SOFTWARE EX_OSERR \
+    EX_OSFILE EX_CANTCREAT EX_IOERR EX_TEMPFAIL EX_PROTOCOL EX_NOPERM EX_CONFIG";
+
+/// From these, `os` learns which functions take a descriptor, `dir_fd` and `follow_symlinks`.
+const ABILITIES: &str = "FACCESSAT FCHDIR FCHMOD FCHMODAT FCHOWN FCHOWNAT FDOPENDIR FPATHCONF FSTATAT FSTATVFS FTRUNCATE \
+    FUTIMENS LCHOWN LINKAT LSTAT MKDIRAT MKFIFOAT MKNODAT OPENAT READLINKAT RENAMEAT SYMLINKAT UNLINKAT UTIMENSAT";
+
+fn init(globals: &Obj<Dict>) -> PyResult<()> {
+    system::define(globals, system::each_constant(CONSTANTS));
+    system::define(globals, EXIT_STATUSES.split(' ').zip(64..).chain([("EX_OK", 0)]));
+    let abilities: Vec<Value> = ABILITIES.split(' ').map(|name| format!("HAVE_{name}").into()).collect();
+    globals.set_name(name!("_have_functions"), abilities.into());
+    globals.set_name(name!("error"), exc::OSError.class().to_value());
+    environment::define(globals)
+}

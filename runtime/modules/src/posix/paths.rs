@@ -1,0 +1,254 @@
+//! Making, changing and removing files by name.
+
+use std::os::unix::ffi::OsStringExt;
+
+use libc::{mode_t, timespec};
+use ophid_runtime::modules::sys::audit;
+use ophid_runtime::os;
+use ophid_runtime::prelude::*;
+use ophid_runtime::types::bytes::Bytes;
+use ophid_runtime::types::float;
+
+use super::path::{Base, Path, PathOrFile};
+use crate::os::{calls, files};
+use crate::system::{self, File, Int, attempt, owner, perform};
+
+const BILLION: i64 = 1_000_000_000;
+
+/// `dir_fd` as an audit hook sees it.
+fn audited(Base(base): Base) -> Value {
+    if base == libc::AT_FDCWD { -1 } else { base }.into()
+}
+
+fn pair(value: &Value) -> Option<&[Value; 2]> {
+    value.exact::<Tuple>()?.as_slice().try_into().ok()
+}
+
+fn from_seconds(seconds: &Value) -> PyResult<timespec> {
+    let Some(whole) = crate::time::to_ticks(seconds, 1, f64::floor)? else {
+        fail!(OverflowError, "timestamp out of range for platform time_t");
+    };
+    let part = float::of(seconds).map_or(0, |seconds| ((seconds - seconds.floor()) * 1e9) as i64);
+    Ok(timespec { tv_sec: whole, tv_nsec: part.min(BILLION - 1) })
+}
+
+fn from_nanoseconds(nanoseconds: &Value) -> PyResult<timespec> {
+    let part = |op| ops::to_i64(&ops::binary(op, nanoseconds, &BILLION.into())?);
+    Ok(timespec { tv_sec: part(BinaryOp::FloorDiv)?, tv_nsec: part(BinaryOp::Mod)? })
+}
+
+fn file_times(seconds: Option<&Value>, nanoseconds: Option<&Value>) -> PyResult<[timespec; 2]> {
+    match (seconds.map(pair), nanoseconds.map(pair)) {
+        (Some(_), Some(_)) => fail!(ValueError, "utime: you may specify either 'times' or 'ns' but not both"),
+        (Some(None), _) => fail!(TypeError, "utime: 'times' must be either a tuple of two ints or None"),
+        (_, Some(None)) => fail!(TypeError, "utime: 'ns' must be a tuple of two ints"),
+        (Some(Some([accessed, modified])), _) => Ok([from_seconds(accessed)?, from_seconds(modified)?]),
+        (_, Some(Some([accessed, modified]))) => Ok([from_nanoseconds(accessed)?, from_nanoseconds(modified)?]),
+        (None, None) => Ok([timespec { tv_sec: 0, tv_nsec: libc::UTIME_NOW }; 2]),
+    }
+}
+
+fn current_folder() -> PyResult<Vec<u8>> {
+    Ok(attempt(std::env::current_dir)?.into_os_string().into_vec())
+}
+
+#[builtins("posix")]
+pub(super) mod functions {
+    use super::*;
+
+    /// The string or bytes that a path-like object stands for.
+    #[def("fspath(path)")]
+    fn fspath(path: &Value) -> PyResult {
+        os::path::fspath(path)
+    }
+
+    /// The current folder.
+    #[def("getcwd()")]
+    fn getcwd() -> PyResult {
+        system::decode(&current_folder()?)
+    }
+
+    /// The current folder, as bytes.
+    #[def("getcwdb()")]
+    fn getcwdb() -> PyResult<Obj<Bytes>> {
+        current_folder().map(Bytes::from_vec)
+    }
+
+    /// Changes the current folder.
+    #[def("chdir(path)")]
+    fn chdir(PathOrFile(path): PathOrFile) -> PyResult<()> {
+        audit("os.chdir", std::slice::from_ref(&path.object))?;
+        perform(&[&path.object], &mut || path.file.map_or_else(|| calls::chdir(&path.native), calls::fchdir))
+    }
+
+    /// Makes an open folder the current one.
+    #[def("fchdir(fd)")]
+    fn fchdir(File(file): File) -> PyResult<()> {
+        audit("os.chdir", &[file.into()])?;
+        perform(&[], &mut || calls::fchdir(file))
+    }
+
+    /// Changes the root folder.
+    #[def("chroot(path)")]
+    fn chroot(path: Path) -> PyResult<()> {
+        perform(&[&path.object], &mut || calls::chroot(&path.native))
+    }
+
+    /// Whether the user may use a file in these ways.
+    #[def("access(path, mode, *, dir_fd=None, effective_ids=False, follow_symlinks=True)")]
+    fn access(path: Path, Int(mode): Int, base: Base, is_effective: bool, follows: bool) -> PyResult<bool> {
+        let flags = path.flags("access", base, follows)? | if is_effective { libc::AT_EACCESS } else { 0 };
+        Ok(os::blocking(|| calls::faccessat(base.0, &path.native, mode, flags))?.is_ok())
+    }
+
+    /// Changes the permissions of a file.
+    #[def("chmod(path, mode, *, dir_fd=None, follow_symlinks=True)")]
+    fn chmod(PathOrFile(path): PathOrFile, Int(mode): Int, base: Base, follows: bool) -> PyResult<()> {
+        audit("os.chmod", &[path.object.clone(), mode.into(), audited(base)])?;
+        let flags = if follows { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
+        let outcome = os::blocking(|| match path.file {
+            Some(file) => calls::fchmod(file, mode as mode_t),
+            None => calls::fchmodat(base.0, &path.native, mode as mode_t, flags),
+        })?;
+        match outcome {
+            Err(error) if !follows && error.raw_os_error() == Some(libc::ENOTSUP) => {
+                fail!(NotImplementedError, "chmod: follow_symlinks unavailable on this platform")
+            }
+            outcome => outcome.map(drop).map_err(|error| exceptions::os_error(&error, &[&path.object])),
+        }
+    }
+
+    /// Changes the permissions of an open file.
+    #[def("fchmod(fd, mode)")]
+    fn fchmod(Int(file): Int, Int(mode): Int) -> PyResult<()> {
+        audit("os.chmod", &[file.into(), mode.into(), (-1).into()])?;
+        perform(&[], &mut || calls::fchmod(file, mode as mode_t))
+    }
+
+    /// Changes the owner and the group of a file. -1 leaves one as it is.
+    #[def("chown(path, uid, gid, *, dir_fd=None, follow_symlinks=True)")]
+    fn chown(PathOrFile(path): PathOrFile, user: &Value, group: &Value, base: Base, follows: bool) -> PyResult<()> {
+        audit("os.chown", &[path.object.clone(), user.clone(), group.clone(), audited(base)])?;
+        let (user, group, flags) = (owner(user, "uid")?, owner(group, "gid")?, path.flags("chown", base, follows)?);
+        perform(&[&path.object], &mut || match path.file {
+            Some(file) => calls::fchown(file, user, group),
+            None => calls::fchownat(base.0, &path.native, user, group, flags),
+        })
+    }
+
+    /// Changes the owner and the group of a link itself.
+    #[def("lchown(path, uid, gid)")]
+    fn lchown(path: Path, user: &Value, group: &Value) -> PyResult<()> {
+        chown(PathOrFile(path), user, group, Base::CURRENT, false)
+    }
+
+    /// Changes the owner and the group of an open file.
+    #[def("fchown(fd, uid, gid)")]
+    fn fchown(Int(file): Int, user: &Value, group: &Value) -> PyResult<()> {
+        audit("os.chown", &[file.into(), user.clone(), group.clone(), (-1).into()])?;
+        let (user, group) = (owner(user, "uid")?, owner(group, "gid")?);
+        perform(&[], &mut || calls::fchown(file, user, group))
+    }
+
+    /// Sets when a file was last read and changed, by default to now.
+    #[def("utime(path, times=None, *, ns=..., dir_fd=None, follow_symlinks=True)")]
+    fn utime(path: PathOrFile, seconds: Option<&Value>, ns: Option<&Value>, base: Base, follows: bool) -> PyResult<()> {
+        let (PathOrFile(path), times) = (path, file_times(seconds, ns)?);
+        let flags = path.flags("utime", base, follows)?;
+        audit("os.utime", &[path.object.clone(), seconds.cloned().into(), ns.cloned().into(), audited(base)])?;
+        perform(&[&path.object], &mut || match path.file {
+            Some(file) => calls::futimens(file, &times),
+            None => calls::utimensat(base.0, &path.native, &times, flags),
+        })
+    }
+
+    /// Makes a folder.
+    #[def("mkdir(path, mode=511, *, dir_fd=None)")]
+    fn mkdir(path: Path, Int(mode): Int, base: Base) -> PyResult<()> {
+        audit("os.mkdir", &[path.object.clone(), mode.into(), audited(base)])?;
+        perform(&[&path.object], &mut || calls::mkdirat(base.0, &path.native, mode as mode_t))
+    }
+
+    /// Makes a named pipe.
+    #[def("mkfifo(path, mode=438, *, dir_fd=None)")]
+    fn mkfifo(path: Path, Int(mode): Int, Base(base): Base) -> PyResult<()> {
+        perform(&[], &mut || calls::mkfifoat(base, &path.native, mode as mode_t))
+    }
+
+    /// Makes a file, a device or a named pipe, as the mode says.
+    #[def("mknod(path, mode=384, device=0, *, dir_fd=None)")]
+    fn mknod(path: Path, Int(mode): Int, device: i64, Base(base): Base) -> PyResult<()> {
+        perform(&[], &mut || calls::mknodat(base, &path.native, mode as mode_t, device as libc::dev_t))
+    }
+
+    /// Removes an empty folder.
+    #[def("rmdir(path, *, dir_fd=None)")]
+    fn rmdir(path: Path, base: Base) -> PyResult<()> {
+        audit("os.rmdir", &[path.object.clone(), audited(base)])?;
+        perform(&[&path.object], &mut || calls::unlinkat(base.0, &path.native, libc::AT_REMOVEDIR))
+    }
+
+    /// Removes a file.
+    #[def("unlink(path, *, dir_fd=None)")]
+    #[def("remove(path, *, dir_fd=None)")]
+    fn unlink(path: Path, base: Base) -> PyResult<()> {
+        audit("os.remove", &[path.object.clone(), audited(base)])?;
+        perform(&[&path.object], &mut || calls::unlinkat(base.0, &path.native, 0))
+    }
+
+    /// Moves a file or a folder, in place of any that has the new name.
+    #[def("rename(src, dst, *, src_dir_fd=None, dst_dir_fd=None)")]
+    #[def("replace(src, dst, *, src_dir_fd=None, dst_dir_fd=None)")]
+    fn rename(from: Path, to: Path, from_base: Base, to_base: Base) -> PyResult<()> {
+        audit("os.rename", &[from.object.clone(), to.object.clone(), audited(from_base), audited(to_base)])?;
+        perform(&[&from.object, &to.object], &mut || calls::renameat(from_base.0, &from.native, to_base.0, &to.native))
+    }
+
+    /// Gives a file another name.
+    #[def("link(src, dst, *, src_dir_fd=None, dst_dir_fd=None, follow_symlinks=True)")]
+    fn link(from: Path, to: Path, from_base: Base, to_base: Base, follows: bool) -> PyResult<()> {
+        audit("os.link", &[from.object.clone(), to.object.clone(), audited(from_base), audited(to_base)])?;
+        let flags = if follows { libc::AT_SYMLINK_FOLLOW } else { 0 };
+        let mut call = || calls::linkat(from_base.0, &from.native, to_base.0, &to.native, flags);
+        perform(&[&from.object, &to.object], &mut call)
+    }
+
+    /// Makes a symbolic link named dst that points to src.
+    #[def("symlink(src, dst, target_is_directory=False, *, dir_fd=None)")]
+    fn symlink(target: Path, link: Path, _: bool, base: Base) -> PyResult<()> {
+        audit("os.symlink", &[target.object.clone(), link.object.clone(), audited(base)])?;
+        perform(&[&target.object, &link.object], &mut || calls::symlinkat(&target.native, base.0, &link.native))
+    }
+
+    /// Where a symbolic link points.
+    #[def("readlink(path, *, dir_fd=None)")]
+    fn readlink(path: Path, Base(base): Base) -> PyResult {
+        let target = os::blocking(|| files::read_link(base, &path.native))?;
+        path.alike(&target.map_err(|error| exceptions::os_error(&error, &[&path.object]))?)
+    }
+
+    /// Cuts or extends a file to a length.
+    #[def("truncate(path, length)")]
+    fn truncate(PathOrFile(path): PathOrFile, length: i64) -> PyResult<()> {
+        audit("os.truncate", &[path.object.clone(), length.into()])?;
+        match path.file {
+            Some(file) => attempt(|| os::file::truncate(file, length)),
+            None => perform(&[&path.object], &mut || calls::truncate(&path.native, length)),
+        }
+    }
+
+    /// Opens a file, and gives a descriptor that other programs do not inherit.
+    #[def("open(path, flags, mode=511, *, dir_fd=None)")]
+    fn open(path: Path, Int(flags): Int, Int(mode): Int, Base(base): Base) -> PyResult<i64> {
+        let flags = flags | libc::O_CLOEXEC;
+        audit("open", &[path.object.clone(), Value::NONE, flags.into()])?;
+        let opened = os::blocking(|| calls::openat(base, &path.native, flags, mode as u32))?;
+        opened.map_err(|error| exceptions::os_error(&error, &[&path.object]))
+    }
+
+    /// Sets the permissions that new files do not get, and gives those before.
+    #[def("umask(mask, /)")]
+    fn umask(Int(mask): Int) -> PyResult<i64> {
+        calls::umask(mask as mode_t).map_err(os::failure)
+    }
+}

@@ -1,0 +1,141 @@
+//! What the modules that wrap system calls share: arguments in C's types, errors and constants.
+
+use std::ffi::{CString, OsStr, c_int};
+use std::io;
+use std::os::unix::ffi::OsStrExt;
+
+use ophid_runtime::os::{self, path};
+use ophid_runtime::prelude::*;
+use ophid_runtime::types::bytes::Bytes;
+use ophid_runtime::types::int::IntRef;
+use ophid_runtime::types::str::intern;
+
+/// Names from the C library as one text, which costs no relocations, and their values.
+pub type Constants = (&'static str, &'static [i64]);
+
+macro_rules! constants {
+    ($($name:ident)*) => {
+        (concat!($(stringify!($name), " "),*), &[$(libc::$name as i64),*])
+    };
+}
+pub(crate) use constants;
+
+pub fn each_constant(tables: &[Constants]) -> impl Iterator<Item = (&'static str, i64)> {
+    tables.iter().flat_map(|(names, values)| names.split(' ').zip(values.iter().copied()))
+}
+
+pub fn define(globals: &Obj<Dict>, constants: impl IntoIterator<Item = (&'static str, i64)>) {
+    constants.into_iter().for_each(|(name, value)| globals.set_name(&intern::text(name), value.into()));
+}
+
+/// Makes a call while other threads run, again if a signal interrupts it, and raises its error.
+pub fn attempt<T>(call: impl FnMut() -> io::Result<T> + Send) -> PyResult<T> {
+    os::blocking(call)?.map_err(os::failure)
+}
+
+/// [`attempt`] for a call whose result means nothing. The error names the files.
+pub fn perform(files: &[&Value], call: &mut (dyn FnMut() -> io::Result<i64> + Send)) -> PyResult<()> {
+    os::blocking(call)?.map(drop).map_err(|error| exceptions::os_error(&error, files))
+}
+
+/// `os.fsdecode`
+pub fn decode(native: &[u8]) -> PyResult {
+    path::decode(OsStr::from_bytes(native)).map(Value::from)
+}
+
+/// `os.fsencode`, for a text that is not the name of a file to open.
+pub fn encode(text: &Value) -> PyResult<CString> {
+    let text = path::fspath(text)?;
+    let native = match text.downcast::<Str>() {
+        Some(text) => path::encode(text)?,
+        None => text.downcast::<Bytes>().map(|bytes| bytes.as_slice().to_vec()).unwrap_or_default(),
+    };
+    CString::new(native).map_err(|_| error!(ValueError, "embedded null byte"))
+}
+
+/// An argument that C takes as an `int`.
+#[derive(Clone, Copy)]
+pub struct Int(pub c_int);
+
+impl Int {
+    pub fn of(value: &Value) -> PyResult<c_int> {
+        os::c_int(ops::to_index(value, None)?)
+    }
+}
+
+impl FromArg<'_> for Int {
+    fn from_arg(value: &Value, _: Place) -> PyResult<Self> {
+        Int::of(value).map(Int)
+    }
+}
+
+/// A descriptor, or an object with a `fileno` method.
+#[derive(Clone, Copy)]
+pub struct File(pub c_int);
+
+impl File {
+    pub fn of(object: &Value) -> PyResult<c_int> {
+        if object.as_bool().is_some() {
+            exceptions::warn(&exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
+        }
+        let number = if IntRef::of(object).is_some() {
+            object.clone()
+        } else if let Some(method) = ops::find_attr(object, name!("fileno"))? {
+            ops::call(&method, [])?
+        } else {
+            fail!(TypeError, "argument must be an int, or have a fileno() method.")
+        };
+        if IntRef::of(&number).is_none() {
+            fail!(TypeError, "fileno() returned a non-integer");
+        }
+        match Int::of(&number)? {
+            file @ 0.. => Ok(file),
+            file => fail!(ValueError, "file descriptor cannot be a negative integer ({file})"),
+        }
+    }
+}
+
+impl FromArg<'_> for File {
+    fn from_arg(value: &Value, _: Place) -> PyResult<Self> {
+        File::of(value).map(File)
+    }
+}
+
+/// The number of a user or a group, as `kind` says. The largest stands for -1.
+pub fn owner(value: &Value, kind: &str) -> PyResult<u32> {
+    let Some(index) = ops::find_index(value)? else {
+        fail!(TypeError, "{kind} should be integer, not {}", value.class().name());
+    };
+    match ops::to_index(&index, None)? {
+        ..-1 => fail!(OverflowError, "{kind} is less than minimum"),
+        0xFFFF_FFFF.. => fail!(OverflowError, "{kind} is greater than maximum"),
+        number => Ok(number as u32),
+    }
+}
+
+pub fn owner_value(number: u32) -> Value {
+    if number == u32::MAX { (-1).into() } else { number.into() }
+}
+
+/// Seconds as nanoseconds, rounded away from zero.
+pub fn nanoseconds(seconds: &Value) -> PyResult<i64> {
+    let ticks = crate::time::to_ticks(seconds, 1_000_000_000, |ticks| ticks.abs().ceil().copysign(ticks))?;
+    ticks.ok_or_else(|| error!(OverflowError, "timestamp out of range for C PyTime_t"))
+}
+
+pub fn seconds(time: libc::timeval) -> f64 {
+    time.tv_sec as f64 + time.tv_usec as f64 / 1e6
+}
+
+/// The exception class of a module, made as a `class` statement would make it.
+pub fn exception_class(module: &str, name: &str, base: &'static TypeDef) -> PyResult {
+    let (namespace, bases) = (Dict::new(), Tuple::of([base.class().to_value()]));
+    namespace.set_name(name!("__module__"), module.into());
+    ops::call(base.class().as_value().class().as_value(), [&name.into(), &bases.into(), &namespace.into()])
+}
+
+/// A set of small numbers.
+pub fn number_set(numbers: impl Iterator<Item = i64>) -> PyResult {
+    let numbers: Vec<Value> = numbers.map(Value::from).collect();
+    ops::call(ophid_runtime::types::set::SET.class().as_value(), [&numbers.into()])
+}
