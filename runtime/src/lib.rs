@@ -28,8 +28,8 @@ pub mod types;
 
 pub use exceptions::{PyResult, Raised};
 pub use lazy::{Lazy, StaticName};
-pub use process::is_finalizing;
 pub use ophid_macros::{Payload, Trace, builtins};
+pub use process::is_finalizing;
 
 /// What a file that defines built-in types or functions needs.
 pub mod prelude {

@@ -211,8 +211,8 @@ impl<'a> Graph<'a> {
             }
             None => None,
         };
-        if let Some(provider) = standard::provider(name) {
-            let module = provider.home().map(|home| NativeModule { name: name.to_owned(), home });
+        if let Some(home) = standard::provider(name) {
+            let module = (home != standard::CORE).then(|| NativeModule { name: name.to_owned(), home });
             if module.is_none_or(|module| self.native_modules.insert(module)) {
                 implied::by_module(name).iter().for_each(|name| self.bundle(importer, name));
             }

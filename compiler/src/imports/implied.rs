@@ -6,7 +6,9 @@ use super::finder::Found;
 const BY_MODULE: &[(&str, &str)] = &[
     ("_sre", "re"),
     ("_typing", "typing"),
+    ("_warnings", "warnings"),
     ("dbm", "dbm.dumb dbm.sqlite3"),
+    ("sysconfig", if cfg!(target_os = "macos") { "_sysconfigdata__darwin_" } else { "_sysconfigdata__linux_" }),
     ("xml.dom.domreg", "xml.dom.minidom"),
     ("xml.sax", "xml.sax.expatreader"),
 ];

@@ -1,57 +1,27 @@
 //! CPython 3.14's standard modules, and which of them ophid provides.
 
-/// Where a module that ophid provides is implemented.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Provider {
-    /// `ophid-runtime`: part of every program.
-    Runtime,
-    /// `ophid-modules`: linked into the programs that import it.
-    Modules,
-    /// `ophid-compile`: likewise. These are the modules about Python's syntax.
-    Compile,
-}
+/// The crate that is part of every program.
+pub const CORE: &str = "ophid_runtime";
 
-impl Provider {
-    /// The crate that a program names to link the module.
-    pub fn home(self) -> Option<&'static str> {
-        match self {
-            Self::Runtime => None,
-            Self::Modules => Some("ophid_modules"),
-            Self::Compile => Some("ophid_compile"),
-        }
-    }
-}
-
-/// Every module that is written in Rust. If one imports a module that is not, `implied.rs` must say so.
-const PROVIDED: &[(&str, Provider)] = &[
-    ("_abc", Provider::Modules),
-    ("_ast", Provider::Compile),
-    ("_codecs", Provider::Runtime),
-    ("_collections", Provider::Modules),
-    ("_functools", Provider::Modules),
-    ("_imp", Provider::Runtime),
-    ("_io", Provider::Runtime),
-    ("_opcode", Provider::Compile),
-    ("_operator", Provider::Modules),
-    ("_sre", Provider::Modules),
-    ("_string", Provider::Compile),
-    ("_tokenize", Provider::Compile),
-    ("_typing", Provider::Runtime),
-    ("_weakref", Provider::Runtime),
-    ("array", Provider::Modules),
-    ("atexit", Provider::Runtime),
-    ("builtins", Provider::Runtime),
-    ("errno", Provider::Modules),
-    ("gc", Provider::Runtime),
-    ("itertools", Provider::Modules),
-    ("marshal", Provider::Compile),
-    ("math", Provider::Modules),
-    ("sys", Provider::Runtime),
-    ("time", Provider::Modules),
+/// Every module that is written in Rust, after the crate that holds it. If one imports a module that is not,
+/// `implied.rs` must say so.
+const PROVIDED: &[(&str, &str)] = &[
+    (CORE, "_codecs _imp _io _typing _weakref atexit builtins gc sys"),
+    // Syntax
+    ("ophid_compile", "_ast _opcode _string _tokenize marshal"),
+    // Data
+    ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
+    // Running programs
+    ("ophid_modules", "_warnings"),
+    // The system
+    ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),
+    ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
+    // Components with large dependencies
 ];
 
-pub fn provider(name: &str) -> Option<Provider> {
-    PROVIDED.iter().find(|(provided, _)| *provided == name).map(|&(_, provider)| provider)
+/// The crate that implements the module `name`.
+pub fn provider(name: &str) -> Option<&'static str> {
+    PROVIDED.iter().find(|(_, names)| names.split(' ').any(|provided| provided == name)).map(|(home, _)| *home)
 }
 
 /// Whether the module above it puts `name` in `sys.modules`, though no file has that name.

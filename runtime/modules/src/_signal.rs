@@ -84,7 +84,11 @@ fn to_set(numbers: &Value) -> PyResult<sigset_t> {
         }
         // The C library keeps a few for itself.
         if calls::sigaddset(&mut set, number as c_int).is_err() {
-            exceptions::warn(&exc::RuntimeWarning, format!("invalid signal number {number}, please use valid_signals()"), 1)?;
+            exceptions::warn(
+                &exc::RuntimeWarning,
+                format!("invalid signal number {number}, please use valid_signals()"),
+                1,
+            )?;
         }
     }
     Ok(set)

@@ -2,12 +2,23 @@
 
 pub mod _abc;
 pub mod _collections;
+pub mod _contextvars;
 pub mod _functools;
+pub mod _locale;
 pub mod _operator;
+pub mod _signal;
 pub mod _sre;
+pub mod _sysconfig;
+pub mod _thread;
+pub mod _warnings;
 pub mod array;
 pub mod errno;
 pub mod itertools;
 pub mod math;
 mod os;
+pub mod posix;
+pub mod resource;
+mod system;
 pub mod time;
+
+pub use _sysconfig::{data as _sysconfigdata__darwin_, data as _sysconfigdata__linux_};

@@ -51,7 +51,9 @@ usage!(
 
 fn current_limits(resource: c_int) -> PyResult<libc::rlimit> {
     let mut limits = libc::rlimit::zeroed();
-    calls::getrlimit(resource as _, &mut limits).map(|_| limits).map_err(|_| error!(ValueError, "invalid resource specified"))
+    calls::getrlimit(resource as _, &mut limits)
+        .map(|_| limits)
+        .map_err(|_| error!(ValueError, "invalid resource specified"))
 }
 
 #[builtins("resource")]

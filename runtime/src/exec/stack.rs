@@ -2,8 +2,8 @@
 
 use std::cell::Cell;
 use std::io;
-use std::thread::JoinHandle;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread::JoinHandle;
 
 use super::interrupt;
 use super::thread::{self, THREAD};
@@ -41,7 +41,10 @@ pub(crate) fn run_on_large_stack(main: impl Fn() + Copy + Send + 'static) -> io:
 }
 
 /// Starts a thread on a stack of `size`, or less if the system refuses. `body` is told the start and usable size.
-pub(super) fn spawn(mut size: usize, body: impl Fn((usize, usize)) + Copy + Send + 'static) -> io::Result<JoinHandle<()>> {
+pub(super) fn spawn(
+    mut size: usize,
+    body: impl Fn((usize, usize)) + Copy + Send + 'static,
+) -> io::Result<JoinHandle<()>> {
     loop {
         match std::thread::Builder::new().stack_size(size).spawn(move || body((position(), size - MARGIN))) {
             Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),

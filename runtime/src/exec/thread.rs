@@ -8,8 +8,8 @@ use std::ptr::NonNull;
 
 use super::lock::{self, GlobalLock};
 use super::{Frame, FrameObject, signals, stack};
-use crate::os::signal;
 use crate::memory::Locked;
+use crate::os::signal;
 use crate::prelude::*;
 
 const DEFAULT_RECURSION_LIMIT: isize = 1000;

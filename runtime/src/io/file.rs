@@ -54,7 +54,7 @@ impl Drop for FileIo {
 }
 
 /// `None` if the call would block.
-fn transfer(call: impl FnMut() -> io::Result<usize>) -> PyResult<Option<usize>> {
+fn transfer(call: impl FnMut() -> io::Result<usize> + Send) -> PyResult<Option<usize>> {
     match os::blocking(call)? {
         Err(error) if error.kind() == ErrorKind::WouldBlock => Ok(None),
         outcome => outcome.map(Some).map_err(os::failure),

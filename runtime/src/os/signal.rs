@@ -136,3 +136,9 @@ pub fn set_restarts(number: i32, restarts: bool) -> io::Result<()> {
     // SAFETY: the handler stays as it was.
     checked(unsafe { libc::sigaction(number, &action, null_mut()) }).map(drop)
 }
+
+/// For the calls that tell a failure from a result only by `errno`.
+pub fn clear_errno() {
+    // SAFETY: `errno` is this thread's.
+    unsafe { *errno_location() = 0 };
+}

@@ -131,8 +131,9 @@ fn run(task: Value) {
 }
 
 pub fn join_all() -> PyResult<()> {
-    let is_awaited =
-        |handle: &&Obj<ThreadHandle>| handle.is_awaited_at_exit.get() && handle.identifier.get() != thread::identifier();
+    let is_awaited = |handle: &&Obj<ThreadHandle>| {
+        handle.is_awaited_at_exit.get() && handle.identifier.get() != thread::identifier()
+    };
     let next = || UNFINISHED.borrow().iter().find(is_awaited).cloned();
     while let Some(handle) = next() {
         handle.join(None)?;

@@ -64,7 +64,8 @@ fn has_initializer(class: &Obj<Class>) -> bool {
 
 /// Lets the thread find the object when it ends, without keeping the object alive.
 fn remember(this: &Obj<Local>) {
-    let used = thread::locals().get().and_then(|used| used.into_obj().ok()).unwrap_or_else(|| List::from_vec(Vec::new()));
+    let used =
+        thread::locals().get().and_then(|used| used.into_obj().ok()).unwrap_or_else(|| List::from_vec(Vec::new()));
     thread::locals().set(Some(used.to_value()));
     if used.len() == used.capacity() {
         let mut living: Vec<Value> = used.iter().filter(|reference| target(reference).is_some()).collect();
@@ -114,7 +115,8 @@ mod methods {
             fail!(TypeError, "Initialization arguments are not supported");
         }
         let keywords = keywords.iter().map(|(name, value)| (name.clone(), value.clone())).collect();
-        let local = Local { dicts: Dict::new(), current: Cell::new(0), arguments: Tuple::from_slice(arguments), keywords };
+        let local =
+            Local { dicts: Dict::new(), current: Cell::new(0), arguments: Tuple::from_slice(arguments), keywords };
         let this = Obj::with_class(class, local)?;
         select(&this).map(|_| this)
     }

@@ -150,7 +150,9 @@ mod reentrant {
 
     #[def("_acquire_restore(self, state, /)")]
     fn acquire_restore(this: &Obj<ReentrantLock>, state: &Obj<Tuple>) -> PyResult<()> {
-        let [count, owner] = state.as_slice() else { fail!(TypeError, "_acquire_restore() needs a count and an owner") };
+        let [count, owner] = state.as_slice() else {
+            fail!(TypeError, "_acquire_restore() needs a count and an owner")
+        };
         let (count, owner) = (ops::to_i64(count)?, ops::to_i64(owner)?);
         // `Condition.wait` must hold the lock again even if a signal's handler raises meanwhile.
         let mut interruption = None;

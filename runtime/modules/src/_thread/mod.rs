@@ -6,8 +6,8 @@ mod locks;
 
 use std::cell::Cell;
 
-pub(crate) use handle::{are_others_running, forget_other_threads};
 use handle::{HANDLE, Task, ThreadHandle};
+pub(crate) use handle::{are_others_running, forget_other_threads};
 use ophid_runtime::exec::{interrupt, signals, thread};
 use ophid_runtime::memory::Locked;
 use ophid_runtime::modules::NativeModule;
@@ -64,7 +64,12 @@ mod functions {
         }
         let handle = handle.map_or_else(|| Some(Obj::new(ThreadHandle::default())), |given| given.downcast().cloned());
         let Some(handle) = handle else { fail!(TypeError, "'handle' must be a _ThreadHandle") };
-        let task = Task { function: function.clone(), arguments: Tuple::empty().clone(), keywords: None, handle: handle.clone() };
+        let task = Task {
+            function: function.clone(),
+            arguments: Tuple::empty().clone(),
+            keywords: None,
+            handle: handle.clone(),
+        };
         task.start(is_daemon).map(|_| handle)
     }
 
@@ -133,7 +138,7 @@ mod functions {
     #[def("stack_size(size=0, /)")]
     fn stack_size(size: i64) -> PyResult<usize> {
         match size {
-            ..0 => fail!(ValueError, "size must be 0 or a positive value"),
+            ..=-1 => fail!(ValueError, "size must be 0 or a positive value"),
             1..SMALLEST_STACK => fail!(ValueError, "size not valid: {size} bytes"),
             _ => Ok(STACK_SIZE.replace(size as usize)),
         }

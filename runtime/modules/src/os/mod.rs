@@ -2,5 +2,9 @@
 
 #![allow(unsafe_code)]
 
+pub mod calls;
+pub mod files;
+pub mod locale;
 pub mod math;
+pub mod process;
 pub mod time;

@@ -27,7 +27,9 @@ pub fn execute(path: &CStr, arguments: &TextArray, environment: Option<&TextArra
     // SAFETY: each array ends in a null pointer, and owns its texts.
     unsafe {
         match environment {
-            Some(environment) => libc::execve(path.as_ptr(), arguments.pointers.as_ptr(), environment.pointers.as_ptr()),
+            Some(environment) => {
+                libc::execve(path.as_ptr(), arguments.pointers.as_ptr(), environment.pointers.as_ptr())
+            }
             None => libc::execv(path.as_ptr(), arguments.pointers.as_ptr()),
         }
     };

@@ -51,13 +51,16 @@ fn setting(table: &[Constants], name: &Value) -> PyResult<c_int> {
     if IntRef::of(name).is_some() {
         return Int::of(name);
     }
-    let Some(name) = name.downcast::<Str>() else { fail!(TypeError, "configuration names must be strings or integers") };
+    let Some(name) = name.downcast::<Str>() else {
+        fail!(TypeError, "configuration names must be strings or integers")
+    };
     let found = settings(table).find(|(known, _)| **name == **known);
     found.map(|(_, number)| number as c_int).ok_or_else(|| error!(ValueError, "unrecognized configuration name"))
 }
 
 pub fn define(globals: &Obj<Dict>) -> PyResult<()> {
-    let tables = [("sysconf_names", SYSTEM_SETTINGS), ("pathconf_names", PATH_SETTINGS), ("confstr_names", TEXT_SETTINGS)];
+    let tables =
+        [("sysconf_names", SYSTEM_SETTINGS), ("pathconf_names", PATH_SETTINGS), ("confstr_names", TEXT_SETTINGS)];
     for (name, table) in tables {
         let names = Dict::new();
         system::define(&names, settings(table));
@@ -134,7 +137,8 @@ pub(super) mod functions {
     #[def("pathconf(path, name)")]
     fn pathconf(PathOrFile(path): PathOrFile, name: &Value) -> PyResult<i64> {
         let name = setting(PATH_SETTINGS, name)?;
-        let read = || path.file.map_or_else(|| calls::pathconf(&path.native, name), |file| calls::fpathconf(file, name));
+        let read =
+            || path.file.map_or_else(|| calls::pathconf(&path.native, name), |file| calls::fpathconf(file, name));
         allowing_minus_one(read).map_err(|error| exceptions::os_error(&error, &[&path.object]))
     }
 
@@ -148,7 +152,9 @@ pub(super) mod functions {
     /// A textual setting of the system.
     #[def("confstr(name, /)")]
     fn confstr(name: &Value) -> PyResult {
-        process::configuration_text(setting(TEXT_SETTINGS, name)?).map_err(failure)?.map_or(Ok(Value::NONE), |text| decode(&text))
+        process::configuration_text(setting(TEXT_SETTINGS, name)?)
+            .map_err(failure)?
+            .map_or(Ok(Value::NONE), |text| decode(&text))
     }
 
     /// The message for an error's number.

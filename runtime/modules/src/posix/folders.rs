@@ -15,7 +15,8 @@ use crate::os::calls;
 use crate::os::files::{self, Control, Folder};
 use crate::system;
 
-pub static ENTRY: TypeDef = TypeDef::of::<Entry>("posix.DirEntry").members(&[entry::MEMBERS]).doc("A file in a folder.");
+pub static ENTRY: TypeDef =
+    TypeDef::of::<Entry>("posix.DirEntry").members(&[entry::MEMBERS]).doc("A file in a folder.");
 static SCAN: TypeDef = TypeDef::of::<Scan>("posix.ScandirIterator").members(&[scan::MEMBERS]).iterator::<Scan>();
 
 /// The folder to list. `None` is the current one.
@@ -32,9 +33,10 @@ impl FromArg<'_> for Listed {
 
 fn open(path: &Path) -> PyResult<Folder> {
     let flags = libc::O_RDONLY | libc::O_DIRECTORY | libc::O_CLOEXEC;
-    let file = os::blocking(|| match path.file {
+    let (file, native) = (path.file, &path.native);
+    let file = os::blocking(|| match file {
         Some(file) => files::control(file, Control::Duplicate, 0),
-        None => calls::openat(libc::AT_FDCWD, &path.native, flags, 0).map(|file| file as c_int),
+        None => calls::openat(libc::AT_FDCWD, native, flags, 0).map(|file| file as c_int),
     })?;
     file.and_then(Folder::adopt).map_err(|error| exceptions::os_error(&error, &[&path.object]))
 }
@@ -119,7 +121,7 @@ struct Entry {
 
 impl Entry {
     fn status(&self, follows: bool) -> PyResult {
-        let follows = follows && self.is(libc::DT_LNK, false)?;
+        let follows = follows && self.has_kind(libc::DT_LNK, false)?;
         let (known, flags) = if follows { (&self.status, 0) } else { (&self.link_status, libc::AT_SYMLINK_NOFOLLOW) };
         if !known.is_some() {
             let native: CString = os::path::resolve(&self.path)?;
@@ -129,13 +131,15 @@ impl Entry {
     }
 
     /// Asks the system only if the listing did not tell.
-    fn is(&self, kind: u8, follows: bool) -> PyResult<bool> {
+    fn has_kind(&self, kind: u8, follows: bool) -> PyResult<bool> {
         if self.kind != libc::DT_UNKNOWN && !(follows && self.kind == libc::DT_LNK) {
             return Ok(self.kind == kind);
         }
         let status = self.status(follows).unless(&exc::FileNotFoundError)?;
         // A kind is the top four bits of a mode.
-        Ok(status.and_then(|status| record::field(&status, 0).as_small_int()).is_some_and(|mode| mode >> 12 == kind.into()))
+        Ok(status
+            .and_then(|status| record::field(&status, 0).as_small_int())
+            .is_some_and(|mode| mode >> 12 == kind.into()))
     }
 }
 
@@ -171,19 +175,19 @@ mod entry {
     /// Whether it is a folder.
     #[def("is_dir(self, /, *, follow_symlinks=True)")]
     fn is_dir(this: &Obj<Entry>, follows: bool) -> PyResult<bool> {
-        this.is(libc::DT_DIR, follows)
+        this.has_kind(libc::DT_DIR, follows)
     }
 
     /// Whether it is a regular file.
     #[def("is_file(self, /, *, follow_symlinks=True)")]
     fn is_file(this: &Obj<Entry>, follows: bool) -> PyResult<bool> {
-        this.is(libc::DT_REG, follows)
+        this.has_kind(libc::DT_REG, follows)
     }
 
     /// Whether it is a symbolic link.
     #[def("is_symlink(self, /)")]
     fn is_symlink(this: &Obj<Entry>) -> PyResult<bool> {
-        this.is(libc::DT_LNK, false)
+        this.has_kind(libc::DT_LNK, false)
     }
 
     /// Only Windows has junctions.

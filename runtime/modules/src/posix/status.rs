@@ -16,7 +16,17 @@ pub static STAT_RESULT: TypeDef = record!(
     STAT_RESULT,
     "os.stat_result",
     ["st_mode", "st_ino", "st_dev", "st_nlink", "st_uid", "st_gid", "st_size", "", "", ""],
-    ["st_atime", "st_mtime", "st_ctime", "st_atime_ns", "st_mtime_ns", "st_ctime_ns", "st_blksize", "st_blocks", "st_rdev"]
+    [
+        "st_atime",
+        "st_mtime",
+        "st_ctime",
+        "st_atime_ns",
+        "st_mtime_ns",
+        "st_ctime_ns",
+        "st_blksize",
+        "st_blocks",
+        "st_rdev"
+    ]
 )
 .members(&[record::METHODS, constructor::MEMBERS])
 .doc("The status of a file.");

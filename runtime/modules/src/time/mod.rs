@@ -24,7 +24,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
 }
 
 /// A number of seconds in parts of which `per_second` make one. `None` if that is too large.
-fn to_ticks(seconds: &Value, per_second: i64, round: fn(f64) -> f64) -> PyResult<Option<i64>> {
+pub(crate) fn to_ticks(seconds: &Value, per_second: i64, round: fn(f64) -> f64) -> PyResult<Option<i64>> {
     let Some(float) = float::of(seconds) else {
         let whole = ops::to_i64(seconds).unless(&exc::OverflowError)?;
         return Ok(whole.and_then(|whole| whole.checked_mul(per_second)));

@@ -1,17 +1,14 @@
 //! The functions of `sys`.
 
-use std::cell::Cell;
-
 use crate::exec::{Frame, lock, thread};
 use crate::io::standard::{self, Stream};
-use crate::memory::{Flag, Locked, collector};
+use crate::memory::{Flag, collector};
 use crate::prelude::*;
 use crate::types::int::{IntRef, MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
 use crate::types::str::intern;
 
 /// What CPython reports for an object that it never frees.
 const IMMORTAL_COUNT: usize = 3 << 30;
-
 
 fn with_caller<R>(depth: i64, read: impl FnOnce(&Frame) -> R) -> Option<R> {
     thread::with_frame(|frame| std::iter::successors(frame, |frame| frame.back()).nth(depth.max(0) as usize).map(read))
@@ -256,5 +253,11 @@ pub(super) mod members {
                 exceptions::warn(&exc::RuntimeWarning, message, 1).map(Value::from)
             }
         }
+    }
+
+    /// The number of processors that `os` should report, or -1 for as many as there are.
+    #[def("_get_cpu_count_config()")]
+    fn cpu_count_config() -> i64 {
+        -1
     }
 }

@@ -3,6 +3,7 @@
 mod audit;
 mod functions;
 mod info;
+mod jit;
 
 pub use audit::audit;
 
@@ -79,6 +80,7 @@ fn init(_: &Obj<Dict>) -> PyResult<()> {
         ("_xoptions", Dict::new().into()),
         ("dont_write_bytecode", Value::TRUE),
         ("pycache_prefix", Value::NONE),
+        ("_jit", jit::create()?),
     ];
     state.into_iter().chain(info::facts()?).for_each(|(name, value)| set(name, value));
     for stream in Stream::ALL {

@@ -1,8 +1,8 @@
 //! How an event loop learns of asynchronous generators, and of where coroutines come from.
 
 use crate::exec::generator::Generator;
-use crate::exec::{Frame, thread};
 use crate::exec::thread::THREAD;
+use crate::exec::{Frame, thread};
 use crate::prelude::*;
 use crate::types::tuple::record;
 

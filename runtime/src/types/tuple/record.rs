@@ -22,7 +22,8 @@ macro_rules! record {
     };
 }
 
-pub const SEALED: &[&[Member]] = &[methods::MEMBERS, sealed::MEMBERS];
+pub const METHODS: &[Member] = methods::MEMBERS;
+pub const SEALED: &[&[Member]] = &[METHODS, sealed::MEMBERS];
 
 /// For [`record!`].
 pub const fn define(name: &'static str, hidden: &'static [&'static str]) -> TypeDef {
@@ -79,12 +80,14 @@ fn names(def: &'static TypeDef) -> Vec<Obj<Str>> {
     items.chain(def.fields.iter().map(|name| intern::text(name))).collect()
 }
 
+pub use methods::construct;
+
 #[builtins("structseq")]
 mod methods {
     use super::*;
 
     #[def("__new__(cls, sequence, dict=...)")]
-    fn create(class: &Obj<Class>, sequence: &Value, extra: Option<&Value>) -> PyResult {
+    pub fn construct(class: &Obj<Class>, sequence: &Value, extra: Option<&Value>) -> PyResult {
         if !ops::is_iterable(sequence) {
             fail!(TypeError, "constructor requires a sequence");
         }
