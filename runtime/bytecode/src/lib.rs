@@ -7,6 +7,7 @@
 pub mod archive;
 mod encoding;
 mod ops;
+pub mod standard;
 
 use encoding::{Field, Limits, record};
 pub use encoding::{Malformed, Reader};

@@ -221,10 +221,20 @@ pub fn locals() -> &'static Slot<Option<Value>> {
 
 /// `sys.exception()`
 pub fn handled_exception() -> Option<Obj<Exception>> {
+    handled_by(&THREAD)
+}
+
+/// The identifier of each thread, and what it is handling.
+pub fn current_exceptions() -> Vec<(u64, Option<Obj<Exception>>)> {
+    SUSPENDED.borrow().values().chain([&*THREAD]).map(|thread| (thread.identifier.get(), handled_by(thread))).collect()
+}
+
+#[inline]
+fn handled_by(thread: &Thread) -> Option<Obj<Exception>> {
     // SAFETY: each resumer is unlinked before it leaves the stack.
     let resumer = |link: Option<NonNull<Resumer>>| link.map(|link| unsafe { link.as_ref() });
-    let mut resumers = std::iter::successors(resumer(THREAD.resumer.get()), |inner| resumer(inner.outer));
-    THREAD.handled.get().or_else(|| resumers.find_map(|resumer| resumer.handled.clone()))
+    let mut resumers = std::iter::successors(resumer(thread.resumer.get()), |inner| resumer(inner.outer));
+    thread.handled.get().or_else(|| resumers.find_map(|resumer| resumer.handled.clone()))
 }
 
 /// Lends the innermost Python frame, if there is one.

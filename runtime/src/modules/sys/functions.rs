@@ -135,6 +135,18 @@ pub(super) mod members {
         object.reference_count().unwrap_or(IMMORTAL_COUNT)
     }
 
+    /// Whether the object is never freed.
+    #[def("_is_immortal(op, /)")]
+    fn is_immortal(object: &Value) -> bool {
+        object.reference_count().is_none()
+    }
+
+    /// Zero, which means that the allocator does not count its blocks.
+    #[def("getallocatedblocks()")]
+    fn allocated_blocks() -> usize {
+        0
+    }
+
     /// The bytes that the object takes, without those of the objects that it refers to.
     #[def("getsizeof(object, default=...)")]
     fn size(object: &Value, default: Option<&Value>) -> PyResult {
@@ -178,6 +190,16 @@ pub(super) mod members {
         Ok(frames)
     }
 
+    /// The exception that each thread is handling, or None, by its identifier.
+    #[def("_current_exceptions()")]
+    fn current_exceptions() -> PyResult<Obj<Dict>> {
+        let handled = Dict::new();
+        for (identifier, exception) in thread::current_exceptions() {
+            handled.insert(&identifier.into(), exception.into())?;
+        }
+        Ok(handled)
+    }
+
     /// The seconds that a thread runs before another gets its turn.
     #[def("getswitchinterval()")]
     fn switch_interval() -> f64 {
@@ -192,27 +214,6 @@ pub(super) mod members {
         }
         lock::set_switch_interval(interval);
         Ok(())
-    }
-
-    /// None: compiled code cannot be traced or profiled from Python.
-    #[def("gettrace()")]
-    #[def("getprofile()")]
-    fn tracer() {}
-
-    /// Takes only None: compiled code cannot be traced or profiled from Python.
-    #[def("settrace(function, /)")]
-    #[def("setprofile(function, /)")]
-    fn set_tracer(function: &Value) -> PyResult<()> {
-        if !function.is_none() {
-            fail!(NotImplementedError, "a compiled program cannot be traced or profiled from Python");
-        }
-        Ok(())
-    }
-
-    /// Calls a function with a tuple of arguments.
-    #[def("call_tracing(func, args, /)")]
-    fn call_tracing(function: &Value, args: &Obj<Tuple>) -> PyResult {
-        ops::call_args(function, Args::new(args))
     }
 
     /// Makes every attribute be looked up afresh.

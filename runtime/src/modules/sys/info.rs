@@ -1,5 +1,7 @@
 //! The attributes of `sys` that describe the language, the implementation and the platform.
 
+use ophid_bytecode::standard;
+
 use crate::prelude::*;
 use crate::types::int::{DEFAULT_MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
 use crate::types::namespace;
@@ -66,6 +68,12 @@ fn implementation(version: &Value) -> Value {
     namespace::create(attributes)
 }
 
+fn standard_names() -> PyResult {
+    let names: Vec<_> =
+        standard::BUILT_IN.split(' ').chain(standard::ON_THE_PATH.split(' ')).map(Value::from).collect();
+    ops::call(crate::types::set::FROZENSET.class().as_value(), [&names.into()])
+}
+
 pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
     let (major, minor, micro) = VERSION;
     let mut native_names: Vec<_> = import::native_names().collect();
@@ -88,6 +96,8 @@ pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
         ("abiflags", "".into()),
         ("_framework", "".into()),
         ("_home", Value::NONE),
+        ("_git", ("ophid", "", "").into()),
+        ("stdlib_module_names", standard_names()?),
         ("byteorder", if cfg!(target_endian = "little") { "little" } else { "big" }.into()),
         ("maxsize", isize::MAX.into()),
         ("maxunicode", u32::from(char::MAX).into()),

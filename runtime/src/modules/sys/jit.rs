@@ -2,21 +2,14 @@
 
 use crate::modules::NativeModule;
 use crate::prelude::*;
-use crate::types::module;
 
-static MODULE: NativeModule = NativeModule {
+pub static MODULE: NativeModule = NativeModule {
     name: "sys._jit",
     doc: "Tells about just-in-time compilation.",
     functions: &[functions::MEMBERS],
     types: &[],
     init: |_| Ok(()),
 };
-
-pub fn create() -> PyResult {
-    let globals = Dict::new();
-    let module = module::create(name!("sys._jit"), globals.clone());
-    MODULE.fill(&module, &globals).map(|()| module)
-}
 
 #[builtins("sys._jit")]
 mod functions {

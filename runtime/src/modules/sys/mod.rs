@@ -4,6 +4,7 @@ mod audit;
 mod functions;
 mod info;
 mod jit;
+mod monitoring;
 
 pub use audit::audit;
 
@@ -20,6 +21,7 @@ pub static MODULE: NativeModule = NativeModule {
     functions: &[
         functions::members::MEMBERS,
         audit::members::MEMBERS,
+        monitoring::members::MEMBERS,
         exceptions::hooks::MEMBERS,
         crate::types::generator::hooks::functions::MEMBERS,
     ],
@@ -59,6 +61,12 @@ pub fn set(name: &str, value: Value) {
     dict().set_name(&intern::text(name), value);
 }
 
+fn submodule(native: &NativeModule) -> PyResult {
+    let globals = Dict::new();
+    let module = crate::types::module::create(&intern::text(native.name), globals.clone());
+    native.fill(&module, &globals).map(|()| module)
+}
+
 fn init(_: &Obj<Dict>) -> PyResult<()> {
     let arguments = std::env::args_os().map(|argument| path::decode(&argument).map(Value::from));
     let arguments = arguments.collect::<PyResult<Vec<_>>>()?;
@@ -80,7 +88,8 @@ fn init(_: &Obj<Dict>) -> PyResult<()> {
         ("_xoptions", Dict::new().into()),
         ("dont_write_bytecode", Value::TRUE),
         ("pycache_prefix", Value::NONE),
-        ("_jit", jit::create()?),
+        ("_jit", submodule(&jit::MODULE)?),
+        ("monitoring", submodule(&monitoring::MODULE)?),
     ];
     state.into_iter().chain(info::facts()?).for_each(|(name, value)| set(name, value));
     for stream in Stream::ALL {
