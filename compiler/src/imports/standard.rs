@@ -11,6 +11,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_compile", "_ast _opcode _string _tokenize marshal"),
     // Data
     ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
+    ("ophid_modules", "_random _struct binascii"),
     // Running programs
     ("ophid_modules", "_warnings"),
     // The system
