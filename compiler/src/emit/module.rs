@@ -72,7 +72,7 @@ pub fn emit(source: &SourceModule, heat: &Heat, source_file: &str, root: Option<
     };
     let description = quote! {
         pub static SOURCE: Source =
-            Source { name: #name, folder: Folder::#folder, path: #path, kind: ModuleKind::#kind, text: include_str!(#source_file), body: &def::#body };
+            Source { name: #name, folder: Folder::#folder, path: #path, kind: ModuleKind::#kind, text: Some(include_str!(#source_file)), body: &def::#body };
     };
     let print = |items| module.printer.print(items);
     let mut parts = vec![format!("//! `{}`, compiled by ophid.\n", tame(path)), print(head)];

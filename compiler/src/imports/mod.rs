@@ -16,6 +16,7 @@ mod tests;
 use std::path::PathBuf;
 
 use ophid_bytecode::archive::{self, Entry};
+use ophid_bytecode::content::Content;
 pub use options::Options;
 pub use script::Script;
 
@@ -77,11 +78,18 @@ fn archive_entry(source: &Source) -> Option<Entry<'_>> {
     // The tables of the codecs are megabytes of comments.
     let is_table = source.found.root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
     let content = if is_table { &[] } else { source.text.as_bytes() };
-    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode })
+    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content: Content::plain(content), bytecode })
 }
 
 fn data_entry(file: &DataFile) -> Entry<'_> {
-    Entry { kind: None, folder: file.folder, name: "", path: &file.path, content: &file.content, bytecode: &[] }
+    Entry {
+        kind: None,
+        folder: file.folder,
+        name: "",
+        path: &file.path,
+        content: Content::plain(&file.content),
+        bytecode: &[],
+    }
 }
 
 fn for_emitter(source: Source) -> Option<SourceModule> {

@@ -5,6 +5,7 @@
 //! never called is never decoded.
 
 pub mod archive;
+pub mod content;
 mod encoding;
 mod ops;
 pub mod standard;

@@ -60,13 +60,13 @@ pub struct Loaded {
 }
 
 /// The code object for bytecode that the executable carries.
-pub fn load_embedded(bytes: &'static [u8], filename: &Obj<Str>, source: Option<&'static str>) -> PyResult<Obj<Code>> {
-    code(Bytes::Embedded(bytes), filename, source)
+pub fn load_embedded(bytes: &'static [u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
+    code(Bytes::Embedded(bytes), filename)
 }
 
 /// The code object for bytecode that was made while the program runs.
 pub fn load_owned(bytes: &[u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    code(Bytes::Owned(bytes.into(), 0..bytes.len()), filename, None)
+    code(Bytes::Owned(bytes.into(), 0..bytes.len()), filename)
 }
 
 /// What [`load_owned`] makes this code from. `None` for compiled code.
@@ -100,7 +100,7 @@ fn malformed(_: Malformed) -> Raised {
     error!(ValueError, "bad bytecode")
 }
 
-fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyResult<Obj<Code>> {
+fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
     let awaits_at_top_level = kind == Kind::AsyncModule;
@@ -114,7 +114,7 @@ fn code(bytes: Bytes, filename: &Obj<Str>, source: Option<&'static str>) -> PyRe
         Kind::AsyncModule => (CodeKind::Module, run::start),
     };
     let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
-    let mut code = description.to_code(entry, filename.clone(), source);
+    let mut code = description.to_code(entry, filename.clone());
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
     code.inspector = Some(&Inspector { contents, encoded });
@@ -137,7 +137,7 @@ pub fn body(code: &Code) -> PyResult<&Loaded> {
 fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
     let body = Header::decode(script.header.get()).and_then(|header| Body::decode(header.body)).map_err(malformed)?;
     let helper = |name: &&str| helpers::find(name).ok_or_else(|| malformed(Malformed));
-    let child = |header: &&[u8]| code(script.header.part(header), &parent.filename, parent.source);
+    let child = |header: &&[u8]| code(script.header.part(header), &parent.filename);
     let loaded = Loaded {
         registers: body.registers.into(),
         constants: body.constants.iter().map(|text| parse(text)).collect(),

@@ -74,7 +74,7 @@ impl Def {
         self.code.get(|| {
             let Def { source, qualname, line, entry, kind, parameters, locals, free, doc, .. } = *self;
             let description = Description { qualname, first_line: line, kind, parameters, locals, free, doc };
-            let code = description.to_code(entry, intern::text(&source.filename()), Some(source.text));
+            let code = description.to_code(entry, intern::text(&source.filename()));
             Obj::new(Code { future_annotations: source.body.future_annotations, ..code })
         })
     }

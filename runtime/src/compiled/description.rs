@@ -18,7 +18,7 @@ pub struct Description<'a> {
 }
 
 impl Description<'_> {
-    pub fn to_code(&self, entry: Entry, filename: Obj<Str>, source: Option<&'static str>) -> Code {
+    pub fn to_code(&self, entry: Entry, filename: Obj<Str>) -> Code {
         let (parameters, names) = parse_parameters(self.parameters);
         let variable = |name: &str| Variable {
             name: intern::text(name.trim_start_matches(['&', '~'])),
@@ -39,7 +39,6 @@ impl Description<'_> {
             doc: self.doc.map(Str::from_bytes).into(),
             variables: names.into_iter().chain(split(self.locals)).map(variable).collect(),
             free: split(self.free).map(intern::text).collect(),
-            source,
             script: None,
             inspector: None,
         }

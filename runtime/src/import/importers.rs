@@ -76,6 +76,7 @@ fn cannot_load(name: &Obj<Str>) -> Raised {
 /// A package's `__path__` decides what is in it, whatever name the package goes by.
 fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
     sources()
+        .filter(|source| source.entry.name != "__main__")
         .filter(|source| source.entry.name.rsplit('.').next().is_some_and(|last| *name == *last))
         .find(|source| *folder == *split_path(&format!("{}/{}", path::folder(source.entry.folder), source.place())).0)
 }
@@ -181,7 +182,7 @@ mod methods {
 
     /// The module's source text, or None if the executable has none.
     #[def("get_source(self, fullname)")]
-    fn get_source(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<&'static str>> {
+    fn get_source(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<String>> {
         Ok(match this.expect(name)? {
             Carried::Native(_) => None,
             Carried::Source(source) => source.text(),

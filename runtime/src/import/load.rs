@@ -26,6 +26,12 @@ pub fn run_main(program: &'static Program) -> PyResult<()> {
     globals.set_name(name!("__builtins__"), builtins);
     globals.set_name(name!("__file__"), source.filename().into());
     globals.set_name(name!("__cached__"), Value::NONE);
+    // A module of a package that is run as the program.
+    if let Some((package, _)) = source.entry.path.rsplit_once('/') {
+        let package = package.replace('/', ".");
+        super::module(&package)?;
+        globals.set_name(name!("__package__"), package.into());
+    }
     source.run(&globals)
 }
 

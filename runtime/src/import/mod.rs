@@ -16,8 +16,8 @@ pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, native_names};
 pub(crate) use load::{adopt, forget_added_builtins, run_main};
 pub use members::{all_from, member};
-pub(crate) use program::embedded;
 pub use program::{Folder, ModuleKind, Program, Source};
+pub(crate) use program::{embedded, source_text};
 pub use resolve::{absolute, import};
 
 use crate::memory::Locked;

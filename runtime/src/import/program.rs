@@ -2,6 +2,7 @@
 
 use ophid_bytecode::archive::{self, Entry};
 pub use ophid_bytecode::archive::{Folder, ModuleKind};
+use ophid_bytecode::content::Content;
 
 use super::{PROGRAM, split_path};
 use crate::compiled::Def;
@@ -12,8 +13,8 @@ use crate::types::code::Code;
 use crate::types::function::Function;
 use crate::types::str::intern;
 
-/// Makes a module's code from its bytecode, the name of its file and its source.
-pub type Evaluator = fn(&'static [u8], &Obj<Str>, Option<&'static str>) -> PyResult<Obj<Code>>;
+/// Makes a module's code from its bytecode and the name of its file.
+pub type Evaluator = fn(&'static [u8], &Obj<Str>) -> PyResult<Obj<Code>>;
 
 pub struct Program {
     /// Those that were compiled to Rust.
@@ -41,7 +42,8 @@ pub struct Source {
     /// Within the folder, with `/`. For a namespace package, its folder.
     pub path: &'static str,
     pub kind: ModuleKind,
-    pub text: &'static str,
+    /// `None` if the source is stripped.
+    pub text: Option<&'static str>,
     pub body: &'static Def,
 }
 
@@ -61,10 +63,24 @@ pub(crate) struct Embedded {
 
 pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
     let compiled = PROGRAM.get().modules.iter().map(|&&Source { name, folder, path, kind, text, body }| Embedded {
-        entry: Entry { kind: Some(kind), folder, name, path, content: text.as_bytes(), bytecode: &[] },
+        entry: Entry {
+            kind: Some(kind),
+            folder,
+            name,
+            path,
+            content: text.map_or(Content::WITHHELD, |text| Content::plain(text.as_bytes())),
+            bytecode: &[],
+        },
         compiled: Some(body),
     });
     compiled.chain(archive::entries(PROGRAM.get().archive).map(|entry| Embedded { entry, compiled: None }))
+}
+
+/// The source of the module whose `__file__` this is.
+pub(crate) fn source_text(filename: &Str) -> Option<String> {
+    let has_name =
+        |it: &Embedded| filename.as_bytes().ends_with(it.entry.path.as_bytes()) && *filename == *it.filename();
+    embedded().find(has_name)?.text()
 }
 
 impl Embedded {
@@ -81,14 +97,14 @@ impl Embedded {
         if self.is(ModuleKind::Package) { split_path(self.entry.path).0 } else { self.entry.path }
     }
 
-    pub fn text(&self) -> Option<&'static str> {
-        std::str::from_utf8(self.entry.content).ok()
+    pub fn text(&self) -> Option<String> {
+        String::from_utf8(self.entry.content.bytes()?.into_owned()).ok()
     }
 
     pub fn code(&self) -> PyResult<Obj<Code>> {
         match (self.compiled, PROGRAM.get().evaluator) {
             (Some(def), _) => Ok(def.code().clone()),
-            (None, Some(load)) => load(self.entry.bytecode, &intern::text(&self.filename()), self.text()),
+            (None, Some(load)) => load(self.entry.bytecode, &intern::text(&self.filename())),
             (None, None) => fail!(ImportError, "this program has no evaluator for '{}'", self.entry.name),
         }
     }

@@ -5,12 +5,14 @@ use std::fs::File;
 use std::io::{self, Seek, Write};
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
 
+use ophid_bytecode::content::Content;
+
 use super::{checked, path};
 use crate::import::{self, Folder, ModuleKind};
 use crate::prelude::*;
 
 pub enum Item {
-    File(&'static [u8]),
+    File(Content<'static>),
     /// The names in it, each with whether it is a folder too.
     Folder(BTreeMap<&'static str, bool>),
 }
@@ -58,7 +60,8 @@ pub fn open(path: &Value, flags: i32) -> PyResult<Option<RawFd>> {
         return Ok(None);
     }
     let Some(Item::File(content)) = find(path)? else { return Ok(None) };
-    let fill = |mut file: File| file.write_all(content).and_then(|()| file.rewind()).map(|()| file.into_raw_fd());
+    let Some(content) = content.bytes() else { return Ok(None) };
+    let fill = |mut file: File| file.write_all(&content).and_then(|()| file.rewind()).map(|()| file.into_raw_fd());
     nameless_file().and_then(fill).map(Some).map_err(|error| exceptions::os_error(&error, &[path]))
 }
 

@@ -14,7 +14,21 @@ pub const ERRORS: &str = "surrogateescape";
 /// Empty if the system cannot tell.
 pub fn executable() -> &'static OsStr {
     static PATH: Lazy<Vec<u8>> = Lazy::new();
-    OsStr::from_bytes(PATH.get(|| std::env::current_exe().unwrap_or_default().into_os_string().into_vec()))
+    let find = || std::env::current_exe().ok().or_else(started_as).unwrap_or_default();
+    OsStr::from_bytes(PATH.get(|| find().into_os_string().into_vec()))
+}
+
+/// The path that the kernel was given, for where there is no `/proc` to ask.
+#[cfg(target_os = "linux")]
+fn started_as() -> Option<std::path::PathBuf> {
+    // SAFETY: the kernel's text ends in a zero, and lives as long as the process.
+    let path = unsafe { std::ffi::CStr::from_ptr((libc::getauxval(libc::AT_EXECFN) as *const libc::c_char).as_ref()?) };
+    std::fs::canonicalize(OsStr::from_bytes(path.to_bytes())).ok()
+}
+
+#[cfg(not(target_os = "linux"))]
+fn started_as() -> Option<std::path::PathBuf> {
+    None
 }
 
 /// The virtual folder, beside the executable.

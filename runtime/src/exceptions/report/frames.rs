@@ -33,6 +33,7 @@ pub fn render(traceback: Option<Obj<Traceback>>) -> String {
 }
 
 /// Without its indentation. `None` if it is blank, or the program does not carry it.
-pub fn source_line(code: &Code, line: usize) -> Option<&'static str> {
-    Some(code.source?.lines().nth(line.checked_sub(1)?)?.trim()).filter(|source| !source.is_empty())
+pub fn source_line(code: &Code, line: usize) -> Option<String> {
+    let text = crate::import::source_text(&code.filename)?;
+    Some(text.lines().nth(line.checked_sub(1)?)?.trim().to_owned()).filter(|source| !source.is_empty())
 }

@@ -47,8 +47,6 @@ pub struct Code {
     /// The names of the cells in a function's closure.
     #[untraced]
     pub free: Vec<Obj<Str>>,
-    /// The text of the whole file, if the program carries it.
-    pub source: Option<&'static str>,
     /// What the evaluator runs, unless the code is compiled.
     #[untraced]
     pub script: Option<std::rc::Rc<dyn std::any::Any>>,

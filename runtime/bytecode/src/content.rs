@@ -1,0 +1,57 @@
+//! The bytes of a file in an [archive](crate::archive): deflated if that pays, and unpacked only when they are read.
+
+use std::borrow::Cow;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Content<'a> {
+    /// Deflated if shorter than the file. Empty if the file is withheld.
+    pub stored: &'a [u8],
+    pub size: usize,
+}
+
+/// What to store for a file.
+pub fn pack(bytes: &[u8]) -> Vec<u8> {
+    const LEVEL: u8 = 6;
+    let deflated = miniz_oxide::deflate::compress_to_vec(bytes, LEVEL);
+    if deflated.len() < bytes.len() / 8 * 7 { deflated } else { bytes.to_vec() }
+}
+
+impl<'a> Content<'a> {
+    /// Source that the executable does not carry. Its file is listed, but cannot be read.
+    pub const WITHHELD: Self = Content { stored: &[], size: 1 };
+
+    pub const fn plain(bytes: &'a [u8]) -> Self {
+        Content { stored: bytes, size: bytes.len() }
+    }
+
+    pub fn len(self) -> usize {
+        self.size
+    }
+
+    pub fn is_empty(self) -> bool {
+        self.size == 0
+    }
+
+    /// `None` if it is withheld.
+    pub fn bytes(self) -> Option<Cow<'a, [u8]>> {
+        if self.stored.len() == self.size {
+            return Some(self.stored.into());
+        }
+        miniz_oxide::inflate::decompress_to_vec_with_limit(self.stored, self.size).ok().map(Cow::Owned)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn gives_back_what_was_packed() {
+        for (bytes, is_smaller) in [(Vec::new(), false), (b"x".to_vec(), false), (b"pass\n".repeat(99), true)] {
+            let stored = &pack(&bytes);
+            assert_eq!(stored.len() < bytes.len(), is_smaller);
+            assert_eq!(Content { stored, size: bytes.len() }.bytes().as_deref(), Some(&bytes[..]));
+        }
+        assert_eq!(Content::WITHHELD.bytes(), None);
+    }
+}
