@@ -27,9 +27,10 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 4] = [
+pub const RUNTIME_CRATES: [(&str, &str); 5] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
+    ("ophid-hashes", "runtime/hashes"),
     ("ophid-modules", "runtime/modules"),
     ("ophid-runtime", "runtime"),
 ];
