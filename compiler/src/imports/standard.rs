@@ -12,6 +12,7 @@ const PROVIDED: &[(&str, &str)] = &[
     // Data
     ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
     ("ophid_modules", "_random _struct binascii"),
+    ("ophid_modules", "unicodedata"),
     // Running programs
     ("ophid_modules", "_warnings"),
     // The system

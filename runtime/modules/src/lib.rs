@@ -24,5 +24,6 @@ pub mod posix;
 pub mod resource;
 mod system;
 pub mod time;
+pub mod unicodedata;
 
 pub use _sysconfig::{data as _sysconfigdata__darwin_, data as _sysconfigdata__linux_};
