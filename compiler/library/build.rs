@@ -19,11 +19,18 @@ const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("io.py", "if FileIO is not None:", "RawIOBase.register(FileIO)", ""),
     ("json/decoder.py", "    # RUSTPYTHON SPECIFIC", "    # Note that this exception", ""),
     ("platform.py", "# XXX: RUSTPYTHON support", "name = 'CPython'", ""),
+    ("runpy.py", "    # Check for a compiled file first", "    from pkgutil import read_code", RUN_EMBEDDED),
     ("site.py", "'RustPython'", "\n", "'Python'"),
     ("site.py", "# XXX: RUSTPYTHON", "python{version", "return f'{userbase}/lib/"),
     ("sysconfig/__init__.py", "'RustPython'", "\n", "'Python'"),
     ("unittest/__init__.py", "\n\n\n# XXX: RUSTPYTHON", "", ""),
 ];
+
+/// A module of the executable runs as it was compiled, as the script does in a worker of `multiprocessing`.
+const RUN_EMBEDDED: &str = "    import _imp
+    if (code := _imp.embedded_code(os.path.abspath(fname))) is not None:
+        return code
+";
 
 /// The halves of `importlib`, and the files that have the names under which CPython builds them in.
 const BOOTSTRAP: [(&str, &str); 2] = [

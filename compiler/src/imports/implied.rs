@@ -4,10 +4,12 @@ use super::finder::Found;
 
 /// A standard module, native or not, and what it imports unseen.
 const BY_MODULE: &[(&str, &str)] = &[
+    ("_socket", "encodings.idna"),
     ("_sre", "re"),
     ("_typing", "typing"),
     ("_warnings", "warnings"),
     ("dbm", "dbm.dumb dbm.sqlite3"),
+    ("multiprocessing.spawn", "_python_command"),
     ("sysconfig", if cfg!(target_os = "macos") { "_sysconfigdata__darwin_" } else { "_sysconfigdata__linux_" }),
     ("xml.dom.domreg", "xml.dom.minidom"),
     ("xml.sax", "xml.sax.expatreader"),
@@ -23,6 +25,9 @@ const BY_MENTION: &[(&str, &str)] = &[
     ("namereplace unicode-escape unicode_escape", "unicodedata"),
     ("strptime", "_strptime"),
 ];
+
+/// Code outside the standard library that names `sys.executable` may give it a Python command line.
+const LAUNCHES: &[(&str, &str)] = &[("executable", "_python_command")];
 
 /// The codecs that import much, with their names. Every other comes with the `encodings` package.
 const HEAVY_CODECS: &[(&str, &str)] = &[
@@ -48,7 +53,8 @@ pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static s
     let is_codec_name = within.root.is_some() && name != "zip" || name == "idna";
     let codecs = if is_codec_name && !within.name.starts_with("encodings") { HEAVY_CODECS } else { &[] };
     let is_listed = move |names: &str| names.contains(name) && names.split(' ').any(|listed| listed == name);
-    BY_MENTION.iter().chain(codecs).filter(move |(names, _)| is_listed(names)).map(|(_, module)| *module)
+    let launches = if within.root.is_some() { LAUNCHES } else { &[] };
+    BY_MENTION.iter().chain(codecs).chain(launches).filter(move |(names, _)| is_listed(names)).map(|(_, module)| *module)
 }
 
 /// Whether a call of this builtin has so many arguments that one may name an encoding.

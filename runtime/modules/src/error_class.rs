@@ -30,6 +30,11 @@ impl ErrorClass {
 
     #[cold]
     pub fn raise(&self, message: impl Display) -> Raised {
-        self.class().map_or_else(|raised| raised, |class| exceptions::raise_value(class, &[message.to_string().into()]))
+        self.raise_with(&[message.to_string().into()])
+    }
+
+    #[cold]
+    pub fn raise_with(&self, arguments: &[Value]) -> Raised {
+        self.class().map_or_else(|raised| raised, |class| exceptions::raise_value(class, arguments))
     }
 }

@@ -1,9 +1,12 @@
 //! What the modules that wrap system calls share: arguments in C's types, errors and constants.
 
+use std::borrow::Cow;
 use std::ffi::{CString, OsStr, c_int};
 use std::io;
 use std::os::unix::ffi::OsStrExt;
+use std::time::{Duration, Instant};
 
+use ophid_runtime::buffer::{Borrowed, BytesLike, Writable};
 use ophid_runtime::os::{self, path};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
@@ -36,6 +39,62 @@ pub fn attempt<T>(call: impl FnMut() -> io::Result<T> + Send) -> PyResult<T> {
 /// [`attempt`] for a call whose result means nothing. The error names the files.
 pub fn perform(files: &[&Value], call: &mut (dyn FnMut() -> io::Result<i64> + Send)) -> PyResult<()> {
     os::blocking(call)?.map(drop).map_err(|error| exceptions::os_error(&error, files))
+}
+
+/// Bytes for a call during which other threads run. Those that they could change are copied.
+pub fn stable<'a>(data: &'a BytesLike) -> Cow<'a, [u8]> {
+    match data.bytes() {
+        Borrowed::Plain(bytes) => Cow::Borrowed(bytes),
+        shared => Cow::Owned(shared.to_vec()),
+    }
+}
+
+/// The bytes of several buffers, one after another.
+pub fn gather(buffers: &Value) -> PyResult<Vec<u8>> {
+    let mut bytes = Vec::new();
+    for buffer in ops::to_vec(buffers)? {
+        bytes.extend_from_slice(&BytesLike::of(&buffer)?.bytes());
+    }
+    Ok(bytes)
+}
+
+pub fn writables(buffers: &Value) -> PyResult<Vec<Writable>> {
+    ops::to_vec(buffers)?.iter().map(|buffer| Writable::from_arg(buffer, Place::Attribute("buffers"))).collect()
+}
+
+/// Spreads bytes over buffers in turn, and gives their number.
+pub fn scatter(bytes: &[u8], buffers: &[Writable]) -> PyResult<usize> {
+    let mut rest = bytes;
+    for buffer in buffers {
+        let part = rest.split_off(..buffer.size().min(rest.len())).unwrap_or_default();
+        buffer.modify(|target| target[..part.len()].copy_from_slice(part))?;
+    }
+    Ok(bytes.len())
+}
+
+/// When a wait ends, however often a signal cuts it short.
+#[derive(Clone, Copy)]
+pub struct Deadline(Option<Instant>);
+
+impl Deadline {
+    /// `None` is never.
+    pub fn after(timeout: Option<Duration>) -> Deadline {
+        Deadline(timeout.and_then(|timeout| Instant::now().checked_add(timeout)))
+    }
+
+    pub fn left(self) -> Option<Duration> {
+        self.0.map(|end| end.saturating_duration_since(Instant::now()))
+    }
+
+    /// As `poll` takes it.
+    pub fn milliseconds(self) -> c_int {
+        self.left().map_or(-1, |left| left.as_nanos().div_ceil(1_000_000).try_into().unwrap_or(c_int::MAX))
+    }
+}
+
+/// Raises the `OSError` that has this number.
+pub fn numbered_error(code: c_int) -> Raised {
+    os::failure(io::Error::from_raw_os_error(code))
 }
 
 /// `os.fsdecode`

@@ -101,6 +101,12 @@ mod functions {
         Ok(matches!(bundle::find(path)?, Some(Item::Folder(_))))
     }
 
+    /// The code of the module that the executable carries under this file name, or None.
+    #[def("embedded_code(path, /)")]
+    fn embedded_code(path: &Obj<Str>) -> PyResult<Option<Obj<crate::types::code::Code>>> {
+        crate::import::embedded_code(path)
+    }
+
     /// Makes every spec, past and future, an instance of this class.
     #[def("use_specs(cls, /)")]
     fn use_specs(class: &Value) -> PyResult<()> {

@@ -14,16 +14,26 @@ use crate::types::str::intern;
 /// How many names `builtins` has before the program adds any.
 static ORIGINAL_BUILTINS: Locked<Cell<usize>> = Locked::new(Cell::new(0));
 
-/// Makes `builtins` and `__main__`, and runs that.
-pub fn run_main(program: &'static Program) -> PyResult<()> {
+/// Makes `builtins` and an empty `__main__`, whose globals it gives.
+pub fn prepare_main(program: &'static Program) -> PyResult<Obj<Dict>> {
     PROGRAM.set(program);
     let builtins = adopt(&builtins::MODULE, builtins::dict())?;
     program.compiler.unwrap_or(&builtins::WITHOUT_COMPILER).add_members(&builtins, builtins::dict())?;
     ORIGINAL_BUILTINS.set(builtins::dict().end());
-    let (source, globals) = (importers::expect_embedded(name!("__main__"))?, Dict::new());
+    let globals = Dict::new();
     modules().set_name(name!("__main__"), module::create(name!("__main__"), globals.clone()));
     globals.set_name(name!("__loader__"), importers::bundle_importer().clone());
     globals.set_name(name!("__builtins__"), builtins);
+    Ok(globals)
+}
+
+/// The `__file__` of the program's script.
+pub fn main_file() -> PyResult<String> {
+    importers::expect_embedded(name!("__main__")).map(|source| source.filename())
+}
+
+pub fn run_main(globals: &Obj<Dict>) -> PyResult<()> {
+    let source = importers::expect_embedded(name!("__main__"))?;
     globals.set_name(name!("__file__"), source.filename().into());
     globals.set_name(name!("__cached__"), Value::NONE);
     // A module of a package that is run as the program.
@@ -32,7 +42,7 @@ pub fn run_main(program: &'static Program) -> PyResult<()> {
         super::module(&package)?;
         globals.set_name(name!("__package__"), package.into());
     }
-    source.run(&globals)
+    source.run(globals)
 }
 
 /// Makes a module around globals that the runtime itself reads.

@@ -83,6 +83,12 @@ pub(crate) fn source_text(filename: &Str) -> Option<String> {
     embedded().find(has_name)?.text()
 }
 
+/// The code of the module whose `__file__` this is.
+pub(crate) fn embedded_code(file: &Str) -> PyResult<Option<Obj<Code>>> {
+    let mut modules = embedded().filter(|module| module.is(ModuleKind::Module) || module.is(ModuleKind::Package));
+    modules.find(|module| *file == *module.filename()).map(|module| module.code()).transpose()
+}
+
 impl Embedded {
     pub fn is(&self, kind: ModuleKind) -> bool {
         self.entry.kind == Some(kind)

@@ -8,6 +8,7 @@ use super::{layer, open};
 use crate::modules::sys;
 use crate::object::instance;
 use crate::prelude::*;
+use crate::process::command_line;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stream {
@@ -40,7 +41,8 @@ pub fn original(stream: Stream) -> &'static Value {
 }
 
 fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.is_empty())
+    let is_ignored = name.starts_with("PYTHON") && command_line::ignores_environment();
+    std::env::var(name).ok().filter(|value| !value.is_empty() && !is_ignored)
 }
 
 /// The encoding and the error handler. Where no locale says what the bytes are, those that are not UTF-8 pass through.
@@ -64,7 +66,7 @@ fn create(stream: Stream) -> PyResult {
     let (file, mode) = (Obj::new(FileIo::default()), Mode { purpose, is_two_way: false });
     file.open(&(stream as u8).into(), mode, false, None)?;
     instance::set(file.as_value(), name!("name"), format!("<{}>", stream.name()).into());
-    let write_through = variable("PYTHONUNBUFFERED").is_some_and(|value| value != "0");
+    let write_through = command_line::count(b'u') > 0 || variable("PYTHONUNBUFFERED").is_some_and(|value| value != "0");
     let is_raw = write_through && stream != Stream::Input;
     let buffer = if is_raw { file.to_value() } else { open::add_buffer(&file, mode, None)? };
     let line_buffering = !write_through && (stream == Stream::Error || file.is_terminal()?);

@@ -6,6 +6,7 @@ pub mod bundle;
 pub mod file;
 pub mod path;
 pub(crate) mod process;
+pub mod relaunch;
 pub mod signal;
 
 use std::io;

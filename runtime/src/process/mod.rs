@@ -1,11 +1,13 @@
 //! The life of the process: from `main` to the exit status.
 
+pub(crate) mod command_line;
 mod finalize;
+mod launch;
 
 pub use finalize::is_finalizing;
 
 use crate::exec::stack;
-use crate::import::{self, Program};
+use crate::import::Program;
 use crate::io::standard;
 use crate::modules::sys;
 use crate::os::process::{self, SignalMask};
@@ -22,13 +24,14 @@ enum Ending {
 
 /// Runs the program, and never returns.
 pub fn run(program: &'static Program) -> ! {
+    let is_relaunched = crate::os::relaunch::take_mark();
     // This thread only waits. A signal must interrupt the one that may be blocked in a system call.
     let signals = SignalMask::block_all();
     let failure = stack::run_on_large_stack(move || {
         process::handle_signals();
         signals.apply();
         crate::object::bootstrap();
-        let ending = import::run_main(program).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
+        let ending = launch::start(program, is_relaunched).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),

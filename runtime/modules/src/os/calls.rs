@@ -31,7 +31,7 @@ macro_rules! plain {
 }
 
 plain!(c_int, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms, sigset_t);
-plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock);
+plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock, libc::sockaddr_storage);
 
 macro_rules! by_value {
     ($($type:ty),*) => {$(
@@ -119,6 +119,7 @@ calls! {
 calls! {
     dup2(from: c_int, to: c_int);
     fchdir(file: c_int);
+    flock(file: c_int, operation: c_int);
     fchmod(file: c_int, mode: mode_t);
     fchown(file: c_int, user: uid_t, group: gid_t);
     fpathconf(file: c_int, name: c_int);
@@ -132,12 +133,30 @@ calls! {
 
 // Terminals
 calls! {
+    cfgetispeed(settings: &libc::termios);
+    cfgetospeed(settings: &libc::termios);
+    cfsetispeed(settings: &mut libc::termios, speed: libc::speed_t);
+    cfsetospeed(settings: &mut libc::termios, speed: libc::speed_t);
     grantpt(file: c_int);
     login_tty(file: c_int);
     posix_openpt(flags: c_int);
+    tcdrain(file: c_int);
+    tcflow(file: c_int, action: c_int);
+    tcflush(file: c_int, queue: c_int);
+    tcgetattr(file: c_int, settings: &mut libc::termios);
     tcgetpgrp(file: c_int);
+    tcsendbreak(file: c_int, duration: c_int);
+    tcsetattr(file: c_int, when: c_int, settings: &libc::termios);
     tcsetpgrp(file: c_int, group: pid_t);
     unlockpt(file: c_int);
+}
+
+// Sockets
+calls! {
+    listen(socket: c_int, backlog: c_int);
+    shutdown(socket: c_int, how: c_int);
+    socket(family: c_int, kind: c_int, protocol: c_int);
+    socketpair(family: c_int, kind: c_int, protocol: c_int, ends: &mut [c_int; 2]);
 }
 
 // Processes
@@ -191,6 +210,7 @@ calls! {
 
 #[cfg(target_os = "linux")]
 calls! {
+    epoll_create1(flags: c_int);
     fdatasync(file: c_int);
     gettid();
     memfd_create(name: &CStr, flags: c_uint);

@@ -118,6 +118,47 @@ pub fn control(file: c_int, command: Control, argument: c_int) -> io::Result<c_i
     checked(unsafe { libc::fcntl(file, command as c_int, argument) })
 }
 
+pub fn set_blocking(file: c_int, blocks: bool) -> io::Result<()> {
+    let flags = control(file, Control::GetStatusFlags, 0)?;
+    let flags = if blocks { flags & !libc::O_NONBLOCK } else { flags | libc::O_NONBLOCK };
+    control(file, Control::SetStatusFlags, flags).map(drop)
+}
+
+/// The argument of a request that the program chooses.
+pub enum Operand<'a> {
+    Number(c_int),
+    Bytes(&'a mut [u8]),
+}
+
+impl Operand<'_> {
+    fn word(&mut self) -> usize {
+        match self {
+            Operand::Number(number) => *number as usize,
+            Operand::Bytes(bytes) => bytes.as_mut_ptr().expose_provenance(),
+        }
+    }
+}
+
+pub fn control_freely(file: c_int, command: c_int, mut operand: Operand) -> io::Result<c_int> {
+    // SAFETY: as in C, the program answers for the operand's suiting the command. The kernel refuses a wild address.
+    checked(unsafe { libc::fcntl(file, command, operand.word()) })
+}
+
+pub fn control_device(file: c_int, request: u64, mut operand: Operand) -> io::Result<c_int> {
+    // SAFETY: as for `control_freely`.
+    checked(unsafe { libc::ioctl(file, request as _, operand.word()) })
+}
+
+pub fn lock_range(file: c_int, range: &libc::flock, waits: bool) -> io::Result<c_int> {
+    // SAFETY: both commands read such a structure.
+    checked(unsafe { libc::fcntl(file, if waits { libc::F_SETLKW } else { libc::F_SETLK }, range) })
+}
+
+pub fn set_window_size(file: c_int, size: &libc::winsize) -> io::Result<c_int> {
+    // SAFETY: this request reads such a structure.
+    checked(unsafe { libc::ioctl(file, libc::TIOCSWINSZ, size) })
+}
+
 pub fn set_inheritable(file: c_int, is_inheritable: bool) -> io::Result<()> {
     control(file, Control::SetDescriptorFlags, if is_inheritable { 0 } else { libc::FD_CLOEXEC }).map(drop)
 }
@@ -162,4 +203,13 @@ pub fn open_terminal() -> io::Result<[c_int; 2]> {
     // SAFETY: both outlive the call, and the rest is optional.
     checked(unsafe { libc::openpty(&mut controller, &mut terminal, null_mut(), null_mut(), null_mut()) })?;
     Ok([controller, terminal])
+}
+
+/// Copies of the texts in a list that the C library owns.
+///
+/// # Safety
+/// The list ends in a null pointer, and each text in a zero.
+pub(super) unsafe fn copy_texts(list: *const *mut c_char) -> Vec<Vec<u8>> {
+    // SAFETY: the caller's promise.
+    (0..).map_while(|index| unsafe { copy_text(list.add(index).read_unaligned()) }).collect()
 }

@@ -2,9 +2,13 @@
 
 #![allow(unsafe_code)]
 
+pub mod accounts;
 pub mod calls;
 pub mod files;
 pub mod locale;
 pub mod math;
+pub mod names;
 pub mod process;
+pub mod readiness;
+pub mod sockets;
 pub mod time;

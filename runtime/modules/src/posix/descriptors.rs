@@ -3,7 +3,7 @@
 use std::ffi::c_int;
 use std::io;
 
-use ophid_runtime::buffer::{Borrowed, BytesLike, Writable};
+use ophid_runtime::buffer::{BytesLike, Writable};
 use ophid_runtime::exec::lock;
 use ophid_runtime::memory::try_vec;
 use ophid_runtime::os::{failure, file};
@@ -27,25 +27,12 @@ fn read_bytes(file: c_int, most: usize) -> PyResult<Vec<u8>> {
 /// Reads once, and spreads the bytes over the buffers.
 fn read_into(file: c_int, buffers: &[Writable]) -> PyResult<usize> {
     let bytes = read_bytes(file, buffers.iter().map(Writable::size).sum())?;
-    let mut rest = &bytes[..];
-    for buffer in buffers {
-        let part = rest.split_off(..buffer.size().min(rest.len())).unwrap_or_default();
-        buffer.modify(|target| target[..part.len()].copy_from_slice(part))?;
-    }
-    Ok(bytes.len())
+    system::scatter(&bytes, buffers)
 }
 
-/// Other threads run during the call, so bytes that they could change are copied.
 fn with_stable<T>(data: &BytesLike, call: impl Fn(&[u8]) -> io::Result<T> + Sync) -> PyResult<T> {
-    let copy;
-    let bytes = match data.bytes() {
-        Borrowed::Plain(bytes) => bytes,
-        shared => {
-            copy = shared.to_vec();
-            &copy
-        }
-    };
-    attempt(|| call(bytes))
+    let bytes = system::stable(data);
+    attempt(|| call(&bytes))
 }
 
 #[builtins("posix")]
@@ -103,8 +90,7 @@ pub(super) mod functions {
     /// Reads into several buffers in turn, and gives the number of bytes.
     #[def("readv(fd, buffers, /)")]
     fn readv(Int(file): Int, buffers: &Value) -> PyResult<usize> {
-        let writable = |buffer| Writable::from_arg(buffer, Place::Attribute("buffers"));
-        read_into(file, &ops::to_vec(buffers)?.iter().map(writable).collect::<PyResult<Vec<_>>>()?)
+        read_into(file, &system::writables(buffers)?)
     }
 
     /// Reads at an offset, without moving the position.
@@ -124,10 +110,7 @@ pub(super) mod functions {
     /// Writes several buffers at once, and gives how many bytes were taken.
     #[def("writev(fd, buffers, /)")]
     fn writev(Int(file): Int, buffers: &Value) -> PyResult<usize> {
-        let mut bytes = Vec::new();
-        for buffer in ops::to_vec(buffers)? {
-            bytes.extend_from_slice(&BytesLike::of(&buffer)?.bytes());
-        }
+        let bytes = system::gather(buffers)?;
         attempt(|| file::write(file, &bytes))
     }
 
@@ -188,9 +171,7 @@ pub(super) mod functions {
     /// Sets whether calls on the descriptor wait.
     #[def("set_blocking(fd, blocking, /)")]
     fn set_blocking(Int(file): Int, blocks: bool) -> PyResult<()> {
-        let flags = files::control(file, Control::GetStatusFlags, 0).map_err(failure)?;
-        let flags = if blocks { flags & !libc::O_NONBLOCK } else { flags | libc::O_NONBLOCK };
-        files::control(file, Control::SetStatusFlags, flags).map(drop).map_err(failure)
+        files::set_blocking(file, blocks).map_err(failure)
     }
 }
 

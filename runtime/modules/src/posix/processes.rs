@@ -4,7 +4,7 @@ use std::ffi::{CString, c_int};
 
 use ophid_runtime::exec::{interrupt, lock};
 use ophid_runtime::modules::sys::audit;
-use ophid_runtime::os::failure;
+use ophid_runtime::os::{failure, relaunch};
 use ophid_runtime::prelude::*;
 use ophid_runtime::record;
 use ophid_runtime::types::bytes::Bytes;
@@ -19,7 +19,7 @@ pub static TIMES_RESULT: TypeDef =
     record!(TIMES_RESULT, "posix.times_result", ["user", "system", "children_user", "children_system", "elapsed"], [])
         .doc("The seconds that the process and its children have used.");
 
-fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<TextArray> {
+fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Vec<CString>> {
     if arguments.downcast::<List>().is_none() && arguments.downcast::<Tuple>().is_none() {
         fail!(TypeError, "{function}{which} must be a tuple or list");
     }
@@ -27,11 +27,11 @@ fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Te
     match texts.first() {
         None => fail!(ValueError, "{function}{which} must not be empty"),
         Some(first) if first.is_empty() => fail!(ValueError, "{function}{which} first element cannot be empty"),
-        Some(_) => Ok(texts.into()),
+        Some(_) => Ok(texts),
     }
 }
 
-fn environment_array(variables: &Value) -> PyResult<TextArray> {
+fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
     let mut texts = Vec::new();
     let is_mapping = ophid_runtime::types::dict::for_each_item(variables, |name, value| {
         let (name, value) = (encode(&name)?, encode(&value)?);
@@ -44,7 +44,12 @@ fn environment_array(variables: &Value) -> PyResult<TextArray> {
     if !is_mapping {
         fail!(TypeError, "execve: environment must be a mapping object");
     }
-    Ok(texts.into())
+    Ok(texts)
+}
+
+fn replace_program(path: &Path, arguments: Vec<CString>, variables: Option<Vec<CString>>) -> std::io::Error {
+    let variables = relaunch::environment(std::slice::from_ref(&path.native), &arguments, variables);
+    process::execute(&path.native, &arguments.into(), variables.map(TextArray::from).as_ref())
 }
 
 fn wait_for(process: c_int, options: c_int) -> PyResult<(i64, c_int, libc::rusage)> {
@@ -74,7 +79,7 @@ pub(super) mod functions {
     fn execv(path: Path, arguments: &Value) -> PyResult<()> {
         let array = argument_array("execv()", " arg 2", arguments)?;
         audit("os.exec", &[path.object.clone(), arguments.clone(), Value::NONE])?;
-        Err(failure(process::execute(&path.native, &array, None)))
+        Err(failure(replace_program(&path, array, None)))
     }
 
     /// Replaces this program with another, which gets this environment.
@@ -82,7 +87,7 @@ pub(super) mod functions {
     fn execve(path: Path, arguments: &Value, variables: &Value) -> PyResult<()> {
         let (array, environment) = (argument_array("execve:", " argv", arguments)?, environment_array(variables)?);
         audit("os.exec", &[path.object.clone(), arguments.clone(), variables.clone()])?;
-        Err(exceptions::os_error(&process::execute(&path.native, &array, Some(&environment)), &[&path.object]))
+        Err(exceptions::os_error(&replace_program(&path, array, Some(environment)), &[&path.object]))
     }
 
     /// Runs a command in a shell, and gives its wait status.
@@ -90,6 +95,7 @@ pub(super) mod functions {
     fn system(command: &Value) -> PyResult<i64> {
         let command = encode(command)?;
         audit("os.system", &[Bytes::from_slice(command.as_bytes()).into()])?;
+        let command = relaunch::shell_command(command);
         Ok(lock::released(|| calls::system(&command)).unwrap_or(-1))
     }
 
