@@ -54,7 +54,12 @@ pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static s
     let codecs = if is_codec_name && !within.name.starts_with("encodings") { HEAVY_CODECS } else { &[] };
     let is_listed = move |names: &str| names.contains(name) && names.split(' ').any(|listed| listed == name);
     let launches = if within.root.is_some() { LAUNCHES } else { &[] };
-    BY_MENTION.iter().chain(codecs).chain(launches).filter(move |(names, _)| is_listed(names)).map(|(_, module)| *module)
+    BY_MENTION
+        .iter()
+        .chain(codecs)
+        .chain(launches)
+        .filter(move |(names, _)| is_listed(names))
+        .map(|(_, module)| *module)
 }
 
 /// Whether a call of this builtin has so many arguments that one may name an encoding.

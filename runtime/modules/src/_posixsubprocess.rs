@@ -8,9 +8,9 @@ use ophid_runtime::os::signal::{self, Disposition};
 use ophid_runtime::os::{failure, file, path, relaunch};
 use ophid_runtime::prelude::*;
 
+use crate::os::calls;
 use crate::os::files::{self, Control};
 use crate::os::process::{self, TextArray};
-use crate::os::calls;
 use crate::system::{self, Int};
 
 pub static MODULE: NativeModule = NativeModule {
@@ -139,7 +139,8 @@ mod functions {
         let [arguments, paths, closes_others, kept, folder, variables, rest @ ..] = given else {
             fail!(TypeError, "fork_exec expected 22 arguments, got {}", given.len());
         };
-        let [files @ .., restores_signals, starts_session, process_group, group, groups, user, mask, hook] = rest else {
+        let [files @ .., restores_signals, starts_session, process_group, group, groups, user, mask, hook] = rest
+        else {
             fail!(TypeError, "fork_exec expected 22 arguments, got {}", given.len());
         };
         let files = files.iter().map(Int::of).collect::<PyResult<Vec<_>>>()?;

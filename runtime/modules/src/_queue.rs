@@ -61,7 +61,11 @@ mod methods {
     #[def("__new__(cls, /, *args, **kwargs)")]
     fn new(class: &Obj<Class>, positional: &[Value], keywords: Keywords) -> PyResult<Obj<Queue>> {
         if class.is(QUEUE.class()) && !(positional.is_empty() && keywords.is_empty()) {
-            fail!(TypeError, "SimpleQueue() takes no {} arguments", if keywords.is_empty() { "positional" } else { "keyword" });
+            fail!(
+                TypeError,
+                "SimpleQueue() takes no {} arguments",
+                if keywords.is_empty() { "positional" } else { "keyword" }
+            );
         }
         Obj::with_class(class, Queue::default())
     }

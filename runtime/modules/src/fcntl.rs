@@ -64,7 +64,10 @@ fn make_request(function: &str, operand: &Value, request: Request) -> PyResult {
         (_, Some(buffer)) => buffer.bytes().to_vec(),
         _ => {
             let actual = operand.type_name();
-            fail!(TypeError, "{function}() argument 3 must be an integer, a bytes-like object, or a string, not {actual}")
+            fail!(
+                TypeError,
+                "{function}() argument 3 must be an integer, a bytes-like object, or a string, not {actual}"
+            )
         }
     };
     if bytes.len() > LONGEST_OPERAND {

@@ -142,6 +142,8 @@ mod functions {
             u16::try_from(ops::to_i64(count)?).map_err(|_| error!(OverflowError, "winsize value(s) out of range."))
         };
         let (ws_row, ws_col) = (count(rows)?, count(columns)?);
-        attempt(|| files::set_window_size(file, &libc::winsize { ws_row, ws_col, ..files::window_size(file)? }).map(drop))
+        attempt(|| {
+            files::set_window_size(file, &libc::winsize { ws_row, ws_col, ..files::window_size(file)? }).map(drop)
+        })
     }
 }

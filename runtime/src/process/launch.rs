@@ -169,7 +169,7 @@ fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("__file__"), filename.clone());
     globals.set_name(name!("__cached__"), Value::NONE);
     globals.set_name(name!("__loader__"), Value::NONE);
-    let code = match import::embedded_code(&ops::str(&filename)?)? {
+    let code = match import::embedded_code(&*ops::str(&filename)?)? {
         Some(code) => code.into(),
         None => compile(&Bytes::from_vec(source).into(), &filename)?,
     };

@@ -31,7 +31,8 @@ pub fn run(program: &'static Program) -> ! {
         process::handle_signals();
         signals.apply();
         crate::object::bootstrap();
-        let ending = launch::start(program, is_relaunched).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
+        let ending = launch::start(program, is_relaunched)
+            .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),

@@ -17,7 +17,9 @@ use crate::system;
 /// Runs a query of the resolver, which may take long.
 pub fn ask<T>(query: impl FnOnce() -> Result<T, Failure> + Send) -> PyResult<T> {
     lock::released(query).map_err(|error| match error {
-        Failure::Resolver(code) => super::RESOLVER_ERROR.raise_with(&[code.into(), names::describe_failure(code).into()]),
+        Failure::Resolver(code) => {
+            super::RESOLVER_ERROR.raise_with(&[code.into(), names::describe_failure(code).into()])
+        }
         Failure::System(error) => failure(error),
     })
 }
@@ -108,7 +110,9 @@ pub fn describe(address: &Address) -> PyResult {
             let (host, port) = (address.ip().to_string().into(), u32::from(address.port()).into());
             Tuple::of([host, port, address.flowinfo().into(), address.scope_id().into()]).into()
         }
-        (Some(libc::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => Bytes::from_slice(data).into(),
+        (Some(libc::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => {
+            Bytes::from_slice(data).into()
+        }
         (Some(libc::AF_UNIX), _) => system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
         (Some(family), _) => (family, Bytes::from_slice(data)).into(),
     })

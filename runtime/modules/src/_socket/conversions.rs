@@ -12,9 +12,8 @@ use crate::system::{self, Int};
 fn unsigned<T: TryFrom<i64>>(number: &Value) -> PyResult<T> {
     match ops::to_index(number, None)? {
         ..0 => fail!(ValueError, "Cannot convert negative int"),
-        number => {
-            T::try_from(number).map_err(|_| error!(OverflowError, "Python int too large for C uint{}_t", size_of::<T>() * 8))
-        }
+        number => T::try_from(number)
+            .map_err(|_| error!(OverflowError, "Python int too large for C uint{}_t", size_of::<T>() * 8)),
     }
 }
 
@@ -26,7 +25,8 @@ fn loose_address(text: &str) -> Option<u32> {
         [b'1'..=b'9', ..] => part.parse().ok(),
         _ => None,
     };
-    let parts: Vec<u32> = text.split(|c: char| c.is_ascii_whitespace()).next()?.split('.').map(number).collect::<Option<_>>()?;
+    let parts: Vec<u32> =
+        text.split(|c: char| c.is_ascii_whitespace()).next()?.split('.').map(number).collect::<Option<_>>()?;
     let (last, leading) = parts.split_last().filter(|_| parts.len() <= 4)?;
     let fits = leading.iter().all(|part| *part <= 255) && *last <= u32::MAX >> (8 * leading.len());
     fits.then(|| leading.iter().zip([24, 16, 8]).fold(*last, |address, (part, shift)| address | part << shift))
@@ -58,7 +58,9 @@ pub(super) mod functions {
     /// The four bytes of an IPv4 address.
     #[def("inet_aton(ip_addr, /)")]
     fn inet_aton(text: &str) -> PyResult<Obj<Bytes>> {
-        let Some(address) = loose_address(text) else { fail!(OSError, "illegal IP address string passed to inet_aton") };
+        let Some(address) = loose_address(text) else {
+            fail!(OSError, "illegal IP address string passed to inet_aton")
+        };
         Ok(Bytes::from_slice(&address.to_be_bytes()))
     }
 

@@ -17,6 +17,11 @@ fn plain_text(text: Option<&Obj<Str>>) -> PyResult<Option<CString>> {
     text.map(|text| system::encode(text.as_value())).transpose()
 }
 
+/// Whether IDNA would leave the name as it is.
+fn is_plain(host: &[u8]) -> bool {
+    host.is_ascii() && (host.is_empty() || host.split(|byte| *byte == b'.').all(|label| (1..64).contains(&label.len())))
+}
+
 fn describe(Candidate { hints, canonical_name, address }: &Candidate) -> PyResult {
     let (name, address) = (decode(canonical_name)?, address::describe(address)?);
     Ok(Tuple::of([hints.family.into(), hints.kind.into(), hints.protocol.into(), name, address]).into())
@@ -34,8 +39,16 @@ pub(super) mod functions {
 
     /// The ways to reach a service, each as (family, type, proto, canonname, sockaddr).
     #[def("getaddrinfo(host, port, family=0, type=0, proto=0, flags=0)")]
-    fn getaddrinfo(host: &Value, port: &Value, family: Int, kind: Int, protocol: Int, flags: Int) -> PyResult<Vec<Value>> {
+    fn getaddrinfo(
+        host: &Value,
+        port: &Value,
+        family: Int,
+        kind: Int,
+        protocol: Int,
+        flags: Int,
+    ) -> PyResult<Vec<Value>> {
         let name = match host.downcast::<Str>() {
+            Some(text) if is_plain(text.as_bytes()) => Some(address::host_name(host)?),
             Some(text) => Some(address::host_name(codecs::encode(text, "idna", "strict")?.as_value())?),
             None if host.downcast::<Bytes>().is_some() => Some(address::host_name(host)?),
             None if host.is_none() => None,
@@ -43,7 +56,9 @@ pub(super) mod functions {
         };
         let service = match ops::find_index(port)? {
             Some(number) => Some(system::encode(ops::str(&ophid_runtime::types::int::to_exact(&number))?.as_value())?),
-            None if port.downcast::<Str>().is_some() || port.downcast::<Bytes>().is_some() => Some(system::encode(port)?),
+            None if port.downcast::<Str>().is_some() || port.downcast::<Bytes>().is_some() => {
+                Some(system::encode(port)?)
+            }
             None if port.is_none() => None,
             None => fail!(OSError, "Int or String expected"),
         };

@@ -154,12 +154,19 @@ mod methods {
     }
 
     #[def("__init__(self, /, family=-1, type=-1, proto=-1, fileno=None)")]
-    fn init(this: &Obj<Socket>, Int(family): Int, Int(kind): Int, Int(protocol): Int, file: Option<Int>) -> PyResult<()> {
+    fn init(
+        this: &Obj<Socket>,
+        Int(family): Int,
+        Int(kind): Int,
+        Int(protocol): Int,
+        file: Option<Int>,
+    ) -> PyResult<()> {
         audit("socket.__new__", &[this.to_value(), family.into(), kind.into(), protocol.into()])?;
         let or = |given, default| if given == -1 { default } else { given };
         let Some(Int(file)) = file else {
             let (family, kind, protocol) = (or(family, libc::AF_INET), or(kind, libc::SOCK_STREAM), or(protocol, 0));
-            let file = calls::socket(family, kind, protocol).and_then(|file| private(file as c_int)).map_err(failure)?;
+            let file =
+                calls::socket(family, kind, protocol).and_then(|file| private(file as c_int)).map_err(failure)?;
             return this.adopt(file, family, kind, protocol);
         };
         if file < 0 {
@@ -251,7 +258,9 @@ mod methods {
     fn getsockopt(this: &Obj<Socket>, Int(level): Int, Int(name): Int, Int(size): Int) -> PyResult {
         let value = match size {
             0 => sockets::number_option(this.descriptor(), level, name).map(Value::from),
-            1..=1024 => sockets::option(this.descriptor(), level, name, size as usize).map(|it| Bytes::from_vec(it).into()),
+            1..=1024 => {
+                sockets::option(this.descriptor(), level, name, size as usize).map(|it| Bytes::from_vec(it).into())
+            }
             _ => fail!(OSError, "getsockopt buflen out of range"),
         };
         value.map_err(failure)

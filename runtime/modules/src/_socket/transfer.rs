@@ -21,7 +21,8 @@ fn size(count: i64, function: &str) -> PyResult<usize> {
 impl Socket {
     fn receive(&self, most: usize, flags: c_int) -> PyResult<(Vec<u8>, Address)> {
         let mut bytes = try_vec(most)?;
-        let sender = self.operate(libc::POLLIN, self.deadline(), |file| sockets::receive(file, &mut bytes, most, flags))?;
+        let sender =
+            self.operate(libc::POLLIN, self.deadline(), |file| sockets::receive(file, &mut bytes, most, flags))?;
         Ok((bytes, sender))
     }
 
@@ -151,7 +152,13 @@ pub(super) mod methods {
 
     /// Sends several buffers as one message, with ancillary data, and gives how many bytes were taken.
     #[def("sendmsg(self, buffers, ancdata=..., flags=0, address=None, /)")]
-    fn sendmsg(this: &Obj<Socket>, buffers: &Value, items: Option<&Value>, flags: Int, to: Option<&Value>) -> PyResult<usize> {
+    fn sendmsg(
+        this: &Obj<Socket>,
+        buffers: &Value,
+        items: Option<&Value>,
+        flags: Int,
+        to: Option<&Value>,
+    ) -> PyResult<usize> {
         let address = to.map(|to| this.address(to, "sendmsg")).transpose()?;
         let items = items.map(ops::to_vec).transpose()?.unwrap_or_default();
         let ancillary = items.iter().map(ancillary_item).collect::<PyResult<_>>()?;

@@ -53,7 +53,12 @@ pub fn addresses(host: Option<&CStr>, service: Option<&CStr>, hints: Hints) -> R
         resolved(libc::getaddrinfo(host, service, &wanted, &mut first))?;
         for entry in std::iter::successors(first.as_ref(), |entry| entry.ai_next.as_ref()) {
             candidates.push(Candidate {
-                hints: Hints { family: entry.ai_family, kind: entry.ai_socktype, protocol: entry.ai_protocol, flags: 0 },
+                hints: Hints {
+                    family: entry.ai_family,
+                    kind: entry.ai_socktype,
+                    protocol: entry.ai_protocol,
+                    flags: 0,
+                },
                 canonical_name: copy_text(entry.ai_canonname).unwrap_or_default(),
                 address: Address::copy(entry.ai_addr, entry.ai_addrlen),
             });
@@ -88,7 +93,9 @@ pub fn service_port(name: &CStr, protocol: Option<&CStr>) -> Option<u16> {
 
 pub fn service_name(port: u16, protocol: Option<&CStr>) -> Option<Vec<u8>> {
     // SAFETY: the result is copied at once, under the global lock.
-    unsafe { copy_text(libc::getservbyport(port.to_be().into(), protocol.map_or(null(), CStr::as_ptr)).as_ref()?.s_name) }
+    unsafe {
+        copy_text(libc::getservbyport(port.to_be().into(), protocol.map_or(null(), CStr::as_ptr)).as_ref()?.s_name)
+    }
 }
 
 pub fn protocol_number(name: &CStr) -> Option<c_int> {

@@ -21,10 +21,9 @@ pub fn select(files: &[Vec<c_int>; 3], timeout: Option<Duration>) -> io::Result<
         return Err(io::Error::from_raw_os_error(libc::EINVAL));
     }
     let count = files.iter().flatten().max().map_or(0, |highest| highest + 1);
-    let mut time = timeout.map(|timeout| timeout + Duration::from_nanos(999)).map(|timeout| libc::timeval {
-        tv_sec: timeout.as_secs() as _,
-        tv_usec: timeout.subsec_micros() as _,
-    });
+    let mut time = timeout
+        .map(|timeout| timeout + Duration::from_nanos(999))
+        .map(|timeout| libc::timeval { tv_sec: timeout.as_secs() as _, tv_usec: timeout.subsec_micros() as _ });
     // SAFETY: a set is plain data, each descriptor fits one, and everything outlives the call.
     unsafe {
         let mut sets: [libc::fd_set; 3] = std::mem::zeroed();

@@ -65,7 +65,8 @@ impl Address {
 
     pub fn internet(&self) -> Option<SocketAddr> {
         let data = self.data();
-        let (port, word) = (u16::from_be_bytes(*data.first_chunk()?), |at: usize| data.get(at..)?.first_chunk().copied());
+        let (port, word) =
+            (u16::from_be_bytes(*data.first_chunk()?), |at: usize| data.get(at..)?.first_chunk().copied());
         match self.family()? {
             libc::AF_INET => Some(SocketAddrV4::new(Ipv4Addr::from(word(2)?), port).into()),
             libc::AF_INET6 => {
@@ -164,7 +165,8 @@ pub fn receive(socket: c_int, bytes: &mut Vec<u8>, most: usize, flags: c_int) ->
     // SAFETY: the call is told how much room there is, and has written the bytes that it counts.
     unsafe {
         let address = (&raw mut sender.storage).cast();
-        let count = checked(libc::recvfrom(socket, bytes.as_mut_ptr().cast(), most, flags, address, &mut sender.length))?;
+        let count =
+            checked(libc::recvfrom(socket, bytes.as_mut_ptr().cast(), most, flags, address, &mut sender.length))?;
         bytes.set_len(most.min(count as usize));
     }
     Ok(sender)
