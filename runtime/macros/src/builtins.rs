@@ -14,13 +14,15 @@ pub fn expand(owner: &str, mut module: ItemMod) -> Result<TokenStream> {
     let mut members = Vec::new();
     for item in items.iter_mut() {
         let Item::Fn(function) = item else { continue };
-        let mut kept = Vec::new();
+        let (mut kept, earlier) = (Vec::new(), members.len());
         for attribute in function.attrs.clone() {
             match (Declared { owner, function }).members(&attribute)? {
                 Some(declared) => members.extend(declared),
                 None => kept.push(attribute),
             }
         }
+        // The documentation of a member is written for Python, so Rust's tools are not to read it as Markdown.
+        kept.retain(|attribute| members.len() == earlier || !attribute.path().is_ident("doc"));
         function.attrs = kept;
     }
     items.push(Item::Verbatim(quote! {
@@ -43,7 +45,9 @@ impl Declared<'_> {
         let Some(marker) = attribute.path().get_ident() else { return Ok(None) };
         Ok(Some(match marker.to_string().as_str() {
             "def" => vec![self.def(&attribute.parse_args()?)?],
-            "getter" => vec![self.getter(&attribute.parse_args()?)],
+            "getter" => vec![self.getter(&attribute.parse_args()?, quote!(Getter))],
+            "read_only" => vec![self.getter(&attribute.parse_args()?, quote!(ReadOnly))],
+            "shown_as" => Vec::new(),
             "setter" => vec![self.setter(&attribute.parse_args()?)],
             "comparisons" => self.comparisons(),
             "operators" => self.operators(attribute.parse_args_with(Punctuated::parse_terminated)?),
@@ -52,7 +56,11 @@ impl Declared<'_> {
     }
 
     fn def(&self, source: &LitStr) -> Result<TokenStream> {
-        let signature = Signature::parse(&source.value()).ok_or_else(|| Error::new_spanned(source, "bad signature"))?;
+        let signature = Signature::parse(&source.value());
+        let mut signature = signature.ok_or_else(|| Error::new_spanned(source, "bad signature"))?;
+        if let Some(shown) = self.function.attrs.iter().find(|attribute| attribute.path().is_ident("shown_as")) {
+            signature.text = shown.parse_args::<LitStr>()?.value();
+        }
         if signature.parameters.len() != self.function.sig.inputs.len() {
             return Err(Error::new_spanned(source, "the Rust function has a different number of parameters"));
         }
@@ -106,9 +114,9 @@ impl Declared<'_> {
         }))
     }
 
-    fn getter(&self, name: &LitStr) -> TokenStream {
+    fn getter(&self, name: &LitStr, variant: TokenStream) -> TokenStream {
         let (function, doc) = (&self.function.sig.ident, self.doc());
-        quote!(__rt::Member::Getter {
+        quote!(__rt::Member::#variant {
             name: #name,
             doc: #doc,
             get: |__this| __rt::IntoResult::into_result(#function(__rt::attribute_operand(__this, #name)?)),

@@ -14,6 +14,8 @@ use syn::parse_macro_input;
 ///   is `cls`, else a function. The Rust parameters match one to one and convert through `FromArg`; `*args` is a
 ///   `&[Value]` and `**kwargs` a `Keywords`. An `Option` is `None` when the argument is left out, and also when it
 ///   is `None` if that is the default. Write `...` for a default that Python cannot spell. May be repeated.
+/// - `#[shown_as("(iterable, /, *, key=None)")]`: what `inspect.signature` tells of a `def` that binds more loosely.
+/// - `#[read_only("name")] fn(this)`: an attribute that shows as a `member_descriptor`, and can have no setter.
 /// - `#[getter("name")] fn(this)` and `#[setter("name")] fn(this, value)`. An `Option` value is `None` for `del`.
 /// - `#[comparisons] fn(this, other: &Value, op: CompareOp)`: all six methods.
 /// - `#[operators(Add, Sub)] fn(left: &Value, right: &Value, op: BinaryOp)`: each plain and reflected method.

@@ -54,18 +54,27 @@ impl Global {
     #[inline(never)]
     fn load_slowly(&'static self, frame: &Frame) -> PyResult {
         let (name, globals, builtins) = (self.name(), frame.globals(), &frame.running_function().builtins);
-        if globals.as_value().exact::<Dict>().is_none() {
-            let own = ops::get_item(globals.as_value(), name.as_value()).unless(&exc::KeyError)?;
-            return own.or_else(|| builtins.get_name(name)).ok_or_else(|| self.undefined());
+        if globals.as_value().exact::<Dict>().is_none() || builtins.as_value().exact::<Dict>().is_none() {
+            return self.load_as_item(globals, builtins);
         }
         let own = globals.watch(name);
-        let place = own.or_else(|| builtins.watch(name)).ok_or_else(|| self.undefined())?;
+        let Some(place) = own.or_else(|| builtins.watch(name)) else { return self.load_as_item(globals, builtins) };
         // Functions that share their globals could still differ in their builtins.
         if own.is_some() || builtins.is(crate::modules::builtins::dict()) {
             self.fill(globals, place, own.is_some());
         }
         // SAFETY: nothing has run since `watch`.
         Ok(unsafe { place.as_ref() }.clone())
+    }
+
+    /// Heeds the `__getitem__` of a subclass of dict, and keys that equal the name without being strings.
+    fn load_as_item(&self, globals: &Obj<Dict>, builtins: &Obj<Dict>) -> PyResult {
+        for scope in [globals, builtins] {
+            if let Some(found) = ops::get_item(scope.as_value(), self.name().as_value()).unless(&exc::KeyError)? {
+                return Ok(found);
+            }
+        }
+        Err(self.undefined())
     }
 
     fn fill(&'static self, globals: &Obj<Dict>, place: NonNull<Value>, is_own: bool) {

@@ -33,7 +33,7 @@ unsafe fn lend(value: &Value) -> Ref<'static> {
 }
 
 fn slot_word(attribute: &Value, class: &Obj<Class>) -> Option<u32> {
-    attribute.downcast::<SlotMember>().filter(|member| class.is_subclass(&member.owner)).map(|member| member.word)
+    attribute.downcast::<SlotMember>().filter(|member| class.is_subclass(&member.owner))?.word()
 }
 
 /// May give a class object a new shape, for which the answer then holds.

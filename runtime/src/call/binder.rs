@@ -100,9 +100,7 @@ fn unexpected_keyword(function: &Function, code: &Code, keywords: Keywords, name
             "{function}() got some positional-only arguments passed as keyword arguments: '{names}'"
         );
     }
-    let similar = exceptions::closest_name(&name.to_string(), by_keyword);
-    let hint = similar.map(|similar| format!(". Did you mean '{similar}'?")).unwrap_or_default();
-    error!(TypeError, "{function}() got an unexpected keyword argument '{name}'{hint}")
+    super::unexpected_keyword(&function.to_string(), name, &by_keyword.iter().map(String::as_str).collect::<Vec<_>>())
 }
 
 #[cold]

@@ -86,12 +86,22 @@ impl MethodDescriptor {
 
     #[inline(always)]
     pub(crate) fn call(&self, args: Args) -> PyResult {
-        if let Some(receiver) = args.positional().first()
-            && receiver.shape() != self.usual_shape.get()
-        {
-            self.check(receiver)?;
+        match args.positional().first() {
+            Some(receiver) if receiver.shape() == self.usual_shape.get() => {}
+            Some(receiver) => self.check(receiver)?,
+            None => return Err(self.needs_receiver()),
         }
         (self.native.call)(self.native, args)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn needs_receiver(&self) -> Raised {
+        let name = self.native.name;
+        if self.is_slot || !self.takes_instance() {
+            return error!(TypeError, "descriptor '{name}' of '{}' object needs an argument", self.owner.name());
+        }
+        error!(TypeError, "unbound method {}.{name}() needs an argument", self.owner.class().name())
     }
 
     #[inline(never)]

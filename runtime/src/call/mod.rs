@@ -3,11 +3,13 @@
 mod binder;
 mod callables;
 mod convert;
+mod mismatch;
 mod native;
 
 pub use binder::bind_and_call;
 pub use callables::{Builtin, MethodDescriptor};
 pub use convert::{FromArg, IntoResult, Place};
+pub use mismatch::unexpected_keyword;
 pub use native::{Member, Native, Role};
 
 /// What the expansion of `#[builtins]` refers to.

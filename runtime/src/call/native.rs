@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use super::plural;
+use super::mismatch::Mismatch;
 use crate::object::descriptor::Setter;
 use crate::prelude::*;
 
@@ -10,6 +10,7 @@ use crate::prelude::*;
 pub enum Member {
     Native(Native),
     Getter { name: &'static str, doc: &'static str, get: fn(&Value) -> PyResult },
+    ReadOnly { name: &'static str, doc: &'static str, get: fn(&Value) -> PyResult },
     Setter { name: &'static str, set: Setter },
 }
 
@@ -28,7 +29,7 @@ pub struct Native {
     /// The type or module that messages name. May be empty.
     pub owner: &'static str,
     pub doc: &'static str,
-    /// The parameter list as it was declared.
+    /// The parameter list that `inspect.signature` is told.
     pub signature: &'static str,
     /// The names, without `*args` and `**kwargs`, separated by spaces.
     pub parameters: &'static str,
@@ -91,82 +92,39 @@ impl Native {
         }
     }
 
-    fn qualified_title(&self) -> String {
-        let owner =
-            if self.role == Role::Function { self.owner } else { self.owner.rsplit('.').next().unwrap_or_default() };
-        if owner.is_empty() || self.title() != self.name {
-            self.title().to_owned()
-        } else {
-            format!("{owner}.{}", self.name)
-        }
+    /// Those that a keyword can fill, with their places.
+    pub(super) fn keyword_parameters(&self) -> impl Iterator<Item = (usize, &'static str)> {
+        self.parameters.split_terminator(' ').enumerate().skip(self.positional_only.into())
     }
 
     #[inline(never)]
     fn bind_slowly<'a>(&self, args: &'a Args, bound: &mut [Option<&'a Value>]) -> PyResult<()> {
-        let (given, title, skipped) = (args.positional(), self.title(), self.receivers());
+        let (given, named) = (args.positional(), bound.len());
         let (positional, positional_only) = (usize::from(self.positional), usize::from(self.positional_only));
-        let takes_keywords = self.has_star_kwargs || bound.len() > positional_only;
-        if args.has_keywords() && !takes_keywords {
-            fail!(TypeError, "{}() takes no keyword arguments", self.qualified_title());
+        let mismatch = Mismatch { native: self, args, named };
+        if args.has_keywords() && !self.has_star_kwargs && named == positional_only {
+            return Err(mismatch.takes_no_keywords());
         }
         let least = (self.required.trailing_ones() as usize).min(positional_only);
         if given.len() < least || given.len() > positional && !self.has_star_args {
-            return Err(self.wrong_count(given.len(), least, bound.len(), bound.len() > positional_only));
+            return Err(mismatch.wrong_count(least));
         }
         for (place, value) in bound[..positional].iter_mut().zip(given) {
             *place = Some(value);
         }
         let mut unexpected = None;
         for (name, value) in args.keywords().iter() {
-            let mut named = self.parameters.split_terminator(' ').enumerate().skip(positional_only);
-            match named.find(|(_, parameter)| **name == **parameter) {
+            match self.keyword_parameters().find(|(_, parameter)| **name == **parameter) {
                 Some((index, _)) if bound[index].is_none() => bound[index] = Some(value),
-                Some((index, _)) => {
-                    let position = index + 1 - skipped;
-                    fail!(TypeError, "argument for {title}() given by name ('{name}') and position ({position})");
-                }
+                Some((index, _)) => return Err(mismatch.given_twice(index)),
                 None if self.has_star_kwargs => {}
                 None => unexpected = unexpected.or(Some(name)),
             }
         }
-        if let Some(index) = (0..bound.len()).find(|index| bound[*index].is_none() && self.required >> index & 1 == 1) {
-            let (name, position) = (self.parameter(index), index + 1 - skipped);
-            fail!(TypeError, "{title}() missing required argument '{name}' (pos {position})");
+        if let Some(index) = (0..named).find(|index| bound[*index].is_none() && self.required >> index & 1 == 1) {
+            return Err(mismatch.missing(index));
         }
-        unexpected.map_or(Ok(()), |name| fail!(TypeError, "{title}() got an unexpected keyword argument '{name}'"))
-    }
-
-    #[cold]
-    fn wrong_count(&self, given: usize, least: usize, named: usize, takes_keywords: bool) -> Raised {
-        let (title, skipped) = (self.title(), self.receivers());
-        let Some(given) = given.checked_sub(skipped) else {
-            return error!(TypeError, "unbound method {}.{}() needs an argument", self.owner, self.name);
-        };
-        let (least, most) = (least - skipped, usize::from(self.positional) - skipped);
-        let is_exact = least == most && !self.has_star_args;
-        let (bound, count) = if given < least { ("at least ", least) } else { ("at most ", most) };
-        let s = plural(count);
-        if takes_keywords {
-            if given > named - skipped {
-                let named = named - skipped;
-                return error!(TypeError, "{title}() takes at most {named} argument{} ({given} given)", plural(named));
-            } else if count == 0 {
-                return error!(TypeError, "{title}() takes no positional arguments");
-            }
-            let bound = if is_exact { "exactly " } else { bound };
-            return error!(TypeError, "{title}() takes {bound}{count} positional argument{s} ({given} given)");
-        }
-        let bound = if is_exact { "" } else { bound };
-        match count {
-            _ if self.is_slot() && title == self.name => {
-                error!(TypeError, "expected {bound}{count} argument{s}, got {given}")
-            }
-            0 if is_exact => error!(TypeError, "{}() takes no arguments ({given} given)", self.qualified_title()),
-            1 if is_exact && title == self.name => {
-                error!(TypeError, "{}() takes exactly one argument ({given} given)", self.qualified_title())
-            }
-            _ => error!(TypeError, "{title} expected {bound}{count} argument{s}, got {given}"),
-        }
+        unexpected.map_or(Ok(()), |name| Err(mismatch.unexpected(name)))
     }
 
     /// Whether CPython shows it as a slot wrapper rather than as a method.
@@ -175,6 +133,11 @@ impl Native {
         let methods = [AEnter, AExit, Bytes, Complex, Enter, Exit, Format, InstanceCheck, LengthHint, Missing];
         let is_method =
             |special| methods.contains(&special) || matches!(special, Special::Reversed | Special::SubclassCheck);
+        if let ("list" | "dict", "__getitem__") | ("dict" | "set" | "frozenset", "__contains__") =
+            (self.owner, self.name)
+        {
+            return false;
+        }
         self.role == Role::Method && Special::spelled(self.name).is_some_and(|special| !is_method(special))
     }
 }

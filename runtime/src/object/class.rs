@@ -183,6 +183,7 @@ impl Obj<Class> {
     /// `mro` holds only classes.
     pub fn set_mro(&self, mro: Obj<Tuple>) {
         let old = self.mro.replace(Some(mro));
+        self.follow_custom_order();
         self.forget_lookups();
         drop(old);
     }
@@ -209,6 +210,7 @@ impl Obj<Class> {
 impl Drop for Class {
     fn drop(&mut self) {
         self.leave_bases();
+        self.leave_adopted();
         for shape in self.shapes.take() {
             shape::forget(shape);
             shapes::retire(shape);

@@ -29,8 +29,19 @@ pub struct GetSet {
 pub struct SlotMember {
     pub owner: Obj<Class>,
     pub name: Obj<Str>,
-    pub word: u32,
-    pub defaults_to_none: bool,
+    #[untraced]
+    pub content: Content,
+}
+
+/// Where a [`SlotMember`] finds its value.
+#[derive(Clone, Copy)]
+pub enum Content {
+    /// A word of the instance, which is missing until it is set.
+    Slot(u32),
+    /// A word of the instance, which is `None` until it is set.
+    Field(u32),
+    /// A part of the payload.
+    ReadOnly { get: fn(&Value) -> PyResult, doc: &'static str },
 }
 
 /// Refuses an object that a descriptor of `owner` was not made for.
@@ -64,18 +75,37 @@ impl GetSet {
 }
 
 impl SlotMember {
+    pub fn word(&self) -> Option<u32> {
+        match self.content {
+            Content::Slot(word) | Content::Field(word) => Some(word),
+            Content::ReadOnly { .. } => None,
+        }
+    }
+
     pub fn read(&self, object: &Value) -> PyResult {
         check_receiver(&self.name, &self.owner, object)?;
-        let value = instance::field(object, self.word).or(self.defaults_to_none.then_some(Value::NONE));
-        value.ok_or_else(|| super::attribute::missing(object, &self.name))
+        match self.content {
+            Content::Slot(word) => instance::field(object, word).ok_or_else(|| self.unset(object)),
+            Content::Field(word) => Ok(instance::field(object, word).unwrap_or_default()),
+            Content::ReadOnly { get, .. } => get(object),
+        }
+    }
+
+    #[cold]
+    fn unset(&self, object: &Value) -> Raised {
+        let (class, name) = (crate::types::class::full_name(&object.class()), &self.name);
+        super::attribute::raise_missing(object, name, format!("'{class}' object has no attribute '{name}'"))
     }
 
     pub fn write(&self, object: &Value, value: Option<&Value>) -> PyResult<()> {
         check_receiver(&self.name, &self.owner, object)?;
-        if value.is_none() && !self.defaults_to_none && instance::field(object, self.word).is_none() {
-            fail!(AttributeError, "{}", self.name);
+        match self.content {
+            Content::Slot(word) if value.is_none() && instance::field(object, word).is_none() => {
+                fail!(AttributeError, "{}", self.name)
+            }
+            Content::Slot(word) | Content::Field(word) => instance::set_field(object, word, value.cloned()),
+            Content::ReadOnly { .. } => fail!(AttributeError, "readonly attribute"),
         }
-        instance::set_field(object, self.word, value.cloned());
         Ok(())
     }
 }

@@ -98,9 +98,17 @@ pub fn set_field(object: &Value, word: u32, value: Option<Value>) {
 
 /// The `__dict__` descriptor for a class whose instances are the first in their line to have one.
 pub fn dict_descriptor(owner: &Obj<Class>) -> Value {
-    let (get, set) = (dict_attribute::get_value, dict_attribute::set_value);
+    let (get, set) = (dict_attribute::get_value, assign_dict);
     let doc = "dictionary for instance variables";
     Value::new(super::descriptor::GetSet { owner: owner.clone(), name: "__dict__", doc, get, set: Some(set) })
+}
+
+/// A built-in base that gives the object its dict decides whether that can be replaced.
+fn assign_dict(object: &Value, new: Option<&Value>) -> PyResult<()> {
+    match object.class().def().class().lookup(name!("__dict__")) {
+        Some(built_in) => super::descriptor::set(&built_in, object, new),
+        None => dict_attribute::set_value(object, new),
+    }
 }
 
 #[builtins]

@@ -6,13 +6,16 @@ use std::collections::HashMap;
 use foldhash::fast::FixedState;
 
 use crate::cache;
-use crate::memory::{Flag, Trace, Visitor};
+use crate::memory::{Flag, Locked, Trace, Unowned, Visitor};
 use crate::prelude::*;
 use crate::types::object::OBJECT;
 use crate::types::str::intern;
 
 /// Bounds what `hasattr` with ever new names can pile up.
 const MOST_REMEMBERED: usize = 4096;
+
+/// The classes to which `mro()` has given an ancestor that none of their bases has. No list of subclasses leads to them.
+static ADOPTED: Locked<RefCell<Vec<Unowned>>> = Locked::new(RefCell::new(Vec::new()));
 
 type Entry = (Obj<Str>, Option<Value>);
 
@@ -122,6 +125,10 @@ impl Class {
         protocol
     }
 
+    pub(super) fn leave_adopted(&self) {
+        ADOPTED.borrow_mut().retain(|class| !class.points_to(self));
+    }
+
     /// May err towards `true`, and never looks anything up.
     #[inline(always)]
     pub(crate) fn may_have_finalizer(&self) -> bool {
@@ -133,11 +140,27 @@ impl Obj<Class> {
     /// The class and all that derive from it, some perhaps twice.
     fn family(&self) -> Vec<Obj<Class>> {
         let (mut family, mut next) = (vec![self.clone()], 0);
+        let adopted = ADOPTED.borrow();
+        let adopted = adopted.iter().filter_map(|class| class.upgrade()?.into_obj::<Class>().ok());
+        family.extend(adopted.filter(|class| class.is_subclass(self)));
         while let Some(class) = family.get(next) {
             family.extend(class.subclasses());
             next += 1;
         }
         family
+    }
+
+    /// Makes changes to every class in its order reach it, even to one that it does not derive from by its bases.
+    pub(super) fn follow_custom_order(&self) {
+        let bases = self.bases();
+        let is_inherited = |ancestor: &Obj<Class>| {
+            self.is(ancestor)
+                || bases.iter().filter_map(Value::downcast::<Class>).any(|base| base.is_subclass(ancestor))
+        };
+        self.leave_adopted();
+        if !self.mro().iter().filter_map(Value::downcast).all(is_inherited) {
+            ADOPTED.borrow_mut().push(Unowned::new(self.as_value()));
+        }
     }
 
     /// Stores to the class's own dict, or removes from it. Gives the old value.

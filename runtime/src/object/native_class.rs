@@ -1,10 +1,11 @@
 //! Makes the class of a built-in type from its definition.
 
-use super::descriptor::{GetSet, SlotMember};
+use super::descriptor::{Content, GetSet, SlotMember};
 use super::instance;
 use super::{ClassSpec, Storage};
 use crate::call::{Builtin, Member, MethodDescriptor, Role};
 use crate::memory::shapes;
+use crate::types::descriptors::StaticMethod;
 use crate::types::str::intern;
 use crate::{prelude::*, types};
 
@@ -74,15 +75,20 @@ pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
 pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
     let implied = [
         def.next().map_or(&[][..], |_| iterator::MEMBERS),
-        if def.has_dict { instance::dict_attribute::MEMBERS } else { &[] },
+        if def.has_dict && !def.hides_dict { instance::dict_attribute::MEMBERS } else { &[] },
     ];
     let members = || implied.into_iter().chain(def.members.iter().copied()).flatten();
+    let add_member = |name: &str, content| {
+        let member = SlotMember { owner: def.class().clone(), name: intern::text(name), content };
+        dict.set_name(&intern::text(name), Value::new(member));
+    };
     for member in members() {
         match member {
             Member::Native(native) => {
                 let value = match native.role {
                     Role::Method | Role::ClassMethod => MethodDescriptor::create(native, def),
-                    Role::Constructor | Role::Function => Builtin::unbound(native, def.class().to_value()),
+                    Role::Constructor => Builtin::unbound(native, def.class().to_value()),
+                    Role::Function => StaticMethod::wrap(Builtin::unbound(native, def.class().to_value())),
                 };
                 dict.set_name(&intern::text(native.name), value);
             }
@@ -96,13 +102,13 @@ pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
                     Value::new(GetSet { owner: def.class().clone(), name, doc, get: *get, set }),
                 );
             }
+            &Member::ReadOnly { name, doc, get } => add_member(name, Content::ReadOnly { get, doc }),
             Member::Setter { .. } => {}
         }
     }
     let first_field = def.class().storage.slots - def.fields.len() as u32;
     for (word, name) in (first_field..).zip(def.fields).filter(|(_, name)| !name.is_empty()) {
-        let member = SlotMember { owner: def.class().clone(), name: intern::text(name), word, defaults_to_none: true };
-        dict.set_name(&intern::text(name), Value::new(member));
+        add_member(name, Content::Field(word));
     }
     if def.is_unhashable {
         dict.set_name(name!("__hash__"), Value::NONE);

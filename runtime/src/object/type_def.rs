@@ -45,10 +45,12 @@ pub struct TypeDef {
     pub(super) converts: Option<fn(&Value) -> PyResult>,
     pub(super) on_missing: Option<OnMissing>,
     pub(super) has_dict: bool,
+    pub(super) hides_dict: bool,
     pub(super) has_weakrefs: bool,
     pub(super) is_unhashable: bool,
     pub(crate) is_subclassable: bool,
     pub(crate) is_sequence: bool,
+    pub(crate) is_keyed: bool,
     pub(super) collection: Option<Collection>,
     pub(super) class: Lazy<Obj<Class>>,
 }
@@ -81,10 +83,12 @@ impl TypeDef {
             converts: None,
             on_missing: None,
             has_dict: false,
+            hides_dict: false,
             has_weakrefs: false,
             is_unhashable: false,
             is_subclassable: false,
             is_sequence: false,
+            is_keyed: false,
             collection: None,
             class: Lazy::new(),
         }
@@ -110,6 +114,8 @@ impl TypeDef {
         on_missing(on_missing: OnMissing) on_missing = Some(on_missing);
         /// Instances take any attribute, and have a `__dict__`.
         has_dict() has_dict = true;
+        /// Instances take any attribute if they have a dict, but do not show it as `__dict__`.
+        hides_dict() hides_dict = true;
         /// Instances can be referred to weakly.
         has_weakrefs() has_weakrefs = true;
         /// `__hash__` is `None`.
@@ -118,6 +124,8 @@ impl TypeDef {
         /// Its `+` and `*` concatenate and repeat: they are tried after the other operand's, and raise rather than
         /// return `NotImplemented`.
         sequence() is_sequence = true;
+        /// Its `__getitem__` takes no positions, and so does not make it iterable.
+        keyed() is_keyed = true;
         /// Sequence or mapping patterns match its instances.
         matches_as(collection: Collection) collection = Some(collection);
     }

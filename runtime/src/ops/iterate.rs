@@ -6,7 +6,12 @@ use crate::prelude::*;
 
 /// Whether [`iter`] has a method to try.
 pub fn is_iterable(object: &Value) -> bool {
-    object.special(Special::Iter).is_some() || object.special(Special::GetItem).is_some()
+    object.special(Special::Iter).is_some() || is_indexed(object)
+}
+
+/// Whether its `__getitem__` may take positions.
+pub fn is_indexed(object: &Value) -> bool {
+    object.special(Special::GetItem).is_some() && !object.class().def().is_keyed
 }
 
 pub fn iter(object: &Value) -> PyResult {
@@ -18,7 +23,7 @@ pub fn iter(object: &Value) -> PyResult {
             }
             Ok(iterator)
         }
-        None if object.special(Special::GetItem).is_some() => Ok(crate::types::iterators::by_index(object.clone())),
+        None if is_indexed(object) => Ok(crate::types::iterators::by_index(object.clone())),
         _ => fail!(TypeError, "'{}' object is not iterable", object.type_name()),
     }
 }

@@ -2,6 +2,7 @@
 
 use super::fast;
 use crate::call::{Builtin, MethodDescriptor};
+use crate::object::descriptor;
 use crate::prelude::*;
 
 macro_rules! binary_operators {
@@ -134,8 +135,19 @@ fn dispatch(
 /// `None` for `NotImplemented`.
 #[inline(always)]
 pub(super) fn attempt(method: Value, this: &Value, other: &Value) -> PyResult<Option<Value>> {
-    let result = ops::call_unbound(method, Args::from_refs(&[this.borrowed(), other.borrowed()]))?;
+    let result = if descriptor::is_plain_method(&method) {
+        ops::call(&method, [this, other])?
+    } else {
+        bind_then_attempt(method, this, other)?
+    };
     Ok(Some(result).filter(|result| !result.is_not_implemented()))
+}
+
+/// A descriptor that raises `AttributeError` stands for no method at all.
+#[inline(never)]
+fn bind_then_attempt(method: Value, this: &Value, other: &Value) -> PyResult {
+    let bound = descriptor::get(method, Some(this), &this.class()).unless(&exc::AttributeError)?;
+    bound.map_or(Ok(Value::NOT_IMPLEMENTED), |bound| ops::call(&bound, [other]))
 }
 
 #[inline]

@@ -231,7 +231,7 @@ mod unbound {
         format!("{}.{}", this.owner.class().qualname.get(), this.native.name)
     }
 
-    #[getter("__objclass__")]
+    #[read_only("__objclass__")]
     fn owner(this: &Obj<MethodDescriptor>) -> Obj<Class> {
         this.owner.class().clone()
     }

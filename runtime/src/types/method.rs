@@ -78,12 +78,12 @@ mod methods {
         reduce_to_attribute(this.receiver.clone(), ops::get_attr(&this.function, name!("__name__"))?)
     }
 
-    #[getter("__func__")]
+    #[read_only("__func__")]
     fn function(this: &Obj<Method>) -> Value {
         this.function.clone()
     }
 
-    #[getter("__self__")]
+    #[read_only("__self__")]
     fn receiver(this: &Obj<Method>) -> Value {
         this.receiver.clone()
     }

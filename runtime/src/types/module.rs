@@ -74,6 +74,13 @@ fn explain_missing(globals: &Obj<Dict>, name: &Obj<Str>) -> PyResult<String> {
     Ok(format!("module '{module}' has no attribute '{name}'"))
 }
 
+/// The folders of a namespace package, if this is the loader of one.
+fn namespace_path(loader: &Value) -> PyResult<Option<Value>> {
+    let is_namespace_loader =
+        |class: &Value| class.downcast::<Class>().is_some_and(|class| *class.name() == *"NamespaceLoader");
+    if loader.class().mro().iter().any(is_namespace_loader) { ops::find_attr(loader, name!("_path")) } else { Ok(None) }
+}
+
 fn describe(module: &Value) -> PyResult<String> {
     let find = |object: &Value, name| Ok(ops::find_attr(object, name)?.filter(|found| !found.is_none()));
     let spec: PyResult<_> = find(module, name!("__spec__"));
@@ -88,7 +95,7 @@ fn describe(module: &Value) -> PyResult<String> {
     Ok(match (origin, loader) {
         (Some(file), _) if is_file => format!("<module {name} from {}>", ops::repr(&file)?),
         (Some(origin), _) => format!("<module {name} ({})>", ops::str(&origin)?),
-        (None, Some(loader)) => match find(&loader, name!("_path"))?.filter(|_| spec.is_some()) {
+        (None, Some(loader)) => match namespace_path(&loader)?.filter(|_| spec.is_some()) {
             Some(path) => format!("<module {name} (namespace) from {}>", ops::repr(&ops::to_vec(&path)?.into())?),
             None => format!("<module {name} ({})>", ops::repr(&loader)?),
         },
@@ -129,9 +136,9 @@ mod methods {
         globals.get_name(name!("__dir__")).map_or_else(names, |hook| ops::call(&hook, []))
     }
 
-    #[setter("__dict__")]
-    fn set_dict(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
+    #[read_only("__dict__")]
+    fn dict(this: &Obj<Module>) -> Obj<Dict> {
+        globals_of(this)
     }
 
     #[getter("__annotate__")]

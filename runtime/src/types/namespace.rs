@@ -99,8 +99,8 @@ mod methods {
         Ok(copy)
     }
 
-    #[setter("__dict__")]
-    fn set_dict(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
+    #[read_only("__dict__")]
+    fn dict(this: &Obj<Namespace>) -> Obj<Dict> {
+        attributes(this)
     }
 }

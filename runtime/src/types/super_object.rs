@@ -151,19 +151,19 @@ mod methods {
     }
 
     /// The class after which the search starts.
-    #[getter("__thisclass__")]
+    #[read_only("__thisclass__")]
     fn after(this: &Obj<Super>) -> Option<Obj<Class>> {
         this.after.get()
     }
 
     /// The object that attributes are bound to.
-    #[getter("__self__")]
+    #[read_only("__self__")]
     fn receiver(this: &Obj<Super>) -> Option<Value> {
         this.receiver.get()
     }
 
     /// The class whose order is searched.
-    #[getter("__self_class__")]
+    #[read_only("__self_class__")]
     fn receiver_class(this: &Obj<Super>) -> Option<Obj<Class>> {
         this.receiver_class.get()
     }

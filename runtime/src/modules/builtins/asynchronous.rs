@@ -20,7 +20,7 @@ pub(super) mod functions {
     }
 
     /// An awaitable for the next item of an asynchronous iterator, or for the default once there are no more.
-    #[def("anext(async_iterator, default=..., /)")]
+    #[def("anext(aiterator, default=..., /)")]
     fn anext(iterator: &Value, default: Option<&Value>) -> PyResult {
         let Some(awaitable) = ops::call_special(iterator, Special::ANext, [])? else {
             fail!(TypeError, "'{}' object is not an async iterator", iterator.type_name())

@@ -17,6 +17,7 @@ pub(super) mod functions {
 
     /// Imports a module as the import statement does.
     #[def("__import__(name, globals=..., locals=None, fromlist=None, level=0)")]
+    #[shown_as("(name, globals=None, locals=None, fromlist=(), level=0)")]
     fn import_module(name: &Value, globals: Option<&Value>, _locals: &Value, names: &Value, level: i64) -> PyResult {
         let Some(name) = name.downcast() else { fail!(TypeError, "module name must be a string") };
         match globals {
@@ -27,6 +28,7 @@ pub(super) mod functions {
 
     /// Writes the values to a stream, by default sys.stdout.
     #[def("print(*args, sep=None, end=None, file=None, flush=False)")]
+    #[shown_as("(*args, sep=' ', end='\\n', file=None, flush=False)")]
     fn print(
         args: &[Value],
         sep: Option<&Value>,
@@ -53,7 +55,7 @@ pub(super) mod functions {
     }
 
     /// Prints the prompt, and reads a line from sys.stdin, without its newline.
-    #[def("input(prompt=..., /)")]
+    #[def("input(prompt='', /)")]
     fn input(prompt: Option<&Value>) -> PyResult<Obj<Str>> {
         let [input, output, error] = Stream::ALL;
         let input = standard::required(input, "")?;
@@ -76,12 +78,5 @@ pub(super) mod functions {
     fn breakpoint(args: &[Value], keywords: Keywords) -> PyResult {
         let hook = sys::get("breakpointhook").ok_or_else(|| error!(RuntimeError, "lost sys.breakpointhook"))?;
         ArgBuffer::from_parts(args, keywords).pass(|args| ops::call_args(&hook, args))
-    }
-
-    /// Ends the program, by raising SystemExit.
-    #[def("exit(code=None)")]
-    #[def("quit(code=None)")]
-    fn exit(code: &Value) -> PyResult<()> {
-        Err(exceptions::raise_with(&exc::SystemExit, std::slice::from_ref(code)))
     }
 }

@@ -152,11 +152,12 @@ pub(super) mod functions {
 
     /// A new list of the items in ascending order. Takes key and reverse, as list.sort does.
     #[def("sorted(*args, **kwargs)")]
+    #[shown_as("(iterable, /, *, key=None, reverse=False)")]
     fn sorted(args: &[Value], keywords: Keywords) -> PyResult<Vec<Value>> {
         let [iterable] = args else { fail!(TypeError, "sorted expected 1 argument, got {}", args.len()) };
         let mut items = ops::to_vec(iterable)?;
         if let Some((name, _)) = keywords.iter().find(|(name, _)| ***name != *"key" && ***name != *"reverse") {
-            fail!(TypeError, "sort() got an unexpected keyword argument '{name}'");
+            return Err(crate::call::unexpected_keyword("sort", name, &["key", "reverse"]));
         }
         let reverse = keywords.get("reverse").map_or(Ok(false), ops::truth)?;
         list::sort(&mut items, keywords.get("key").filter(|key| !key.is_none()), reverse)?;

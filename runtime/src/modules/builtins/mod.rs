@@ -1,6 +1,7 @@
 //! The `builtins` module.
 
 mod asynchronous;
+mod interactive;
 mod io;
 mod iteration;
 mod numbers;
@@ -8,6 +9,7 @@ mod objects;
 mod text;
 mod without_compiler;
 
+pub(crate) use objects::sorted_names;
 pub(crate) use without_compiler::WITHOUT_COMPILER;
 
 use super::NativeModule;
@@ -87,5 +89,6 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("False"), Value::FALSE);
     globals.set_name(name!("True"), Value::TRUE);
     globals.set_name(name!("__debug__"), Value::TRUE);
+    interactive::add_to(globals);
     Ok(())
 }

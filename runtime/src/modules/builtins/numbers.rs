@@ -94,18 +94,27 @@ mod functions {
     }
 
     /// An integer in binary, after `0b`.
+    ///
+    /// >>> bin(-10)
+    /// '-0b1010'
     #[def("bin(number, /)")]
     fn bin(number: &Value) -> PyResult<Obj<Str>> {
         in_radix(number, "0b", 2)
     }
 
     /// An integer in octal, after `0o`.
+    ///
+    /// >>> oct(493)
+    /// '0o755'
     #[def("oct(number, /)")]
     fn oct(number: &Value) -> PyResult<Obj<Str>> {
         in_radix(number, "0o", 8)
     }
 
     /// An integer in hexadecimal, after `0x`.
+    ///
+    /// >>> hex(48879)
+    /// '0xbeef'
     #[def("hex(number, /)")]
     fn hex(number: &Value) -> PyResult<Obj<Str>> {
         in_radix(number, "0x", 16)

@@ -12,6 +12,20 @@ fn current_locals() -> PyResult {
     frame::locals(&*frame.ok_or_else(|| error!(SystemError, "frame does not exist"))?)
 }
 
+fn sorted(names: &Value) -> PyResult {
+    let names = Value::from(ops::to_vec(names)?);
+    ops::call_method(&names, name!("sort"), [])?;
+    Ok(names)
+}
+
+/// `dir(object)`
+pub fn sorted_names(object: &Value) -> PyResult {
+    let Some(method) = object.class().lookup(name!("__dir__")) else {
+        fail!(TypeError, "object does not provide __dir__")
+    };
+    sorted(&ops::call_unbound(method, Args::new(std::slice::from_ref(object)))?)
+}
+
 #[builtins]
 mod functions {
     use super::*;
@@ -60,6 +74,7 @@ mod functions {
 
     /// Whether a class derives from another, or from one in a tuple or union.
     #[def("issubclass(derived, class_or_tuple, /)")]
+    #[shown_as("(cls, class_or_tuple, /)")]
     fn issubclass(derived: &Value, classes: &Value) -> PyResult<bool> {
         ops::is_subclass(derived, classes)
     }
@@ -91,18 +106,7 @@ mod functions {
     /// The sorted names of an object's attributes, or of the local variables.
     #[def("dir(object=..., /)")]
     fn dir(object: Option<&Value>) -> PyResult {
-        let names = match object {
-            None => ops::call_method(&current_locals()?, name!("keys"), [])?,
-            Some(object) => {
-                let Some(method) = object.class().lookup(name!("__dir__")) else {
-                    fail!(TypeError, "object does not provide __dir__")
-                };
-                ops::call_unbound(method, Args::new(std::slice::from_ref(object)))?
-            }
-        };
-        let names = Value::from(ops::to_vec(&names)?);
-        ops::call_method(&names, name!("sort"), [])?;
-        Ok(names)
+        object.map_or_else(|| sorted(&ops::call_method(&current_locals()?, name!("keys"), [])?), sorted_names)
     }
 
     /// The `__dict__` of an object, or the local variables.

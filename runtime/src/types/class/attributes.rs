@@ -11,7 +11,8 @@ pub(super) use members::MEMBERS;
 /// Refuses to change a built-in class, and to delete the attribute.
 pub(super) fn assigned<'a>(class: &Class, attribute: &str, value: Option<&'a Value>) -> PyResult<&'a Value> {
     check_mutable(class, attribute)?;
-    let undeletable = || error!(TypeError, "cannot delete '{attribute}' attribute of type '{}'", class.message_name());
+    let undeletable =
+        || error!(TypeError, "cannot delete '{attribute}' attribute of immutable type '{}'", class.message_name());
     value.ok_or_else(undeletable)
 }
 
@@ -112,11 +113,12 @@ mod members {
         let own = |name| this.dict().get_name(name).filter(|_| this.is_native());
         let init = own(name!("__init__")).and_then(|init| Some(init.downcast::<MethodDescriptor>()?.native));
         let new = own(name!("__new__")).and_then(|new| Some(new.downcast::<Builtin>()?.native));
-        let declared = init.into_iter().chain(new).find(|native| !native.has_star_kwargs || native.positional > 1);
-        declared.map(builtin::signature_of_class).or(this.is(types::object::OBJECT.class()).then(|| "()".to_owned()))
+        let declared =
+            init.into_iter().chain(new).map(builtin::signature_of_class).find(|text| text != "(*args, **kwargs)");
+        declared.or(this.is(types::object::OBJECT.class()).then(|| "()".to_owned()))
     }
 
-    #[getter("__base__")]
+    #[read_only("__base__")]
     fn base(this: &Obj<Class>) -> Option<Obj<Class>> {
         this.base()
     }
@@ -165,29 +167,29 @@ mod members {
         Ok(())
     }
 
-    #[getter("__flags__")]
+    #[read_only("__flags__")]
     fn get_flags(this: &Obj<Class>) -> u32 {
         flags(this)
     }
 
-    #[getter("__basicsize__")]
+    #[read_only("__basicsize__")]
     fn basic_size(this: &Obj<Class>) -> usize {
         layout::instance_size(this)
     }
 
-    #[getter("__itemsize__")]
+    #[read_only("__itemsize__")]
     fn item_size(this: &Obj<Class>) -> usize {
         layout::item_size(this)
     }
 
     /// Zero if instances have no dict, and else -1: it has no fixed place.
-    #[getter("__dictoffset__")]
+    #[read_only("__dictoffset__")]
     fn dict_offset(this: &Obj<Class>) -> i64 {
         -i64::from(this.storage.has_dict)
     }
 
     /// Zero if instances take no weak references, and else negative: those are kept outside them.
-    #[getter("__weakrefoffset__")]
+    #[read_only("__weakrefoffset__")]
     fn weakref_offset(this: &Obj<Class>) -> i64 {
         -i64::from(this.storage.has_weakrefs)
     }

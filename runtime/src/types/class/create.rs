@@ -57,6 +57,9 @@ pub fn create(
     }
     let class = assemble(&winner, name, bases, copy(namespace)?)?;
     announce_names(&class)?;
+    if !class.mro().iter().any(|ancestor| class.is(ancestor)) {
+        fail!(TypeError, "super(type, obj): obj (type {name}) is not an instance or subtype of type ({name}).");
+    }
     if let Some(hook) = super_object::lookup_after(&class, &class, name!("__init_subclass__")) {
         let hook = descriptor::get(hook, None, &class)?;
         ArgBuffer::from_parts(&[], keywords).pass(|args| ops::call_args(&hook, args))?;

@@ -1,7 +1,7 @@
 //! `__slots__`, and the descriptors for what a new class adds to its instances.
 
 use super::layout;
-use crate::object::descriptor::{GetSet, SlotMember};
+use crate::object::descriptor::{Content, GetSet, SlotMember};
 use crate::object::{Storage, instance};
 use crate::prelude::*;
 use crate::types::str::{TextBuffer, intern};
@@ -64,7 +64,7 @@ impl Additions {
         for (word, name) in (self.inherited.slots..).zip(&self.names) {
             add(
                 name,
-                Value::new(SlotMember { owner: class.clone(), name: name.clone(), word, defaults_to_none: false }),
+                Value::new(SlotMember { owner: class.clone(), name: name.clone(), content: Content::Slot(word) }),
             );
         }
         if self.storage.has_dict && !self.inherited.has_dict {

@@ -1,7 +1,7 @@
 //! The descriptors of computed attributes and of slots.
 
 use super::{instance_of, reduce_to_attribute};
-use crate::object::descriptor::{GetSet, SlotMember};
+use crate::object::descriptor::{Content, GetSet, SlotMember};
 use crate::prelude::*;
 
 pub static GETSET_DESCRIPTOR: TypeDef = TypeDef::of::<GetSet>("getset_descriptor").members(&[methods::MEMBERS]);
@@ -77,7 +77,7 @@ mod methods {
         reduce_to_attribute(this.owner().to_value(), this.name().into())
     }
 
-    #[getter("__name__")]
+    #[read_only("__name__")]
     fn name(this: Field) -> Obj<Str> {
         this.name()
     }
@@ -87,16 +87,18 @@ mod methods {
         format!("{}.{}", this.owner().qualname.get(), this.name())
     }
 
-    #[getter("__objclass__")]
+    #[read_only("__objclass__")]
     fn owner(this: Field) -> Obj<Class> {
         this.owner().clone()
     }
 
     #[getter("__doc__")]
     fn doc(this: Field) -> Option<&'static str> {
-        match this {
-            Field::Computed(field) if !field.doc.is_empty() => Some(field.doc),
-            _ => None,
-        }
+        let doc = match this {
+            Field::Computed(field) => field.doc,
+            Field::Stored(field) if let Content::ReadOnly { doc, .. } = field.content => doc,
+            Field::Stored(_) => return None,
+        };
+        Some(doc).filter(|doc| !doc.is_empty())
     }
 }

@@ -134,26 +134,19 @@ mod methods {
         Ok(())
     }
 
-    #[getter("fget")]
+    #[read_only("fget")]
     fn fget(this: &Obj<Property>) -> Option<Value> {
         this.getter.get()
     }
 
-    #[getter("fset")]
+    #[read_only("fset")]
     fn fset(this: &Obj<Property>) -> Option<Value> {
         this.setter.get()
     }
 
-    #[getter("fdel")]
+    #[read_only("fdel")]
     fn fdel(this: &Obj<Property>) -> Option<Value> {
         this.deleter.get()
-    }
-
-    #[setter("fget")]
-    #[setter("fset")]
-    #[setter("fdel")]
-    fn read_only(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 
     #[getter("__doc__")]

@@ -160,8 +160,8 @@ mod common {
         generic_alias(class, key)
     }
 
-    #[getter("__func__")]
-    #[getter("__wrapped__")]
+    #[read_only("__func__")]
+    #[read_only("__wrapped__")]
     fn function(this: &Value) -> PyResult {
         Wrapped::of(this).map(Wrapped::function)
     }

@@ -169,26 +169,19 @@ mod members {
         optional(values, "__kwdefaults__ must be set to a dict object").map(|values| this.keyword_defaults.set(values))
     }
 
-    #[getter("__globals__")]
+    #[read_only("__globals__")]
     fn globals(this: &Obj<Function>) -> Obj<Dict> {
         this.globals.clone()
     }
 
-    #[getter("__builtins__")]
+    #[read_only("__builtins__")]
     fn builtins(this: &Obj<Function>) -> Obj<Dict> {
         this.builtins.clone()
     }
 
-    #[getter("__closure__")]
+    #[read_only("__closure__")]
     fn closure(this: &Obj<Function>) -> Option<Obj<Tuple>> {
         Some(this.closure.clone()).filter(|cells| !cells.is_empty())
-    }
-
-    #[setter("__globals__")]
-    #[setter("__builtins__")]
-    #[setter("__closure__")]
-    fn read_only(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 
     #[setter("__dict__")]

@@ -37,6 +37,7 @@ mod enumerate {
     use super::*;
 
     #[def("__new__(cls, iterable=..., start=0)")]
+    #[shown_as("(cls, iterable, start=0)")]
     fn new(class: &Obj<Class>, iterable: Option<&Value>, start: &Value) -> PyResult<Obj<Enumerate>> {
         let Some(iterable) = iterable else { fail!(TypeError, "enumerate() missing required argument 'iterable'") };
         Obj::with_class(class, Enumerate { count: Slot::new(ops::index(start)?), iterator: ops::iter(iterable)? })
@@ -72,6 +73,7 @@ mod filter {
     use super::*;
 
     #[def("__new__(cls, function, iterable, /, **kwargs)")]
+    #[shown_as("(cls, function, iterable, /)")]
     fn new(class: &Obj<Class>, predicate: &Value, iterable: &Value, keywords: Keywords) -> PyResult<Obj<Filter>> {
         refuse_keywords(keywords, class, &FILTER, Special::Init)?;
         Obj::with_class(class, Filter { predicate: predicate.clone(), iterator: ops::iter(iterable)? })

@@ -6,7 +6,10 @@ use super::or_end;
 use crate::prelude::*;
 
 pub static ZIP: TypeDef = TypeDef::of::<Lockstep>("zip")
-    .doc("Tuples of one item from each iterable, until the shortest ends. With strict, all must end together.")
+    .doc(
+        "Tuples of one item from each iterable, until the shortest ends. With strict, all must end together.\n\n\
+        >>> dict(zip('xyz', [3, 4]))\n{'x': 3, 'y': 4}",
+    )
     .members(&[zip::MEMBERS, pickling::MEMBERS])
     .iterator::<Lockstep>()
     .subclassable();
@@ -113,6 +116,7 @@ mod map {
     use super::*;
 
     #[def("__new__(cls, /, *args, strict=False)")]
+    #[shown_as("(cls, function, iterable, /, *iterables, strict=False)")]
     fn new(class: &Obj<Class>, args: &[Value], strict: bool) -> PyResult<Obj<Map>> {
         let [function, _, ..] = args else { fail!(TypeError, "map() must have at least two arguments.") };
         Obj::with_class(class, Map { function: function.clone(), sources: Lockstep::new(&args[1..], strict)? })

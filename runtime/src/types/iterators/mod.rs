@@ -10,9 +10,14 @@ pub use sources::{REVERSED, by_calling, by_index};
 
 use crate::prelude::*;
 
-/// A global of `builtins`, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.
+/// A builtin of the running code, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.
 pub fn builtin(name: &Obj<Str>) -> PyResult {
-    crate::modules::builtins::dict().get(name.as_value())?.ok_or_else(|| error!(AttributeError, "{name}"))
+    let current = crate::exec::thread::with_frame(|frame| Some(frame?.running_function().builtins.clone()));
+    current
+        .as_ref()
+        .unwrap_or(crate::modules::builtins::dict())
+        .get(name.as_value())?
+        .ok_or_else(|| error!(AttributeError, "{name}"))
 }
 
 /// `__reduce__` for an iterator at an index of a sequence, which it has let go of if it is exhausted.

@@ -103,12 +103,13 @@ mod reversed {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, sequence, /)")]
     fn new(class: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult {
         refuse_keywords(keywords, class, &REVERSED, Special::Init)?;
         let [sequence] = args else { fail!(TypeError, "reversed expected 1 argument, got {}", args.len()) };
         match sequence.special(Special::Reversed) {
             Some(method) if !method.is_none() => ops::call_unbound(method, Args::new(args)),
-            None if sequence.special(Special::GetItem).is_some() => {
+            None if ops::is_indexed(sequence) => {
                 let cursor = Cursor::new(sequence.clone(), ops::len(sequence)? as i64 - 1);
                 Obj::with_class(class, Reversed(cursor)).map(Value::from)
             }

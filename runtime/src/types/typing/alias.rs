@@ -118,7 +118,7 @@ mod methods {
 
     #[def("__dir__(self, /)")]
     fn dir(this: &Obj<Alias>) -> PyResult {
-        let names = ops::call(&builtin(name!("dir"))?, [&this.origin])?;
+        let names = crate::modules::builtins::sorted_names(&this.origin)?;
         for name in OWN_ATTRIBUTES.map(Value::from) {
             if !ops::contains(&names, &name)? {
                 ops::call_method(&names, name!("append"), [&name])?;
@@ -160,12 +160,12 @@ mod methods {
         Ok((this.as_value().class(), (this.origin.clone(), arguments(this))).into())
     }
 
-    #[getter("__origin__")]
+    #[read_only("__origin__")]
     fn origin(this: &Obj<Alias>) -> Value {
         this.origin.clone()
     }
 
-    #[getter("__args__")]
+    #[read_only("__args__")]
     fn arguments(this: &Obj<Alias>) -> Obj<Tuple> {
         this.arguments.items.clone()
     }
@@ -176,7 +176,7 @@ mod methods {
         this.arguments.parameters()
     }
 
-    #[getter("__unpacked__")]
+    #[read_only("__unpacked__")]
     fn is_starred(this: &Obj<Alias>) -> bool {
         this.is_starred
     }

@@ -12,8 +12,21 @@ const fn part_type(name: &'static str, doc: &'static str) -> TypeDef {
     def.fill(belong_to_typing).has_weakrefs().unhashable()
 }
 
-pub static ARGS: TypeDef = part_type("typing.ParamSpecArgs", "The positional parameters of a ParamSpec.");
-pub static KWARGS: TypeDef = part_type("typing.ParamSpecKwargs", "The keyword parameters of a ParamSpec.");
+pub(super) const DOC: &str = "\
+A type parameter that stands for the parameters of a callable.
+
+>>> Options = ParamSpec('Options')
+>>> Options.args, Options.kwargs
+(Options.args, Options.kwargs)";
+
+pub static ARGS: TypeDef = part_type(
+    "typing.ParamSpecArgs",
+    "The positional parameters of a ParamSpec.\n\n>>> ParamSpec('Options').args.__origin__\n~Options",
+);
+pub static KWARGS: TypeDef = part_type(
+    "typing.ParamSpecKwargs",
+    "The keyword parameters of a ParamSpec.\n\n>>> ParamSpec('Options').kwargs.__origin__\n~Options",
+);
 
 #[derive(Trace, Payload)]
 #[payload(ARGS)]
@@ -106,7 +119,7 @@ mod part {
         equality(op, || other.map(|other| ops::equal(&this.0, &other.0)).transpose())
     }
 
-    #[getter("__origin__")]
+    #[read_only("__origin__")]
     fn origin(this: &Obj<Part>) -> Value {
         this.0.clone()
     }

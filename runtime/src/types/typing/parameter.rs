@@ -8,19 +8,18 @@ use crate::prelude::*;
 use crate::types::singletons::only_instance;
 
 const fn parameter_type(name: &'static str, doc: &'static str) -> TypeDef {
-    TypeDef::of::<TypeParameter>(name).doc(doc).fill(belong_to_typing).has_dict().has_weakrefs()
+    TypeDef::of::<TypeParameter>(name).doc(doc).fill(belong_to_typing).has_dict().hides_dict().has_weakrefs()
 }
 
 pub static TYPE_VAR: TypeDef = parameter_type("typing.TypeVar", "A type parameter that stands for one type.")
     .members(&[common::MEMBERS, single::MEMBERS, type_var::MEMBERS, union::OR_ANYTHING, final_instances::MEMBERS]);
-pub static PARAM_SPEC: TypeDef =
-    parameter_type("typing.ParamSpec", "A type parameter that stands for the parameters of a callable.").members(&[
-        common::MEMBERS,
-        single::MEMBERS,
-        param_spec::MEMBERS,
-        union::OR_ANYTHING,
-        final_instances::MEMBERS,
-    ]);
+pub static PARAM_SPEC: TypeDef = parameter_type("typing.ParamSpec", param_spec::DOC).members(&[
+    common::MEMBERS,
+    single::MEMBERS,
+    param_spec::MEMBERS,
+    union::OR_ANYTHING,
+    final_instances::MEMBERS,
+]);
 pub static TYPE_VAR_TUPLE: TypeDef =
     parameter_type("typing.TypeVarTuple", "A type parameter that stands for any number of types.").members(&[
         common::MEMBERS,
@@ -83,7 +82,6 @@ impl TypeParameter {
         default: Option<&Value>,
     ) -> PyResult {
         let name = checked_name(&class.name().to_string().to_lowercase(), name)?;
-        let bound = bound.map(|bound| checked_type(bound, "Bound must be a type.")).transpose()?;
         match constraints.len() {
             1 => fail!(TypeError, "A single constraint is not allowed"),
             2.. if bound.is_some() => fail!(TypeError, "Constraints cannot be combined with bound=..."),
@@ -91,7 +89,7 @@ impl TypeParameter {
         }
         let constraints = (!constraints.is_empty()).then(|| Tuple::from_slice(constraints).into());
         let default = default.filter(|default| !default.is(no_default())).cloned();
-        let [bound, constraints, default] = [bound, constraints, default].map(Deferred::from_value);
+        let [bound, constraints, default] = [bound.cloned(), constraints, default].map(Deferred::from_value);
         let parameter = Obj::with_class(class, TypeParameter { name, variance, bound, constraints, default })?;
         instance::set(parameter.as_value(), name!("__module__"), calling_module());
         Ok(parameter.into())
@@ -105,7 +103,9 @@ pub(super) fn position_in(generic: &Value, parameter: &Value) -> PyResult<(usize
     Ok((index.ok_or_else(|| error!(ValueError, "sequence.index(x): x not in sequence"))?, parameters.len()))
 }
 
-static NO_DEFAULT_TYPE: TypeDef = TypeDef::of::<NoDefault>("NoDefaultType").members(&[absent::MEMBERS]);
+static NO_DEFAULT_TYPE: TypeDef = TypeDef::of::<NoDefault>("NoDefaultType")
+    .doc("The type of NoDefault, which is the default of a type parameter that has none.")
+    .members(&[absent::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(NO_DEFAULT_TYPE)]
@@ -147,14 +147,9 @@ mod common {
     }
 
     #[def("__reduce__(self, /)")]
-    #[getter("__name__")]
+    #[read_only("__name__")]
     fn name(this: &Obj<TypeParameter>) -> Obj<Str> {
         this.name.clone()
-    }
-
-    #[setter("__name__")]
-    fn read_only(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 
     /// Whether the parameter has a default.
@@ -183,17 +178,17 @@ mod single {
         this.bound.get()
     }
 
-    #[getter("__covariant__")]
+    #[read_only("__covariant__")]
     fn is_covariant(this: &Obj<TypeParameter>) -> bool {
         this.variance == Variance::Covariant
     }
 
-    #[getter("__contravariant__")]
+    #[read_only("__contravariant__")]
     fn is_contravariant(this: &Obj<TypeParameter>) -> bool {
         this.variance == Variance::Contravariant
     }
 
-    #[getter("__infer_variance__")]
+    #[read_only("__infer_variance__")]
     fn infers_variance(this: &Obj<TypeParameter>) -> bool {
         this.variance == Variance::Inferred
     }
@@ -219,7 +214,8 @@ mod type_var {
         inferred: bool,
     ) -> PyResult {
         let variance = Variance::from_flags(covariant, contravariant, inferred)?;
-        TypeParameter::constructed(class, name, variance, bound, constraints, default)
+        let bound = bound.map(|bound| checked_type(bound, "Bound must be a type.")).transpose()?;
+        TypeParameter::constructed(class, name, variance, bound.as_ref(), constraints, default)
     }
 
     #[def("__typing_subst__(self, arg, /)")]

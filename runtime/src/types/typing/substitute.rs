@@ -113,8 +113,14 @@ impl<'a> Binding<'a> {
 
     fn apply_to_one(&self, argument: &Value, results: &mut Vec<Value>) -> PyResult<()> {
         let is_variadic = ops::find_attr(argument, name!("__typing_is_unpacked_typevartuple__"))?.unwrap_or_default();
-        let result = match ops::find_attr(argument, name!("__typing_subst__"))?.zip(self.type_for(argument)) {
-            Some((substitute, given)) => ops::call(&substitute, [given])?,
+        let result = match ops::find_attr(argument, name!("__typing_subst__"))? {
+            Some(substitute) => match self.type_for(argument) {
+                Some(given) => ops::call(&substitute, [given])?,
+                None => {
+                    let argument = ops::repr(argument)?;
+                    fail!(TypeError, "argument {argument} with __typing_subst__ was not found in __parameters__")
+                }
+            },
             None => match tuple_attribute(argument, name!("__parameters__"))?.filter(|inner| !inner.is_empty()) {
                 Some(inner) => ops::get_item(argument, self.subscript_for(&inner).as_value())?,
                 None => argument.clone(),

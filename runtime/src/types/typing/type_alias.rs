@@ -54,14 +54,9 @@ mod methods {
 
     #[def("__repr__(self, /)")]
     #[def("__reduce__(self, /)")]
-    #[getter("__name__")]
+    #[read_only("__name__")]
     fn name(this: &Obj<TypeAlias>) -> Obj<Str> {
         this.name.clone()
-    }
-
-    #[setter("__name__")]
-    fn read_only(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 
     #[def("__getitem__(self, key, /)")]

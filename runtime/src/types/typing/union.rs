@@ -13,6 +13,7 @@ pub static UNION: TypeDef = TypeDef::of::<Union>("typing.Union")
     .doc("A type that stands for any of several others.")
     .members(&[methods::MEMBERS, OR_ANYTHING])
     .fill(belong_to_typing)
+    .keyed()
     .has_weakrefs();
 
 /// `|` for a type that makes a union only with other types.
@@ -136,7 +137,7 @@ mod methods {
         fail!(TypeError, "Cannot subclass {}", repr(this)?)
     }
 
-    #[getter("__args__")]
+    #[read_only("__args__")]
     fn arguments(this: &Obj<Union>) -> Obj<Tuple> {
         this.members.items.clone()
     }
