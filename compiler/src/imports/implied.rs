@@ -5,6 +5,7 @@ use super::finder::Found;
 /// A standard module, native or not, and what it imports unseen.
 const BY_MODULE: &[(&str, &str)] = &[
     ("_socket", "encodings.idna"),
+    ("_json", "json.decoder"),
     ("_sre", "re"),
     ("_typing", "typing"),
     ("_warnings", "warnings"),

@@ -11,8 +11,8 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_compile", "_ast _opcode _string _tokenize marshal"),
     // Data
     ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
-    ("ophid_modules", "_random _struct binascii"),
     ("ophid_modules", "unicodedata"),
+    ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     // Running programs
     ("ophid_modules", "_warnings"),
     // The system

@@ -1,9 +1,13 @@
 //! Standard modules written in Rust. Each is linked only into programs that import it.
 
 pub mod _abc;
+pub mod _bisect;
 pub mod _collections;
 pub mod _contextvars;
+pub mod _csv;
 pub mod _functools;
+pub mod _heapq;
+pub mod _json;
 pub mod _locale;
 pub mod _operator;
 pub mod _posixsubprocess;
@@ -12,12 +16,14 @@ pub mod _random;
 pub mod _signal;
 pub mod _socket;
 pub mod _sre;
+pub mod _statistics;
 pub mod _struct;
 pub mod _sysconfig;
 pub mod _thread;
 pub mod _warnings;
 pub mod array;
 pub mod binascii;
+pub mod cmath;
 pub mod errno;
 mod error_class;
 pub mod fcntl;

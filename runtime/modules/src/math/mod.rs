@@ -16,21 +16,21 @@ pub static MODULE: NativeModule = NativeModule {
     doc: "Mathematical functions on real numbers and integers.",
     functions: &[elementary::MEMBERS, floats::MEMBERS, integers::MEMBERS, sums::MEMBERS],
     types: &[],
-    init,
+    init: add_constants,
 };
 
-fn init(globals: &Obj<Dict>) -> PyResult<()> {
+pub(crate) fn add_constants(globals: &Obj<Dict>) -> PyResult<()> {
     let constants =
         [("pi", consts::PI), ("e", consts::E), ("tau", consts::TAU), ("inf", f64::INFINITY), ("nan", f64::NAN)];
     constants.into_iter().try_for_each(|(name, constant)| globals.insert(&name.into(), constant.into()))
 }
 
 #[cold]
-fn domain_error() -> Raised {
+pub(crate) fn domain_error() -> Raised {
     error!(ValueError, "math domain error")
 }
 
 #[cold]
-fn range_error() -> Raised {
+pub(crate) fn range_error() -> Raised {
     error!(OverflowError, "math range error")
 }

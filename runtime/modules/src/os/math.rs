@@ -9,3 +9,25 @@ unsafe extern "C" {
     pub safe fn erfc(x: f64) -> f64;
     pub safe fn remainder(x: f64, y: f64) -> f64;
 }
+
+/// Passed and returned as C's `double complex` is, on the 64-bit platforms.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+}
+
+// SAFETY: as above.
+unsafe extern "C" {
+    pub safe fn cacos(z: Point) -> Point;
+    pub safe fn cacosh(z: Point) -> Point;
+    pub safe fn casinh(z: Point) -> Point;
+    pub safe fn catanh(z: Point) -> Point;
+    pub safe fn ccosh(z: Point) -> Point;
+    pub safe fn cexp(z: Point) -> Point;
+    pub safe fn clog(z: Point) -> Point;
+    pub safe fn csinh(z: Point) -> Point;
+    pub safe fn csqrt(z: Point) -> Point;
+    pub safe fn ctanh(z: Point) -> Point;
+}
