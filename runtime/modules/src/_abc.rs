@@ -202,8 +202,8 @@ mod functions {
     /// isinstance(instance, class_)
     #[def("_abc_instancecheck(class_, instance, /)")]
     fn check_instance(class: &Value, instance: &Value) -> PyResult {
-        let (data, claimed, actual) =
-            (Data::of(class)?, ops::get_attr(instance, name!("__class__"))?, instance.class());
+        let (data, actual) = (Data::of(class)?, instance.class());
+        let claimed = ops::find_attr(instance, name!("__class__"))?.unwrap_or_else(|| actual.to_value());
         if let Some(verdict) = data.cached(&claimed).filter(|verdict| *verdict || actual.is(&claimed)) {
             return Ok(verdict.into());
         }

@@ -48,12 +48,8 @@ mod methods {
     #[def("__missing__(self, key, /)")]
     fn missing(this: &Obj<Dict>, key: &Value) -> PyResult {
         let value = ops::call(&factory(this.as_value()).ok_or_else(|| dict::key_error(key))?, [])?;
-        if this.as_value().class().is(DEFAULT_DICT.class()) {
-            this.insert(key, value.clone())?;
-        } else {
-            ops::set_item(this.as_value(), key, &value)?;
-        }
-        Ok(value)
+        // The factory, or another thread, may have stored one meanwhile.
+        this.get_or_insert(key, &value)
     }
 
     /// A new one with the same factory and items.

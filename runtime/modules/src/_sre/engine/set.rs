@@ -75,8 +75,9 @@ impl Members {
     }
 
     fn has(&self, point: u32) -> bool {
-        let has = |point| self.members.iter().any(|member| member.has(point)) != self.is_negated;
-        has(characters::lower(point, self.fold)) || self.fold == Fold::Locale && has(characters::ascii_upper(point))
+        let has = |point| self.members.iter().any(|member| member.has(point));
+        let has_capital = || self.fold == Fold::Locale && has(characters::ascii_upper(point));
+        (has(characters::lower(point, self.fold)) || has_capital()) != self.is_negated
     }
 
     /// The answer for all characters beyond ASCII, if it is certain to be the same.
