@@ -2,7 +2,7 @@
 
 use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, Handler, Line, LocalId, ScopeKind, Stmt, StmtKind};
 use ophid_frontend::hir::{Target, Variable};
-use proc_macro2::{Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
@@ -22,6 +22,10 @@ pub enum Enclosure {
     Labelled,
     /// The body of a `try` or a `with`, which can only tell its caller to jump.
     Closure(Exits),
+    /// A `with`, which holds its `__exit__`.
+    Manager,
+    /// An `except` or a `finally`, which holds the exception that was being handled before.
+    Handler,
 }
 
 #[derive(Default)]
@@ -81,11 +85,7 @@ impl Body<'_, '_> {
     ) -> TokenStream {
         let mut items = self.items(iterable, line);
         if self.scope.flavor != Flavor::Plain {
-            let depth = self.enclosures.iter().filter(|enclosure| matches!(enclosure, Enclosure::Loop(_))).count();
-            while self.loop_slots.len() <= depth {
-                self.loop_slots.push(self.names.claim("iterator"));
-            }
-            let slot = &self.loop_slots[depth];
+            let slot = self.spare_slot("iterator");
             items.extend(quote!(.kept_in(#slot)));
         }
         let item = self.temporary("item");
@@ -96,6 +96,34 @@ impl Body<'_, '_> {
             quote!(#line_again #store #body)
         };
         self.finish_loop(quote!(for #item in #items), rounds, orelse)
+    }
+
+    /// A slot of the generator that no statement around this one uses, where the collector sees what this one holds.
+    fn spare_slot(&mut self, name: &str) -> Ident {
+        let holds = |enclosure: &&Enclosure| !matches!(enclosure, Enclosure::Labelled | Enclosure::Closure(_));
+        let depth = self.enclosures.iter().filter(holds).count();
+        while self.loop_slots.len() <= depth {
+            self.loop_slots.push(self.names.claim(name));
+        }
+        self.loop_slots[depth].clone()
+    }
+
+    /// Also tells whether what was emitted can suspend.
+    fn inside<T>(&mut self, enclosure: Enclosure, emit: impl FnOnce(&mut Self) -> T) -> (T, bool) {
+        let suspensions = self.suspensions;
+        self.enclosures.push(enclosure);
+        let emitted = emit(self);
+        self.enclosures.pop();
+        (emitted, self.suspensions > suspensions)
+    }
+
+    /// An attempt whose handler may suspend. Only one inside another handler has an outer exception to hold.
+    fn keeping_outer(&mut self, attempt: TokenStream, suspends: bool) -> TokenStream {
+        if !suspends || !self.enclosures.iter().any(|enclosure| matches!(enclosure, Enclosure::Handler)) {
+            return attempt;
+        }
+        let (slot, caught) = (self.spare_slot("held"), self.temporary("caught"));
+        quote!(#attempt.map_err(|#caught| #caught.kept_in(#slot)))
     }
 
     fn items(&mut self, iterable: &Expr, line: Line) -> TokenStream {
@@ -147,10 +175,11 @@ impl Body<'_, '_> {
     }
 
     pub fn jump(&mut self, jump: Jump) -> TokenStream {
-        let innermost = self.enclosures.len() - 1;
+        let is_block = |enclosure: &Enclosure| !matches!(enclosure, Enclosure::Manager | Enclosure::Handler);
+        let innermost = self.enclosures.iter().rposition(is_block).unwrap_or(0);
         for (depth, enclosure) in self.enclosures.iter_mut().enumerate().rev() {
             match (enclosure, jump) {
-                (Enclosure::Labelled, _) => {}
+                (Enclosure::Labelled | Enclosure::Manager | Enclosure::Handler, _) => {}
                 (Enclosure::Closure(exits), Jump::Break) => {
                     exits.breaks = true;
                     return quote!(return Ok(Flow::Break););
@@ -227,6 +256,15 @@ impl Body<'_, '_> {
     pub fn try_except(&mut self, body: &[Stmt], handlers: &[Handler], orelse: &[Stmt]) -> TokenStream {
         let (attempt, exits) = self.attempt(|this| this.block(body));
         let caught = self.temporary("caught");
+        let (chain, suspends) = self.inside(Enclosure::Handler, |this| this.handlers(handlers, &caught));
+        let attempt = self.keeping_outer(attempt, suspends);
+        self.line = None;
+        let (arms, orelse) = (self.exit_arms(exits, |flow| quote!(Ok(#flow))), self.block(orelse));
+        self.line = None;
+        quote!(match #attempt { Err(#caught) => { #chain } #arms Ok(_) => { #orelse } })
+    }
+
+    fn handlers(&mut self, handlers: &[Handler], caught: &Ident) -> TokenStream {
         let mut chain = TokenStream::new();
         for handler in handlers {
             self.line = None;
@@ -249,10 +287,7 @@ impl Body<'_, '_> {
         if handlers.last().is_some_and(|last| last.class.is_some()) {
             chain.extend(quote!({ return Err(#caught.propagate()); }));
         }
-        self.line = None;
-        let (arms, orelse) = (self.exit_arms(exits, |flow| quote!(Ok(#flow))), self.block(orelse));
-        self.line = None;
-        quote!(match #attempt { Err(#caught) => { #chain } #arms Ok(_) => { #orelse } })
+        chain
     }
 
     pub fn try_finally(
@@ -261,7 +296,8 @@ impl Body<'_, '_> {
         cleanup: impl FnOnce(&mut Self) -> TokenStream,
     ) -> TokenStream {
         let (attempt, exits) = self.attempt(body);
-        let (outcome, cleanup) = (self.temporary("outcome"), cleanup(self));
+        let (outcome, (cleanup, suspends)) = (self.temporary("outcome"), self.inside(Enclosure::Handler, cleanup));
+        let attempt = self.keeping_outer(attempt, suspends);
         let resume = self.follow(quote!(frame.resume(#outcome)?), exits);
         quote!(let #outcome = #attempt; #cleanup #resume)
     }
@@ -277,11 +313,16 @@ impl Body<'_, '_> {
         let value = self.last(manager, line).value();
         let (manager, entered, outcome) =
             (self.temporary("manager"), self.temporary("entered"), self.temporary("outcome"));
-        let (attempt, exits) = self.attempt(|this| {
-            let (bind, body) =
-                (target.map(|target| this.store_fresh(target, Code::owned(&entered), line)), this.block(body));
-            quote!(#bind #body)
+        let ((attempt, exits), suspends) = self.inside(Enclosure::Manager, |this| {
+            let (attempt, exits) = this.attempt(|this| {
+                let bind = target.map(|target| this.store_fresh(target, Code::owned(&entered), line));
+                let body = this.block(body);
+                quote!(#bind #body)
+            });
+            (this.keeping_outer(attempt, is_async), exits)
         });
+        let keep =
+            suspends.then(|| self.spare_slot("held")).map(|slot| quote!(let #manager = #manager.kept_in(#slot);));
         self.suspensions += usize::from(is_async);
         let (enter, exit) = if is_async {
             (quote!(frame.enter_async_with(#value).await?), quote!(#manager.exit_async(#outcome).await?))
@@ -290,6 +331,6 @@ impl Body<'_, '_> {
         };
         let entered = if target.is_some() { quote!(#entered) } else { quote!(_) };
         let (line_again, exit) = (self.go_to(line), self.follow(exit, exits));
-        quote!(let (#manager, #entered) = #enter; let #outcome = #attempt; #line_again #exit)
+        quote!(let (#manager, #entered) = #enter; #keep let #outcome = #attempt; #line_again #exit)
     }
 }

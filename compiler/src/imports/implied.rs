@@ -11,6 +11,7 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("_warnings", "warnings"),
     ("dbm", "dbm.dumb dbm.sqlite3"),
     ("multiprocessing.spawn", "_python_command"),
+    ("faulthandler", "_signal"),
     ("sysconfig", if cfg!(target_os = "macos") { "_sysconfigdata__darwin_" } else { "_sysconfigdata__linux_" }),
     ("xml.dom.domreg", "xml.dom.minidom"),
     ("xml.sax", "xml.sax.expatreader"),

@@ -14,7 +14,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "unicodedata"),
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     // Running programs
-    ("ophid_modules", "_warnings"),
+    ("ophid_modules", "_tracemalloc _warnings faulthandler"),
     // The system
     ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),
     ("ophid_modules", "_posixsubprocess _queue _socket fcntl grp pwd select termios"),

@@ -3,9 +3,9 @@
 //! The body of a `try` or a `with` is a closure, or an `async` block in a generator, so that `?` ends only that.
 
 use super::{Held, Operand};
-use crate::exec::Frame;
 use crate::exec::generator::{Delegation, Suspension};
 use crate::exec::thread::{self, THREAD};
+use crate::exec::{Frame, Shared};
 use crate::prelude::*;
 use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
 
@@ -19,21 +19,58 @@ pub enum Flow {
     Return(Value),
 }
 
+/// Where a statement has a value while its body runs.
+pub trait Home {
+    fn take_out(&mut self) -> Value;
+}
+
+impl Home for Value {
+    #[inline(always)]
+    fn take_out(&mut self) -> Value {
+        std::mem::take(self)
+    }
+}
+
+/// One of a generator's slots, where the collector sees the value while the generator is suspended.
+pub struct Kept<'a>(&'a Shared);
+
+impl Home for Kept<'_> {
+    #[inline(always)]
+    fn take_out(&mut self) -> Value {
+        self.0.unbind()
+    }
+}
+
+impl Drop for Kept<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.take_out();
+    }
+}
+
 /// While this lives, the exception that it was made for is the one being handled.
-pub struct Caught {
-    outer: Option<Obj<Exception>>,
+pub struct Caught<H: Home = Value> {
+    /// What was being handled before, or `None`.
+    outer: H,
 }
 
 impl Caught {
     /// Goes on handling, until [`Caught::from_saved`] has the result.
     pub fn into_saved(self) -> Value {
-        std::mem::ManuallyDrop::new(self).outer.take().into()
+        std::mem::ManuallyDrop::new(self).outer.take_out()
     }
 
     pub fn from_saved(saved: Value) -> Self {
-        Caught { outer: saved.into_obj().ok() }
+        Caught { outer: saved }
     }
 
+    pub fn kept_in(self, slot: &Shared) -> Caught<Kept<'_>> {
+        slot.set(self.into_saved());
+        Caught { outer: Kept(slot) }
+    }
+}
+
+impl<H: Home> Caught<H> {
     pub fn exception(&self) -> Value {
         THREAD.handled.get().into()
     }
@@ -48,10 +85,14 @@ impl Caught {
     }
 }
 
-impl Drop for Caught {
+impl<H: Home> Drop for Caught<H> {
     fn drop(&mut self) {
-        THREAD.handled.set(self.outer.take());
+        go_back_to(self.outer.take_out());
     }
+}
+
+fn go_back_to(outer: Value) {
+    THREAD.handled.set(outer.into_obj().ok());
 }
 
 fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
@@ -62,7 +103,7 @@ fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
 }
 
 /// The `__exit__` of a `with` that has been entered.
-pub struct Manager(pub Value);
+pub struct Manager<H = Value>(pub H);
 
 impl Frame {
     /// Runs a body, and catches what it raises.
@@ -79,12 +120,12 @@ impl Frame {
     #[cold]
     pub fn begin_handling(&self, raised: Raised) -> Caught {
         self.record_exception();
-        Caught { outer: THREAD.handled.replace(Some(raised.catch())) }
+        Caught { outer: THREAD.handled.replace(Some(raised.catch())).into() }
     }
 
     /// After a `finally`: goes on with whatever it interrupted.
     #[inline(always)]
-    pub fn resume<T>(&self, outcome: Result<T, Caught>) -> PyResult<T> {
+    pub fn resume<T>(&self, outcome: Result<T, Caught<impl Home>>) -> PyResult<T> {
         outcome.map_err(Caught::propagate)
     }
 
@@ -169,6 +210,11 @@ impl Manager {
         Ok((Manager(exit), ops::call(&enter, [])?))
     }
 
+    pub fn kept_in(self, slot: &Shared) -> Manager<Kept<'_>> {
+        slot.set(self.0);
+        Manager(Kept(slot))
+    }
+
     /// If the body `has_failed`, its exception is the one being handled.
     pub fn call(self, has_failed: bool) -> PyResult {
         let exception: Value = THREAD.handled.get().filter(|_| has_failed).into();
@@ -177,20 +223,26 @@ impl Manager {
         let (class, traceback): (Value, Value) = details.unwrap_or_default();
         ops::call(&self.0, [&class, &exception, &traceback])
     }
+}
+
+impl<H: Home> Manager<H> {
+    fn taken_out(mut self) -> Manager {
+        Manager(self.0.take_out())
+    }
 
     /// Ends the `with`, and goes on with whatever ended its body unless that was an exception which is suppressed.
     pub fn exit<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
-        let answer = self.call(outcome.is_err())?;
+        let answer = self.taken_out().call(outcome.is_err())?;
         settle(outcome, &answer)
     }
 
-    pub async fn exit_async<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
-        let exiting = await_iterator(&self.call(outcome.is_err())?, Awaiting::Exit)?;
+    pub async fn exit_async<T: Default>(self, outcome: Result<T, Caught<impl Home>>) -> PyResult<T> {
+        let exiting = await_iterator(&self.taken_out().call(outcome.is_err())?, Awaiting::Exit)?;
         let answer = Delegation::to(exiting).await?;
         settle(outcome, &answer)
     }
 }
 
-fn settle<T: Default>(outcome: Result<T, Caught>, answer: &Value) -> PyResult<T> {
+fn settle<T: Default>(outcome: Result<T, Caught<impl Home>>, answer: &Value) -> PyResult<T> {
     outcome.or_else(|caught| if ops::truth(answer)? { Ok(T::default()) } else { Err(caught.propagate()) })
 }

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::thread::THREAD;
 use super::{FrameObject, interrupt, stack};
 use crate::exceptions::Traceback;
-use crate::memory::{Ref, Trace, Visitor};
+use crate::memory::{Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
 use crate::types::code::CodeKind;
 use crate::types::function::Function;
@@ -20,9 +20,23 @@ pub struct Frame {
     /// Whoever ends the frame takes it out, with [`Frame::retire`].
     object: ManuallyDrop<Slot<Option<Obj<FrameObject>>>>,
     /// The variables, unless they are private to the Rust function. Thin, so that a call stores one word for it.
-    shared: Cell<Option<NonNull<NonNull<[Shared]>>>>,
+    shared: Cell<Option<NonNull<Variables>>>,
     /// Zero until the first statement.
     line: Cell<u32>,
+}
+
+/// Where the shared variables of a frame are.
+pub(super) struct Variables {
+    pub slots: NonNull<[Shared]>,
+    /// The generator that the frame is part of, which retires the frame before it goes.
+    pub owner: Cell<Option<Unowned>>,
+}
+
+impl Variables {
+    #[inline(always)]
+    pub fn at(slots: NonNull<[Shared]>) -> Self {
+        Variables { slots, owner: Cell::new(None) }
+    }
 }
 
 /// A variable that the collector and `locals()` can see while its function runs.
@@ -62,9 +76,9 @@ impl Frame {
     }
 
     /// # Safety
-    /// The pointer and the variables that it points to outlive every use of the frame.
+    /// `variables` and the slots that it points to outlive every use of the frame.
     #[inline(always)]
-    pub(super) unsafe fn share(&self, variables: &NonNull<[Shared]>) {
+    pub(super) unsafe fn share(&self, variables: &Variables) {
         self.shared.set(Some(NonNull::from(variables)));
     }
 
@@ -152,7 +166,13 @@ impl Frame {
     /// One for each of the code's variables. `None` if nothing in the program could ask for them.
     pub fn shared(&self) -> Option<&[Shared]> {
         // SAFETY: the promise made to `share`.
-        self.shared.get().map(|variables| unsafe { variables.read().as_ref() })
+        self.shared.get().map(|variables| unsafe { variables.as_ref().slots.as_ref() })
+    }
+
+    /// The generator or coroutine whose frame this is, unless that is being destroyed.
+    pub(super) fn generator(&self) -> Option<Value> {
+        // SAFETY: the promise made to `share`.
+        unsafe { self.shared.get()?.as_ref() }.owner.get()?.upgrade()
     }
 
     /// The mapping that holds the names of a module or a class body. A function has none.

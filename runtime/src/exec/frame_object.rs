@@ -14,6 +14,10 @@ pub struct FrameObject {
     pub function: Obj<Function>,
     /// What was stored through `f_locals` under names that are no variables.
     pub added_locals: Slot<Option<Obj<Dict>>>,
+    /// What a debugger has asked for. No tracing ever starts, so it is only read back.
+    pub tracer: Slot<Value>,
+    pub traces_lines: Cell<bool>,
+    pub traces_instructions: Cell<bool>,
     running: Cell<Option<NonNull<Frame>>>,
     last_line: Cell<u32>,
     last_back: Slot<Option<Obj<FrameObject>>>,
@@ -27,6 +31,9 @@ impl FrameObject {
         FrameObject {
             function: frame.running_function().clone(),
             added_locals: Slot::new(None),
+            tracer: Slot::new(Value::NONE),
+            traces_lines: Cell::new(true),
+            traces_instructions: Cell::new(false),
             running: Cell::new(Some(NonNull::from(frame))),
             last_line: Cell::new(0),
             last_back: Slot::new(None),
@@ -49,6 +56,11 @@ impl FrameObject {
 
     pub fn is_finished(&self) -> bool {
         self.running().is_none()
+    }
+
+    /// The generator or coroutine that it belongs to, until that finishes.
+    pub fn generator(&self) -> Option<Value> {
+        self.running()?.generator()
     }
 
     pub fn code(&self) -> Obj<Code> {
@@ -84,5 +96,6 @@ impl FrameObject {
     pub fn clear(&self) {
         self.last_variables.take();
         self.added_locals.take();
+        self.tracer.take();
     }
 }

@@ -8,10 +8,11 @@ use std::pin::Pin;
 use std::ptr::NonNull;
 use std::task::{Context, Poll, Waker};
 
+use super::frame::Variables;
 use super::thread::{Resumer, THREAD};
 use super::{Frame, FrameObject, Shared};
 use crate::call::bind_and_call;
-use crate::memory::{Hooks, Ref, Trace, Visitor};
+use crate::memory::{Hooks, Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
 use crate::types::code::{CodeKind, Flavor};
 use crate::types::function::Function;
@@ -41,8 +42,8 @@ pub struct Generator {
     /// Borrows `frame` and `variables`. Touched only by whoever has set the state to running or finished.
     body: UnsafeCell<Option<Body<'static>>>,
     frame: Frame,
-    /// A leaked box.
-    variables: NonNull<[Shared]>,
+    /// The slots are a leaked box.
+    variables: Variables,
     pub function: Obj<Function>,
     /// What it was handling when it was suspended.
     handled: Slot<Option<Obj<Exception>>>,
@@ -94,11 +95,11 @@ fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Gener
         body: UnsafeCell::new(None),
         // SAFETY: the generator holds the function, and retires the frame when it finishes or dies.
         frame: unsafe { Frame::new(function) },
-        variables: NonNull::from(Box::leak(variables)),
+        variables: Variables::at(NonNull::from(Box::leak(variables))),
         function: Obj::clone(&function),
         handled: Slot::new(None),
         delegate: Slot::new(None),
-        extras: protocol::Extras::default(),
+        extras: protocol::Extras::of(&function),
     };
     let generator = match flavor {
         Flavor::Plain | Flavor::Generator => Obj::new(payload),
@@ -108,6 +109,7 @@ fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Gener
         }
         Flavor::AsyncGenerator => Obj::with_shape(protocol::ASYNC_GENERATOR.shape(), payload),
     };
+    generator.variables.owner.set(Some(Unowned::new(generator.as_value())));
     // SAFETY: both are fields of an object, which never moves.
     unsafe { generator.frame.share(&generator.variables) };
     generator
@@ -131,7 +133,7 @@ impl Generator {
     #[inline(always)]
     fn variables(&self) -> &[Shared] {
         // SAFETY: they are freed only when the generator is dropped.
-        unsafe { self.variables.as_ref() }
+        unsafe { self.variables.slots.as_ref() }
     }
 
     /// Sends a value, or throws the exception in flight, and runs to the next stop. A finished generator returns
@@ -276,7 +278,7 @@ impl Drop for Generator {
     fn drop(&mut self) {
         self.abandon();
         // SAFETY: the box was leaked by `allocate`, and the body that borrowed it is gone.
-        crate::memory::recycle(unsafe { Box::from_raw(self.variables.as_ptr()) }.into_vec());
+        crate::memory::recycle(unsafe { Box::from_raw(self.variables.slots.as_ptr()) }.into_vec());
     }
 }
 

@@ -3,6 +3,7 @@
 use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
+use super::frame::Variables;
 use super::{Frame, Shared};
 use crate::call::bind_and_call;
 use crate::memory::Ref;
@@ -130,12 +131,12 @@ fn run_with_variables(
     body: impl FnOnce(&Frame) -> PyResult,
 ) -> PyResult {
     take_arguments(args, variables);
-    let pointer = NonNull::from(variables);
+    let place = Variables::at(NonNull::from(variables));
     // SAFETY: the function and the variables outlive this call, which leaves and retires the frame.
     let frame = unsafe { Frame::new(function) };
     // SAFETY: as above.
     unsafe {
-        frame.share(&pointer);
+        frame.share(&place);
         frame.enter((&raw const frame).addr())?;
     }
     let result = body(&frame);

@@ -13,13 +13,20 @@ use super::{Handle, Locked, Value, Visitor, destroy, shapes, weak};
 use crate::exec::interrupt::{self, Interrupt};
 
 const YOUNG: usize = 0;
-const OLD: usize = 1;
-/// The objects under examination, of either age.
-const SUSPECTS: usize = 2;
+/// Survivors of one young collection. Only the program asks to examine them short of a full collection, so they
+/// cost no more than old ones.
+const MIDDLE: usize = 1;
+pub const OLD: usize = 2;
+/// Never examined: `gc.freeze`.
+pub const PERMANENT: usize = 3;
+/// The objects under examination, of any age.
+const SUSPECTS: usize = 4;
 
-/// `Header::tracked` is `(index + 1) << 2 | list`.
-static LISTS: Locked<[UnsafeCell<Vec<NonNull<Header>>>; 3]> = Locked::new([const { UnsafeCell::new(Vec::new()) }; 3]);
-const MOST_TRACKED: usize = (1 << 30) - 1;
+/// `Header::tracked` is `(index + 1) << LIST_BITS | list`.
+static LISTS: Locked<[UnsafeCell<Vec<NonNull<Header>>>; 5]> = Locked::new([const { UnsafeCell::new(Vec::new()) }; 5]);
+const LIST_BITS: u32 = 3;
+const LIST_MASK: usize = (1 << LIST_BITS) - 1;
+const MOST_TRACKED: usize = (1 << (u32::BITS - LIST_BITS)) - 1;
 
 /// The number of young objects that starts a collection; zero for never.
 pub static THRESHOLD: Locked<Cell<usize>> = Locked::new(Cell::new(2000));
@@ -32,7 +39,7 @@ const LEAST_OLD_LIMIT: usize = 20_000;
 /// `change` must not reach the lists again.
 #[inline(always)]
 fn with_list<R>(list: usize, change: impl FnOnce(&mut Vec<NonNull<Header>>) -> R) -> R {
-    // SAFETY: the contract above; `list` is one of the three constants, here and in every header.
+    // SAFETY: the contract above; `list` is one of the five constants, here and in every header.
     change(unsafe { &mut *LISTS.get_unchecked(list).get() })
 }
 
@@ -43,7 +50,7 @@ unsafe fn enlist(object: NonNull<Header>, list: usize) -> usize {
         // An object that finds no room stays untracked, which only keeps its cycle alive.
         let place = if objects.len() < MOST_TRACKED {
             objects.push(object);
-            objects.len() << 2 | list
+            objects.len() << LIST_BITS | list
         } else {
             0
         };
@@ -67,8 +74,8 @@ pub(super) unsafe fn track(object: NonNull<Header>) {
 pub(super) fn untrack(header: &Header) {
     let place = header.tracked.get();
     if place != 0 {
-        with_list(place as usize & 3, |objects| {
-            let index = (place as usize >> 2) - 1;
+        with_list(place as usize & LIST_MASK, |objects| {
+            let index = (place as usize >> LIST_BITS) - 1;
             // SAFETY: the object is at that index, so the list is not empty, and every object in it is live.
             unsafe {
                 let last = objects.pop().unwrap_unchecked();
@@ -114,12 +121,12 @@ pub fn trace_object(object: &Value, visit: &mut Visitor) {
     }
 }
 
-/// Moves the suspects that something outside them can reach to the old generation.
-fn acquit_reachable() {
+/// Moves the suspects that something outside them can reach to another list.
+fn acquit_reachable(to: usize) {
     let suspects = with_list(SUSPECTS, std::mem::take);
     let index_of = |value: &Value| {
         let place = value.header()?.tracked.get() as usize;
-        (place & 3 == SUSPECTS).then(|| (place >> 2) - 1)
+        (place & LIST_MASK == SUSPECTS).then(|| (place >> LIST_BITS) - 1)
     };
     let mut outside: Vec<i64> = suspects.iter().map(|object| lend(*object).header().map_or(0, Header::count)).collect();
     for object in &suspects {
@@ -140,33 +147,45 @@ fn acquit_reachable() {
     }
     for (object, references) in suspects.into_iter().zip(outside) {
         // SAFETY: no Python code has run, so it is still live.
-        unsafe { enlist(object, if references == 0 { SUSPECTS } else { OLD }) };
+        unsafe { enlist(object, if references == 0 { SUSPECTS } else { to }) };
     }
 }
 
-fn listed(list: usize) -> Vec<Value> {
+/// The objects of a generation.
+pub fn listed(list: usize) -> Vec<Value> {
+    assert!(list <= SUSPECTS);
     with_list(list, |objects| objects.iter().map(|object| Value::clone(&lend(*object))).collect())
 }
 
-/// Every tracked object.
+/// Every tracked object that is not frozen.
 pub fn tracked_objects() -> Vec<Value> {
-    [OLD, YOUNG].into_iter().flat_map(listed).collect()
+    [OLD, MIDDLE, YOUNG].into_iter().flat_map(listed).collect()
+}
+
+pub fn freeze() {
+    [OLD, MIDDLE, YOUNG].into_iter().for_each(|list| move_all(list, PERMANENT));
+}
+
+pub fn unfreeze() {
+    move_all(PERMANENT, OLD);
 }
 
 /// Whether `test`, which must run no Python code, holds for a tracked object.
 pub(crate) fn any_tracked(test: fn(&Value) -> bool) -> bool {
     let at = |list, index| with_list(list, |objects| objects.get(index).copied());
-    [OLD, YOUNG].into_iter().any(|list| (0..).map_while(|index| at(list, index)).any(|object| test(&lend(object))))
+    (YOUNG..=PERMANENT).any(|list| (0..).map_while(|index| at(list, index)).any(|object| test(&lend(object))))
 }
 
-/// The number of young objects.
-pub fn young_count() -> usize {
-    with_list(YOUNG, |objects| objects.len())
+/// The number of objects in a generation.
+pub fn count(generation: usize) -> usize {
+    assert!(generation <= PERMANENT);
+    with_list(generation, |objects| objects.len())
 }
 
 /// Runs weak reference callbacks and finalisers. Tells whether any ran, and so may have resurrected something.
 fn say_farewell(garbage: &[Value]) -> bool {
-    let is_garbage = |value: &Value| value.header().is_some_and(|header| header.tracked.get() as usize & 3 == SUSPECTS);
+    let is_garbage =
+        |value: &Value| value.header().is_some_and(|header| header.tracked.get() as usize & LIST_MASK == SUSPECTS);
     let mut references = Vec::new();
     for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
         references.extend(weak::detach(object.pointer()).into_iter().filter(|weak| !is_garbage(weak.as_value())));
@@ -181,34 +200,43 @@ fn say_farewell(garbage: &[Value]) -> bool {
 
 /// Collects the young objects, or all. Returns how many were garbage.
 pub fn collect(full: bool) -> usize {
+    collect_generation(if full { OLD } else { YOUNG }, |_| false)
+}
+
+/// Collects a generation and the younger ones. `spares` sees the garbage, and tells whether to leave it whole.
+pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> usize {
     if RUNNING.replace(true) {
         return 0;
     }
-    if full {
-        move_all(OLD, SUSPECTS);
-    }
-    move_all(YOUNG, SUSPECTS);
-    acquit_reachable();
+    let next = OLD.min(generation + 1);
+    (YOUNG..=generation.min(OLD)).rev().for_each(|list| move_all(list, SUSPECTS));
+    acquit_reachable(next);
     if say_farewell(&listed(SUSPECTS)) {
-        acquit_reachable();
+        acquit_reachable(next);
     }
     let garbage = listed(SUSPECTS);
-    move_all(SUSPECTS, OLD);
-    for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
-        weak::detach(object.pointer());
+    move_all(SUSPECTS, next);
+    if !spares(&garbage) {
+        take_apart(&garbage);
     }
-    for object in &garbage {
-        object.attribute_words().for_each(|word| drop(word.take()));
-        (shapes::info(object.shape()).layout.release)(object);
-    }
-    let count = garbage.len();
+    let found = garbage.len();
     drop(garbage);
-    if full {
-        OLD_LIMIT.set(LEAST_OLD_LIMIT.max(with_list(OLD, |objects| objects.len()) * 2));
+    if generation >= OLD {
+        OLD_LIMIT.set(LEAST_OLD_LIMIT.max(count(OLD) * 2));
     }
     RUNNING.set(false);
     reconsider();
-    count
+    found
+}
+
+fn take_apart(garbage: &[Value]) {
+    for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
+        weak::detach(object.pointer());
+    }
+    for object in garbage {
+        object.attribute_words().for_each(|word| drop(word.take()));
+        (shapes::info(object.shape()).layout.release)(object);
+    }
 }
 
 /// Call after changing [`ENABLED`] or [`THRESHOLD`]: allocation only notices the threshold as it passes it.
@@ -219,11 +247,11 @@ pub fn reconsider() {
 }
 
 fn is_due() -> bool {
-    ENABLED.get() && (1..=young_count()).contains(&THRESHOLD.get())
+    ENABLED.get() && (1..=count(YOUNG)).contains(&THRESHOLD.get())
 }
 
 pub(crate) fn collect_if_due() {
     if is_due() {
-        crate::modules::gc::collect(if with_list(OLD, |objects| objects.len()) > OLD_LIMIT.get() { 2 } else { 0 });
+        crate::modules::gc::collect(if count(MIDDLE) + count(OLD) > OLD_LIMIT.get() { OLD } else { YOUNG });
     }
 }

@@ -1,11 +1,14 @@
 //! References that do not keep their target alive.
 
 use std::cell::{Cell, RefCell};
-use std::collections::BTreeMap;
+use std::collections::HashMap;
 use std::ptr::NonNull;
+
+use foldhash::fast::FixedState;
 
 use super::header::{Flag, Header};
 use super::{Handle, Locked, Obj, Slot, Unowned, Value};
+use crate::object::Class;
 use crate::{Payload, Trace, exceptions, ops};
 
 /// The payload of every kind of weak reference.
@@ -20,7 +23,8 @@ pub struct Weak {
 }
 
 /// For each target, by identity: its references, oldest first.
-static REFERENCES: Locked<RefCell<BTreeMap<u64, Vec<Unowned>>>> = Locked::new(RefCell::new(BTreeMap::new()));
+static REFERENCES: Locked<RefCell<HashMap<u64, Vec<Unowned>, FixedState>>> =
+    Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
 
 impl Weak {
     /// A dead reference, until it is [attached](attach).
@@ -34,8 +38,10 @@ impl Weak {
 
     fn unlink(&self) {
         let Some(target) = self.target.take() else { return };
-        if let Some(references) = REFERENCES.borrow_mut().get_mut(&target.identity()) {
-            references.retain(|reference| !reference.points_to(self));
+        if let Some(references) = REFERENCES.borrow_mut().get_mut(&target.identity())
+            && let Some(index) = references.iter().rposition(|reference| reference.points_to(self))
+        {
+            references.remove(index);
         }
     }
 }
@@ -59,6 +65,14 @@ pub fn attach(reference: &Obj<Weak>, target: &Value) {
 pub fn references_to(target: &Value) -> Vec<Value> {
     let table = REFERENCES.borrow();
     table.get(&target.identity()).into_iter().flatten().filter_map(|reference| reference.upgrade()).collect()
+}
+
+/// The oldest live reference to `target` that has no callback and exactly this class.
+pub fn plain_reference(target: &Value, class: &Obj<Class>) -> Option<Value> {
+    let table = REFERENCES.borrow();
+    let mut references = table.get(&target.identity())?.iter().filter_map(|reference| reference.upgrade());
+    references
+        .find(|known| known.has_class(class) && known.downcast::<Weak>().is_some_and(|weak| !weak.callback.is_some()))
 }
 
 /// Kills the references to an object, and returns them, oldest first.

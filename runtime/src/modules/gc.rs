@@ -1,6 +1,7 @@
-//! The `gc` module. The collector has two generations, so Python's 1 and 2 both stand for a full collection.
+//! The `gc` module.
 
 use std::cell::Cell;
+use std::time::Instant;
 
 use super::NativeModule;
 use crate::memory::{Flag, Locked, collector};
@@ -20,11 +21,27 @@ static CALLBACKS: Lazy<Obj<List>> = Lazy::new();
 static TOTALS: Locked<[Cell<(usize, usize)>; 3]> = Locked::new([const { Cell::new((0, 0)) }; 3]);
 /// Kept for the program to read back. Full collections are paced by the growth of the heap.
 static OLD_THRESHOLDS: Locked<Cell<(i64, i64)>> = Locked::new(Cell::new((10, 10)));
+/// How many collections the next younger generation has had since the middle one, and the old one, were collected.
+static OLD_COUNTS: Locked<Cell<(usize, usize)>> = Locked::new(Cell::new((0, 0)));
+static GARBAGE: Lazy<Obj<List>> = Lazy::new();
+static DEBUG: Locked<Cell<i64>> = Locked::new(Cell::new(0));
+
+const STATS: i64 = 1;
+const COLLECTABLE: i64 = 2;
+const UNCOLLECTABLE: i64 = 4;
+const SAVE_ALL: i64 = 32;
 
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("callbacks"), CALLBACKS.get(|| List::from_vec(Vec::new())).to_value());
-    globals.set_name(name!("garbage"), Vec::new().into());
-    for (name, flag) in [("STATS", 1), ("COLLECTABLE", 2), ("UNCOLLECTABLE", 4), ("SAVEALL", 32), ("LEAK", 38)] {
+    globals.set_name(name!("garbage"), GARBAGE.get(|| List::from_vec(Vec::new())).to_value());
+    let flags = [
+        ("STATS", STATS),
+        ("COLLECTABLE", COLLECTABLE),
+        ("UNCOLLECTABLE", UNCOLLECTABLE),
+        ("SAVEALL", SAVE_ALL),
+        ("LEAK", COLLECTABLE | UNCOLLECTABLE | SAVE_ALL),
+    ];
+    for (name, flag) in flags {
         globals.set_name(&intern::text(&format!("DEBUG_{name}")), flag.into());
     }
     Ok(())
@@ -45,6 +62,33 @@ fn notify(phase: &str, generation: usize, collected: usize) {
     }
 }
 
+fn is_debugging(flag: i64) -> bool {
+    DEBUG.get() & flag != 0
+}
+
+fn log(message: &str) {
+    crate::io::standard::write_error(&Str::from_text(&format!("gc: {message}\n")));
+}
+
+fn announce(generation: usize) -> Instant {
+    let [young, middle, old, permanent] = [0, 1, 2, collector::PERMANENT].map(collector::count);
+    log(&format!("collecting generation {generation}..."));
+    log(&format!("objects in each generation: {young} {middle} {old}"));
+    log(&format!("objects in permanent generation: {permanent}"));
+    Instant::now()
+}
+
+/// Does what the debugging flags ask with the garbage. Tells whether it has been saved.
+fn examine(garbage: &[Value]) -> bool {
+    if is_debugging(COLLECTABLE) {
+        garbage
+            .iter()
+            .for_each(|object| log(&format!("collectable <{} {:#x}>", object.type_name(), object.identity())));
+    }
+    let saved = GARBAGE.peek().filter(|_| is_debugging(SAVE_ALL));
+    saved.inspect(|saved| garbage.iter().for_each(|object| saved.push(object.clone()))).is_some()
+}
+
 /// A collection that the program can observe. `generation` is below 3.
 pub(crate) fn collect(generation: usize) -> usize {
     static IS_RUNNING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
@@ -52,7 +96,12 @@ pub(crate) fn collect(generation: usize) -> usize {
         return 0;
     }
     notify("start", generation, 0);
-    let collected = collector::collect(generation > 0);
+    let start = is_debugging(STATS).then(|| announce(generation));
+    OLD_COUNTS.update(|(middle, old)| [(middle + 1, old), (0, old + 1), (0, 0)][generation]);
+    let collected = collector::collect_generation(generation, examine);
+    if let Some(seconds) = start.map(|start| start.elapsed().as_secs_f64()) {
+        log(&format!("done, {collected} unreachable, 0 uncollectable, {seconds:.4}s elapsed"));
+    }
     TOTALS[generation].update(|(runs, total)| (runs + 1, total + collected));
     notify("stop", generation, collected);
     IS_RUNNING.set(false);
@@ -114,7 +163,7 @@ mod functions {
     /// The counts that are compared with the thresholds.
     #[def("get_count()")]
     fn count() -> (usize, usize, usize) {
-        (collector::young_count(), 0, 0)
+        (collector::count(0), OLD_COUNTS.get().0, OLD_COUNTS.get().1)
     }
 
     /// What the collections of each generation have done.
@@ -124,37 +173,48 @@ mod functions {
         TOTALS.iter().map(Cell::get).map(entry).collect()
     }
 
-    /// The debugging flags, of which none is ever set.
+    /// The debugging flags.
     #[def("get_debug()")]
     fn debug() -> i64 {
-        0
+        DEBUG.get()
     }
 
-    /// Takes only zero: the collector has no debugging output.
+    /// Sets the debugging flags, whose names begin with DEBUG_.
     #[def("set_debug(flags, /)")]
     fn set_debug(flags: i64) -> PyResult<()> {
-        if flags != 0 {
-            fail!(NotImplementedError, "the collector of a compiled program has no debugging flags");
-        }
-        Ok(())
+        crate::os::c_int(flags).map(|_| DEBUG.set(flags))
     }
 
-    /// The objects that the collector tracks. Generation 0 has the young ones, and 2 the rest.
+    /// The objects that the collector tracks, of one generation or of all.
     #[def("get_objects(generation=None)")]
     fn objects(generation: Option<i64>) -> PyResult<Vec<Value>> {
-        let mut objects = collector::tracked_objects();
-        let old = objects.len() - collector::young_count();
         match generation {
-            None => {}
+            None | Some(-1) => Ok(collector::tracked_objects()),
             Some(..0) => fail!(ValueError, "generation parameter cannot be negative"),
-            Some(0) => drop(objects.drain(..old)),
-            Some(1) => objects.clear(),
-            Some(2) => objects.truncate(old),
+            Some(generation @ 0..3) => Ok(collector::listed(generation as usize)),
             Some(3..) => {
                 fail!(ValueError, "generation parameter must be less than the number of available generations (3)")
             }
         }
-        Ok(objects)
+    }
+
+    /// Keeps every object that exists now out of later collections.
+    #[def("freeze()")]
+    fn freeze() {
+        collector::freeze();
+        OLD_COUNTS.set((0, 0));
+    }
+
+    /// Puts the frozen objects into the oldest generation.
+    #[def("unfreeze()")]
+    fn unfreeze() {
+        collector::unfreeze();
+    }
+
+    /// The number of frozen objects.
+    #[def("get_freeze_count()")]
+    fn freeze_count() -> usize {
+        collector::count(collector::PERMANENT)
     }
 
     /// The objects that any of these refers to.

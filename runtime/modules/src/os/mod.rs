@@ -4,6 +4,7 @@
 
 pub mod accounts;
 pub mod calls;
+pub mod faults;
 pub mod files;
 pub mod locale;
 pub mod math;

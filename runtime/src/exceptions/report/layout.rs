@@ -1,5 +1,6 @@
 //! Arranges an exception with its causes, its contexts and the members of its groups.
 
+use super::colors::Colors;
 use super::{frames, summary};
 use crate::exceptions::group;
 use crate::prelude::*;
@@ -11,7 +12,7 @@ const INTERRUPTED: &str = "\nDuring handling of the above exception, another exc
 
 /// What `sys.excepthook` prints.
 pub fn render(exception: &Obj<Exception>) -> String {
-    let mut page = Page::default();
+    let mut page = Page { colors: Colors::for_errors(), ..Page::default() };
     page.chain(exception, 0);
     page.text
 }
@@ -19,6 +20,7 @@ pub fn render(exception: &Obj<Exception>) -> String {
 #[derive(Default)]
 struct Page {
     text: String,
+    colors: Colors,
     /// Held, so that no other exception can take the address of one.
     seen: std::collections::BTreeMap<u64, Obj<Exception>>,
 }
@@ -70,11 +72,11 @@ impl Page {
     }
 
     fn exception(&mut self, exception: &Obj<Exception>, title: &str, depth: usize, title_margin: char) {
-        let frames = frames::render(exception.traceback.get());
+        let frames = frames::render(exception.traceback.get(), self.colors);
         if !frames.is_empty() {
             self.write(&format!("{title} (most recent call last):\n"), depth, title_margin);
         }
-        self.write(&(frames + &summary::render(exception)), depth, '|');
+        self.write(&(frames + &summary::render(exception, self.colors)), depth, '|');
     }
 
     fn members(&mut self, members: &[Obj<Exception>], depth: usize) {

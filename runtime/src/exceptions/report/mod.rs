@@ -1,5 +1,6 @@
 //! Reports the exceptions that nothing catches, through the hooks in `sys`.
 
+mod colors;
 mod frames;
 mod hints;
 mod layout;
@@ -62,7 +63,7 @@ pub fn report_unraisable(raised: Raised, context: &str, object: &Value) {
 
 fn print_unraisable(heading: &str, object: &Value, exception: &Obj<Exception>) {
     let object = if object.is_none() { String::new() } else { format!(" {}", summary::repr_of(object, "object")) };
-    let frames = frames::render(exception.traceback.get());
+    let frames = frames::render(exception.traceback.get(), colors::Colors::default());
     let title = if frames.is_empty() { "" } else { "Traceback (most recent call last):\n" };
     let (class, message) = (exception.as_value().class(), summary::text_of(exception.as_value(), "exception"));
     print_error(&format!("{heading}:{object}\n{title}{frames}{}: {message}\n", summary::class_name(&class)));

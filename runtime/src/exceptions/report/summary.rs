@@ -1,16 +1,17 @@
 //! The end of a traceback: the exception's class, its message and its notes.
 
+use super::colors::Colors;
 use super::{hints, quietly};
 use crate::exceptions::classes::{is_sequence, syntax};
 use crate::prelude::*;
 
-pub fn render(exception: &Obj<Exception>) -> String {
-    let class = class_name(&exception.as_value().class());
+pub fn render(exception: &Obj<Exception>, colors: Colors) -> String {
+    let class = colors.class(&class_name(&exception.as_value().class()));
     let mut text = if exception.as_value().is_instance(&exc::SyntaxError) {
-        syntax_error(exception, &class)
+        syntax_error(exception, &class, colors)
     } else {
         let message = text_of(exception.as_value(), "exception") + &hints::for_exception(exception);
-        format!("{class}{}{message}\n", if message.is_empty() { "" } else { ": " })
+        if message.is_empty() { format!("{class}\n") } else { format!("{class}: {}\n", colors.detail(&message)) }
     };
     for note in notes(exception.as_value()) {
         text += &note;
@@ -56,25 +57,28 @@ fn notes(exception: &Value) -> Vec<String> {
     }
 }
 
-fn syntax_error(exception: &Obj<Exception>, class: &str) -> String {
+fn syntax_error(exception: &Obj<Exception>, class: &str, colors: Colors) -> String {
     let shown = |field| exception.field(field).filter(|value| !value.is_none()).map(|value| text_of(&value, "field"));
     let (place, suffix) = match (shown(syntax::FILENAME), shown(syntax::LINE)) {
         (file, Some(line)) => {
             let file = file.as_deref().filter(|file| !file.is_empty()).unwrap_or("<string>");
-            (format!("  File \"{file}\", line {line}\n"), String::new())
+            (colors.place(&file, &line) + "\n", String::new())
         }
         (file, None) => (String::new(), file.map(|file| format!(" ({file})")).unwrap_or_default()),
     };
     let source = exception.field(syntax::TEXT).and_then(|text| text.downcast::<Str>().map(ToString::to_string));
     let is_one_line = shown(syntax::LINE) == shown(syntax::END_LINE);
     let excerpt =
-        source.map(|source| excerpt(exception, source.trim_end_matches('\n'), is_one_line)).unwrap_or_default();
+        source.map(|source| excerpt(exception, source.trim_end_matches('\n'), is_one_line, colors)).unwrap_or_default();
     let message = shown(syntax::MESSAGE).filter(|message| !message.is_empty());
-    format!("{place}{excerpt}{class}: {}{suffix}\n", message.as_deref().unwrap_or("<no detail available>"))
+    format!(
+        "{place}{excerpt}{class}: {}{suffix}\n",
+        colors.detail(&message.as_deref().unwrap_or("<no detail available>"))
+    )
 }
 
 /// The line of source, with carets under the mistake. Offsets count characters from one.
-fn excerpt(exception: &Obj<Exception>, source: &str, is_one_line: bool) -> String {
+fn excerpt(exception: &Obj<Exception>, source: &str, is_one_line: bool, colors: Colors) -> String {
     let offset = |field| exception.field(field).and_then(|offset| offset.as_small_int());
     let code = source.trim_start_matches([' ', '\n', '\x0c']);
     let (indentation, past_end) = ((source.len() - code.len()) as i64, source.chars().count() as i64 + 1);
@@ -83,7 +87,9 @@ fn excerpt(exception: &Obj<Exception>, source: &str, is_one_line: bool) -> Strin
         return format!("    {code}\n");
     };
     let end = if is_one_line { offset(syntax::END_OFFSET).unwrap_or(start).min(past_end) } else { past_end };
-    let before = code.chars().take((start - 1 - indentation) as usize);
-    let padding: String = before.map(|character| if character.is_whitespace() { character } else { ' ' }).collect();
-    format!("    {code}\n    {padding}{}\n", "^".repeat((end - start).max(1) as usize))
+    let (mut characters, width) = (code.chars(), (end - start).max(1) as usize);
+    let before: String = characters.by_ref().take((start - 1 - indentation) as usize).collect();
+    let mistake = colors.mistake(&characters.by_ref().take(width).collect::<String>());
+    let padding = before.replace(|character: char| !character.is_whitespace(), " ");
+    format!("    {before}{mistake}{}\n    {padding}{}\n", characters.as_str(), colors.mistake(&"^".repeat(width)))
 }

@@ -223,6 +223,17 @@ pub(super) mod members {
         crate::cache::forget_all_attributes();
     }
 
+    /// Takes `__dict__` and `__weakref__` from a class that is about to be replaced, as they refer back to it.
+    #[def("_clear_type_descriptors(type, /)")]
+    fn clear_descriptors(class: &Obj<Class>) -> PyResult<()> {
+        if class.is_native() {
+            fail!(TypeError, "argument is immutable");
+        }
+        class.set_own(name!("__dict__"), None);
+        class.set_own(name!("__weakref__"), None);
+        Ok(())
+    }
+
     /// Prints a result other than None, and keeps it as builtins._.
     #[def("displayhook(object, /)")]
     fn display(object: &Value) -> PyResult<()> {

@@ -7,7 +7,8 @@ pub(super) use locals::content;
 pub use locals::locals;
 
 use super::code::Code;
-use crate::exec::{Frame, FrameObject, thread};
+use crate::exec::FrameObject;
+use crate::exec::generator::{Generator, State};
 use crate::prelude::*;
 
 pub static FRAME: TypeDef = TypeDef::of::<FrameObject>("frame")
@@ -25,13 +26,21 @@ mod methods {
         Ok(format!("<frame at {address:#x}, file {file}, line {}, code {}>", this.line(), code.name))
     }
 
-    /// Drops the variables of a frame that has ended.
+    /// Drops the variables of a frame that has ended, or of a generator that has not begun.
     #[def("clear(self, /)")]
     fn clear(this: &Obj<FrameObject>) -> PyResult<()> {
+        if let Some(generator) = this.generator().and_then(|generator| generator.into_obj::<Generator>().ok()) {
+            match generator.state() {
+                State::Suspended => fail!(RuntimeError, "cannot clear a suspended frame"),
+                State::Created => {
+                    crate::types::generator::finalize(&generator);
+                    generator.abandon();
+                }
+                State::Running | State::Finished => {}
+            }
+        }
         if !this.is_finished() {
-            let is_this = |frame: &Frame| frame.object().is(this);
-            let is_running = thread::with_frame(|top| std::iter::successors(top, |frame| frame.back()).any(is_this));
-            fail!(RuntimeError, "cannot clear {} frame", if is_running { "an executing" } else { "a suspended" });
+            fail!(RuntimeError, "cannot clear an executing frame");
         }
         this.clear();
         Ok(())
@@ -78,7 +87,43 @@ mod methods {
         locals::namespace(this).unwrap_or_else(|| proxy::create(this))
     }
 
-    /// Always `None`: compiled code cannot be traced.
+    #[getter("f_generator")]
+    fn generator(this: &Obj<FrameObject>) -> Option<Value> {
+        this.generator()
+    }
+
     #[getter("f_trace")]
-    fn tracer(_: &Value) {}
+    fn tracer(this: &Obj<FrameObject>) -> Value {
+        this.tracer.get()
+    }
+
+    #[setter("f_trace")]
+    fn set_tracer(this: &Obj<FrameObject>, tracer: Option<&Value>) {
+        this.tracer.set(tracer.cloned().unwrap_or_default());
+    }
+
+    fn flag(value: Option<&Value>) -> PyResult<bool> {
+        let Some(value) = value else { fail!(TypeError, "can't delete numeric/char attribute") };
+        value.as_bool().ok_or_else(|| error!(TypeError, "attribute value type must be bool"))
+    }
+
+    #[getter("f_trace_lines")]
+    fn traces_lines(this: &Obj<FrameObject>) -> bool {
+        this.traces_lines.get()
+    }
+
+    #[setter("f_trace_lines")]
+    fn set_traces_lines(this: &Obj<FrameObject>, value: Option<&Value>) -> PyResult<()> {
+        flag(value).map(|wanted| this.traces_lines.set(wanted))
+    }
+
+    #[getter("f_trace_opcodes")]
+    fn traces_instructions(this: &Obj<FrameObject>) -> bool {
+        this.traces_instructions.get()
+    }
+
+    #[setter("f_trace_opcodes")]
+    fn set_traces_instructions(this: &Obj<FrameObject>, value: Option<&Value>) -> PyResult<()> {
+        flag(value).map(|wanted| this.traces_instructions.set(wanted))
+    }
 }

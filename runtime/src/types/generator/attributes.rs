@@ -38,7 +38,7 @@ pub(super) mod common {
     /// The name of its function, unless it was given another.
     #[getter("__name__")]
     fn name(this: &Obj<Generator>) -> Obj<Str> {
-        this.extras.name.get().unwrap_or_else(|| this.function.name())
+        this.extras.name.get().unwrap_or_else(|| this.function.code().name.clone())
     }
 
     #[setter("__name__")]

@@ -39,10 +39,17 @@ fn callers(most: usize) -> Value {
 }
 
 pub(super) fn warn_never_awaited(coroutine: &Obj<Generator>) -> PyResult<()> {
-    if coroutine.extras.attachment.is_some() {
-        // This one also lists the origin, with its source.
-        let warnings = crate::import::module("warnings")?;
-        return ops::call_method(&warnings, name!("_warn_unawaited_coroutine"), [coroutine.as_value()]).map(drop);
+    // The function in `warnings` also lists the origin, with its source.
+    let warnings = crate::import::module("warnings").unless(&exc::ImportError)?;
+    if let Some(warn) =
+        warnings.map_or(Ok(None), |module| ops::find_attr(&module, name!("_warn_unawaited_coroutine")))?
+    {
+        match ops::call(&warn, [coroutine.as_value()]) {
+            Err(raised) if !raised.is(&exc::RuntimeWarning) => {
+                exceptions::report_unraisable(raised, "while finalizing coroutine", coroutine.as_value());
+            }
+            outcome => return outcome.map(drop),
+        }
     }
     exceptions::warn(&exc::RuntimeWarning, format_args!("coroutine '{}' was never awaited", coroutine.qualname()), 1)
 }

@@ -16,6 +16,7 @@ pub(crate) use resuming::forward;
 use crate::exec::generator::{Generator, State, Step};
 use crate::prelude::*;
 use crate::types::code::Flavor;
+use crate::types::function::Function;
 
 pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
     .core(Core::Generator)
@@ -39,7 +40,7 @@ pub static ASYNC_GENERATOR: TypeDef = TypeDef::of::<Generator>("async_generator"
     .members(&[attributes::common::MEMBERS, attributes::async_generator::MEMBERS, asynchronous::methods::MEMBERS])
     .has_weakrefs();
 
-/// What only this module needs of a generator. An empty name stands for that of the function.
+/// What only this module needs of a generator. An empty name stands for that of the code.
 #[derive(Default, Trace)]
 pub struct Extras {
     name: Slot<Option<Obj<Str>>>,
@@ -52,9 +53,22 @@ pub struct Extras {
     is_closing: Cell<bool>,
 }
 
+impl Extras {
+    /// Takes the names that the function has now.
+    #[inline]
+    pub(crate) fn of(function: &Function) -> Self {
+        let code = function.code();
+        Extras {
+            name: Slot::new(Some(function.name()).filter(|name| !name.is(&code.name))),
+            qualname: Slot::new(Some(function.qualname()).filter(|name| !name.is(&code.qualname))),
+            ..Extras::default()
+        }
+    }
+}
+
 impl Generator {
     fn qualname(&self) -> Obj<Str> {
-        self.extras.qualname.get().unwrap_or_else(|| self.function.qualname())
+        self.extras.qualname.get().unwrap_or_else(|| self.function.code().qualname.clone())
     }
 }
 

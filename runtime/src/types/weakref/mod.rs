@@ -22,8 +22,7 @@ pub fn create(class: &Obj<Class>, target: &Value, callback: Option<&Value>) -> P
     }
     if callback.is_none()
         && class.is_native()
-        && let Some(known) =
-            weak::references_to(target).into_iter().find(|known| is_shared(known) && class.is(&known.class()))
+        && let Some(known) = weak::plain_reference(target, class)
     {
         return Ok(known);
     }
