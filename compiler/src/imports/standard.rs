@@ -17,7 +17,8 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_tracemalloc _warnings faulthandler"),
     // The system
     ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),
-    ("ophid_modules", "_posixsubprocess _queue _socket fcntl grp pwd select termios"),
+    ("ophid_modules", "_multiprocessing _posixshmem _posixsubprocess _queue _socket"),
+    ("ophid_modules", "fcntl grp mmap pwd select syslog termios"),
     ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
     // Components with large dependencies
     ("ophid_hashes", "_blake2 _hashlib _md5 _sha1 _sha2 _sha3"),

@@ -75,7 +75,7 @@ fn require_main_thread(function: &str) -> PyResult<()> {
     Ok(())
 }
 
-fn to_set(numbers: &Value) -> PyResult<sigset_t> {
+pub(crate) fn to_set(numbers: &Value) -> PyResult<sigset_t> {
     let mut set = sigset_t::zeroed();
     for number in ops::items(numbers)? {
         let number = ops::to_index(&number?, None)?;

@@ -81,6 +81,11 @@ pub fn released<T>(wait: impl FnOnce() -> T + Send) -> T {
     outcome
 }
 
+/// Whether any other thread may ever run.
+pub(crate) fn is_shared() -> bool {
+    LOCK.get().is_some()
+}
+
 /// Gives each waiting thread a turn.
 pub(super) fn switch() {
     if LOCK.get().is_some_and(|lock| !lock.turns().waiting.is_empty()) {

@@ -77,6 +77,16 @@ mod functions {
     #[def("find_frozen(name, /, *, withdata=False)")]
     fn find_frozen(_name: &Obj<Str>, _with_data: bool) {}
 
+    /// An empty list, since no module is frozen.
+    #[def("_frozen_module_names()")]
+    fn frozen_module_names() -> Vec<Value> {
+        Vec::new()
+    }
+
+    /// Chooses whether frozen modules are used, which changes nothing since there are none.
+    #[def("_override_frozen_modules_for_tests(override, /)")]
+    fn override_frozen_modules(_choice: i64) {}
+
     /// An empty list: C extensions cannot be loaded.
     #[def("extension_suffixes()")]
     fn extension_suffixes() -> Vec<Value> {

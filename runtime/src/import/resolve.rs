@@ -136,6 +136,8 @@ fn own_package(globals: &Value) -> PyResult<Obj<Str>> {
     if let Some(spec) = given(name!("__spec__")) {
         return text(ops::get_attr(&spec, name!("parent"))?, "__spec__.parent");
     }
+    let guess = "can't resolve package from __spec__ or __package__, falling back on __name__ and __path__";
+    exceptions::warn(&exc::ImportWarning, guess, 1)?;
     let name = globals.get_name(name!("__name__")).ok_or_else(|| error!(KeyError, "'__name__' not in globals"))?;
     let name = text(name, "__name__")?;
     Ok(if globals.get_name(name!("__path__")).is_some() { name } else { split_name(&name).0 })

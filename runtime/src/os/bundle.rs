@@ -1,5 +1,6 @@
 //! What lies in the virtual folders: the program's modules and data files, which are read from the executable itself.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Seek, Write};
@@ -9,6 +10,7 @@ use ophid_bytecode::content::Content;
 
 use super::{checked, path};
 use crate::import::{self, Folder, ModuleKind};
+use crate::memory::Locked;
 use crate::prelude::*;
 
 pub enum Item {
@@ -22,7 +24,27 @@ pub fn find(path: &Value) -> PyResult<Option<Item>> {
     Ok(find_native(&path::native(path)?))
 }
 
+/// The current folder, if it is a virtual one. The system's is then the real folder behind it.
+static CURRENT: Locked<RefCell<Option<Vec<u8>>>> = Locked::new(RefCell::new(None));
+
+pub fn current_folder() -> Option<Vec<u8>> {
+    CURRENT.borrow().clone()
+}
+
+fn from_current(native: &[u8]) -> Option<Vec<u8>> {
+    CURRENT.borrow().as_ref().filter(|_| !native.starts_with(b"/")).map(|folder| [folder, &b"/"[..], native].concat())
+}
+
+/// Notes that the current folder has changed, to this path or to an open folder.
+pub fn enter(native: Option<&[u8]>) {
+    let absolute = native.map(|native| path::normalized(&from_current(native).unwrap_or_else(|| native.to_vec())));
+    CURRENT.take();
+    CURRENT.replace(absolute.filter(|folder| matches!(find_native(folder), Some(Item::Folder(_)))));
+}
+
 pub fn find_native(native: &[u8]) -> Option<Item> {
+    let absolute = from_current(native).filter(|_| !native.is_empty());
+    let native = absolute.as_deref().unwrap_or(native);
     if !native.starts_with(path::executable().as_encoded_bytes()) {
         return None;
     }
@@ -52,6 +74,11 @@ pub fn find_native(native: &[u8]) -> Option<Item> {
         }
     }
     file.map(Item::File).or(names.map(Item::Folder))
+}
+
+/// A number that tells embedded files apart, as an inode's does real ones.
+pub fn inode(native: &[u8]) -> u64 {
+    ops::hash_bytes(&path::normalized(from_current(native).as_deref().unwrap_or(native))).cast_unsigned() >> 1
 }
 
 /// A descriptor for an embedded file, if `path` names one and `flags` ask only to read it.

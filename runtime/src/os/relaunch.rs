@@ -30,6 +30,15 @@ pub(crate) fn take_mark() -> bool {
     mark().is_some_and(|own| *own == value)
 }
 
+fn entry(name: &OsStr, value: &OsStr) -> Option<CString> {
+    CString::new([name.as_bytes(), b"=", value.as_bytes()].concat()).ok()
+}
+
+/// As `execve` takes it.
+pub fn own_environment() -> Vec<CString> {
+    std::env::vars_os().filter_map(|(name, value)| entry(&name, &value)).collect()
+}
+
 /// The environment for a program that is looked for at `paths`. `None` stands for this process's own.
 pub fn environment(paths: &[CString], arguments: &[CString], variables: Option<Vec<CString>>) -> Option<Vec<CString>> {
     let Some(mark) = mark() else { return variables };
@@ -42,9 +51,7 @@ pub fn environment(paths: &[CString], arguments: &[CString], variables: Option<V
     if !paths.iter().any(may_be_own) && !arguments.iter().any(names_executable) {
         return variables;
     }
-    let entry = |name: &OsStr, value: &OsStr| CString::new([name.as_bytes(), b"=", value.as_bytes()].concat()).ok();
-    let inherited = || std::env::vars_os().filter_map(|(name, value)| entry(&name, &value)).collect();
-    let mut variables = variables.unwrap_or_else(inherited);
+    let mut variables = variables.unwrap_or_else(own_environment);
     variables.extend(entry(VARIABLE.as_ref(), mark.as_ref()));
     Some(variables)
 }

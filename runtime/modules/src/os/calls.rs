@@ -30,7 +30,7 @@ macro_rules! plain {
     )*};
 }
 
-plain!(c_int, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms, sigset_t);
+plain!(c_int, c_uint, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms, sigset_t);
 plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock, libc::sockaddr_storage);
 
 macro_rules! by_value {
@@ -131,6 +131,13 @@ calls! {
     pipe(ends: &mut [c_int; 2]);
 }
 
+// Memory that processes share
+calls! {
+    sem_unlink(name: &CStr);
+    shm_open(name: &CStr, flags: c_int, mode: c_uint);
+    shm_unlink(name: &CStr);
+}
+
 // Terminals
 calls! {
     cfgetispeed(settings: &libc::termios);
@@ -210,6 +217,14 @@ calls! {
 
 #[cfg(target_os = "linux")]
 calls! {
+    eventfd(initial: c_uint, flags: c_int);
+    getresgid(real: &mut gid_t, effective: &mut gid_t, saved: &mut gid_t);
+    getresuid(real: &mut uid_t, effective: &mut uid_t, saved: &mut uid_t);
+    initgroups(user: &CStr, group: gid_t);
+    posix_fadvise(file: c_int, offset: off_t, length: off_t, advice: c_int);
+    posix_fallocate(file: c_int, offset: off_t, length: off_t);
+    setresgid(real: gid_t, effective: gid_t, saved: gid_t);
+    setresuid(real: uid_t, effective: uid_t, saved: uid_t);
     epoll_create1(flags: c_int);
     fdatasync(file: c_int);
     gettid();
@@ -218,7 +233,7 @@ calls! {
 }
 
 /// For the functions that return the error's number.
-pub(super) fn checked_code(code: c_int) -> io::Result<()> {
+pub fn checked_code(code: c_int) -> io::Result<()> {
     if code == 0 { Ok(()) } else { Err(io::Error::from_raw_os_error(code)) }
 }
 

@@ -74,7 +74,7 @@ pub(super) unsafe fn copy_text(text: *const c_char) -> Option<Vec<u8>> {
 }
 
 /// What a call writes into a buffer of at most `most` bytes.
-fn filled(most: usize, call: impl FnOnce(*mut u8) -> isize) -> io::Result<Vec<u8>> {
+pub(super) fn filled(most: usize, call: impl FnOnce(*mut u8) -> isize) -> io::Result<Vec<u8>> {
     let mut bytes = vec![0; most];
     let length = checked(call(bytes.as_mut_ptr()))?;
     bytes.truncate(length as usize);

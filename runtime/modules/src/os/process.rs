@@ -13,7 +13,7 @@ use super::files::{array_text, copy_text};
 /// Texts, and the array of pointers to them that `execve` takes.
 pub struct TextArray {
     _texts: Vec<CString>,
-    pointers: Vec<*const c_char>,
+    pub(super) pointers: Vec<*const c_char>,
 }
 
 impl From<Vec<CString>> for TextArray {

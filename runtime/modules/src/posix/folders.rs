@@ -1,11 +1,14 @@
 //! Listing folders.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 use std::ffi::{CString, c_int};
+use std::io;
 
 use ophid_runtime::memory::Hooks;
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os;
+use ophid_runtime::os::bundle::{self, Item};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::tuple::record;
 
@@ -31,21 +34,47 @@ impl FromArg<'_> for Listed {
     }
 }
 
-fn open(path: &Path) -> PyResult<Folder> {
+/// A virtual folder lists what is embedded in it, and what the real folder behind it has besides.
+struct Listing {
+    real: Option<Folder>,
+    /// With whether each is a folder.
+    embedded: BTreeMap<&'static str, bool>,
+}
+
+impl Listing {
+    fn read(&mut self) -> io::Result<Option<files::Entry>> {
+        while let Some(entry) = self.real.as_mut().map_or(Ok(None), Folder::read)? {
+            if self.embedded.is_empty() || !str::from_utf8(&entry.name).is_ok_and(|it| self.embedded.contains_key(it)) {
+                return Ok(Some(entry));
+            }
+        }
+        self.real = None;
+        let kind = |is_folder| if is_folder { libc::DT_DIR } else { libc::DT_REG };
+        Ok(self.embedded.pop_first().map(|(name, it)| files::Entry { name: name.into(), inode: 0, kind: kind(it) }))
+    }
+}
+
+fn open(path: &Path) -> PyResult<Listing> {
     let flags = libc::O_RDONLY | libc::O_DIRECTORY | libc::O_CLOEXEC;
     let (file, native) = (path.file, &path.native);
     let file = os::blocking(|| match file {
         Some(file) => files::control(file, Control::Duplicate, 0),
         None => calls::openat(libc::AT_FDCWD, native, flags, 0).map(|file| file as c_int),
     })?;
-    file.and_then(Folder::adopt).map_err(|error| exceptions::os_error(&error, &[&path.object]))
+    let real = file.and_then(Folder::adopt);
+    let listing = match path.embedded(Base::CURRENT)? {
+        Some(Item::Folder(embedded)) => Ok(Listing { real: real.ok(), embedded }),
+        Some(Item::File(_)) => Err(io::Error::from_raw_os_error(libc::ENOTDIR)),
+        None => real.map(|real| Listing { real: Some(real), embedded: BTreeMap::new() }),
+    };
+    listing.map_err(|error| exceptions::os_error(&error, &[&path.object]))
 }
 
 #[derive(Trace, Payload)]
 #[payload(SCAN, hooks)]
 struct Scan {
     #[untraced]
-    folder: RefCell<Option<Folder>>,
+    folder: RefCell<Option<Listing>>,
     #[untraced]
     path: Path,
     /// What comes before a name in the path of an entry.
@@ -69,16 +98,17 @@ impl Hooks for Scan {
 
 impl Iterate for Scan {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let found = this.folder.borrow_mut().as_mut().map_or(Ok(None), Folder::read);
+        let found = this.folder.borrow_mut().as_mut().map_or(Ok(None), Listing::read);
         let Ok(Some(found)) = found else {
             this.folder.take();
             return found.map(|_| None).map_err(|error| exceptions::os_error(&error, &[&this.path.object]));
         };
+        let path = [&this.prefix[..], &found.name].concat();
         Ok(Some(Value::new(Entry {
             name: this.path.alike(&found.name)?,
-            path: this.path.alike(&[&this.prefix[..], &found.name].concat())?,
+            path: this.path.alike(&path)?,
             base: this.path.file.unwrap_or(libc::AT_FDCWD),
-            inode: found.inode,
+            inode: if found.inode == 0 { bundle::inode(&path) } else { found.inode },
             kind: found.kind,
             status: Slot::new(None),
             link_status: Slot::new(None),
@@ -125,7 +155,10 @@ impl Entry {
         let (known, flags) = if follows { (&self.status, 0) } else { (&self.link_status, libc::AT_SYMLINK_NOFOLLOW) };
         if !known.is_some() {
             let native: CString = os::path::resolve(&self.path)?;
-            known.set(Some(status::read(&self.path, None, Base(self.base), &native, flags)?));
+            known.set(Some(match bundle::find(&self.path)?.filter(|_| self.base == libc::AT_FDCWD) {
+                Some(item) => status::of_embedded(&item, &self.path)?,
+                None => status::read(&self.path, None, Base(self.base), &native, flags)?,
+            }));
         }
         Ok(known.get().into())
     }

@@ -5,9 +5,12 @@ mod environment;
 mod folders;
 pub(crate) mod fork;
 mod identity;
+#[cfg(target_os = "linux")]
+mod linux;
 mod path;
 mod paths;
 mod processes;
+mod spawn;
 mod status;
 mod terminals;
 
@@ -27,12 +30,15 @@ pub static MODULE: NativeModule = NativeModule {
         identity::functions::MEMBERS,
         paths::functions::MEMBERS,
         processes::functions::MEMBERS,
+        spawn::functions::MEMBERS,
         status::functions::MEMBERS,
         terminals::functions::MEMBERS,
         #[cfg(target_os = "linux")]
         descriptors::linux::MEMBERS,
         #[cfg(target_os = "linux")]
         environment::linux::MEMBERS,
+        #[cfg(target_os = "linux")]
+        linux::functions::MEMBERS,
     ],
     types: &[
         &folders::ENTRY,
@@ -40,6 +46,7 @@ pub static MODULE: NativeModule = NativeModule {
         &status::STATVFS_RESULT,
         &terminals::TERMINAL_SIZE,
         &processes::TIMES_RESULT,
+        &processes::WAITID_RESULT,
         &environment::UNAME_RESULT,
     ],
     init,
@@ -50,13 +57,18 @@ const CONSTANTS: &[Constants] = &[
         F_OK R_OK W_OK X_OK F_LOCK F_TEST F_TLOCK F_ULOCK O_ACCMODE O_APPEND O_ASYNC O_CLOEXEC O_CREAT O_DIRECTORY O_DSYNC
         O_EXCL O_NDELAY O_NOCTTY O_NOFOLLOW O_NONBLOCK O_RDONLY O_RDWR O_SYNC O_TRUNC O_WRONLY PRIO_PGRP PRIO_PROCESS
         PRIO_USER RTLD_GLOBAL RTLD_LAZY RTLD_LOCAL RTLD_NODELETE RTLD_NOLOAD RTLD_NOW SEEK_DATA SEEK_HOLE ST_NOSUID
-        ST_RDONLY WCONTINUED WEXITED WNOHANG WNOWAIT WSTOPPED WUNTRACED
+        ST_RDONLY WCONTINUED WEXITED WNOHANG WNOWAIT WSTOPPED WUNTRACED CLD_CONTINUED CLD_DUMPED CLD_EXITED CLD_KILLED
+        CLD_STOPPED CLD_TRAPPED P_ALL P_PGID P_PID TMP_MAX
     ),
     #[cfg(target_os = "linux")]
     constants!(
         O_DIRECT O_LARGEFILE O_NOATIME O_PATH O_RSYNC O_TMPFILE MFD_ALLOW_SEALING MFD_CLOEXEC ST_APPEND ST_MANDLOCK
-        ST_NOATIME ST_NODEV ST_NODIRATIME ST_NOEXEC ST_SYNCHRONOUS ST_WRITE
+        ST_NOATIME ST_NODEV ST_NODIRATIME ST_NOEXEC ST_SYNCHRONOUS ST_WRITE EFD_CLOEXEC EFD_NONBLOCK EFD_SEMAPHORE GRND_NONBLOCK
+        GRND_RANDOM POSIX_FADV_DONTNEED POSIX_FADV_NOREUSE POSIX_FADV_NORMAL POSIX_FADV_RANDOM POSIX_FADV_SEQUENTIAL
+        POSIX_FADV_WILLNEED P_PIDFD XATTR_CREATE XATTR_REPLACE
     ),
+    #[cfg(target_os = "linux")]
+    ("XATTR_SIZE_MAX", &[crate::os::linux::LARGEST_ATTRIBUTE as i64]),
 ];
 
 /// The exit statuses of `sysexits.h`, from 64 on.
@@ -68,7 +80,7 @@ const ABILITIES: &str = "FACCESSAT FCHDIR FCHMOD FCHMODAT FCHOWN FCHOWNAT FDOPEN
     FUTIMENS LCHOWN LINKAT LSTAT MKDIRAT MKFIFOAT MKNODAT OPENAT READLINKAT RENAMEAT SYMLINKAT UNLINKAT UTIMENSAT";
 
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
-    system::define(globals, system::each_constant(CONSTANTS));
+    system::define(globals, system::each_constant(CONSTANTS).chain(spawn::ACTIONS));
     system::define(globals, EXIT_STATUSES.split(' ').zip(64..).chain([("EX_OK", 0)]));
     let abilities: Vec<Value> = ABILITIES.split(' ').map(|name| format!("HAVE_{name}").into()).collect();
     globals.set_name(name!("_have_functions"), abilities.into());

@@ -2,6 +2,7 @@
 
 use std::ffi::{CString, c_int};
 
+use ophid_runtime::os::bundle::{self, Item};
 use ophid_runtime::os::path;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
@@ -39,6 +40,16 @@ impl Path {
             fail!(ValueError, "{function}: embedded null character in {parameter}");
         }
         Ok(Path { native: path::resolve(&object)?, object, file: None })
+    }
+
+    /// What the executable carries there, if the path starts from the current folder.
+    pub fn embedded(&self, Base(base): Base) -> PyResult<Option<Item>> {
+        match self.file {
+            None if base != libc::AT_FDCWD && !self.native.as_bytes().starts_with(b"/") => Ok(None),
+            None if self.object.is_none() => Ok(bundle::find_native(b".")),
+            None => bundle::find(&self.object),
+            Some(_) => Ok(None),
+        }
     }
 
     pub fn is_bytes(&self) -> bool {

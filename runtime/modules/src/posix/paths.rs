@@ -5,6 +5,7 @@ use std::os::unix::ffi::OsStringExt;
 use libc::{mode_t, timespec};
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os;
+use ophid_runtime::os::bundle::{self, Item};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::float;
@@ -48,8 +49,26 @@ fn file_times(seconds: Option<&Value>, nanoseconds: Option<&Value>) -> PyResult<
     }
 }
 
+/// The content of a `str` or a `bytes`.
+fn spelling(path: &Value) -> &[u8] {
+    let bytes = || path.downcast::<Bytes>().map_or(&[][..], |bytes| bytes.as_slice());
+    path.downcast::<Str>().map_or_else(bytes, |text| text.as_bytes())
+}
+
+fn spelled_like(path: &Value, text: &[u8]) -> Value {
+    if path.downcast::<Str>().is_some() { Str::from_bytes(text).into() } else { Bytes::from_slice(text).into() }
+}
+
+/// POSIX gives exactly two leading slashes a meaning of their own.
+fn root_length(path: &[u8]) -> usize {
+    match path.iter().take_while(|byte| **byte == b'/').count() {
+        2 => 2,
+        count => count.min(1),
+    }
+}
+
 fn current_folder() -> PyResult<Vec<u8>> {
-    Ok(attempt(std::env::current_dir)?.into_os_string().into_vec())
+    bundle::current_folder().map_or_else(|| Ok(attempt(std::env::current_dir)?.into_os_string().into_vec()), Ok)
 }
 
 #[builtins("posix")]
@@ -60,6 +79,31 @@ pub(super) mod functions {
     #[def("fspath(path)")]
     fn fspath(path: &Value) -> PyResult {
         os::path::fspath(path)
+    }
+
+    /// The path without empty parts, "." and, where possible, "..".
+    #[def("_path_normpath(path)")]
+    fn normpath(path: &Value) -> PyResult {
+        let path = os::path::fspath(path)?;
+        let text = spelling(&path);
+        let (root, rest) = text.split_at(root_length(text));
+        let mut parts: Vec<&[u8]> = Vec::new();
+        for part in rest.split(|byte| *byte == b'/').filter(|part| !matches!(part, [] | [b'.'])) {
+            match part {
+                b".." if parts.last().map_or(!root.is_empty(), |last| *last != b"..") => drop(parts.pop()),
+                part => parts.push(part),
+            }
+        }
+        let normal = [root, &parts.join(&b'/')].concat();
+        Ok(spelled_like(&path, if normal.is_empty() { b"." } else { &normal }))
+    }
+
+    /// The drive, which is empty, the root and the rest of a path.
+    #[def("_path_splitroot_ex(path)")]
+    fn splitroot(path: &Value) -> PyResult<Obj<Tuple>> {
+        let path = os::path::fspath(path)?;
+        let (root, rest) = spelling(&path).split_at(root_length(spelling(&path)));
+        Ok(Tuple::of([&[], root, rest].map(|part| spelled_like(&path, part))))
     }
 
     /// The current folder.
@@ -78,14 +122,16 @@ pub(super) mod functions {
     #[def("chdir(path)")]
     fn chdir(PathOrFile(path): PathOrFile) -> PyResult<()> {
         audit("os.chdir", std::slice::from_ref(&path.object))?;
-        perform(&[&path.object], &mut || path.file.map_or_else(|| calls::chdir(&path.native), calls::fchdir))
+        perform(&[&path.object], &mut || path.file.map_or_else(|| calls::chdir(&path.native), calls::fchdir))?;
+        bundle::enter(path.file.is_none().then(|| os::path::native(&path.object)).transpose()?.as_deref());
+        Ok(())
     }
 
     /// Makes an open folder the current one.
     #[def("fchdir(fd)")]
     fn fchdir(File(file): File) -> PyResult<()> {
         audit("os.chdir", &[file.into()])?;
-        perform(&[], &mut || calls::fchdir(file))
+        perform(&[], &mut || calls::fchdir(file)).map(|()| bundle::enter(None))
     }
 
     /// Changes the root folder.
@@ -98,6 +144,11 @@ pub(super) mod functions {
     #[def("access(path, mode, *, dir_fd=None, effective_ids=False, follow_symlinks=True)")]
     fn access(path: Path, Int(mode): Int, base: Base, is_effective: bool, follows: bool) -> PyResult<bool> {
         let flags = path.flags("access", base, follows)? | if is_effective { libc::AT_EACCESS } else { 0 };
+        match path.embedded(base)? {
+            Some(Item::Folder(_)) if mode & libc::W_OK == 0 => return Ok(true),
+            Some(Item::File(_)) if mode & (libc::W_OK | libc::X_OK) == 0 => return Ok(true),
+            _ => {}
+        }
         Ok(os::blocking(|| calls::faccessat(base.0, &path.native, mode, flags))?.is_ok())
     }
 
@@ -223,6 +274,9 @@ pub(super) mod functions {
     /// Where a symbolic link points.
     #[def("readlink(path, *, dir_fd=None)")]
     fn readlink(path: Path, Base(base): Base) -> PyResult {
+        if path.embedded(Base(base))?.is_some() {
+            return Err(exceptions::os_error(&std::io::Error::from_raw_os_error(libc::EINVAL), &[&path.object]));
+        }
         let target = os::blocking(|| files::read_link(base, &path.native))?;
         path.alike(&target.map_err(|error| exceptions::os_error(&error, &[&path.object]))?)
     }
@@ -242,6 +296,11 @@ pub(super) mod functions {
     fn open(path: Path, Int(flags): Int, Int(mode): Int, Base(base): Base) -> PyResult<i64> {
         let flags = flags | libc::O_CLOEXEC;
         audit("open", &[path.object.clone(), Value::NONE, flags.into()])?;
+        if path.embedded(Base(base))?.is_some()
+            && let Some(file) = bundle::open(&path.object, flags)?
+        {
+            return Ok(file.into());
+        }
         let opened = os::blocking(|| calls::openat(base, &path.native, flags, mode as u32))?;
         opened.map_err(|error| exceptions::os_error(&error, &[&path.object]))
     }

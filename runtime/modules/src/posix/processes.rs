@@ -18,8 +18,11 @@ use crate::system::{Int, attempt, encode, perform};
 pub static TIMES_RESULT: TypeDef =
     record!(TIMES_RESULT, "posix.times_result", ["user", "system", "children_user", "children_system", "elapsed"], [])
         .doc("The seconds that the process and its children have used.");
+pub static WAITID_RESULT: TypeDef =
+    record!(WAITID_RESULT, "posix.waitid_result", ["si_pid", "si_uid", "si_signo", "si_status", "si_code"], [])
+        .doc("How the state of a child has changed.");
 
-fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Vec<CString>> {
+pub fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Vec<CString>> {
     if arguments.downcast::<List>().is_none() && arguments.downcast::<Tuple>().is_none() {
         fail!(TypeError, "{function}{which} must be a tuple or list");
     }
@@ -31,7 +34,7 @@ fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Ve
     }
 }
 
-fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
+pub fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
     let mut texts = Vec::new();
     let is_mapping = ophid_runtime::types::dict::for_each_item(variables, |name, value| {
         let (name, value) = (encode(&name)?, encode(&value)?);
@@ -141,6 +144,15 @@ pub(super) mod functions {
     #[def("waitpid(pid, options, /)")]
     fn waitpid(Int(process): Int, Int(options): Int) -> PyResult<(i64, c_int)> {
         wait_for(process, options).map(|(ended, status, _)| (ended, status))
+    }
+
+    /// Waits until the state of a child changes. None if WNOHANG is given and none has.
+    #[def("waitid(idtype, id, options, /)")]
+    fn waitid(Int(kind): Int, Int(identifier): Int, Int(options): Int) -> PyResult {
+        match attempt(|| crate::os::spawn::wait_for_change(kind, identifier, options))? {
+            [0, ..] => Ok(Value::NONE),
+            change => record::new(&WAITID_RESULT, &change.map(Value::from)),
+        }
     }
 
     /// Waits for any child, and gives its number, status and use of resources.

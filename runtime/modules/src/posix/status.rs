@@ -4,6 +4,8 @@ use std::ffi::{CStr, c_int};
 use std::io;
 
 use ophid_runtime::object::instance;
+use ophid_runtime::os::bundle::Item;
+use ophid_runtime::os::path;
 use ophid_runtime::prelude::*;
 use ophid_runtime::record;
 use ophid_runtime::types::tuple::record;
@@ -80,6 +82,20 @@ pub fn read(shown: &Value, file: Option<c_int>, Base(base): Base, path: &CStr, f
     describe(&status)
 }
 
+/// What the executable carries has the executable's owner and times. `shown` is its path.
+pub fn of_embedded(item: &Item, shown: &Value) -> PyResult {
+    let (mut status, executable) = (libc::stat::zeroed(), path::resolve(path::decode(path::executable())?.as_value())?);
+    // The executable may have been removed since it started.
+    _ = calls::fstatat(libc::AT_FDCWD, &executable, &mut status, 0);
+    let (mode, size) = match item {
+        Item::File(content) => (libc::S_IFREG | 0o644, content.len()),
+        Item::Folder(_) => (libc::S_IFDIR | 0o755, 0),
+    };
+    (status.st_mode, status.st_size, status.st_blocks) = (mode, size as _, size.div_ceil(512) as _);
+    (status.st_ino, status.st_nlink) = (ophid_runtime::os::bundle::inode(&path::native(shown)?), 1);
+    describe(&status)
+}
+
 fn read_system(shown: &[&Value], call: &(dyn Fn(&mut libc::statvfs) -> io::Result<i64> + Sync)) -> PyResult {
     let mut status = libc::statvfs::zeroed();
     perform(shown, &mut || call(&mut status))?;
@@ -97,6 +113,9 @@ pub(super) mod functions {
     /// The status of a file.
     #[def("stat(path, *, dir_fd=None, follow_symlinks=True)")]
     fn stat(PathOrFile(path): PathOrFile, base: Base, follows: bool) -> PyResult {
+        if let Some(item) = path.embedded(base)? {
+            return of_embedded(&item, &path.object);
+        }
         read(&path.object, path.file, base, &path.native, path.flags("stat", base, follows)?)
     }
 

@@ -1,12 +1,14 @@
 //! Buffered streams of bytes. Reader, writer and random access share one payload.
 
+mod guard;
 mod methods;
 mod pair;
 mod read;
 mod write;
 
-use std::cell::{Cell, RefCell, RefMut};
+use std::cell::Cell;
 
+use guard::{Guard, Guarded};
 pub use pair::PAIR;
 
 use super::base::{BUFFERED_BASE, iteration};
@@ -50,9 +52,8 @@ pub struct Buffered {
     writes: Cell<bool>,
     size: Cell<usize>,
     pub is_wrapped: Cell<bool>,
-    /// Borrowed for a whole operation, calls of the raw stream included, so the borrow is the stream's lock.
     #[untraced]
-    held: RefCell<Held>,
+    held: Guarded,
 }
 
 /// There is never both unread input and output.
@@ -156,22 +157,16 @@ impl Obj<Buffered> {
     }
 
     #[inline]
-    fn lock(&self) -> PyResult<RefMut<'_, Held>> {
-        self.held.try_borrow_mut().map_err(|_| self.reentered())
-    }
-
-    #[cold]
-    fn reentered(&self) -> Raised {
-        ops::repr(self.as_value())
-            .map_or_else(|raised| raised, |shown| error!(RuntimeError, "reentrant call inside {shown}"))
+    fn lock(&self) -> PyResult<Guard<'_>> {
+        self.held.lock(self.as_value())
     }
 
     /// Starts an operation. `doing` starts the message for a closed stream.
     #[inline]
-    fn begin(&self, doing: &str) -> PyResult<(Value, RefMut<'_, Held>)> {
+    fn begin(&self, doing: &str) -> PyResult<(Value, Guard<'_>)> {
         let raw = self.raw()?;
-        let is_closed = self.file.get().map_or_else(|| layer::is_closed(&raw), |file| Ok(file.is_closed()))?;
         let held = self.lock()?;
+        let is_closed = self.file.get().map_or_else(|| layer::is_closed(&raw), |file| Ok(file.is_closed()))?;
         if is_closed && held.unread().is_empty() {
             fail!(ValueError, "{doing} closed file");
         }
@@ -185,7 +180,7 @@ impl Obj<Buffered> {
             return Ok(());
         }
         let closed = finally(layer::flush(self.as_value()), || layer::close(&raw));
-        if let Ok(mut held) = self.held.try_borrow_mut() {
+        if let Some(mut held) = self.held.try_lock() {
             *held = Held::default();
         }
         closed

@@ -45,8 +45,11 @@ fn starts_character(byte: u8) -> bool {
 impl Content {
     /// The offset that is `count` characters after another, or the end.
     fn advance(&self, offset: usize, count: usize) -> usize {
-        if self.text.len() == self.length || count >= self.length {
+        if self.text.len() == self.length {
             return offset.saturating_add(count).min(self.text.len());
+        }
+        if count >= self.length {
+            return self.text.len();
         }
         (offset..self.text.len()).filter(|at| starts_character(self.text[*at])).nth(count).unwrap_or(self.text.len())
     }

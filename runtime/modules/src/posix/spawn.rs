@@ -1,0 +1,94 @@
+//! `posix_spawn` and `posix_spawnp`.
+
+use std::ffi::c_int;
+
+use ophid_runtime::modules::sys::audit;
+use ophid_runtime::os::{path, relaunch};
+use ophid_runtime::prelude::*;
+
+use super::path::Path;
+use super::processes::{argument_array, environment_array};
+use crate::os::calls::Plain;
+use crate::os::spawn::{self, Action, Settings};
+use crate::system::Int;
+
+pub const ACTIONS: [(&str, i64); 3] = [("POSIX_SPAWN_OPEN", 0), ("POSIX_SPAWN_CLOSE", 1), ("POSIX_SPAWN_DUP2", 2)];
+const STARTS_SESSION: c_int = if cfg!(target_os = "linux") { 0x80 } else { 0x400 };
+
+fn action(given: &Value) -> PyResult<Action> {
+    let Some([kind, rest @ ..]) = given.downcast::<Tuple>().map(|items| items.as_slice()) else {
+        fail!(TypeError, "Each file_actions element must be a non-empty tuple");
+    };
+    Ok(match (Int::of(kind)?, rest) {
+        (0, [file, path, flags, mode]) => Action::Open {
+            file: Int::of(file)?,
+            path: path::resolve(path)?,
+            flags: Int::of(flags)?,
+            mode: Int::of(mode)?,
+        },
+        (1, [file]) => Action::Close(Int::of(file)?),
+        (2, [from, to]) => Action::Duplicate(Int::of(from)?, Int::of(to)?),
+        (0..=2, _) => fail!(TypeError, "A file_actions element has the wrong number of items"),
+        _ => fail!(TypeError, "Unknown file_actions identifier"),
+    })
+}
+
+fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
+    let (blocked_signals, default_signals) = (Plain::zeroed(), Plain::zeroed());
+    let (searches_path, actions) = (function == "posix_spawnp", Vec::new());
+    let mut settings =
+        Settings { searches_path, actions, flags: 0, process_group: 0, blocked_signals, default_signals };
+    for (name, value) in options.iter() {
+        settings.flags |= match name.as_bytes() {
+            b"file_actions" | b"setpgroup" | b"scheduler" if value.is_none() => 0,
+            b"file_actions" => {
+                settings.actions = ops::to_vec(value)?.iter().map(action).collect::<PyResult<_>>()?;
+                0
+            }
+            b"setpgroup" => {
+                settings.process_group = Int::of(value)?;
+                libc::POSIX_SPAWN_SETPGROUP
+            }
+            b"setsigmask" => {
+                settings.blocked_signals = crate::_signal::to_set(value)?;
+                libc::POSIX_SPAWN_SETSIGMASK
+            }
+            b"setsigdef" => {
+                settings.default_signals = crate::_signal::to_set(value)?;
+                libc::POSIX_SPAWN_SETSIGDEF
+            }
+            b"resetids" => libc::POSIX_SPAWN_RESETIDS * c_int::from(ops::truth(value)?),
+            b"setsid" => STARTS_SESSION * c_int::from(ops::truth(value)?),
+            b"scheduler" => fail!(NotImplementedError, "The scheduler option is not supported in this system."),
+            _ => fail!(TypeError, "{function}() got an unexpected keyword argument '{name}'"),
+        };
+    }
+    Ok(settings)
+}
+
+fn start(function: &str, path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
+    let (array, settings) = (argument_array(function, ": argv", arguments)?, settings(function, options)?);
+    let environment = if variables.is_none() { relaunch::own_environment() } else { environment_array(variables)? };
+    let environment = relaunch::environment(std::slice::from_ref(&path.native), &array, Some(environment));
+    audit("os.posix_spawn", &[path.object.clone(), arguments.clone(), variables.clone()])?;
+    spawn::spawn(&path.native, &array.into(), &environment.unwrap_or_default().into(), &settings)
+        .map_err(|error| exceptions::os_error(&error, &[&path.object]))
+}
+
+#[builtins("posix")]
+pub(super) mod functions {
+    use super::*;
+
+    /// Starts a program, and gives its process's number. The options are file_actions, setpgroup, resetids, setsid,
+    /// setsigmask and setsigdef.
+    #[def("posix_spawn(path, argv, env, /, **options)")]
+    fn posix_spawn(path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
+        start("posix_spawn", path, arguments, variables, options)
+    }
+
+    /// Like posix_spawn, but looks for the program in PATH.
+    #[def("posix_spawnp(path, argv, env, /, **options)")]
+    fn posix_spawnp(path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
+        start("posix_spawnp", path, arguments, variables, options)
+    }
+}
