@@ -27,10 +27,11 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 5] = [
+pub const RUNTIME_CRATES: [(&str, &str); 6] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-hashes", "runtime/hashes"),
+    ("ophid-compression", "runtime/compression"),
     ("ophid-modules", "runtime/modules"),
     ("ophid-runtime", "runtime"),
 ];

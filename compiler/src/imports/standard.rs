@@ -21,6 +21,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "fcntl grp mmap pwd select syslog termios"),
     ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
     // Components with large dependencies
+    ("ophid_compression", "_bz2 _lzma zlib"),
     ("ophid_hashes", "_blake2 _hashlib _md5 _sha1 _sha2 _sha3"),
 ];
 
