@@ -1,0 +1,8 @@
+//! A streaming XML parser with the interface of Expat. It reads no external entity unless a handler does.
+
+mod errors;
+mod input;
+mod parser;
+pub mod pyexpat;
+mod reader;
+mod scanner;
