@@ -1,0 +1,12 @@
+//! `_sqlite3`, on a bundled SQLite.
+
+pub mod _sqlite3;
+mod arguments;
+mod blob;
+mod connection;
+mod constants;
+mod cursor;
+mod errors;
+mod os;
+mod row;
+mod values;
