@@ -27,11 +27,14 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 6] = [
+pub const RUNTIME_CRATES: [(&str, &str); 9] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-hashes", "runtime/hashes"),
     ("ophid-compression", "runtime/compression"),
+    ("ophid-xml", "runtime/xml"),
+    ("ophid-sqlite", "runtime/sqlite"),
+    ("ophid-cjk", "runtime/cjk"),
     ("ophid-modules", "runtime/modules"),
     ("ophid-runtime", "runtime"),
 ];

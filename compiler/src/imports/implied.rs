@@ -6,12 +6,14 @@ use super::finder::Found;
 const BY_MODULE: &[(&str, &str)] = &[
     ("_socket", "encodings.idna"),
     ("_json", "json.decoder"),
+    ("_sqlite3", "sqlite3.dump"),
     ("_sre", "re"),
     ("_typing", "typing"),
     ("_warnings", "warnings"),
     ("dbm", "dbm.dumb dbm.sqlite3"),
     ("multiprocessing.spawn", "_python_command"),
     ("faulthandler", "_signal"),
+    ("pyexpat", "encodings"),
     ("sysconfig", if cfg!(target_os = "macos") { "_sysconfigdata__darwin_" } else { "_sysconfigdata__linux_" }),
     ("xml.dom.domreg", "xml.dom.minidom"),
     ("xml.sax", "xml.sax.expatreader"),
@@ -40,10 +42,28 @@ const HEAVY_CODECS: &[(&str, &str)] = &[
     ("zip zlib zlib_codec", "encodings.zlib_codec"),
 ];
 
+/// How the names of the Chinese, Japanese and Korean codecs start, without punctuation. They all come together, with
+/// `_multibytecodec`.
+const MULTIBYTE_CODECS: &str = "\
+    big5 cp932 cp936 cp949 cp950 cseuckr csiso2022 csshiftjis eucc eucj euck gb18030 gb2312 gbk hzgb iso2022 johab \
+    ksc5601 ms932 ms936 ms949 ms950 mskanji shiftjis sjis ujis windows31j xgbk xsjis";
+
+/// Code outside the standard library that uses these names takes encodings from mail, the web or the like.
+const FOREIGN_TEXT: &str = "charset decode_header get_content get_content_charset getincrementaldecoder";
+
+fn is_multibyte_codec(name: &str) -> bool {
+    if name.len() > "iso-2022-jp-2004".len() {
+        return false;
+    }
+    let plain = name.replace(['-', '_'], "").to_ascii_lowercase();
+    name == "hz" || MULTIBYTE_CODECS.split(' ').any(|start| plain.starts_with(start))
+}
+
 pub fn by_module(name: &str) -> Vec<String> {
-    if name == "encodings" {
+    if name == "encodings" || name == "_multibytecodec" {
         let stems = ophid_library::paths().filter_map(|path| path.strip_prefix("encodings/")?.strip_suffix(".py"));
-        let codecs = stems.filter(|stem| *stem != "__init__").map(|stem| format!("encodings.{stem}"));
+        let stems = stems.filter(|stem| *stem != "__init__" && is_multibyte_codec(stem) != (name == "encodings"));
+        let codecs = stems.map(|stem| format!("encodings.{stem}"));
         return codecs.filter(|codec| HEAVY_CODECS.iter().all(|(_, heavy)| heavy != codec)).collect();
     }
     let rows = BY_MODULE.iter().filter(|(module, _)| *module == name);
@@ -62,6 +82,10 @@ pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static s
         .chain(launches)
         .filter(move |(names, _)| is_listed(names))
         .map(|(_, module)| *module)
+        .chain(
+            (within.root.is_some() && (is_multibyte_codec(name) || is_listed(FOREIGN_TEXT)))
+                .then_some("_multibytecodec"),
+        )
 }
 
 /// Whether a call of this builtin has so many arguments that one may name an encoding.
