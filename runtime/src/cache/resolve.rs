@@ -51,7 +51,8 @@ pub(super) fn load(object: &Value, name: &Obj<Str>) -> Way {
     // SAFETY: `lookup` has remembered it.
     let lent = inherited.as_ref().map(|found| unsafe { lend(found) });
     if let Some(found) = lent.filter(|found| descriptor::has_set(found)) {
-        let property = found.exact::<Property>().map(|_| Way::Property(found));
+        let property =
+            found.exact::<Property>().filter(|_| class.def().on_missing.is_none()).map(|_| Way::Property(found));
         return slot_word(&found, &class).map(Way::Word).or(property).unwrap_or(Way::Generic);
     }
     let method = lent.filter(|found| descriptor::is_plain_method(found));

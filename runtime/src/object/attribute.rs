@@ -3,19 +3,27 @@
 use super::{descriptor, instance};
 use crate::prelude::*;
 
+/// The fields of an `AttributeError`.
+const NAME_FIELD: u32 = 0;
+const OBJECT_FIELD: u32 = 1;
+
 /// `object.__getattribute__`. `None` where that raises because it finds nothing.
-pub fn find_on_instance(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
-    let class = object.class();
+#[inline]
+pub fn find_plainly(object: &Value, class: &Obj<Class>, name: &Obj<Str>) -> PyResult<Option<Value>> {
     let inherited = class.lookup(name);
     let overrides = inherited.as_ref().is_some_and(|found| descriptor::has_set(found) && descriptor::has_get(found));
     if !overrides && let Some(own) = instance::get(object, name) {
         return Ok(Some(own));
     }
-    match (inherited, class.def().on_missing) {
-        (Some(inherited), _) => descriptor::get(inherited, Some(object), &class).map(Some),
-        (None, Some(on_missing)) => on_missing(object, name).map(Some),
-        (None, None) => Ok(None),
-    }
+    inherited.map(|inherited| descriptor::get(inherited, Some(object), class)).transpose()
+}
+
+/// Likewise, followed by what the object's built-in type does about a missing attribute.
+pub fn find_on_instance(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    let class = object.class();
+    let found = find_plainly(object, &class, name);
+    let Some(on_missing) = class.def().on_missing else { return found };
+    found.unless(&exc::AttributeError)?.flatten().map_or_else(|| on_missing(object, name), Ok).map(Some)
 }
 
 /// `type.__getattribute__`, likewise.
@@ -80,7 +88,36 @@ pub fn missing(object: &Value, name: &Obj<Str>) -> Raised {
 #[cold]
 pub fn raise_missing(object: &Value, name: &Obj<Str>, message: String) -> Raised {
     let exception = Exception::new(&exc::AttributeError, &[message.into()]);
-    instance::set_field(exception.as_value(), 0, Some(name.to_value()));
-    instance::set_field(exception.as_value(), 1, Some(object.clone()));
+    note_lookup(exception.as_value(), object, name);
     exceptions::raise(exception)
+}
+
+/// Tells an `AttributeError` from a hook or a descriptor what was looked up, unless it knows of another lookup.
+#[cold]
+pub(crate) fn locate(raised: Raised, object: &Value, name: &Obj<Str>) -> Raised {
+    if !raised.is(&exc::AttributeError) {
+        return raised;
+    }
+    let exception = raised.catch();
+    if [NAME_FIELD, OBJECT_FIELD].iter().all(|word| instance::field(exception.as_value(), *word).is_none()) {
+        note_lookup(exception.as_value(), object, name);
+    }
+    exceptions::restore(exception)
+}
+
+fn note_lookup(exception: &Value, object: &Value, name: &Obj<Str>) {
+    instance::set_field(exception, NAME_FIELD, Some(name.to_value()));
+    instance::set_field(exception, OBJECT_FIELD, Some(object.clone()));
+}
+
+/// The `__getattribute__` of a type that has an [`on_missing`](TypeDef::on_missing).
+#[builtins]
+pub(super) mod with_fallback {
+    use super::*;
+    use crate::types::object::AttributeName;
+
+    #[def("__getattribute__(self, name, /)")]
+    fn get_attribute(this: &Value, name: AttributeName) -> PyResult {
+        find_on_instance(this, name.0)?.ok_or_else(|| missing(this, name.0))
+    }
 }

@@ -34,7 +34,7 @@ pub(super) struct Found {
 pub(crate) struct Protocol {
     pub plain_new: bool,
     pub plain_init: bool,
-    /// Also for `type`'s own `__getattribute__`.
+    /// Also for the `__getattribute__` of `type`, and of a type that only adds a way to find missing attributes.
     pub plain_get: bool,
     pub plain_set: bool,
     pub plain_equality: bool,
@@ -116,7 +116,10 @@ impl Class {
         let protocol = Protocol {
             plain_new: inherits(Special::New, &OBJECT),
             plain_init: inherits(Special::Init, &OBJECT),
-            plain_get: inherits(Special::GetAttribute, owner),
+            plain_get: inherits(
+                Special::GetAttribute,
+                if self.def().on_missing.is_some() { self.def() } else { owner },
+            ),
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
             plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
             has_finalizer: self.special(Special::Del).is_some(),

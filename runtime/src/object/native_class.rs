@@ -75,6 +75,7 @@ pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
 pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
     let implied = [
         def.next().map_or(&[][..], |_| iterator::MEMBERS),
+        def.on_missing.map_or(&[], |_| super::attribute::with_fallback::MEMBERS),
         if def.has_dict && !def.hides_dict { instance::dict_attribute::MEMBERS } else { &[] },
     ];
     let members = || implied.into_iter().chain(def.members.iter().copied()).flatten();

@@ -43,7 +43,7 @@ pub struct TypeDef {
     next: Option<NextFn>,
     pub(crate) items: Option<Items>,
     pub(super) converts: Option<fn(&Value) -> PyResult>,
-    pub(super) on_missing: Option<OnMissing>,
+    pub(crate) on_missing: Option<OnMissing>,
     pub(super) has_dict: bool,
     pub(super) hides_dict: bool,
     pub(super) has_weakrefs: bool,

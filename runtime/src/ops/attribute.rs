@@ -17,7 +17,7 @@ fn search(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
 pub fn get_attr(object: &Value, name: &Obj<Str>) -> PyResult {
     match search(object, name) {
         Ok(Some(found)) => Ok(found),
-        Ok(None) => ask_hook(object, name)?.ok_or_else(|| attribute::missing(object, name)),
+        Ok(None) => ask_hook_or_raise(object, name),
         Err(raised) => attr_fallback(object, name, raised),
     }
 }
@@ -26,14 +26,19 @@ fn ask_hook(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
     ops::call_special(object, Special::GetAttr, [name.as_value()])
 }
 
+fn ask_hook_or_raise(object: &Value, name: &Obj<Str>) -> PyResult {
+    let found = ask_hook(object, name).map_err(|raised| attribute::locate(raised, object, name))?;
+    found.ok_or_else(|| attribute::missing(object, name))
+}
+
 /// Gives `__getattr__` its turn after an `AttributeError`.
 #[cold]
 pub(crate) fn attr_fallback(object: &Value, name: &Obj<Str>, raised: Raised) -> PyResult {
     if !raised.is(&exc::AttributeError) || object.special(Special::GetAttr).is_none() {
-        return Err(raised);
+        return Err(attribute::locate(raised, object, name));
     }
     raised.catch();
-    ask_hook(object, name)?.ok_or_else(|| attribute::missing(object, name))
+    ask_hook_or_raise(object, name)
 }
 
 /// `None` instead of an `AttributeError`, which it usually need not even make.

@@ -166,8 +166,12 @@ mod function {
 
     #[getter("__module__")]
     fn module(this: &Obj<Builtin>) -> PyResult<Option<Obj<Str>>> {
-        let has_module = is_in_module(this) && this.this.downcast::<Module>().is_some();
-        if has_module { find_text_attribute(&this.this, name!("__name__")) } else { Ok(None) }
+        match this.this.downcast::<Module>() {
+            _ if !is_in_module(this) => Ok(None),
+            Some(module) => find_text_attribute(module.as_value(), name!("__name__")),
+            None => Ok((!this.native.owner.is_empty() && this.native.role == Role::Function)
+                .then(|| Str::from_text(this.native.owner))),
+        }
     }
 }
 

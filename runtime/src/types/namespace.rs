@@ -46,7 +46,7 @@ mod methods {
         Obj::with_class(class, Namespace)
     }
 
-    #[def("__init__(self, mapping_or_iterable=..., /, **kwargs)")]
+    #[def("__init__(self, mapping_or_iterable=(), /, **kwargs)")]
     fn init(this: &Obj<Namespace>, source: Option<&Value>, keywords: Keywords) -> PyResult<()> {
         let items = source.map(|source| ops::call(DICT.class().as_value(), [source])).transpose()?;
         let items = items.as_ref().and_then(Value::downcast::<Dict>);

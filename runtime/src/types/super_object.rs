@@ -102,6 +102,7 @@ mod methods {
     }
 
     #[def("__init__(self, /, *args)")]
+    #[shown_as("(self, /, *args, **kwargs)")]
     fn init(this: &Obj<Super>, args: &[Value]) -> PyResult<()> {
         let made = match args {
             [] => thread::with_frame(Super::in_frame)?,

@@ -61,16 +61,26 @@ pub(crate) fn check_interchangeable(old: &Obj<Class>, new: &Obj<Class>, attribut
     fail!(TypeError, "{attribute} assignment: '{}' {part} differs from '{}'", new.message_name(), old.message_name())
 }
 
+/// Integers tell their size in the units of `sys.int_info`, however they are stored.
+const INTEGER_HEADER: usize = 24;
+const INTEGER_DIGIT: usize = 4;
+
+fn is_integer(class: &Class) -> bool {
+    matches!(class.def().core, Some(Core::Int | Core::Bool))
+}
+
 /// The bytes of an instance, without its items and its attributes.
 pub(crate) fn instance_size(class: &Class) -> usize {
-    class.def().layout().size + class.storage.slots as usize * size_of::<Value>()
+    let payload = if is_integer(class) { INTEGER_HEADER } else { class.def().layout().size };
+    payload + class.storage.slots as usize * size_of::<Value>()
 }
 
 /// The bytes of each item, for the types whose instances vary in size. CPython gives their subclasses no slots.
 pub(super) fn item_size(class: &Obj<Class>) -> usize {
     match class.def().core {
         _ if class.is_subclass(crate::types::tuple::TUPLE.class()) => size_of::<Value>(),
-        Some(Core::Int | Core::Bool | Core::Type) => size_of::<Value>(),
+        _ if is_integer(class) => INTEGER_DIGIT,
+        Some(Core::Type) => size_of::<Value>(),
         _ => usize::from(class.is_subclass(crate::types::bytes::BYTES.class())),
     }
 }

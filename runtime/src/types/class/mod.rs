@@ -120,6 +120,7 @@ mod methods {
 
     /// Makes the namespace for the body of a class statement.
     #[def("__prepare__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, name, bases, /, **kwds)")]
     fn prepare(_: &Value, _: &[Value], _: Keywords) -> Obj<Dict> {
         Dict::new()
     }

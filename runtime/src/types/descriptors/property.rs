@@ -126,6 +126,7 @@ mod methods {
 
     /// Tells the property the name that its class has for it.
     #[def("__set_name__(self, /, *args)")]
+    #[shown_as("(self, owner, name, /)")]
     fn learn_name(this: &Obj<Property>, args: &[Value]) -> PyResult<()> {
         let [_, name] = args else {
             fail!(TypeError, "__set_name__() takes 2 positional arguments but {} were given", args.len())

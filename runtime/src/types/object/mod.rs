@@ -32,7 +32,9 @@ impl<'a> FromArg<'a> for AttributeName<'a> {
 /// `object.__getattribute__`
 pub fn get_plain_attribute(object: &Value, name: &Obj<Str>) -> PyResult {
     let own_of_class = || object.downcast::<Class>()?.dict().get_name(name);
-    attribute::find_on_instance(object, name)?.or_else(own_of_class).ok_or_else(|| attribute::missing(object, name))
+    attribute::find_plainly(object, &object.class(), name)?
+        .or_else(own_of_class)
+        .ok_or_else(|| attribute::missing(object, name))
 }
 
 /// The attribute, if there is one and it is a string.
@@ -75,6 +77,9 @@ mod methods {
     fn new(class: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult {
         let object = || Obj::with_class(class, Object).map(Value::from);
         if class.def().core != Some(Core::Object) {
+            if class.def().class().protocol().plain_new {
+                fail!(TypeError, "cannot create '{}' instances", class.message_name());
+            }
             return object();
         }
         if !args.is_empty() || !keywords.is_empty() {
@@ -154,6 +159,7 @@ mod methods {
 
     /// Is called for each new subclass, and does nothing.
     #[def("__init_subclass__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, /)")]
     fn init_subclass(class: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult<()> {
         if !keywords.is_empty() {
             fail!(TypeError, "{}.__init_subclass__() takes no keyword arguments", class.qualname.get());
