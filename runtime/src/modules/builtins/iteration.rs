@@ -164,12 +164,16 @@ pub(super) mod functions {
         Ok(items)
     }
 
+    /// min(iterable[, default=...], key=None), or min(first, second, *others, key=None)
+    ///
     /// The smallest item of an iterable, or the smallest of several arguments.
     #[def("min(*args, default=..., key=None)")]
     fn min(args: &[Value], default: Option<&Value>, key: Option<&Value>) -> PyResult {
         extreme("min", CompareOp::Lt, args, default, key)
     }
 
+    /// max(iterable[, default=...], key=None), or max(first, second, *others, key=None)
+    ///
     /// The largest item of an iterable, or the largest of several arguments.
     #[def("max(*args, default=..., key=None)")]
     fn max(args: &[Value], default: Option<&Value>, key: Option<&Value>) -> PyResult {
