@@ -12,6 +12,17 @@ pub struct Diagnostic {
     /// Byte offsets into the decoded source, on character boundaries. May be empty.
     pub span: Range<usize>,
     pub hint: Option<String>,
+    pub stage: Stage,
+    /// More lines after the source could mend it.
+    pub is_for_want_of_input: bool,
+}
+
+/// What was being checked, which decides how much of the source a `SyntaxError` carries.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    Tokens,
+    Grammar,
+    Meaning,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,20 +47,19 @@ impl DiagnosticKind {
 
 impl Diagnostic {
     pub(crate) fn new(kind: DiagnosticKind, message: impl Into<String>, span: Range<usize>) -> Self {
-        Self { kind, message: message.into(), span, hint: None }
+        Self { kind, message: message.into(), span, hint: None, stage: Stage::Meaning, is_for_want_of_input: false }
     }
 
     pub(crate) fn syntax(message: impl Into<String>, at: impl Ranged) -> Self {
         Self::new(DiagnosticKind::Syntax, message, at.range().into())
     }
 
-    /// Whether more lines after `text` could mend this error in it.
-    pub fn is_for_want_of_input(&self, text: &str) -> bool {
-        let is_open = ["was never closed", "unterminated triple", "unexpected EOF"]
-            .iter()
-            .any(|words| self.message.contains(words));
-        let lacks_block = self.message.starts_with("expected an indented block") && self.span.is_empty();
-        is_open || lacks_block || self.span.start == text.len()
+    pub(crate) fn in_stage(self, stage: Stage) -> Self {
+        Self { stage, ..self }
+    }
+
+    pub(crate) fn for_want_of_input(self, is_for_want_of_input: bool) -> Self {
+        Self { is_for_want_of_input, ..self }
     }
 
     pub(crate) fn with_kind(self, kind: DiagnosticKind) -> Self {

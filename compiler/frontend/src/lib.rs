@@ -9,6 +9,7 @@ mod decode;
 mod diagnostic;
 mod dump;
 pub mod hir;
+pub mod lexer;
 mod lower;
 mod options;
 mod parse;
@@ -18,22 +19,22 @@ pub mod tree;
 mod verify;
 mod warnings;
 
-pub use decode::{Undecodable, decode, unify_newlines};
-pub use diagnostic::{Diagnostic, DiagnosticKind};
+pub use decode::{Undecodable, declared_encoding, decode, unify_newlines};
+pub use diagnostic::{Diagnostic, DiagnosticKind, Stage};
 pub use options::{FUTURE_ANNOTATIONS, Mode, Options};
 pub use parse::MAX_NESTING;
+pub use scopes::outline::{Outline, outline};
 pub use verify::verify;
 
 /// Lowers a module, or gives its first error. Lines end in `\n` only, as [`decode`] leaves them.
 pub fn lower(text: &str) -> Result<hir::Module, Diagnostic> {
-    parse::with_stack(text.len(), || lower_source(&parse::parse(text, Options::default())?))
+    parse::with_stack(text.len(), || lower_source(&parse::parse(text, Options::default(), None)?))
 }
 
 /// Lowers the text that a running program gives to `compile`, and adds to `warnings` what is legal but suspect.
 pub fn lower_with(text: &str, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<hir::Module, Diagnostic> {
     parse::with_stack(text.len(), || {
-        let source = parse::parse(text, options)?;
-        warnings.extend(warnings::in_tokens(&source));
+        let source = parse::parse(text, options, Some(warnings))?;
         let module = lower_source(&source)?;
         warnings.extend(warnings::in_tree(&source));
         Ok(module)

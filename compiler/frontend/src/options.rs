@@ -25,6 +25,12 @@ pub struct Options {
     pub optimize: u8,
     /// The body may await, and is a coroutine if it does.
     pub top_level_await: bool,
+    /// Only the syntax of Python 3 up to this minor version is accepted.
+    pub earlier_version: Option<u8>,
+    /// The most digits in a decimal integer, or 0 for any number. Without it, CPython's default.
+    pub max_digits: Option<usize>,
+    /// A syntax tree keeps the comments that start with `type:`.
+    pub type_comments: bool,
     /// More lines may follow, so a compound statement is unfinished until its last line has ended.
     pub is_being_typed: bool,
 }

@@ -8,7 +8,7 @@ pub const CORE: &str = "ophid_runtime";
 const PROVIDED: &[(&str, &str)] = &[
     (CORE, "_codecs _imp _io _typing _weakref atexit builtins gc sys"),
     // Syntax
-    ("ophid_compile", "_ast _opcode _string _tokenize marshal"),
+    ("ophid_compile", "_ast _opcode _string _symtable _tokenize marshal"),
     // Data
     ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
     ("ophid_modules", "unicodedata"),

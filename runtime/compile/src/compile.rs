@@ -8,6 +8,7 @@ use ophid_runtime::modules::sys;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::code::Code;
+use ophid_runtime::types::int;
 
 use crate::report::Report;
 use crate::{_ast, source};
@@ -22,11 +23,11 @@ const FUTURES: i64 = 1 << 4 | 0xff << 17;
 const KNOWN_FLAGS: i64 =
     FUTURES | DONT_IMPLY_DEDENT | TYPE_COMMENTS | TOP_LEVEL_AWAIT | INCOMPLETE_INPUT | OPTIMIZED_AST;
 
-/// With the future statements of the calling code.
+/// With the future statements of the calling code, and the limit that `sys` has on digits.
 pub fn inherited(mode: Mode) -> Options {
     let future_annotations =
         thread::with_frame(|frame| frame.is_some_and(|frame| frame.running_function().code().future_annotations));
-    Options { mode, future_annotations, ..Options::default() }
+    Options { mode, future_annotations, max_digits: Some(int::MAX_STR_DIGITS.get()), ..Options::default() }
 }
 
 pub struct Request<'a> {
@@ -43,22 +44,37 @@ impl Request<'_> {
     }
 
     fn tree_from_text(&self, text: &str) -> PyResult {
-        let is_type_comment = |comment: &str| comment.trim_start().starts_with("type:");
-        if self.flags & TYPE_COMMENTS != 0 && text.split('#').skip(1).any(is_type_comment) {
-            fail!(NotImplementedError, "type comments cannot be kept in a syntax tree");
-        }
         let mut warnings = Vec::new();
         let root = tree::parse(text, self.options, &mut warnings);
-        _ast::to_objects::node(&self.report(root, &warnings, text)?)
+        self.objects(self.report(root, &warnings, text)?)
     }
 
-    fn code_from_tree(&self, root: &Value) -> PyResult<Obj<Code>> {
+    fn is_optimizing_tree(&self) -> bool {
+        self.flags & OPTIMIZED_AST == OPTIMIZED_AST
+    }
+
+    fn objects(&self, mut root: tree::Node) -> PyResult {
+        if self.is_optimizing_tree() {
+            tree::optimize(&mut root, self.options.optimize);
+        }
+        _ast::to_objects::node(&root)
+    }
+
+    fn tree_from_tree(&self, root: &Value) -> PyResult {
+        if self.is_optimizing_tree() { self.objects(self.nodes(root)?) } else { Ok(root.clone()) }
+    }
+
+    fn nodes(&self, root: &Value) -> PyResult<tree::Node> {
         let expected = match self.options.mode {
             Mode::Module | Mode::Exec => "Module",
             Mode::Eval => "Expression",
             Mode::Single => "Interactive",
         };
-        let (root, mut warnings) = (_ast::from_objects::root(root, expected)?, Vec::new());
+        _ast::from_objects::root(root, expected)
+    }
+
+    fn code_from_tree(&self, root: &Value) -> PyResult<Obj<Code>> {
+        let (root, mut warnings) = (self.nodes(root)?, Vec::new());
         let module = tree::lower(&root, self.options, &mut warnings).map_err(|refusal| match refusal {
             Refusal::Malformed(message) => error!(ValueError, "{message}"),
             Refusal::Syntax(error) => Report::in_tree(&error).raise(self.filename),
@@ -70,8 +86,10 @@ impl Request<'_> {
     fn report<T>(&self, result: Result<T, Diagnostic>, warnings: &[Diagnostic], text: &str) -> PyResult<T> {
         warnings.iter().try_for_each(|warning| Report::in_text(warning, text).warn(self.filename))?;
         result.map_err(|error| {
-            let mut report = Report::in_text(&error, text);
-            if self.flags & INCOMPLETE_INPUT != 0 && error.is_for_want_of_input(text) {
+            let is_ended = self.options.mode != Mode::Exec || text.ends_with('\n');
+            let text = [text, if is_ended { "" } else { "\n" }].concat();
+            let mut report = Report::in_text(&error, &text);
+            if self.flags & INCOMPLETE_INPUT != 0 && error.is_for_want_of_input {
                 (report.class, report.message) = (&exc::_IncompleteInputError, "incomplete input");
             }
             report.raise(self.filename)
@@ -79,7 +97,7 @@ impl Request<'_> {
     }
 }
 
-fn file_name(path: &Value) -> PyResult<Obj<Str>> {
+pub fn file_name(path: &Value) -> PyResult<Obj<Str>> {
     let method = path.class().lookup(name!("__fspath__"));
     let path = method.map_or(Ok(path.clone()), |_| ops::call_method(path, name!("__fspath__"), []))?;
     let name = match (path.downcast::<Str>(), path.downcast::<Bytes>()) {
@@ -93,13 +111,20 @@ fn file_name(path: &Value) -> PyResult<Obj<Str>> {
     Ok(name)
 }
 
+pub fn known_mode(name: &str) -> Option<Mode> {
+    match name {
+        "exec" => Some(Mode::Exec),
+        "eval" => Some(Mode::Eval),
+        "single" => Some(Mode::Single),
+        _ => None,
+    }
+}
+
 fn mode_named(name: &str, flags: i64) -> PyResult<Mode> {
     Ok(match (name, flags & ONLY_AST != 0) {
-        ("exec", _) => Mode::Exec,
-        ("eval", _) => Mode::Eval,
-        ("single", _) => Mode::Single,
+        _ if let Some(mode) = known_mode(name) => mode,
         ("func_type", false) => fail!(ValueError, "compile() mode 'func_type' requires flag PyCF_ONLY_AST"),
-        ("func_type", true) => fail!(NotImplementedError, "compile() mode 'func_type' is not supported"),
+        ("func_type", true) => Mode::Eval,
         (_, false) => fail!(ValueError, "compile() mode must be 'exec', 'eval' or 'single'"),
         (_, true) => fail!(ValueError, "compile() mode must be 'exec', 'eval', 'single' or 'func_type'"),
     })
@@ -118,7 +143,7 @@ pub mod functions {
         flags: i64,
         dont_inherit: bool,
         optimize: i64,
-        _feature_version: i64,
+        feature_version: i64,
     ) -> PyResult {
         let (filename, mode) = (&file_name(filename)?, mode.to_utf8()?);
         if i32::try_from(flags).is_err() || i32::try_from(optimize).is_err() {
@@ -128,22 +153,32 @@ pub mod functions {
         } else if !(-1..=2).contains(&optimize) {
             fail!(ValueError, "compile(): invalid optimize value");
         }
-        let mode = mode_named(mode, flags)?;
+        let (is_signature, mode) = (mode == "func_type", mode_named(mode, flags)?);
+        let inherited = inherited(mode);
         let options = Options {
-            mode,
-            future_annotations: flags & FUTURE_ANNOTATIONS != 0 || !dont_inherit && inherited(mode).future_annotations,
+            future_annotations: flags & FUTURE_ANNOTATIONS != 0 || !dont_inherit && inherited.future_annotations,
             optimize: optimize.max(0) as u8,
             top_level_await: flags & TOP_LEVEL_AWAIT != 0,
+            type_comments: flags & TYPE_COMMENTS != 0,
             is_being_typed: flags & DONT_IMPLY_DEDENT != 0,
+            earlier_version: u8::try_from(feature_version).ok().filter(|&minor| minor < 14 && flags & ONLY_AST != 0),
+            ..inherited
         };
         sys::audit("compile", &[source.clone(), filename.to_value()])?;
         let (request, wants_tree) = (Request { filename, options, flags }, flags & ONLY_AST != 0);
         if _ast::is_node(source) {
-            return if wants_tree { Ok(source.clone()) } else { request.code_from_tree(source).map(Value::from) };
+            return if wants_tree {
+                request.tree_from_tree(source)
+            } else {
+                request.code_from_tree(source).map(Value::from)
+            };
         }
         let Some(text) = source::text(source, filename)? else {
             fail!(TypeError, "compile() arg 1 must be a string, bytes or AST object")
         };
+        if is_signature {
+            return request.objects(request.report(tree::parse_signature(&text), &[], &text)?);
+        }
         if wants_tree { request.tree_from_text(&text) } else { request.code_from_text(&text).map(Value::from) }
     }
 }

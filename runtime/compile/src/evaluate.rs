@@ -37,6 +37,9 @@ impl Namespaces {
         if let Some(dict) = module::globals(&named).or_else(|| named.downcast().cloned()) {
             return Ok(dict);
         }
+        if !is_mapping(&named) {
+            fail!(TypeError, "'{}' object is not subscriptable", named.type_name());
+        }
         let copy = Dict::new();
         dict::for_each_item(&named, |name, value| copy.insert(&name, value))?;
         Ok(copy)

@@ -3,6 +3,7 @@
 pub mod _ast;
 pub mod _opcode;
 pub mod _string;
+pub mod _symtable;
 pub mod _tokenize;
 mod compile;
 mod evaluate;

@@ -1,10 +1,13 @@
 //! The text of a `source` argument.
 
-use ophid_frontend::{decode, unify_newlines};
+use ophid_frontend::{Undecodable, declared_encoding, decode, unify_newlines};
 use ophid_runtime::buffer::BytesLike;
+use ophid_runtime::codecs;
 use ophid_runtime::prelude::*;
 
 use crate::report::Report;
+
+const PEP: &str = "https://peps.python.org/pep-0263/";
 
 /// With lines that end in `\n`. `None` if the source is neither a string nor a buffer.
 pub fn text(source: &Value, filename: &Obj<Str>) -> PyResult<Option<String>> {
@@ -20,5 +23,22 @@ pub fn text(source: &Value, filename: &Obj<Str>) -> PyResult<Option<String>> {
     let Some(buffer) = BytesLike::find(source)? else { return Ok(None) };
     let bytes = buffer.bytes().to_vec();
     refuse_null(&bytes)?;
-    decode(&bytes).map(Some).map_err(|bad| Report::in_text(&bad.diagnostic, &bad.text).raise(filename))
+    decode(&bytes).or_else(|bad| through_registry(&unify_newlines(&bytes), &bad, filename)).map(Some)
+}
+
+/// A running program knows more encodings than the front end does.
+fn through_registry(bytes: &[u8], bad: &Undecodable, filename: &Obj<Str>) -> PyResult<String> {
+    let mut report = Report::in_text(&bad.diagnostic, &bad.text);
+    if let Some(encoding) = declared_encoding(bytes).filter(|_| report.message.starts_with("unknown encoding"))
+        && let Some(text) = codecs::decode(bytes, encoding, "strict").unless(&exc::Exception)?
+    {
+        return Ok(text.to_utf8()?.to_owned());
+    }
+    if !bad.text[bad.diagnostic.span.clone()].starts_with(char::REPLACEMENT_CHARACTER) {
+        report.start.1 = 0;
+    }
+    let file = if filename.as_bytes().starts_with(b"<") { String::new() } else { format!(" in file {filename}") };
+    let ending = format!("{file} on line {}, but no encoding declared; see {PEP} for details", report.start.0);
+    let message = &report.message.replace(", but no encoding declared", &ending);
+    Err(Report { message, end: report.start, ..report }.raise(filename))
 }

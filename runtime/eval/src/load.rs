@@ -45,9 +45,12 @@ impl Bytes {
 pub struct Script {
     header: Bytes,
     loaded: OnceCell<Loaded>,
+    /// Its children are not those that the header holds.
+    is_altered: bool,
 }
 
 /// A body whose indices have been checked against these tables.
+#[derive(Clone)]
 pub struct Loaded {
     pub registers: usize,
     pub instructions: Vec<Instruction>,
@@ -69,9 +72,9 @@ pub fn load_owned(bytes: &[u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     code(Bytes::Owned(bytes.into(), 0..bytes.len()), filename)
 }
 
-/// What [`load_owned`] makes this code from. `None` for compiled code.
+/// What [`load_owned`] makes this code from. `None` if it is compiled or altered.
 pub fn encoded(code: &Code) -> Option<&[u8]> {
-    Some(script(code)?.header.get())
+    Some(script(code).filter(|script| !script.is_altered)?.header.get())
 }
 
 /// The code of the scopes directly inside.
@@ -80,7 +83,7 @@ pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
 }
 
 fn contents(code: &Code) -> PyResult<Contents> {
-    let header = Header::decode(encoded(code).unwrap_or_default());
+    let header = Header::decode(script(code).map_or(&[], |script| script.header.get()));
     let (tables, loaded) = (header.and_then(|header| Body::decode(header.body)).map_err(malformed)?, body(code)?);
     let mut seen = BTreeSet::new();
     Ok(Contents {
@@ -94,6 +97,23 @@ fn contents(code: &Code) -> PyResult<Contents> {
             .collect(),
         lines: loaded.instructions.iter().map(|instruction| instruction.line).collect(),
     })
+}
+
+/// Instructions rely on what their constants are, so only the code of inner scopes can change.
+fn replace_constants(code: &mut Code, constants: &[Value]) -> PyResult<bool> {
+    let (header, mut loaded) = (script(code).ok_or_else(|| malformed(Malformed))?.header.clone(), body(code)?.clone());
+    let Some((plain, children)) = constants.split_at_checked(loaded.constants.len()) else { return Ok(false) };
+    if children.len() != loaded.children.len() || !plain.iter().zip(&loaded.constants).all(|(new, old)| new.is(old)) {
+        return Ok(false);
+    }
+    for (old, new) in loaded.children.iter_mut().zip(children) {
+        let fits =
+            |new: &&Obj<Code>| (new.kind, new.parameters, new.free.len()) == (old.kind, old.parameters, old.free.len());
+        let Some(new) = new.downcast::<Code>().filter(fits) else { return Ok(false) };
+        *old = new.clone();
+    }
+    code.script = Some(Rc::new(Script { header, loaded: loaded.into(), is_altered: true }));
+    Ok(true)
 }
 
 fn malformed(_: Malformed) -> Raised {
@@ -117,8 +137,8 @@ fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     let mut code = description.to_code(entry, filename.clone());
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
-    code.inspector = Some(&Inspector { contents, encoded });
-    code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new() }));
+    code.inspector = Some(&Inspector { contents, replace_constants, encoded });
+    code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new(), is_altered: false }));
     Ok(Obj::new(code))
 }
 

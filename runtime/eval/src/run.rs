@@ -7,7 +7,7 @@ use ophid_runtime::exec::generator::{self, Delegation};
 use ophid_runtime::exec::{Frame, run_dynamic};
 use ophid_runtime::memory::Ref;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::Code;
+use ophid_runtime::types::code::{Code, CodeKind};
 use ophid_runtime::types::function::Function;
 
 use crate::load;
@@ -19,10 +19,19 @@ fn is_bound(code: &Code, args: &Args) -> bool {
     !args.has_keywords() && args.positional().len() == code.parameters.count()
 }
 
+/// A function made from a module's code runs with its globals as the namespace.
+#[inline(never)]
+fn bind(function: Ref<Obj<Function>>, args: Args) -> PyResult {
+    if function.code().kind == CodeKind::Module && !args.has_keywords() && args.positional().is_empty() {
+        return ops::call(function.as_value(), [function.globals.as_value()]);
+    }
+    bind_and_call(function, args)
+}
+
 pub fn call(function: Ref<Obj<Function>>, args: Args) -> PyResult {
     let code = function.code();
     if !is_bound(&code, &args) {
-        return bind_and_call(function, args);
+        return bind(function, args);
     }
     let body = load::body(&code)?;
     run_dynamic(function, args, body.registers, |frame, slots| {
@@ -34,7 +43,7 @@ pub fn call(function: Ref<Obj<Function>>, args: Args) -> PyResult {
 pub fn start(function: Ref<Obj<Function>>, args: Args) -> PyResult {
     let code = function.code();
     if !is_bound(&code, &args) {
-        return bind_and_call(function, args);
+        return bind(function, args);
     }
     generator::start_with(function, args, load::body(&code)?.registers, |frame, slots| {
         Box::pin(async move {

@@ -43,6 +43,10 @@ pub fn list_append(_: &Frame, list: &Value, item: &Value) -> PyResult {
 }
 
 pub fn set_add(_: &Frame, set: &Value, item: &Value) -> PyResult {
+    // A program can rebind the set in which a module notes its annotations.
+    if !set.is_instance(&crate::types::set::SET) {
+        fail!(TypeError, "expected a set, not {}", set.type_name());
+    }
     crate::types::set::add(set, item).map(Value::from)
 }
 

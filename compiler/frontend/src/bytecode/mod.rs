@@ -20,7 +20,7 @@ use unit::Unit;
 pub fn compile(module: &hir::Module, takes_namespace: bool) -> Result<Vec<u8>, Diagnostic> {
     compile_scope(module, ScopeId(0), takes_namespace).map_err(|TooLarge(name)| {
         let message = format!("`{name}` needs more than {} variables and temporaries", ophid_bytecode::Src::LIMIT);
-        Diagnostic { kind: DiagnosticKind::Unsupported, message, span: 0..0, hint: None }
+        Diagnostic::new(DiagnosticKind::Unsupported, message, 0..0)
     })
 }
 

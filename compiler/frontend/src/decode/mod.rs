@@ -4,7 +4,7 @@ mod codec;
 
 use std::ops::Range;
 
-use crate::{Diagnostic, DiagnosticKind};
+use crate::{Diagnostic, DiagnosticKind, Stage};
 use codec::Codec;
 
 /// A file that could not be decoded.
@@ -44,7 +44,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
                 "save the file as UTF-8, or name its encoding on the first line, as in `# coding: cp1252`",
             ),
         };
-        let diagnostic = Diagnostic::new(DiagnosticKind::Syntax, message, span).with_hint(hint);
+        let diagnostic = Diagnostic::new(DiagnosticKind::Syntax, message, span).in_stage(Stage::Tokens).with_hint(hint);
         return Err(Undecodable { text, diagnostic });
     }
     match refuse_null(&text) {
@@ -62,9 +62,9 @@ pub(crate) fn refuse_null(text: &str) -> Result<(), Diagnostic> {
 
 fn declared_codec(name: &str, has_mark: bool) -> Result<Codec, Diagnostic> {
     let error = |message: String, hint| Diagnostic::new(DiagnosticKind::Syntax, message, 0..0).with_hint(hint);
+    let is_plainly_utf8 = (name.to_ascii_lowercase().replace('_', "-") + "-").starts_with("utf-8-");
     match Codec::named(name) {
-        Some(Codec::Utf8) => Ok(Codec::Utf8),
-        _ if has_mark => Err(error(
+        _ if has_mark && !is_plainly_utf8 => Err(error(
             format!("encoding problem: {name} with BOM"),
             "the file starts with UTF-8's byte order mark: remove its `coding:` line",
         )),
@@ -102,6 +102,11 @@ pub fn unify_newlines(bytes: &[u8]) -> Vec<u8> {
         unified.extend_from_slice(piece);
     }
     unified
+}
+
+/// The name in the `coding:` line.
+pub fn declared_encoding(bytes: &[u8]) -> Option<&str> {
+    str::from_utf8(&bytes[declaration(bytes)?]).ok()
 }
 
 /// Where the encoding's name stands: in a comment on line 1, or on line 2 if line 1 has no code.

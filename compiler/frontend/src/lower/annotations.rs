@@ -53,17 +53,20 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Makes what the annotated assignments of a module or class write to. Its body has been lowered.
-    pub fn annotation_storage(&mut self, at: At) -> Option<Stmt> {
+    pub fn annotation_storage(&mut self, at: At) -> Vec<Stmt> {
+        let empty_set = at.expr(ExprKind::Set(Vec::new()));
         if !(self.table.future.annotations && self.unit.has_annotations) {
-            let reached = self.reached_annotations(self.unit.context.block)?;
-            return Some(at.assign(reached, at.expr(ExprKind::Set(Vec::new()))));
+            let reached = self.reached_annotations(self.unit.context.block);
+            return Vec::from_iter(reached.map(|reached| at.assign(reached, empty_set)));
         }
+        // A module has this name even when nothing uses it.
+        let is_module = self.unit.context.block == BlockId::MODULE;
+        let mut storage = Vec::from_iter(is_module.then(|| at.assign(self.variable(REACHED_ANNOTATIONS), empty_set)));
         let create = at.assign(self.variable("__annotations__"), at.expr(ExprKind::Dict(Vec::new())));
-        if !self.has_namespace() {
-            return Some(create);
-        }
-        let namespace = at.intrinsic(Intrinsic::Namespace, []);
-        Some(at.when(at.compare(at.str("__annotations__"), CompareOp::NotIn, namespace), vec![create]))
+        let is_missing =
+            at.compare(at.str("__annotations__"), CompareOp::NotIn, at.intrinsic(Intrinsic::Namespace, []));
+        storage.push(if self.has_namespace() { at.when(is_missing, vec![create]) } else { create });
+        storage
     }
 
     /// The `__annotate__` of a module or class whose body has been lowered.

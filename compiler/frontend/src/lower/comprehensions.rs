@@ -37,7 +37,7 @@ impl<'a> Lowerer<'a> {
         let iterable = self.iterable(&clauses[0].iter, clauses[0].is_async)?;
         let items = self.temporary("items");
         let block = self.table.block_of(range, Part::Body);
-        let loops = self.within(Context { block, ..self.unit.context }, |this| {
+        let loops = self.within(Context { block, ..self.unit.context.deeper(1, range)? }, |this| {
             this.clauses(clauses, iterable, &|this| {
                 let at = this.at(results[0]);
                 let operands = [at.load(items)].into_iter().chain(this.exprs(results.iter().copied())?).collect();

@@ -2,13 +2,14 @@
 
 use ruff_python_ast as ast;
 
+use crate::Options;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{BinaryOp, Constant, Expr, ExprKind, UnaryOp};
 
 /// The default of `sys.get_int_max_str_digits()`.
 const MAX_DECIMAL_DIGITS: usize = 4300;
 
-pub(crate) fn number(node: &ast::ExprNumberLiteral) -> Result<Constant> {
+pub(crate) fn number(node: &ast::ExprNumberLiteral, options: Options) -> Result<Constant> {
     let int = match &node.value {
         ast::Number::Float(value) => return Ok(Constant::Float(*value)),
         ast::Number::Complex { imag, .. } => return Ok(Constant::Imaginary(*imag)),
@@ -17,17 +18,20 @@ pub(crate) fn number(node: &ast::ExprNumberLiteral) -> Result<Constant> {
     if let Some(small) = int.as_i64() {
         return Ok(Constant::Int(small));
     }
+    let limit = options.max_digits.unwrap_or(MAX_DECIMAL_DIGITS);
     let text = int.to_string().to_ascii_lowercase().replace('_', "");
     Ok(Constant::BigInt(match text.split_at(2) {
         ("0x", digits) => hexadecimal(digits, 4),
         ("0o", digits) => hexadecimal(digits, 3),
         ("0b", digits) => hexadecimal(digits, 1),
-        _ if text.len() > MAX_DECIMAL_DIGITS => {
+        _ if limit > 0 && text.len() > limit => {
             let message = format!(
-                "Exceeds the limit ({MAX_DECIMAL_DIGITS} digits) for integer string conversion: value has {} digits",
+                "Exceeds the limit ({limit} digits) for integer string conversion: value has {} digits; use \
+                 sys.set_int_max_str_digits() to increase the limit - Consider hexadecimal for huge integer literals \
+                 to avoid decimal conversion limits.",
                 text.len()
             );
-            return Err(Diagnostic::syntax(message, node).with_hint("write the number in hexadecimal"));
+            return Err(Diagnostic::syntax(message, node));
         }
         _ => text,
     }))

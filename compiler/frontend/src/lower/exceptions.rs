@@ -28,22 +28,26 @@ impl<'a> Lowerer<'a> {
         }
         let guards = clauses.iter().any(|clause| clause.type_.as_deref().is_none_or(imports::catches_failure));
         let first_local = self.unit.scope.locals.len();
-        let mut body = self.body_in(if guards { self.guarded() } else { self.unit.context }, &node.body)?;
+        let (catching, cleaning) = (usize::from(!clauses.is_empty()), usize::from(!node.finalbody.is_empty()));
+        let context = if guards { self.guarded() } else { self.unit.context };
+        let mut body = self.body_in(context.deeper(catching + cleaning, node)?, &node.body)?;
 
         if !clauses.is_empty() {
             let abandoned = self.hidden_locals_from(first_local);
-            let mut handlers = self.within(self.branch(), |this| match node.is_star {
-                true => Ok(vec![this.group_handler(&clauses)?]),
-                false => clauses.iter().map(|clause| this.handler(clause)).collect::<Result<_>>(),
-            })?;
+            let mut handlers =
+                self.within(self.branch().deeper(2 + cleaning, clauses[0])?, |this| match node.is_star {
+                    true => Ok(vec![this.group_handler(&clauses)?]),
+                    false => clauses.iter().map(|clause| this.handler(clause)).collect::<Result<_>>(),
+                })?;
             for handler in &mut handlers {
                 handler.body.splice(..0, abandoned.iter().map(|&local| At(handler.line).reset(local)));
             }
-            let orelse = self.body_in(self.branch(), &node.orelse)?;
+            let orelse = self.body_in(self.branch().deeper(cleaning, node)?, &node.orelse)?;
             body = vec![at.stmt(StmtKind::Try { body, handlers, orelse })];
         }
         if !node.finalbody.is_empty() {
-            body = vec![at.stmt(StmtKind::Finally { body, cleanup: self.body(&node.finalbody)? })];
+            let cleanup = self.body_in(self.unit.context.deeper(1, node)?, &node.finalbody)?;
+            body = vec![at.stmt(StmtKind::Finally { body, cleanup })];
         }
         Ok(body)
     }

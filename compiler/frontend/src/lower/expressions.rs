@@ -1,7 +1,6 @@
 //! Operators, displays and calls.
 
 use ruff_python_ast as ast;
-use ruff_text_size::Ranged;
 use rustc_hash::FxHashSet;
 
 use super::{At, Lowerer, constants};
@@ -18,7 +17,7 @@ impl<'a> Lowerer<'a> {
             Node::NoneLiteral(_) => ExprKind::Constant(Constant::None),
             Node::EllipsisLiteral(_) => ExprKind::Constant(Constant::Ellipsis),
             Node::BooleanLiteral(node) => ExprKind::Constant(Constant::Bool(node.value)),
-            Node::NumberLiteral(node) => ExprKind::Constant(constants::number(node)?),
+            Node::NumberLiteral(node) => ExprKind::Constant(constants::number(node, self.source.options)?),
             Node::StringLiteral(node) => ExprKind::Constant(Constant::Str(self.source.string(node))),
             Node::BytesLiteral(node) => ExprKind::Constant(Constant::Bytes(node.value.bytes().collect())),
             Node::FString(node) => return self.f_string(node),
@@ -54,12 +53,6 @@ impl<'a> Lowerer<'a> {
                 otherwise: self.boxed(&node.orelse)?,
             },
             Node::Call(node) => return self.call(node),
-            // The parser takes `yield,` for a tuple.
-            Node::Tuple(node)
-                if node.iter().take(1).any(|first| first.is_yield_expr() && first.start() == node.start()) =>
-            {
-                return Err(Diagnostic::syntax("invalid syntax", node));
-            }
             Node::Tuple(node) => return Ok(at.tuple_of(self.elements(&node.elts)?)),
             Node::List(node) => ExprKind::List(self.elements(&node.elts)?),
             Node::Set(node) => set_display(self.elements(&node.elts)?, at),
@@ -148,6 +141,7 @@ impl<'a> Lowerer<'a> {
                 let callee = self.load("super", at);
                 if node.arguments.is_empty()
                     && self.unit.scope.parameters.positional > 0
+                    && !self.table[self.block().host].deletes(&self.unit.scope.local(LocalId(0)).name)
                     && let Place::Slot(owner) = self.place(CLASS_CELL)
                     && self.table[owner].captured.contains(CLASS_CELL)
                 {

@@ -1,6 +1,7 @@
 //! `while`, `for` and `async for`.
 
 use ruff_python_ast as ast;
+use ruff_text_size::TextRange;
 
 use super::unit::{Context, Enclosure};
 use super::{At, Lowerer};
@@ -18,14 +19,14 @@ pub(super) struct Loop {
 }
 
 impl<'a> Lowerer<'a> {
-    fn loop_body(&mut self, body: &'a [ast::Stmt]) -> Result<Vec<Stmt>> {
-        self.body_in(Context { enclosure: Some(Enclosure::Loop), ..self.branch() }, body)
+    fn loop_body(&mut self, body: &'a [ast::Stmt], whole: TextRange) -> Result<Vec<Stmt>> {
+        self.body_in(Context { enclosure: Some(Enclosure::Loop), ..self.branch().deeper(1, whole)? }, body)
     }
 
     pub fn while_loop(&mut self, node: &'a ast::StmtWhile) -> Result<Stmt> {
         Ok(self.at(node).stmt(StmtKind::While {
             test: self.expr(&node.test)?,
-            body: self.loop_body(&node.body)?,
+            body: self.loop_body(&node.body, node.range)?,
             orelse: self.body_in(self.branch(), &node.orelse)?,
         }))
     }
@@ -34,7 +35,7 @@ impl<'a> Lowerer<'a> {
         let parts = Loop {
             iterable: self.iterable(&node.iter, node.is_async)?,
             target: self.target(&node.target)?,
-            body: self.loop_body(&node.body)?,
+            body: self.loop_body(&node.body, node.range)?,
             orelse: self.body_in(self.branch(), &node.orelse)?,
             is_async: node.is_async,
         };

@@ -69,7 +69,7 @@ impl Lowerer<'_> {
             _ => self.split_docstring(self.source.body()),
         };
         let statements = self.body(rest)?;
-        let mut body = Vec::from_iter(self.annotation_storage(At(1)));
+        let mut body = self.annotation_storage(At(1));
         if let Some(annotate) = self.variable_annotations(BlockId::MODULE, At(1))? {
             body.push(At(1).assign(self.variable("__annotate__"), annotate));
         }

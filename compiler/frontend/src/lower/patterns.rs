@@ -3,6 +3,7 @@
 use ruff_python_ast::{self as ast, Pattern, Singleton};
 use ruff_text_size::Ranged;
 
+use super::variables::MAX_BEFORE_STAR;
 use super::{At, Lowerer};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{BinaryOp, CompareOp, Constant, DictItem, Expr, ExprKind, Intrinsic, LocalId, Stmt, StmtKind, Target};
@@ -119,6 +120,9 @@ impl<'a, 'm> Matcher<'a, 'm> {
             return Err(Diagnostic::syntax("multiple starred names in sequence pattern", node));
         }
         let star = patterns.iter().position(Pattern::is_match_star);
+        if star.is_some_and(|star| star > MAX_BEFORE_STAR && !is_wildcard(&patterns[star])) {
+            return Err(Diagnostic::syntax("too many expressions in star-unpacking sequence pattern", node));
+        }
         let length = at.int(patterns.len() - usize::from(star.is_some()));
         self.tests.push(at.intrinsic(Intrinsic::MatchSequence, [at.load(subject), length, at.bool(star.is_some())]));
         let Some(star) = star.filter(|&star| is_wildcard(&patterns[star])) else {

@@ -167,7 +167,7 @@ impl<'a> Lowerer<'a> {
         let manager = self.expr(&item.context_expr)?;
         let target = item.optional_vars.as_deref().map(|target| self.target(target)).transpose()?;
         let context = if imports::suppresses_failure(&item.context_expr) { self.guarded() } else { self.unit.context };
-        let body = self.within(context, |this| this.with(node, rest))?;
+        let body = self.within(context.deeper(1, &item.context_expr)?, |this| this.with(node, rest))?;
         Ok(vec![self.at(&item.context_expr).stmt(StmtKind::With { manager, target, body, is_async: node.is_async })])
     }
 }

@@ -3,13 +3,16 @@
 use std::collections::BTreeSet;
 
 use ruff_python_ast as ast;
+use ruff_text_size::Ranged;
 use rustc_hash::FxHashMap;
 
 use super::{At, Lowerer};
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{Expr, ExprKind, Flavor, Function, Line, Local, LocalId, Parameters, Reach, Role, Scope, ScopeId};
 use crate::hir::{ScopeKind, Stmt};
 use crate::scopes::{BlockId, BlockKind};
+
+const MAX_DEPTH: usize = 21;
 
 pub(super) struct Unit<'a> {
     pub scope: Scope,
@@ -32,6 +35,19 @@ pub(super) struct Context {
     /// What `break` or `continue` would leave first.
     pub enclosure: Option<Enclosure>,
     pub in_except_star: bool,
+    /// Loops, `try` and `with` statements and comprehensions, counted as CPython does for its limit.
+    pub depth: usize,
+}
+
+impl Context {
+    pub fn deeper(self, levels: usize, at: impl Ranged) -> Result<Self> {
+        let depth = self.depth + levels;
+        if depth > MAX_DEPTH {
+            Err(Diagnostic::syntax("too many statically nested blocks", at))
+        } else {
+            Ok(Self { depth, ..self })
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -77,7 +93,7 @@ impl Unit<'_> {
         };
         Self {
             scope,
-            context: Context { block: heading.block, reach, enclosure: None, in_except_star: false },
+            context: Context { block: heading.block, reach, enclosure: None, in_except_star: false, depth: 0 },
             slots: FxHashMap::default(),
             has_annotations: false,
             deferred: Vec::new(),
@@ -136,6 +152,7 @@ impl Lowerer<'_> {
         let reach = if kind == ScopeKind::Function { self.branch().reach } else { self.unit.context.reach };
         let mut unit = Unit::new(&heading, self.qualname(heading.name, kind), kind, reach);
         unit.scope.flavor = flavor;
+        unit.context.depth = usize::from(flavor != Flavor::Plain);
         unit.scope.free = block.free.keys().cloned().collect();
 
         let id = self.scopes.len();

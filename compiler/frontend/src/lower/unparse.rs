@@ -103,7 +103,7 @@ impl<'a> Lowerer<'a> {
     fn spell_atom(&self, node: &'a Expr) -> Result<String> {
         Ok(match node {
             Expr::Name(node) => node.id.to_string(),
-            Expr::NumberLiteral(node) => constants::number(node)?.to_string(),
+            Expr::NumberLiteral(node) => constants::number(node, self.source.options)?.to_string(),
             Expr::StringLiteral(node) => {
                 format!(
                     "{}{}",

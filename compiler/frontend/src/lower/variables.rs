@@ -8,7 +8,10 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{CellRef, Expr, ExprKind, FreeId, Intrinsic, LocalId, Role, ScopeKind, Target, Variable};
 use crate::scopes::{Block, BlockId, BlockKind, NAMESPACE_CELL, Place};
 
-const FRAME_READERS: &[&str] = &["locals", "vars", "dir", "eval", "exec", "breakpoint", "super"];
+const FRAME_READERS: &[&str] = &["locals", "vars", "dir", "eval", "exec", "breakpoint", "super", "__class__"];
+
+/// CPython keeps their number in one byte.
+pub(super) const MAX_BEFORE_STAR: usize = 255;
 
 impl<'a> Lowerer<'a> {
     pub fn block(&self) -> &'a Block {
@@ -134,8 +137,12 @@ impl<'a> Lowerer<'a> {
         if elements.iter().filter(|element| element.is_starred_expr()).count() > 1 {
             return Err(Diagnostic::syntax("multiple starred expressions in assignment", whole));
         }
+        let star = elements.iter().position(ast::Expr::is_starred_expr);
+        if star > Some(MAX_BEFORE_STAR) {
+            return Err(Diagnostic::syntax("too many expressions in star-unpacking assignment", whole));
+        }
         let bare = elements.iter().map(|element| element.as_starred_expr().map_or(element, |star| &star.value));
         let targets = bare.map(|element| self.target(element)).collect::<Result<_>>()?;
-        Ok(Target::Unpack { targets, star: elements.iter().position(ast::Expr::is_starred_expr) })
+        Ok(Target::Unpack { targets, star })
     }
 }

@@ -1,23 +1,26 @@
 //! Runs ruff's parser, and refuses what is not Python 3.14 or is nested too deeply to walk.
 
 mod errors;
+mod grammar;
 mod nesting;
+mod python2;
 mod source;
 pub(crate) mod strings;
+mod versions;
 
 use ruff_python_ast::token::TokenKind;
 use ruff_python_ast::{PythonVersion, Stmt};
 use ruff_python_parser::{ParseOptions, parse_unchecked};
 use ruff_text_size::Ranged;
 
-use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
+use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Stage};
 use crate::{Mode, Options};
-pub(crate) use errors::malformed_number;
 pub use nesting::MAX_NESTING;
 pub(crate) use nesting::{check as check_nesting, with_stack};
 pub(crate) use source::{Mark, Source, marked};
 
-pub(crate) fn parse(text: &str, options: Options) -> Result<Source<'_>> {
+/// Adds to `warnings` those about the tokens before any error.
+pub(crate) fn parse<'a>(text: &'a str, options: Options, warnings: Option<&mut Vec<Diagnostic>>) -> Result<Source<'a>> {
     if u32::try_from(text.len()).is_err() {
         return Err(Diagnostic::new(DiagnosticKind::Unsupported, "the source is larger than 4 GiB", 0..0));
     }
@@ -31,24 +34,33 @@ pub(crate) fn parse(text: &str, options: Options) -> Result<Source<'_>> {
     if let Err(too_deep) = nesting::check(&source) {
         // Dropping the tree would recurse as deeply as walking it.
         std::mem::forget(source);
-        return Err(too_deep);
+        let cause = (!errors::has_valid_tokens(text)).then(|| grammar::first_error(text, options));
+        return Err(cause.flatten().unwrap_or(too_deep));
     }
-    errors::check(&source)?;
+    let verdict = errors::check(&source);
+    if let Some(warnings) = warnings {
+        let end = verdict.as_ref().err().map_or(text.len(), |error| error.span.end);
+        warnings.extend(crate::warnings::in_tokens(&source).into_iter().filter(|warning| warning.span.start < end));
+    }
+    verdict?;
+    if let Some(minor) = options.earlier_version {
+        versions::check(text, grammar, minor)?;
+    }
     if options.mode == Mode::Single {
-        check_single(&source)?;
+        check_single(&source).map_err(|error| error.in_stage(Stage::Grammar))?;
     }
     Ok(source)
 }
 
 /// One compound statement, or simple ones on one line.
 fn check_single(source: &Source) -> Result<()> {
-    let (Some(first), Some(last)) = (source.body().first(), source.body().last()) else {
-        return Err(Diagnostic::new(DiagnosticKind::Syntax, "invalid syntax", 0..0));
-    };
+    let end = source.text.len()..source.text.len();
+    let unfinished = Diagnostic::new(DiagnosticKind::Syntax, "invalid syntax", end).for_want_of_input(true);
+    let (Some(first), Some(last)) = (source.body().first(), source.body().last()) else { return Err(unfinished) };
     let is_compound = matches!(last, Stmt::If(_) | Stmt::For(_) | Stmt::While(_) | Stmt::With(_) | Stmt::Try(_))
         || matches!(last, Stmt::FunctionDef(_) | Stmt::ClassDef(_) | Stmt::Match(_));
     if source.options.is_being_typed && is_compound && !source.text.ends_with('\n') {
-        return Err(Diagnostic::new(DiagnosticKind::Syntax, "invalid syntax", source.text.len()..source.text.len()));
+        return Err(unfinished);
     }
     let after_first = source.tokens_around(first.end()).1.iter();
     match after_first.take_while(|token| token.start() < last.start()).find(|token| token.kind() == TokenKind::Newline)

@@ -87,7 +87,11 @@ impl<'a> Source<'a> {
     /// `Interpolation.expression`
     pub fn field_expression(&self, node: &ast::InterpolatedElement) -> String {
         let source = self.without_comments(self.field_range(node));
-        source.trim_end().strip_suffix('=').unwrap_or(&source).to_owned()
+        source
+            .trim_end_matches(|end: char| end.is_whitespace() || end == '\\')
+            .strip_suffix('=')
+            .unwrap_or(&source)
+            .to_owned()
     }
 }
 

@@ -2,7 +2,7 @@
 
 use ruff_python_ast::visitor::{self, Visitor};
 use ruff_python_ast::{self as ast, ExceptHandler, Expr, Identifier, Pattern, Stmt};
-use ruff_text_size::Ranged;
+use ruff_text_size::{Ranged, TextRange};
 use rustc_hash::FxHashMap;
 
 use super::{Block, BlockId, BlockKind, Future, Part, Symbol, Table};
@@ -72,6 +72,7 @@ impl Collector {
             _ => None,
         };
         let block = Block {
+            name: TextRange::empty(node.start()),
             parent: Some(self.at.block),
             visible_class,
             privacy: parent.privacy.clone(),
@@ -95,7 +96,8 @@ impl Collector {
 
     pub fn symbol(&mut self, name: &str) -> &mut Symbol {
         let block = self.block();
-        block.symbols.entry(block.mangle(name).into_owned()).or_default()
+        let order = block.symbols.len();
+        block.symbols.entry(block.mangle(name).into_owned()).or_insert(Symbol { order, ..Symbol::default() })
     }
 
     pub fn refuse_debug(&mut self, name: &str, at: impl Ranged) {
@@ -134,12 +136,12 @@ impl Collector {
                 self.symbol(name).global = true;
                 // The module then keeps the name out of a namespace of its own too.
                 let mangled = self.block().mangle(name).into_owned();
-                self.table[BlockId::MODULE].symbols.entry(mangled).or_default().global = true;
+                self.inside(BlockId::MODULE, |this| this.symbol(&mangled).global = true);
             } else {
                 self.symbol(name).nonlocal = true;
-                let block = self.block();
-                block.nonlocals.push((block.mangle(name).into_owned(), stmt.range()));
             }
+            let block = self.block();
+            block.declarations.push((block.mangle(name).into_owned(), stmt.range()));
         }
     }
 
@@ -148,7 +150,8 @@ impl Collector {
         let name = name.split('.').next().unwrap_or(name);
         self.refuse_debug(name, alias);
         if name != "*" {
-            self.symbol(name).bound = true;
+            let symbol = self.symbol(name);
+            (symbol.bound, symbol.imported) = (true, true);
         } else if self.at.block != BlockId::MODULE {
             let hint = "Python 2 allowed this; in Python 3, import the names that you need, or move it out";
             self.report(Diagnostic::syntax("import * only allowed at module level", alias).with_hint(hint));

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use ruff_python_ast::visitor::Visitor;
 use ruff_python_ast::{self as ast, Expr, TypeParam};
-use ruff_text_size::Ranged;
+use ruff_text_size::{Ranged, TextRange};
 
 use super::collect::Collector;
 use super::{BlockId, BlockKind, NAMESPACE_CELL, Part, Privacy, REACHED_ANNOTATIONS, TYPE_PARAMETERS};
@@ -16,7 +16,7 @@ impl Collector {
         self.bind(&node.name, &node.name);
         self.defaults(&node.parameters);
         node.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
-        let around = self.type_parameters(node.type_params.as_deref(), None);
+        let around = self.type_parameters(node.type_params.as_deref(), node.name.range, None);
         self.inside(around, |this| {
             let annotations = node.parameters.iter().filter_map(|parameter| parameter.annotation());
             let mut annotations = annotations.chain(node.returns.as_deref()).peekable();
@@ -27,6 +27,7 @@ impl Collector {
             }
             let kind = if node.is_async { BlockKind::AsyncFunction } else { BlockKind::Function };
             let body = this.add_block(kind, node, Part::Body);
+            this.table[body].name = node.name.range;
             this.inside(body, |this| {
                 this.parameters(&node.parameters);
                 this.visit_body(&node.body);
@@ -48,8 +49,12 @@ impl Collector {
     }
 
     fn parameters(&mut self, parameters: &ast::Parameters) {
-        for name in parameters.iter().map(|parameter| parameter.name()) {
-            if std::mem::replace(&mut self.bind(name, name).parameter, true) {
+        let named = parameters.iter_non_variadic_params().map(|parameter| &parameter.parameter);
+        for ast::Parameter { name, .. } in named.chain(parameters.vararg.as_deref()).chain(parameters.kwarg.as_deref())
+        {
+            let symbol = self.bind(name, name);
+            symbol.assigned = false;
+            if std::mem::replace(&mut symbol.parameter, true) {
                 self.fail(format!("duplicate argument '{name}' in function definition"), name);
             }
         }
@@ -58,10 +63,11 @@ impl Collector {
     pub fn class(&mut self, node: &ast::StmtClassDef) {
         self.bind(&node.name, &node.name);
         node.decorator_list.iter().for_each(|decorator| self.visit_decorator(decorator));
-        let around = self.type_parameters(node.type_params.as_deref(), Some(&node.name));
+        let around = self.type_parameters(node.type_params.as_deref(), node.name.range, Some(&node.name));
         self.inside(around, |this| {
             node.arguments.iter().for_each(|arguments| this.visit_arguments(arguments));
             let body = this.add_block(BlockKind::Class, node, Part::Body);
+            this.table[body].name = node.name.range;
             this.table[body].privacy = Some(Rc::new(Privacy { class: node.name.to_string(), only: None }));
             if node.type_params.is_some() {
                 this.bind(TYPE_PARAMETERS, node);
@@ -73,15 +79,21 @@ impl Collector {
 
     pub fn type_alias(&mut self, node: &ast::StmtTypeAlias) {
         self.visit_expr(&node.name);
-        let around = self.type_parameters(node.type_params.as_deref(), None);
-        self.inside(around, |this| this.lazy(&node.value, "a type alias"));
+        let around = self.type_parameters(node.type_params.as_deref(), node.name.range(), None);
+        self.inside(around, |this| this.lazy(&node.value, node.name.range(), "a type alias"));
     }
 
     /// Gives the block in which the rest of the definition stands.
-    fn type_parameters(&mut self, parameters: Option<&ast::TypeParams>, class: Option<&str>) -> BlockId {
+    fn type_parameters(
+        &mut self,
+        parameters: Option<&ast::TypeParams>,
+        name: TextRange,
+        class: Option<&str>,
+    ) -> BlockId {
         let Some(parameters) = parameters else { return self.at.block };
         let kind = BlockKind::Annotation("the definition of a generic");
         let block = self.add_block(kind, parameters, Part::TypeParameters);
+        self.table[block].name = name;
         if let Some(class) = class {
             let only = Some(parameters.iter().map(|parameter| parameter.name().to_string()).collect());
             self.table[block].privacy = Some(Rc::new(Privacy { class: class.to_owned(), only }));
@@ -99,7 +111,11 @@ impl Collector {
             self.fail(format!("reserved name '{name}' cannot be used for type parameter"), parameter);
         }
         if let TypeParam::TypeVar(ast::TypeParamTypeVar { bound: Some(bound), .. }) = parameter {
-            self.lazy(bound, if bound.is_tuple_expr() { "a TypeVar constraint" } else { "a TypeVar bound" });
+            self.lazy(
+                bound,
+                name.range,
+                if bound.is_tuple_expr() { "a TypeVar constraint" } else { "a TypeVar bound" },
+            );
         }
         if let Some(default) = parameter.default() {
             let description = match parameter {
@@ -107,12 +123,13 @@ impl Collector {
                 TypeParam::TypeVarTuple(_) => "a TypeVarTuple default",
                 TypeParam::ParamSpec(_) => "a ParamSpec default",
             };
-            self.lazy(default, description);
+            self.lazy(default, name.range, description);
         }
     }
 
-    fn lazy(&mut self, value: &Expr, description: &'static str) {
+    fn lazy(&mut self, value: &Expr, name: TextRange, description: &'static str) {
         let block = self.add_block(BlockKind::Annotation(description), value, Part::Lazy);
+        self.table[block].name = name;
         self.inside(block, |this| this.visit_expr(value));
     }
 

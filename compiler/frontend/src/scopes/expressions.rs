@@ -51,7 +51,7 @@ impl Collector {
         let name = node.id.as_str();
         self.check_change(name, node.ctx, node);
         if !node.ctx.is_load() {
-            self.bind(name, node);
+            self.bind(name, node).deleted |= node.ctx.is_del();
         } else {
             self.symbol(name).used = true;
             if name == "super" && self.block().kind.is_function_like() {

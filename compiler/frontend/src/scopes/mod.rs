@@ -7,6 +7,7 @@ mod collect;
 mod definitions;
 mod expressions;
 mod future;
+pub(crate) mod outline;
 mod resolve;
 
 use std::borrow::Cow;
@@ -74,12 +75,14 @@ pub(crate) enum BlockKind {
 
 pub(crate) struct Block {
     pub kind: BlockKind,
+    /// Where its name stands. Empty, at its start, if it has none.
+    name: TextRange,
     parent: Option<BlockId>,
     /// The block whose scope holds this one's variables: itself, unless it is inlined.
     pub host: BlockId,
     symbols: FxHashMap<String, Symbol>,
-    /// Its `nonlocal` statements, in order.
-    nonlocals: Vec<(String, TextRange)>,
+    /// The names in its `global` and `nonlocal` statements, in order.
+    declarations: Vec<(String, TextRange)>,
     /// Its variables that live in cells.
     pub captured: FxHashSet<String>,
     /// The cells that it takes from outside, each with the block that binds it.
@@ -100,10 +103,14 @@ pub(crate) struct Block {
 /// What one block does with one name.
 #[derive(Clone, Copy, Default)]
 struct Symbol {
+    /// How many names the block had met before.
+    order: usize,
     used: bool,
     bound: bool,
-    /// Bound by something other than an import.
+    /// Bound, other than by an import or as a parameter.
     assigned: bool,
+    imported: bool,
+    deleted: bool,
     parameter: bool,
     type_parameter: bool,
     annotated: bool,
@@ -123,6 +130,10 @@ struct Privacy {
 }
 
 impl Table {
+    fn ids(&self) -> impl DoubleEndedIterator<Item = BlockId> + ExactSizeIterator + use<> {
+        (0..self.blocks.len()).map(BlockId)
+    }
+
     pub fn block_of(&self, node: impl Ranged, part: Part) -> BlockId {
         self.by_node[&(node.range(), part)]
     }
@@ -157,10 +168,11 @@ impl Block {
     fn new(kind: BlockKind, host: BlockId) -> Self {
         Self {
             kind,
+            name: TextRange::default(),
             parent: None,
             host,
             symbols: FxHashMap::default(),
-            nonlocals: Vec::new(),
+            declarations: Vec::new(),
             captured: FxHashSet::default(),
             free: BTreeMap::new(),
             visible_class: None,
@@ -180,6 +192,10 @@ impl Block {
     /// In no particular order.
     pub fn bound_names(&self) -> impl Iterator<Item = &str> {
         self.symbols.iter().filter(|(_, symbol)| symbol.bound).map(|(name, _)| name.as_str())
+    }
+
+    pub fn deletes(&self, mangled: &str) -> bool {
+        self.symbol(mangled).deleted
     }
 
     pub fn declares_global(&self, name: &str) -> bool {

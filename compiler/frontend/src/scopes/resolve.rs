@@ -31,7 +31,7 @@ impl Table {
         }
     }
 
-    fn ancestors(&self, of: BlockId) -> impl Iterator<Item = BlockId> {
+    pub(super) fn ancestors(&self, of: BlockId) -> impl Iterator<Item = BlockId> {
         std::iter::successors(self[of].parent, |&id| self[id].parent)
     }
 
@@ -54,7 +54,7 @@ impl Table {
 
     /// Fills in each block's `captured` and `free`.
     pub(super) fn capture(&mut self) -> Result<()> {
-        for id in (0..self.blocks.len()).map(BlockId) {
+        for id in self.ids() {
             self.check_nonlocals(id)?;
             if !self[id].evaluated {
                 continue;
@@ -78,7 +78,7 @@ impl Table {
     }
 
     fn check_nonlocals(&self, id: BlockId) -> Result<()> {
-        for (name, range) in &self[id].nonlocals {
+        for (name, range) in self[id].declarations.iter().filter(|(name, _)| self[id].symbol(name).nonlocal) {
             let message = match self.enclosing_owner(id, name) {
                 _ if self[id].symbol(name).global => format!("name '{name}' is nonlocal and global"),
                 _ if id == BlockId::MODULE => "nonlocal declaration not allowed at module level".to_owned(),

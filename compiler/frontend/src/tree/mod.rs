@@ -2,9 +2,13 @@
 
 mod export;
 mod import;
+mod optimize;
+mod signature;
 
 use crate::hir::{self, Constant, Line};
 use crate::{Diagnostic, Options, parse, warnings};
+pub use optimize::optimize;
+pub use signature::parse_signature;
 
 #[derive(Debug)]
 pub struct Node {
@@ -46,11 +50,7 @@ pub enum Refusal {
 
 /// Checks only the grammar.
 pub fn parse(text: &str, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<Node, Diagnostic> {
-    parse::with_stack(text.len(), || {
-        let source = parse::parse(text, options)?;
-        warnings.extend(warnings::in_tokens(&source));
-        export::root(&source)
-    })
+    parse::with_stack(text.len(), || export::root(&parse::parse(text, options, Some(warnings))?))
 }
 
 /// The tree is at most [`MAX_NESTING`](crate::MAX_NESTING) nodes deep.

@@ -3,20 +3,28 @@
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_text_size::Ranged;
 
-use crate::parse::{Source, malformed_number};
-use crate::{Diagnostic, DiagnosticKind};
+use crate::lexer::base_of;
+use crate::parse::Source;
+use crate::{Diagnostic, DiagnosticKind, Stage};
 
 pub(crate) fn in_tokens(source: &Source) -> Vec<Diagnostic> {
     let warning = |token: &Token| match token.kind() {
         TokenKind::String | TokenKind::FStringMiddle | TokenKind::TStringMiddle => invalid_escape(source, token),
         TokenKind::Int | TokenKind::Float | TokenKind::Complex => {
             let after = &source.text[token.end().to_usize()..];
-            let runs_on = after.starts_with(|next: char| next.is_ascii_alphabetic());
-            runs_on.then(|| Diagnostic::syntax(malformed_number(source.slice(token), after), token))
+            let is_keyword =
+                ["and", "else", "for", "if", "in", "is", "not", "or"].iter().any(|word| after.starts_with(word));
+            let base = if token.kind() == TokenKind::Complex {
+                "imaginary"
+            } else {
+                base_of(source.slice(token).as_bytes()).1
+            };
+            let last = token.end().to_usize() - 1;
+            is_keyword.then(|| Diagnostic::new(DiagnosticKind::Syntax, format!("invalid {base} literal"), last..last))
         }
         _ => None,
     };
-    source.tokens().iter().filter_map(warning).collect()
+    source.tokens().iter().filter_map(warning).map(|warning| warning.in_stage(Stage::Grammar)).collect()
 }
 
 /// The first one in a literal.

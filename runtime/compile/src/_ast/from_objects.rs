@@ -74,6 +74,11 @@ fn position(object: &Value, family: &str) -> PyResult<Position> {
     let (end_line, end_column) = (number(end_line, Some(line))?, number(end_column, Some(column))?);
     if line > end_line || line < 0 && end_line != line {
         fail!(ValueError, "AST node line range ({line}, {end_line}) is not valid");
+    } else if column.min(end_column) < 0 && column != end_column {
+        fail!(
+            ValueError,
+            "AST node column range ({column}, {end_column}) for line range ({line}, {end_line}) is not valid"
+        );
     } else if line == end_line && column > end_column {
         fail!(ValueError, "line {line}, column {column}-{end_column} is not a valid range");
     }

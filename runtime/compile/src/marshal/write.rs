@@ -120,7 +120,11 @@ impl Writer {
             fail!(ValueError, "marshalling code objects is disallowed");
         }
         let Some(bytecode) = ophid_eval::encoded(code) else {
-            fail!(ValueError, "unmarshallable object: {} is compiled to machine code", code.qualname)
+            fail!(
+                ValueError,
+                "unmarshallable object: {} is compiled to machine code, or pieced together",
+                code.qualname
+            )
         };
         self.bytes(b'O', bytecode)?;
         self.out.extend(seal(bytecode));

@@ -6,8 +6,6 @@ use crate::prelude::*;
 
 pub(super) use members::MEMBERS;
 
-const ITERABLE_COROUTINE: i64 = 1 << 8;
-
 const OF_BYTECODE: &str = "co_code co_stacksize co_linetable co_lnotab co_exceptiontable co_branches";
 
 pub(super) fn missing(code: &Value, name: &Obj<Str>) -> PyResult {
@@ -58,29 +56,6 @@ impl Code {
         }
         names
     }
-
-    fn change(&mut self, attribute: &Obj<Str>, value: &Value) -> PyResult<()> {
-        let text = || {
-            let not_text =
-                || error!(TypeError, "replace() argument '{attribute}' must be str, not {}", value.type_name());
-            value.downcast::<Str>().cloned().ok_or_else(not_text)
-        };
-        match attribute.as_str().unwrap_or_default() {
-            "co_name" => self.name = text()?,
-            "co_qualname" => self.qualname = text()?,
-            "co_filename" => self.filename = text()?,
-            "co_firstlineno" => {
-                let line = u32::try_from(ops::to_i64(value)?);
-                self.first_line = line.map_err(|_| error!(ValueError, "co_firstlineno must be a positive integer"))?;
-            }
-            "co_flags" if (ops::to_i64(value)? ^ self.flags()) & !ITERABLE_COROUTINE == 0 => {
-                self.is_iterable_coroutine = ops::to_i64(value)? & ITERABLE_COROUTINE != 0;
-            }
-            other if other.starts_with("co_") => fail!(NotImplementedError, "cannot replace {other} of compiled code"),
-            _ => fail!(TypeError, "replace() got an unexpected keyword argument '{attribute}'"),
-        }
-        Ok(())
-    }
 }
 
 #[builtins("code")]
@@ -91,15 +66,6 @@ mod members {
     fn repr(this: &Obj<Code>) -> String {
         let (name, address) = (&this.name, this.as_value().identity());
         format!("<code object {name} at {address:#x}, file \"{}\", line {}>", this.filename, this.first_line)
-    }
-
-    /// A copy with other names, another first line, or the flag that lets its generators be awaited.
-    #[def("replace(self, /, **changes)")]
-    #[def("__replace__(self, /, **changes)")]
-    fn replace(this: &Obj<Code>, changes: Keywords) -> PyResult<Obj<Code>> {
-        let mut copy = Code::clone(this);
-        changes.iter().try_for_each(|(attribute, value)| copy.change(attribute, value))?;
-        Ok(Obj::new(copy))
     }
 
     #[getter("co_name")]

@@ -10,6 +10,8 @@ pub(super) use members::MEMBERS;
 /// The evaluator's answers.
 pub struct Inspector {
     pub contents: fn(&Code) -> PyResult<Contents>,
+    /// Takes a list like [`Contents::constants`], and tells whether it fits.
+    pub replace_constants: fn(&mut Code, &[Value]) -> PyResult<bool>,
     /// Equal for equal code.
     pub encoded: fn(&Code) -> Option<&[u8]>,
 }
@@ -75,15 +77,23 @@ mod members {
     #[comparisons]
     fn compare(this: &Obj<Code>, other: &Value, op: CompareOp) -> PyResult {
         let is_same = |other: &Obj<Code>| {
-            let has_same_body = encoded(this).is_some_and(|body| Some(body) == encoded(other));
+            let has_same_body = match (&this.script, &other.script) {
+                (None, None) => std::ptr::fn_addr_eq(this.entry, other.entry) && *this.qualname == *other.qualname,
+                (Some(own), Some(theirs)) if std::rc::Rc::ptr_eq(own, theirs) => true,
+                _ => encoded(this).is_some_and(|body| Some(body) == encoded(other)),
+            };
             let has_same_heading = *this.name == *other.name && this.first_line == other.first_line;
-            this.is(other) || has_same_body && has_same_heading && this.flags() == other.flags()
+            let names = |code: &Code| -> Vec<u64> {
+                let names = code.variables.iter().map(|variable| &variable.name).chain(&code.free);
+                names.map(|name| name.as_value().identity()).collect()
+            };
+            has_same_body && has_same_heading && this.flags() == other.flags() && names(this) == names(other)
         };
         equality(op, || Ok(other.downcast().map(is_same)))
     }
 
     #[def("__hash__(self, /)")]
     fn hash(this: &Obj<Code>) -> i64 {
-        encoded(this).map_or_else(|| ops::hash_identity(this.as_value()), ops::hash_bytes)
+        ops::hash_bytes(&[this.name.as_bytes(), &this.first_line.to_le_bytes()].concat())
     }
 }

@@ -2,6 +2,7 @@
 
 mod attributes;
 mod contents;
+mod replace;
 
 use crate::memory::Ref;
 use crate::prelude::*;
@@ -10,7 +11,7 @@ pub use contents::{Contents, Inspector};
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .doc("The compiled body of a function, class or module.")
-    .members(&[attributes::MEMBERS, contents::MEMBERS])
+    .members(&[attributes::MEMBERS, contents::MEMBERS, replace::MEMBERS])
     .on_missing(attributes::missing)
     .has_weakrefs();
 

@@ -58,7 +58,7 @@ impl Exporter<'_> {
             Expr::StringLiteral(node) => return self.constant(Constant::Str(self.source.string(node)), range),
             Expr::BytesLiteral(node) => return self.constant(Constant::Bytes(node.value.bytes().collect()), range),
             Expr::NumberLiteral(node) => {
-                return crate::lower::number(node)
+                return crate::lower::number(node, self.source.options)
                     .map_or_else(|error| self.fail(error), |value| self.constant(value, range));
             }
             Expr::BooleanLiteral(node) => return self.constant(Constant::Bool(node.value), range),

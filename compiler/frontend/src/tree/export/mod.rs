@@ -1,5 +1,6 @@
 //! From the parser's tree to Python's.
 
+mod comments;
 mod expressions;
 mod patterns;
 mod statements;
@@ -21,7 +22,7 @@ pub(super) fn root(source: &Source) -> Result<Node> {
     let (kind, fields) = match (source.expression(), source.options.mode) {
         (Some(expression), _) => ("Expression", vec![exporter.expr(expression)]),
         (None, Mode::Single) => ("Interactive", vec![exporter.body(source.body())]),
-        (None, _) => ("Module", vec![exporter.body(source.body()), Item::List(Vec::new())]),
+        (None, _) => ("Module", vec![exporter.body(source.body()), exporter.type_ignores()]),
     };
     exporter.error.into_inner().map_or(Ok(Node { kind, position: None, fields }), Err)
 }

@@ -20,7 +20,9 @@ impl Exporter<'_> {
             Stmt::TypeAlias(node) => {
                 ("TypeAlias", vec![expr(&node.name), self.type_parameters(&node.type_params), expr(&node.value)])
             }
-            Stmt::Assign(node) => ("Assign", vec![self.exprs(&node.targets), expr(&node.value), Missing]),
+            Stmt::Assign(node) => {
+                ("Assign", vec![self.exprs(&node.targets), expr(&node.value), self.type_comment(node.end(), &[])])
+            }
             Stmt::AugAssign(node) => {
                 ("AugAssign", vec![expr(&node.target), operator(BINARY, node.op), expr(&node.value)])
             }
@@ -29,7 +31,13 @@ impl Exporter<'_> {
             }
             Stmt::For(node) => (
                 if node.is_async { "AsyncFor" } else { "For" },
-                vec![expr(&node.target), expr(&node.iter), self.body(&node.body), self.body(&node.orelse), Missing],
+                vec![
+                    expr(&node.target),
+                    expr(&node.iter),
+                    self.body(&node.body),
+                    self.body(&node.orelse),
+                    self.header_comment(node, node.body.first(), &[]),
+                ],
             ),
             Stmt::While(node) => ("While", vec![expr(&node.test), self.body(&node.body), self.body(&node.orelse)]),
             Stmt::If(node) => ("If", vec![expr(&node.test), self.body(&node.body), self.else_branch(node)]),
@@ -37,7 +45,8 @@ impl Exporter<'_> {
                 let items = list(&node.items, |item| {
                     unplaced("withitem", vec![expr(&item.context_expr), optional(&item.optional_vars)])
                 });
-                (if node.is_async { "AsyncWith" } else { "With" }, vec![items, self.body(&node.body), Missing])
+                let comment = self.header_comment(node, node.body.first(), &[]);
+                (if node.is_async { "AsyncWith" } else { "With" }, vec![items, self.body(&node.body), comment])
             }
             Stmt::Match(node) => {
                 let cases = list(&node.cases, |case| {
@@ -93,7 +102,7 @@ impl Exporter<'_> {
             self.body(&node.body),
             self.decorators(&node.decorator_list),
             self.optional(node.returns.as_deref()),
-            Missing,
+            self.header_comment(node, node.body.first(), &[TokenKind::Newline, TokenKind::NonLogicalNewline]),
             self.type_parameters(&node.type_params),
         ];
         let kind = if node.is_async { "AsyncFunctionDef" } else { "FunctionDef" };
@@ -124,11 +133,13 @@ impl Exporter<'_> {
     }
 
     pub fn parameters(&self, node: &ast::Parameters) -> Item {
-        let one = |parameter: &ast::Parameter| {
-            let fields = vec![name(&parameter.name), self.optional(parameter.annotation()), Missing];
+        let ending_at = |parameter: &ast::Parameter, end| {
+            let comment = self.type_comment(end, &[TokenKind::Comma, TokenKind::NonLogicalNewline]);
+            let fields = vec![name(&parameter.name), self.optional(parameter.annotation()), comment];
             self.node("arg", TextRange::new(parameter.name.start(), parameter.end()), fields)
         };
-        let group = |group: &[ast::ParameterWithDefault]| list(group, |each| one(&each.parameter));
+        let one = |parameter: &ast::Parameter| ending_at(parameter, parameter.end());
+        let group = |group: &[ast::ParameterWithDefault]| list(group, |each| ending_at(&each.parameter, each.end()));
         let defaults = node.posonlyargs.iter().chain(&node.args).filter_map(ast::ParameterWithDefault::default);
         let fields = vec![
             group(&node.posonlyargs),

@@ -109,18 +109,18 @@ impl Importer {
             }
             "Set" => build!(ExprSet, range, elts: self.each(field(0), Self::expr)?).into(),
             "ListComp" => {
-                build!(ExprListComp, range, elt: self.boxed(field(0))?, generators: self.clauses(field(1))?).into()
+                build!(ExprListComp, range, generators: self.clauses(field(1))?, elt: self.boxed(field(0))?).into()
             }
             "SetComp" => {
-                build!(ExprSetComp, range, elt: self.boxed(field(0))?, generators: self.clauses(field(1))?).into()
+                build!(ExprSetComp, range, generators: self.clauses(field(1))?, elt: self.boxed(field(0))?).into()
             }
             "DictComp" => {
                 let (key, value) = (self.optional(field(0))?, self.boxed(field(1))?);
                 build!(ExprDictComp, range, key, value, generators: self.clauses(field(2))?).into()
             }
             "GeneratorExp" => {
-                let elt = self.boxed(field(0))?;
-                build!(ExprGenerator, range, elt, generators: self.clauses(field(1))?, parenthesized: true).into()
+                let generators = self.clauses(field(1))?;
+                build!(ExprGenerator, range, generators, elt: self.boxed(field(0))?, parenthesized: true).into()
             }
             _ => self.literal(node, range)?,
         })

@@ -1,10 +1,8 @@
 //! Recognises Python 2 on the line of an error, and shows how Python 3 spells it.
 
 use ruff_python_ast::token::{Token, TokenKind};
-use ruff_text_size::{Ranged, TextRange};
+use ruff_text_size::{Ranged, TextRange, TextSize};
 
-use super::literals::has_leading_zero;
-use super::{logical_line, nesting, offset, outside_brackets};
 use crate::diagnostic::{Diagnostic, DiagnosticKind};
 use crate::parse::Source;
 
@@ -25,7 +23,41 @@ pub(super) fn explain(source: &Source, error: Diagnostic) -> Diagnostic {
         Line::name,
     ];
     let found = (0..tokens.len()).find_map(|index| recognisers.iter().find_map(|recognise| recognise(&line, index)));
-    found.unwrap_or(error)
+    found.map(|found| found.in_stage(error.stage)).unwrap_or(error)
+}
+
+/// The tokens of the logical line around an offset, without comments and layout.
+fn logical_line(source: &Source, offset: TextSize) -> Vec<Token> {
+    use TokenKind::*;
+    let (before, after) = source.tokens_around(offset);
+    let in_line = |token: &&Token| token.kind() != Newline;
+    let start = before.len() - before.iter().rev().take_while(in_line).count();
+    let is_significant = |token: &Token| {
+        !matches!(token.kind(), Comment | NonLogicalNewline | Indent | Dedent) && !token.range().is_empty()
+    };
+    before[start..].iter().chain(after.iter().take_while(in_line)).copied().filter(is_significant).collect()
+}
+
+/// What the token adds to the depth of brackets.
+fn nesting(token: &Token) -> isize {
+    match token.kind() {
+        TokenKind::Lpar | TokenKind::Lsqb | TokenKind::Lbrace => 1,
+        TokenKind::Rpar | TokenKind::Rsqb | TokenKind::Rbrace => -1,
+        _ => 0,
+    }
+}
+
+/// The positions of the tokens that stand outside any bracket.
+fn outside_brackets(tokens: &[Token]) -> impl Iterator<Item = usize> {
+    let mut depth = 0;
+    (0..tokens.len()).filter(move |&index| {
+        depth += nesting(&tokens[index]);
+        depth == 0
+    })
+}
+
+fn offset(error: &Diagnostic) -> TextSize {
+    TextSize::new(error.span.start as u32)
 }
 
 /// Each recogniser looks for a form that starts at one token.
@@ -134,13 +166,13 @@ impl Line<'_> {
     /// `10L`, `0177` and `ur''`.
     fn literal(&self, index: usize) -> Option<Diagnostic> {
         let token = self.tokens[index];
-        if token.start() != offset(self.error) {
+        if !token.range().contains(offset(self.error)) {
             return None;
         }
         let text = self.source.slice(token);
         let next = self.tokens.get(index + 1).filter(|next| next.start() == token.end());
         let (range, spelling) = match next.map(|next| (next, self.source.slice(next))) {
-            _ if has_leading_zero(text) && !text.contains(['8', '9']) => {
+            _ if self.error.message.starts_with("leading zeros") && !text.contains(['8', '9']) => {
                 (token.range(), format!("0o{}", text.trim_start_matches('0')))
             }
             Some((next, "L" | "l")) if token.kind() == TokenKind::Int => {
