@@ -1,4 +1,5 @@
 import abc
+import array
 import copy
 import functools
 import operator
@@ -38,6 +39,7 @@ show(
     Shape,
     lambda: (describe(Pair()), isinstance(Pair(), Sequence), Sequence.register(Pair), describe(Pair())),
     lambda: (isinstance(Pair(), Sequence), issubclass(OrderedDict, Mapping), describe(deque("ab"))),
+    lambda: isinstance(array.array("b"), Sequence),
     lambda: Shape.register(object),
     lambda: issubclass(1, Shape),
 )
@@ -75,6 +77,8 @@ cached = functools.lru_cache(2)(lambda *args, **kwargs: args)
 show(
     lambda: (gather(1, 3, 5, a=0), functools.partial(gather, _, 3).args, functools.partial(max, 1, key=abs)),
     lambda: gather(1),
+    lambda: copy.copy(gather).args is gather.args,
+    lambda: delattr(gather, "__dict__"),
     lambda: ([cached(key) for key in (1, 2, 1, 3, 1, 2)], cached(a=1), cached.cache_info()),
     lambda: cached([]),
     lambda: (functools.reduce(operator.sub, [1, 2], initial=9), sorted([1, 3, 2], key=functools.cmp_to_key(operator.sub))),

@@ -115,7 +115,8 @@ mod methods {
     /// A new one with the same items.
     #[def("copy(self, /)")]
     fn copy(this: &Obj<Dict>) -> PyResult {
-        if is_exact(this) {
+        let is_simple = |key: &Value| key.as_small_int().is_some() || key.exact::<Str>().is_some();
+        if is_exact(this) && this.items().all(|item| is_simple(&item.key)) {
             let copy = Obj::with_def(&ORDERED_DICT, Dict::default());
             copy.copy_from(this);
             return Ok(copy.into());

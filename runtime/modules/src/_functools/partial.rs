@@ -132,6 +132,14 @@ mod methods {
         this.keywords.get()
     }
 
+    #[setter("__dict__")]
+    fn set_attributes(this: &Value, new: Option<&Value>) -> PyResult<()> {
+        let Some(new) = new else { fail!(TypeError, "cannot delete __dict__") };
+        let refuse = || error!(TypeError, "__dict__ must be set to a dictionary, not a '{}'", new.type_name());
+        instance::replace_dict(this, new.downcast().cloned().ok_or_else(refuse)?);
+        Ok(())
+    }
+
     #[def("__repr__(self, /)")]
     fn repr(this: &Obj<Partial>) -> PyResult {
         let Some(_guard) = ops::ReprGuard::enter(this.as_value()) else { return Ok("...".into()) };
@@ -168,7 +176,7 @@ mod methods {
         let positional = positional.downcast::<Tuple>().filter(|_| ops::is_callable(function)).ok_or_else(invalid)?;
         refuse_trailing_placeholder(positional)?;
         this.function.set(function.clone());
-        this.positional.set(Tuple::from_slice(positional));
+        this.positional.set(positional.as_value().exact().cloned().unwrap_or_else(|| Tuple::from_slice(positional)));
         this.keywords.set(keywords.as_value().exact().cloned().unwrap_or_else(|| keywords.copy()));
         instance::replace_dict(this.as_value(), attributes);
         Ok(())

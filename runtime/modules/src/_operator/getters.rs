@@ -136,6 +136,7 @@ mod method_caller {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, name, /, *args, **kwargs)")]
     fn new(class: &Obj<Class>, arguments: &[Value], keywords: Keywords) -> PyResult<Obj<MethodCaller>> {
         let [name, positional @ ..] = arguments else {
             fail!(TypeError, "methodcaller needs at least one argument, the method name");

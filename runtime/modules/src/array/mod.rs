@@ -8,6 +8,7 @@ mod sequence;
 use std::cell::Ref;
 
 use ophid_runtime::buffer::{Exporter, Format, Item, Store};
+use ophid_runtime::import;
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::object::{Collection, Items};
 use ophid_runtime::prelude::*;
@@ -25,9 +26,18 @@ pub static MODULE: NativeModule = NativeModule {
     init: |globals| {
         globals.set_name(name!("ArrayType"), ARRAY.class().to_value());
         globals.set_name(name!("typecodes"), TYPECODES.into());
-        Ok(())
+        register_as_sequence()
     },
 };
+
+/// A program that was built without the abstract classes cannot ask about them.
+fn register_as_sequence() -> PyResult<()> {
+    if let Some(module) = import::module("_collections_abc").unless(&exc::ModuleNotFoundError)? {
+        let abstract_class = ops::get_attr(&module, name!("MutableSequence"))?;
+        ops::call_method(&abstract_class, name!("register"), [ARRAY.class().as_value()])?;
+    }
+    Ok(())
+}
 
 pub static ARRAY: TypeDef = TypeDef::of::<Array>("array.array")
     .doc("A mutable sequence whose items all have the machine type that a type code names.")

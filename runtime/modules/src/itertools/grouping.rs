@@ -8,8 +8,10 @@ use ophid_runtime::types::iterators::{or_end, refuse_keywords};
 
 use super::{Source, define};
 
-pub static BATCHED: TypeDef = define::<Batched>("itertools.batched", &[batched::MEMBERS])
-    .doc("The items in tuples of n. The last may be shorter, unless strict is true.");
+pub static BATCHED: TypeDef = define::<Batched>("itertools.batched", &[batched::MEMBERS]).doc(
+    "The items in tuples of n. The last may be shorter, unless strict is true.\n\n\
+        >>> from itertools import batched\n>>> list(batched(range(5), 2))\n[(0, 1), (2, 3), (4,)]",
+);
 pub static PAIRWISE: TypeDef =
     define::<Pairwise>("itertools.pairwise", &[pairwise::MEMBERS]).doc("Each item paired with the one after it.");
 pub static GROUP_BY: TypeDef = define::<GroupBy>("itertools.groupby", &[group_by::MEMBERS])
