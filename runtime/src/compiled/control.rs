@@ -244,5 +244,18 @@ impl<H: Home> Manager<H> {
 }
 
 fn settle<T: Default>(outcome: Result<T, Caught<impl Home>>, answer: &Value) -> PyResult<T> {
-    outcome.or_else(|caught| if ops::truth(answer)? { Ok(T::default()) } else { Err(caught.propagate()) })
+    outcome.or_else(|caught| if ops::truth(answer)? { Ok(T::default()) } else { Err(propagate_in_place(caught)) })
+}
+
+/// An exception that a `with` lets through leaves the frame on the line that raised it.
+#[cold]
+fn propagate_in_place(caught: Caught<impl Home>) -> Raised {
+    if let Some(entry) = THREAD.handled.get().and_then(|exception| exception.traceback.get()) {
+        thread::with_frame(|frame| {
+            frame
+                .filter(|frame| frame.object().is(&entry.frame))
+                .inspect(|frame| frame.line(entry.line.cast_unsigned()));
+        });
+    }
+    caught.propagate()
 }

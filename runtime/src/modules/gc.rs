@@ -234,7 +234,8 @@ mod functions {
     /// Whether the collector tracks the object.
     #[def("is_tracked(obj, /)")]
     fn is_tracked(object: &Value) -> bool {
-        collector::is_tracked(object)
+        // A built-in class lives for ever, so it is never examined to any purpose.
+        collector::is_tracked(object) && !object.downcast::<Class>().is_some_and(|class| class.is_native())
     }
 
     /// Whether the object's finaliser has run.

@@ -10,6 +10,7 @@ import re
 import signal
 import sys
 import threading
+import weakref
 
 
 def attempt(action, *args):
@@ -116,3 +117,20 @@ for os.environ["PYTHON_COLORS"] in "01":
         with contextlib.redirect_stderr(io.StringIO()) as report:
             sys.__excepthook__(type(error), error, None)
         print(repr(report.getvalue()))
+
+
+class Body:
+    seen = [sys._getframe().f_locals["item"] for item in [4]]
+
+
+class Number:
+    def __pow__(self, *others):
+        return others
+
+    __rpow__ = __pow__
+
+
+number = Number()
+proxy = weakref.proxy(number)
+print(Body.seen, proxy**2, 2**proxy, pow(proxy, 2, 7), pow(2, proxy, 7))
+attempt(delattr, frame, "f_lineno")

@@ -11,7 +11,7 @@ pub const OFFSET: u32 = 3;
 pub const TEXT: u32 = 4;
 pub const END_LINE: u32 = 5;
 pub const END_OFFSET: u32 = 6;
-const METADATA: u32 = 7;
+pub const METADATA: u32 = 7;
 
 #[builtins("SyntaxError")]
 pub mod members {

@@ -8,7 +8,7 @@ use crate::prelude::*;
 
 #[derive(Clone, Copy, Default)]
 pub struct Colors {
-    are_on: bool,
+    pub are_on: bool,
 }
 
 impl Colors {

@@ -3,9 +3,13 @@
 use super::colors::Colors;
 use super::{hints, quietly};
 use crate::exceptions::classes::{is_sequence, syntax};
+use crate::memory::ArgBuffer;
 use crate::prelude::*;
 
 pub fn render(exception: &Obj<Exception>, colors: Colors) -> String {
+    if let Some(text) = with_keyword_hint(exception, colors) {
+        return text;
+    }
     let class = colors.class(&class_name(&exception.as_value().class()));
     let mut text = if exception.as_value().is_instance(&exc::SyntaxError) {
         syntax_error(exception, &class, colors)
@@ -18,6 +22,18 @@ pub fn render(exception: &Obj<Exception>, colors: Colors) -> String {
         text.push('\n');
     }
     text
+}
+
+/// Finding a misspelt keyword takes the parser, so it is left to `traceback`, in the programs that have that module.
+fn with_keyword_hint(exception: &Obj<Exception>, colors: Colors) -> Option<String> {
+    let field = |number| exception.field(number).filter(|_| exception.as_value().is_instance(&exc::SyntaxError));
+    field(syntax::METADATA).filter(|metadata| !metadata.is_none())?;
+    field(syntax::MESSAGE).filter(|message| text_of(message, "message").starts_with("invalid syntax"))?;
+    let format = quietly(ops::get_attr(&quietly(crate::import::module("traceback"))?, name!("format_exception_only")))?;
+    let mut args = ArgBuffer::from_parts(std::slice::from_ref(exception.as_value()), Keywords::default());
+    args.push_keyword(name!("colorize").clone(), colors.are_on.into());
+    let lines = quietly(args.pass(|args| ops::call_args(&format, args)).and_then(|lines| ops::to_vec(&lines)))?;
+    Some(lines.iter().map(|line| text_of(line, "line")).collect())
 }
 
 pub fn class_name(class: &Obj<Class>) -> String {

@@ -90,16 +90,22 @@ pub(super) fn snapshot(frame: &FrameObject) -> PyResult<Obj<Dict>> {
     Ok(dict)
 }
 
-/// `locals()`
-pub fn locals(frame: &FrameObject) -> PyResult {
-    let Some(namespace) = namespace(frame) else { return snapshot(frame).map(Value::from) };
+/// In a module or a class body: the variables of the comprehensions that are running.
+pub(super) fn of_comprehensions(frame: &FrameObject, namespace: &Value) -> PyResult<Vec<Local>> {
     let is_of_comprehension = |local: &Local| {
         let is_implicit =
             matches!(local.name.as_str(), Some("__class__" | "__classdict__" | "__conditional_annotations__"));
-        !is_implicit && local.value.as_ref().is_some_and(|value| !value.is(&namespace))
+        !is_implicit && local.value.as_ref().is_some_and(|value| !value.is(namespace))
     };
     let mut running = if frame.variables().is_some() { visible(frame)? } else { Vec::new() };
     running.retain(is_of_comprehension);
+    Ok(running)
+}
+
+/// `locals()`
+pub fn locals(frame: &FrameObject) -> PyResult {
+    let Some(namespace) = namespace(frame) else { return snapshot(frame).map(Value::from) };
+    let running = of_comprehensions(frame, &namespace)?;
     if running.is_empty() {
         return Ok(namespace);
     }

@@ -62,7 +62,10 @@ mod methods {
     }
 
     #[setter("f_lineno")]
-    fn set_line(_: &Value, _: &Value) -> PyResult<()> {
+    fn set_line(_: &Value, line: Option<&Value>) -> PyResult<()> {
+        if line.is_none() {
+            fail!(AttributeError, "attribute 'f_lineno' of 'frame' objects cannot be deleted");
+        }
         fail!(ValueError, "f_lineno can only be set in a trace function")
     }
 
@@ -83,8 +86,13 @@ mod methods {
     }
 
     #[getter("f_locals")]
-    fn variables(this: &Obj<FrameObject>) -> Value {
-        locals::namespace(this).unwrap_or_else(|| proxy::create(this))
+    fn variables(this: &Obj<FrameObject>) -> PyResult {
+        Ok(match locals::namespace(this) {
+            Some(namespace) if this.is_finished() || locals::of_comprehensions(this, &namespace)?.is_empty() => {
+                namespace
+            }
+            _ => proxy::create(this),
+        })
     }
 
     #[getter("f_generator")]
@@ -124,6 +132,9 @@ mod methods {
 
     #[setter("f_trace_opcodes")]
     fn set_traces_instructions(this: &Obj<FrameObject>, value: Option<&Value>) -> PyResult<()> {
+        if value.is_none() {
+            fail!(AttributeError, "attribute 'f_trace_opcodes' of 'frame' objects cannot be deleted");
+        }
         flag(value).map(|wanted| this.traces_instructions.set(wanted))
     }
 }

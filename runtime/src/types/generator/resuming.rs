@@ -198,6 +198,7 @@ pub(super) mod iterator {
         this.clone()
     }
 
+    /// Implement next(self).
     #[def("__next__(self, /)")]
     fn next(this: &Value) -> PyResult {
         outcome(resume(this, Ok(Value::NONE))?)

@@ -103,9 +103,19 @@ mod methods {
         ops::compare(op, &this.0, &other.0)
     }
 
-    #[operators(Add, Sub, Mul, MatMul, TrueDiv, FloorDiv, Mod, Pow, LShift, RShift, And, Or, Xor)]
+    #[operators(Add, Sub, Mul, MatMul, TrueDiv, FloorDiv, Mod, LShift, RShift, And, Or, Xor)]
     fn binary(left: Target, right: Target, op: BinaryOp) -> PyResult {
         ops::binary(op, &left.0, &right.0)
+    }
+
+    #[def("__pow__(self, value, mod=None, /)")]
+    fn pow(this: Target, other: Target, modulus: Target) -> PyResult {
+        apply(name!("pow"), &[this.0, other.0, modulus.0])
+    }
+
+    #[def("__rpow__(self, value, mod=None, /)")]
+    fn reflected_pow(this: Target, other: Target, modulus: Target) -> PyResult {
+        pow(other, this, modulus)
     }
 
     #[def("__divmod__(self, value, /)")]
