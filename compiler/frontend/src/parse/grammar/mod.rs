@@ -80,7 +80,8 @@ pub(super) fn first_error(text: &str, options: Options) -> Option<Diagnostic> {
         (Some(Stop::Error(error)), _) => *error,
         (Some(Stop::Mismatch), _) => located(DiagnosticKind::Syntax, "invalid syntax", reader.span_of(reader.farthest)),
     };
-    error.span = error.span.start.min(text.len())..error.span.end.min(text.len());
+    let end = text.strip_suffix('\n').unwrap_or(text).len();
+    error.span = error.span.start.min(end)..error.span.end.min(end);
     error.is_for_want_of_input |= is_starved;
     Some(error)
 }
