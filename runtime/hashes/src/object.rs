@@ -12,7 +12,7 @@ use ophid_runtime::types::bytes::Bytes;
 use crate::algorithms::{Algorithm, LONGEST_DIGEST, State};
 
 /// From this size on, other threads run while bytes are hashed.
-pub const UNLOCKED_SIZE: usize = 1 << 16;
+pub const UNLOCKED_SIZE: usize = 2048;
 
 pub static HASH: TypeDef = define("_hashlib.HASH").subclassable();
 

@@ -31,14 +31,19 @@ pub enum Codec {
     RawUnicodeEscape,
 }
 
+/// In small letters, with one underscore between words.
+fn normalized(encoding: &str) -> String {
+    let words = encoding.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
+    words.collect::<Vec<_>>().join("_").to_ascii_lowercase()
+}
+
 impl Codec {
     /// Case and punctuation do not matter.
     pub fn named(encoding: &str) -> Option<Codec> {
         if encoding == "utf-8" {
             return Some(Codec::Utf8);
         }
-        let words = encoding.split(|c: char| !c.is_ascii_alphanumeric() && c != '.').filter(|word| !word.is_empty());
-        Some(match words.collect::<Vec<_>>().join("_").to_ascii_lowercase().as_str() {
+        Some(match normalized(encoding).as_str() {
             "utf_8" | "utf8" | "u8" | "utf" | "cp65001" => Codec::Utf8,
             "ascii" | "us_ascii" | "646" | "ansi_x3.4_1968" => Codec::Ascii,
             "latin_1" | "latin1" | "latin" | "l1" | "iso_8859_1" | "iso8859_1" | "8859" => Codec::Latin1,

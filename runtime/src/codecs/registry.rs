@@ -54,7 +54,7 @@ impl Registry {
     /// The encoder, the decoder, the stream reader and the stream writer.
     pub fn lookup(&self, encoding: &str) -> PyResult<Obj<Tuple>> {
         self.import_encodings()?;
-        let key = Str::from_text(&encoding.to_ascii_lowercase().replace(' ', "-"));
+        let key = Str::from_text(&super::normalized(encoding));
         if let Some(Ok(codec)) = self.found.get_name(&key).map(Value::into_obj) {
             return Ok(codec);
         }
