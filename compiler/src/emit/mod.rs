@@ -27,7 +27,7 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 9] = [
+pub const RUNTIME_CRATES: [(&str, &str); 10] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-hashes", "runtime/hashes"),
@@ -35,6 +35,7 @@ pub const RUNTIME_CRATES: [(&str, &str); 9] = [
     ("ophid-xml", "runtime/xml"),
     ("ophid-sqlite", "runtime/sqlite"),
     ("ophid-cjk", "runtime/cjk"),
+    ("ophid-zstd", "runtime/zstd"),
     ("ophid-modules", "runtime/modules"),
     ("ophid-runtime", "runtime"),
 ];

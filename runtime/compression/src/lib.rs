@@ -2,7 +2,7 @@
 
 pub mod _bz2;
 pub mod _lzma;
-mod engine;
+pub mod engine;
 mod os;
-mod stream;
+pub mod stream;
 pub mod zlib;

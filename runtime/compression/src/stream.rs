@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use ophid_runtime::buffer::{Borrowed, BytesLike};
+use ophid_runtime::call::Member;
 use ophid_runtime::exec::mutex::Mutex;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
@@ -38,6 +39,8 @@ impl FromArg<'_> for CInt {
         ophid_runtime::os::c_int(ops::to_i64(value)?).map(CInt)
     }
 }
+
+pub const DECOMPRESSOR_MEMBERS: &[Member] = decompressor::MEMBERS;
 
 // The payloads need a type each; the objects have those of their modules.
 static COMPRESSOR: TypeDef = TypeDef::of::<Compressor>("Compressor");

@@ -4,6 +4,7 @@ import io
 import lzma
 import zipfile
 import zlib
+from compression import zstd
 
 DATA = b"".join(b"%d squared is %d\n" % (n, n * n) for n in range(2500))
 DELTA = [{"id": lzma.FILTER_DELTA, "dist": 2}, {"id": lzma.FILTER_X86}, {"id": lzma.FILTER_LZMA2, "preset": 0}]
@@ -30,6 +31,11 @@ for ending in (b"one", b"two"):
     print(reader.decompress(branch.compress(ending) + branch.flush() + b"!"), reader.eof, reader.unused_data)
 print(zlib.crc32(DATA), zlib.crc32(b"a", -1), zlib.adler32(DATA, 7), gzip.decompress(gzip.compress(DATA) * 2) == DATA * 2)
 
+known = zstd.ZstdDict(DATA[:500], is_raw=True)
+for way in (None, known, known.as_prefix):
+    packed = zstd.compress(DATA, options={zstd.CompressionParameter.checksum_flag: 1}, zstd_dict=way)
+    print(zstd.get_frame_info(packed), zstd.get_frame_size(packed) == len(packed), zstd.decompress(packed, way) == DATA)
+
 with zipfile.ZipFile(stored := io.BytesIO(), "w") as archive:
     for method in (zipfile.ZIP_DEFLATED, zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA):
         archive.writestr(str(method), DATA[:999], method)
@@ -41,11 +47,12 @@ for attempt in (
     lambda: zlib.decompress(zlib.compress(DATA)[:-9]),
     lambda: zlib.compress(b"", 10),
     lambda: zlib.decompressobj(-1),
+    lambda: zstd.decompress(b"nonsense"),
     lambda: bz2.decompress(b"nonsense"),
     lambda: lzma.decompress(b"nonsense" * 3),
     lambda: lzma.compress(b"", filters=[{"id": lzma.FILTER_LZMA2, "colour": 1}]),
 ):
     try:
         attempt()
-    except (zlib.error, lzma.LZMAError, OSError, ValueError) as error:
+    except (zlib.error, lzma.LZMAError, zstd.ZstdError, OSError, ValueError) as error:
         print(type(error).__name__, error)
