@@ -21,6 +21,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "fcntl grp mmap pwd select syslog termios"),
     ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
     // Components with large dependencies
+    ("ophid_ssl", "_ssl"),
     ("ophid_zstd", "_zstd"),
     ("ophid_cjk", "_codecs_cn _codecs_hk _codecs_iso2022 _codecs_jp _codecs_kr _codecs_tw _multibytecodec"),
     ("ophid_sqlite", "_sqlite3"),

@@ -1,0 +1,241 @@
+//! Moves records between rustls and the transport. One thread may read while another writes, so nothing stays borrowed
+//! while the transport is called.
+
+use std::cell::{Cell, RefCell, RefMut};
+use std::io::{ErrorKind, Read, Write};
+
+use ophid_runtime::exec::mutex::Mutex;
+use ophid_runtime::prelude::*;
+use rustls::server::{Accepted, AcceptedAlert, Acceptor};
+
+use crate::connection::Connection;
+use crate::errors;
+use crate::settings::IGNORES_UNEXPECTED_END;
+
+const HEADER_SIZE: usize = 5;
+/// A write to a socket takes no more, which bounds what waits here for a slow reader.
+const LARGEST_WRITE: usize = 1 << 18;
+
+#[derive(Default)]
+pub struct Stream {
+    /// A server has this until the client has said what it wants, and the session after that.
+    pub acceptor: RefCell<Option<Acceptor>>,
+    pub session: RefCell<Option<rustls::Connection>>,
+    /// Of the record that is arriving: its header so far, and then how much of its body is still to come.
+    header: RefCell<Vec<u8>>,
+    missing: Cell<usize>,
+    /// Decrypted, and not yet read.
+    pub unread: Cell<usize>,
+    has_peer_closed: Cell<bool>,
+    has_closed: Cell<bool>,
+    unsent: RefCell<Vec<u8>>,
+    /// The bytes of a write that failed after they were encrypted. Its repetition only sends them.
+    unacknowledged: Cell<usize>,
+    sending: Mutex,
+}
+
+impl Connection {
+    fn session(&self) -> PyResult<RefMut<'_, rustls::Connection>> {
+        let session = RefMut::filter_map(self.stream.session.borrow_mut(), Option::as_mut).ok();
+        session.ok_or_else(|| errors::plain("the handshake has failed"))
+    }
+
+    pub fn is_established(&self) -> bool {
+        self.stream.session.borrow().as_ref().is_some_and(|session| !session.is_handshaking())
+    }
+
+    /// Only for the holder of `sending`.
+    fn send_all(&self, doing: &str) -> PyResult<()> {
+        loop {
+            let mut bytes = self.stream.unsent.take();
+            if let Some(session) = self.stream.session.borrow_mut().as_mut() {
+                while session.wants_write() && session.write_tls(&mut bytes).is_ok() {}
+            }
+            if bytes.is_empty() {
+                return Ok(());
+            }
+            let sent = self.transport.send(&bytes, doing);
+            bytes.drain(..*sent.as_ref().unwrap_or(&0));
+            self.stream.unsent.replace(bytes);
+            sent?;
+        }
+    }
+
+    /// If another thread is sending, that one sends everything.
+    fn flush(&self, doing: &str) -> PyResult<()> {
+        if !self.stream.sending.try_acquire() {
+            return Ok(());
+        }
+        let outcome = self.send_all(doing);
+        self.stream.sending.release();
+        outcome
+    }
+
+    /// Tells the other end why, if that is still possible.
+    fn fail(&self, error: &rustls::Error, alert: Option<AcceptedAlert>) -> Raised {
+        if let Some(mut alert) = alert {
+            _ = alert.write_all(&mut *self.stream.unsent.borrow_mut());
+        }
+        _ = self.flush("write").map_err(Raised::catch);
+        errors::from_tls(error, self.refusal.get().cloned())
+    }
+
+    /// Never reads past the end of a record, so `select` still tells of the next, and plain data may follow the last.
+    fn receive(&self, doing: &str) -> PyResult<Obj<ophid_runtime::types::bytes::Bytes>> {
+        let stream = &self.stream;
+        let wanted =
+            if stream.missing.get() > 0 { stream.missing.get() } else { HEADER_SIZE - stream.header.borrow().len() };
+        let bytes = self.transport.receive(wanted, doing)?;
+        let mut header = stream.header.borrow_mut();
+        match stream.missing.get() {
+            0 => header.extend(bytes.as_slice()),
+            missing => stream.missing.set(missing.saturating_sub(bytes.as_slice().len())),
+        }
+        if let [_, _, _, high, low, ..] = header[..] {
+            stream.missing.set(u16::from_be_bytes([high, low]).into());
+            header.clear();
+        }
+        Ok(bytes)
+    }
+
+    /// Takes in the next piece of a record.
+    fn advance(&self, doing: &str) -> PyResult<()> {
+        let received = self.receive(doing)?;
+        let mut bytes = received.as_slice();
+        if bytes.is_empty() {
+            if self.context.get().settings.borrow().options & IGNORES_UNEXPECTED_END == 0 {
+                return Err(errors::end_of_file());
+            }
+            self.stream.has_peer_closed.set(true);
+        }
+        while !bytes.is_empty() && !self.stream.has_peer_closed.get() {
+            let acceptor = self.stream.acceptor.take();
+            match acceptor {
+                Some(acceptor) => self.read_hello(acceptor, &mut bytes)?,
+                None => {
+                    let read = self.session()?.read_tls(&mut bytes);
+                    read.map_err(|error| errors::plain(&error.to_string()))?;
+                    self.process()?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// A failure is repeated by every later call.
+    fn process(&self) -> PyResult<()> {
+        let state = self.session()?.process_new_packets();
+        let state = state.map_err(|error| self.fail(&error, None))?;
+        self.stream.unread.set(state.plaintext_bytes_to_read());
+        self.stream.has_peer_closed.update(|has_closed| has_closed || state.peer_has_closed());
+        Ok(())
+    }
+
+    fn read_hello(&self, mut acceptor: Acceptor, bytes: &mut &[u8]) -> PyResult<()> {
+        acceptor.read_tls(bytes).map_err(|error| errors::plain(&error.to_string()))?;
+        match acceptor.accept() {
+            Ok(Some(accepted)) => return self.answer(accepted),
+            Ok(None) => self.stream.acceptor.replace(Some(acceptor)),
+            Err((error, alert)) => return Err(self.fail(&error, Some(alert))),
+        };
+        Ok(())
+    }
+
+    fn answer(&self, accepted: Accepted) -> PyResult<()> {
+        if let Some(alert) = self.consult_callback(accepted.client_hello().server_name()) {
+            // A fatal alert, in a record of TLS 1.2.
+            self.stream.unsent.borrow_mut().extend([21, 3, 3, 0, 2, 2, alert]);
+            self.flush("handshake")?;
+            return Err(errors::because("CALLBACK_FAILED"));
+        }
+        let config = self.context.get().settings.borrow().serve(&accepted.client_hello(), self.demand, &self.refusal);
+        let config = config.map_err(|error| self.fail(&error, None))?;
+        let session =
+            accepted.into_connection(config.into()).map_err(|(error, alert)| self.fail(&error, Some(alert)))?;
+        self.stream.session.replace(Some(session.into()));
+        Ok(())
+    }
+
+    pub fn shake_hands(&self) -> PyResult<()> {
+        if self.stream.acceptor.borrow().is_none() {
+            self.process()?;
+        }
+        while !self.is_established() {
+            self.flush("handshake")?;
+            if self.stream.has_peer_closed.get() {
+                return Err(errors::closed());
+            }
+            self.advance("handshake")?;
+        }
+        match self.flush("handshake") {
+            // What a write has left is sent when that is repeated, and must not keep this end from reading.
+            Err(raised) if self.stream.unacknowledged.get() > 0 && raised.is(&errors::WANT_WRITE) => {
+                Ok(drop(raised.catch()))
+            }
+            outcome => outcome,
+        }
+    }
+
+    /// At most `most` bytes, which is not zero. Empty once the other end has closed.
+    pub fn read(&self, most: usize) -> PyResult<Vec<u8>> {
+        if self.stream.unread.get() == 0 {
+            self.shake_hands()?;
+        }
+        while self.stream.unread.get() == 0 {
+            match (self.stream.has_peer_closed.get(), self.stream.has_closed.get()) {
+                (true, true) => return Err(errors::closed()),
+                (true, false) => return Ok(Vec::new()),
+                _ => self.advance("read")?,
+            }
+        }
+        let mut bytes = vec![0; most.min(self.stream.unread.get())];
+        let read = self.session()?.reader().read_exact(&mut bytes);
+        read.map_err(
+            |error| if error.kind() == ErrorKind::WouldBlock { errors::want_read() } else { errors::end_of_file() },
+        )?;
+        self.stream.unread.update(|unread| unread - bytes.len());
+        Ok(bytes)
+    }
+
+    fn write_alone(&self, bytes: &[u8]) -> PyResult<usize> {
+        match self.stream.unacknowledged.get() {
+            0 => {
+                let most = if self.transport.socket().is_some() { LARGEST_WRITE } else { usize::MAX };
+                let mut session = self.session()?;
+                session.set_buffer_limit(None);
+                self.stream.unacknowledged.set(session.writer().write(&bytes[..bytes.len().min(most)]).unwrap_or(0));
+            }
+            earlier if earlier > bytes.len() => return Err(errors::because("BAD_WRITE_RETRY")),
+            _ => {}
+        }
+        self.send_all("write").map(|()| self.stream.unacknowledged.take())
+    }
+
+    pub fn write(&self, bytes: &[u8]) -> PyResult<usize> {
+        if self.stream.has_closed.get() {
+            return Err(errors::because("PROTOCOL_IS_SHUTDOWN"));
+        }
+        self.shake_hands()?;
+        self.stream.sending.acquire(None)?;
+        let outcome = self.write_alone(bytes);
+        self.stream.sending.release();
+        outcome
+    }
+
+    /// Says that this end has finished, and waits until the other has.
+    pub fn close(&self) -> PyResult<()> {
+        if !self.is_established() {
+            return Err(errors::because("SHUTDOWN_WHILE_IN_INIT"));
+        }
+        self.session()?.send_close_notify();
+        self.stream.has_closed.set(true);
+        self.flush("write")?;
+        while !self.stream.has_peer_closed.get() {
+            if self.stream.unread.get() > 0 {
+                return Err(errors::because("APPLICATION_DATA_AFTER_CLOSE_NOTIFY"));
+            }
+            self.advance("read")?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,68 @@
+import asyncio
+import concurrent.futures
+import contextvars
+import os
+import queue
+import select
+import signal
+import socket
+import sys
+import threading
+import time
+
+sys.setswitchinterval(1e-4)
+with open("shared", "w", buffering=64) as shared, concurrent.futures.ThreadPoolExecutor(4) as pool:
+    list(pool.map(lambda letter: [shared.write(letter * 20 + "\n") and shared.flush() for _ in range(200)], "abcd"))
+with open("shared") as shared:
+    lines = shared.readlines()
+print(len(lines), sorted(set(lines)))
+
+jobs, results = queue.SimpleQueue(), queue.SimpleQueue()
+workers = [threading.Thread(target=lambda: results.put(sum(iter(jobs.get, None)))) for _ in range(3)]
+for worker in workers:
+    worker.start()
+for job in [*range(1000), None, None, None]:
+    jobs.put(job)
+print(sum(results.get() for _ in workers), jobs.empty())
+try:
+    jobs.get(timeout=0.001)
+except queue.Empty as error:
+    print(repr(error))
+
+# A handler that raises ends each kind of wait, and one that returns does not.
+reader, writer = os.pipe()
+near, far = socket.socketpair()
+held = threading.Lock()
+held.acquire()
+stream = open(reader, "rb")
+signal.signal(signal.SIGALRM, signal.default_int_handler)
+waits = [held.acquire, jobs.get, stream.readline, lambda: time.sleep(60), lambda: near.recv(1), lambda: select.select([near], [], [])]
+for wait in waits:
+    try:
+        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        wait()
+    except KeyboardInterrupt:
+        print("interrupted", end=" ")
+signal.signal(signal.SIGALRM, lambda *_: os.write(writer, b"carried on\n"))
+signal.setitimer(signal.ITIMER_REAL, 0.02)
+print(stream.readline())
+
+label = contextvars.ContextVar("label")
+
+
+async def labelled(name):
+    label.set(name)
+    await asyncio.sleep(0.001)
+    return await asyncio.to_thread(label.get)
+
+
+async def main():
+    print(await asyncio.gather(labelled("a"), labelled("b")))
+    child = await asyncio.create_subprocess_exec("tr", "a-z", "A-Z", stdin=-1, stdout=-1)
+    print(await child.communicate(b"quiet"), child.returncode)
+
+
+asyncio.run(main())
+
+# The program ends though a daemon is still waiting inside a stream.
+threading.Thread(target=open(os.pipe()[0], "rb").read, daemon=True).start()
