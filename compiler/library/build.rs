@@ -18,15 +18,21 @@ const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("io.py", "    FileIO = None", "\n", ""),
     ("io.py", "if FileIO is not None:", "RawIOBase.register(FileIO)", ""),
     ("json/decoder.py", "    # RUSTPYTHON SPECIFIC", "    # Note that this exception", ""),
+    ("multiprocessing/spawn.py", "runpy.run_path(main_path", "\n    main_module.__dict__", LOAD_MAIN),
     ("platform.py", "# XXX: RUSTPYTHON support", "name = 'CPython'", ""),
+    ("queue.py", "if timeout is not None and timeout < 0:", "\n", IGNORE_TIMEOUT),
     ("runpy.py", "    # Check for a compiled file first", "    from pkgutil import read_code", RUN_EMBEDDED),
     ("site.py", "'RustPython'", "\n", "'Python'"),
     ("site.py", "# XXX: RUSTPYTHON", "python{version", "return f'{userbase}/lib/"),
     ("sysconfig/__init__.py", "'RustPython'", "\n", "'Python'"),
+    ("traceback.py", "self.msg or \"<no", " \"<no", "self.msg if self.msg is NotImplemented or self.msg else"),
     ("unittest/__init__.py", "\n\n\n# XXX: RUSTPYTHON", "", ""),
 ];
 
-/// A module of the executable runs as it was compiled, as the script does in a worker of `multiprocessing`.
+const LOAD_MAIN: &str = "__import__('_python_command').load_main(main_path)";
+const IGNORE_TIMEOUT: &str = "timeout = timeout if block else None\n        if timeout is not None and timeout < 0:";
+
+/// A module of the executable runs as it was compiled.
 const RUN_EMBEDDED: &str = "    import _imp
     if (code := _imp.embedded_code(os.path.abspath(fname))) is not None:
         return code

@@ -109,12 +109,23 @@ pub fn load(spec: &Value) -> PyResult {
     Ok(module)
 }
 
+/// A finder leaves a namespace package without a loader.
+fn give_namespace_loader(spec: &Value, folders: &Value) -> PyResult {
+    let class = ops::get_attr(&super::module("_frozen_importlib_external")?, name!("NamespaceLoader"))?;
+    let loader = ops::call_method(&class, name!("__new__"), [&class])?;
+    ops::set_attr(&loader, name!("_path"), folders)?;
+    ops::set_attr(spec, name!("loader"), &loader).map(|()| loader)
+}
+
 /// `importlib.util.module_from_spec`
 fn create(spec: &Value, name: &Value, loader: &Value) -> PyResult {
     let folders = optional_attribute(spec, name!("submodule_search_locations"))?;
+    if let Some(folders) = folders.as_ref().filter(|_| loader.is_none()) {
+        let module = create(spec, name, &give_namespace_loader(spec, folders)?)?;
+        return ops::set_attr(&module, name!("__file__"), &Value::NONE).map(|()| module);
+    }
     let own = match loader.downcast::<Importer>() {
         Some(_) => Value::NONE,
-        None if loader.is_none() && folders.is_some() => Value::NONE,
         None if loader.is_none() => {
             return Err(import_error(&exc::ImportError, "missing loader".to_owned(), &[(name!("name"), name)]));
         }

@@ -62,7 +62,7 @@ pub fn add_text(
     Ok(text.into())
 }
 
-#[builtins]
+#[builtins("_io")]
 mod builtin {
     use super::*;
 

@@ -24,6 +24,12 @@ pub(super) fn start(program: &'static Program, is_relaunched: bool) -> PyResult<
     let globals = import::prepare_main(program)?;
     let words = || std::env::args_os().skip(1).map(OsStringExt::into_vec);
     match is_relaunched.then(|| CommandLine::read(words())).flatten() {
+        Some(command) if command_line::count(b'i') > 0 && !matches!(command.target, Target::Input(_)) => {
+            if let Err(raised) = obey(&command, &globals, program.compiler.is_some()) {
+                exceptions::report_uncaught(&raised.catch());
+            }
+            interact(&globals)
+        }
         Some(command) => obey(&command, &globals, program.compiler.is_some()),
         None => import::run_main(&globals),
     }
@@ -56,14 +62,15 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
     match &command.target {
         Target::Script(name) if is_own_script(name)? => import::run_main(globals),
         _ if !has_parser => refuse("cannot run other Python code, because the program was built without the parser"),
-        _ if command_line::count(b'i') > 0 => refuse("has no interactive interpreter"),
         Target::Code(code) => extend_search_path(b"").and_then(|()| run_code(code, globals)),
         Target::Module(name) => {
             extend_search_path(std::env::current_dir().unwrap_or_default().as_os_str().as_bytes())?;
             run_module(&text(name)?, true)
         }
         Target::Script(name) => run_script(name, globals),
-        _ if file::is_terminal(0) => refuse("has no interactive interpreter"),
+        _ if command_line::count(b'i') > 0 || file::is_terminal(0) => {
+            extend_search_path(b"").and_then(|()| interact(globals))
+        }
         _ => {
             let mut source = Vec::new();
             std::io::stdin().read_to_end(&mut source).map_err(crate::os::failure)?;
@@ -145,11 +152,19 @@ fn run_code(code: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
     execute(&compile(&text(&code)?, &"<string>".into())?, globals)
 }
 
-fn run_module(name: &Value, sets_argv: bool) -> PyResult<()> {
+fn call_helper<const N: usize>(function: &Obj<Str>, arguments: [&Value; N]) -> PyResult<()> {
     match import::module("_python_command").unless(&exc::ModuleNotFoundError)? {
-        Some(helper) => ops::call_method(&helper, name!("run_module"), [name, &sets_argv.into()]).map(drop),
-        None => refuse("cannot run a module, because the program was built without runpy"),
+        Some(helper) => ops::call_method(&helper, function, arguments).map(drop),
+        None => refuse("cannot obey that command line, because no module of the program names sys.executable"),
     }
+}
+
+fn run_module(name: &Value, sets_argv: bool) -> PyResult<()> {
+    call_helper(name!("run_module"), [name, &sets_argv.into()])
+}
+
+fn interact(globals: &Obj<Dict>) -> PyResult<()> {
+    call_helper(name!("interact"), [globals.as_value()])
 }
 
 fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
