@@ -14,6 +14,8 @@ const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs ctypes dummy_threading
 const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("_compat_pickle.py", "# NOTE: RUSTPYTHON", "for excname in PYTHON2_EXCEPTIONS", ""),
     ("_opcode_metadata.py", "# This file is generated", "# Do not edit", ""),
+    ("gzip.py", "int(mtime))", "\n", "int(mtime) if 0 <= mtime < 2**32 else 0)"),
+    ("gzip.py", "int(mtime), gzip_data", ", gzip_data", "int(mtime) if 0 <= mtime < 2**32 else 0"),
     ("io.py", "# XXX: RUSTPYTHON; FileIO", "    FileIO = None", "from _io import FileIO\n"),
     ("io.py", "    FileIO = None", "\n", ""),
     ("io.py", "if FileIO is not None:", "RawIOBase.register(FileIO)", ""),
@@ -24,10 +26,35 @@ const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("runpy.py", "    # Check for a compiled file first", "    from pkgutil import read_code", RUN_EMBEDDED),
     ("site.py", "'RustPython'", "\n", "'Python'"),
     ("site.py", "# XXX: RUSTPYTHON", "python{version", "return f'{userbase}/lib/"),
+    ("sqlite3/dump.py", "INTO {0} VALUES('{1}')' FROM {0}", "\n            table_name_ident,", QUOTE_TABLE),
     ("sysconfig/__init__.py", "'RustPython'", "\n", "'Python'"),
     ("traceback.py", "self.msg or \"<no", " \"<no", "self.msg if self.msg is NotImplemented or self.msg else"),
     ("unittest/__init__.py", "\n\n\n# XXX: RUSTPYTHON", "", ""),
+    (
+        "xml/etree/ElementPath.py",
+        "for elem in result:\n                try:",
+        "                    if elems[index]",
+        BY_POSITION,
+    ),
+    ("xml/etree/ElementTree.py", "elem.text.strip()", ":", r#"elem.text.strip(" \t\r\n")"#),
+    ("xml/etree/ElementTree.py", "child.tail.strip()", ":", r#"child.tail.strip(" \t\r\n")"#),
+    ("xml/etree/ElementTree.py", "child.tail.strip()", ":", r#"child.tail.strip(" \t\r\n")"#),
+    ("xml/etree/ElementTree.py", "data = data.strip()", "\n", r#"data = data.strip(" \t\r\n")"#),
 ];
+
+/// The table's name appears both inside a literal and outside it.
+const QUOTE_TABLE: &str = r#"INTO {0} VALUES('{2}')' FROM {1};".format(
+            table_name_ident.replace("'", "''"),"#;
+
+/// Each list of siblings is made once, not once for each sibling.
+const BY_POSITION: &str = "siblings = {}
+            for elem in result:
+                try:
+                    key = parent_map[elem], elem.tag
+                    if key not in siblings:
+                        siblings[key] = list(key[0].findall(elem.tag))
+                    elems = siblings[key]
+";
 
 const LOAD_MAIN: &str = "__import__('_python_command').load_main(main_path)";
 const IGNORE_TIMEOUT: &str = "timeout = timeout if block else None\n        if timeout is not None and timeout < 0:";
