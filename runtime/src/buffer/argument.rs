@@ -100,8 +100,7 @@ impl Writable {
 
     /// `change` must run no Python code, and let no other thread run.
     pub fn modify<R>(&self, change: impl FnOnce(&mut [u8]) -> R) -> PyResult<R> {
-        let Some(store) = self.0.store() else { fail!(TypeError, "cannot modify read-only memory") };
-        Ok(change(&mut store.write()?[self.0.layout.range()]))
+        Ok(change(&mut self.0.write()?[self.0.layout.range()]))
     }
 }
 

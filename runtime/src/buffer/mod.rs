@@ -5,14 +5,17 @@
 
 mod argument;
 mod format;
+mod layout;
 mod lease;
 mod store;
 
-use std::cell::Ref;
+use std::cell::{Ref, RefMut};
 use std::ops::Range;
+use std::rc::Rc;
 
 pub use argument::{Borrowed, BytesLike, Writable};
 pub use format::{Format, Item, Packed};
+pub(crate) use layout::Layout;
 use lease::Lease;
 pub use lease::release_view;
 pub use store::{Exporter, Store};
@@ -21,7 +24,6 @@ use crate::prelude::*;
 use crate::types::bytearray::ByteArray;
 use crate::types::bytes::Bytes;
 use crate::types::memoryview::MemoryView;
-use crate::types::slice::Span;
 
 /// A view of the items of an object, which cannot change its size while the view exists.
 #[derive(Trace)]
@@ -29,51 +31,13 @@ pub struct Buffer {
     /// A `bytes`, or an object in which `find_store` finds one.
     owner: Value,
     lease: Option<Obj<Lease>>,
+    /// Shared with the `memoryview` that lent it, which refuses to be released meanwhile.
+    #[untraced]
+    pub(crate) loan: Option<Rc<()>>,
     #[untraced]
     find_store: fn(&Value) -> Option<&Store>,
     #[untraced]
     pub(crate) layout: Layout,
-}
-
-#[derive(Clone, Copy)]
-pub(crate) struct Layout {
-    /// Where the first item starts.
-    offset: usize,
-    pub count: usize,
-    /// The bytes from one item to the next.
-    pub stride: i64,
-    pub format: Format,
-    pub is_readonly: bool,
-}
-
-impl Layout {
-    fn whole(size: usize, format: Format, is_readonly: bool) -> Layout {
-        Layout { offset: 0, count: size / format.size(), stride: format.size() as i64, format, is_readonly }
-    }
-
-    /// The bytes of an item, which must exist.
-    #[inline]
-    pub fn item(&self, index: usize) -> Range<usize> {
-        let start = (self.offset as i64 + index as i64 * self.stride) as usize;
-        start..start + self.format.size()
-    }
-
-    /// The bytes of all items, if they are contiguous.
-    fn range(&self) -> Range<usize> {
-        self.offset..self.offset + self.count * self.format.size()
-    }
-
-    pub fn select(&mut self, span: Span) {
-        if span.count > 0 {
-            self.offset = self.item(span.start as usize).start;
-        }
-        (self.count, self.stride) = (span.count, self.stride.saturating_mul(span.step));
-    }
-
-    /// Reads contiguous bytes as items of another format.
-    pub fn cast(&mut self, format: Format) {
-        *self = Layout { offset: self.offset, ..Layout::whole(self.range().len(), format, self.is_readonly) };
-    }
 }
 
 impl Buffer {
@@ -83,6 +47,7 @@ impl Buffer {
         Buffer {
             owner: object.to_value(),
             lease: None,
+            loan: None,
             find_store: |owner| owner.downcast::<T>().map(|owner| owner.store()),
             layout: Layout::whole(object.store().len(), format, false),
         }
@@ -90,7 +55,7 @@ impl Buffer {
 
     pub fn of_bytes(bytes: &Obj<Bytes>) -> Buffer {
         let layout = Layout::whole(bytes.as_slice().len(), Format::BYTE, true);
-        Buffer { owner: bytes.to_value(), lease: None, find_store: |_| None, layout }
+        Buffer { owner: bytes.to_value(), lease: None, loan: None, find_store: |_| None, layout }
     }
 
     /// Whether the object's class takes part in the protocol.
@@ -101,7 +66,7 @@ impl Buffer {
     /// `None` if the object takes no part in the protocol. Only a `__buffer__` written in Python sees `flags`.
     pub fn find(object: &Value, flags: i64) -> PyResult<Option<Buffer>> {
         if let Some(view) = object.downcast::<MemoryView>() {
-            view.buffer().map(Some)
+            view.lend().map(Some)
         } else if let Some(bytes) = object.exact::<Bytes>() {
             Ok(Some(Buffer::of_bytes(bytes)))
         } else if let Some(array) = object.exact::<ByteArray>() {
@@ -126,7 +91,11 @@ impl Buffer {
     }
 
     pub fn is_contiguous(&self) -> bool {
-        self.layout.count == 1 || self.layout.stride == self.format().size() as i64
+        self.layout.is_contiguous()
+    }
+
+    pub(crate) fn shares_bytes_with(&self, other: &Buffer) -> bool {
+        self.owner.is(&other.owner)
     }
 
     #[inline]
@@ -142,17 +111,22 @@ impl Buffer {
         }
     }
 
-    /// The item at an index, which must exist.
+    /// The item in these bytes.
     #[inline]
-    pub(crate) fn get(&self, index: usize) -> PyResult {
-        self.format().item.unpack(&self.read(self.layout.item(index)))
+    pub(crate) fn get(&self, place: Range<usize>) -> PyResult {
+        self.format().item.unpack(&self.read(place))
     }
 
-    /// Stores a plain number that fits at an index, which must exist. `None` in any other case.
+    /// Stores a plain number that fits at an existing index of the only dimension. `None` in any other case.
     #[inline]
     pub(crate) fn set_simply(&self, index: usize, value: &Value) -> Option<()> {
         let mut bytes = self.store().filter(|_| !self.layout.is_readonly)?.try_write()?;
-        self.format().item.set(&mut bytes[self.layout.item(index)], 0, value)
+        self.format().item.set(&mut bytes[self.layout.row(index)], 0, value)
+    }
+
+    /// Lends the items one after another. They are copied only if they are not contiguous.
+    pub(crate) fn scan<R>(&self, read: impl FnOnce(&[u8]) -> R) -> R {
+        if self.is_contiguous() { read(&self.read(self.layout.range())) } else { read(&self.to_vec()) }
     }
 
     /// The items one after another.
@@ -161,20 +135,28 @@ impl Buffer {
             return self.read(self.layout.range()).to_vec();
         }
         let mut bytes = Vec::with_capacity(self.size());
-        (0..self.layout.count).for_each(|index| bytes.extend_from_slice(&self.read(self.layout.item(index))));
+        (0..self.layout.count).for_each(|index| bytes.extend_from_slice(&self.read(self.layout.row(index))));
         bytes
     }
 
-    /// Overwrites existing items, from `first` on.
-    #[inline]
-    pub(crate) fn put(&self, first: usize, items: &[u8]) -> PyResult<()> {
-        let Some(store) = self.store() else { fail!(TypeError, "cannot modify read-only memory") };
-        let mut bytes = store.write()?;
+    fn write(&self) -> PyResult<RefMut<'_, [u8]>> {
+        self.store().ok_or_else(|| error!(TypeError, "cannot modify read-only memory"))?.write()
+    }
+
+    /// Overwrites the item in these bytes.
+    pub(crate) fn put(&self, place: Range<usize>, item: &Packed) -> PyResult<()> {
+        self.write()?[place].copy_from_slice(&item[..self.format().size()]);
+        Ok(())
+    }
+
+    /// Overwrites every item of the only dimension.
+    pub(crate) fn fill(&self, items: &[u8]) -> PyResult<()> {
+        let mut bytes = self.write()?;
         if self.is_contiguous() {
-            bytes[self.layout.item(first).start..][..items.len()].copy_from_slice(items);
+            bytes[self.layout.range()].copy_from_slice(items);
         } else {
-            for (index, item) in (first..).zip(items.chunks(self.format().size())) {
-                bytes[self.layout.item(index)].copy_from_slice(item);
+            for (index, item) in items.chunks(self.format().size()).enumerate() {
+                bytes[self.layout.row(index)].copy_from_slice(item);
             }
         }
         Ok(())
@@ -184,7 +166,8 @@ impl Buffer {
 impl Clone for Buffer {
     fn clone(&self) -> Buffer {
         self.store().inspect(|store| store.pin());
-        Buffer { owner: self.owner.clone(), lease: self.lease.clone(), ..*self }
+        let (owner, lease, loan) = (self.owner.clone(), self.lease.clone(), self.loan.clone());
+        Buffer { owner, lease, loan, find_store: self.find_store, layout: self.layout.clone() }
     }
 }
 

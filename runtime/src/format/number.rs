@@ -1,13 +1,12 @@
 //! Formats integers, floats and complex numbers to a specification.
 
-use std::iter::repeat_n;
-
 use super::digits::{self, Notation, Style};
 use super::spec::{Align, Spec};
+use crate::os::numeric_locale::NumericLocale;
 use crate::prelude::*;
 use crate::types::complex::Complex;
 use crate::types::int::IntRef;
-use crate::types::str::TextBuffer;
+use crate::types::str::{TextBuffer, code_points};
 
 fn written(write: impl FnOnce(&mut TextBuffer) -> PyResult<()>) -> PyResult<Obj<Str>> {
     let mut out = TextBuffer::with_capacity(32);
@@ -103,9 +102,10 @@ fn write_real(out: &mut TextBuffer, float: f64, spec: &Spec, looks_like_float: b
     }
     if let (Some(separator), Some((whole, rest))) = (spec.fraction_grouping, text.split_once('.')) {
         let (fraction, suffix) = split_digits(rest);
-        text = format!("{whole}.{}{suffix}", group(fraction, separator, 3, 0));
+        text = format!("{whole}.{}{suffix}", group_fraction(fraction, separator));
     }
-    let parts = if spec.grouping.is_some() { split_digits(&text) } else { (text.as_str(), "") };
+    let parts =
+        if spec.grouping.is_some() || spec.kind == Some('n') { split_digits(&text) } else { (text.as_str(), "") };
     write_grouped(out, spec, spec.sign_for(is_negative), parts, 3)
 }
 
@@ -113,11 +113,10 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
-/// The first group lacks `missing` digits.
-fn group(digits: &str, separator: char, size: usize, missing: usize) -> String {
-    let mut grouped = String::with_capacity(digits.len() + digits.len() / size);
+fn group_fraction(digits: &str, separator: char) -> String {
+    let mut grouped = String::with_capacity(digits.len() + digits.len() / 3);
     for (index, digit) in digits.chars().enumerate() {
-        grouped.extend((index > 0 && (index + missing).is_multiple_of(size)).then_some(separator));
+        grouped.extend((index > 0 && index.is_multiple_of(3)).then_some(separator));
         grouped.push(digit);
     }
     grouped
@@ -126,19 +125,44 @@ fn group(digits: &str, separator: char, size: usize, missing: usize) -> String {
 /// Only the first of the parts is grouped, together with any zeros that fill.
 fn write_grouped(out: &mut TextBuffer, spec: &Spec, head: &str, parts: (&str, &str), size: usize) -> PyResult<()> {
     let (digits, rest) = parts;
-    let Some(separator) = spec.grouping.filter(|_| !digits.is_empty()) else {
-        let body = if digits.is_empty() { rest } else { digits };
-        return spec.pad(out, head, body.as_bytes(), body.len());
-    };
-    let mut count = digits.len();
-    if spec.fill == Some('0'.into()) && spec.align == Align::AfterSign {
-        let room = spec.width.saturating_sub(head.len() + rest.len());
-        exceptions::check_allocation(room.saturating_mul(4))?;
-        count = count.max(room - room.saturating_sub(1) / (size + 1));
+    match spec.grouping {
+        _ if digits.is_empty() => spec.pad(out, head, rest.as_bytes(), rest.len()),
+        Some(separator) => write_groups(out, spec, head, parts, separator.encode_utf8(&mut [0; 4]), &[size]),
+        None if spec.kind == Some('n') => {
+            let locale = NumericLocale::current();
+            let parts = (digits, &*rest.replace('.', &locale.point));
+            write_groups(out, spec, head, parts, &locale.separator, &locale.group_sizes)
+        }
+        None => spec.pad(out, head, digits.as_bytes(), digits.len()),
     }
-    let digits: String = repeat_n('0', count - digits.len()).chain(digits.chars()).collect();
-    let body = group(&digits, separator, size, size - count % size) + rest;
-    spec.pad(out, head, body.as_bytes(), body.len())
+}
+
+/// The sizes count from the right, and the last one repeats.
+fn write_groups(
+    out: &mut TextBuffer,
+    spec: &Spec,
+    head: &str,
+    (digits, rest): (&str, &str),
+    separator: &str,
+    sizes: &[usize],
+) -> PyResult<()> {
+    let fills_with_zeros = spec.fill == Some('0'.into()) && spec.align == Align::AfterSign;
+    let least = if fills_with_zeros { spec.width.saturating_sub(head.len()) } else { 0 };
+    exceptions::check_allocation(least.saturating_mul(8))?;
+    let size_of_group = |group: usize| *sizes.get(group).or(sizes.last()).unwrap_or(&usize::MAX);
+    let mut backward = Vec::with_capacity(least.max(digits.len() * 2 + rest.len()));
+    backward.extend(rest.chars().rev());
+    let (mut digits, mut group, mut room) = (digits.chars(), 0, size_of_group(0));
+    while let Some(digit) = digits.next_back().or((backward.len() < least).then_some('0')) {
+        if room == 0 {
+            backward.extend(separator.chars().rev());
+            group += 1;
+            room = size_of_group(group);
+        }
+        backward.push(digit);
+        room -= 1;
+    }
+    spec.pad(out, head, backward.iter().rev().collect::<String>().as_bytes(), backward.len())
 }
 
 /// `complex.__format__`. An empty specification gives the `repr`.
@@ -162,5 +186,5 @@ pub fn complex(number: &Obj<Complex>, spec: &Str) -> PyResult<Obj<Str>> {
         write_real(&mut body, number.imag, &Spec { sign: Some('+'), ..part }, false)?;
         body.push_text(close);
     }
-    written(|out| spec.pad(out, "", body.as_bytes(), body.as_bytes().len()))
+    written(|out| spec.pad(out, "", body.as_bytes(), code_points(body.as_bytes()).count()))
 }

@@ -15,7 +15,7 @@ pub(super) fn percent_str(template: &Str, args: &Value) -> PyResult<Obj<Str>> {
 
 /// `template % args`
 pub fn percent_bytes(template: &[u8], args: &Value) -> PyResult<Vec<u8>> {
-    Ok(expand(template, args, true)?.as_bytes().to_vec())
+    Ok(expand(template, args, true)?.into_bytes())
 }
 
 /// For bytes, the buffer holds any bytes and never becomes a string.
@@ -133,7 +133,7 @@ impl Expansion<'_> {
             self.rest = &self.rest[1..];
         }
         let width = self.count("width", i64::MAX, "ssize_t")?;
-        spec.width = width.unsigned_abs() as usize;
+        spec.width = width.checked_abs().ok_or_else(|| error!(OverflowError, "width too big"))? as usize;
         if self.take(b'.') {
             let name = if self.is_bytes { "prec" } else { "precision" };
             spec.precision = Some(self.count(name, i32::MAX.into(), "int")?.max(0) as usize);

@@ -15,7 +15,7 @@ use crate::prelude::*;
 use crate::types::sequence::{Subscript, repetitions};
 
 pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
-    .doc("A mutable sequence of bytes.")
+    .doc("bytearray(source, encoding, errors)\n\nA mutable sequence of bytes, from what bytes() takes.")
     .members(&[&strings::BYTEARRAY_METHODS, &bytes::BYTEARRAY_METHODS, methods::MEMBERS])
     .items(Items {
         get: |this, index| this.downcast::<ByteArray>()?.get(index).map(Value::from),

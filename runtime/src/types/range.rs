@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use super::int::{INT, IntRef};
 use super::iterators::builtin;
-use super::slice::{Slice, read_only};
+use super::slice::Slice;
 use super::{sequence, tuple};
 use crate::prelude::*;
 
@@ -12,7 +12,7 @@ pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
     .matches_as(Collection::Sequence)
     .doc("The integers from start, in steps, up to but without stop.")
     .core(Core::Range)
-    .members(&[methods::MEMBERS, read_only::MEMBERS]);
+    .members(&[methods::MEMBERS]);
 pub static RANGE_ITERATOR: TypeDef = TypeDef::of::<RangeIterator>("range_iterator")
     .core(Core::RangeIterator)
     .members(&[iterator::MEMBERS])
@@ -181,17 +181,17 @@ mod methods {
         Ok(Value::new(Range { start, stop, step }))
     }
 
-    #[getter("start")]
+    #[read_only("start")]
     fn start(this: &Obj<Range>) -> Value {
         this.start.clone()
     }
 
-    #[getter("stop")]
+    #[read_only("stop")]
     fn stop(this: &Obj<Range>) -> Value {
         this.stop.clone()
     }
 
-    #[getter("step")]
+    #[read_only("step")]
     fn step(this: &Obj<Range>) -> Value {
         this.step.clone()
     }

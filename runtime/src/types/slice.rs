@@ -7,7 +7,7 @@ use crate::prelude::*;
 pub static SLICE: TypeDef = TypeDef::of::<Slice>("slice")
     .doc("The start, stop and step of a subscript such as a[1:9:2].")
     .core(Core::Slice)
-    .members(&[methods::MEMBERS, read_only::MEMBERS]);
+    .members(&[methods::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(SLICE, core = Slice)]
@@ -125,17 +125,17 @@ mod methods {
         Value::new(Slice { start: start.clone(), stop: stop.clone(), step: step.clone() })
     }
 
-    #[getter("start")]
+    #[read_only("start")]
     fn start(this: &Obj<Slice>) -> Value {
         this.start.clone()
     }
 
-    #[getter("stop")]
+    #[read_only("stop")]
     fn stop(this: &Obj<Slice>) -> Value {
         this.stop.clone()
     }
 
-    #[getter("step")]
+    #[read_only("step")]
     fn step(this: &Obj<Slice>) -> Value {
         this.step.clone()
     }
@@ -169,18 +169,5 @@ mod methods {
     #[def("__reduce__(self, /)")]
     fn reduce(this: &Obj<Slice>) -> (Value, Obj<Tuple>) {
         (SLICE.class().to_value(), this.parts())
-    }
-}
-
-/// For slices and ranges alike.
-#[builtins]
-pub(super) mod read_only {
-    use super::*;
-
-    #[setter("start")]
-    #[setter("stop")]
-    #[setter("step")]
-    fn refuse(_: &Value, _: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 }

@@ -1,161 +1,22 @@
-//! A dict's storage: entries in the order of insertion, and a table of their positions.
+//! A dict's operations on its storage.
 //!
 //! As with lists, no Python code runs while the storage is borrowed. A lookup that has to call `__eq__` lets go of it,
 //! and starts again if the dict has changed meanwhile.
 
 mod order;
+mod storage;
 
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 
+use storage::{Entry, Storage};
+
 use super::{Handle, Obj, Str, Trace, Value, Visitor};
 use crate::{Payload, PyResult, ops};
-
-/// Up to this many entries are searched one by one, and need no table.
-const MOST_UNINDEXED: usize = 8;
-const VACANT: u32 = u32::MAX;
-
-#[derive(Clone)]
-struct Entry {
-    /// In a gap at the very start: a position before which there are only gaps.
-    hash: i64,
-    /// Unbound once the entry has been removed. The table still leads through it to later keys.
-    key: Value,
-    value: Value,
-}
-
-#[derive(Default)]
-struct Storage {
-    entries: Vec<Entry>,
-    /// Empty, or a power of two long with a third or more vacant. A position may be past the entries.
-    table: Box<[u32]>,
-    length: u32,
-    /// The places in the table that are not vacant.
-    filled: u32,
-    /// Changes whenever a key comes, goes or moves.
-    version: u32,
-    /// An inline cache depends on which keys there are, and where.
-    watched: bool,
-}
 
 #[derive(Default, Payload)]
 #[payload(crate::types::dict::DICT, core = Dict)]
 pub struct Dict(UnsafeCell<Storage>);
-
-/// The places to try for a hash. Its high bits join in gradually, since an integer is its own hash.
-struct Probe {
-    place: usize,
-    rest: u64,
-}
-
-impl Probe {
-    #[inline(always)]
-    fn new(hash: i64) -> Self {
-        Probe { place: hash as usize, rest: hash as u64 }
-    }
-
-    #[inline(always)]
-    fn advance(&mut self) {
-        self.rest >>= 5;
-        self.place = self.place.wrapping_mul(5).wrapping_add(self.rest as usize + 1);
-    }
-}
-
-impl Storage {
-    /// The first entry with this hash whose key `accept` takes.
-    #[inline(always)]
-    fn search(&self, hash: i64, mut accept: impl FnMut(&Value) -> bool) -> Option<usize> {
-        if self.table.is_empty() {
-            return self.entries.iter().position(|entry| entry.hash == hash && accept(&entry.key));
-        }
-        let mut probe = Probe::new(hash);
-        loop {
-            let position = self.table[probe.place & (self.table.len() - 1)];
-            match self.entries.get(position as usize) {
-                Some(entry) if entry.hash == hash && accept(&entry.key) => return Some(position as usize),
-                None if position == VACANT => return None,
-                _ => probe.advance(),
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn index(&mut self, hash: i64, position: usize) {
-        let (mask, mut probe) = (self.table.len() - 1, Probe::new(hash));
-        while self.table[probe.place & mask] != VACANT {
-            probe.advance();
-        }
-        self.table[probe.place & mask] = position as u32;
-        self.filled += 1;
-    }
-
-    #[inline(always)]
-    fn keys_change(&mut self) {
-        self.version = self.version.wrapping_add(1);
-        if self.watched {
-            self.watched = false;
-            crate::cache::forget_all_globals();
-        }
-    }
-
-    #[inline(always)]
-    fn is_full(&self) -> bool {
-        match self.table.len() {
-            0 => self.entries.len() >= MOST_UNINDEXED,
-            places => self.filled as usize * 3 >= places * 2,
-        }
-    }
-
-    #[inline(always)]
-    fn append(&mut self, entry: Entry) {
-        self.keys_change();
-        if self.is_full() {
-            self.rebuild();
-        }
-        if !self.table.is_empty() {
-            self.index(entry.hash, self.entries.len());
-        }
-        if self.entries.capacity() == 0 {
-            self.entries = super::short_vec(MOST_UNINDEXED / 2);
-        }
-        self.entries.push(entry);
-        self.length += 1;
-    }
-
-    /// Closes the gaps, and makes room for about as many entries again.
-    #[inline(never)]
-    fn rebuild(&mut self) {
-        if self.entries.len() > self.length as usize {
-            self.entries.retain(|entry| !entry.key.is_unbound());
-        }
-        self.reindex();
-    }
-
-    fn reindex(&mut self) {
-        let length = self.entries.len();
-        self.filled = 0;
-        if length < MOST_UNINDEXED {
-            self.table = Box::default();
-            return;
-        }
-        self.table = vec![VACANT; (length * 3).next_power_of_two()].into();
-        self.entries.reserve_exact(self.table.len() * 2 / 3 + 1 - length);
-        for position in 0..length {
-            if !self.entries[position].key.is_unbound() {
-                self.index(self.entries[position].hash, position);
-            }
-        }
-    }
-
-    fn remove(&mut self, position: usize) -> (Value, Value) {
-        self.keys_change();
-        self.length -= 1;
-        let entry = &mut self.entries[position];
-        entry.hash = 0;
-        // The gap stays even at the end, so that a running iterator meets any key that is added afterwards.
-        (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value))
-    }
-}
 
 impl Dict {
     #[inline]
@@ -219,11 +80,17 @@ impl Dict {
                 seen > rejected
             };
             let Some(position) = self.read(|storage| storage.search(hash, is_next)) else { return Ok(None) };
-            let is_equal = ops::equal(&self.read(|storage| storage.entries[position].key.clone()), key)?;
+            let stored = self.read(|storage| storage.entries[position].key.clone());
+            let is_equal = ops::equal(&stored, key)?;
+            let is_in_place =
+                |storage: &Storage| storage.entries.get(position).is_some_and(|entry| entry.key.is(&stored));
+            // Dropping the key runs no code while the dict holds it too.
+            if is_equal && self.read(is_in_place) {
+                return Ok(Some(position));
+            }
+            drop(stored);
             if version != self.version() {
                 (version, rejected) = (self.version(), 0);
-            } else if is_equal {
-                return Ok(Some(position));
             } else {
                 rejected += 1;
             }

@@ -56,6 +56,7 @@ mod methods {
 
     #[def("__contains__(self, key, /)")]
     fn contains(this: Text, key: &Value) -> PyResult<bool> {
+        let _pin = this.pin();
         if key.special(Special::Index).is_some()
             && let Some(byte) = to_byte(key).unless(&exc::TypeError)?
         {
@@ -112,8 +113,12 @@ mod methods {
     }
 
     /// Return two hexadecimal digits for each byte, with sep between the groups.
+    ///
+    /// >>> b'abc'.hex('-', 2)
+    /// '61-6263'
     #[def("hex(self, /, sep=..., bytes_per_sep=1)")]
     fn to_hex(this: Text, separator: Option<&Value>, size: i64) -> PyResult<Obj<Str>> {
+        let _pin = this.pin();
         Ok(Grouping::new(separator, size)?.encode(&this.bytes()))
     }
 
@@ -142,12 +147,13 @@ mod methods {
 
     /// Leave out the bytes in delete, and replace the others through a table of 256.
     #[def("translate(self, table, /, delete=...)")]
-    fn translate(this: Text, table: Option<BytesLike>, deleted: Option<BytesLike>) -> PyResult {
+    fn translate(this: Text, table: Option<BytesLike>, deleted: Option<&Value>) -> PyResult {
         let table = match table {
             Some(table) => (*table.bytes()).try_into().ok(),
             None => Some(std::array::from_fn::<_, 256, _>(|byte| byte as u8)),
         };
         let Some(table) = table else { fail!(ValueError, "translation table must be 256 characters long") };
+        let deleted = deleted.map(BytesLike::of).transpose()?;
         let (bytes, map) = (this.bytes(), |byte: &u8| table[usize::from(*byte)]);
         let Some(deleted) = deleted else { return Ok(this.make(bytes.iter().map(map).collect())) };
         let mut is_kept = [true; 256];

@@ -33,6 +33,7 @@ mod methods {
     use super::*;
 
     #[def("__new__(cls, *args, **kwargs)")]
+    #[shown_as("(cls, real=0, imag=0)")]
     fn new(class: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult {
         let number = match args {
             [value] if keywords.is_empty() => {
@@ -61,21 +62,15 @@ mod methods {
     }
 
     /// The real part.
-    #[getter("real")]
+    #[read_only("real")]
     fn real(this: &Obj<Complex>) -> f64 {
         this.real
     }
 
     /// The imaginary part.
-    #[getter("imag")]
+    #[read_only("imag")]
     fn imag(this: &Obj<Complex>) -> f64 {
         this.imag
-    }
-
-    #[setter("real")]
-    #[setter("imag")]
-    fn refuse(_this: &Value, _part: Option<&Value>) -> PyResult<()> {
-        fail!(AttributeError, "readonly attribute")
     }
 
     /// The number with the sign of its imaginary part reversed.

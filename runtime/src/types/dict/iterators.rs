@@ -56,7 +56,11 @@ impl Iterate for DictIterator {
             fail!(RuntimeError, "dictionary changed size during iteration");
         }
         let position = this.position.get();
-        let found = if this.is_backward { dict.item_before(position) } else { dict.item_from(position) };
+        let found = match this.is_backward {
+            true if position > dict.end() => None,
+            true => dict.item_before(position),
+            false => dict.item_from(position),
+        };
         let Some((position, item)) = found else {
             this.dict.set(None);
             return Ok(None);

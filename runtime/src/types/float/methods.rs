@@ -6,6 +6,7 @@ use super::{FLOAT, Float, arithmetic, hex, parse};
 use crate::format;
 use crate::prelude::*;
 use crate::types::int::{self, BigInt, IntRef, NumberText};
+use crate::types::iterators::refuse_keywords;
 use crate::types::number;
 
 /// `float(value)`
@@ -30,8 +31,10 @@ pub fn convert(value: &Value) -> PyResult {
 pub(super) mod float {
     use super::*;
 
-    #[def("__new__(cls, x=0, /)")]
-    fn new(class: &Obj<Class>, value: &Value) -> PyResult {
+    #[def("__new__(cls, x=0, /, **kwargs)")]
+    #[shown_as("(cls, x=0, /)")]
+    fn new(class: &Obj<Class>, value: &Value, keywords: Keywords) -> PyResult {
+        refuse_keywords(keywords, class, &FLOAT, Special::Init)?;
         let float = convert(value)?;
         if class.is(FLOAT.class()) {
             Ok(float)
@@ -47,12 +50,18 @@ pub(super) mod float {
     }
 
     /// Reads a float in the form that `hex` gives.
+    ///
+    /// >>> float.fromhex('0x1.8p3')
+    /// 12.0
     #[def("fromhex(cls, string, /)")]
     fn fromhex(class: &Obj<Class>, text: &Obj<Str>) -> PyResult {
         number::as_class(class, &FLOAT, hex::read(text)?.into())
     }
 
     /// The exact value in hexadecimal.
+    ///
+    /// >>> (12.0).hex()
+    /// '0x1.8000000000000p+3'
     #[def("hex(self, /)")]
     fn to_hex(this: f64) -> String {
         hex::write(this)
@@ -190,6 +199,9 @@ pub(super) mod float {
     }
 
     /// The exact value as a numerator and a positive denominator, in lowest terms.
+    ///
+    /// >>> (-0.375).as_integer_ratio()
+    /// (-3, 8)
     #[def("as_integer_ratio(self, /)")]
     fn as_integer_ratio(this: f64) -> PyResult<(Value, Value)> {
         if this.is_nan() {

@@ -197,18 +197,27 @@ pub(super) mod int {
     }
 
     /// The number of binary digits, without sign or leading zeros.
+    ///
+    /// >>> (-1000).bit_length()
+    /// 10
     #[def("bit_length(self, /)")]
     fn bit_length(this: IntRef) -> u64 {
         this.bit_length()
     }
 
     /// The number of ones in the binary digits of the absolute value.
+    ///
+    /// >>> (-0b1011).bit_count()
+    /// 3
     #[def("bit_count(self, /)")]
     fn bit_count(this: IntRef) -> u64 {
         this.to_wide().map_or_else(|| this.to_big().magnitude().count_ones(), |int| int.magnitude().count_ones().into())
     }
 
     /// The integer and 1.
+    ///
+    /// >>> (-7).as_integer_ratio()
+    /// (-7, 1)
     #[def("as_integer_ratio(self, /)")]
     fn as_integer_ratio(this: &Value) -> (Value, i64) {
         (to_exact(this), 1)

@@ -23,7 +23,7 @@ pub use wide::Wide;
 use crate::prelude::*;
 
 pub static INT: TypeDef = TypeDef::of::<Int>("int")
-    .doc("An integer of any size, from a number or from text in a base between 2 and 36.")
+    .doc("An integer of any size, from a number or from text in a base between 2 and 36.\n\n>>> int('ff', 16)\n255")
     .core(Core::Int)
     .members(&[methods::int::MEMBERS, bytes::int::MEMBERS])
     .subclassable();

@@ -5,6 +5,9 @@ use crate::prelude::*;
 /// Shorter input is sorted by insertion alone, with the comparisons that CPython makes.
 const LONGEST_INSERTED: usize = 63;
 
+/// After so many entries in a row from one run, a merge searches for the end of the streak.
+const STREAK: usize = 8;
+
 #[derive(Clone, Copy)]
 pub struct Entry {
     pub rank: u64,
@@ -14,7 +17,7 @@ pub struct Entry {
 /// Compares the keys at two indices, whose ranks are equal.
 type Tiebreak<'a> = &'a dyn Fn(usize, usize) -> PyResult<bool>;
 
-/// After an error, the entries are of no use.
+/// After an error, the entries are all still there, partly sorted.
 pub fn sort(entries: &mut [Entry], tiebreak: Tiebreak) -> PyResult<()> {
     let (mut sorter, mut shortest) = (Sorter { tiebreak, spare: Vec::new() }, entries.len());
     while shortest > LONGEST_INSERTED {
@@ -80,12 +83,7 @@ impl Sorter<'_> {
     }
 
     fn place_after_equals(&self, sorted: &[Entry], entry: Entry) -> PyResult<usize> {
-        let (mut low, mut high) = (0, sorted.len());
-        while low < high {
-            let middle = low.midpoint(high);
-            (low, high) = if self.less(entry, sorted[middle])? { (low, middle) } else { (middle + 1, high) };
-        }
-        Ok(low)
+        bisect(sorted, |earlier| Ok(!self.less(entry, earlier)?))
     }
 
     /// Splits at an edge near the middle, so that a long run takes part in few merges.
@@ -98,18 +96,59 @@ impl Sorter<'_> {
     }
 
     fn merge(&mut self, entries: &mut [Entry], middle: usize) -> PyResult<()> {
-        let mut place = self.place_after_equals(&entries[..middle], entries[middle])?;
+        let start = self.place_after_equals(&entries[..middle], entries[middle])?;
         self.spare.clear();
-        self.spare.extend_from_slice(&entries[place..middle]);
-        let (mut left, mut right) = (0, middle);
-        while left < self.spare.len() && right < entries.len() {
-            let takes_right = self.less(entries[right], self.spare[left])?;
-            entries[place] = if takes_right { entries[right] } else { self.spare[left] };
-            right += usize::from(takes_right);
-            left += usize::from(!takes_right);
-            place += 1;
-        }
-        entries[place..right].copy_from_slice(&self.spare[left..]);
-        Ok(())
+        self.spare.extend_from_slice(&entries[start..middle]);
+        let (entries, mut heads) = (&mut entries[start..], (0, middle - start));
+        let outcome = self.interleave(entries, &mut heads);
+        let (rest, right) = (&self.spare[heads.0..], heads.1);
+        entries[right - rest.len()..right].copy_from_slice(rest);
+        outcome
     }
+
+    /// Merges until one run ends. The left run is in `spare`, and the right one at the end of the entries.
+    #[inline(always)]
+    fn interleave(&self, entries: &mut [Entry], (left, right): &mut (usize, usize)) -> PyResult<()> {
+        let (spare, mut place) = (&self.spare[..], 0);
+        loop {
+            let before = *left;
+            for _ in 0..STREAK {
+                let (Some(&first), Some(&second)) = (spare.get(*left), entries.get(*right)) else { return Ok(()) };
+                let takes_right = self.less(second, first)?;
+                entries[place] = if takes_right { second } else { first };
+                *right += usize::from(takes_right);
+                *left += usize::from(!takes_right);
+                place += 1;
+            }
+            if *left == before {
+                let count = gallop(&entries[*right..], |entry| self.less(entry, spare[*left]))?;
+                entries.copy_within(*right..*right + count, place);
+                (*right, place) = (*right + count, place + count);
+            } else if *left == before + STREAK {
+                let count = gallop(&spare[*left..], |entry| Ok(!self.less(entries[*right], entry)?))?;
+                entries[place..place + count].copy_from_slice(&spare[*left..*left + count]);
+                (*left, place) = (*left + count, place + count);
+            }
+        }
+    }
+}
+
+/// How many entries at the start pass a test, found in steps that double and then halve.
+fn gallop(entries: &[Entry], passes: impl Fn(Entry) -> PyResult<bool>) -> PyResult<usize> {
+    let (mut low, mut high) = (0, 0);
+    while high < entries.len() && passes(entries[high])? {
+        (low, high) = (high + 1, high * 2 + 1);
+    }
+    Ok(low + bisect(&entries[low..high.min(entries.len())], passes)?)
+}
+
+/// How many entries at the start pass a test.
+#[inline(always)]
+fn bisect(entries: &[Entry], passes: impl Fn(Entry) -> PyResult<bool>) -> PyResult<usize> {
+    let (mut low, mut high) = (0, entries.len());
+    while low < high {
+        let middle = low.midpoint(high);
+        (low, high) = if passes(entries[middle])? { (middle + 1, high) } else { (low, middle) };
+    }
+    Ok(low)
 }

@@ -101,11 +101,13 @@ mod methods {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, iterable=(), /)")]
     fn new(class: &Obj<Class>, _: &[Value], _: Keywords) -> PyResult<Obj<List>> {
         Obj::with_class(class, List::default())
     }
 
     #[def("__init__(self, iterable=..., /, **kwargs)")]
+    #[shown_as("(self, iterable=(), /)")]
     fn init(this: &Obj<List>, iterable: Option<&Value>, keywords: Keywords) -> PyResult<()> {
         if !keywords.is_empty() {
             refuse_keywords(keywords, &this.as_value().class(), &LIST, Special::New)?;

@@ -3,7 +3,7 @@
 use super::merge::{self, Entry};
 use crate::prelude::*;
 
-/// Stable, and asks only `<`. After an error the items are as they were.
+/// Stable, and asks only `<`. After an error in a comparison the items are partly sorted.
 pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyResult<()> {
     if key.is_none() && items.iter().all(|item| item.as_small_int().is_some()) {
         // The words of small integers are in their order, and equal ones cannot be told apart.
@@ -14,9 +14,10 @@ pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyRes
         return Ok(());
     }
     let keys = key.map(|key| keys_of(items, key)).transpose()?;
-    let order = order_of(keys.as_ref().unwrap_or(items), reverse)?;
+    let mut order: Vec<Entry> = (0..items.len()).map(|index| Entry { rank: 0, index }).collect();
+    let outcome = arrange(&mut order, keys.as_ref().unwrap_or(items), reverse);
     *items = order.iter().map(|entry| std::mem::take(&mut items[entry.index])).collect();
-    Ok(())
+    outcome
 }
 
 fn keys_of(items: &[Value], key: &Value) -> PyResult<Vec<Value>> {
@@ -27,10 +28,9 @@ fn keys_of(items: &[Value], key: &Value) -> PyResult<Vec<Value>> {
     Ok(keys)
 }
 
-fn order_of(keys: &[Value], reverse: bool) -> PyResult<Vec<Entry>> {
+fn arrange(entries: &mut [Entry], keys: &[Value], reverse: bool) -> PyResult<()> {
     let are_tuples = keys.iter().all(|key| key.exact::<Tuple>().is_some_and(|tuple| !tuple.is_empty()));
     let leads = keys.iter().map(|key| key.exact::<Tuple>().filter(|_| are_tuples).map_or(key, |tuple| &tuple[0]));
-    let mut entries: Vec<Entry> = (0..keys.len()).map(|index| Entry { rank: 0, index }).collect();
     let mut rank_by = |rank: fn(&Value) -> Option<u64>| {
         entries.iter_mut().zip(leads.clone()).all(|(entry, lead)| rank(lead).map(|rank| entry.rank = rank).is_some())
     };
@@ -42,15 +42,16 @@ fn order_of(keys: &[Value], reverse: bool) -> PyResult<Vec<Entry>> {
     if reverse {
         entries.reverse();
     }
-    if are_numbers && !are_tuples {
+    let outcome = if are_numbers && !are_tuples {
         entries.sort_by_key(|entry| entry.rank);
+        Ok(())
     } else {
-        merge::sort(&mut entries, &|left, right| less(&keys[left], &keys[right]))?;
-    }
+        merge::sort(entries, &|left, right| less(&keys[left], &keys[right]))
+    };
     if reverse {
         entries.reverse();
     }
-    Ok(entries)
+    outcome
 }
 
 /// Orders small integers and floats exactly. Adding zero makes both zeros the same.

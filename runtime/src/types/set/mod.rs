@@ -187,6 +187,7 @@ mod frozen {
     use super::*;
 
     #[def("__new__(cls, iterable=..., /, **kwargs)")]
+    #[shown_as("(cls, iterable=(), /)")]
     fn new(class: &Obj<Class>, iterable: Option<&Value>, keywords: Keywords) -> PyResult {
         refuse_keywords(keywords, class, &FROZENSET, Special::Init)?;
         match iterable {
@@ -209,11 +210,13 @@ mod mutable {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
+    #[shown_as("(cls, iterable=(), /)")]
     fn new(class: &Obj<Class>, _: &[Value], _: Keywords) -> PyResult<Obj<Set>> {
         Obj::with_class(class, Set::default())
     }
 
     #[def("__init__(self, iterable=..., /)")]
+    #[shown_as("(self, iterable=(), /)")]
     fn init(this: &Obj<Set>, iterable: Option<&Value>) -> PyResult<()> {
         this.clear();
         iterable.map_or(Ok(()), |iterable| this.update(iterable))

@@ -15,7 +15,7 @@ pub use search::find;
 use super::bytearray::ByteArray;
 use super::bytes::Bytes;
 use super::slice::Span;
-use crate::buffer::{Borrowed, BytesLike};
+use crate::buffer::{Borrowed, Buffer, BytesLike, Format};
 use crate::call::{Member, Native};
 use crate::prelude::*;
 
@@ -63,6 +63,12 @@ impl<'a> Text<'a> {
     #[inline]
     pub fn is_str(self) -> bool {
         matches!(self, Text::Str(_))
+    }
+
+    /// Keeps a `bytearray` from changing its size, while an argument's conversion may run Python code.
+    #[inline]
+    pub fn pin(self) -> Option<Buffer> {
+        if let Text::Array(array) = self { Some(Buffer::export(array, Format::BYTE)) } else { None }
     }
 
     /// The string, if some of its characters take several bytes.
@@ -113,6 +119,7 @@ impl<'a> Text<'a> {
         if self.is_str() {
             Ok(value.downcast::<Str>().map(|text| text.as_bytes().into()))
         } else {
+            let _pin = self.pin();
             BytesLike::find(value)
         }
     }
@@ -120,7 +127,11 @@ impl<'a> Text<'a> {
     /// `refuse` raises what `str` does for anything else.
     #[inline]
     pub fn operand(self, value: &Value, refuse: impl FnOnce() -> Raised) -> PyResult<BytesLike<'_>> {
-        if self.is_str() { self.find_operand(value)?.ok_or_else(refuse) } else { BytesLike::of(value) }
+        if self.is_str() {
+            return self.find_operand(value)?.ok_or_else(refuse);
+        }
+        let _pin = self.pin();
+        BytesLike::of(value)
     }
 }
 

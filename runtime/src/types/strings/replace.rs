@@ -37,6 +37,7 @@ pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
 }
 
 pub(super) fn join(this: Text, iterable: &Value) -> PyResult {
+    let _pin = this.pin();
     let list = match iterable.exact::<List>() {
         Some(list) => list.clone(),
         None if ops::is_iterable(iterable) => List::from_vec(ops::to_vec(iterable)?),
@@ -44,7 +45,7 @@ pub(super) fn join(this: Text, iterable: &Value) -> PyResult {
     };
     match this {
         Text::Str(separator) => join_texts(separator, &list).map(Value::from),
-        _ => join_bytes(this, &list.to_vec()),
+        _ => join_bytes(this, &list),
     }
 }
 
@@ -77,7 +78,8 @@ fn join_texts(separator: &Str, list: &List) -> PyResult<Obj<Str>> {
     Ok(Str::from_counted(&result, length))
 }
 
-fn join_bytes(this: Text, items: &[Value]) -> PyResult {
+fn join_bytes(this: Text, list: &List) -> PyResult {
+    let items = &list.to_vec()[..];
     if let (Text::Bytes(_), [only]) = (this, items)
         && only.exact::<Bytes>().is_some()
     {
@@ -87,6 +89,9 @@ fn join_bytes(this: Text, items: &[Value]) -> PyResult {
     for (index, item) in items.iter().enumerate() {
         let piece = BytesLike::find(item).unless(&exc::BufferError)?.flatten();
         pieces.push(piece.ok_or_else(|| wrong_item(index, item, "a bytes-like object"))?);
+        if list.len() != items.len() {
+            fail!(RuntimeError, "sequence changed size during iteration");
+        }
     }
     let separator = this.bytes();
     let between = separator.len().saturating_mul(items.len().saturating_sub(1));

@@ -83,8 +83,7 @@ fn needle<'a>(this: Text, value: &'a Value, method: &str) -> PyResult<BytesLike<
             fail!(TypeError, "{method}() argument 1 must be str, not {}", super::methods::kind(value))
         }
         None if value.special(Special::Index).is_some() => {
-            // `__index__` may not resize what is searched.
-            let _held = this.bytes();
+            let _pin = this.pin();
             Ok(EVERY_BYTE[usize::from(to_byte(value)?)..][..1].into())
         }
         None => fail!(TypeError, "argument should be integer or bytes-like object, not '{}'", value.type_name()),

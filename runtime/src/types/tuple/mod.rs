@@ -28,7 +28,7 @@ pub fn hash(items: &[Value]) -> PyResult<i64> {
 }
 
 pub(super) fn hash_with_suffix(items: &[Value], suffix: u64) -> PyResult<i64> {
-    crate::exec::stack::check(" while hashing")?;
+    crate::exec::stack::check(" while hashing a tuple")?;
     let mut state = PRIME_5;
     for item in items {
         state =
@@ -74,6 +74,7 @@ mod methods {
     use super::*;
 
     #[def("__new__(cls, iterable=..., /, **kwargs)")]
+    #[shown_as("(cls, iterable=(), /)")]
     fn new(class: &Obj<Class>, iterable: Option<&Value>, keywords: Keywords) -> PyResult<Obj<Tuple>> {
         refuse_keywords(keywords, class, &TUPLE, Special::Init)?;
         if !std::ptr::eq(class.def(), &TUPLE) {

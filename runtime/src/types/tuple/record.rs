@@ -7,7 +7,7 @@
 
 use super::TUPLE;
 use crate::call::Member;
-use crate::object::descriptor::GetSet;
+use crate::object::descriptor::{Content, SlotMember};
 use crate::object::instance;
 use crate::prelude::*;
 use crate::types::str::{TextBuffer, intern};
@@ -57,8 +57,8 @@ const GETTERS: &[fn(&Value) -> PyResult] = getters!(0 1 2 3 4 5 6 7 8 9 10 11 12
 /// For [`record!`].
 pub fn describe(owner: &'static TypeDef, items: &[&'static str], dict: &Obj<Dict>) {
     for (index, name) in items.iter().chain(owner.fields).enumerate().filter(|(_, name)| !name.is_empty()) {
-        let set = |_: &Value, _: Option<&Value>| fail!(AttributeError, "readonly attribute");
-        let descriptor = GetSet { owner: owner.class().clone(), name, doc: "", get: GETTERS[index], set: Some(set) };
+        let content = Content::ReadOnly { get: GETTERS[index], doc: "" };
+        let descriptor = SlotMember { owner: owner.class().clone(), name: intern::text(name), content };
         dict.set_name(&intern::text(name), Value::new(descriptor));
     }
     let names: Vec<Value> =

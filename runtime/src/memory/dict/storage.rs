@@ -1,0 +1,145 @@
+//! A dict's entries in the order of insertion, and a table of their positions.
+
+use crate::memory::{Value, short_vec};
+
+/// Up to this many entries are searched one by one, and need no table.
+const MOST_UNINDEXED: usize = 8;
+const VACANT: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub(super) struct Entry {
+    /// In a gap at the very start: a position before which there are only gaps.
+    pub hash: i64,
+    /// Unbound once the entry has been removed. The table still leads through it to later keys.
+    pub key: Value,
+    pub value: Value,
+}
+
+#[derive(Default)]
+pub(super) struct Storage {
+    pub entries: Vec<Entry>,
+    /// Empty, or a power of two long with a third or more vacant. A position may be past the entries.
+    pub table: Box<[u32]>,
+    pub length: u32,
+    /// The places in the table that are not vacant.
+    pub filled: u32,
+    /// Changes whenever a key comes, goes or moves.
+    pub version: u32,
+    /// An inline cache depends on which keys there are, and where.
+    pub watched: bool,
+}
+
+/// The places to try for a hash. Its high bits join in gradually, since an integer is its own hash.
+struct Probe {
+    place: usize,
+    rest: u64,
+}
+
+impl Probe {
+    #[inline(always)]
+    fn new(hash: i64) -> Self {
+        Probe { place: hash as usize, rest: hash as u64 }
+    }
+
+    #[inline(always)]
+    fn advance(&mut self) {
+        self.rest >>= 5;
+        self.place = self.place.wrapping_mul(5).wrapping_add(self.rest as usize + 1);
+    }
+}
+
+impl Storage {
+    /// The first entry with this hash whose key `accept` takes.
+    #[inline(always)]
+    pub fn search(&self, hash: i64, mut accept: impl FnMut(&Value) -> bool) -> Option<usize> {
+        if self.table.is_empty() {
+            return self.entries.iter().position(|entry| entry.hash == hash && accept(&entry.key));
+        }
+        let mut probe = Probe::new(hash);
+        loop {
+            let position = self.table[probe.place & (self.table.len() - 1)];
+            match self.entries.get(position as usize) {
+                Some(entry) if entry.hash == hash && accept(&entry.key) => return Some(position as usize),
+                None if position == VACANT => return None,
+                _ => probe.advance(),
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn index(&mut self, hash: i64, position: usize) {
+        let (mask, mut probe) = (self.table.len() - 1, Probe::new(hash));
+        while self.table[probe.place & mask] != VACANT {
+            probe.advance();
+        }
+        self.table[probe.place & mask] = position as u32;
+        self.filled += 1;
+    }
+
+    #[inline(always)]
+    pub fn keys_change(&mut self) {
+        self.version = self.version.wrapping_add(1);
+        if self.watched {
+            self.watched = false;
+            crate::cache::forget_all_globals();
+        }
+    }
+
+    #[inline(always)]
+    pub fn is_full(&self) -> bool {
+        match self.table.len() {
+            0 => self.entries.len() >= MOST_UNINDEXED,
+            places => self.filled as usize * 3 >= places * 2,
+        }
+    }
+
+    #[inline(always)]
+    pub fn append(&mut self, entry: Entry) {
+        self.keys_change();
+        if self.is_full() {
+            self.rebuild();
+        }
+        if !self.table.is_empty() {
+            self.index(entry.hash, self.entries.len());
+        }
+        if self.entries.capacity() == 0 {
+            self.entries = short_vec(MOST_UNINDEXED / 2);
+        }
+        self.entries.push(entry);
+        self.length += 1;
+    }
+
+    /// Closes the gaps, and makes room for about as many entries again.
+    #[inline(never)]
+    fn rebuild(&mut self) {
+        if self.entries.len() > self.length as usize {
+            self.entries.retain(|entry| !entry.key.is_unbound());
+        }
+        self.reindex();
+    }
+
+    pub fn reindex(&mut self) {
+        let length = self.entries.len();
+        self.filled = 0;
+        if length < MOST_UNINDEXED {
+            self.table = Box::default();
+            return;
+        }
+        self.table = vec![VACANT; (length * 3).next_power_of_two()].into();
+        self.entries.reserve_exact(self.table.len() * 2 / 3 + 1 - length);
+        for position in 0..length {
+            if !self.entries[position].key.is_unbound() {
+                self.index(self.entries[position].hash, position);
+            }
+        }
+    }
+
+    pub fn remove(&mut self, position: usize) -> (Value, Value) {
+        self.keys_change();
+        self.length -= 1;
+        let entry = &mut self.entries[position];
+        entry.hash = 0;
+        // The gap stays even at the end, so that a running iterator meets any key that is added afterwards.
+        (std::mem::replace(&mut entry.key, Value::UNBOUND), std::mem::take(&mut entry.value))
+    }
+}
