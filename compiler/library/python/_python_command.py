@@ -22,6 +22,18 @@ def _load_main(path: str) -> dict[str, object]:
     return runpy._run_module_code(code, None, "__mp_main__", pkg_name=package, script_name=path)
 
 
+def _run_folder(path: str) -> None:
+    """Runs the __main__ module of a folder or an archive, and never the program's own."""
+    import zipimport
+    from importlib.machinery import PathFinder
+
+    sys.path_hooks.append(zipimport.zipimporter)
+    if PathFinder.find_spec("__main__", [path]) is None:
+        sys.exit(f"{sys.executable}: can't find '__main__' module in {path!r}")
+    sys.path.insert(0, path)
+    runpy._run_module_as_main("__main__", alter_argv=False)
+
+
 def _interact(names: dict[str, object]) -> None:
     """Reads statements from the standard input, and runs each."""
     import code
@@ -36,4 +48,4 @@ def _interact(names: dict[str, object]) -> None:
 
 
 # The compiler follows the imports only of the functions that some code names.
-run_module, load_main, interact = runpy._run_module_as_main, _load_main, _interact
+run_module, run_folder, load_main, interact = runpy._run_module_as_main, _run_folder, _load_main, _interact

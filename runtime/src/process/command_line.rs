@@ -38,11 +38,13 @@ pub fn ignores_environment() -> bool {
 }
 
 fn may_be_script(word: &[u8]) -> bool {
-    let path = std::ffi::OsStr::from_bytes(word);
+    let path = std::path::Path::new(std::ffi::OsStr::from_bytes(word));
     word.ends_with(b".py")
-        || std::path::Path::new(path).exists()
+        || path.is_dir()
+        // It may be a folder inside an archive.
+        || path.ancestors().any(|part| part.exists() && !part.is_dir())
         || bundle::find_native(word).is_some()
-        || crate::os::relaunch::is_executable(path)
+        || crate::os::relaunch::is_executable(path.as_os_str())
 }
 
 impl CommandLine {

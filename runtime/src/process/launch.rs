@@ -65,7 +65,7 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
         Target::Code(code) => extend_search_path(b"").and_then(|()| run_code(code, globals)),
         Target::Module(name) => {
             extend_search_path(std::env::current_dir().unwrap_or_default().as_os_str().as_bytes())?;
-            run_module(&text(name)?, true)
+            call_helper(name!("run_module"), [&text(name)?])
         }
         Target::Script(name) => run_script(name, globals),
         _ if command_line::count(b'i') > 0 || file::is_terminal(0) => {
@@ -159,10 +159,6 @@ fn call_helper<const N: usize>(function: &Obj<Str>, arguments: [&Value; N]) -> P
     }
 }
 
-fn run_module(name: &Value, sets_argv: bool) -> PyResult<()> {
-    call_helper(name!("run_module"), [name, &sets_argv.into()])
-}
-
 fn interact(globals: &Obj<Dict>) -> PyResult<()> {
     call_helper(name!("interact"), [globals.as_value()])
 }
@@ -177,8 +173,10 @@ fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
     };
     let source = match source {
         Ok(source) if !source.starts_with(b"PK\x03\x04") => source,
-        Err(error) if !file.is_dir() => return refuse(&format!("can't open file '{}': {error}", file.display())),
-        _ => return prepend_to_search_path(native).and_then(|()| run_module(&"__main__".into(), false)),
+        Err(error) if !file.is_dir() && error.kind() != std::io::ErrorKind::NotADirectory => {
+            return refuse(&format!("can't open file '{}': {error}", file.display()));
+        }
+        _ => return call_helper(name!("run_folder"), [&filename]),
     };
     extend_search_path(file.parent().unwrap_or(Path::new("")).as_os_str().as_bytes())?;
     globals.set_name(name!("__file__"), filename.clone());
