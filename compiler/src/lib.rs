@@ -4,6 +4,7 @@
 pub mod diagnostic;
 pub mod emit;
 pub mod imports;
+pub mod parallel;
 pub mod program;
 pub mod stack;
 

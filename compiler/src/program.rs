@@ -15,6 +15,9 @@ pub struct Program {
     pub native_modules: Vec<NativeModule>,
     /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
     pub compiles_source: bool,
+    /// Whether a third-party library may look at the variables of its callers.
+    pub library_reads_frames: bool,
+    pub strips_source: bool,
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -68,7 +68,7 @@ fn damaged_entries_are_built_again() {
 
 /// Changes one byte of `file` in each entry.
 fn damage(shelf: &Path, file: &str) {
-    for path in fs::read_dir(shelf).unwrap().map(|entry| entry.unwrap().path().join(file)) {
+    for path in fs::read_dir(shelf).unwrap().map(|entry| entry.unwrap().path().join(file)).filter(|it| it.exists()) {
         let mut bytes = fs::read(&path).unwrap();
         let middle = bytes.len() / 2;
         bytes[middle] = bytes[middle].wrapping_add(1);

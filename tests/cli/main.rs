@@ -5,5 +5,7 @@ mod build;
 mod cache;
 mod emit;
 mod ending;
+mod packages;
 mod run;
 mod sandbox;
+mod shipping;

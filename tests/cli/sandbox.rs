@@ -73,7 +73,7 @@ impl Sandbox {
     pub fn ophid(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ophid"));
         command.args(arguments.split(' ')).current_dir(self.folder.path()).env("OPHID_CACHE_DIR", shared("cache"));
-        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR");
+        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR").env_remove("VIRTUAL_ENV");
         command
     }
 

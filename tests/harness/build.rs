@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use ophid_compiler::emit::{self, RustFile};
-use ophid_compiler::imports::{self, Options, Script};
+use ophid_compiler::imports::{self, InMemory, Options, Script};
 use ophid_compiler::stack;
 
 use crate::checkout;
@@ -38,9 +38,9 @@ impl Suite {
         suite.write("Cargo.toml", manifest())?;
         fs::copy(checkout().join("Cargo.lock"), suite.folder.join("Cargo.lock"))?;
 
-        let mut names = Vec::new();
+        let (mut names, memo) = (Vec::new(), InMemory::default());
         for program in programs {
-            match translate(program) {
+            match translate(program, &memo) {
                 Ok(files) => {
                     suite.write(&format!("archives/{}", program.name), "")?;
                     for file in files {
@@ -123,11 +123,12 @@ impl Suite {
     }
 }
 
-fn translate(program: &TestProgram) -> Result<Vec<RustFile>, Vec<String>> {
+fn translate(program: &TestProgram, memo: &InMemory) -> Result<Vec<RustFile>, Vec<String>> {
     let translated = stack::run(|| {
         let script = Script::locate(&program.script)?;
         let native = if program.backend == Backend::Bytecode { vec!["none".to_owned()] } else { Vec::new() };
-        imports::load(&script, &Options { native, ..Options::default() }).map(|loaded| emit::program(&loaded.program))
+        let loaded = imports::load(&script, &Options { native, ..Options::default() }, memo)?;
+        Ok::<_, Vec<_>>(emit::program(&loaded.program).files)
     });
     translated
         .map_err(|panic| vec![format!("the compiler panicked: {panic}")])?

@@ -4,8 +4,10 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand};
-use ophid_compiler::imports::Options;
+use ophid_compiler::diagnostic::Diagnostic;
+use ophid_compiler::imports::{Options, Script};
 
+use crate::Result;
 use crate::console::Verbosity;
 
 /// Compiles Python programs to fast, standalone executables
@@ -26,10 +28,10 @@ pub struct Arguments {
 pub enum Command {
     /// Compile a program to an executable
     Build {
-        /// A Python file, or a folder with __main__.py
-        script: PathBuf,
         #[command(flatten)]
-        modules: ModuleOptions,
+        start: Start,
+        #[command(flatten)]
+        contents: Contents,
         /// Where to write the executable [default: ./<the script's stem>]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
@@ -37,22 +39,28 @@ pub enum Command {
         options: BuildOptions,
     },
     /// Compile a program and run it
-    #[command(override_usage = "ophid run [OPTIONS] <SCRIPT> [ARGS]...")]
+    #[command(override_usage = "ophid run [OPTIONS] <SCRIPT|-m MODULE|--entry MODULE:FUNCTION> [ARGS]...")]
     Run {
-        /// A Python file, or a folder with __main__.py; all that follows it goes to the program
-        #[arg(value_name = "SCRIPT", required = true, trailing_var_arg = true)]
-        argv: Vec<OsString>,
         #[command(flatten)]
-        modules: ModuleOptions,
+        line: CommandLine,
+        #[command(flatten)]
+        contents: Contents,
         #[command(flatten)]
         options: BuildOptions,
     },
+    /// Find a program's errors and list what it would carry, without building it
+    Check {
+        #[command(flatten)]
+        start: Start,
+        #[command(flatten)]
+        contents: Contents,
+    },
     /// Print a program's Rust, or write it as a Cargo project
     Emit {
-        /// A Python file, or a folder with __main__.py
-        script: PathBuf,
         #[command(flatten)]
-        modules: ModuleOptions,
+        start: Start,
+        #[command(flatten)]
+        contents: Contents,
         /// Write a project here that plain `cargo build` builds anywhere
         #[arg(short, long, value_name = "DIR")]
         output: Option<PathBuf>,
@@ -60,14 +68,73 @@ pub enum Command {
         #[arg(long, conflicts_with = "output")]
         hir: bool,
     },
+    /// Print the licence notices that must accompany a program's executable
+    #[command(alias = "licences")]
+    Licenses {
+        #[command(flatten)]
+        start: Start,
+        #[command(flatten)]
+        contents: Contents,
+        #[command(flatten)]
+        options: BuildOptions,
+    },
     /// Find or empty the cache of compiled runtimes and programs
     #[command(subcommand)]
     Cache(CacheCommand),
+    /// Print a script that completes ophid's commands in a shell
+    Completions { shell: clap_complete::Shell },
 }
 
 #[derive(Debug, Args)]
-pub struct ModuleOptions {
-    /// One more folder of libraries
+#[group(required = true, multiple = false)]
+pub struct Start {
+    /// A Python file, or a folder with __main__.py
+    script: Option<PathBuf>,
+    /// Start from a module, as `python -m` does
+    #[arg(short, value_name = "MODULE", value_parser = module_name)]
+    module: Option<String>,
+    /// Start by calling a function, as a console script does
+    #[arg(long, value_name = "MODULE:FUNCTION")]
+    entry: Option<String>,
+}
+
+impl Start {
+    pub fn locate(&self) -> Result<Script> {
+        match (&self.script, &self.module, &self.entry) {
+            (Some(path), ..) => Script::locate(path),
+            (_, Some(module), _) => module_name(module).map(|name| Script::module(&name)).map_err(Diagnostic::error),
+            (.., entry) => Script::entry(entry.as_deref().unwrap_or_default()),
+        }
+    }
+}
+
+/// A [`Start`], and after it the program's arguments.
+#[derive(Debug, Args)]
+#[group(required = true, multiple = false)]
+pub struct CommandLine {
+    /// A Python file, or a folder with __main__.py; all that follows it goes to the program
+    #[arg(value_name = "SCRIPT", trailing_var_arg = true)]
+    script: Vec<OsString>,
+    /// Start from a module, as `python -m` does
+    #[arg(short, value_name = "MODULE", num_args = 1.., allow_hyphen_values = true)]
+    module: Vec<OsString>,
+    /// Start by calling a function, as a console script does
+    #[arg(long, value_name = "MODULE:FUNCTION", num_args = 1.., allow_hyphen_values = true)]
+    entry: Vec<OsString>,
+}
+
+impl CommandLine {
+    pub fn split(self) -> (Start, Vec<OsString>) {
+        let name = |words: &[OsString]| words.first().map(|word| word.to_string_lossy().into_owned());
+        let start =
+            Start { script: self.script.first().map(Into::into), module: name(&self.module), entry: name(&self.entry) };
+        (start, [self.script, self.module, self.entry].concat())
+    }
+}
+
+#[derive(Debug, Args)]
+pub struct Contents {
+    /// One more folder of libraries, or a virtual environment
     #[arg(long, value_name = "DIR")]
     path: Vec<PathBuf>,
     /// Compile this library module or package to Rust as well; `all` for every one; `none` for not even the program's
@@ -79,6 +146,12 @@ pub struct ModuleOptions {
     /// Leave out a module and its submodules
     #[arg(long, value_name = "NAME", value_parser = module_name)]
     exclude_module: Vec<String>,
+    /// Embed a file or folder, at the same place relative to the script
+    #[arg(long, value_name = "PATH")]
+    include_data: Vec<PathBuf>,
+    /// Embed no Python source text; tracebacks keep files and line numbers
+    #[arg(long)]
+    strip_source: bool,
 }
 
 fn module_name(name: &str) -> Result<String, &'static str> {
@@ -86,13 +159,20 @@ fn module_name(name: &str) -> Result<String, &'static str> {
     if is_valid { Ok(name.to_owned()) } else { Err("expected the dotted name of a module, such as `json.tool`") }
 }
 
-impl From<ModuleOptions> for Options {
-    fn from(given: ModuleOptions) -> Self {
-        Self { paths: given.path, native: given.native, included: given.include_module, excluded: given.exclude_module }
+impl From<Contents> for Options {
+    fn from(given: Contents) -> Self {
+        Self {
+            paths: given.path,
+            native: given.native,
+            included: given.include_module,
+            excluded: given.exclude_module,
+            data: given.include_data,
+            strips_source: given.strip_source,
+        }
     }
 }
 
-#[derive(Clone, Copy, Debug, Args)]
+#[derive(Debug, Args)]
 pub struct BuildOptions {
     /// Build quickly, unoptimised, with debug information
     #[arg(long)]
@@ -100,6 +180,12 @@ pub struct BuildOptions {
     /// Leave the names of functions in an optimised executable, for a profiler
     #[arg(long)]
     pub keep_symbols: bool,
+    /// Link the C library into the executable too (Linux)
+    #[arg(long = "static")]
+    pub is_static: bool,
+    /// Build for another system, as cargo names it
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
 }
 
 #[derive(Debug, Subcommand)]

@@ -7,9 +7,13 @@ mod arguments;
 mod cache;
 mod commands;
 mod console;
+mod dependencies;
+mod licences;
 mod output;
 mod project;
+mod summary;
 mod toolchain;
+mod translate;
 
 use std::io;
 use std::path::Path;
@@ -22,6 +26,9 @@ use crate::arguments::Arguments;
 use crate::console::Console;
 
 type Result<T, E = Diagnostic> = std::result::Result<T, E>;
+
+/// A program can have several errors at once.
+type Outcome<T = ()> = Result<T, Vec<Diagnostic>>;
 
 /// Names what was being done to which file when the system refused.
 trait Context<T> {

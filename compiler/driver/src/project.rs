@@ -8,7 +8,7 @@ use std::fs;
 use std::path::{Component, Path};
 
 use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::{RUNTIME_CRATES, RustFile};
+use ophid_compiler::emit::{CORE_CRATE, Emitted, RUNTIME_CRATES, RustFile};
 
 use crate::toolchain::{Profile, STATIC_UNWINDER};
 use crate::{Context, Result};
@@ -18,21 +18,53 @@ include!(concat!(env!("OUT_DIR"), "/carried.rs"));
 /// Lists what ophid wrote in a folder, so that the next project there replaces those files and no others.
 const INVENTORY: &str = ".ophid-files";
 
+/// The folder that holds the runtime. It is a workspace of its own.
+const RUNTIME: &str = "ophid";
+
 #[derive(Hash)]
 pub struct Project<'a> {
     files: BTreeMap<String, Cow<'a, [u8]>>,
 }
 
 impl<'a> Project<'a> {
-    pub fn new(name: &OsStr, rust: &'a [RustFile]) -> Self {
-        // The licences are the runtime's, and say nothing about the program.
-        let place = |path: &str| if path.starts_with("LICENSE") { format!("runtime/{path}") } else { path.to_owned() };
-        let mut files: BTreeMap<_, _> = CARRIED.iter().map(|&(path, bytes)| (place(path), bytes.into())).collect();
-        files.extend(rust.iter().map(|file| (format!("src/{}", file.path), file.content.as_slice().into())));
-        files.insert(place("LICENSE-PYTHON"), ophid_compiler::LIBRARY_LICENCE.as_bytes().into());
-        files.insert("Cargo.toml".to_owned(), manifest(&package_name(name)).into_bytes().into());
-        files.insert("build.rs".to_owned(), build_script().into_bytes().into());
-        Self { files }
+    pub fn new(name: &OsStr, rust: &'a Emitted) -> Self {
+        let mut project = Self::with_runtime();
+        let mut dependencies: String = rust.runtime_crates.iter().map(|name| runtime_dependency(name, "")).collect();
+        for library in &rust.libraries {
+            let (name, core) = (&library.name, runtime_dependency(CORE_CRATE, "../../"));
+            dependencies += &format!("{name} = {{ path = \"libraries/{name}\" }}\n");
+            project.add_text(&format!("libraries/{name}/Cargo.toml"), package(name, &core));
+            project.add_sources(&format!("libraries/{name}/src"), &library.files);
+        }
+        project.add_sources("src", &rust.files);
+        project.add_text("Cargo.toml", manifest(&package_name(name), &dependencies));
+        project.add_text("build.rs", build_script());
+        project
+    }
+
+    /// Depends on every crate of the runtime. Only those are ever built, but cargo wants a source file.
+    pub fn for_runtime() -> Self {
+        let mut project = Self::with_runtime();
+        let dependencies: String = RUNTIME_CRATES.iter().map(|(name, _)| runtime_dependency(name, "")).collect();
+        project.add_text("Cargo.toml", manifest("program", &dependencies));
+        project.add_text("src/main.rs", "fn main() {}\n".to_owned());
+        project
+    }
+
+    fn with_runtime() -> Self {
+        let place = |path: &str| if path == "Cargo.lock" { path.to_owned() } else { format!("{RUNTIME}/{path}") };
+        let mut project = Self { files: CARRIED.iter().map(|&(path, bytes)| (place(path), bytes.into())).collect() };
+        project.add_text(&place("LICENSE-PYTHON"), ophid_compiler::LIBRARY_LICENCE.to_owned());
+        project.add_text(&place("Cargo.toml"), format!("[workspace]\n\n{}\n", WORKSPACE_TABLES.trim_end()));
+        project
+    }
+
+    fn add_text(&mut self, path: &str, text: String) {
+        self.files.insert(path.to_owned(), text.into_bytes().into());
+    }
+
+    fn add_sources(&mut self, folder: &str, files: &'a [RustFile]) {
+        self.files.extend(files.iter().map(|file| (format!("{folder}/{}", file.path), file.content.as_slice().into())));
     }
 
     /// Leaves alone each file that is right already, so that cargo compiles only what has changed.
@@ -72,19 +104,28 @@ pub fn write_file(file: &Path, bytes: &[u8]) -> Result<()> {
 fn package_name(name: &OsStr) -> String {
     let keep = |c: char| if c.is_ascii_alphanumeric() || c == '-' { c } else { '_' };
     let name: String = name.to_string_lossy().chars().map(keep).collect();
-    let is_taken = ["build", "deps", "examples", "incremental"].contains(&name.as_str()) || name.starts_with("ophid");
+    let is_taken = ["build", "deps", "examples", "incremental"].contains(&name.as_str())
+        || name.starts_with("ophid")
+        || name.starts_with("py_");
     if is_taken || !name.starts_with(|c: char| c.is_ascii_alphabetic()) { format!("program-{name}") } else { name }
 }
 
-fn manifest(name: &str) -> String {
-    let mut text = format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[dependencies]\n");
-    for (name, folder) in RUNTIME_CRATES {
-        text += &format!("{name} = {{ path = \"{folder}\" }}\n");
-    }
+/// `root` leads from the manifest to the project's folder.
+fn runtime_dependency(name: &str, root: &str) -> String {
+    let folders = RUNTIME_CRATES.iter().filter(|(listed, _)| *listed == name);
+    folders.map(|(_, folder)| format!("{name} = {{ path = \"{root}{RUNTIME}/{folder}\" }}\n")).collect()
+}
+
+fn package(name: &str, dependencies: &str) -> String {
+    format!("[package]\nname = \"{name}\"\nedition = \"2024\"\n\n[dependencies]\n{dependencies}")
+}
+
+fn manifest(name: &str, dependencies: &str) -> String {
+    let mut text = package(name, dependencies);
     for profile in [Profile::Debug, Profile::Release] {
         text += &format!("\n[profile.{}]\n{}\n", profile.name(), profile.cargo_settings().join("\n"));
     }
-    format!("{text}\n[workspace]\n\n{}\n", WORKSPACE_TABLES.trim_end())
+    format!("{text}\n[workspace]\nexclude = [\"{RUNTIME}\"]\n")
 }
 
 fn build_script() -> String {
@@ -115,7 +156,8 @@ mod tests {
     fn a_second_project_replaces_only_the_files_of_the_first() {
         let folder = tempfile::tempdir().unwrap();
         let write = |path: &str| {
-            let rust = [RustFile { path: path.to_owned(), content: Vec::new() }];
+            let files = vec![RustFile { path: path.to_owned(), content: Vec::new() }];
+            let rust = Emitted { files, ..Emitted::default() };
             Project::new("app".as_ref(), &rust).write(folder.path()).unwrap();
         };
         write("old.rs");

@@ -46,17 +46,17 @@ pub fn emit(module: &mut Module, id: ScopeId) -> (TokenStream, TokenStream) {
     let is_called_often = module.heat.is_called_often(scope);
     let is_hot = is_called_often || scope.kind != ScopeKind::Module && survey::contains_loop(&scope.body);
     let name = module.function_name(id).clone();
-    let mut body = Body::new(module, scope);
+    let mut body = Body::new(module, scope, is_hot);
     let statements = body.statements(is_hot);
     (body.define(&name, statements, is_hot), body.describe(&name, is_hot))
 }
 
 impl<'a, 'm> Body<'a, 'm> {
-    fn new(module: &'a mut Module<'m>, scope: &'m Scope) -> Self {
+    fn new(module: &'a mut Module<'m>, scope: &'m Scope, is_hot: bool) -> Self {
         let is_shared = scope.flavor != Flavor::Plain
             || scope.kind == ScopeKind::Class
             || scope.inspects_frame
-            || module.heat.reads_frame_variables;
+            || module.heat.exposes_variables(is_hot || scope.kind == ScopeKind::Module);
         let written = survey::written_locals(&scope.body);
         let is_read_only = |index: &usize| !scope.locals[*index].is_cell && !written.contains(&LocalId(*index as u32));
         let borrowed = if is_shared { 0 } else { (0..scope.parameters.count()).take_while(is_read_only).count() };

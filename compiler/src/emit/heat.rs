@@ -6,14 +6,16 @@ use std::collections::{BTreeMap, BTreeSet};
 use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Scope, ScopeKind, Stmt, Variable};
 
-use crate::program::Program;
+use crate::program::SourceModule;
 use ophid_frontend::hir::survey;
 
 pub struct Heat<'a> {
     /// The names of what may be called from a loop or a recursion.
     busy: BTreeSet<&'a str>,
     /// Some code may look at the variables of any running frame.
-    pub reads_frame_variables: bool,
+    reads_frame_variables: bool,
+    /// So may a library, which is most often called for that from code that runs once.
+    library_reads_frames: bool,
 }
 
 #[derive(Default)]
@@ -65,10 +67,10 @@ fn is_called_unseen(scope: &Scope) -> bool {
 }
 
 impl<'a> Heat<'a> {
-    pub fn measure(program: &'a Program) -> Self {
+    pub fn measure(modules: &[&'a SourceModule], library_reads_frames: bool) -> Self {
         let mut by_name: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
         let (mut pending, mut reads_frame_variables) = (Vec::new(), false);
-        for scope in program.modules.iter().flat_map(|module| &module.hir.scopes) {
+        for scope in modules.iter().flat_map(|module| &module.hir.scopes) {
             let mut mentions = Mentions::default();
             visit::walk_body(&mut mentions, &scope.body);
             reads_frame_variables |= mentions.anywhere.contains("f_locals");
@@ -85,7 +87,12 @@ impl<'a> Heat<'a> {
                 pending.extend(by_name.get(name).into_iter().flatten());
             }
         }
-        Heat { busy, reads_frame_variables }
+        Heat { busy, reads_frame_variables, library_reads_frames }
+    }
+
+    /// Whether the variables of a running function must be where `f_locals` finds them.
+    pub fn exposes_variables(&self, is_hot: bool) -> bool {
+        self.reads_frame_variables || self.library_reads_frames && !is_hot
     }
 
     pub fn is_called_often(&self, scope: &Scope) -> bool {

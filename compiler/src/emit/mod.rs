@@ -19,10 +19,12 @@ mod tests;
 mod tidy;
 mod variables;
 
+use std::collections::BTreeMap;
+
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::program::Program;
+use crate::program::{Folder, Program, SourceModule};
 use heat::Heat;
 use names::Names;
 
@@ -41,56 +43,116 @@ pub const RUNTIME_CRATES: [(&str, &str); 11] = [
     ("ophid-runtime", "runtime"),
 ];
 
+/// The one that every program needs.
+pub const CORE_CRATE: &str = "ophid-runtime";
+
 /// The file of the generated crate that holds the program's bytecode and data.
 pub const ARCHIVE: &str = "archive.bin";
 
-/// One file of the generated crate.
-#[derive(Debug)]
+/// One file of a generated crate.
+#[derive(Debug, Hash)]
 pub struct RustFile {
     /// Relative to the crate's `src`.
     pub path: String,
     pub content: Vec<u8>,
 }
 
-/// The generated crate's files: for each module its Rust and the Python source that tracebacks quote, and the archive.
-pub fn program(program: &Program) -> Vec<RustFile> {
-    let heat = Heat::measure(program);
+#[derive(Debug, Default)]
+pub struct Emitted {
+    /// For each of the program's own modules its Rust and the source that tracebacks quote, and the archive.
+    pub files: Vec<RustFile>,
+    pub libraries: Vec<Library>,
+    pub runtime_crates: Vec<&'static str>,
+}
+
+/// A library package that becomes Rust. Nothing in it depends on the program, so it is compiled once.
+#[derive(Debug, Hash)]
+pub struct Library {
+    /// The crate's.
+    pub name: String,
+    pub files: Vec<RustFile>,
+}
+
+pub fn program(program: &Program) -> Emitted {
+    let mut packages: BTreeMap<Option<&str>, Vec<&SourceModule>> = BTreeMap::new();
+    for module in &program.modules {
+        let is_own = module.folder == Folder::Program || module.name == "__main__";
+        packages.entry(module.name.split('.').next().filter(|_| !is_own)).or_default().push(module);
+    }
+    let own = packages.remove(&None).unwrap_or_default();
     let mut names = Names::for_modules();
-    let others: Vec<_> = program.modules.iter().skip(1).map(|module| names.claim(&module.name)).collect();
-    let mut root = Some(root(program, &others));
-    let stems = std::iter::once("main".to_owned()).chain(others.iter().map(ToString::to_string));
-    let mut files = Vec::new();
-    for (module, stem) in program.modules.iter().zip(stems) {
-        let source_file = format!("{stem}.py");
-        let text = module::emit(module, &heat, &source_file, root.take());
-        files.push(RustFile { path: format!("{stem}.rs"), content: text.into() });
-        files.push(RustFile { path: source_file, content: module.text.clone().into() });
+    let declared: Vec<_> = own.iter().skip(1).map(|module| names.claim(&module.name)).collect();
+    let mut sources: Vec<_> = own.first().map(|_| quote!(&SOURCE)).into_iter().collect();
+    sources.extend(declared.iter().map(|name| quote!(&#name::SOURCE)));
+
+    let mut libraries = Vec::new();
+    for (package, modules) in packages {
+        let (name, mut inner) = (names.claim(&format!("py.{}", package.unwrap_or_default())), Names::for_modules());
+        let stems: Vec<_> = modules.iter().map(|module| inner.claim(&module.name)).collect();
+        sources.extend(stems.iter().map(|stem| quote!(&#name::#stem::SOURCE)));
+        let mut files = files(program, &modules, &stems, None);
+        files.push(text_file("lib.rs", print::Printer::default().print(quote!(#(pub mod #stems;)*))));
+        libraries.push(Library { name: name.to_string(), files });
     }
-    if let Some(root) = root {
-        let text = print::Printer::default().print(quote!(use ophid_runtime::compiled::*; #root));
-        files.push(RustFile { path: "main.rs".to_owned(), content: text.into() });
-    }
+
+    let root = root(program, &declared, &sources);
+    let mut files = if own.is_empty() {
+        vec![text_file("main.rs", print::Printer::default().print(quote!(use ophid_runtime::compiled::*; #root)))]
+    } else {
+        files(program, &own, &[&[format_ident!("main")], &declared[..]].concat(), Some(root))
+    };
     if !program.archive.is_empty() {
         files.push(RustFile { path: ARCHIVE.to_owned(), content: program.archive.clone() });
+    }
+    Emitted { files, libraries, runtime_crates: runtime_crates(program) }
+}
+
+fn text_file(path: &str, text: String) -> RustFile {
+    RustFile { path: path.to_owned(), content: text.into() }
+}
+
+/// The modules of one crate. `root` goes into the first.
+fn files(
+    program: &Program,
+    modules: &[&SourceModule],
+    stems: &[Ident],
+    mut root: Option<TokenStream>,
+) -> Vec<RustFile> {
+    let heat = Heat::measure(modules, program.library_reads_frames);
+    let mut files = Vec::new();
+    for (module, stem) in modules.iter().zip(stems) {
+        let source_file = Some(format!("{stem}.py")).filter(|_| !program.strips_source);
+        files.push(text_file(&format!("{stem}.rs"), module::emit(module, &heat, source_file.as_deref(), root.take())));
+        files.extend(source_file.map(|path| text_file(&path, module.text.clone())));
     }
     files
 }
 
+/// Those of [`RUNTIME_CRATES`] that the program names.
+pub fn runtime_crates(program: &Program) -> Vec<&'static str> {
+    let is_named = |name: &&str| match *name {
+        CORE_CRATE => true,
+        "ophid-eval" => program.has_bytecode,
+        "ophid-compile" if program.compiles_source => true,
+        _ => program.native_modules.iter().any(|module| module.home == name.replace('-', "_")),
+    };
+    RUNTIME_CRATES.iter().map(|(name, _)| *name).filter(is_named).collect()
+}
+
 /// The items that only the crate's root has. The linker leaves out whatever they do not name.
-fn root(program: &Program, others: &[Ident]) -> TokenStream {
-    let main = program.modules.first().map(|_| quote!(&SOURCE,));
+fn root(program: &Program, modules: &[Ident], sources: &[TokenStream]) -> TokenStream {
     let native = program.native_modules.iter().map(|module| {
         let (home, name) = (format_ident!("{}", module.home), format_ident!("{}", module.name));
-        quote!(&#home::#name::MODULE)
+        quote!(&::#home::#name::MODULE)
     });
     let archive = if program.archive.is_empty() { quote!(&[]) } else { quote!(include_bytes!(#ARCHIVE)) };
     let evaluator = if program.has_bytecode { quote!(Some(ophid_eval::load_embedded)) } else { quote!(None) };
     let compiler = if program.compiles_source { quote!(Some(&ophid_compile::BUILTINS)) } else { quote!(None) };
     quote! {
-        #(mod #others;)*
+        #(mod #modules;)*
 
         pub static PROGRAM: Program = Program {
-            modules: &[#main #(&#others::SOURCE),*],
+            modules: &[#(#sources),*],
             native_modules: &[#(#native),*],
             archive: #archive,
             evaluator: #evaluator,

@@ -43,8 +43,8 @@ impl Module<'_> {
     }
 }
 
-/// `root` holds the items that only the crate's root has.
-pub fn emit(source: &SourceModule, heat: &Heat, source_file: &str, root: Option<TokenStream>) -> String {
+/// `root` holds the items that only the crate's root has. There is no `source_file` if the source is stripped.
+pub fn emit(source: &SourceModule, heat: &Heat, source_file: Option<&str>, root: Option<TokenStream>) -> String {
     let mut names = Names::for_functions();
     let functions = source.hir.scopes.iter().map(|scope| names.claim(&scope.qualname)).collect();
     let (printer, globals, global_names) = (Printer::default(), BTreeMap::new(), Names::for_variables());
@@ -70,9 +70,10 @@ pub fn emit(source: &SourceModule, heat: &Heat, source_file: &str, root: Option<
             #(#defs)*
         }
     };
+    let text = source_file.map_or_else(|| quote!(None), |file| quote!(Some(include_str!(#file))));
     let description = quote! {
         pub static SOURCE: Source =
-            Source { name: #name, folder: Folder::#folder, path: #path, kind: ModuleKind::#kind, text: Some(include_str!(#source_file)), body: &def::#body };
+            Source { name: #name, folder: Folder::#folder, path: #path, kind: ModuleKind::#kind, text: #text, body: &def::#body };
     };
     let print = |items| module.printer.print(items);
     let mut parts = vec![format!("//! `{}`, compiled by ophid.\n", tame(path)), print(head)];

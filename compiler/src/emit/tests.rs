@@ -7,7 +7,7 @@ fn rust(source: &str) -> String {
     let (name, path) = ("__main__".to_owned(), "shop.py".to_owned());
     let module =
         SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text: source.to_owned(), hir };
-    let main = super::program(&Program { modules: vec![module], ..Program::default() }).remove(0);
+    let main = super::program(&Program { modules: vec![module], ..Program::default() }).files.remove(0);
     String::from_utf8(main.content).expect("Rust is text")
 }
 

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::installed::{self, Distribution, Root};
 use crate::program::{Folder, ModuleKind};
 
 #[derive(Clone, Debug)]
@@ -18,6 +19,16 @@ pub struct Found {
 }
 
 impl Found {
+    /// Whether it is the user's code. So is whichever module runs as the program.
+    pub fn is_own(&self) -> bool {
+        self.folder == Folder::Program || self.name == "__main__"
+    }
+
+    /// A namespace package has none, and nor has a standard module.
+    pub fn file(&self) -> Option<PathBuf> {
+        self.root.as_ref().filter(|_| self.kind != ModuleKind::NamespacePackage).map(|root| root.join(&self.path))
+    }
+
     /// The names of the modules beneath a package, at any depth. A folder with no Python in it is not among them.
     pub fn descendants(&self) -> Vec<String> {
         let mut names = Vec::new();
@@ -36,24 +47,30 @@ impl Found {
 }
 
 #[derive(Debug)]
-pub struct Finder<'a> {
-    /// In the order of the search.
-    roots: Vec<(Folder, Option<&'a Path>)>,
+pub struct Finder {
+    own: PathBuf,
+    pub libraries: Vec<Root>,
 }
 
-impl<'a> Finder<'a> {
-    pub fn new(own: &'a Path, libraries: &'a [PathBuf]) -> Self {
-        let mut roots = vec![(Folder::Program, Some(own)), (Folder::Standard, None)];
-        roots.extend(libraries.iter().map(|library| (Folder::Packages, Some(library.as_path()))));
-        Self { roots }
+impl Finder {
+    pub fn new(own: &Path, libraries: &[PathBuf]) -> Self {
+        Self { own: own.to_owned(), libraries: installed::roots(libraries) }
     }
 
-    /// Every candidate, in order. A package's modules lie beside it, but a namespace package's may be anywhere.
-    pub fn candidates(&self, name: &str, package: Option<&Found>) -> Vec<Found> {
+    /// In the order of the search. A package's modules lie beside it, but a namespace package's may be anywhere.
+    fn roots(&self, name: &str, package: Option<&Found>) -> Vec<(Folder, Option<&Path>)> {
+        let mut roots = vec![(Folder::Program, Some(self.own.as_path())), (Folder::Standard, None)];
+        let libraries = self.libraries.iter().filter(|root| root.offers(name));
+        roots.extend(libraries.map(|root| (Folder::Packages, Some(root.path.as_path()))));
         let package = package.filter(|package| package.kind == ModuleKind::Package);
-        let roots = self.roots.iter().filter(|(_, root)| package.is_none_or(|it| it.root.as_deref() == *root));
-        let mut found: Vec<_> = roots
-            .filter_map(|&(folder, root)| {
+        roots.retain(|(_, root)| package.is_none_or(|it| it.root.as_deref() == *root));
+        roots
+    }
+
+    /// Every candidate, the best first.
+    pub fn candidates(&self, name: &str, package: Option<&Found>) -> Vec<Found> {
+        let mut found: Vec<_> = (self.roots(name, package).into_iter())
+            .filter_map(|(folder, root)| {
                 let (path, kind) = root.map_or_else(|| file(name, ophid_library::contains), |it| find_in(it, name))?;
                 Some(Found { name: name.to_owned(), folder, root: root.map(Into::into), path, kind })
             })
@@ -61,6 +78,31 @@ impl<'a> Finder<'a> {
         found.sort_by_key(|found| found.kind == ModuleKind::NamespacePackage);
         found
     }
+
+    /// The C extension that CPython would load for `name`.
+    pub fn extension(&self, name: &str, package: Option<&Found>) -> Option<PathBuf> {
+        let (folder, stem) = name.rsplit_once('.').unwrap_or(("", name));
+        self.roots(name, package).into_iter().find_map(|(_, root)| {
+            let folder = Path::new(".").join(root?).join(folder.replace('.', "/"));
+            let (_, names) = enter(&folder, &[])?;
+            names.iter().find(|it| it.split('.').next() == Some(stem) && is_extension(it)).map(|it| folder.join(it))
+        })
+    }
+
+    /// A package in the script's folder may be installed too, as editable.
+    pub fn is_part_of(&self, module: &Found, distribution: &Distribution) -> bool {
+        let Some(folder) = &module.root else { return false };
+        let real = |path: &Path| fs::canonicalize(Path::new(".").join(path)).ok();
+        self.libraries.iter().any(|root| {
+            distribution.owns(root, &module.path)
+                && root.offers(&module.name)
+                && (root.path == *folder || module.folder == Folder::Program && real(&root.path) == real(folder))
+        })
+    }
+}
+
+pub fn is_extension(file: &str) -> bool {
+    file.ends_with(".so") || file.ends_with(".pyd")
 }
 
 /// A package comes before a module of the same name.

@@ -14,7 +14,7 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("multiprocessing.spawn", "_python_command"),
     ("faulthandler", "_signal"),
     ("pyexpat", "encodings"),
-    ("sysconfig", if cfg!(target_os = "macos") { "_sysconfigdata__darwin_" } else { "_sysconfigdata__linux_" }),
+    ("sysconfig", "_sysconfigdata__darwin_ _sysconfigdata__linux_"),
     ("xml.dom.domreg", "xml.dom.minidom"),
     ("xml.sax", "xml.sax.expatreader"),
 ];

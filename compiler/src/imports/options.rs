@@ -3,23 +3,25 @@
 use std::path::PathBuf;
 
 use super::finder::Found;
-use crate::program::Folder;
 
 /// Each name of a module also covers its submodules.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
-    /// Folders of libraries, searched in this order.
+    /// Folders of libraries and virtual environments, searched in this order.
     pub paths: Vec<PathBuf>,
     /// The library modules that become Rust, or `all`. With `none` among them, no module at all does.
     pub native: Vec<String>,
     pub included: Vec<String>,
     pub excluded: Vec<String>,
+    /// Files and folders to embed.
+    pub data: Vec<PathBuf>,
+    pub strips_source: bool,
 }
 
 impl Options {
     pub(super) fn is_native(&self, module: &Found) -> bool {
         let has = |word: &str| self.native.iter().any(|name| name == word);
-        !has("none") && (module.folder == Folder::Program || has("all") || covers(&self.native, &module.name))
+        !has("none") && (module.is_own() || has("all") || covers(&self.native, &module.name))
     }
 
     pub(super) fn is_excluded(&self, module: &str) -> bool {

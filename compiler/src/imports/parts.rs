@@ -42,7 +42,7 @@ struct Surveyor<'a> {
 pub fn survey(module: &hir::Module, text: &str, found: &Found) -> Vec<Part> {
     let mut imports = BTreeMap::<_, Vec<_>>::new();
     module.imports.iter().for_each(|import| imports.entry(import.span.start).or_default().push(import));
-    let is_standard = found.folder == Folder::Standard;
+    let is_standard = found.folder == Folder::Standard && !found.is_own();
     let mut surveyor = Surveyor { module, text, is_standard, imports, parts: vec![Part::default()], current: 0 };
     visit::walk_body(&mut surveyor, &module.scopes[0].body);
 

@@ -1,31 +1,29 @@
 //! Reads modules, and takes them through the front end.
 
-use std::collections::BTreeMap;
+use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
-use std::{fs, panic, thread};
 
 use ophid_frontend::{DiagnosticKind, hir};
 
 use super::Options;
 use super::finder::Found;
+use super::memo::{self, Memo};
 use super::parts::{self, Part};
 use crate::diagnostic::Diagnostic;
-use crate::program::{Folder, ModuleKind};
-use crate::stack;
+use crate::program::ModuleKind;
 
 #[derive(Clone, Debug)]
 pub struct Source {
     pub found: Found,
-    /// A namespace package has none, and nor has a standard module.
-    pub file: Option<PathBuf>,
+    /// What messages call it, if not by its path.
+    file: Option<PathBuf>,
     pub text: String,
     /// The file's bytes, if they are not those of the text.
     pub original: Option<Vec<u8>>,
     /// Why it does not compile. Its text is then a statement that raises, since CPython too fails only at the import.
     pub fault: Option<Diagnostic>,
-    /// These two are empty until it is [lowered](lower_all).
+    /// These two are empty until it is [lowered](Self::lower).
     pub form: Form,
     pub parts: Vec<Part>,
 }
@@ -38,15 +36,17 @@ pub enum Form {
 }
 
 impl Source {
+    pub fn with_text(found: Found, file: Option<PathBuf>, text: String) -> Self {
+        Self { found, file, text, original: None, fault: None, form: Form::Bytecode(Vec::new()), parts: Vec::new() }
+    }
+
     pub fn read(found: Found, file: Option<PathBuf>) -> Self {
         let bytes = match &file {
             _ if found.kind == ModuleKind::NamespacePackage => Ok(Vec::new()),
             Some(file) => fs::read(file),
             None => Ok(ophid_library::read(&found.path).unwrap_or_default()),
         };
-        let file = file.filter(|_| found.kind != ModuleKind::NamespacePackage);
-        let (text, form) = (String::new(), Form::Bytecode(Vec::new()));
-        let mut source = Self { found, file, text, original: None, fault: None, form, parts: Vec::new() };
+        let mut source = Self::with_text(found, file, String::new());
         match bytes.as_deref().map(ophid_frontend::decode) {
             Ok(Ok(text)) => source.text = text,
             Ok(Err(undecodable)) => {
@@ -62,7 +62,7 @@ impl Source {
         source
     }
 
-    fn shown(&self) -> &Path {
+    pub fn shown(&self) -> &Path {
         self.file.as_deref().unwrap_or(Path::new(&self.found.path))
     }
 
@@ -83,7 +83,7 @@ impl Source {
         (self.fault, self.text) = (Some(diagnostic), raise(exception, &error.message, &self.found));
     }
 
-    fn lower(&mut self, is_native: bool) {
+    fn lower_afresh(&mut self, is_native: bool) {
         let lowered = ophid_frontend::lower(&self.text).and_then(|hir| {
             let parts = parts::survey(&hir, &self.text, &self.found);
             let form = if is_native {
@@ -98,43 +98,32 @@ impl Source {
             Err(error) if self.fault.is_none() => {
                 self.original.get_or_insert_with(|| self.text.clone().into());
                 self.refuse(&error);
-                self.lower(is_native);
+                self.lower_afresh(is_native);
             }
             Err(_) => {}
         }
     }
 
-    /// A process that loads many programs lowers each standard module once.
-    fn lower_standard(&mut self) {
-        static LOWERED: Mutex<BTreeMap<String, Source>> = Mutex::new(BTreeMap::new());
-        let lowered = || LOWERED.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = lowered().get(&self.found.name) {
-            return self.clone_from(known);
+    pub fn lower(&mut self, options: &Options, memo: &dyn Memo) {
+        let is_native = options.is_native(&self.found);
+        if is_native || self.found.is_own() || self.fault.is_some() {
+            return self.lower_afresh(is_native);
         }
-        self.lower(false);
-        lowered().insert(self.found.name.clone(), self.clone());
+        if let Some((bytecode, parts)) = memo.recall(&self.key()).and_then(|bytes| memo::decode(&bytes)) {
+            (self.form, self.parts) = (Form::Bytecode(bytecode), parts);
+            return;
+        }
+        self.lower_afresh(false);
+        if let (Form::Bytecode(bytecode), None) = (&self.form, &self.fault) {
+            memo.keep(&self.key(), &memo::encode(bytecode, &self.parts));
+        }
     }
-}
 
-/// Uses every core.
-pub fn lower_all<'a>(sources: impl ExactSizeIterator<Item = &'a mut Source> + Send, options: &Options) {
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(sources.len());
-    let sources = Mutex::new(sources);
-    let next = || sources.lock().unwrap_or_else(PoisonError::into_inner).next();
-    let work = || {
-        while let Some(source) = next() {
-            match options.is_native(&source.found) {
-                false if source.found.folder == Folder::Standard => source.lower_standard(),
-                is_native => source.lower(is_native),
-            }
-        }
-    };
-    thread::scope(|scope| {
-        let start = |_| thread::Builder::new().stack_size(stack::SIZE).spawn_scoped(scope, work).ok();
-        let others: Vec<_> = (1..threads).filter_map(start).collect();
-        work();
-        others.into_iter().filter_map(|other| other.join().err()).for_each(|panic| panic::resume_unwind(panic));
-    });
+    /// All that lowering depends on.
+    fn key(&self) -> [&[u8]; 3] {
+        let origin = if self.found.root.is_some() { "installed" } else { "standard" };
+        [origin, &self.found.name, &self.text].map(str::as_bytes)
+    }
 }
 
 fn raise(exception: &str, message: &str, found: &Found) -> String {

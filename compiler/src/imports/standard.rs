@@ -81,3 +81,8 @@ const ON_THE_PATH: &str = "\
     termios textwrap this threading timeit tkinter token tokenize tomllib trace traceback tracemalloc tty turtle \
     turtledemo types typing unittest urllib uuid venv warnings wave weakref webbrowser winreg winsound wsgiref xml \
     xmlrpc zipapp zipfile zoneinfo";
+
+/// Whether the module exists only on Windows or macOS.
+pub fn is_for_other_system(name: &str) -> bool {
+    "_overlapped _scproxy _winapi _wmi msvcrt nt winreg winsound".split(' ').any(|other| other == name)
+}

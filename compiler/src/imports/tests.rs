@@ -18,7 +18,7 @@ fn tree(files: &[(&str, &str)]) -> TempDir {
 }
 
 fn load_main(folder: &TempDir) -> Result<Loaded, Vec<Diagnostic>> {
-    load(&Script::locate(&folder.path().join("main.py")).unwrap(), &Options::default())
+    load(&Script::locate(&folder.path().join("main.py")).unwrap(), &Options::default(), &InMemory::default())
 }
 
 fn paths(folder: &TempDir) -> Vec<String> {
@@ -75,7 +75,7 @@ fn built_in_modules_come_before_the_folder_and_the_library_after() {
     assert_eq!(native.iter().map(|module| &module.name).collect::<Vec<_>>(), ["math", "time"]);
     assert_eq!(
         messages(&[("main.py", "import os.path\nimport tkinter"), ("os.py", "x = = 1"), ("tkinter/a.py", "")]),
-        ["error: the standard module `tkinter` is not available in this release"]
+        ["error: the standard module `tkinter` is not available"]
     );
 }
 

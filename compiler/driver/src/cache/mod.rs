@@ -3,6 +3,7 @@
 //! An entry is built in a scratch folder, sealed, and moved into place, so it is whole or absent. Every build holds a
 //! shared lock on the cache, and entries are evicted only under an exclusive one.
 
+mod memo;
 pub mod seal;
 
 use std::cmp::Reverse;
@@ -35,11 +36,24 @@ pub struct Shelf {
 
 impl Shelf {
     pub const PROGRAMS: Self = Self { name: "programs", capacity: 32 };
-    pub const RUNTIMES: Self = Self { name: "runtimes", capacity: 6 };
+    pub const RUNTIMES: Self = Self { name: "runtimes", capacity: 32 };
+    /// Library packages that were compiled to Rust.
+    pub const LIBRARIES: Self = Self { name: "libraries", capacity: 512 };
+    /// The inline dependencies of scripts.
+    pub const PACKAGES: Self = Self { name: "packages", capacity: 32 };
+    const LOWERED: Self = Self { name: "lowered", capacity: 8192 };
     /// Where cargo works. It outlives a change to the runtime, so that only what changed is compiled again.
     pub const WORKSHOPS: Self = Self { name: "workshops", capacity: 4 };
     const SCRATCH: Self = Self { name: "scratch", capacity: 0 };
-    const ALL: [Self; 4] = [Self::PROGRAMS, Self::RUNTIMES, Self::WORKSHOPS, Self::SCRATCH];
+    const ALL: [Self; 7] = [
+        Self::PROGRAMS,
+        Self::RUNTIMES,
+        Self::LIBRARIES,
+        Self::PACKAGES,
+        Self::LOWERED,
+        Self::WORKSHOPS,
+        Self::SCRATCH,
+    ];
 }
 
 pub struct Cache {
@@ -72,18 +86,26 @@ impl Cache {
 
     /// The place for what is built from `inputs`.
     pub fn entry(&self, shelf: Shelf, inputs: impl Hash) -> Entry {
-        let mut hasher = Xxh3::new();
-        inputs.hash(&mut hasher);
-        let entry = Entry { path: self.store.join(shelf.name).join(format!("{:032x}", hasher.digest128())) };
+        let entry = Entry { path: self.place(shelf, inputs) };
         // Eviction goes by this time; an entry that does not exist gets it when it is made.
         File::open(&entry.path).and_then(|folder| folder.set_modified(SystemTime::now())).ok();
         entry
+    }
+
+    fn place(&self, shelf: Shelf, inputs: impl Hash) -> PathBuf {
+        self.store.join(shelf.name).join(format!("{:032x}", digest(inputs)))
     }
 
     pub fn scratch(&self) -> Result<TempDir> {
         let shelf = self.store.join(Shelf::SCRATCH.name);
         tempfile::tempdir_in(&shelf).cannot("write in", &shelf)
     }
+}
+
+pub fn digest(inputs: impl Hash) -> u128 {
+    let mut hasher = Xxh3::new();
+    inputs.hash(&mut hasher);
+    hasher.digest128()
 }
 
 pub struct Entry {
@@ -164,6 +186,9 @@ pub fn remove(path: &Path) -> io::Result<()> {
 /// A build does not depend on this, so nothing that goes wrong here stops one.
 fn evict(store: &Path, shelf: Shelf, console: &Console) {
     let mut entries: Vec<_> = fs::read_dir(store.join(shelf.name)).into_iter().flatten().flatten().collect();
+    if entries.len() <= shelf.capacity {
+        return;
+    }
     entries.sort_by_cached_key(|entry| Reverse(entry.metadata().and_then(|found| found.modified()).ok()));
     for path in entries.iter().skip(shelf.capacity).map(|entry| entry.path()) {
         if let Err(error) = remove(&path) {

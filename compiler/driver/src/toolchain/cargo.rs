@@ -7,7 +7,6 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::RUNTIME_CRATES;
 use serde_json::Value;
 
 use super::{Build, tools};
@@ -17,9 +16,11 @@ use crate::{Context, Result};
 /// How much of cargo's complaint is shown without `--verbose`.
 const LINES_SHOWN: usize = 12;
 
-/// Builds the runtime in the project at `folder`, and gives the files that rustc needs to compile against it.
-pub fn build_libraries(build: &Build, folder: &Path, target: &Path) -> Result<Vec<PathBuf>> {
+/// Builds `crates` in the project at `folder`, and gives the files that rustc needs to compile against them.
+pub fn build_libraries(build: &Build, folder: &Path, target: &Path, crates: &[&str]) -> Result<Vec<PathBuf>> {
     let mut command = command(build, folder, target);
+    // These are no members of the workspace, so cargo picks the same features whichever of them it builds.
+    command.args(crates.iter().map(|name| format!("--package={name}")));
     build.console.detail(format_args!("Running {command:?}"));
     let mut run = || -> io::Result<_> {
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
@@ -37,19 +38,20 @@ pub fn build_libraries(build: &Build, folder: &Path, target: &Path) -> Result<Ve
     Ok(messages.flat_map(|message| libraries(&message, &target.join(&build.tools.target))).collect())
 }
 
+pub fn metadata(build: &Build, folder: &Path) -> Result<Value> {
+    let mut command = tools::command(&build.tools.cargo, folder);
+    command.args(["metadata", "--format-version=1", "--color=never", "--filter-platform", &build.tools.target]);
+    let output = command.env("RUSTC", &build.tools.rustc).output().cannot("run", &build.tools.cargo)?;
+    serde_json::from_slice(&output.stdout).map_err(|_| failure(&String::from_utf8_lossy(&output.stderr)))
+}
+
 fn command(build: &Build, folder: &Path, target: &Path) -> Command {
     let (tools, profile) = (&build.tools, build.profile.name());
     let mut command = tools::command(&tools.cargo, folder);
     command.args(["build", "--message-format=json-render-diagnostics", "--color=never"]);
     command.args(["--profile", profile, "--target", &tools.target]);
-    command.args(RUNTIME_CRATES.map(|(name, _)| format!("--package={name}")));
     command.args(build.profile.cargo_settings().iter().map(|setting| format!("--config=profile.{profile}.{setting}")));
-
-    // Panic messages would otherwise carry the builder's home folder into every executable.
-    let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
-    let remap = cargo_home.map(|home| format!("--remap-path-prefix={}=cargo", home.display()));
-    let flags: Vec<&str> = remap.iter().chain(&tools.flags).map(String::as_str).collect();
-    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("RUSTC", &tools.rustc);
+    command.env("CARGO_ENCODED_RUSTFLAGS", tools.flags.join("\x1f")).env("RUSTC", &tools.rustc);
     command.env("CARGO_TARGET_DIR", target).env("CARGO_BUILD_BUILD_DIR", target);
     command.env("CARGO_TERM_PROGRESS_WHEN", "always").env("CARGO_TERM_PROGRESS_WIDTH", "160");
     command

@@ -4,11 +4,12 @@ mod cargo;
 mod profile;
 mod runtime;
 mod rustc;
-mod tools;
+pub mod tools;
 
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::emit::RustFile;
+use ophid_compiler::diagnostic::Diagnostic;
+use ophid_compiler::emit::Emitted;
 pub use profile::{Profile, STATIC_UNWINDER};
 
 use crate::Result;
@@ -17,28 +18,34 @@ use crate::cache::Cache;
 use crate::console::Console;
 
 /// What each step of a build needs.
-struct Build<'a> {
+pub struct Build<'a> {
     tools: tools::Tools,
     profile: Profile,
-    keep_symbols: bool,
+    options: &'a BuildOptions,
     cache: &'a Cache,
     console: &'a Console,
 }
 
-/// The executable for `rust`, which was made from `script`. It stays in place while `cache` is open.
-pub fn build(
-    script: &Path,
-    rust: &[RustFile],
-    options: BuildOptions,
-    cache: &Cache,
-    console: &Console,
-) -> Result<PathBuf> {
-    let build = Build {
-        tools: tools::Tools::find(cache.folder())?,
-        profile: if options.debug { Profile::Debug } else { Profile::Release },
-        keep_symbols: options.keep_symbols,
-        cache,
-        console,
-    };
-    rustc::executable(&build, &runtime::Runtime::new(&build), script, rust)
+impl<'a> Build<'a> {
+    pub fn new(options: &'a BuildOptions, cache: &'a Cache, console: &'a Console) -> Result<Self> {
+        let tools = tools::Tools::find(cache.folder(), options.target.as_deref())?;
+        if options.is_static && !tools.target.contains("-linux-") {
+            return Err(Diagnostic::error(format!("`--static` is for Linux, and the target is {}", tools.target)));
+        }
+        let profile = if options.debug { Profile::Debug } else { Profile::Release };
+        Ok(Self { tools, profile, options, cache, console })
+    }
+
+    /// The executable for `rust`, which was made from `script`. It stays in place while the cache is open.
+    pub fn executable(&self, script: &Path, rust: &Emitted) -> Result<PathBuf> {
+        rustc::executable(self, &runtime::Runtime::new(self, &rust.runtime_crates), script, rust)
+    }
+
+    pub fn runtime_metadata(&self) -> Result<serde_json::Value> {
+        runtime::Runtime::new(self, &[]).metadata(self)
+    }
+
+    pub fn links_glibc(&self) -> bool {
+        self.options.is_static && self.tools.target.contains("-gnu")
+    }
 }

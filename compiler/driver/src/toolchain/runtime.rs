@@ -1,10 +1,10 @@
-//! The compiled runtime: a cache entry with every library that a program links against.
+//! The compiled runtime: for each of its crates, a cache entry with the libraries that it adds to the core's.
+//! A crate is built when a program first needs it.
 
 use std::fs;
-use std::path::Path;
-use std::sync::LazyLock;
+use std::path::{Path, PathBuf};
 
-use ophid_compiler::emit::RustFile;
+use ophid_compiler::emit::CORE_CRATE;
 
 use super::{Build, cargo};
 use crate::cache::seal::{self, State};
@@ -12,43 +12,46 @@ use crate::cache::{self, Entry, Shelf};
 use crate::project::Project;
 use crate::{Context, Result};
 
-/// Cargo wants a package to have a source file, though only the dependencies of this one are built.
-static NO_PROGRAM: LazyLock<[RustFile; 1]> =
-    LazyLock::new(|| [RustFile { path: "main.rs".to_owned(), content: "fn main() {}\n".into() }]);
-
 pub struct Runtime {
     project: Project<'static>,
     workshop: Entry,
-    libraries: Entry,
+    /// The core comes first.
+    parts: Vec<(&'static str, Entry)>,
 }
 
 impl Runtime {
-    pub fn new(build: &Build) -> Self {
-        let project = Project::new("program".as_ref(), &*NO_PROGRAM);
+    pub fn new(build: &Build, crates: &[&'static str]) -> Self {
+        let project = Project::for_runtime();
         let setting = (&build.tools.identity, build.profile.cargo_settings());
-        let workshop = build.cache.entry(Shelf::WORKSHOPS, setting);
-        let libraries = build.cache.entry(Shelf::RUNTIMES, (setting, &project));
-        Self { project, workshop, libraries }
+        let (workshop, source) = (build.cache.entry(Shelf::WORKSHOPS, setting), cache::digest(&project));
+        let names = [CORE_CRATE].into_iter().chain(crates.iter().copied().filter(|name| *name != CORE_CRATE));
+        let parts = names.map(|name| (name, build.cache.entry(Shelf::RUNTIMES, (setting, source, name)))).collect();
+        Self { project, workshop, parts }
     }
 
-    /// Where the libraries are once they are [prepared](Self::prepare). Its name covers all that they are made from.
-    pub fn folder(&self) -> &Path {
-        &self.libraries.path
+    /// Where each crate is once it is [prepared](Self::prepare). A folder's name covers all that it is made from.
+    pub fn folders(&self) -> impl Iterator<Item = (&'static str, &Path)> {
+        self.parts.iter().map(|(name, entry)| (*name, entry.path.as_path()))
     }
 
     pub fn prepare(&self, build: &Build) -> Result<()> {
-        if self.libraries.is_intact() {
+        let missing = || self.parts.iter().filter(|(_, entry)| !entry.is_intact()).collect::<Vec<_>>();
+        if missing().is_empty() {
             return Ok(());
         }
         let workshop = &self.workshop.path;
-        let _lock = cache::lock(workshop, "Waiting for another build of the runtime", build.console)?;
-        if self.libraries.is_intact() {
-            return Ok(());
-        }
-        build.console.status(if self.folder().exists() {
-            "Building the runtime again: the copy in the cache is damaged"
+        let _lock = self.lock(build)?;
+        let missing = missing();
+        let names: Vec<_> = missing.iter().map(|(name, _)| *name).collect();
+        let what = match names[..] {
+            [] => return Ok(()),
+            [CORE_CRATE, ..] => "the runtime".to_owned(),
+            _ => format!("more of the runtime ({})", names.join(", ").replace("ophid-", "")),
+        };
+        build.console.status(if missing.iter().any(|(_, entry)| entry.path.exists()) {
+            format!("Building {what} again: the copy in the cache is damaged")
         } else {
-            "Building the runtime. This happens once: later builds take it from the cache"
+            format!("Building {what}. This happens once: later builds take it from the cache")
         });
         self.project.write(workshop)?;
 
@@ -60,14 +63,39 @@ impl Runtime {
             State::Absent => Ok(()),
         }
         .cannot("write in", &target)?;
-        let libraries = cargo::build_libraries(build, workshop, &target)?;
-        seal::apply(&target).cannot("write in", &target)?;
+        // All at once, to keep every core busy. Asking again for each one only lists its libraries.
+        cargo::build_libraries(build, workshop, &target, &names)?;
+        for (name, entry) in missing {
+            self.store(build, name, entry, cargo::build_libraries(build, workshop, &target, &[name])?)?;
+        }
+        seal::apply(&target).cannot("write in", &target)
+    }
 
+    fn store(&self, build: &Build, name: &str, entry: &Entry, libraries: Vec<PathBuf>) -> Result<()> {
         let built = build.cache.scratch()?;
         for library in libraries {
-            let copy = built.path().join(library.file_name().unwrap_or_default());
-            fs::copy(&library, &copy).cannot("write", &copy)?;
+            let file = library.file_name().unwrap_or_default().to_string_lossy();
+            // Cargo leaves out the hash only for the crate that it was asked for.
+            let file = match file.split_once('-') {
+                Some((stem, rest)) if stem.starts_with("libophid") && rest.ends_with(".rlib") => format!("{stem}.rlib"),
+                _ => file.into_owned(),
+            };
+            if name == CORE_CRATE || !self.parts[0].1.path.join(&file).exists() {
+                let copy = built.path().join(file);
+                fs::copy(&library, &copy).cannot("write", &copy)?;
+            }
         }
-        self.libraries.fill(built)
+        entry.fill(built)
+    }
+
+    /// What `cargo metadata` says about all of the runtime.
+    pub fn metadata(&self, build: &Build) -> Result<serde_json::Value> {
+        let _lock = self.lock(build)?;
+        self.project.write(&self.workshop.path)?;
+        cargo::metadata(build, &self.workshop.path)
+    }
+
+    fn lock(&self, build: &Build) -> Result<fs::File> {
+        cache::lock(&self.workshop.path, "Waiting for another build of the runtime", build.console)
     }
 }

@@ -1,81 +1,129 @@
-//! Compiles a program's Rust, and links it against the cached runtime.
+//! Compiles a program's Rust, and links it against the cached runtime and libraries.
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::{RUNTIME_CRATES, RustFile};
-use ophid_compiler::stack;
+use ophid_compiler::emit::{Emitted, Library, RustFile};
+use ophid_compiler::{parallel, stack};
 
 use super::runtime::Runtime;
 use super::{Build, Profile, STATIC_UNWINDER, tools};
-use crate::cache::Shelf;
+use crate::cache::{Entry, Shelf};
 use crate::project;
 use crate::{Context, Result};
 
 const EXECUTABLE: &str = "program";
 
-pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &[RustFile]) -> Result<PathBuf> {
-    let arguments = arguments(build, runtime.folder());
-    let files: Vec<_> = rust.iter().map(|file| (&file.path, &file.content)).collect();
-    let entry = build.cache.entry(Shelf::PROGRAMS, (&arguments, &files));
-    if entry.is_intact() {
-        build.console.detail(format_args!("Reusing {}", entry.path.display()));
-        return Ok(entry.path.join(EXECUTABLE));
-    }
-    runtime.prepare(build)?;
-
-    let built = build.cache.scratch()?;
-    for (path, content) in files {
-        project::write_file(&built.path().join("src").join(path), content)?;
-    }
-    let mut command = tools::command(&build.tools.rustc, built.path());
-    command.args(arguments).env("RUST_MIN_STACK", stack::SIZE.to_string());
-    if build.profile == Profile::Debug {
-        // A debugger finds the source where it is about to be moved.
-        command.arg(joined([
-            "--remap-path-prefix=".as_ref(),
-            built.path().as_ref(),
-            "=".as_ref(),
-            entry.path.as_ref(),
-        ]));
-    }
-    build.console.detail(format_args!("Running {command:?}"));
-    let spinner = build.console.spinner("Compiling");
-    let output = command.output().cannot("run", &build.tools.rustc)?;
-    drop(spinner);
-
-    let log = String::from_utf8_lossy(&output.stderr);
-    log.lines().for_each(|line| build.console.detail(line));
-    if !output.status.success() {
-        return Err(tools::machine_fault(&format!("{log}{}", output.status)).unwrap_or_else(|| {
-            Diagnostic::bug(script, "rustc failed on the Rust that ophid generated; `--verbose` shows what it said")
-        }));
-    }
-    entry.fill(built)?;
-    Ok(entry.path.join(EXECUTABLE))
+/// One call of rustc.
+struct Unit<'a> {
+    arguments: Vec<OsString>,
+    files: &'a [RustFile],
+    entry: Entry,
 }
 
-fn arguments(build: &Build, libraries: &Path) -> Vec<OsString> {
-    let mut words = vec!["src/main.rs", "--crate-name", EXECUTABLE, "--edition=2024", "--target", &build.tools.target];
+pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitted) -> Result<PathBuf> {
+    let unit = |shelf, arguments: Vec<OsString>, files| Unit {
+        entry: build.cache.entry(shelf, (&arguments, files)),
+        arguments,
+        files,
+    };
+    let mut libraries = Vec::new();
+    for Library { name, files } in &rust.libraries {
+        let mut arguments = common_arguments(build, "src/lib.rs", name);
+        arguments.push("--crate-type=rlib".into());
+        arguments.extend(runtime.folders().take(1).flat_map(dependency));
+        libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..]));
+    }
+    let mut arguments = common_arguments(build, "src/main.rs", EXECUTABLE);
+    arguments.extend(link_arguments(build));
+    arguments.extend(runtime.folders().flat_map(dependency));
+    arguments
+        .extend(rust.libraries.iter().zip(&libraries).flat_map(|(it, unit)| dependency((&it.name, &unit.entry.path))));
+    let program = unit(Shelf::PROGRAMS, arguments, &rust.files);
+
+    if program.entry.is_intact() {
+        build.console.detail(format_args!("Reusing {}", program.entry.path.display()));
+    } else {
+        runtime.prepare(build)?;
+        let _spinner = build.console.spinner("Compiling");
+        libraries.retain(|library| !library.entry.is_intact());
+        parallel::map(&libraries, |library| library.compile(build, script)).into_iter().collect::<Result<()>>()?;
+        program.compile(build, script)?;
+    }
+    Ok(program.entry.path.join(EXECUTABLE))
+}
+
+impl Unit<'_> {
+    fn compile(&self, build: &Build, script: &Path) -> Result<()> {
+        let built = build.cache.scratch()?;
+        for file in self.files {
+            project::write_file(&built.path().join("src").join(&file.path), &file.content)?;
+        }
+        let mut command = tools::command(&build.tools.rustc, built.path());
+        command.args(&self.arguments).env("RUST_MIN_STACK", stack::SIZE.to_string());
+        // A debugger finds the source where it is about to be moved. Otherwise the folder must leave no trace.
+        let shown = if build.profile == Profile::Debug { &self.entry.path } else { Path::new(".") };
+        command.arg(joined(["--remap-path-prefix=".as_ref(), built.path().as_ref(), "=".as_ref(), shown.as_ref()]));
+        build.console.detail(format_args!("Running {command:?}"));
+        let output = command.output().cannot("run", &build.tools.rustc)?;
+
+        let log = String::from_utf8_lossy(&output.stderr);
+        log.lines().for_each(|line| build.console.detail(line));
+        if !output.status.success() {
+            let fault = tools::machine_fault(&format!("{log}{}", output.status));
+            return Err(fault.or_else(|| link_fault(build, &log)).unwrap_or_else(|| {
+                Diagnostic::bug(script, "rustc failed on the Rust that ophid generated; `--verbose` shows what it said")
+            }));
+        }
+        self.entry.fill(built)
+    }
+}
+
+/// The tools for these two kinds of linking are often missing.
+fn link_fault(build: &Build, log: &str) -> Option<Diagnostic> {
+    let hint = match (build.tools.is_cross, build.options.is_static) {
+        _ if !log.contains("error: linking with") => return None,
+        (true, _) => {
+            format!("name a linker for {} in {}", build.tools.target, tools::linker_variable(&build.tools.target))
+        }
+        (_, true) => {
+            "`--static` needs the static C library: `apt install libc6-dev` or `dnf install glibc-static`".into()
+        }
+        _ => return None,
+    };
+    Some(Diagnostic::error("the linker failed; `--verbose` shows what it said").hint(hint))
+}
+
+fn common_arguments(build: &Build, root: &str, name: &str) -> Vec<OsString> {
+    let mut words = vec![root, "--crate-name", name, "--edition=2024", "--target", &build.tools.target];
     // A lint on generated code is of no use to the person who wrote the Python.
     words.extend(["--cap-lints=allow", "--color=never", "-Cembed-bitcode=no"]);
     words.extend(build.profile.rustc_flags());
-    if build.profile == Profile::Release && !build.keep_symbols {
+    words.extend(build.tools.flags.iter().map(String::as_str));
+    words.into_iter().map(Into::into).collect()
+}
+
+fn link_arguments(build: &Build) -> Vec<OsString> {
+    let mut words = Vec::new();
+    if build.profile == Profile::Release && !build.options.keep_symbols {
         words.push("-Cstrip=symbols");
     }
-    if build.tools.target.contains("-linux-gnu") {
+    if build.options.is_static {
+        words.push("-Ctarget-feature=+crt-static");
+    } else if build.tools.target.contains("-linux-gnu") {
         words.extend(["-l", STATIC_UNWINDER]);
     }
-    words.extend(build.tools.flags.iter().map(String::as_str));
+    words.into_iter().map(Into::into).collect()
+}
 
-    let mut arguments: Vec<OsString> = words.into_iter().map(Into::into).collect();
-    arguments.push(joined(["-Ldependency=".as_ref(), libraries.as_ref()]));
-    for name in RUNTIME_CRATES.map(|(name, _)| name.replace('-', "_")) {
-        let library = libraries.join(format!("lib{name}.rlib"));
-        arguments.push(joined([format!("--extern={name}=").as_ref(), library.as_ref()]));
-    }
-    arguments
+fn dependency((name, folder): (&str, &Path)) -> [OsString; 2] {
+    let name = name.replace('-', "_");
+    let library = folder.join(format!("lib{name}.rlib"));
+    [
+        joined(["-Ldependency=".as_ref(), folder.as_ref()]),
+        joined([format!("--extern={name}=").as_ref(), library.as_ref()]),
+    ]
 }
 
 fn joined<const N: usize>(parts: [&OsStr; N]) -> OsString {

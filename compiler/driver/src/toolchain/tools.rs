@@ -1,7 +1,7 @@
 //! Finds cargo and rustc, and whatever in the environment changes what they make.
 
 use std::env;
-use std::ffi::OsString;
+use std::ffi::{OsStr, OsString};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -20,6 +20,7 @@ pub struct Tools {
     pub rustc: PathBuf,
     /// The triple to compile for.
     pub target: String,
+    pub is_cross: bool,
     /// For the runtime and the program alike. The user's `RUSTFLAGS` come last, and so prevail.
     pub flags: Vec<String>,
     /// Differs whenever the same source could compile differently.
@@ -28,7 +29,7 @@ pub struct Tools {
 
 impl Tools {
     /// rustup chooses a toolchain by the current folder, so every tool is run within `folder`.
-    pub fn find(folder: &Path) -> Result<Self> {
+    pub fn find(folder: &Path, target: Option<&str>) -> Result<Self> {
         let cargo = locate("cargo".into())?;
         let rustc = locate(env::var_os("RUSTC").filter(|rustc| !rustc.is_empty()).unwrap_or("rustc".into()))?;
         let answer = command(&rustc, folder).arg("-vV").output().cannot("run", &rustc)?;
@@ -47,14 +48,53 @@ impl Tools {
             Ok(flags) => flags.split_terminator('\x1f').map(Into::into).collect(),
             Err(_) => env::var("RUSTFLAGS").unwrap_or_default().split_whitespace().map(Into::into).collect(),
         };
-        if host.contains("-linux-") {
-            // At a fixed address, a call of the runtime is direct, and there is nothing to relocate at start-up.
-            flags.insert(0, "-Crelocation-model=static".to_owned());
+        let target = target.unwrap_or(host).to_owned();
+        if target != host {
+            check_target(&rustc, folder, &target)?;
         }
-        let mut identity = vec![version.as_str().into(), flags.join("\x1f").into()];
+        flags.splice(..0, own_flags(&rustc, folder, &target));
+        let mut identity = vec![version.as_str().into(), target.as_str().into(), flags.join("\x1f").into()];
         identity.extend(INFLUENCES.map(|name| env::var_os(name).unwrap_or_default()));
-        Ok(Self { cargo, rustc, target: host.to_owned(), flags, identity })
+        Ok(Self { cargo, rustc, is_cross: target != host, target, flags, identity })
     }
+}
+
+fn own_flags(rustc: &Path, folder: &Path, target: &str) -> Vec<String> {
+    // Panic messages would otherwise carry the builder's home folder into every executable.
+    let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let places = [(cargo_home, "cargo"), (ask(rustc, folder, &["--print=sysroot"]).map(PathBuf::from), "rust")];
+    let remap = |(place, name): (Option<PathBuf>, _)| Some(format!("--remap-path-prefix={}={name}", place?.display()));
+    let mut flags: Vec<_> = places.into_iter().filter_map(remap).collect();
+    if target.contains("-linux-") {
+        // At a fixed address, a call of the runtime is direct, and there is nothing to relocate at start-up.
+        flags.push("-Crelocation-model=static".to_owned());
+    }
+    flags.extend(env::var(linker_variable(target)).ok().map(|linker| format!("-Clinker={linker}")));
+    flags
+}
+
+/// Cargo's own.
+pub fn linker_variable(target: &str) -> String {
+    format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace(['-', '.'], "_"))
+}
+
+fn check_target(rustc: &Path, folder: &Path, target: &str) -> Result<()> {
+    let refuse = |why: &str, hint: &str| Err(Diagnostic::error(format!("the target `{target}` {why}")).hint(hint));
+    match ask(rustc, folder, &["--print=target-libdir", "--target", target]) {
+        None => refuse("is unknown", "`rustc --print target-list` names them"),
+        Some(_) if !target.contains("-linux-") && !target.ends_with("-darwin") => {
+            refuse("is not supported", "the runtime is written for Linux and macOS")
+        }
+        Some(libraries) if !Path::new(&libraries).is_dir() => {
+            refuse("is not installed", &format!("install it with `rustup target add {target}`"))
+        }
+        Some(_) => Ok(()),
+    }
+}
+
+fn ask(rustc: &Path, folder: &Path, question: &[&str]) -> Option<String> {
+    let answer = command(rustc, folder).args(question).output().ok().filter(|answer| answer.status.success())?;
+    Some(String::from_utf8_lossy(&answer.stdout).trim_end().to_owned())
 }
 
 /// A tool never reads stdin, which under `ophid run` belongs to the program.
@@ -79,16 +119,24 @@ pub fn machine_fault(log: &str) -> Option<Diagnostic> {
     }
 }
 
-fn locate(tool: OsString) -> Result<PathBuf> {
-    let is_executable =
-        |file: &PathBuf| file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0);
+fn is_executable(file: &Path) -> bool {
+    file.metadata().is_ok_and(|it| it.is_file() && it.permissions().mode() & 0o111 != 0)
+}
+
+/// As a shell would find it.
+pub fn search(tool: impl AsRef<OsStr>) -> Option<PathBuf> {
+    let tool = tool.as_ref();
     let candidates = if tool.as_encoded_bytes().contains(&b'/') {
-        vec![PathBuf::from(&tool)]
+        vec![PathBuf::from(tool)]
     } else {
-        env::split_paths(&env::var_os("PATH").unwrap_or_default()).map(|folder| folder.join(&tool)).collect()
+        env::split_paths(&env::var_os("PATH").unwrap_or_default()).map(|folder| folder.join(tool)).collect()
     };
-    if let Some(found) = candidates.into_iter().find(is_executable) {
-        return path::absolute(&found).cannot("run", &found);
+    path::absolute(candidates.iter().find(|file| is_executable(file))?).ok()
+}
+
+fn locate(tool: OsString) -> Result<PathBuf> {
+    if let Some(found) = search(&tool) {
+        return Ok(found);
     }
     let usual = env::home_dir().map(|home| home.join(".cargo/bin")).filter(|bin| is_executable(&bin.join(&tool)));
     Err(Diagnostic::error(format!("cannot find `{}`", tool.display()))

@@ -1,15 +1,22 @@
 //! Follows imports from the script, and works out how sure the program is to load each module.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+mod packages;
+
+use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::mem;
 use std::ops::Range;
+use std::path::PathBuf;
 
 use ophid_frontend::hir::{Import, Reach};
 
 use super::finder::{Finder, Found};
+use super::installed::{self, Distribution};
 use super::parts::Part;
-use super::source::{self, Source};
-use super::{Options, Script, implied, standard};
+use super::script::Start;
+use super::source::Source;
+use super::{Memo, Options, Script, implied, report, standard};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::parallel;
 use crate::program::{Folder, ModuleKind, NativeModule};
 
 /// How much a module is needed, least first.
@@ -17,6 +24,8 @@ use crate::program::{Folder, ModuleKind, NativeModule};
 pub enum Need {
     /// No import statement leads to it: it is there for imports by computed name.
     Bundled,
+    /// Its importer is ready for it to fail.
+    Optional,
     Possible,
     Certain,
 }
@@ -25,6 +34,8 @@ pub enum Need {
 pub struct Node {
     pub source: Source,
     pub need: Need,
+    /// The importer that needs it most.
+    pub importer: usize,
     pub unresolved: Vec<Unresolved>,
     /// The nodes that this one leads to, and how surely.
     edges: Vec<(usize, Need)>,
@@ -51,6 +62,10 @@ pub enum Missing {
         name: String,
         parent: String,
     },
+    Extension {
+        name: String,
+        file: PathBuf,
+    },
     Excluded(String),
     NoParentPackage,
     BeyondTopLevel,
@@ -58,7 +73,7 @@ pub enum Missing {
 
 #[derive(Debug)]
 pub struct Graph<'a> {
-    finder: Finder<'a>,
+    finder: Finder,
     options: &'a Options,
     /// The script comes first.
     pub nodes: Vec<Node>,
@@ -68,15 +83,21 @@ pub struct Graph<'a> {
     pub whole_packages: Vec<Found>,
     /// The modules that the user asked to include, and that do not exist.
     pub unknown: Vec<String>,
+    /// The distributions that the program carries, and the other installed ones.
+    pub distributions: Vec<Distribution>,
+    available: Vec<Distribution>,
     by_name: HashMap<String, usize>,
     /// Every name by which code that may run could reach into another module.
     mentioned: HashSet<String>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn explore(script: &'a Script, options: &'a Options) -> Self {
+    pub fn explore(script: &'a Script, options: &'a Options, memo: &dyn Memo) -> Result<Self, Diagnostic> {
+        let finder = Finder::new(&script.folder, &options.paths);
         let mut graph = Self {
-            finder: Finder::new(&script.folder, &options.paths),
+            distributions: Vec::new(),
+            available: installed::distributions(&finder.libraries),
+            finder,
             options,
             nodes: Vec::new(),
             native_modules: BTreeSet::new(),
@@ -86,10 +107,7 @@ impl<'a> Graph<'a> {
             by_name: HashMap::new(),
             mentioned: HashSet::new(),
         };
-        let (name, root) = ("__main__".to_owned(), Some(script.folder.clone()));
-        let path = script.file.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let main = Found { name, folder: Folder::Program, root, path, kind: ModuleKind::Module };
-        graph.add(Source::read(main, Some(script.file.clone())));
+        graph.add_main(script)?;
         for name in &options.included {
             if !graph.bundle_whole(0, name) {
                 graph.unknown.push(name.clone());
@@ -97,20 +115,63 @@ impl<'a> Graph<'a> {
         }
         // Each round lowers, side by side, the modules that the last one found.
         let mut next = 0;
-        while next < graph.nodes.len() || graph.wake_mentioned() {
+        while next < graph.nodes.len() || graph.wake_mentioned() || graph.add_distributions() {
             let fresh = next..graph.nodes.len();
             next = fresh.end;
-            source::lower_all(graph.nodes[fresh.clone()].iter_mut().map(|node| &mut node.source), options);
+            parallel::map(&mut graph.nodes[fresh.clone()], |node| node.source.lower(options, memo));
             fresh.for_each(|node| graph.visit(node));
         }
         graph.spread_need();
-        graph
+        Ok(graph)
+    }
+
+    fn add_main(&mut self, script: &Script) -> Result<(), Diagnostic> {
+        let (name, root, kind) = ("__main__".to_owned(), Some(script.folder.clone()), ModuleKind::Module);
+        let own = |path: &str| Found { name: name.clone(), folder: Folder::Program, root, path: path.into(), kind };
+        let file = Some(script.file.clone());
+        match &script.start {
+            Start::File => {
+                self.add(Source::read(own(&script.file.file_name().unwrap_or_default().to_string_lossy()), file));
+            }
+            Start::Text(text) => drop(self.add(Source::with_text(own("__main__.py"), file, text.clone()))),
+            Start::Module(module) => {
+                let refuse = |cause| report::describe(&cause, Severity::Error);
+                let found = self.runnable(module).map_err(refuse)?;
+                let file = found.file();
+                self.add(Source::read(Found { name: name.clone(), ..found.clone() }, file));
+                if let Some((package, _)) = found.name.rsplit_once('.') {
+                    self.import(0, package, Need::Certain).map_err(refuse)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The file that `python -m` would run.
+    fn runnable(&self, name: &str) -> Result<Found, Missing> {
+        let mut package = None;
+        for end in name.match_indices('.').map(|(dot, _)| dot).chain([name.len()]) {
+            package = Some(self.find(&name[..end], package.as_ref())?);
+        }
+        match package {
+            Some(module) if module.kind == ModuleKind::Module => Ok(module),
+            package => self.find(&format!("{name}.__main__"), package.as_ref()),
+        }
+    }
+
+    fn find(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
+        choose(name, self.finder.candidates(name, package)).map_err(|missing| match missing {
+            Missing::Module(name) if let Some(file) = self.finder.extension(&name, package) => {
+                Missing::Extension { name, file }
+            }
+            other => other,
+        })
     }
 
     fn add(&mut self, source: Source) -> usize {
         self.by_name.insert(source.found.name.clone(), self.nodes.len());
         let (unresolved, edges, dormant) = Default::default();
-        self.nodes.push(Node { source, need: Need::Bundled, unresolved, edges, dormant });
+        self.nodes.push(Node { source, need: Need::Bundled, importer: 0, unresolved, edges, dormant });
         self.nodes.len() - 1
     }
 
@@ -175,7 +236,11 @@ impl<'a> Graph<'a> {
     }
 
     fn follow(&mut self, importer: usize, import: &Import) -> Result<(), Missing> {
-        let need = if import.reach == Reach::Always { Need::Certain } else { Need::Possible };
+        let need = match import.reach {
+            Reach::Always => Need::Certain,
+            Reach::Sometimes => Need::Possible,
+            Reach::Guarded => Need::Optional,
+        };
         let name = absolute_name(&self.nodes[importer].source.found, import)?;
         let Some(module) = self.import(importer, &name, need)? else { return Ok(()) };
         let kind = self.nodes[module].source.found.kind;
@@ -183,10 +248,11 @@ impl<'a> Graph<'a> {
         for member in import.names.iter().filter(|member| *member != "*" && kind != ModuleKind::Module) {
             // An attribute of the package comes before a submodule, and one that its text names may be either.
             let may_be_attribute = module != importer && self.nodes[module].source.text.contains(member.as_str());
-            let need = if may_be_attribute { Need::Possible } else { need };
+            let need = if may_be_attribute { need.min(Need::Possible) } else { need };
             let submodule = self.import(importer, &format!("{name}.{member}"), need);
             // A namespace package has no attributes but its submodules and those of every module.
-            if kind == ModuleKind::NamespacePackage && !member.starts_with("__") {
+            let is_extension = !may_be_attribute && matches!(submodule, Err(Missing::Extension { .. }));
+            if is_extension || kind == ModuleKind::NamespacePackage && !member.starts_with("__") {
                 outcome = outcome.and(submodule.map(drop));
             }
         }
@@ -221,9 +287,8 @@ impl<'a> Graph<'a> {
         let node = match self.by_name.get(name) {
             Some(&node) => node,
             None => {
-                let candidates = self.finder.candidates(name, parent.map(|parent| &self.nodes[parent].source.found));
-                let found = choose(name, candidates)?;
-                let file = found.root.as_ref().map(|root| root.join(&found.path));
+                let found = self.find(name, parent.map(|parent| &self.nodes[parent].source.found))?;
+                let file = found.file();
                 self.add(Source::read(found, file))
             }
         };
@@ -233,12 +298,12 @@ impl<'a> Graph<'a> {
 
     /// A module is needed as much as the weakest link of the strongest chain of imports that leads to it.
     fn spread_need(&mut self) {
-        let mut pending = vec![(0, Need::Certain)];
-        while let Some((node, need)) = pending.pop() {
-            let node = &mut self.nodes[node];
+        let mut pending = VecDeque::from([(0, 0, Need::Certain)]);
+        while let Some((importer, index, need)) = pending.pop_front() {
+            let node = &mut self.nodes[index];
             if need > node.need {
-                node.need = need;
-                pending.extend(node.edges.iter().map(|&(target, link)| (target, link.min(need))));
+                (node.need, node.importer) = (need, importer);
+                pending.extend(node.edges.iter().map(|&(target, link)| (index, target, link.min(need))));
             }
         }
     }
@@ -259,10 +324,9 @@ fn absolute_name(importer: &Found, import: &Import) -> Result<String, Missing> {
     if import.level == 0 {
         return Ok(import.module.clone());
     }
-    let mut package = importer.name.as_str();
-    if importer.kind == ModuleKind::Module {
-        package = package.rsplit_once('.').ok_or(Missing::NoParentPackage)?.0;
-    }
+    // By its path, since a module of a package may be run as `__main__`.
+    let place = importer.path.rsplit_once('/').ok_or(Missing::NoParentPackage)?.0.replace('/', ".");
+    let mut package = place.as_str();
     for _ in 1..import.level {
         package = package.rsplit_once('.').ok_or(Missing::BeyondTopLevel)?.0;
     }

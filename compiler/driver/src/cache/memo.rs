@@ -1,0 +1,47 @@
+//! The compiler's [`Memo`], as one small file for each value, which opens with its own checksum.
+
+use std::fs::{self, File};
+use std::hash::Hash;
+use std::io::{Read, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::PathBuf;
+use std::time::SystemTime;
+
+use ophid_compiler::imports::Memo;
+use xxhash_rust::xxh3::xxh3_128;
+
+use super::{Cache, Shelf};
+
+pub struct Stored<'a, Identity> {
+    cache: &'a Cache,
+    /// Tells this compiler from any other.
+    identity: Identity,
+}
+
+impl Cache {
+    pub fn memo(&self) -> Option<Stored<'_, impl Hash + Sync + use<>>> {
+        let file = fs::metadata(std::env::current_exe().ok()?).ok()?;
+        Some(Stored { cache: self, identity: (file.ino(), file.len(), file.ctime(), file.ctime_nsec()) })
+    }
+}
+
+impl<Identity: Hash> Stored<'_, Identity> {
+    fn path(&self, key: &[&[u8]]) -> PathBuf {
+        self.cache.place(Shelf::LOWERED, (&self.identity, key))
+    }
+}
+
+impl<Identity: Hash + Sync> Memo for Stored<'_, Identity> {
+    fn recall(&self, key: &[&[u8]]) -> Option<Vec<u8>> {
+        let (mut file, mut checksum, mut value) = (File::open(self.path(key)).ok()?, [0; 16], Vec::new());
+        file.read_exact(&mut checksum).and_then(|()| file.read_to_end(&mut value)).ok()?;
+        file.set_modified(SystemTime::now()).ok();
+        (xxh3_128(&value).to_le_bytes() == checksum).then_some(value)
+    }
+
+    fn keep(&self, key: &[&[u8]], value: &[u8]) {
+        // A file that is cut short fails its checksum, and is only made again.
+        let bytes = [&xxh3_128(value).to_le_bytes(), value].concat();
+        File::create(self.path(key)).and_then(|mut file| file.write_all(&bytes)).ok();
+    }
+}

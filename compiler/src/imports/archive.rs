@@ -1,0 +1,43 @@
+//! Packs the modules that are bytecode, and the data files, for the executable to carry.
+
+use ophid_bytecode::archive::{self, Entry};
+use ophid_bytecode::content::Content;
+
+use super::data::DataFile;
+use super::memo::{self, Memo};
+use super::source::{Form, Source};
+use super::{Options, finder::Found};
+use crate::diagnostic::Diagnostic;
+use crate::parallel;
+
+pub fn pack(sources: &[Source], data: &[DataFile], options: &Options, memo: &dyn Memo) -> Result<Vec<u8>, Diagnostic> {
+    let contents = data.iter().map(DataFile::read).collect::<Result<Vec<_>, _>>()?;
+    let file = |folder, path, bytes| Entry {
+        kind: None,
+        folder,
+        name: "",
+        path,
+        content: Content::plain(bytes),
+        bytecode: &[],
+    };
+    let mut entries: Vec<Entry> = sources.iter().filter_map(|source| module(source, options)).collect();
+    for source in sources.iter().filter(|_| !options.strips_source) {
+        entries.extend(source.original.as_ref().map(|bytes| file(source.found.folder, &source.found.path, bytes)));
+    }
+    entries.extend(data.iter().zip(&contents).map(|(data, bytes)| file(data.folder, &data.path, bytes)));
+
+    let packed = parallel::map(&entries, |entry| memo::packed(entry.content.stored, memo));
+    entries.iter_mut().zip(&packed).for_each(|(entry, stored)| entry.content.stored = stored);
+    archive::write(&entries).ok_or_else(|| Diagnostic::error("the program's libraries and data come to more than 4 GB"))
+}
+
+fn module<'a>(source: &'a Source, options: &Options) -> Option<Entry<'a>> {
+    let (Form::Bytecode(bytecode), Found { name, folder, path, kind, root }) = (&source.form, &source.found) else {
+        return None;
+    };
+    // The tables of the codecs are megabytes of comments.
+    let is_table = root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
+    let is_withheld = is_table || options.strips_source;
+    let content = if is_withheld { Content::WITHHELD } else { Content::plain(source.text.as_bytes()) };
+    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode })
+}
