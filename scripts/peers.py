@@ -1,10 +1,22 @@
 """Where `install-peers` puts the Pythons that ophid is compared with."""
 
+import argparse
 import os
+import shutil
 import sys
 from pathlib import Path
 
 FOLDER = Path(os.environ.get("OPHID_PEERS", Path.home() / ".cache/ophid-peers"))
+# The whole environment of a program under test.
+BARE = {"LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
+
+
+def program(name: str) -> str:
+    """Reads `--ophid` as an absolute path."""
+    found = shutil.which(name)
+    if found is None:
+        raise argparse.ArgumentTypeError(f"no such program: {name}")
+    return os.path.abspath(found)
 
 
 def interpreter(name: str) -> Path:

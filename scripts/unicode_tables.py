@@ -65,9 +65,7 @@ def main() -> None:
         "//! The Unicode Character Database, versions 16.0 and 3.2. Written by `scripts/unicode_tables.py`.\n",
         "use ophid_runtime::prelude::Lazy;\n\nuse super::property::Property;\n",
         "/// Whether Unicode 3.2 has a character, as runs.\n"
-        "pub static IS_OLD: &[u32] = &[\n"
-        + runs([str(known) for known in is_old], ["False", "True"])
-        + "\n];\n",
+        "pub static IS_OLD: &[u32] = &[\n" + runs([str(known) for known in is_old], ["False", "True"]) + "\n];\n",
         *(property_table(name, read, is_old) for name, read in PROPERTIES.items()),
         "/// The decompositions whose parts decompose further: a character with the top bit set, then its parts.\n"
         f"pub static PARTIAL_DECOMPOSITIONS: &[u32] = &[\n{wrap(partial_decompositions(), 4)}\n];\n",

@@ -19,9 +19,10 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("xml.sax", "xml.sax.expatreader"),
 ];
 
-/// Names whose use may make native code import a module. Those in angle brackets are the HIR's intrinsics.
+/// Names whose use may make native code import a module. Those in angle brackets are intrinsics or calls.
 const BY_MENTION: &[(&str, &str)] = &[
     ("<generic_base> <type_alias> <type_parameter>", "typing"),
+    ("<help>", "pydoc"),
     ("<template>", "string.templatelib"),
     ("__getstate__ __reduce__ __reduce_ex__", "copyreg"),
     ("_codecs decode encode encoding", "encodings"),
@@ -88,7 +89,11 @@ pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static s
         )
 }
 
-/// Whether a call of this builtin has so many arguments that one may name an encoding.
-pub fn takes_encoding(builtin: &str, arguments: usize) -> bool {
-    matches!((builtin, arguments), ("str" | "bytes" | "bytearray", 2..) | ("open", 4..))
+/// What a call of this builtin amounts to a mention of.
+pub fn by_call(builtin: &str, arguments: usize, is_standard: bool) -> Option<&'static str> {
+    match (builtin, arguments) {
+        ("str" | "bytes" | "bytearray", 2..) | ("open", 4..) => Some("encoding"),
+        ("help", _) if !is_standard => Some("<help>"),
+        _ => None,
+    }
 }

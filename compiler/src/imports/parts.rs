@@ -72,6 +72,7 @@ fn guess_computed(part: &mut Part, text: &str) {
         name.split('.').all(|word| !word.is_empty() && word.chars().all(|c| c.is_alphanumeric() || "_-".contains(c)))
     };
     let is_standard = |name: &&str| name.split('.').next().is_some_and(standard::contains);
+    let launches_python = part.members.contains("executable");
     for line in text.lines().filter(|line| !line.trim_start().starts_with('#')) {
         let arguments = |call| {
             let rests = line.split(call).skip(1).filter_map(|rest| rest.trim_start().strip_prefix(['"', '\'']));
@@ -80,8 +81,11 @@ fn guess_computed(part: &mut Part, text: &str) {
         part.computed
             .extend(["__import__(", "import_module(", "find_spec(", "run_module("].into_iter().flat_map(arguments));
         part.browsed.extend(["resources.files(", "get_data("].into_iter().flat_map(arguments));
-        // Source text for `exec` or `doctest`.
-        if line.contains("import ") && (part.compiles_source || line.contains(">>>")) {
+        if launches_python {
+            part.browsed.extend(["\"-m\",", "'-m',"].into_iter().flat_map(arguments));
+        }
+        // Source text for `exec`, `-c` or `doctest`.
+        if line.contains("import ") && (part.compiles_source || launches_python || line.contains(">>>")) {
             let pieces = line.split("\\n").flat_map(|piece| piece.split(['"', '\'', ';', '>', ':']));
             part.computed.extend(pieces.flat_map(imported_by).filter(is_name).filter(is_standard).map(Into::into));
         }
@@ -171,9 +175,9 @@ impl<'a> Visitor<'a> for Surveyor<'a> {
                     }
                 }
                 if let ExprKind::Load { variable: Variable::Global(name) | Variable::Name(name), .. } = &callee.kind
-                    && implied::takes_encoding(name, arguments.len())
+                    && let Some(implied) = implied::by_call(name, arguments.len(), self.is_standard)
                 {
-                    self.mention("encoding");
+                    self.mention(implied);
                 }
             }
             _ => {}

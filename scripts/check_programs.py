@@ -1,0 +1,138 @@
+#!/usr/bin/env python3
+"""Builds Python programs with ophid and compares each executable's output with the recorded one.
+
+A program is NAME.py or NAME/main.py, and NAME.out beside it holds CPython 3.14's standard output.
+Each is built from a scratch copy that is deleted before the executable runs, in an empty folder and
+a bare environment: whatever it needs must be inside it. A requirements.txt in FOLDER is installed
+with pip and offered through --path. A first line `# flags: …` adds to `ophid build`.
+
+    check_programs.py --ophid target/release/ophid FOLDER [NAME…]
+    check_programs.py --record FOLDER [NAME…]       rewrite NAME.out with CPython (scripts/install-peers)
+"""
+
+import argparse
+import difflib
+import hashlib
+import shlex
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import peers
+
+
+class Mismatch(Exception):
+    pass
+
+
+def packages(folder: Path) -> Path | None:
+    """Returns the folder where this suite's third-party packages are installed, if it has any."""
+    requirements = folder / "requirements.txt"
+    if not requirements.exists():
+        return None
+    target = peers.FOLDER / "packages" / hashlib.sha256(requirements.read_bytes()).hexdigest()[:12]
+    if not target.exists():
+        subprocess.run(
+            [
+                sys.executable,
+                "-m",
+                "pip",
+                "install",
+                "-q",
+                "--root-user-action=ignore",
+                "--no-compile",
+                "--no-deps",
+                "--python-version",
+                "3.14",
+                "--only-binary",
+                ":all:",
+                "--target",
+                target,
+                "-r",
+                requirements,
+            ],
+            check=True,
+        )
+    return target
+
+
+def run(command: list[Path], env: dict[str, str]) -> bytes:
+    with tempfile.TemporaryDirectory() as empty:
+        done = subprocess.run(command, cwd=empty, env=env, stdin=subprocess.DEVNULL, capture_output=True, timeout=60)
+    if done.returncode:
+        raise Mismatch(f"exit status {done.returncode}: {done.stderr.decode(errors='replace').strip()[-400:]}")
+    return done.stdout
+
+
+def entry(program: Path) -> Path:
+    return program / "main.py" if program.is_dir() else program
+
+
+def record(program: Path, site: Path | None) -> None:
+    env = {**peers.BARE, "PYTHONDONTWRITEBYTECODE": "1", **({"PYTHONPATH": str(site)} if site else {})}
+    program.with_suffix(".out").write_bytes(run([peers.interpreter("python3.14"), entry(program)], env))
+
+
+def check(program: Path, site: Path | None, ophid: str, flags: list[str]) -> None:
+    first = entry(program).read_bytes().split(b"\n")[0].decode(errors="replace")
+    flags = [*flags, *(shlex.split(first.removeprefix("# flags:")) if first.startswith("# flags:") else [])]
+    with tempfile.TemporaryDirectory() as output:
+        executable = Path(output) / program.stem
+        with tempfile.TemporaryDirectory() as scratch:
+            copy = Path(scratch) / program.name
+            if program.is_dir():
+                shutil.copytree(program, copy)
+            else:
+                shutil.copyfile(program, copy)
+            if site:
+                flags += ["--path", f"{scratch}/site"]
+                shutil.copytree(site, flags[-1])
+            done = subprocess.run(
+                [ophid, "build", entry(copy).name, "-o", executable, *flags],
+                cwd=entry(copy).parent,
+                capture_output=True,
+                text=True,
+            )
+        if done.returncode:
+            raise Mismatch(f"build failed: {done.stderr.strip()[-400:]}")
+        actual = run([executable], peers.BARE)
+    expected = program.with_suffix(".out").read_bytes()
+    if actual != expected:
+        theirs, ours = (text.decode(errors="replace").splitlines() for text in (expected, actual))
+        difference = list(difflib.unified_diff(theirs, ours, "cpython", "ophid", n=0, lineterm=""))
+        raise Mismatch("output differs\n" + "\n".join(difference[:12]))
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    mode = parser.add_mutually_exclusive_group(required=True)
+    mode.add_argument("--ophid", type=peers.program)
+    mode.add_argument("--record", action="store_true")
+    parser.add_argument("--flags", default="", help="further flags for `ophid build`, as --flags='…'")
+    parser.add_argument("folder", type=lambda path: Path(path).resolve())
+    parser.add_argument("names", nargs="*")
+    args = parser.parse_args()
+
+    programs = [
+        path
+        for path in sorted(args.folder.iterdir())
+        if (path.suffix == ".py" or (path / "main.py").exists()) and (not args.names or path.stem in args.names)
+    ]
+    site, failed = packages(args.folder), 0
+    for program in programs:
+        try:
+            if args.record:
+                record(program, site)
+            else:
+                check(program, site, args.ophid, shlex.split(args.flags))
+        except (Mismatch, subprocess.TimeoutExpired) as error:
+            failed += 1
+            print(f"FAIL {program.stem}: {error}", flush=True)
+    print(f"{len(programs) - failed} passed, {failed} failed")
+    return int(failed > 0 or not programs)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
