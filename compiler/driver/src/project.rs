@@ -21,6 +21,8 @@ const INVENTORY: &str = ".ophid-files";
 /// The folder that holds the runtime. It is a workspace of its own.
 const RUNTIME: &str = "ophid";
 
+const CARGO_CONFIGURATION: &str = include_str!("../../../.cargo/config.toml");
+
 #[derive(Hash)]
 pub struct Project<'a> {
     files: BTreeMap<String, Cow<'a, [u8]>>,
@@ -56,6 +58,7 @@ impl<'a> Project<'a> {
         let mut project = Self { files: CARRIED.iter().map(|&(path, bytes)| (place(path), bytes.into())).collect() };
         project.add_text(&place("LICENSE-PYTHON"), ophid_compiler::LIBRARY_LICENCE.to_owned());
         project.add_text(&place("Cargo.toml"), format!("[workspace]\n\n{}\n", WORKSPACE_TABLES.trim_end()));
+        project.add_text(".cargo/config.toml", CARGO_CONFIGURATION.to_owned());
         project
     }
 

@@ -225,6 +225,6 @@ impl<'a, 'm> Body<'a, 'm> {
             }
         }));
         let (qualname, line) = (&scope.qualname, number(scope.first_line));
-        quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line, |f, args| run::#runner(f, args, super::#name)) #options;)
+        quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line, |frame, args| run::#runner(frame, args, super::#name)) #options;)
     }
 }

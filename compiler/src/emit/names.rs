@@ -34,7 +34,7 @@ impl Names {
     }
 
     pub fn for_functions() -> Self {
-        Names::new(&[VALUES, "main"], false)
+        Names::new(&[VALUES, "args main"], false)
     }
 
     pub fn for_variables() -> Self {

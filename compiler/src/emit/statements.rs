@@ -37,6 +37,13 @@ impl Body<'_, '_> {
         quote!(#comment #line)
     }
 
+    /// An exception goes on from the last line of a `finally`, even if that does nothing.
+    fn cleanup(&mut self, cleanup: &[Stmt]) -> TokenStream {
+        let mut tokens = self.block(cleanup);
+        tokens.extend(cleanup.last().filter(|last| matches!(last.kind, StmtKind::Pass)).map(|it| self.go_to(it.line)));
+        tokens
+    }
+
     fn statement(&mut self, stmt: &Stmt) -> TokenStream {
         let line = stmt.line;
         match &stmt.kind {
@@ -70,7 +77,7 @@ impl Body<'_, '_> {
             StmtKind::Reraise => quote!(return Err(frame.reraise());),
             StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
             StmtKind::Finally { body, cleanup } => {
-                self.try_finally(|this| this.block(body), |this| this.block(cleanup))
+                self.try_finally(|this| this.block(body), |this| this.cleanup(cleanup))
             }
             StmtKind::With { manager, target, body, is_async } => {
                 self.with(manager, target.as_ref(), body, *is_async, line)

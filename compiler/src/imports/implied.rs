@@ -31,6 +31,13 @@ const BY_MENTION: &[(&str, &str)] = &[
     ("strptime", "_strptime"),
 ];
 
+/// A standard module, those that it imports only to see whether they exist, and the names that put that to use.
+const PROBES: &[(&str, &str, &str)] = &[(
+    "shutil",
+    "bz2 compression lzma zlib",
+    "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
+)];
+
 /// Code outside the standard library that names `sys.executable` may give it a Python command line.
 const LAUNCHES: &[(&str, &str)] = &[("executable", "_python_command")];
 
@@ -69,6 +76,12 @@ pub fn by_module(name: &str) -> Vec<String> {
     }
     let rows = BY_MODULE.iter().filter(|(module, _)| *module == name);
     rows.flat_map(|(_, implied)| implied.split(' ')).map(Into::into).collect()
+}
+
+/// The names of which one must be mentioned for `importer`'s import of `module` to matter. `None` if it always does.
+pub fn uses_of_probe(importer: &str, module: &str) -> Option<impl Iterator<Item = &'static str> + use<>> {
+    let row = PROBES.iter().find(|(name, probed, _)| *name == importer && probed.split(' ').any(|it| it == module));
+    row.map(|(.., uses)| uses.split(' '))
 }
 
 pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static str> {

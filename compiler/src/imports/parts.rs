@@ -62,6 +62,14 @@ pub fn survey(module: &hir::Module, text: &str, found: &Found) -> Vec<Part> {
     }
     if !is_standard {
         guess_computed(&mut parts[0], text);
+        return parts;
+    }
+    for import in std::mem::take(&mut parts[0].imports) {
+        let part = |name: &str| Part { function: Some(name.into()), imports: vec![import.clone()], ..Part::default() };
+        match implied::uses_of_probe(&found.name, &import.module) {
+            Some(uses) => parts.extend(uses.map(part)),
+            None => parts[0].imports.push(import),
+        }
     }
     parts
 }

@@ -1,5 +1,7 @@
 //! CPython 3.14's standard modules, and which of them ophid provides.
 
+use ophid_bytecode::standard::{BUILT_IN, ON_THE_PATH};
+
 /// The crate that is part of every program.
 pub const CORE: &str = "ophid_runtime";
 
@@ -50,37 +52,6 @@ pub fn contains(name: &str) -> bool {
 pub fn is_built_in(name: &str) -> bool {
     BUILT_IN.split(' ').any(|standard| standard == name)
 }
-
-/// Built in, frozen, or imported before the script starts.
-const BUILT_IN: &str = "\
-    _abc _ast _bisect _blake2 _codecs _collections _collections_abc _contextvars _csv _datetime _elementtree \
-    _frozen_importlib _frozen_importlib_external _functools _heapq _imp _io _json _locale _md5 _opcode _operator \
-    _pickle _posixsubprocess _random _sha1 _sha2 _sha3 _signal _sitebuiltins _socket _sre _stat _statistics _string \
-    _struct _suggestions _symtable _sysconfig _thread _tokenize _tracemalloc _types _typing _warnings _weakref abc \
-    array atexit binascii builtins cmath codecs encodings errno faulthandler fcntl gc genericpath grp io itertools \
-    marshal math ntpath os posix posixpath pwd pyexpat runpy select site stat sys syslog time unicodedata zipimport \
-    zlib";
-
-/// Found through `sys.path`, so a module beside the script hides them.
-const ON_THE_PATH: &str = "\
-    __future__ _aix_support _android_support _apple_support _ast_unparse _asyncio _bz2 _codecs_cn _codecs_hk \
-    _codecs_iso2022 _codecs_jp _codecs_kr _codecs_tw _colorize _compat_pickle _ctypes _curses _curses_panel _dbm \
-    _decimal _gdbm _hashlib _hmac _interpchannels _interpqueues _interpreters _ios_support _lsprof _lzma _markupbase \
-    _multibytecodec _multiprocessing _opcode_metadata _osx_support _overlapped _posixshmem _py_abc _py_warnings \
-    _pydatetime _pydecimal _pyio _pylong _pyrepl _queue _remote_debugging _scproxy _sqlite3 _ssl _strptime \
-    _threading_local _tkinter _uuid _weakrefset _winapi _wmi _zoneinfo _zstd annotationlib antigravity argparse ast \
-    asyncio base64 bdb bisect bz2 cProfile calendar cmd code codeop collections colorsys compileall compression \
-    concurrent configparser contextlib contextvars copy copyreg csv ctypes curses dataclasses datetime dbm decimal \
-    difflib dis doctest email ensurepip enum filecmp fileinput fnmatch fractions ftplib functools getopt getpass \
-    gettext glob graphlib gzip hashlib heapq hmac html http idlelib imaplib importlib inspect ipaddress json keyword \
-    linecache locale logging lzma mailbox mimetypes mmap modulefinder msvcrt multiprocessing netrc nt nturl2path \
-    numbers opcode operator optparse pathlib pdb pickle pickletools pkgutil platform plistlib poplib pprint profile \
-    pstats pty py_compile pyclbr pydoc pydoc_data queue quopri random re readline reprlib resource rlcompleter sched \
-    secrets selectors shelve shlex shutil signal smtplib socket socketserver sqlite3 sre_compile sre_constants \
-    sre_parse ssl statistics string stringprep struct subprocess symtable sysconfig tabnanny tarfile tempfile \
-    termios textwrap this threading timeit tkinter token tokenize tomllib trace traceback tracemalloc tty turtle \
-    turtledemo types typing unittest urllib uuid venv warnings wave weakref webbrowser winreg winsound wsgiref xml \
-    xmlrpc zipapp zipfile zoneinfo";
 
 /// Whether the module exists only on Windows or macOS.
 pub fn is_for_other_system(name: &str) -> bool {

@@ -1,0 +1,16 @@
+"""Functions may have the names that generated Rust uses for itself."""
+
+
+def f(args, frame=1):
+    return args + frame
+
+
+def args(f):
+    return f(1)
+
+
+def frame(main):
+    return main(f)
+
+
+print(frame(args), [each.__name__ for each in (f, args, frame)])
