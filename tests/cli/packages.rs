@@ -75,6 +75,7 @@ fn a_c_extension_is_reported_with_the_imports_that_lead_to_it() {
         ("lib/fast/__init__.py", "from . import core\n"),
         ("lib/fast/core.py", "from ._engine import run\n"),
         ("lib/fast/_engine.cpython-314-x86_64-linux-gnu.so", ""),
+        ("lib/fast/_engine/__init__.pyi", ""),
         ("lib/polite/__init__.py", "try:\n    import fast\nexcept ImportError:\n    pass\n"),
         ("lib/polite/old.py", "print 'Python 2'\n"),
     ]);

@@ -26,6 +26,7 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
         Command::Run { line, contents, options } => run(line, contents, &options, console),
         Command::Check { start, contents } => {
             let Translation { inventory, result, .. } = translate(&start, contents, summary::native_modules, console)?;
+            inventory.importers.iter().for_each(|(name, by)| console.detail(format_args!("{by} brings in {name}")));
             Ok(print(summary::full(&inventory, result))?)
         }
         Command::Emit { start, contents, output: None, hir } => {

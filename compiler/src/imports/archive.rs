@@ -1,5 +1,7 @@
 //! Packs the modules that are bytecode, and the data files, for the executable to carry.
 
+use std::collections::BTreeSet;
+
 use ophid_bytecode::archive::{self, Entry};
 use ophid_bytecode::content::Content;
 
@@ -10,7 +12,14 @@ use super::{Options, finder::Found};
 use crate::diagnostic::Diagnostic;
 use crate::parallel;
 
-pub fn pack(sources: &[Source], data: &[DataFile], options: &Options, memo: &dyn Memo) -> Result<Vec<u8>, Diagnostic> {
+/// The bytecode of the `starting` modules, which every run imports, is left as it is.
+pub fn pack(
+    sources: &[Source],
+    starting: &BTreeSet<String>,
+    data: &[DataFile],
+    options: &Options,
+    memo: &dyn Memo,
+) -> Result<Vec<u8>, Diagnostic> {
     let contents = data.iter().map(DataFile::read).collect::<Result<Vec<_>, _>>()?;
     let file = |folder, path, bytes| Entry {
         kind: None,
@@ -18,7 +27,7 @@ pub fn pack(sources: &[Source], data: &[DataFile], options: &Options, memo: &dyn
         name: "",
         path,
         content: Content::plain(bytes),
-        bytecode: &[],
+        bytecode: Content::EMPTY,
     };
     let mut entries: Vec<Entry> = sources.iter().filter_map(|source| module(source, options)).collect();
     for source in sources.iter().filter(|_| !options.strips_source) {
@@ -26,8 +35,14 @@ pub fn pack(sources: &[Source], data: &[DataFile], options: &Options, memo: &dyn
     }
     entries.extend(data.iter().zip(&contents).map(|(data, bytes)| file(data.folder, &data.path, bytes)));
 
-    let packed = parallel::map(&entries, |entry| memo::packed(entry.content.stored, memo));
-    entries.iter_mut().zip(&packed).for_each(|(entry, stored)| entry.content.stored = stored);
+    let packed = parallel::map(&entries, |entry| {
+        let bytecode = (!starting.contains(entry.name)).then(|| memo::packed(entry.bytecode.stored, memo));
+        (memo::packed(entry.content.stored, memo), bytecode)
+    });
+    for (entry, (content, bytecode)) in entries.iter_mut().zip(&packed) {
+        entry.content.stored = content;
+        entry.bytecode.stored = bytecode.as_deref().unwrap_or(entry.bytecode.stored);
+    }
     archive::write(&entries).ok_or_else(|| Diagnostic::error("the program's libraries and data come to more than 4 GB"))
 }
 
@@ -39,5 +54,5 @@ fn module<'a>(source: &'a Source, options: &Options) -> Option<Entry<'a>> {
     let is_table = root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
     let is_withheld = is_table || options.strips_source;
     let content = if is_withheld { Content::WITHHELD } else { Content::plain(source.text.as_bytes()) };
-    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode })
+    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode: Content::plain(bytecode) })
 }

@@ -31,12 +31,20 @@ const BY_MENTION: &[(&str, &str)] = &[
     ("strptime", "_strptime"),
 ];
 
-/// A standard module, those that it imports only to see whether they exist, and the names that put that to use.
-const PROBES: &[(&str, &str, &str)] = &[(
-    "shutil",
-    "bz2 compression lzma zlib",
-    "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
-)];
+/// A standard module, large ones that it imports for one purpose, and the names by which other code asks for that.
+const DEFERRED: &[(&str, &str, &str)] = &[
+    ("_frozen_importlib_external", "importlib.metadata", "find_distributions"),
+    ("_frozen_importlib_external", "importlib.readers", "get_resource_reader"),
+    ("_py_warnings", "tracemalloc", "take_snapshot"),
+    ("hashlib", "logging", "getLogger"),
+    ("pathlib", "urllib.error urllib.parse urllib.request", "as_uri from_uri"),
+    ("random", "statistics", "stdev"),
+    (
+        "shutil",
+        "bz2 compression lzma tarfile zipfile zlib",
+        "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
+    ),
+];
 
 /// Code outside the standard library that names `sys.executable` may give it a Python command line.
 const LAUNCHES: &[(&str, &str)] = &[("executable", "_python_command")];
@@ -78,10 +86,10 @@ pub fn by_module(name: &str) -> Vec<String> {
     rows.flat_map(|(_, implied)| implied.split(' ')).map(Into::into).collect()
 }
 
-/// The names of which one must be mentioned for `importer`'s import of `module` to matter. `None` if it always does.
-pub fn uses_of_probe(importer: &str, module: &str) -> Option<impl Iterator<Item = &'static str> + use<>> {
-    let row = PROBES.iter().find(|(name, probed, _)| *name == importer && probed.split(' ').any(|it| it == module));
-    row.map(|(.., uses)| uses.split(' '))
+/// Each module that `importer` imports only when asked, with each name that asks.
+pub fn deferred(importer: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let rows = DEFERRED.iter().filter(move |(name, ..)| *name == importer);
+    rows.flat_map(|(_, modules, names)| modules.split(' ').flat_map(|it| names.split(' ').map(move |name| (it, name))))
 }
 
 pub fn by_mention(name: &str, within: &Found) -> impl Iterator<Item = &'static str> {

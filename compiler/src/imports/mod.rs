@@ -23,6 +23,7 @@ pub use memo::{InMemory, Memo};
 pub use options::Options;
 pub use script::Script;
 
+use self::graph::{Need, Node};
 use self::source::{Form, Source};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::program::{Folder, Program, SourceModule};
@@ -39,6 +40,8 @@ pub struct Loaded {
 pub struct Inventory {
     /// Every Python module, and whether it becomes Rust.
     pub modules: Vec<(Found, bool)>,
+    /// Each module but the script, with the one that brought it in.
+    pub importers: Vec<(String, String)>,
     pub data: Vec<DataFile>,
     pub distributions: Vec<Distribution>,
 }
@@ -59,6 +62,9 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     if !errors.is_empty() {
         return Err(errors);
     }
+    let name = |node: &Node| node.source.found.name.clone();
+    let starting = graph.nodes.iter().filter(|node| node.need == Need::Certain).map(name).collect();
+    let importers = graph.nodes[1..].iter().map(|node| (name(node), name(&graph.nodes[node.first_importer]))).collect();
     let mut sources: Vec<Source> = graph.nodes.into_iter().map(|node| node.source).collect();
     sources[1..].sort_by(|left, right| left.found.name.cmp(&right.found.name));
 
@@ -75,7 +81,7 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     let modules = sources.iter().map(|source| (source.found.clone(), is_native(source))).collect();
     let reads_frames = |source: &Source| source.found.folder == Folder::Packages && source.text.contains(".f_locals");
     let program = Program {
-        archive: archive::pack(&sources, &data, options, memo)?,
+        archive: archive::pack(&sources, &starting, &data, options, memo)?,
         has_bytecode: !sources.iter().all(is_native),
         library_reads_frames: sources.iter().any(reads_frames),
         modules: sources.into_iter().filter_map(for_emitter).collect(),
@@ -83,7 +89,11 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
         compiles_source: graph.compiles_source,
         strips_source: options.strips_source,
     };
-    Ok(Loaded { program, inventory: Inventory { modules, data, distributions: graph.distributions }, warnings })
+    Ok(Loaded {
+        program,
+        inventory: Inventory { modules, importers, data, distributions: graph.distributions },
+        warnings,
+    })
 }
 
 fn for_emitter(source: Source) -> Option<SourceModule> {

@@ -60,18 +60,28 @@ pub fn survey(module: &hir::Module, text: &str, found: &Found) -> Vec<Part> {
             part.members.extend(part.globals.iter().cloned());
         }
     }
-    if !is_standard {
+    if is_standard {
+        defer(&mut parts, &found.name);
+    } else {
         guess_computed(&mut parts[0], text);
-        return parts;
-    }
-    for import in std::mem::take(&mut parts[0].imports) {
-        let part = |name: &str| Part { function: Some(name.into()), imports: vec![import.clone()], ..Part::default() };
-        match implied::uses_of_probe(&found.name, &import.module) {
-            Some(uses) => parts.extend(uses.map(part)),
-            None => parts[0].imports.push(import),
-        }
     }
     parts
+}
+
+/// Moves each [deferred](implied::deferred) import into parts that only other modules can wake.
+fn defer(parts: &mut Vec<Part>, importer: &str) {
+    let mut moved = Vec::new();
+    for (module, name) in implied::deferred(importer) {
+        let imports = parts.iter().flat_map(|part| &part.imports).filter(|it| it.module == module).cloned().collect();
+        moved.push(Part { function: Some(name.to_owned()), imports, ..Part::default() });
+    }
+    for part in parts.iter_mut() {
+        for (module, name) in implied::deferred(importer) {
+            part.imports.retain(|import| import.module != module);
+            part.members.remove(name);
+        }
+    }
+    parts.append(&mut moved);
 }
 
 /// A wrong guess only bundles one module more.

@@ -135,3 +135,14 @@ fn a_linked_script_imports_from_beside_its_target() {
     symlink("real/tool.py", folder.path().join("main.py")).unwrap();
     assert_eq!(paths(&folder), ["main.py", "a.py"]);
 }
+
+#[test]
+fn a_large_standard_module_comes_only_with_the_feature_that_needs_it() {
+    let carries = |main, name| {
+        let inventory = load_main(&tree(&[("main.py", main)])).unwrap().inventory;
+        inventory.modules.iter().any(|(found, _)| found.name == name)
+    };
+    assert!(!carries("import argparse, pathlib, shutil", "urllib") && !carries("import shutil", "tarfile"));
+    assert!(carries("import pathlib; pathlib.Path().as_uri()", "urllib.request"));
+    assert!(carries("from shutil import make_archive", "tarfile"));
+}

@@ -20,6 +20,8 @@ impl<'a> Content<'a> {
     /// Source that the executable does not carry. Its file is listed, but cannot be read.
     pub const WITHHELD: Self = Content { stored: &[], size: 1 };
 
+    pub const EMPTY: Self = Content::plain(&[]);
+
     pub const fn plain(bytes: &'a [u8]) -> Self {
         Content { stored: bytes, size: bytes.len() }
     }

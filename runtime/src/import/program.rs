@@ -1,5 +1,7 @@
 //! The tables in which generated code lists what a program carries.
 
+use std::borrow::Cow;
+
 use ophid_bytecode::archive::{self, Entry};
 pub use ophid_bytecode::archive::{Folder, ModuleKind};
 use ophid_bytecode::content::Content;
@@ -69,7 +71,7 @@ pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
             name,
             path,
             content: text.map_or(Content::WITHHELD, |text| Content::plain(text.as_bytes())),
-            bytecode: &[],
+            bytecode: Content::EMPTY,
         },
         compiled: Some(body),
     });
@@ -107,10 +109,18 @@ impl Embedded {
         String::from_utf8(self.entry.content.bytes()?.into_owned()).ok()
     }
 
+    /// Code that is made from it may live as long as the program, so once it is unpacked it stays.
+    fn bytecode(&self) -> &'static [u8] {
+        match self.entry.bytecode.bytes().unwrap_or_default() {
+            Cow::Borrowed(bytes) => bytes,
+            Cow::Owned(bytes) => bytes.leak(),
+        }
+    }
+
     pub fn code(&self) -> PyResult<Obj<Code>> {
         match (self.compiled, PROGRAM.get().evaluator) {
             (Some(def), _) => Ok(def.code().clone()),
-            (None, Some(load)) => load(self.entry.bytecode, &intern::text(&self.filename())),
+            (None, Some(load)) => load(self.bytecode(), &intern::text(&self.filename())),
             (None, None) => fail!(ImportError, "this program has no evaluator for '{}'", self.entry.name),
         }
     }

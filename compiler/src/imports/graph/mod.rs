@@ -36,6 +36,7 @@ pub struct Node {
     pub need: Need,
     /// The importer that needs it most.
     pub importer: usize,
+    pub first_importer: usize,
     pub unresolved: Vec<Unresolved>,
     /// The nodes that this one leads to, and how surely.
     edges: Vec<(usize, Need)>,
@@ -160,18 +161,27 @@ impl<'a> Graph<'a> {
     }
 
     fn find(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
-        choose(name, self.finder.candidates(name, package)).map_err(|missing| match missing {
-            Missing::Module(name) if let Some(file) = self.finder.extension(&name, package) => {
-                Missing::Extension { name, file }
-            }
-            other => other,
-        })
+        let chosen = choose(name, self.finder.candidates(name, package));
+        // An extension comes before a bare folder of its name, such as one of type stubs.
+        let is_bare = matches!(chosen, Err(Missing::Module(_)) | Ok(Found { kind: ModuleKind::NamespacePackage, .. }));
+        match is_bare.then(|| self.finder.extension(name, package)).flatten() {
+            Some(file) => Err(Missing::Extension { name: name.to_owned(), file }),
+            None => chosen,
+        }
     }
 
     fn add(&mut self, source: Source) -> usize {
         self.by_name.insert(source.found.name.clone(), self.nodes.len());
         let (unresolved, edges, dormant) = Default::default();
-        self.nodes.push(Node { source, need: Need::Bundled, importer: 0, unresolved, edges, dormant });
+        self.nodes.push(Node {
+            source,
+            need: Need::Bundled,
+            importer: 0,
+            first_importer: 0,
+            unresolved,
+            edges,
+            dormant,
+        });
         self.nodes.len() - 1
     }
 
@@ -289,7 +299,9 @@ impl<'a> Graph<'a> {
             None => {
                 let found = self.find(name, parent.map(|parent| &self.nodes[parent].source.found))?;
                 let file = found.file();
-                self.add(Source::read(found, file))
+                let node = self.add(Source::read(found, file));
+                self.nodes[node].first_importer = importer;
+                node
             }
         };
         self.nodes[importer].edges.push((node, need));
