@@ -14,6 +14,8 @@ const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs ctypes dummy_threading
 const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("_compat_pickle.py", "# NOTE: RUSTPYTHON", "for excname in PYTHON2_EXCEPTIONS", ""),
     ("_opcode_metadata.py", "# This file is generated", "# Do not edit", ""),
+    ("configparser.py", r"\s+(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\s)+"),
+    ("configparser.py", r"\s+(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\s)+"),
     ("gzip.py", "int(mtime))", "\n", "int(mtime) if 0 <= mtime < 2**32 else 0)"),
     ("gzip.py", "int(mtime), gzip_data", ", gzip_data", "int(mtime) if 0 <= mtime < 2**32 else 0"),
     ("io.py", "# XXX: RUSTPYTHON; FileIO", "    FileIO = None", "from _io import FileIO\n"),
@@ -40,7 +42,33 @@ const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("xml/etree/ElementTree.py", "child.tail.strip()", ":", r#"child.tail.strip(" \t\r\n")"#),
     ("xml/etree/ElementTree.py", "child.tail.strip()", ":", r#"child.tail.strip(" \t\r\n")"#),
     ("xml/etree/ElementTree.py", "data = data.strip()", "\n", r#"data = data.strip(" \t\r\n")"#),
+    ("zipfile/__init__.py", "    def decompress(self, data):\n        if self._decomp is None", "\n", BOUNDED_LZMA),
+    ("zipfile/__init__.py", "self._decomp.decompress(data)", "\n", "self._decomp.decompress(data, max_length)"),
+    (
+        "zipfile/__init__.py",
+        "        else:\n            data = self._read2(n)\n",
+        "\n        if self._compress",
+        READ_IF_NEEDED,
+    ),
+    (
+        "zipfile/__init__.py",
+        "self._decompressor.decompress(data)\n",
+        "\n\n        data = data[:self._left]",
+        BOUNDED_READ,
+    ),
 ];
+
+/// With these three, one read of a bzip2, LZMA or Zstandard member takes bounded memory, however well it was packed.
+const BOUNDED_LZMA: &str = "    needs_input = property(lambda self: self._decomp is None or self._decomp.needs_input)
+
+    def decompress(self, data, max_length=-1):";
+const READ_IF_NEEDED: &str = "        else:
+            data = self._read2(n) if getattr(self._decompressor, 'needs_input', True) else b''
+";
+const BOUNDED_READ: &str = "self._decompressor.decompress(
+                data, *[max(n, self.MIN_READ_SIZE)] * hasattr(self._decompressor, 'needs_input'))
+            is_drained = self._compress_left <= 0 and getattr(self._decompressor, 'needs_input', True)
+            self._eof = self._decompressor.eof or is_drained";
 
 /// The table's name appears both inside a literal and outside it.
 const QUOTE_TABLE: &str = r#"INTO {0} VALUES('{2}')' FROM {1};".format(

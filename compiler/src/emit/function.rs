@@ -225,6 +225,7 @@ impl<'a, 'm> Body<'a, 'm> {
             }
         }));
         let (qualname, line) = (&scope.qualname, number(scope.first_line));
-        quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line, |frame, args| run::#runner(frame, args, super::#name)) #options;)
+        let last = number(survey::last_line(&scope.body).max(scope.first_line));
+        quote!(pub static #name: Def = Def::new(&SOURCE, #qualname, #line..=#last, |frame, args| run::#runner(frame, args, super::#name)) #options;)
     }
 }

@@ -24,6 +24,14 @@ struct Mentions<'a> {
     /// In a loop, or other than to call it at once, after which anyone may.
     busy: BTreeSet<&'a str>,
     loops: usize,
+    /// How often one of [`FRAME_READERS`] is passed on, so that any function may be the one to call it.
+    escaped_readers: isize,
+}
+
+const FRAME_READERS: [&str; 3] = ["eval", "exec", "locals"];
+
+fn is_frame_reader(expr: &Expr) -> bool {
+    matches!(expr.kind, ExprKind::Load { .. }) && name_of(expr).is_some_and(|name| FRAME_READERS.contains(&name))
 }
 
 fn name_of(expr: &Expr) -> Option<&str> {
@@ -49,6 +57,10 @@ impl<'a> Visitor<'a> for Mentions<'a> {
             }
             _ => None,
         };
+        self.escaped_readers += match &expr.kind {
+            ExprKind::Call { callee, .. } => -isize::from(is_frame_reader(callee)),
+            _ => is_frame_reader(expr).into(),
+        };
         self.anywhere.extend(name_of(expr));
         self.busy.extend(name_of(expr));
         visit::walk_expr(self, expr);
@@ -73,7 +85,7 @@ impl<'a> Heat<'a> {
         for scope in modules.iter().flat_map(|module| &module.hir.scopes) {
             let mut mentions = Mentions::default();
             visit::walk_body(&mut mentions, &scope.body);
-            reads_frame_variables |= mentions.anywhere.contains("f_locals");
+            reads_frame_variables |= mentions.anywhere.contains("f_locals") || mentions.escaped_readers > 0;
             pending.extend(mentions.busy);
             if is_called_unseen(scope) {
                 pending.push(&scope.name);

@@ -33,7 +33,7 @@ const BY_MENTION: &[(&str, &str)] = &[
 
 /// A standard module, large ones that it imports for one purpose, and the names by which other code asks for that.
 const DEFERRED: &[(&str, &str, &str)] = &[
-    ("_frozen_importlib_external", "importlib.metadata", "find_distributions"),
+    ("_frozen_importlib_external", "importlib.metadata", "find_distributions invalidate_caches"),
     ("_frozen_importlib_external", "importlib.readers", "get_resource_reader"),
     ("_py_warnings", "tracemalloc", "take_snapshot"),
     ("hashlib", "logging", "getLogger"),

@@ -138,8 +138,11 @@ fn run_until_exception(frame: &Frame, r: Registers, cursor: &mut Cursor, stop: &
             Op::Append { list, item } => {
                 let item = r.take(item);
                 drop(r.peek(Src::copy(list), |list| match list.downcast::<List>() {
-                    Some(list) => Ok(list.push(item)),
-                    None => Err(item),
+                    Some(list) => {
+                        list.push(item);
+                        None
+                    }
+                    None => Some(item),
                 }));
             }
             Op::Call { to, callee, arguments, has_keywords } => {

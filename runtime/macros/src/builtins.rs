@@ -108,7 +108,7 @@ impl Declared<'_> {
             positional: #positional_u8, positional_only: #positional_only, required: #required,
             has_star_args: #star_args, has_star_kwargs: #star_kwargs,
             call: |__native, __args| {
-                let __bound = __native.bind::<#count>(&__args, #least..=#most, #positional)?;
+                let __bound = __native.bind::<#count>(&__args, ::std::ops::RangeInclusive::new(#least, #most), #positional)?;
                 __rt::IntoResult::into_result(#call)
             },
         }))

@@ -1,5 +1,7 @@
 //! Describes a compiled function, class body or module, and makes function objects for it.
 
+use std::ops::RangeInclusive;
+
 use super::description::Description;
 use crate::exec::Frame;
 use crate::import::Source;
@@ -12,7 +14,7 @@ use crate::types::str::intern;
 pub struct Def {
     source: &'static Source,
     qualname: &'static str,
-    line: u32,
+    lines: (u32, u32),
     entry: Entry,
     kind: CodeKind,
     parameters: &'static str,
@@ -34,12 +36,12 @@ macro_rules! options {
 }
 
 impl Def {
-    pub const fn new(source: &'static Source, qualname: &'static str, line: u32, entry: Entry) -> Def {
+    pub const fn new(source: &'static Source, qualname: &'static str, lines: RangeInclusive<u32>, entry: Entry) -> Def {
         let kind = CodeKind::Function(Flavor::Plain);
         Def {
             source,
             qualname,
-            line,
+            lines: (*lines.start(), *lines.end()),
             entry,
             kind,
             parameters: "",
@@ -72,10 +74,10 @@ impl Def {
     #[inline]
     pub(crate) fn code(&self) -> &Obj<Code> {
         self.code.get(|| {
-            let Def { source, qualname, line, entry, kind, parameters, locals, free, doc, .. } = *self;
-            let description = Description { qualname, first_line: line, kind, parameters, locals, free, doc };
+            let Def { source, qualname, lines, entry, kind, parameters, locals, free, doc, .. } = *self;
+            let description = Description { qualname, first_line: lines.0, kind, parameters, locals, free, doc };
             let code = description.to_code(entry, intern::text(&source.filename()));
-            Obj::new(Code { future_annotations: source.body.future_annotations, ..code })
+            Obj::new(Code { lines, future_annotations: source.body.future_annotations, ..code })
         })
     }
 }

@@ -33,6 +33,7 @@ impl Description<'_> {
             qualname: intern::text(self.qualname),
             filename,
             first_line: self.first_line,
+            lines: (self.first_line, self.first_line),
             is_iterable_coroutine: false,
             future_annotations: false,
             awaits_at_top_level: false,

@@ -14,13 +14,13 @@ pub struct Traceback {
     pub next: Slot<Option<Obj<Traceback>>>,
     pub frame: Obj<FrameObject>,
     pub line: i32,
-    /// Compiled code has no instructions, and a negative number tells `traceback.py` not to look for one.
-    instruction: i32,
+    /// Only if the program gave one. Otherwise it follows from the line.
+    instruction: Option<i32>,
 }
 
 impl Traceback {
     pub fn create(next: Option<Obj<Traceback>>, frame: Obj<FrameObject>, line: u32) -> Obj<Traceback> {
-        Obj::new(Traceback { next: Slot::new(next), frame, line: line.cast_signed(), instruction: -1 })
+        Obj::new(Traceback { next: Slot::new(next), frame, line: line.cast_signed(), instruction: None })
     }
 }
 
@@ -41,6 +41,7 @@ mod members {
         if !next.is_none() && next.downcast::<Traceback>().is_none() {
             fail!(TypeError, "expected traceback object or None, got '{}'", next.type_name());
         }
+        let instruction = Some(instruction);
         Ok(Value::new(Traceback { next: Slot::new(next.downcast().cloned()), frame: frame.clone(), line, instruction }))
     }
 
@@ -55,8 +56,9 @@ mod members {
     }
 
     #[getter("tb_lasti")]
-    fn instruction(this: &Obj<Traceback>) -> i64 {
-        this.instruction.into()
+    fn instruction(this: &Obj<Traceback>) -> PyResult<i64> {
+        this.instruction
+            .map_or_else(|| this.frame.code().offset_of(this.line.cast_unsigned()), |given| Ok(given.into()))
     }
 
     #[getter("tb_lineno")]

@@ -38,10 +38,8 @@ fn is_error(result: usize) -> bool {
 
 fn failure(result: usize, doing: &str) -> Raised {
     // SAFETY: the name of any number is a static C string.
-    problem(&format!(
-        "Unable to {doing}: {}",
-        unsafe { CStr::from_ptr(sys::ZSTD_getErrorName(result)) }.to_string_lossy()
-    ))
+    let cause = unsafe { CStr::from_ptr(sys::ZSTD_getErrorName(result)) };
+    problem(&format!("Unable to {doing}: {}", cause.to_string_lossy()))
 }
 
 fn checked(result: usize, doing: &str) -> PyResult<usize> {

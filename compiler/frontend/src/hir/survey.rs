@@ -120,3 +120,24 @@ pub fn positional_arguments(arguments: &[Argument]) -> Option<Vec<&Expr>> {
         .map(|argument| if let Argument::Positional(value) = argument { Some(value) } else { None })
         .collect()
 }
+
+/// The last line on which any of it stands, or 0.
+pub fn last_line(body: &[Stmt]) -> super::Line {
+    struct Last(super::Line);
+
+    impl Visitor<'_> for Last {
+        fn stmt(&mut self, stmt: &Stmt) {
+            self.0 = self.0.max(stmt.line);
+            visit::walk_stmt(self, stmt);
+        }
+
+        fn expr(&mut self, expr: &Expr) {
+            self.0 = self.0.max(expr.line);
+            visit::walk_expr(self, expr);
+        }
+    }
+
+    let mut last = Last(0);
+    visit::walk_body(&mut last, body);
+    last.0
+}

@@ -1,4 +1,4 @@
-//! What evaluated code can tell about its body. Compiled code keeps none of it.
+//! What evaluated code can tell about its body. Compiled code knows only its lines.
 
 use super::Code;
 use crate::object::attribute;
@@ -36,6 +36,20 @@ fn contents(code: &Obj<Code>, attribute: &Obj<Str>) -> PyResult<Contents> {
     (inspector.contents)(code)
 }
 
+impl Code {
+    /// Compiled code counts each of its lines as one instruction.
+    fn instruction_lines(&self) -> PyResult<Vec<u32>> {
+        let all = || Ok((self.lines.0..=self.lines.1).collect());
+        self.inspector.map_or_else(all, |inspector| (inspector.contents)(self).map(|contents| contents.lines))
+    }
+
+    /// `f_lasti` and `tb_lasti`: the first instruction that `co_positions` puts on that line, or -1.
+    pub(crate) fn offset_of(&self, line: u32) -> PyResult<i64> {
+        let index = self.instruction_lines()?.iter().position(|other| *other == line);
+        Ok(index.map_or(-1, |index| (index * INSTRUCTION_SIZE) as i64))
+    }
+}
+
 fn encoded(code: &Code) -> Option<&[u8]> {
     (code.inspector?.encoded)(code)
 }
@@ -58,7 +72,7 @@ mod members {
     /// Iterates over `(start, end, line)` for each run of instructions on one line.
     #[def("co_lines(self, /)")]
     fn lines(this: &Obj<Code>) -> PyResult {
-        let (lines, mut end) = (contents(this, name!("co_lines"))?.lines, 0);
+        let (lines, mut end) = (this.instruction_lines()?, 0);
         let range = |run: &[u32]| {
             let start = end;
             end += run.len() * INSTRUCTION_SIZE;
@@ -71,7 +85,7 @@ mod members {
     #[def("co_positions(self, /)")]
     fn positions(this: &Obj<Code>) -> PyResult {
         let position = |line: u32| Value::from(Tuple::of([line.into(), line.into(), Value::NONE, Value::NONE]));
-        ops::iter(&contents(this, name!("co_positions"))?.lines.into_iter().map(position).collect::<Vec<_>>().into())
+        ops::iter(&this.instruction_lines()?.into_iter().map(position).collect::<Vec<_>>().into())
     }
 
     #[comparisons]

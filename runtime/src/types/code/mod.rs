@@ -34,6 +34,8 @@ pub struct Code {
     #[untraced]
     pub filename: Obj<Str>,
     pub first_line: u32,
+    /// The first and the last that compiled code can be at.
+    pub lines: (u32, u32),
     /// Its generators can be awaited, which `types.coroutine` asks for.
     pub is_iterable_coroutine: bool,
     /// It was compiled under `from __future__ import annotations`, which `compile` inherits.

@@ -69,10 +69,9 @@ mod methods {
         fail!(ValueError, "f_lineno can only be set in a trace function")
     }
 
-    /// Always -1, which stands for no instruction: there is no CPython bytecode.
     #[getter("f_lasti")]
-    fn instruction(_: &Value) -> i64 {
-        -1
+    fn instruction(this: &Obj<FrameObject>) -> PyResult<i64> {
+        this.code().offset_of(this.line())
     }
 
     #[getter("f_globals")]
