@@ -126,7 +126,10 @@ fn package(name: &str, dependencies: &str) -> String {
 fn manifest(name: &str, dependencies: &str) -> String {
     let mut text = package(name, dependencies);
     for profile in [Profile::Debug, Profile::Release] {
-        text += &format!("\n[profile.{}]\n{}\n", profile.name(), profile.cargo_settings().join("\n"));
+        // Cargo warns of a setting for a package that is not there, and all of those come with the parser.
+        let applies = |setting: &&str| !setting.starts_with("package.") || dependencies.contains("ophid-compile ");
+        let settings: Vec<_> = profile.cargo_settings().iter().copied().filter(applies).collect();
+        text += &format!("\n[profile.{}]\n{}\n", profile.name(), settings.join("\n"));
     }
     format!("{text}\n[workspace]\nexclude = [\"{RUNTIME}\"]\n")
 }

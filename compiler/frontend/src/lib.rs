@@ -19,7 +19,7 @@ pub mod tree;
 mod verify;
 mod warnings;
 
-pub use decode::{Undecodable, declared_encoding, decode, unify_newlines};
+pub use decode::{Undecodable, declared_encoding, decode, decode_plainly, unify_newlines};
 pub use diagnostic::{Diagnostic, DiagnosticKind, Stage};
 pub use options::{FUTURE_ANNOTATIONS, Mode, Options};
 pub use parse::MAX_NESTING;

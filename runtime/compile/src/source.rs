@@ -1,6 +1,6 @@
 //! The text of a `source` argument.
 
-use ophid_frontend::{Undecodable, declared_encoding, decode, unify_newlines};
+use ophid_frontend::{Undecodable, declared_encoding, decode_plainly, unify_newlines};
 use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::codecs;
 use ophid_runtime::prelude::*;
@@ -23,16 +23,21 @@ pub fn text(source: &Value, filename: &Obj<Str>) -> PyResult<Option<String>> {
     let Some(buffer) = BytesLike::find(source)? else { return Ok(None) };
     let bytes = buffer.bytes().to_vec();
     refuse_null(&bytes)?;
-    decode(&bytes).or_else(|bad| through_registry(&unify_newlines(&bytes), &bad, filename)).map(Some)
+    decode_plainly(&bytes).or_else(|bad| through_registry(&unify_newlines(&bytes), &bad, filename)).map(Some)
 }
 
-/// A running program knows more encodings than the front end does.
+/// Every other encoding is one of the program's codecs.
 fn through_registry(bytes: &[u8], bad: &Undecodable, filename: &Obj<Str>) -> PyResult<String> {
     let mut report = Report::in_text(&bad.diagnostic, &bad.text);
-    if let Some(encoding) = declared_encoding(bytes).filter(|_| report.message.starts_with("unknown encoding"))
-        && let Some(text) = codecs::decode(bytes, encoding, "strict").unless(&exc::Exception)?
-    {
-        return Ok(text.to_utf8()?.to_owned());
+    if let Some(encoding) = declared_encoding(bytes).filter(|_| report.message.starts_with("unknown encoding")) {
+        match codecs::decode(bytes, encoding, "strict").map_err(Raised::catch) {
+            Ok(text) => return Ok(text.to_utf8()?.to_owned()),
+            Err(error) => {
+                let message = &ops::str(error.as_value())?.to_string();
+                let start = (report.start.0, 0);
+                return Err(Report { message, start, end: start, ..report }.raise(filename));
+            }
+        }
     }
     if !bad.text[bad.diagnostic.span.clone()].starts_with(char::REPLACEMENT_CHARACTER) {
         report.start.1 = 0;

@@ -29,7 +29,9 @@ impl Description<'_> {
             entry,
             kind: self.kind,
             parameters,
-            name: intern::text(self.qualname.rsplit('.').next().unwrap_or_default()),
+            name: intern::text(
+                &self.qualname[self.qualname.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..],
+            ),
             qualname: intern::text(self.qualname),
             filename,
             first_line: self.first_line,

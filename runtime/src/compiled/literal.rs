@@ -2,6 +2,8 @@
 //!
 //! The syntax is Python's, except that strings have single quotes, and `\xHH` is always one raw byte.
 
+use std::borrow::Cow;
+
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::complex::Complex;
@@ -44,14 +46,18 @@ fn next(text: &mut &str) -> Option<Value> {
 }
 
 /// The content up to the closing quote.
-fn quoted(text: &mut &str) -> Option<Vec<u8>> {
+fn quoted<'a>(text: &mut &'a str) -> Option<Cow<'a, [u8]>> {
     let mut content = Vec::new();
     loop {
-        let (plain, rest) = text.split_at(text.find(['\\', '\''])?);
-        content.extend_from_slice(plain.as_bytes());
+        let (plain, rest) = text.split_at(memchr::memchr2(b'\\', b'\'', text.as_bytes())?);
         *text = rest;
-        if eat(text, "'") {
-            return Some(content);
+        let is_last = eat(text, "'");
+        if is_last && content.is_empty() {
+            return Some(plain.as_bytes().into());
+        }
+        content.extend_from_slice(plain.as_bytes());
+        if is_last {
+            return Some(content.into());
         }
         content.push(u8::from_str_radix(text.get(2..4)?, 16).ok()?);
         *text = &text[4..];

@@ -18,7 +18,7 @@ const SMALLEST: usize = 4 << 20;
 /// For what runs between two checks, and for reporting the error.
 const MARGIN: usize = 1 << 20;
 /// Recursion that makes no Python frames, such as `repr` of nested lists, stops after this much.
-const BASE_ALLOWANCE: usize = 32 << 20;
+const BASE_ALLOWANCE: usize = if cfg!(debug_assertions) { 32 << 20 } else { 8 << 20 };
 const ALLOWANCE_PER_FRAME: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
 
 static FLOOR: Locked<Cell<usize>> = Locked::new(Cell::new(0));
@@ -31,13 +31,21 @@ fn position() -> usize {
     marker.as_ptr().addr()
 }
 
-/// Runs `main` on the largest stack that the system grants.
-pub(crate) fn run_on_large_stack(main: impl Fn() + Copy + Send + 'static) -> io::Result<()> {
-    let running = spawn(LARGEST, move |extent| {
-        thread::begin(extent);
-        main();
-    })?;
-    running.join().map_err(|panic| std::panic::resume_unwind(panic))
+/// Runs `main` in this thread, on the largest stack that the system grants. Another thread would be slower to start.
+pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
+    let mut size = LARGEST;
+    let base = loop {
+        match crate::os::process::map_stack(size) {
+            Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),
+            outcome => break outcome?,
+        }
+    };
+    let run = || {
+        thread::begin((position(), size - MARGIN));
+        main()
+    };
+    // SAFETY: the pages are aligned, serve nothing else and are never unmapped. A panic aborts, so nothing unwinds.
+    Ok(unsafe { psm::on_stack(base, size, run) })
 }
 
 /// Starts a thread on a stack of `size`, or less if the system refuses. `body` is told the start and usable size.

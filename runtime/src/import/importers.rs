@@ -77,7 +77,7 @@ fn cannot_load(name: &Obj<Str>) -> Raised {
 fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
     sources()
         .filter(|source| source.entry.name != "__main__")
-        .filter(|source| source.entry.name.rsplit('.').next().is_some_and(|last| *name == *last))
+        .filter(|source| matches!(source.entry.name.as_bytes().strip_suffix(name.as_bytes()), Some([] | [.., b'.'])))
         .find(|source| *folder == *split_path(&format!("{}/{}", path::folder(source.entry.folder), source.place())).0)
 }
 

@@ -64,6 +64,11 @@ pub(crate) struct Embedded {
 }
 
 pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
+    static ALL: Lazy<Vec<Embedded>> = Lazy::new();
+    ALL.get(|| read_tables().collect()).iter().copied()
+}
+
+fn read_tables() -> impl Iterator<Item = Embedded> {
     let compiled = PROGRAM.get().modules.iter().map(|&&Source { name, folder, path, kind, text, body }| Embedded {
         entry: Entry {
             kind: Some(kind),

@@ -5,26 +5,41 @@ use std::ptr::null_mut;
 
 use super::signal::{self, Disposition};
 
-/// The signals that a thread holds back.
-#[derive(Clone, Copy)]
-pub struct SignalMask(libc::sigset_t);
-
-impl SignalMask {
-    /// Leaves every signal to other threads. Gives the mask that this one had.
-    pub fn block_all() -> SignalMask {
-        // SAFETY: a set of signals is plain data, and both outlive the calls.
-        unsafe {
-            let (mut all, mut before) = (zeroed(), zeroed());
-            libc::sigfillset(&mut all);
-            libc::pthread_sigmask(libc::SIG_SETMASK, &all, &mut before);
-            SignalMask(before)
+/// `size` bytes of address space, of which the lowest are a guard.
+pub fn map_stack(size: usize) -> std::io::Result<*mut u8> {
+    const GUARD: usize = 64 << 10;
+    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
+    #[cfg(target_os = "linux")]
+    let flags = flags | libc::MAP_STACK;
+    // SAFETY: the system chooses unused addresses, and only those are changed.
+    unsafe {
+        let base = libc::mmap(null_mut(), size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0);
+        if base == libc::MAP_FAILED {
+            return Err(std::io::Error::last_os_error());
         }
+        super::checked(libc::mprotect(base, GUARD, libc::PROT_NONE)).map(|_| base.cast())
     }
+}
 
-    pub fn apply(&self) {
-        // SAFETY: the set outlives the call.
-        unsafe { libc::pthread_sigmask(libc::SIG_SETMASK, &self.0, null_mut()) };
+/// Has the next megabytes of the heap mapped in large steps, which is cheaper for a program that is sure to use them.
+pub fn expect_heap_growth() {
+    #[cfg(target_os = "linux")]
+    {
+        const HUGE_PAGE: usize = 2 << 20;
+        let fresh = Box::new([0_u8; 200]);
+        let start = std::hint::black_box(&fresh).as_ptr().map_addr(|address| address.next_multiple_of(HUGE_PAGE));
+        // SAFETY: advice changes no content, and is refused for addresses that are not mapped.
+        unsafe { libc::madvise(start.cast_mut().cast(), 8 * HUGE_PAGE, libc::MADV_HUGEPAGE) };
     }
+}
+
+/// Skips the C library's exit handlers, which would only give memory back. Valgrind needs them.
+pub fn exit(status: i32) -> ! {
+    if cfg!(feature = "system-allocator") {
+        std::process::exit(status)
+    }
+    // SAFETY: no memory is involved.
+    unsafe { libc::_exit(status) }
 }
 
 /// Makes exceptions of Ctrl-C, of a closed pipe and of a file that grows too large.

@@ -6,11 +6,13 @@ mod launch;
 
 pub use finalize::is_finalizing;
 
+use std::convert::Infallible;
+
 use crate::exec::stack;
 use crate::import::Program;
 use crate::io::standard;
 use crate::modules::sys;
-use crate::os::process::{self, SignalMask};
+use crate::os::process;
 use crate::prelude::*;
 use crate::types::int::IntRef;
 
@@ -25,23 +27,21 @@ enum Ending {
 /// Runs the program, and never returns.
 pub fn run(program: &'static Program) -> ! {
     let is_relaunched = crate::os::relaunch::take_mark();
-    // This thread only waits. A signal must interrupt the one that may be blocked in a system call.
-    let signals = SignalMask::block_all();
-    let failure = stack::run_on_large_stack(move || {
+    let Err(error) = stack::run_on_large_stack::<Infallible>(move || {
         process::handle_signals();
-        signals.apply();
+        if program.evaluator.is_some() {
+            process::expect_heap_growth();
+        }
         crate::object::bootstrap();
         let ending = launch::start(program, is_relaunched)
             .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),
-            Ending::Status(status) => std::process::exit(if is_flushed { status } else { FLUSH_FAILED }),
+            Ending::Status(status) => process::exit(if is_flushed { status } else { FLUSH_FAILED }),
         }
     });
-    if let Err(error) = failure {
-        eprintln!("cannot make a stack for the program: {error}");
-    }
+    eprintln!("cannot make a stack for the program: {error}");
     std::process::exit(1)
 }
 

@@ -170,7 +170,8 @@ impl Connection {
         match self.flush("handshake") {
             // What a write has left is sent when that is repeated, and must not keep this end from reading.
             Err(raised) if self.stream.unacknowledged.get() > 0 && raised.is(&errors::WANT_WRITE) => {
-                Ok(drop(raised.catch()))
+                raised.catch();
+                Ok(())
             }
             outcome => outcome,
         }

@@ -22,7 +22,17 @@ impl Profile {
     pub fn cargo_settings(self) -> &'static [&'static str] {
         match self {
             Self::Debug => &["opt-level = 0", "panic = \"abort\"", "lto = false", "debug = \"line-tables-only\""],
-            Self::Release => &["opt-level = 3", "panic = \"abort\"", "lto = false", "strip = true"],
+            Self::Release => &[
+                "opt-level = 3",
+                "panic = \"abort\"",
+                "lto = false",
+                "strip = true",
+                // The parser is a third of an executable that has it, and seldom where its time goes.
+                "package.ophid-compile.opt-level = \"s\"",
+                "package.ophid-frontend.opt-level = \"s\"",
+                "package.ruff_python_parser.opt-level = \"s\"",
+                "package.ruff_python_ast.opt-level = \"s\"",
+            ],
         }
     }
 

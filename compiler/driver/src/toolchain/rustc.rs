@@ -15,6 +15,9 @@ use crate::{Context, Result};
 
 const EXECUTABLE: &str = "program";
 
+/// Nothing unwinds, and the tables for it are a tenth of an executable.
+const TRIM: &str = "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table*) } } INSERT AFTER .text;\n";
+
 /// One call of rustc.
 struct Unit<'a> {
     arguments: Vec<OsString>,
@@ -60,6 +63,7 @@ impl Unit<'_> {
         for file in self.files {
             project::write_file(&built.path().join("src").join(&file.path), &file.content)?;
         }
+        project::write_file(&built.path().join("trim.ld"), TRIM.as_bytes())?;
         let mut command = tools::command(&build.tools.rustc, built.path());
         command.args(&self.arguments).env("RUST_MIN_STACK", stack::SIZE.to_string());
         // A debugger finds the source where it is about to be moved. Otherwise the folder must leave no trace.
@@ -108,6 +112,11 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
     let mut words = Vec::new();
     if build.profile == Profile::Release && !build.options.keep_symbols {
         words.push("-Cstrip=symbols");
+        // Each unit of code has its own copy of the generic functions that it uses.
+        words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,--icf=all"));
+        // The static C library insists on its tables.
+        let is_trimmed = build.tools.uses_lld && !build.options.is_static;
+        words.extend(is_trimmed.then_some("-Clink-arg=-Wl,--no-eh-frame-hdr,-T,trim.ld"));
     }
     if build.options.is_static {
         words.push("-Ctarget-feature=+crt-static");

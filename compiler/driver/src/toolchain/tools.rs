@@ -21,6 +21,8 @@ pub struct Tools {
     /// The triple to compile for.
     pub target: String,
     pub is_cross: bool,
+    /// Whether rustc links with its own copy of lld.
+    pub uses_lld: bool,
     /// For the runtime and the program alike. The user's `RUSTFLAGS` come last, and so prevail.
     pub flags: Vec<String>,
     /// Differs whenever the same source could compile differently.
@@ -52,17 +54,21 @@ impl Tools {
         if target != host {
             check_target(&rustc, folder, &target)?;
         }
-        flags.splice(..0, own_flags(&rustc, folder, &target));
+        let sysroot = ask(&rustc, folder, &["--print=sysroot"]).map(PathBuf::from);
+        flags.splice(..0, own_flags(sysroot.clone(), &target));
+        let uses_lld = target == "x86_64-unknown-linux-gnu"
+            && sysroot.is_some_and(|sysroot| sysroot.join("lib/rustlib").join(host).join("bin/gcc-ld").is_dir())
+            && !flags.iter().any(|flag| flag.contains("link") && !flag.starts_with("--remap"));
         let mut identity = vec![version.as_str().into(), target.as_str().into(), flags.join("\x1f").into()];
         identity.extend(INFLUENCES.map(|name| env::var_os(name).unwrap_or_default()));
-        Ok(Self { cargo, rustc, is_cross: target != host, target, flags, identity })
+        Ok(Self { cargo, rustc, is_cross: target != host, uses_lld, target, flags, identity })
     }
 }
 
-fn own_flags(rustc: &Path, folder: &Path, target: &str) -> Vec<String> {
+fn own_flags(sysroot: Option<PathBuf>, target: &str) -> Vec<String> {
     // Panic messages would otherwise carry the builder's home folder into every executable.
     let cargo_home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
-    let places = [(cargo_home, "cargo"), (ask(rustc, folder, &["--print=sysroot"]).map(PathBuf::from), "rust")];
+    let places = [(cargo_home, "cargo"), (sysroot, "rust")];
     let remap = |(place, name): (Option<PathBuf>, _)| Some(format!("--remap-path-prefix={}={name}", place?.display()));
     let mut flags: Vec<_> = places.into_iter().filter_map(remap).collect();
     if target.contains("-linux-") {

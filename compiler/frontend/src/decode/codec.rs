@@ -38,18 +38,32 @@ const BIG5: &[(char, char)] = &[
     ('\u{ffe1}', '\u{a3}'),
 ];
 
+/// The text, with U+FFFD for whatever is malformed, and the offset in it of the first such place.
+pub(super) type Reading = (String, Option<usize>);
+
+fn normalized(name: &str) -> String {
+    let name = name.to_ascii_lowercase().replace('_', "-");
+    // Emacs appends the kind of line ending, as in `utf-8-unix`.
+    let stem = ["utf-8-", "latin-1-", "iso-8859-1-", "iso-latin-1-"].into_iter().find(|stem| name.starts_with(stem));
+    stem.unwrap_or(&name).replace('-', "")
+}
+
+pub(super) fn utf8(bytes: &[u8]) -> Reading {
+    (String::from_utf8_lossy(bytes).into_owned(), str::from_utf8(bytes).err().map(|error| error.valid_up_to()))
+}
+
+pub(super) fn without_tables(name: &str, bytes: &[u8]) -> Option<Reading> {
+    match normalized(name).as_str() {
+        "utf8" => Some(utf8(bytes)),
+        "latin1" | "iso88591" | "isolatin1" => Some((bytes.iter().copied().map(char::from).collect(), None)),
+        _ => None,
+    }
+}
+
 impl Codec {
     pub(super) fn named(name: &str) -> Option<Self> {
         use encoding_rs as web;
-        let name = name.to_ascii_lowercase().replace('_', "-");
-        // Emacs appends the kind of line ending, as in `utf-8-unix`.
-        if name.starts_with("utf-8-") {
-            return Some(Self::Utf8);
-        }
-        if ["latin-1-", "iso-8859-1-", "iso-latin-1-"].iter().any(|prefix| name.starts_with(prefix)) {
-            return Some(Self::Iso(web::WINDOWS_1252));
-        }
-        let name = name.replace('-', "");
+        let name = normalized(name);
         Some(match name.as_str() {
             "utf8" | "utf" | "u8" | "cp65001" => Self::Utf8,
             "ascii" | "usascii" | "us" | "646" => Self::Ascii,
@@ -91,12 +105,9 @@ impl Codec {
         encoding.is_single_byte().then_some(Self::Windows(encoding))
     }
 
-    /// The text, with U+FFFD for whatever is malformed, and the offset in it of the first such place.
-    pub(super) fn decode(self, bytes: &[u8]) -> (String, Option<usize>) {
+    pub(super) fn decode(self, bytes: &[u8]) -> Reading {
         match self {
-            Self::Utf8 => {
-                (String::from_utf8_lossy(bytes).into_owned(), str::from_utf8(bytes).err().map(|e| e.valid_up_to()))
-            }
+            Self::Utf8 => utf8(bytes),
             Self::Ascii => collect(bytes.iter().map(|&byte| byte.is_ascii().then_some(char::from(byte)))),
             Self::Iso(page) => collect(
                 bytes.iter().zip(characters(page, bytes)).map(|(&b, web)| if b < 0xa0 { Some(b.into()) } else { web }),
@@ -129,7 +140,7 @@ fn characters(encoding: &'static Encoding, mut bytes: &[u8]) -> Vec<Option<char>
     }
 }
 
-fn collect(characters: impl Iterator<Item = Option<char>>) -> (String, Option<usize>) {
+fn collect(characters: impl Iterator<Item = Option<char>>) -> Reading {
     let mut text = String::new();
     let mut malformed = None;
     for character in characters {

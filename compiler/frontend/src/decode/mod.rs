@@ -17,21 +17,34 @@ pub struct Undecodable {
 
 /// Decodes a source file as UTF-8, or as its `coding:` line says.
 pub fn decode(bytes: &[u8]) -> Result<String, Undecodable> {
+    decode_with(bytes, &|name, bytes| Some(Codec::named(name)?.decode(bytes)))
+}
+
+/// Knows only UTF-8 and Latin-1, so that a program that calls it carries no tables.
+pub fn decode_plainly(bytes: &[u8]) -> Result<String, Undecodable> {
+    decode_with(bytes, &codec::without_tables)
+}
+
+/// Takes the name of an encoding, and gives `None` if it is unknown.
+type Codecs = dyn Fn(&str, &[u8]) -> Option<codec::Reading>;
+
+fn decode_with(bytes: &[u8], codecs: &Codecs) -> Result<String, Undecodable> {
     if let Some(error) = wide_encoding(bytes) {
         return Err(error);
     }
     let after_mark = bytes.strip_prefix(b"\xef\xbb\xbf");
     let bytes = unify_newlines(after_mark.unwrap_or(bytes));
     let declared = declaration(&bytes).map(|span| (String::from_utf8_lossy(&bytes[span.clone()]), span));
-    let codec = match &declared {
-        None => Codec::Utf8,
-        Some((name, span)) => declared_codec(name, after_mark.is_some()).map_err(|mut diagnostic| {
-            let start = String::from_utf8_lossy(&bytes[..span.start]).len();
-            diagnostic.span = start..start + name.len();
-            Undecodable { text: String::from_utf8_lossy(&bytes).into_owned(), diagnostic }
-        })?,
+    let (text, malformed) = match &declared {
+        None => codec::utf8(&bytes),
+        Some((name, span)) => {
+            as_declared(codecs(name, &bytes), name, after_mark.is_some()).map_err(|mut diagnostic| {
+                let start = String::from_utf8_lossy(&bytes[..span.start]).len();
+                diagnostic.span = start..start + name.len();
+                Undecodable { text: String::from_utf8_lossy(&bytes).into_owned(), diagnostic }
+            })?
+        }
     };
-    let (text, malformed) = codec.decode(&bytes);
     if let Some(start) = malformed {
         let span = start..start + char::REPLACEMENT_CHARACTER.len_utf8();
         let (message, hint) = match &declared {
@@ -60,15 +73,15 @@ pub(crate) fn refuse_null(text: &str) -> Result<(), Diagnostic> {
     }
 }
 
-fn declared_codec(name: &str, has_mark: bool) -> Result<Codec, Diagnostic> {
+fn as_declared(reading: Option<codec::Reading>, name: &str, has_mark: bool) -> Result<codec::Reading, Diagnostic> {
     let error = |message: String, hint| Diagnostic::new(DiagnosticKind::Syntax, message, 0..0).with_hint(hint);
     let is_plainly_utf8 = (name.to_ascii_lowercase().replace('_', "-") + "-").starts_with("utf-8-");
-    match Codec::named(name) {
+    match reading {
         _ if has_mark && !is_plainly_utf8 => Err(error(
             format!("encoding problem: {name} with BOM"),
             "the file starts with UTF-8's byte order mark: remove its `coding:` line",
         )),
-        Some(codec) => Ok(codec),
+        Some(reading) => Ok(reading),
         None => Err(error(
             format!("unknown encoding: {name}"),
             "check the spelling, or save the file as UTF-8 and remove its `coding:` line",
@@ -80,11 +93,12 @@ fn declared_codec(name: &str, has_mark: bool) -> Result<Codec, Diagnostic> {
 fn wide_encoding(bytes: &[u8]) -> Option<Undecodable> {
     let (name, readable_as) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32", None),
-        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => ("UTF-16", Some(encoding_rs::UTF_16LE)),
-        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => ("UTF-16", Some(encoding_rs::UTF_16BE)),
+        [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => ("UTF-16", Some(u16::from_le_bytes as fn(_) -> _)),
+        [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => ("UTF-16", Some(u16::from_be_bytes as _)),
         _ => return None,
     };
-    let text = readable_as.map(|encoding| encoding.decode(bytes).0).unwrap_or_default();
+    let units = readable_as.into_iter().flat_map(|unit| bytes.as_chunks().0.iter().copied().map(unit));
+    let text = String::from_utf16_lossy(&units.skip_while(|unit| *unit == 0xfeff).collect::<Vec<u16>>());
     let message = format!("the file is encoded as {name}, which Python source cannot be");
     Some(Undecodable {
         text: String::from_utf8_lossy(&unify_newlines(text.as_bytes())).into_owned(),

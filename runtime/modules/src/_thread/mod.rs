@@ -161,7 +161,7 @@ mod linux {
     #[def("get_native_id()")]
     fn get_native_id() -> PyResult<i64> {
         // To the program, its main thread is the first of the process.
-        if thread::is_main() { calls::getpid() } else { calls::gettid() }.map_err(failure)
+        calls::gettid().map_err(failure)
     }
 
     /// Sets the name that the system shows for the thread.

@@ -80,9 +80,8 @@ impl Database {
         let Ok(text) = std::ffi::CString::new(sql) else { return misuse("the query contains a null character") };
         let (mut raw, mut tail) = (null_mut(), text.as_ptr());
         // SAFETY: the database is open, and the text is a C string.
-        turn.check(
-            turn.blocking(|| unsafe { sys::sqlite3_prepare_v2(turn.raw, text.as_ptr(), -1, &mut raw, &mut tail) }),
-        )?;
+        let prepare = || unsafe { sys::sqlite3_prepare_v2(turn.raw, text.as_ptr(), -1, &mut raw, &mut tail) };
+        turn.check(turn.blocking(prepare))?;
         self.resources.borrow_mut().insert(Resource::Statement(raw));
         if !sql.get(tail.addr() - text.as_ptr().addr()..).is_some_and(|rest| skip_blanks(rest).is_empty()) {
             turn.free(Resource::Statement(raw));
@@ -166,12 +165,12 @@ impl Statement {
     pub fn step(&mut self) -> PyResult<bool> {
         let (turn, raw) = (self.database.enter()?, self.prepared.raw);
         // SAFETY: the statement lives while its database is open, and no callback can reach it.
-        let outcome =
-            match turn.blocking(|| if raw.is_null() { sys::SQLITE_DONE } else { unsafe { sys::sqlite3_step(raw) } }) {
-                sys::SQLITE_ROW => return Ok(true),
-                sys::SQLITE_DONE => Ok(false),
-                _ => Err(turn.failure()),
-            };
+        let step = || if raw.is_null() { sys::SQLITE_DONE } else { unsafe { sys::sqlite3_step(raw) } };
+        let outcome = match turn.blocking(step) {
+            sys::SQLITE_ROW => return Ok(true),
+            sys::SQLITE_DONE => Ok(false),
+            _ => Err(turn.failure()),
+        };
         // SAFETY: as above.
         unsafe { sys::sqlite3_reset(raw) };
         outcome

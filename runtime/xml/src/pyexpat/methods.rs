@@ -33,7 +33,10 @@ fn change_limit(parser: &Parser, account: &Cell<Limit>, change: impl FnOnce(&mut
     change(&mut limit);
     let complaint = match limit.factor {
         _ if parser.settings.get().is_for_entity => "parser must be a root parser",
-        1.0.. => return Ok(account.set(limit)),
+        1.0.. => {
+            account.set(limit);
+            return Ok(());
+        }
         _ => "'max_factor' must be at least 1.0",
     };
     Err(parser.error(Problem::InvalidArgument, Some(complaint)))
