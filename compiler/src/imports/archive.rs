@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use ophid_bytecode::archive::{self, Entry};
-use ophid_bytecode::content::Content;
+use ophid_bytecode::content::{self, Content, Packing};
 
 use super::data::DataFile;
 use super::memo::{self, Memo};
@@ -12,7 +12,7 @@ use super::{Options, finder::Found};
 use crate::diagnostic::Diagnostic;
 use crate::parallel;
 
-/// The bytecode of the `starting` modules, which every run imports, is left as it is.
+/// The bytecode of the `starting` modules, which every run imports, must be quick to unpack.
 pub fn pack(
     sources: &[Source],
     starting: &BTreeSet<String>,
@@ -36,12 +36,15 @@ pub fn pack(
     entries.extend(data.iter().zip(&contents).map(|(data, bytes)| file(data.folder, &data.path, bytes)));
 
     let packed = parallel::map(&entries, |entry| {
-        let bytecode = (!starting.contains(entry.name)).then(|| memo::packed(entry.bytecode.stored, memo));
+        let bytecode = match starting.contains(entry.name) {
+            true => content::pack(entry.bytecode.stored, Packing::Quick),
+            false => memo::packed(entry.bytecode.stored, memo),
+        };
         (memo::packed(entry.content.stored, memo), bytecode)
     });
     for (entry, (content, bytecode)) in entries.iter_mut().zip(&packed) {
         entry.content.stored = content;
-        entry.bytecode.stored = bytecode.as_deref().unwrap_or(entry.bytecode.stored);
+        entry.bytecode.stored = bytecode;
     }
     archive::write(&entries).ok_or_else(|| Diagnostic::error("the program's libraries and data come to more than 4 GB"))
 }

@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, HashMap};
 use std::sync::{Mutex, PoisonError};
 
-use ophid_bytecode::content;
+use ophid_bytecode::content::{self, Packing};
 use ophid_frontend::hir::{Import, Reach};
 
 use super::parts::Part;
@@ -32,10 +32,10 @@ impl Memo for InMemory {
 /// [`content::pack`]. A large file stays as it is: it is likely to be compressed already, and slow to try.
 pub fn packed(bytes: &[u8], memo: &dyn Memo) -> Vec<u8> {
     match bytes.len() {
-        ..10_000 => content::pack(bytes),
+        ..10_000 => content::pack(bytes, Packing::Tight),
         4_000_000.. => bytes.to_vec(),
         _ => memo.recall(&[bytes]).unwrap_or_else(|| {
-            let packed = content::pack(bytes);
+            let packed = content::pack(bytes, Packing::Tight);
             memo.keep(&[bytes], &packed);
             packed
         }),

@@ -1,19 +1,31 @@
-//! The bytes of a file in an [archive](crate::archive): deflated if that pays, and unpacked only when they are read.
+//! The bytes of a file in an [archive](crate::archive): packed if that pays, and unpacked only when they are read.
 
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Content<'a> {
-    /// Deflated if shorter than the file. Empty if the file is withheld.
+    /// Packed if shorter than the file. Empty if the file is withheld.
     pub stored: &'a [u8],
     pub size: usize,
 }
 
+/// The first of the stored bytes, if they are packed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Packing {
+    /// Deflate.
+    Tight,
+    /// LZ4, which unpacks several times as fast.
+    Quick,
+}
+
 /// What to store for a file.
-pub fn pack(bytes: &[u8]) -> Vec<u8> {
-    const LEVEL: u8 = 6;
-    let deflated = miniz_oxide::deflate::compress_to_vec(bytes, LEVEL);
-    if deflated.len() < bytes.len() / 8 * 7 { deflated } else { bytes.to_vec() }
+pub fn pack(bytes: &[u8], packing: Packing) -> Vec<u8> {
+    const LEVEL: u8 = 9;
+    let packed = match packing {
+        Packing::Tight => miniz_oxide::deflate::compress_to_vec(bytes, LEVEL),
+        Packing::Quick => lz4_flex::block::compress(bytes),
+    };
+    if packed.len() + 1 < bytes.len() / 8 * 7 { [&[packing as u8], &packed[..]].concat() } else { bytes.to_vec() }
 }
 
 impl<'a> Content<'a> {
@@ -39,7 +51,11 @@ impl<'a> Content<'a> {
         if self.stored.len() == self.size {
             return Some(self.stored.into());
         }
-        miniz_oxide::inflate::decompress_to_vec_with_limit(self.stored, self.size).ok().map(Cow::Owned)
+        let (&packing, packed) = self.stored.split_first()?;
+        if packing == Packing::Quick as u8 {
+            return lz4_flex::block::decompress(packed, self.size).ok().map(Cow::Owned);
+        }
+        miniz_oxide::inflate::decompress_to_vec_with_limit(packed, self.size).ok().map(Cow::Owned)
     }
 }
 
@@ -50,9 +66,10 @@ mod tests {
     #[test]
     fn gives_back_what_was_packed() {
         for (bytes, is_smaller) in [(Vec::new(), false), (b"x".to_vec(), false), (b"pass\n".repeat(99), true)] {
-            let stored = &pack(&bytes);
-            assert_eq!(stored.len() < bytes.len(), is_smaller);
-            assert_eq!(Content { stored, size: bytes.len() }.bytes().as_deref(), Some(&bytes[..]));
+            for stored in &[Packing::Tight, Packing::Quick].map(|packing| pack(&bytes, packing)) {
+                assert_eq!(stored.len() < bytes.len(), is_smaller);
+                assert_eq!(Content { stored, size: bytes.len() }.bytes().as_deref(), Some(&bytes[..]));
+            }
         }
         assert_eq!(Content::WITHHELD.bytes(), None);
     }

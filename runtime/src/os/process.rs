@@ -21,7 +21,7 @@ pub fn map_stack(size: usize) -> std::io::Result<*mut u8> {
     }
 }
 
-/// Has the next megabytes of the heap mapped in large steps, which is cheaper for a program that is sure to use them.
+/// Has the next megabytes of the heap mapped in large steps, which is cheaper than a fault for each page.
 pub fn expect_heap_growth() {
     #[cfg(target_os = "linux")]
     {
