@@ -10,8 +10,13 @@ pub const REPAIRS: &[(&str, &str, &str, &str)] = &[
     ("argparse.py", "    def _set_color(self, color):", "    # =====", LAZY_LAYOUT),
     ("configparser.py", r"\s+(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\s)+"),
     ("configparser.py", r"\s+(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\S)+)*)", r"(?:(?!{delim})\s)+"),
+    ("gettext.py", "    if languages is None:\n        languages = []", "    if languages is None", NO_CATALOGUES),
     ("gzip.py", "int(mtime))", "\n", "int(mtime) if 0 <= mtime < 2**32 else 0)"),
     ("gzip.py", "int(mtime), gzip_data", ", gzip_data", "int(mtime) if 0 <= mtime < 2**32 else 0"),
+    ("inspect.py", "import dis\n", "import collections.abc", ""),
+    ("inspect.py", "import linecache\n", "import os", ""),
+    ("inspect.py", "import tokenize\n", "import token\n", ""),
+    ("inspect.py", "# We try to get them from dis", "\n# See Include/object.h", LAZY_SOURCE_TOOLS),
     ("io.py", "# XXX: RUSTPYTHON; FileIO", "    FileIO = None", "from _io import FileIO\n"),
     ("io.py", "    FileIO = None", "\n", ""),
     ("io.py", "if FileIO is not None:", "RawIOBase.register(FileIO)", ""),
@@ -120,4 +125,26 @@ const LAZY_LAYOUT: &str = "    @_functools.cached_property
         from _colorize import can_colorize, decolor
         return decolor if self._wants_color and can_colorize() else _identity
 
+";
+
+/// `argparse` looks for a translation of each message, which imports `locale`. An executable seldom has any.
+const NO_CATALOGUES: &str = "    if not os.path.isdir(os.fspath(localedir) or '.'):
+        return [] if all else None
+";
+
+/// `dataclasses` imports `inspect`, and needs none of these three.
+const LAZY_SOURCE_TOOLS: &str = "CO_OPTIMIZED, CO_NEWLOCALS, CO_VARARGS, CO_VARKEYWORDS, CO_NESTED = 1, 2, 4, 8, 16
+CO_GENERATOR, CO_NOFREE, CO_COROUTINE, CO_ITERABLE_COROUTINE, CO_ASYNC_GENERATOR = 32, 64, 128, 256, 512
+CO_HAS_DOCSTRING, CO_METHOD = 1 << 26, 1 << 27
+
+class _Unimported:
+    def __init__(self, name):
+        self._name = name
+
+    def __getattr__(self, attribute):
+        global dis, linecache, tokenize
+        import dis, linecache, tokenize
+        return getattr(globals()[self._name], attribute)
+
+dis, linecache, tokenize = map(_Unimported, ('dis', 'linecache', 'tokenize'))
 ";
