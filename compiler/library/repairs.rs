@@ -55,7 +55,12 @@ pub const REPAIRS: &[(&str, &str, &str, &str)] = &[
         "\n\n        data = data[:self._left]",
         BOUNDED_READ,
     ),
+    ("zipfile/__init__.py", "        if isinstance(zinfo_or_directory_name", "        if isinstance(", CHECK_WRITABLE),
 ];
+
+const CHECK_WRITABLE: &str = "        if self.fp is None or self._writing:
+            raise ValueError('cannot add a directory to a ZIP archive that is closed, or is writing a member')
+";
 
 /// With these three, one read of a bzip2, LZMA or Zstandard member takes bounded memory, however well it was packed.
 const BOUNDED_LZMA: &str = "    needs_input = property(lambda self: self._decomp is None or self._decomp.needs_input)

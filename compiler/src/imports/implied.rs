@@ -13,6 +13,7 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("dbm", "dbm.dumb dbm.sqlite3"),
     ("multiprocessing.spawn", "_python_command"),
     ("faulthandler", "_signal"),
+    ("pathlib", "pathlib._local"),
     ("pyexpat", "encodings"),
     ("sysconfig", "_sysconfigdata__darwin_ _sysconfigdata__linux_"),
     ("xml.dom.domreg", "xml.dom.minidom"),

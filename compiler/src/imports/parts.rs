@@ -108,6 +108,10 @@ fn guess_computed(part: &mut Part, text: &str) {
             part.computed.extend(pieces.flat_map(imported_by).filter(is_name).filter(is_standard).map(Into::into));
         }
     }
+    if launches_python && part.members.contains("-m") {
+        let quoted = text.split(['"', '\'']).filter(is_name).filter(is_standard);
+        part.computed.extend(quoted.map(|name| format!("{name}.__main__")));
+    }
     if ["sys.path", "__path__"].iter().any(|path| text.contains(path)) {
         part.computed.insert("_frozen_importlib".to_owned());
     }

@@ -144,5 +144,6 @@ fn a_large_standard_module_comes_only_with_the_feature_that_needs_it() {
     };
     assert!(!carries("import argparse, pathlib, shutil", "urllib") && !carries("import shutil", "tarfile"));
     assert!(carries("import pathlib; pathlib.Path().as_uri()", "urllib.request"));
+    assert!(carries("import sys; tool = 'json'; [sys.executable, '-m', tool]", "json.__main__"));
     assert!(carries("from shutil import make_archive", "tarfile"));
 }
