@@ -12,7 +12,7 @@ use ophid_compiler::emit::{self, RustFile};
 use ophid_compiler::program::Program;
 
 use crate::arguments::{Arguments, BuildOptions, CacheCommand, Command, CommandLine, Contents, Start};
-use crate::cache::{self, Cache};
+use crate::cache;
 use crate::console::Console;
 use crate::output::Output;
 use crate::project::{self, Project};
@@ -54,9 +54,9 @@ fn build(
     console: &Console,
 ) -> Outcome {
     let started = Instant::now();
-    let Translation { script, inventory, result: rust } = translate(start, contents, emit::program, console)?;
+    let Translation { script, inventory, cache, result: rust } = translate(start, contents, emit::program, console)?;
     let output = Output::check(output.unwrap_or_else(|| Path::new(".").join(&script.name)), &inventory.files())?;
-    let cache = Cache::open(console)?;
+    let cache = cache?;
     let size = output.install(&Build::new(options, &cache, console)?.executable(&script.file, &rust)?)?;
     console.status(format_args!(
         "Built {} ({}{:.1} MB) in {:.1} s",
@@ -72,8 +72,8 @@ fn build(
 fn run(line: CommandLine, contents: Contents, options: &BuildOptions, console: &Console) -> Outcome {
     let (start, argv) = line.split();
     let (name, arguments) = argv.split_first().ok_or_else(|| Diagnostic::error("there is no script to run"))?;
-    let Translation { script, result: rust, .. } = translate(&start, contents, emit::program, console)?;
-    let cache = Cache::open(console)?;
+    let Translation { script, cache, result: rust, .. } = translate(&start, contents, emit::program, console)?;
+    let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
     let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
     Err(Diagnostic::io("run", &executable, &error).hint(cache::ELSEWHERE).into())
@@ -88,8 +88,9 @@ fn emit_project(start: &Start, contents: Contents, folder: &Path, console: &Cons
 }
 
 fn print_licences(start: &Start, contents: Contents, options: &BuildOptions, console: &Console) -> Outcome {
-    let Translation { inventory, result: crates, .. } = translate(start, contents, emit::runtime_crates, console)?;
-    let cache = Cache::open(console)?;
+    let Translation { inventory, cache, result: crates, .. } =
+        translate(start, contents, emit::runtime_crates, console)?;
+    let cache = cache?;
     let build = Build::new(options, &cache, console)?;
     Ok(print(licences::notices(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc()))?)
 }

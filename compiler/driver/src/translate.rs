@@ -16,6 +16,8 @@ use crate::{Outcome, Result, dependencies};
 pub struct Translation<T> {
     pub script: Script,
     pub inventory: Inventory,
+    /// Only building and installing must have one.
+    pub cache: Result<Cache>,
     pub result: T,
 }
 
@@ -27,7 +29,6 @@ pub fn translate<T: Send>(
     console: &Console,
 ) -> Outcome<Translation<T>> {
     let script = start.locate()?;
-    // Only building and installing must have a cache.
     let cache = Cache::open(console);
     let mut options = Options::from(contents);
     options.paths.extend(libraries(&script, &cache, console)?);
@@ -48,7 +49,7 @@ pub fn translate<T: Send>(
     });
     panic::set_hook(hook);
     let (inventory, result) = translated.map_err(|panic| Diagnostic::bug(&script.file, &panic))??;
-    Ok(Translation { script, inventory, result })
+    Ok(Translation { script, inventory, cache, result })
 }
 
 /// The script's inline dependencies; else the active virtual environment; else an adjacent one.

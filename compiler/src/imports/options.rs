@@ -34,5 +34,10 @@ impl Options {
 }
 
 fn covers(names: &[String], module: &str) -> bool {
-    names.iter().filter_map(|name| module.strip_prefix(name)).any(|rest| rest.is_empty() || rest.starts_with('.'))
+    names.iter().any(|name| is_within(name, module))
+}
+
+/// Whether `inner` is the module `outer`, or one beneath it.
+pub(super) fn is_within(outer: &str, inner: &str) -> bool {
+    inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }

@@ -1,7 +1,6 @@
 //! The compiler's [`Memo`], as one small file for each value, which opens with its own checksum.
 
 use std::fs::{self, File};
-use std::hash::Hash;
 use std::io::{Read, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
@@ -10,28 +9,28 @@ use std::time::SystemTime;
 use ophid_compiler::imports::Memo;
 use xxhash_rust::xxh3::xxh3_128;
 
-use super::{Cache, Shelf};
+use super::{Cache, Shelf, digest};
 
-pub struct Stored<'a, Identity> {
+pub struct Stored<'a> {
     cache: &'a Cache,
     /// Tells this compiler from any other.
-    identity: Identity,
+    identity: u128,
 }
 
 impl Cache {
-    pub fn memo(&self) -> Option<Stored<'_, impl Hash + Sync + use<>>> {
+    pub fn memo(&self) -> Option<Stored<'_>> {
         let file = fs::metadata(std::env::current_exe().ok()?).ok()?;
-        Some(Stored { cache: self, identity: (file.ino(), file.len(), file.ctime(), file.ctime_nsec()) })
+        Some(Stored { cache: self, identity: digest((file.ino(), file.len(), file.ctime(), file.ctime_nsec())) })
     }
 }
 
-impl<Identity: Hash> Stored<'_, Identity> {
+impl Stored<'_> {
     fn path(&self, key: &[&[u8]]) -> PathBuf {
         self.cache.place(Shelf::LOWERED, (&self.identity, key))
     }
 }
 
-impl<Identity: Hash + Sync> Memo for Stored<'_, Identity> {
+impl Memo for Stored<'_> {
     fn recall(&self, key: &[&[u8]]) -> Option<Vec<u8>> {
         let (mut file, mut checksum, mut value) = (File::open(self.path(key)).ok()?, [0; 16], Vec::new());
         file.read_exact(&mut checksum).and_then(|()| file.read_to_end(&mut value)).ok()?;

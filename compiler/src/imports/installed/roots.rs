@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::{listing, text_of};
+use crate::imports::options::is_within;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Root {
@@ -16,9 +17,6 @@ pub struct Root {
 
 impl Root {
     pub fn offers(&self, module: &str) -> bool {
-        let is_within = |outer: &str, inner: &str| {
-            inner.strip_prefix(outer).is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-        };
         self.only.as_deref().is_none_or(|only| is_within(only, module) || is_within(module, only))
     }
 }
