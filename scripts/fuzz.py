@@ -1,0 +1,82 @@
+#!/usr/bin/env python3
+"""Writes random Python programs, and checks that both back ends print what CPython 3.14 does.
+
+Each program has a seed of its own, which is in its name. Needs scripts/install-peers first.
+
+    fuzz.py --seed 1 --count 200                   the programs of seeds 1 to 200
+    fuzz.py --shrink target/fuzz/seed_000017.py    writes seed_000017_small.py beside it
+"""
+
+import argparse
+import random
+import sys
+import textwrap
+from pathlib import Path
+
+from fuzzing import harness, oracle, program
+from fuzzing.shrink import Shrinker
+
+# A program prints this in each round that ends with an exception. Too many, and the quick paths hardly run.
+ERROR = b"Error "
+MOST_ERRORS = 12
+
+
+def write(folder: Path, seed: int) -> str:
+    """Writes the first usable program of a seed, and returns its name."""
+    rng, name = random.Random(seed), f"seed_{seed:06}"
+    while True:
+        source = program.generate(rng)
+        printed = oracle.output(source)
+        if printed is not None and printed.count(ERROR) <= MOST_ERRORS:
+            oracle.write(folder / f"{name}.py", source, printed)
+            return name
+
+
+def check(folder: Path, names: list[str], batch: int) -> int:
+    """Lists the mismatches, and returns how many programs have one."""
+    failed = set()
+    for start in range(0, len(names), batch):
+        for test, report in harness.failures(folder, names[start : start + batch]).items():
+            failed.add(harness.program(test))
+            print(f"FAILED {test}\n{textwrap.indent(report, '    ')}")
+        print(f"{min(start + batch, len(names))} of {len(names)} run, {len(failed)} failed", flush=True)
+    for name in sorted(failed):
+        print(folder / f"{name}.py")
+    return len(failed)
+
+
+def shrink(path: Path, batch: int) -> None:
+    shrinker, small = Shrinker(path, batch), path.with_stem(f"{path.stem}_small")
+    oracle.write(small, shrinker.best.source, shrinker.best.printed)
+    for candidate in shrinker.improvements():
+        oracle.write(small, candidate.source, candidate.printed)
+        print(f"{small}: {len(candidate.source)} characters", flush=True)
+    print(f"This fails on the {shrinker.backend} back end:\n\n{shrinker.best.source}", end="")
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
+    parser.add_argument("--count", type=int, default=50, help="how many programs (default: 50)")
+    parser.add_argument("--folder", type=Path, default=harness.CHECKOUT / "target/fuzz", help="(default: target/fuzz)")
+    parser.add_argument("--batch", type=int, default=50, help="programs for each run of the harness (default: 50)")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--write-only", action="store_true", help="write the programs, and do not run the harness")
+    mode.add_argument("--shrink", type=Path, metavar="FILE", help="reduce a program that fails")
+    args = parser.parse_args()
+    if args.seed < 0 or args.count < 1 or args.batch < 1:
+        parser.error("--seed must be at least 0, and --count and --batch at least 1")
+
+    if args.shrink:
+        if not args.shrink.is_file():
+            parser.error(f"no such file: {args.shrink}")
+        shrink(args.shrink, args.batch)
+        return 0
+    args.folder.mkdir(parents=True, exist_ok=True)
+    names = [write(args.folder, seed) for seed in range(args.seed, args.seed + args.count)]
+    print(f"wrote {len(names)} programs to {args.folder}", flush=True)
+    return 0 if args.write_only else int(check(args.folder, names, args.batch) > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
