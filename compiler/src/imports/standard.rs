@@ -17,6 +17,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     // Running programs
     ("ophid_modules", "_tracemalloc _warnings faulthandler"),
+    ("ophid_modules", "_stat _suggestions _types _uuid"),
     // The system
     ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),
     ("ophid_modules", "_multiprocessing _posixshmem _posixsubprocess _queue _socket"),
@@ -29,7 +30,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_sqlite", "_sqlite3"),
     ("ophid_xml", "pyexpat"),
     ("ophid_compression", "_bz2 _lzma zlib"),
-    ("ophid_hashes", "_blake2 _hashlib _md5 _sha1 _sha2 _sha3"),
+    ("ophid_hashes", "_blake2 _hashlib _hmac _md5 _sha1 _sha2 _sha3"),
 ];
 
 /// The crate that implements the module `name`.

@@ -2,6 +2,7 @@
 
 pub mod _blake2;
 pub mod _hashlib;
+pub mod _hmac;
 pub mod _sha3;
 mod algorithms;
 mod classic;

@@ -7,16 +7,23 @@ const MOST_CANDIDATES: usize = 750;
 
 /// The first of the nearest candidates, unless over a third of the characters would have to change.
 pub fn closest_name<'a>(wrong: &str, candidates: &'a [String]) -> Option<&'a str> {
-    if wrong.len() > LONGEST || candidates.len() >= MOST_CANDIDATES {
+    if candidates.len() >= MOST_CANDIDATES {
         return None;
     }
-    let others = candidates.iter().filter(|candidate| *candidate != wrong && candidate.len() <= LONGEST);
-    let scored = others.map(|candidate| (distance(wrong.as_bytes(), candidate.as_bytes()), candidate.as_str()));
+    let others = candidates.iter().filter(|candidate| *candidate != wrong);
+    let scored = others.filter_map(|other| Some((distance(wrong.as_bytes(), other.as_bytes())?, other.as_str())));
     let near = scored.filter(|(cost, candidate)| *cost <= (wrong.len() + candidate.len() + 3) * EDIT / 6);
     near.min_by_key(|(cost, _)| *cost).map(|(_, candidate)| candidate)
 }
 
-fn distance(from: &[u8], to: &[u8]) -> usize {
+/// `None` if the parts that differ are too long to compare.
+fn distance(from: &[u8], to: &[u8]) -> Option<usize> {
+    let start = from.iter().zip(to).take_while(|(old, new)| old == new).count();
+    let end = from[start..].iter().rev().zip(to[start..].iter().rev()).take_while(|(old, new)| old == new).count();
+    let (from, to) = (&from[start..from.len() - end], &to[start..to.len() - end]);
+    if from.len().max(to.len()) > LONGEST && !from.is_empty() && !to.is_empty() {
+        return None;
+    }
     let mut costs: Vec<usize> = (0..=to.len()).map(|length| length * EDIT).collect();
     for old in from {
         let mut diagonal = costs[0];
@@ -33,5 +40,5 @@ fn distance(from: &[u8], to: &[u8]) -> usize {
             diagonal = std::mem::replace(&mut costs[index + 1], best);
         }
     }
-    costs[to.len()]
+    Some(costs[to.len()])
 }

@@ -64,6 +64,14 @@ impl State for Hmac {
     }
 }
 
+pub fn sign(algorithm: &Algorithm, key: &BytesLike, data: &BytesLike) -> PyResult<Obj<Bytes>> {
+    let mut state = Hmac::new(algorithm, &key.bytes())?;
+    let digest = &mut [0; LONGEST_DIGEST][..algorithm.digest_size];
+    state.update(&data.bytes());
+    state.finish(digest);
+    Ok(Bytes::from_slice(digest))
+}
+
 /// The algorithm for a name or a constructor.
 fn chosen(digest: &Value) -> PyResult<&'static Algorithm> {
     let name = CONSTRUCTORS.get(Dict::new).get(digest)?;
@@ -74,7 +82,7 @@ fn chosen(digest: &Value) -> PyResult<&'static Algorithm> {
 }
 
 #[builtins("_hashlib.HMAC")]
-mod methods {
+pub mod methods {
     use super::*;
 
     /// Adds bytes to the message.
@@ -110,11 +118,6 @@ pub mod functions {
     /// The HMAC of a whole message.
     #[def("hmac_digest(key, msg, digest)")]
     fn digest(key: BytesLike, data: BytesLike, digest: &Value) -> PyResult<Obj<Bytes>> {
-        let algorithm = chosen(digest)?;
-        let mut state = Hmac::new(algorithm, &key.bytes())?;
-        let digest = &mut [0; LONGEST_DIGEST][..algorithm.digest_size];
-        state.update(&data.bytes());
-        state.finish(digest);
-        Ok(Bytes::from_slice(digest))
+        sign(chosen(digest)?, &key, &data)
     }
 }

@@ -1,6 +1,6 @@
 //! `_hashlib`: digests by name, HMAC and the derivation of keys.
 
-mod hmac;
+pub(crate) mod hmac;
 mod keys;
 
 use ophid_runtime::buffer::BytesLike;
