@@ -4,6 +4,7 @@ use super::finder::Found;
 
 /// A standard module, native or not, and what it imports unseen.
 const BY_MODULE: &[(&str, &str)] = &[
+    ("_asyncio", "_weakrefset asyncio"),
     ("_socket", "encodings.idna"),
     ("_json", "json.decoder"),
     ("_sqlite3", "sqlite3.dump"),

@@ -17,7 +17,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     // Running programs
     ("ophid_modules", "_tracemalloc _warnings faulthandler"),
-    ("ophid_modules", "_stat _suggestions _types _uuid"),
+    ("ophid_modules", "_asyncio _stat _suggestions _types _uuid"),
     // The system
     ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),
     ("ophid_modules", "_multiprocessing _posixshmem _posixsubprocess _queue _socket"),

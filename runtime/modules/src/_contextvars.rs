@@ -64,6 +64,10 @@ fn missing_marker() -> Value {
     MARKER.get(|| Value::new(Missing)).clone()
 }
 
+pub(crate) fn copy_current() -> Value {
+    Context::with(Context::current().values.get()).into()
+}
+
 impl Context {
     fn with(values: Obj<Dict>) -> Obj<Context> {
         Obj::new(Context { values: Slot::new(values), is_entered: Cell::new(false) })
@@ -109,8 +113,8 @@ mod functions {
 
     /// A copy of the current context.
     #[def("copy_context()")]
-    fn copy_context() -> Obj<Context> {
-        Context::with(Context::current().values.get())
+    fn copy_context() -> Value {
+        copy_current()
     }
 }
 

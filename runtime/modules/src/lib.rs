@@ -1,6 +1,7 @@
 //! Standard modules written in Rust. Each is linked only into programs that import it.
 
 pub mod _abc;
+pub mod _asyncio;
 pub mod _bisect;
 pub mod _collections;
 pub mod _contextvars;

@@ -19,6 +19,14 @@ pub struct Builtin {
     pub is_bound: bool,
 }
 
+impl super::Member {
+    /// A method as a callback, which need not be an attribute of `this`. `None` for any other member.
+    pub fn bound_to(&'static self, this: &Value) -> Option<Value> {
+        let Self::Native(native) = self else { return None };
+        Some(Value::new(Builtin { native, this: this.clone(), is_bound: true }))
+    }
+}
+
 impl Builtin {
     pub fn unbound(native: &'static Native, owner: Value) -> Value {
         Value::new(Builtin { native, this: owner, is_bound: false })

@@ -12,6 +12,33 @@ static COROUTINE_WRAPPER: TypeDef = TypeDef::of::<CoroutineWrapper>("coroutine_w
     .members(&[methods::MEMBERS, iterator::MEMBERS]);
 static NEXT_ITEM: TypeDef =
     TypeDef::of::<NextItem>("anext_awaitable").members(&[methods::MEMBERS, iterator::MEMBERS, awaitable::MEMBERS]);
+static AWAITER: TypeDef = Awaiter::define("awaiter");
+
+/// What the `__await__` of a native object gives. An `await` takes its result without a `StopIteration`.
+#[derive(Trace, Payload)]
+#[payload(AWAITER)]
+pub struct Awaiter {
+    /// Empty once an exception has been thrown in, or it has been closed.
+    pub(super) subject: Slot<Option<Value>>,
+    #[untraced]
+    poll: fn(Value) -> PyResult<Step>,
+}
+
+impl Awaiter {
+    pub const fn define(name: &'static str) -> TypeDef {
+        TypeDef::of::<Awaiter>(name).members(&[methods::MEMBERS, iterator::MEMBERS])
+    }
+
+    /// `poll` gets the subject at each resumption.
+    pub fn new(subject: Value, poll: fn(Value) -> PyResult<Step>) -> Self {
+        Awaiter { subject: Slot::new(Some(subject)), poll }
+    }
+
+    pub(super) fn resume(&self, input: PyResult) -> PyResult<Step> {
+        input.inspect_err(|_| self.subject.set(None))?;
+        self.subject.get().map_or(Ok(Step::Returned(Value::NONE)), self.poll)
+    }
+}
 
 #[derive(Trace, Payload)]
 #[payload(COROUTINE_WRAPPER)]

@@ -9,9 +9,10 @@ mod resuming;
 use std::cell::Cell;
 
 pub(crate) use asynchronous::next_step;
-pub use awaiting::{Awaiting, await_iterator, yield_from_iterator};
+pub use awaiting::{Awaiter, Awaiting, await_iterator, yield_from_iterator};
 pub(crate) use awaiting::{NextItem, is_coroutine};
 pub(crate) use resuming::forward;
+pub use resuming::resume;
 
 use crate::exec::generator::{Generator, State, Step};
 use crate::prelude::*;

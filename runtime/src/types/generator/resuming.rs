@@ -1,7 +1,7 @@
 //! `send`, `throw` and `close`, on generators and on whatever they wait for.
 
 use super::asynchronous::AsyncStep;
-use super::awaiting::{CoroutineWrapper, NextItem};
+use super::awaiting::{Awaiter, CoroutineWrapper, NextItem};
 use super::noun;
 use crate::exceptions::Traceback;
 use crate::exec::generator::{Generator, State, Step};
@@ -23,9 +23,11 @@ pub(crate) fn forward(delegate: &Value, input: PyResult) -> PyResult<Step> {
 }
 
 /// Sends a value, or throws the exception in flight, to any iterator.
-pub(super) fn resume(target: &Value, input: PyResult) -> PyResult<Step> {
+pub fn resume(target: &Value, input: PyResult) -> PyResult<Step> {
     if let Some(generator) = target.downcast::<Generator>() {
         return resume_generator(generator, input);
+    } else if let Some(awaiter) = target.downcast::<Awaiter>() {
+        return awaiter.resume(input);
     } else if let Some(step) = target.downcast::<AsyncStep>() {
         return step.resume(input);
     } else if let Some(wrapper) = target.downcast::<CoroutineWrapper>() {
@@ -76,6 +78,9 @@ pub(super) fn resume_generator(generator: &Generator, input: PyResult) -> PyResu
 pub(super) fn close(target: &Value) -> PyResult {
     if let Some(generator) = target.downcast::<Generator>() {
         return close_generator(generator);
+    } else if let Some(awaiter) = target.downcast::<Awaiter>() {
+        awaiter.subject.take();
+        return Ok(Value::NONE);
     } else if let Some(step) = target.downcast::<AsyncStep>() {
         return step.close();
     } else if let Some(wrapper) = target.downcast::<CoroutineWrapper>() {
