@@ -5,6 +5,7 @@ use super::finder::Found;
 /// A standard module, native or not, and what it imports unseen.
 const BY_MODULE: &[(&str, &str)] = &[
     ("_asyncio", "_weakrefset asyncio"),
+    ("_elementtree", "copy copyreg encodings xml.etree.ElementPath"),
     ("_socket", "encodings.idna"),
     ("_json", "json.decoder"),
     ("_sqlite3", "sqlite3.dump"),

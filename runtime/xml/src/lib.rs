@@ -1,5 +1,6 @@
 //! A streaming XML parser with the interface of Expat. It reads no external entity unless a handler does.
 
+pub mod _elementtree;
 mod errors;
 mod input;
 mod parser;

@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
+use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::prelude::*;
 
 use crate::errors::{Problem, Read, Stop};
@@ -35,10 +36,17 @@ pub struct Parser {
     stalled_at: Cell<usize>,
 }
 
+/// Takes the message without a position, the problem, and its line and column.
+type Complain = fn(&str, Problem, (usize, usize)) -> Raised;
+
 #[derive(Clone, Copy, Default)]
 pub struct Settings {
     /// Between a namespace and a local name; may be NUL for nothing. Without one, namespaces are not processed.
     pub separator: Option<char>,
+    /// Names in a namespace start with `{`.
+    pub opens_brace: bool,
+    /// Raises something other than `ExpatError`.
+    pub complain: Option<Complain>,
     pub is_for_entity: bool,
     pub buffers_text: bool,
     pub buffer_size: usize,
@@ -135,6 +143,34 @@ impl Parser {
         self.progress.try_borrow_mut().is_err()
     }
 
+    pub fn require_idle(&self, method: &str) -> PyResult<()> {
+        if self.is_parsing() { fail!(RuntimeError, "cannot call {method}() from within a handler") } else { Ok(()) }
+    }
+
+    /// Keeps bytes for the next [`Parser::feed`].
+    pub fn accept(&self, bytes: &[u8]) {
+        let document = &self.document;
+        if self.failure.get().is_some() {
+            return;
+        } else if !self.settings.get().is_for_entity {
+            document.size.set(document.size.get() + bytes.len() as u64);
+        } else if !document.spend(&document.expansion, bytes.len()) {
+            self.failure.set(Some(Problem::Amplification));
+        }
+        self.decoder.borrow_mut().pending.extend_from_slice(bytes);
+    }
+
+    /// Takes a string, whatever encoding that declares, or any bytes.
+    pub fn accept_object(&self, data: &Value) -> PyResult<()> {
+        if let Some(text) = data.downcast::<Str>() {
+            self.accept(text.to_utf8()?.as_bytes());
+            self.decoder.borrow_mut().imposed = Some("utf-8".into());
+        } else {
+            self.accept(&BytesLike::of(data)?.bytes());
+        }
+        Ok(())
+    }
+
     /// The parser must not be parsing.
     pub fn feed(&self, is_final: bool) -> PyResult<()> {
         let problem = match self.failure.get().map_or_else(|| self.advance(is_final), |problem| problem.at(usize::MAX))
@@ -206,6 +242,9 @@ impl Parser {
     pub fn error(&self, problem: Problem, message: Option<&str>) -> Raised {
         let position = self.source.borrow().position();
         let (line, column) = (position.line + 1, position.column);
+        if let Some(complain) = self.settings.get().complain {
+            return complain(message.unwrap_or(problem.message()), problem, (line, column));
+        }
         let message =
             message.map_or_else(|| format!("{}: line {line}, column {column}", problem.message()), Into::into);
         let exception = Exception::new(&ERROR, &[message.into()]);

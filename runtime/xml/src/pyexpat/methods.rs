@@ -12,22 +12,6 @@ use crate::reader::{Limit, Progress};
 
 const READ_SIZE: i64 = 1 << 16;
 
-fn require_idle(parser: &Parser, method: &str) -> PyResult<()> {
-    if parser.is_parsing() { fail!(RuntimeError, "cannot call {method}() from within a handler") } else { Ok(()) }
-}
-
-fn accept(parser: &Parser, bytes: &[u8]) {
-    let document = &parser.document;
-    if parser.failure.get().is_some() {
-        return;
-    } else if !parser.settings.get().is_for_entity {
-        document.size.set(document.size.get() + bytes.len() as u64);
-    } else if !document.spend(&document.expansion, bytes.len()) {
-        parser.failure.set(Some(Problem::Amplification));
-    }
-    parser.decoder.borrow_mut().pending.extend_from_slice(bytes);
-}
-
 fn change_limit(parser: &Parser, account: &Cell<Limit>, change: impl FnOnce(&mut Limit)) -> PyResult<()> {
     let mut limit = account.get();
     change(&mut limit);
@@ -54,20 +38,15 @@ pub mod parsing {
     /// Parses the next part of the document.
     #[def("Parse(self, data, isfinal=False, /)")]
     fn parse(this: &Obj<Parser>, data: &Value, is_final: bool) -> PyResult<i64> {
-        require_idle(this, "Parse")?;
-        if let Some(text) = data.downcast::<Str>() {
-            accept(this, text.to_utf8()?.as_bytes());
-            this.decoder.borrow_mut().imposed = Some("utf-8".into());
-        } else {
-            accept(this, &BytesLike::of(data)?.bytes());
-        }
+        this.require_idle("Parse")?;
+        this.accept_object(data)?;
         this.feed(is_final).map(|()| 1)
     }
 
     /// Parses all that a binary file holds.
     #[def("ParseFile(self, file, /)")]
     fn parse_file(this: &Obj<Parser>, file: &Value) -> PyResult<i64> {
-        require_idle(this, "ParseFile")?;
+        this.require_idle("ParseFile")?;
         let Some(read) = ops::find_attr(file, name!("read"))? else {
             fail!(TypeError, "argument must have 'read' attribute")
         };
@@ -77,8 +56,8 @@ pub mod parsing {
                 fail!(TypeError, "read() did not return a bytes object (type={})", data.type_name())
             };
             let is_final = bytes.bytes().is_empty();
-            require_idle(this, "ParseFile")?;
-            accept(this, &bytes.bytes());
+            this.require_idle("ParseFile")?;
+            this.accept(&bytes.bytes());
             this.feed(is_final)?;
             if is_final {
                 return Ok(1);

@@ -30,7 +30,7 @@ pub(crate) static PARSER: TypeDef = TypeDef::of::<Parser>("pyexpat.xmlparser").d
 ]);
 
 /// The release of Expat whose interface this has.
-const VERSION: (i64, i64, i64) = (2, 7, 2);
+pub(crate) const VERSION: (i64, i64, i64) = (2, 7, 2);
 
 fn number_each(namespace: &Dict, prefix: &str, first: usize, names: &str) -> PyResult<()> {
     let mut numbered = names.split(' ').zip(first..);
@@ -70,7 +70,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     Ok(())
 }
 
-fn optional_text<'a>(value: &'a Value, what: &str) -> PyResult<Option<&'a str>> {
+pub(crate) fn optional_text<'a>(value: &'a Value, what: &str) -> PyResult<Option<&'a str>> {
     match value.downcast::<Str>() {
         None if !value.is_none() => fail!(TypeError, "{what} must be str or None, not {}", value.type_name()),
         text => text.map(Obj::<Str>::to_utf8).transpose(),

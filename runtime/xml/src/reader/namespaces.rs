@@ -90,6 +90,9 @@ impl Reader<'_> {
         };
         let buffer = &mut [0; 4];
         let separator = if separator == '\0' { "" } else { separator.encode_utf8(buffer) };
+        if settings.opens_brace {
+            return Ok(self.parser.name(&["{", uri, separator, local].concat())?);
+        }
         let count = if settings.reports_prefixes && !prefix.is_empty() { 3 } else { 2 };
         Ok(self.parser.name(&[uri, local, prefix][..count].join(separator))?)
     }
