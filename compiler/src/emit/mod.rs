@@ -29,13 +29,14 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 11] = [
+pub const RUNTIME_CRATES: [(&str, &str); 12] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-hashes", "runtime/hashes"),
     ("ophid-compression", "runtime/compression"),
     ("ophid-xml", "runtime/xml"),
     ("ophid-sqlite", "runtime/sqlite"),
+    ("ophid-dbm", "runtime/dbm"),
     ("ophid-ssl", "runtime/ssl"),
     ("ophid-cjk", "runtime/cjk"),
     ("ophid-zstd", "runtime/zstd"),

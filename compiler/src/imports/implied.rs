@@ -12,7 +12,7 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("_sre", "re"),
     ("_typing", "typing"),
     ("_warnings", "warnings"),
-    ("dbm", "dbm.dumb dbm.sqlite3"),
+    ("dbm", "dbm.dumb dbm.gnu dbm.ndbm dbm.sqlite3"),
     ("multiprocessing.spawn", "_python_command"),
     ("faulthandler", "_signal"),
     ("pathlib", "pathlib._local"),

@@ -28,6 +28,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_zstd", "_zstd"),
     ("ophid_cjk", "_codecs_cn _codecs_hk _codecs_iso2022 _codecs_jp _codecs_kr _codecs_tw _multibytecodec"),
     ("ophid_sqlite", "_sqlite3"),
+    ("ophid_dbm", "_dbm _gdbm"),
     ("ophid_xml", "_elementtree pyexpat"),
     ("ophid_compression", "_bz2 _lzma zlib"),
     ("ophid_hashes", "_blake2 _hashlib _hmac _md5 _sha1 _sha2 _sha3"),
