@@ -15,6 +15,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
     ("ophid_modules", "unicodedata"),
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
+    ("ophid_datetime", "_datetime _zoneinfo"),
     // Running programs
     ("ophid_modules", "_tracemalloc _warnings faulthandler"),
     ("ophid_modules", "_asyncio _stat _suggestions _types _uuid"),
