@@ -29,10 +29,11 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 13] = [
+pub const RUNTIME_CRATES: [(&str, &str); 14] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-datetime", "runtime/datetime"),
+    ("ophid-pickle", "runtime/pickle"),
     ("ophid-hashes", "runtime/hashes"),
     ("ophid-compression", "runtime/compression"),
     ("ophid-xml", "runtime/xml"),

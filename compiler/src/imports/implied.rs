@@ -9,6 +9,7 @@ const BY_MODULE: &[(&str, &str)] = &[
     ("_socket", "encodings.idna"),
     ("_datetime", "time"),
     ("_json", "json.decoder"),
+    ("_pickle", "_compat_pickle copyreg functools"),
     ("_sqlite3", "sqlite3.dump"),
     ("_sre", "re"),
     ("_typing", "typing"),

@@ -16,6 +16,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "unicodedata"),
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     ("ophid_datetime", "_datetime _zoneinfo"),
+    ("ophid_pickle", "_pickle"),
     // Running programs
     ("ophid_modules", "_tracemalloc _warnings faulthandler"),
     ("ophid_modules", "_asyncio _stat _suggestions _types _uuid"),

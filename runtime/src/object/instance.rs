@@ -58,6 +58,17 @@ pub fn dict(object: &Value) -> Option<Obj<Dict>> {
     Some(dict)
 }
 
+/// Like [`dict`], but only for reading: attributes that lie in the object are copied, and so stay quick to reach.
+pub fn dict_or_copy(object: &Value) -> Option<Obj<Dict>> {
+    let (dict_word, inline) = shape::describe(object.shape())?;
+    let Some(names) = inline.filter(|_| dict_in(object, dict_word).is_none()) else { return dict(object) };
+    let copy = Dict::new();
+    for (word, name) in (dict_word + 1..).zip(&names) {
+        object.attribute_word(word)?.get().into_iter().for_each(|value| copy.set_name(name, value));
+    }
+    Some(copy)
+}
+
 /// `object.__dict__ = new`
 pub fn replace_dict(object: &Value, new: Obj<Dict>) {
     let old = dict(object);

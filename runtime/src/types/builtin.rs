@@ -227,6 +227,10 @@ mod unbound {
 
     #[def("__reduce__(self, /)")]
     fn reduce(this: &Obj<MethodDescriptor>) -> PyResult {
+        // The attribute would be the bound method.
+        if this.as_value().is_instance(&CLASSMETHOD_DESCRIPTOR) {
+            fail!(TypeError, "cannot pickle 'classmethod_descriptor' object");
+        }
         reduce_to_attribute(this.owner.class().to_value(), this.native.name.into())
     }
 
