@@ -29,7 +29,7 @@ use heat::Heat;
 use names::Names;
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 14] = [
+pub const RUNTIME_CRATES: [(&str, &str); 15] = [
     ("ophid-compile", "runtime/compile"),
     ("ophid-eval", "runtime/eval"),
     ("ophid-datetime", "runtime/datetime"),
@@ -42,6 +42,7 @@ pub const RUNTIME_CRATES: [(&str, &str); 14] = [
     ("ophid-ssl", "runtime/ssl"),
     ("ophid-cjk", "runtime/cjk"),
     ("ophid-zstd", "runtime/zstd"),
+    ("ophid-decimal", "runtime/decimal"),
     ("ophid-modules", "runtime/modules"),
     ("ophid-runtime", "runtime"),
 ];

@@ -30,6 +30,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_zstd", "_zstd"),
     ("ophid_cjk", "_codecs_cn _codecs_hk _codecs_iso2022 _codecs_jp _codecs_kr _codecs_tw _multibytecodec"),
     ("ophid_sqlite", "_sqlite3"),
+    ("ophid_decimal", "_decimal"),
     ("ophid_dbm", "_dbm _gdbm"),
     ("ophid_xml", "_elementtree pyexpat"),
     ("ophid_compression", "_bz2 _lzma zlib"),

@@ -37,6 +37,8 @@ static MISSING: TypeDef = TypeDef::of::<Missing>("Token.MISSING").members(&[miss
 struct Context {
     values: Slot<Obj<Dict>>,
     is_entered: Cell<bool>,
+    /// The variable that native code read last, and its value.
+    recent: (Slot<Value>, Slot<Value>),
 }
 
 #[derive(Trace, Payload)]
@@ -70,7 +72,7 @@ pub(crate) fn copy_current() -> Value {
 
 impl Context {
     fn with(values: Obj<Dict>) -> Obj<Context> {
-        Obj::new(Context { values: Slot::new(values), is_entered: Cell::new(false) })
+        Obj::new(Context { values: Slot::new(values), is_entered: Cell::new(false), recent: Default::default() })
     }
 
     fn current() -> Obj<Context> {
@@ -89,6 +91,8 @@ impl Context {
     }
 
     fn store(&self, variable: &Obj<Variable>, value: Option<Value>) -> PyResult<()> {
+        // The old value may have a finaliser, which is to run after the store.
+        let _forgotten = (self.recent.0.take(), self.recent.1.take());
         let mut values = self.values.get();
         // One reference is the context's, and one is ours.
         if values.as_value().reference_count() > Some(2) {
@@ -104,6 +108,43 @@ impl Context {
     /// A snapshot, which can be iterated and measured.
     fn view(&self, method: &Obj<Str>) -> PyResult {
         ops::call_method(self.values.get().copy().as_value(), method, [])
+    }
+}
+
+/// A context variable that belongs to a native module.
+pub struct NativeVariable {
+    name: &'static str,
+    variable: Lazy<Obj<Variable>>,
+}
+
+impl NativeVariable {
+    pub const fn new(name: &'static str) -> Self {
+        NativeVariable { name, variable: Lazy::new() }
+    }
+
+    fn variable(&self) -> &Obj<Variable> {
+        self.variable.get(|| Obj::new(Variable { name: self.name.into(), default: None }))
+    }
+
+    /// What [`NativeVariable::get`] gave last in this context, if nothing has been stored there since.
+    #[inline(always)]
+    pub fn recent(&self) -> Option<Value> {
+        let context = thread::context().get()?.into_obj::<Context>().ok()?;
+        self.variable.peek()?.is(&context.recent.0.get()).then(|| context.recent.1.get())
+    }
+
+    pub fn get(&self) -> PyResult<Option<Value>> {
+        let (context, variable) = (Context::current(), self.variable());
+        let value = context.find(variable.as_value())?;
+        if let Some(value) = &value {
+            context.recent.0.set(variable.to_value());
+            context.recent.1.set(value.clone());
+        }
+        Ok(value)
+    }
+
+    pub fn set(&self, value: Value) -> PyResult<()> {
+        Context::current().store(self.variable(), Some(value))
     }
 }
 

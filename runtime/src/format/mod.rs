@@ -8,9 +8,9 @@ mod spec;
 pub mod template;
 
 pub use digits::float_repr;
-pub use number::{complex, float, int};
+pub use number::{complex, float, group_fraction, int, write_groups};
 pub use percent::percent_bytes;
-use spec::{Align, Spec};
+pub use spec::{Align, Spec};
 
 use crate::call::Member;
 use crate::prelude::*;

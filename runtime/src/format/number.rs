@@ -113,7 +113,7 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
-fn group_fraction(digits: &str, separator: char) -> String {
+pub fn group_fraction(digits: &str, separator: char) -> String {
     let mut grouped = String::with_capacity(digits.len() + digits.len() / 3);
     for (index, digit) in digits.chars().enumerate() {
         grouped.extend((index > 0 && index.is_multiple_of(3)).then_some(separator));
@@ -138,7 +138,7 @@ fn write_grouped(out: &mut TextBuffer, spec: &Spec, head: &str, parts: (&str, &s
 }
 
 /// The sizes count from the right, and the last one repeats.
-fn write_groups(
+pub fn write_groups(
     out: &mut TextBuffer,
     spec: &Spec,
     head: &str,

@@ -5,7 +5,7 @@ use crate::types::str::TextBuffer;
 use crate::types::str::unicode::decimal_value;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub(super) enum Align {
+pub enum Align {
     Left,
     #[default]
     Right,
@@ -14,7 +14,7 @@ pub(super) enum Align {
 }
 
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spec {
+pub struct Spec {
     /// A code point. Without one, spaces fill.
     pub fill: Option<u32>,
     pub align: Align,

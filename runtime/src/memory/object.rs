@@ -130,6 +130,12 @@ impl<T: Payload> Obj<T> {
         }
     }
 
+    /// [`Obj::new`] for a hot path, where the payload is to be built in place rather than copied there.
+    #[inline(always)]
+    pub fn new_inline(payload: T) -> Self {
+        Self::with_shape_inline(T::def().shape(), payload)
+    }
+
     /// An instance of `class`, as `__new__` makes one. Fails if the class has another payload.
     pub fn with_class(class: &Obj<Class>, payload: T) -> PyResult<Self> {
         Ok(Self::with_shape(Self::shape_for(class)?, payload))
@@ -152,6 +158,11 @@ impl<T: Payload> Obj<T> {
     /// `shape` must be one for this payload.
     #[inline]
     pub(crate) fn with_shape(shape: ShapeId, payload: T) -> Self {
+        Self::with_shape_inline(shape, payload)
+    }
+
+    #[inline(always)]
+    fn with_shape_inline(shape: ShapeId, payload: T) -> Self {
         let info = shapes::info(shape);
         debug_assert_eq!((info.layout.kind)(), assigned_kind::<T>());
         if info.counts_class {

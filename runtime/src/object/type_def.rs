@@ -28,6 +28,7 @@ pub enum Collection {
     Mapping,
 }
 
+type Operates = fn(BinaryOp, &Value, &Value) -> Option<Value>;
 type OnMissing = fn(&Value, &Obj<Str>) -> PyResult;
 
 pub struct TypeDef {
@@ -43,6 +44,7 @@ pub struct TypeDef {
     next: Option<NextFn>,
     pub(crate) items: Option<Items>,
     pub(super) converts: Option<fn(&Value) -> PyResult>,
+    pub(crate) operates: Option<Operates>,
     pub(crate) on_missing: Option<OnMissing>,
     pub(super) has_dict: bool,
     pub(super) hides_dict: bool,
@@ -81,6 +83,7 @@ impl TypeDef {
             next: None,
             items: None,
             converts: None,
+            operates: None,
             on_missing: None,
             has_dict: false,
             hides_dict: false,
@@ -110,6 +113,8 @@ impl TypeDef {
         items(items: Items) items = Some(items);
         /// What a call of exactly this type with one positional argument comes to.
         converts(shortcut: fn(&Value) -> PyResult) converts = Some(shortcut);
+        /// A shortcut for a binary or in-place operator whose left operand has exactly this type. It may decline.
+        operates(shortcut: Operates) operates = Some(shortcut);
         /// Gives, or raises for, an attribute that the usual lookup does not find.
         on_missing(on_missing: OnMissing) on_missing = Some(on_missing);
         /// Instances take any attribute, and have a `__dict__`.

@@ -88,6 +88,15 @@ fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResu
     if let Some(result) = crate::types::number::binary(op, left, right)? {
         return Ok(result);
     }
+    let shortcut = left.with_class(|class| class.def().operates.filter(|_| class.is_native()));
+    match shortcut.and_then(|shortcut| shortcut(op, left, right)) {
+        Some(result) => Ok(result),
+        None => apply_methods(op, is_in_place, left, right),
+    }
+}
+
+#[inline(never)]
+fn apply_methods(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
     let [plain, reflected, in_place] = op.methods();
     let mut postponed = None;
     if is_in_place && let Some(method) = left.special(in_place) {

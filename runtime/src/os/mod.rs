@@ -4,7 +4,7 @@
 
 pub mod bundle;
 pub mod file;
-pub(crate) mod numeric_locale;
+pub mod numeric_locale;
 pub mod path;
 pub(crate) mod process;
 pub mod relaunch;

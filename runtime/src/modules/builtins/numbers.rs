@@ -34,6 +34,15 @@ fn modular_power(base: &Value, exponent: &Value, modulus: &Value) -> PyResult {
     {
         fail!(ValueError, "complex modulo");
     }
+    // Any other native number, such as a `Decimal`, takes integers as its own kind.
+    let native = modulus.class().def().class();
+    if native.special(Special::Pow).is_some() && IntRef::of(base).and(IntRef::of(exponent)).is_some() {
+        let base = ops::call(native.as_value(), [base])?;
+        let result = ops::call_special(&base, Special::Pow, [exponent, modulus])?;
+        if let Some(result) = result.filter(|result| !result.is_not_implemented()) {
+            return Ok(result);
+        }
+    }
     let [base, exponent, modulus] = [base, exponent, modulus].map(Value::type_name);
     fail!(TypeError, "unsupported operand type(s) for ** or pow(): '{base}', '{exponent}', '{modulus}'")
 }

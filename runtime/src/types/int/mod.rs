@@ -29,7 +29,7 @@ pub static INT: TypeDef = TypeDef::of::<Int>("int")
     .subclassable();
 
 /// Numbers hash to their value modulo this prime.
-pub(crate) const HASH_MODULUS: u64 = (1 << 61) - 1;
+pub const HASH_MODULUS: u64 = (1 << 61) - 1;
 
 /// An integer outside [`Value::SMALL_INTS`], or any instance of a subclass.
 #[derive(Trace, Payload)]
