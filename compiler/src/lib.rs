@@ -3,9 +3,11 @@
 
 pub mod diagnostic;
 pub mod emit;
+pub mod explain;
 pub mod imports;
 pub mod parallel;
 pub mod program;
+mod specialise;
 pub mod stack;
 
 pub use ophid_library::LICENCE as LIBRARY_LICENCE;

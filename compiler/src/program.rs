@@ -39,3 +39,21 @@ pub struct SourceModule {
     pub text: String,
     pub hir: hir::Module,
 }
+
+impl SourceModule {
+    /// Rather than a library's.
+    pub fn is_own(&self) -> bool {
+        self.folder == Folder::Program || self.name == "__main__"
+    }
+}
+
+#[cfg(test)]
+impl Program {
+    /// A program of one module, `shop.py`.
+    pub(crate) fn of_source(source: &str) -> Program {
+        let hir = ophid_frontend::lower(source).expect("the fixture is valid");
+        let (name, path, text) = ("__main__".to_owned(), "shop.py".to_owned(), source.to_owned());
+        let module = SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text, hir };
+        Program { modules: vec![module], ..Program::default() }
+    }
+}

@@ -5,6 +5,7 @@ mod build;
 mod cache;
 mod emit;
 mod ending;
+mod explain;
 mod packages;
 mod run;
 mod sandbox;

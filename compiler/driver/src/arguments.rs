@@ -55,6 +55,13 @@ pub enum Command {
         #[command(flatten)]
         contents: Contents,
     },
+    /// Say for each function and line what is specialised, what stays dynamic, and why
+    Explain {
+        #[command(flatten)]
+        start: Start,
+        #[command(flatten)]
+        contents: Contents,
+    },
     /// Print a program's Rust, or write it as a Cargo project
     Emit {
         #[command(flatten)]
@@ -152,6 +159,15 @@ pub struct Contents {
     /// Embed no Python source text; tracebacks keep files and line numbers
     #[arg(long)]
     strip_source: bool,
+    #[arg(skip)]
+    is_for_speed: bool,
+}
+
+impl Contents {
+    /// For an executable that is optimised, or not.
+    pub fn for_speed(self, is_for_speed: bool) -> Self {
+        Contents { is_for_speed, ..self }
+    }
 }
 
 fn module_name(name: &str) -> Result<String, &'static str> {
@@ -164,6 +180,7 @@ impl From<Contents> for Options {
         Self {
             paths: given.path,
             native: given.native,
+            compiles_hot_modules: given.is_for_speed,
             included: given.include_module,
             excluded: given.exclude_module,
             data: given.include_data,

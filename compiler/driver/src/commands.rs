@@ -9,6 +9,7 @@ use std::time::Instant;
 use clap::CommandFactory;
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::{self, RustFile};
+use ophid_compiler::explain;
 use ophid_compiler::program::Program;
 
 use crate::arguments::{Arguments, BuildOptions, CacheCommand, Command, CommandLine, Contents, Start};
@@ -25,9 +26,14 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
         Command::Build { start, contents, output, options } => build(&start, contents, output, &options, console),
         Command::Run { line, contents, options } => run(line, contents, &options, console),
         Command::Check { start, contents } => {
-            let Translation { inventory, result, .. } = translate(&start, contents, summary::native_modules, console)?;
+            let Translation { inventory, result, .. } =
+                translate(&start, contents.for_speed(true), summary::native_modules, console)?;
             inventory.importers.iter().for_each(|(name, by)| console.detail(format_args!("{by} brings in {name}")));
             Ok(print(summary::full(&inventory, result))?)
+        }
+        Command::Explain { start, contents } => {
+            let reports = translate(&start, contents, explain::program, console)?.result;
+            Ok(print(reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?)
         }
         Command::Emit { start, contents, output: None, hir } => {
             Ok(print(translate(&start, contents, if hir { dump_hir } else { dump_rust }, console)?.result)?)
@@ -54,7 +60,8 @@ fn build(
     console: &Console,
 ) -> Outcome {
     let started = Instant::now();
-    let Translation { script, inventory, cache, result: rust } = translate(start, contents, emit::program, console)?;
+    let Translation { script, inventory, cache, result: rust } =
+        translate(start, contents.for_speed(!options.debug), emit::program, console)?;
     let output = Output::check(output.unwrap_or_else(|| Path::new(".").join(&script.name)), &inventory.files())?;
     let cache = cache?;
     let size = output.install(&Build::new(options, &cache, console)?.executable(&script.file, &rust)?)?;
@@ -72,7 +79,8 @@ fn build(
 fn run(line: CommandLine, contents: Contents, options: &BuildOptions, console: &Console) -> Outcome {
     let (start, argv) = line.split();
     let (name, arguments) = argv.split_first().ok_or_else(|| Diagnostic::error("there is no script to run"))?;
-    let Translation { script, cache, result: rust, .. } = translate(&start, contents, emit::program, console)?;
+    let Translation { script, cache, result: rust, .. } =
+        translate(&start, contents.for_speed(!options.debug), emit::program, console)?;
     let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
     let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
@@ -80,7 +88,7 @@ fn run(line: CommandLine, contents: Contents, options: &BuildOptions, console: &
 }
 
 fn emit_project(start: &Start, contents: Contents, folder: &Path, console: &Console) -> Outcome {
-    let Translation { script, result: rust, .. } = translate(start, contents, emit::program, console)?;
+    let Translation { script, result: rust, .. } = translate(start, contents.for_speed(true), emit::program, console)?;
     project::check_vacant(folder)?;
     Project::new(&script.name, &rust).write(folder)?;
     console.status(format_args!("Wrote {}: build it there with `cargo build --release`", folder.display()));

@@ -1,13 +1,14 @@
 //! Assignment, augmented assignment and `del`, in Python's order of evaluation.
 
 use ophid_frontend::hir::survey::plain_elements;
-use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Line, Target, Variable};
+use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Line, Stmt, Target, Variable};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::code::Code;
-use super::expressions::operator_name;
+use super::expressions::{operator_name, slice_parts, sliced};
 use super::function::{Body, number};
+use crate::specialise::quick::Subject;
 
 impl Body<'_, '_> {
     pub fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) -> TokenStream {
@@ -18,6 +19,13 @@ impl Body<'_, '_> {
         {
             let values: Vec<_> = values.into_iter().map(|value| self.value(value)).collect();
             return self.distribute(targets, quote!([#(#values),*]), line);
+        }
+        if let ([Target::Item { object, key }], Some((source, cut))) = (targets, sliced(value))
+            && let Some(parts) = slice_parts(key)
+        {
+            let ((source, cut), items) = (self.slicing(source, cut, value.line), self.temporary("items"));
+            let (object, parts) = self.slicing(object, parts, line);
+            return quote!(let #items = #source.cut(#cut)?; #object.paste(#parts, #items)?;);
         }
         let code = self.expr(value);
         match targets {
@@ -56,7 +64,8 @@ impl Body<'_, '_> {
             Target::Variable(variable) => self.store(variable, value),
             Target::Attribute { object, name } => {
                 let (object, value) = (self.receiver(object), self.code_at(line, value).operand());
-                quote!(#object.set_attr(site!(#name), #value)?;)
+                let cache = self.attribute(name);
+                quote!(#object.set_attr(#cache, #value)?;)
             }
             Target::Item { object, key: Expr { kind: ExprKind::Slice { start, stop, step }, .. } } => {
                 let (object, parts) = (self.receiver(object), [start, stop, step].map(|part| self.value(part)));
@@ -78,7 +87,7 @@ impl Body<'_, '_> {
     }
 
     /// `items` is an array with one value for each target.
-    fn distribute(&mut self, targets: &[Target], items: TokenStream, line: Line) -> TokenStream {
+    pub fn distribute(&mut self, targets: &[Target], items: TokenStream, line: Line) -> TokenStream {
         let plain = |target: &Target| match target {
             Target::Variable(variable) => self.plain_local(variable).map(|local| self.local_name(local)),
             _ => None,
@@ -104,25 +113,37 @@ impl Body<'_, '_> {
         (quote!(let #name = #reference;), Code::borrowed(name))
     }
 
-    pub fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, line: Line) -> TokenStream {
+    pub fn update(&mut self, stmt: &Stmt, target: &Target, op: BinaryOp, value: &Expr, checked: bool) -> TokenStream {
+        let line = stmt.line;
         let combine = |this: &mut Self, old: TokenStream| {
             let (method, value) = (format_ident!("i{}", operator_name(op)), this.last(value, line).operand());
             quote!(#old.#method(#value)?)
         };
         let (pins, store) = match target {
             Target::Variable(variable) => {
-                if let Some(direct) = self.update_directly(variable, op, value, checked, line) {
-                    return direct;
-                }
-                let old = self.load(variable, checked, line).receiver();
-                let new = combine(self, old);
+                let compute = |this: &mut Self| {
+                    let old = this.load(variable, checked, line).receiver();
+                    combine(this, old)
+                };
+                let general = |this: &mut Self| {
+                    let new = compute(this);
+                    quote!(Ok(#new))
+                };
+                let new = match self.try_quickly(Subject::Update(stmt), general) {
+                    Some(attempt) => attempt,
+                    None if let Some(direct) = self.update_directly(variable, op, value, checked, line) => {
+                        return direct;
+                    }
+                    None => compute(self),
+                };
                 return self.store(variable, Code::owned(new));
             }
             Target::Attribute { object, name } => {
                 let (pin, object) = self.pin(object, "object");
                 let (source, object) = (self.code_at(line, object.clone()).receiver(), object.receiver());
-                let new = combine(self, quote!(#source.attr(site!(#name))?));
-                (pin, quote!(#object.set_attr(site!(#name), #new)?;))
+                let cache = self.attribute(name);
+                let new = combine(self, quote!(#source.attr(#cache)?));
+                (pin, quote!(#object.set_attr(#cache, #new)?;))
             }
             Target::Item { object, key } => {
                 let ((pin_object, object), (pin_key, key)) = (self.pin(object, "object"), self.pin(key, "key"));

@@ -1,44 +1,106 @@
 //! Calls.
 
-use ophid_frontend::hir::{Argument, Expr, ExprKind, Line};
+use ophid_frontend::hir::survey::positional_arguments;
+use ophid_frontend::hir::{Argument, Expr, ExprKind, Intrinsic, Line};
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{format_ident, quote};
 
-use super::function::Body;
-
-/// The longest tuple that the runtime takes as arguments.
-const MOST_DIRECT: usize = 12;
+use super::function::{Body, Tier, number};
+use super::literals;
+use super::loops::is_global;
+use crate::specialise::fusion::Fusion;
+use crate::specialise::signature::{MOST_DIRECT, Resolved, Source, plain_arguments};
 
 impl Body<'_, '_> {
-    pub fn call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> TokenStream {
-        let is_starred = |argument: &Argument| matches!(argument, Argument::Star(_) | Argument::DoubleStar(_));
-        if arguments.len() > MOST_DIRECT || arguments.iter().any(is_starred) {
+    pub fn call(&mut self, call: &Expr, callee: &Expr, arguments: &[Argument]) -> TokenStream {
+        let (plan, line, key) = (self.module.plan, call.line, std::ptr::from_ref(call));
+        if let Some(fusion) = plan.fusions.get(&key) {
+            return self.fused_call(callee, fusion, line);
+        }
+        let Some((values, names)) = plain_arguments(arguments).filter(|_| arguments.len() <= MOST_DIRECT) else {
             return self.general_call(callee, arguments, line);
-        }
-        let callee = match &callee.kind {
-            ExprKind::Attribute { object, name } => {
-                let object = self.last(object, callee.line).receiver();
-                quote!(#object.method(site!(#name))?)
-            }
-            _ => self.receiver(callee),
         };
-        let (mut operands, mut names) = (Vec::new(), Vec::new());
-        for argument in arguments {
-            let (Argument::Positional(value)
-            | Argument::Keyword(_, value)
-            | Argument::Star(value)
-            | Argument::DoubleStar(value)) = argument;
-            operands.push(self.operand(value));
-            if let Argument::Keyword(name, _) = argument {
-                names.push(name);
-            }
+        if let Some(resolved) = plan.resolved.get(&key).filter(|_| self.tier == Tier::Specialised) {
+            return self.resolved_call(callee, resolved, &values, &names, line);
         }
+        let (room, callee) = (self.room(callee, &values), self.callee(callee));
+        let operands: Vec<_> = values.into_iter().map(|value| self.operand(value)).collect();
         let operands = self.at(line, quote!((#(#operands,)*)));
         if names.is_empty() {
-            quote!(#callee.call(#operands)?)
+            quote!(#callee.call(#operands)? #room)
         } else {
-            quote!(#callee.call_with(#operands, keywords!(#(#names),*))?)
+            quote!(#callee.call_with(#operands, keywords!(#(#names),*))? #room)
         }
+    }
+
+    /// For a class statement: the room that its instances need.
+    fn room(&self, callee: &Expr, arguments: &[&Expr]) -> Option<TokenStream> {
+        let (ExprKind::Intrinsic(Intrinsic::ClassBuilder, _), ExprKind::Function(body)) =
+            (&callee.kind, &arguments.first()?.kind)
+        else {
+            return None;
+        };
+        let count =
+            Some(self.module.plan.types.classes.field_count(self.unit.sibling(body.scope))).filter(|count| *count > 2);
+        count.map(number).map(|count| quote!(.with_room_for(#count)))
+    }
+
+    fn callee(&mut self, callee: &Expr) -> TokenStream {
+        let ExprKind::Attribute { object, name } = &callee.kind else { return self.receiver(callee) };
+        let cache = self.attribute(name);
+        match &object.kind {
+            ExprKind::Intrinsic(Intrinsic::CallSuper, operands) if let [maker, cell, first] = &operands[..] => {
+                let (maker, cell, first) =
+                    (self.receiver(maker), self.value(cell), self.last(first, callee.line).value());
+                quote!(#maker.bare_super_method(frame, #cell, #first, #cache)?)
+            }
+            ExprKind::Call { callee: maker, arguments }
+                if is_global(maker, "super")
+                    && let Some([class, first]) = positional_arguments(arguments).as_deref() =>
+            {
+                let (maker, class, first) =
+                    (self.receiver(maker), self.value(class), self.last(first, callee.line).value());
+                quote!(#maker.super_method(#class, #first, #cache)?)
+            }
+            _ => {
+                let object = self.last(object, callee.line).receiver();
+                quote!(#object.method(#cache)?)
+            }
+        }
+    }
+
+    fn resolved_call(
+        &mut self,
+        callee: &Expr,
+        resolved: &Resolved,
+        values: &[&Expr],
+        names: &[&str],
+        line: Line,
+    ) -> TokenStream {
+        let is_bound =
+            Some(resolved.is_bound).filter(|_| matches!(callee.kind, ExprKind::Attribute { .. })).into_iter();
+        let (callee, def, positional) =
+            (self.callee(callee), self.module.def(resolved.unit), values.len() - names.len());
+        let (mut operands, mut written) = (Vec::new(), Vec::new());
+        for source in &resolved.sources {
+            let (operand, word) = match *source {
+                Source::Argument(index) => {
+                    (self.operand(values[index]), index.checked_sub(positional).map(|it| names[it]))
+                }
+                Source::Default(value) => (literals::constant(value).operand(), Some("-")),
+            };
+            operands.push(operand);
+            written.extend(word);
+        }
+        let (operands, written) = (self.at(line, quote!((#(#operands,)*))), written.join(" "));
+        quote!(#callee.resolved(&#def, #(#is_bound,)* #written).call(#operands)?)
+    }
+
+    fn fused_call(&mut self, callee: &Expr, fusion: &Fusion, line: Line) -> TokenStream {
+        let (callee, function) = (self.receiver(callee), self.value(fusion.function));
+        let (iterable, sink) = (self.last(fusion.iterable, line).value(), format_ident!("{}", fusion.sink));
+        let body = self.module.function_name(fusion.unit.scope);
+        quote!(#callee.consume::<sink::#sink, _>(#function, #iterable, fused::#body)?)
     }
 
     fn general_call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> TokenStream {
@@ -47,11 +109,7 @@ impl Body<'_, '_> {
         let mut tokens = self.receiver(callee);
         tokens.extend(quote!(.begin_call()));
         for argument in arguments {
-            let (Argument::Positional(value)
-            | Argument::Keyword(_, value)
-            | Argument::Star(value)
-            | Argument::DoubleStar(value)) = argument;
-            let value = self.last(value, line).value();
+            let value = self.last(argument.value(), line).value();
             tokens.extend(match argument {
                 Argument::Positional(_) => quote!(.arg(#value)),
                 Argument::Star(_) if positional == 1 => quote!(.only_star(#value)),

@@ -6,6 +6,8 @@ use quote::{format_ident, quote};
 
 use super::code::{Code, Kind};
 use super::function::Body;
+use crate::specialise::quick::Subject;
+use crate::specialise::types::comparison_method;
 
 /// How tightly a Rust `bool` expression holds together.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,15 +29,7 @@ impl Test {
 
 /// `None` for identity and membership, which always give a `bool`.
 fn rich_name(op: CompareOp) -> Option<&'static str> {
-    Some(match op {
-        CompareOp::Lt => "Lt",
-        CompareOp::Le => "Le",
-        CompareOp::Eq => "Eq",
-        CompareOp::Ne => "Ne",
-        CompareOp::Gt => "Gt",
-        CompareOp::Ge => "Ge",
-        CompareOp::Is | CompareOp::IsNot | CompareOp::In | CompareOp::NotIn => return None,
-    })
+    comparison_method(op).map(|(_, name)| name)
 }
 
 fn link_truth(left: TokenStream, op: CompareOp, right: TokenStream) -> TokenStream {
@@ -78,6 +72,13 @@ impl Body<'_, '_> {
     }
 
     fn test(&mut self, expr: &Expr) -> Test {
+        let general = |this: &mut Self| {
+            let truth = this.condition(expr);
+            quote!(Ok(#truth))
+        };
+        if let Some(attempt) = self.try_quickly(Subject::Truth(expr), general) {
+            return Test(Binding::Tight, attempt);
+        }
         match &expr.kind {
             ExprKind::Constant(Constant::Bool(truth)) => Test(Binding::Tight, quote!(#truth)),
             ExprKind::Not(operand) => {

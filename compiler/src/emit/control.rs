@@ -1,14 +1,13 @@
 //! Branches, loops, `try` and `with`, and the jumps that leave them.
 
-use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, Handler, Line, LocalId, ScopeKind, Stmt, StmtKind};
-use ophid_frontend::hir::{Target, Variable};
+use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, Handler, Line, Stmt, StmtKind, Target};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
 use super::code::Code;
 use super::function::{Body, number};
-use ophid_frontend::hir::survey::positional_arguments;
+use super::loops::makes_pairs;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Jump {
@@ -83,16 +82,26 @@ impl Body<'_, '_> {
         orelse: &[Stmt],
         line: Line,
     ) -> TokenStream {
-        let mut items = self.items(iterable, line);
-        if self.scope.flavor != Flavor::Plain {
+        let pair = match target {
+            Target::Unpack { targets, star: None } if targets.len() == 2 && makes_pairs(iterable) => Some(targets),
+            _ => None,
+        };
+        let mut items = self.items(iterable, pair.is_some(), line);
+        if self.scope.flavor != Flavor::Plain && self.outlet.is_none() {
             let slot = self.spare_slot("iterator");
             items.extend(quote!(.kept_in(#slot)));
         }
         let item = self.temporary("item");
         let rounds = |this: &mut Self| {
             this.line = None;
-            let line_again = (!matches!(target, Target::Variable(_))).then(|| this.go_to(line));
-            let (store, body) = (this.store_fresh(target, Code::owned(quote!(#item?)), line), this.block(body));
+            let is_variable = |target: &Target| matches!(target, Target::Variable(_));
+            let cannot_fail = pair.map_or(is_variable(target), |targets| targets.iter().all(is_variable));
+            let line_again = (!cannot_fail).then(|| this.go_to(line));
+            let store = match pair {
+                Some(targets) => this.distribute(targets, quote!(#item?), line),
+                None => this.store_fresh(target, Code::owned(quote!(#item?)), line),
+            };
+            let body = this.block(body);
             quote!(#line_again #store #body)
         };
         self.finish_loop(quote!(for #item in #items), rounds, orelse)
@@ -124,30 +133,6 @@ impl Body<'_, '_> {
         }
         let (slot, caught) = (self.spare_slot("held"), self.temporary("caught"));
         quote!(#attempt.map_err(|#caught| #caught.kept_in(#slot)))
-    }
-
-    fn items(&mut self, iterable: &Expr, line: Line) -> TokenStream {
-        match &iterable.kind {
-            ExprKind::Load { variable: Variable::Local(LocalId(0)), .. }
-                if self.scope.kind == ScopeKind::GeneratorExpression =>
-            {
-                let iterator = self.receiver(iterable);
-                quote!(#iterator.follow(frame))
-            }
-            ExprKind::Call { callee, arguments }
-                if !matches!(callee.kind, ExprKind::Attribute { .. })
-                    && let Some(arguments) = positional_arguments(arguments) =>
-            {
-                let callee = self.receiver(callee);
-                let arguments: Vec<_> = arguments.into_iter().map(|argument| self.value(argument)).collect();
-                let arguments = self.at(iterable.line, quote!([#(#arguments),*]));
-                quote!(#callee.iterate_call(frame, #arguments)?)
-            }
-            _ => {
-                let iterable = self.last(iterable, line).receiver();
-                quote!(#iterable.iterate(frame)?)
-            }
-        }
     }
 
     fn finish_loop(

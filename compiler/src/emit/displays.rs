@@ -13,7 +13,7 @@ fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<TokenStream
 }
 
 impl Body<'_, '_> {
-    fn array(&mut self, values: Vec<&Expr>) -> TokenStream {
+    pub fn array(&mut self, values: Vec<&Expr>) -> TokenStream {
         let values = values.into_iter().map(|value| self.value(value));
         quote!([#(#values),*])
     }

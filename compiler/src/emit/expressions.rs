@@ -1,12 +1,13 @@
 //! Expressions whose value is wanted. Rust evaluates a method chain in the order in which Python does its operands.
 
-use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Function, Line, UnaryOp};
+use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Function, Intrinsic, Line, ScopeKind, UnaryOp};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::code::{Code, Kind};
 use super::function::Body;
 use super::literals;
+use crate::specialise::quick::Subject;
 
 pub fn operator_name(op: BinaryOp) -> &'static str {
     match op {
@@ -26,7 +27,21 @@ pub fn operator_name(op: BinaryOp) -> &'static str {
     }
 }
 
+/// The object and the three parts of `object[start:stop:step]`.
+pub fn sliced(expr: &Expr) -> Option<(&Expr, [&Expr; 3])> {
+    let ExprKind::Item { object, key } = &expr.kind else { return None };
+    Some((object, slice_parts(key)?))
+}
+
+pub fn slice_parts(key: &Expr) -> Option<[&Expr; 3]> {
+    if let ExprKind::Slice { start, stop, step } = &key.kind { Some([start, stop, step]) } else { None }
+}
+
 impl Body<'_, '_> {
+    pub fn slicing(&mut self, object: &Expr, parts: [&Expr; 3], line: Line) -> (TokenStream, TokenStream) {
+        (self.receiver(object), self.array_at(parts.to_vec(), line))
+    }
+
     pub fn value(&mut self, expr: &Expr) -> TokenStream {
         self.expr(expr).value()
     }
@@ -54,6 +69,13 @@ impl Body<'_, '_> {
     }
 
     pub fn expr(&mut self, expr: &Expr) -> Code {
+        let general = |this: &mut Self| {
+            let value = this.value(expr);
+            quote!(Ok(#value))
+        };
+        if let Some(attempt) = self.try_quickly(Subject::Value(expr), general) {
+            return Code::owned(attempt);
+        }
         let line = expr.line;
         Code::owned(match &expr.kind {
             ExprKind::Constant(constant) => return literals::constant(constant),
@@ -73,12 +95,11 @@ impl Body<'_, '_> {
                 return Code::new(Kind::Compound, quote!({ #body #value }));
             }
             ExprKind::Attribute { object, name } => {
-                let object = self.last(object, line).receiver();
-                quote!(#object.attr(site!(#name))?)
+                let (object, cache) = (self.last(object, line).receiver(), self.attribute(name));
+                quote!(#object.attr(#cache)?)
             }
-            ExprKind::Item { object, key } if let ExprKind::Slice { start, stop, step } = &key.kind => {
-                let (object, parts) = (self.receiver(object), [start, stop, step].map(|part| self.value(part)));
-                let parts = self.at(line, quote!([#(#parts),*]));
+            _ if let Some((object, parts)) = sliced(expr) => {
+                let (object, parts) = self.slicing(object, parts, line);
                 quote!(#object.slice(#parts)?)
             }
             ExprKind::Item { object, key } => {
@@ -112,7 +133,7 @@ impl Body<'_, '_> {
             ExprKind::Conditional { test, then, otherwise } => {
                 return Code::new(Kind::Compound, self.choose(test, then, otherwise, Self::value));
             }
-            ExprKind::Call { callee, arguments } => self.call(callee, arguments, line),
+            ExprKind::Call { callee, arguments } => self.call(expr, callee, arguments),
             ExprKind::Tuple(elements) => self.tuple(elements, line),
             ExprKind::List(elements) => self.list(elements, line),
             ExprKind::Set(elements) => self.set(elements, line),
@@ -130,6 +151,10 @@ impl Body<'_, '_> {
             ExprKind::Await(awaitable) => {
                 let awaitable = self.suspend_with(awaitable, line);
                 quote!(frame.wait_for(#awaitable)?.await?)
+            }
+            ExprKind::Intrinsic(Intrinsic::ListAppend, operands) if self.is_stable(&operands[0]) => {
+                let (list, item) = (self.receiver(&operands[0]), self.value(&operands[1]));
+                quote!(#list.push_item(#item))
             }
             ExprKind::Intrinsic(intrinsic, operands) => {
                 let mut operands: Vec<_> = operands.iter().map(|operand| self.expr(operand).reference()).collect();
@@ -149,7 +174,9 @@ impl Body<'_, '_> {
     fn function(&mut self, function: &Function) -> TokenStream {
         let name = self.module.function_name(function.scope);
         let closure = function.closure.iter().map(|cell| self.cell(*cell).value());
-        let mut tokens = quote!(frame.function(&def::#name, [#(#closure),*]));
+        let is_hidden = self.module.source.hir.scope(function.scope).kind == ScopeKind::GeneratorExpression;
+        let maker = if is_hidden { quote!(hidden_function) } else { quote!(function) };
+        let mut tokens = quote!(frame.#maker(&def::#name, [#(#closure),*]));
         if !function.defaults.is_empty() {
             let defaults: Vec<_> = function.defaults.iter().map(|default| self.value(default)).collect();
             tokens.extend(quote!(.defaults(py::tuple([#(#defaults),*]))));

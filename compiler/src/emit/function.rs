@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use ophid_frontend::hir::{Flavor, Line, LocalId, Scope, ScopeId, ScopeKind, Stmt, StmtKind};
+use ophid_frontend::hir::{Flavor, Line, LocalId, Scope, ScopeKind, Stmt, StmtKind};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
@@ -10,13 +10,28 @@ use super::code::Code;
 use super::control::Enclosure;
 use super::module::Module;
 use super::names::Names;
-use super::print::tame;
+use crate::specialise::Unit;
 use ophid_frontend::hir::survey;
+
+/// How much code is spent on speed.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Tier {
+    /// Each operation is a call.
+    Cold,
+    /// Likewise, but the calls fill the caches that quick versions read.
+    General,
+    /// Operations are inline, and the plan's attempts come first.
+    Specialised,
+}
 
 /// The state of emitting one function.
 pub struct Body<'a, 'm> {
     pub module: &'a mut Module<'m>,
+    pub unit: Unit,
     pub scope: &'m Scope,
+    pub tier: Tier,
+    /// In a fused generator expression: what takes the items.
+    pub outlet: Option<Ident>,
     /// The variables are in slots that the collector and `locals()` can see.
     pub is_shared: bool,
     /// How many of the first parameters are never written, and so only borrowed from the caller.
@@ -41,22 +56,34 @@ pub fn number(number: impl TryInto<u64>) -> Literal {
     Literal::u64_unsuffixed(number.try_into().unwrap_or(u64::MAX))
 }
 
-pub fn emit(module: &mut Module, id: ScopeId) -> (TokenStream, TokenStream) {
-    let scope = module.source.hir.scope(id);
-    let is_called_often = module.heat.is_called_often(scope);
-    let is_hot = is_called_often || scope.kind != ScopeKind::Module && survey::contains_loop(&scope.body);
-    let name = module.function_name(id).clone();
-    let mut body = Body::new(module, scope, is_hot);
+pub fn emit(module: &mut Module, unit: Unit) -> (TokenStream, TokenStream) {
+    let (plan, name) = (module.plan, module.function_name(unit.scope).clone());
+    let scope = plan.units.scope(unit);
+    let is_busy =
+        plan.heat.is_called_often(scope) || scope.kind != ScopeKind::Module && survey::contains_loop(&scope.body);
+    // A fused generator expression runs as a generator only if its builtin has been replaced.
+    let is_hot = is_busy && !plan.fused.contains(&unit);
+    let is_shared = scope.flavor != Flavor::Plain
+        || scope.kind == ScopeKind::Class
+        || scope.inspects_frame
+        || plan.heat.exposes_variables(is_hot || scope.kind == ScopeKind::Module);
+    let mut body = Body::new(module, unit, is_shared);
     let statements = body.statements(is_hot);
     (body.define(&name, statements, is_hot), body.describe(&name, is_hot))
 }
 
+/// A generator expression as a plain function, which hands its items to a sink.
+pub fn emit_fused(module: &mut Module, unit: Unit) -> TokenStream {
+    let name = module.function_name(unit.scope).clone();
+    let mut body = Body::new(module, unit, false);
+    body.outlet = Some(body.names.claim("outlet"));
+    let statements = body.statements(true);
+    body.define(&name, statements, true)
+}
+
 impl<'a, 'm> Body<'a, 'm> {
-    fn new(module: &'a mut Module<'m>, scope: &'m Scope, is_hot: bool) -> Self {
-        let is_shared = scope.flavor != Flavor::Plain
-            || scope.kind == ScopeKind::Class
-            || scope.inspects_frame
-            || module.heat.exposes_variables(is_hot || scope.kind == ScopeKind::Module);
+    fn new(module: &'a mut Module<'m>, unit: Unit, is_shared: bool) -> Self {
+        let scope = module.plan.units.scope(unit);
         let written = survey::written_locals(&scope.body);
         let is_read_only = |index: &usize| !scope.locals[*index].is_cell && !written.contains(&LocalId(*index as u32));
         let borrowed = if is_shared { 0 } else { (0..scope.parameters.count()).take_while(is_read_only).count() };
@@ -69,7 +96,10 @@ impl<'a, 'm> Body<'a, 'm> {
             .collect();
         Body {
             module,
+            unit,
             scope,
+            tier: Tier::Cold,
+            outlet: None,
             is_shared,
             borrowed,
             locals,
@@ -122,32 +152,34 @@ impl<'a, 'm> Body<'a, 'm> {
         self.line = self.line.filter(|_| self.line == other);
     }
 
+    /// The cache for a use of an attribute.
+    pub fn attribute(&mut self, name: &str) -> TokenStream {
+        if self.tier == Tier::Cold { quote!(site!(#name)) } else { self.module.attribute(name) }
+    }
+
+    /// Gives the import of the operations.
+    fn enter_tier(&mut self, is_hot: bool) -> TokenStream {
+        let cold = if self.module.is_inlined(self.unit) { Tier::General } else { Tier::Cold };
+        self.tier = if is_hot { Tier::Specialised } else { cold };
+        let operations = if is_hot { quote!(inline) } else { quote!(outline) };
+        quote!(use #operations::*;)
+    }
+
     fn statements(&mut self, is_hot: bool) -> TokenStream {
         let (scope, free) = (self.scope, &self.free);
         let mut prologue = if free.is_empty() { quote!() } else { quote!(let [#(#free),*] = frame.closure();) };
         let cells = scope.locals.iter().zip(&self.locals).filter(|(local, _)| local.is_cell).map(|(_, name)| name);
         prologue.extend(quote!(#(#cells.make_cell();)*));
-        let mode = |is_hot| {
-            if is_hot {
-                quote!(
-                    use inline::*;
-                )
-            } else {
-                quote!(
-                    use outline::*;
-                )
-            }
-        };
         let has_loop = |stmt: &Stmt| survey::contains_loop(std::slice::from_ref(stmt));
-        if !is_hot && scope.body.iter().any(has_loop) {
+        if scope.kind == ScopeKind::Module && scope.body.iter().any(has_loop) {
             // A module runs once, so only its loops are worth inline code.
             for run in scope.body.chunk_by(|first, second| has_loop(first) == has_loop(second)) {
-                let (mode, block) = (mode(has_loop(&run[0])), self.block(run));
+                let (mode, block) = (self.enter_tier(has_loop(&run[0])), self.block(run));
                 prologue.extend(quote!({ #mode #block }));
             }
             return quote!(#prologue Ok(Value::NONE));
         }
-        let mode = mode(is_hot);
+        let mode = self.enter_tier(is_hot);
         match scope.body.split_last() {
             Some((last @ Stmt { kind: StmtKind::Return(value), .. }, before)) => {
                 let (block, start) = (self.block(before), self.start(last));
@@ -162,17 +194,18 @@ impl<'a, 'm> Body<'a, 'm> {
     }
 
     fn define(&self, name: &Ident, statements: TokenStream, is_hot: bool) -> TokenStream {
-        let (scope, source) = (self.scope, self.module.source);
-        let doc = format!(" {}:{}  {}", tame(&source.path), scope.header_line, tame(&scope.qualname));
+        let (scope, doc) = (self.scope, self.module.heading(self.scope));
         let (borrowed, owned) = self.locals.split_at(self.borrowed);
         if !self.is_shared {
             let (inline, counts) =
                 (is_hot.then(|| quote!(#[inline(always)])), [borrowed.len(), owned.len()].map(number));
             let [borrowed_count, owned_count] = counts;
+            let public = self.outlet.is_some().then(|| quote!(pub));
+            let outlet = self.outlet.as_ref().map(|outlet| quote!(#outlet: &mut sink::Outlet<impl Sink>));
             return quote! {
                 #[doc = #doc]
                 #inline
-                fn #name(frame: &Frame, [#(#borrowed),*]: &[Value; #borrowed_count], [#(#owned),*]: &mut [Value; #owned_count]) -> PyResult {
+                #public fn #name(frame: &Frame, [#(#borrowed),*]: &[Value; #borrowed_count], [#(#owned),*]: &mut [Value; #owned_count], #outlet) -> PyResult {
                     #statements
                 }
             };
@@ -217,6 +250,8 @@ impl<'a, 'm> Body<'a, 'm> {
             let list = list.join(", ");
             options.extend((!list.is_empty()).then(|| quote!(.#option(#list))));
         }
+        let fields = self.module.plan.quick.functions.fields.get(&self.unit).map(|names| names.join(", "));
+        options.extend(fields.map(|fields| quote!(.stores(#fields))));
         options.extend(scope.doc.as_deref().map(|doc| match std::str::from_utf8(doc) {
             Ok(doc) => quote!(.doc(#doc)),
             Err(_) => {

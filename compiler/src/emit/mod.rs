@@ -8,11 +8,12 @@ mod control;
 mod displays;
 mod expressions;
 mod function;
-mod heat;
 mod literals;
+mod loops;
 mod module;
 mod names;
 mod print;
+mod quick;
 mod statements;
 #[cfg(test)]
 mod tests;
@@ -24,8 +25,8 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use crate::program::{Folder, Program, SourceModule};
-use heat::Heat;
+use crate::program::{Program, SourceModule};
+use crate::specialise::{self, Units};
 use names::Names;
 
 /// The crates that generated code names, with their folders.
@@ -80,8 +81,7 @@ pub struct Library {
 pub fn program(program: &Program) -> Emitted {
     let mut packages: BTreeMap<Option<&str>, Vec<&SourceModule>> = BTreeMap::new();
     for module in &program.modules {
-        let is_own = module.folder == Folder::Program || module.name == "__main__";
-        packages.entry(module.name.split('.').next().filter(|_| !is_own)).or_default().push(module);
+        packages.entry(module.name.split('.').next().filter(|_| !module.is_own())).or_default().push(module);
     }
     let own = packages.remove(&None).unwrap_or_default();
     let mut names = Names::for_modules();
@@ -122,11 +122,12 @@ fn files(
     stems: &[Ident],
     mut root: Option<TokenStream>,
 ) -> Vec<RustFile> {
-    let heat = Heat::measure(modules, program.library_reads_frames);
+    let plan = specialise::plan(Units(modules), program.library_reads_frames);
+    let whole = module::Crate::new(&plan, stems, root.is_some());
     let mut files = Vec::new();
-    for (module, stem) in modules.iter().zip(stems) {
+    for (index, (module, stem)) in modules.iter().zip(stems).enumerate() {
         let source_file = Some(format!("{stem}.py")).filter(|_| !program.strips_source);
-        files.push(text_file(&format!("{stem}.rs"), module::emit(module, &heat, source_file.as_deref(), root.take())));
+        files.push(text_file(&format!("{stem}.rs"), module::emit(&whole, index, source_file.as_deref(), root.take())));
         files.extend(source_file.map(|path| text_file(&path, module.text.clone())));
     }
     files

@@ -1,11 +1,12 @@
 //! Blocks, and the simple statements.
 
-use ophid_frontend::hir::{Stmt, StmtKind, Target, Variable};
+use ophid_frontend::hir::{Expr, ExprKind, Stmt, StmtKind, Target, Variable};
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::control::Jump;
 use super::function::Body;
+use crate::specialise::quick::Subject;
 
 impl Body<'_, '_> {
     pub fn block(&mut self, body: &[Stmt]) -> TokenStream {
@@ -23,14 +24,19 @@ impl Body<'_, '_> {
 
     /// The Python source as a comment, and its line for tracebacks.
     pub fn start(&mut self, stmt: &Stmt) -> TokenStream {
+        // The general version of an attempt states its own line.
+        let is_quiet = |value: &Expr| self.is_stable(value) || self.has_attempt(Subject::Value(value));
         let needs_line = match &stmt.kind {
+            _ if self.has_attempt(Subject::Store(stmt)) || self.has_attempt(Subject::Update(stmt)) => {
+                self.module.plan.heat.has_finalizers
+            }
             StmtKind::Pass | StmtKind::Break | StmtKind::Continue | StmtKind::Reset(_) => false,
             StmtKind::While { .. } | StmtKind::Try { .. } | StmtKind::Finally { .. } => false,
             StmtKind::Assign { targets, value } => {
-                !self.is_stable(value)
-                    || !targets.iter().all(|target| matches!(target, Target::Variable(Variable::Local(_))))
+                !is_quiet(value) || !targets.iter().all(|target| matches!(target, Target::Variable(Variable::Local(_))))
             }
-            StmtKind::Return(value) => !self.is_stable(value),
+            StmtKind::If { test, .. } => !self.has_attempt(Subject::Truth(test)),
+            StmtKind::Return(value) => !is_quiet(value),
             _ => true,
         };
         let (comment, line) = (self.comment(&stmt.source), needs_line.then(|| self.go_to(stmt.line)));
@@ -45,8 +51,19 @@ impl Body<'_, '_> {
     }
 
     fn statement(&mut self, stmt: &Stmt) -> TokenStream {
+        let general = |this: &mut Self| {
+            let statement = this.statement(stmt);
+            quote!(#statement Ok(()))
+        };
+        if let Some(attempt) = self.try_quickly(Subject::Store(stmt), general) {
+            return quote!(#attempt;);
+        }
         let line = stmt.line;
         match &stmt.kind {
+            StmtKind::Expr(Expr { kind: ExprKind::Yield(item), .. }) if let Some(outlet) = self.outlet.clone() => {
+                let item = self.value(item);
+                quote!(if #outlet.give(#item) { return Ok(Value::NONE); })
+            }
             StmtKind::Pass => quote!(),
             StmtKind::Expr(value) if self.is_stable(value) => quote!(),
             StmtKind::Expr(value) => {
@@ -54,7 +71,7 @@ impl Body<'_, '_> {
                 quote!(#value;)
             }
             StmtKind::Assign { targets, value } => self.assign(targets, value, line),
-            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, line),
+            StmtKind::AugAssign { target, op, value, checked } => self.update(stmt, target, *op, value, *checked),
             StmtKind::Delete(target) => self.delete_target(target, line),
             StmtKind::Reset(local) => self.reset(*local),
             StmtKind::If { test, body, orelse } => self.branch(test, None, body, orelse),

@@ -1,13 +1,9 @@
 //! Snapshots of the generated Rust, each with its Python above it. `tests/programs` shows that it is right.
 
-use crate::program::{Folder, ModuleKind, Program, SourceModule};
+use crate::program::Program;
 
 fn rust(source: &str) -> String {
-    let hir = ophid_frontend::lower(source).expect("the fixture is valid");
-    let (name, path) = ("__main__".to_owned(), "shop.py".to_owned());
-    let module =
-        SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text: source.to_owned(), hir };
-    let main = super::program(&Program { modules: vec![module], ..Program::default() }).files.remove(0);
+    let main = super::program(&Program::of_source(source)).files.remove(0);
     String::from_utf8(main.content).expect("Rust is text")
 }
 
@@ -72,6 +68,27 @@ def scaled(values, factor):
         yield lambda: value * factor
 "
     ));
+}
+
+#[test]
+fn quick_and_general_versions() {
+    let source = "\
+class Point:
+    def __init__(self, x):
+        self.x = x
+
+    def move(self, by=1.0):
+        self.x += by
+
+def walk(steps):
+    point = Point(0.0)
+    for step in range(steps):
+        point.move(step * 0.5)
+    return sum(point.x * n for n in range(steps))
+";
+    let rust = rust(source);
+    let [start, end] = ["/// shop.py:8  walk", "globals!"].map(|landmark| rust.find(landmark).expect("it is there"));
+    insta::assert_snapshot!(format!("{source}\n{}", &rust[start..end]));
 }
 
 #[test]

@@ -11,6 +11,8 @@ pub struct Options {
     pub paths: Vec<PathBuf>,
     /// The library modules that become Rust, or `all`. With `none` among them, no module at all does.
     pub native: Vec<String>,
+    /// Whether the standard modules in which programs spend most time become Rust too, if the program imports them.
+    pub compiles_hot_modules: bool,
     pub included: Vec<String>,
     pub excluded: Vec<String>,
     /// Files and folders to embed.
@@ -22,6 +24,10 @@ impl Options {
     pub(super) fn is_native(&self, module: &Found) -> bool {
         let has = |word: &str| self.native.iter().any(|name| name == word);
         !has("none") && (module.is_own() || has("all") || covers(&self.native, &module.name))
+    }
+
+    pub(super) fn wants_hot_modules(&self) -> bool {
+        self.compiles_hot_modules && self.native.iter().all(|name| name != "none")
     }
 
     pub(super) fn is_excluded(&self, module: &str) -> bool {

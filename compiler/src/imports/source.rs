@@ -83,7 +83,7 @@ impl Source {
         (self.fault, self.text) = (Some(diagnostic), raise(exception, &error.message, &self.found));
     }
 
-    fn lower_afresh(&mut self, is_native: bool) {
+    pub fn lower_afresh(&mut self, is_native: bool) {
         let lowered = ophid_frontend::lower(&self.text).and_then(|hir| {
             let parts = parts::survey(&hir, &self.text, &self.found);
             let form = if is_native {

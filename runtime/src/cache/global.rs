@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 
 use crate::StaticName;
 use crate::exec::Frame;
-use crate::memory::Locked;
+use crate::memory::{Locked, Ref};
 use crate::object::instance;
 use crate::prelude::*;
 
@@ -20,11 +20,40 @@ struct State {
     /// Likewise for writing, which rules out a builtin.
     writable: Cell<u64>,
     place: Cell<NonNull<Value>>,
+    /// The same place, for a module whose code has only ever had one dict of globals, so that none need be compared.
+    sole: Place,
+    /// Likewise for writing.
+    sole_own: Place,
+}
+
+/// A place in a watched dict, until the keys of any such dict change.
+pub(super) struct Place(Cell<Option<NonNull<Value>>>);
+
+static PLACES: Locked<RefCell<Vec<&'static Place>>> = Locked::new(RefCell::new(Vec::new()));
+
+impl Place {
+    const fn new() -> Self {
+        Place(Cell::new(None))
+    }
+
+    pub fn fill(&'static self, place: NonNull<Value>) {
+        if self.0.replace(Some(place)).is_none() {
+            PLACES.borrow_mut().push(self);
+        }
+    }
+
+    /// The value, until Python code next runs.
+    #[inline(always)]
+    pub fn lend(&self) -> Option<Ref<'static>> {
+        // SAFETY: the dict is watched, so this is emptied before the place moves or goes.
+        self.0.get().map(|place| unsafe { place.as_ref() }.borrowed())
+    }
 }
 
 static FILLED: Locked<RefCell<Vec<&'static Global>>> = Locked::new(RefCell::new(Vec::new()));
 
 pub(crate) fn forget_all_globals() {
+    PLACES.borrow_mut().drain(..).for_each(|place| place.0.set(None));
     for global in FILLED.borrow_mut().drain(..) {
         global.state.readable.set(0);
         global.state.writable.set(0);
@@ -33,12 +62,27 @@ pub(crate) fn forget_all_globals() {
 
 impl Global {
     pub const fn new(name: &'static str) -> Self {
-        let state = State { readable: Cell::new(0), writable: Cell::new(0), place: Cell::new(NonNull::dangling()) };
+        let (readable, writable, place) = (Cell::new(0), Cell::new(0), Cell::new(NonNull::dangling()));
+        let state = State { readable, writable, place, sole: Place::new(), sole_own: Place::new() };
         Global { name: StaticName::new(name.as_bytes()), state: Locked::new(state) }
     }
 
     pub(crate) fn name(&self) -> &Obj<Str> {
         self.name.get()
+    }
+
+    /// The value, until Python code next runs, if it can be found without a frame.
+    #[inline(always)]
+    pub(crate) fn lend(&self) -> Option<Ref<'static>> {
+        self.state.sole.lend()
+    }
+
+    /// Gives the old value, or the new one back if the place cannot be found without a frame.
+    #[inline(always)]
+    pub(crate) fn replace(&self, value: Value) -> Result<Value, Value> {
+        let Some(place) = self.state.sole_own.0.get() else { return Err(value) };
+        // SAFETY: as in `Place::lend`, and nothing borrows a dict's storage while compiled code runs.
+        Ok(unsafe { place.replace(value) })
     }
 
     #[inline(always)]
@@ -61,7 +105,7 @@ impl Global {
         let Some(place) = own.or_else(|| builtins.watch(name)) else { return self.load_as_item(globals, builtins) };
         // Functions that share their globals could still differ in their builtins.
         if own.is_some() || builtins.is(crate::modules::builtins::dict()) {
-            self.fill(globals, place, own.is_some());
+            self.fill(frame, place, own.is_some());
         }
         // SAFETY: nothing has run since `watch`.
         Ok(unsafe { place.as_ref() }.clone())
@@ -77,8 +121,14 @@ impl Global {
         Err(self.undefined())
     }
 
-    fn fill(&'static self, globals: &Obj<Dict>, place: NonNull<Value>, is_own: bool) {
-        let identity = globals.as_value().identity();
+    fn fill(&'static self, frame: &Frame, place: NonNull<Value>, is_own: bool) {
+        if frame.running_function().code().def.is_some_and(|def| def.has_sole_globals()) {
+            self.state.sole.fill(place);
+            if is_own {
+                self.state.sole_own.fill(place);
+            }
+        }
+        let identity = frame.globals().as_value().identity();
         if self.state.readable.replace(identity) == 0 {
             FILLED.borrow_mut().push(self);
         }
@@ -106,7 +156,7 @@ impl Global {
             && globals.as_value().exact::<Dict>().is_some()
             && let Some(place) = globals.watch(name)
         {
-            self.fill(globals, place, true);
+            self.fill(frame, place, true);
         }
     }
 

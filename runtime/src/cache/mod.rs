@@ -5,11 +5,13 @@
 
 #![allow(unsafe_code)]
 
+mod attribute;
 mod global;
 mod names;
 mod resolve;
 mod site;
 
+pub use attribute::{Attribute, AttributeCache, Tables};
 pub use global::Global;
 pub(crate) use global::forget_all_globals;
 pub(crate) use names::{forget_all_attributes, forget_attribute};

@@ -5,8 +5,8 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 
-use super::Site;
 use super::resolve::Way;
+use super::{AttributeCache, Site};
 use crate::memory::{Locked, ShapeId};
 use crate::prelude::*;
 
@@ -49,6 +49,8 @@ pub(super) struct NameCache {
     pub stores: Ways,
     pub is_used: Cell<bool>,
     sites: RefCell<Vec<&'static Site>>,
+    /// Those of the rows that are filled in the tables of this name.
+    pub tags: RefCell<Vec<&'static Cell<ShapeId>>>,
 }
 
 impl NameCache {
@@ -57,6 +59,7 @@ impl NameCache {
             self.loads.clear();
             self.stores.clear();
             self.sites.borrow().iter().for_each(|site| site.clear());
+            self.tags.borrow_mut().drain(..).for_each(|tag| tag.set(ShapeId::NONE));
         }
     }
 }

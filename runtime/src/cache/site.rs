@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, OnceCell};
 
+use super::AttributeCache;
 use super::names::{self, NameCache};
 use super::resolve::{self, Way};
 use crate::StaticName;
@@ -40,10 +41,6 @@ impl Site {
         Site { last: Locked::new(last), name: StaticName::new(name.as_bytes()), shared: Locked::new(OnceCell::new()) }
     }
 
-    pub(crate) fn name(&self) -> &Obj<Str> {
-        self.name.get()
-    }
-
     #[inline(always)]
     pub(super) fn clear(&self) {
         self.last.load_shape.set(ShapeId::NONE);
@@ -52,16 +49,107 @@ impl Site {
     }
 
     #[inline(always)]
-    pub(crate) fn load_quickly(&self, object: &Value) -> Option<Value> {
+    pub(super) fn load_way(&'static self, object: &Value) -> Way {
+        let known = self.shared.get().and_then(|shared| shared.loads.get(object.shape()));
+        known.unwrap_or_else(|| self.learn(object, false))
+    }
+
+    #[inline(always)]
+    pub(super) fn store_way(&'static self, object: &Value) -> Way {
+        let known = self.shared.get().and_then(|shared| shared.stores.get(object.shape()));
+        known.unwrap_or_else(|| self.learn(object, true))
+    }
+
+    /// Tags the row of a table, until the way that this site has just given is forgotten.
+    pub(super) fn tag(&self, tag: &'static Cell<ShapeId>, shape: ShapeId) {
+        if let Some(shared) = self.shared.get()
+            && tag.replace(shape) == ShapeId::NONE
+        {
+            shared.tags.borrow_mut().push(tag);
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn learn(&'static self, object: &Value, is_store: bool) -> Way {
+        let shared = self.shared.get_or_init(|| names::register(self));
+        let way =
+            if is_store { resolve::store(object, self.name.get()) } else { resolve::load(object, self.name.get()) };
+        if is_store { &shared.stores } else { &shared.loads }.set(object.shape(), way);
+        shared.is_used.set(true);
+        way
+    }
+
+    #[inline(never)]
+    fn load_any_way(&'static self, object: Ref) -> PyResult {
+        self.follow(self.load_way(&object), &object)
+    }
+
+    #[inline(always)]
+    pub(super) fn follow(&self, way: Way, object: &Value) -> PyResult {
+        let found = match way {
+            // SAFETY: the way was worked out for the object's shape.
+            Way::Word(word) => unsafe { word_of(object, word) }.get(),
+            Way::Constant(value) => Some(Value::clone(&value)),
+            Way::Dict(word, _) => self.find_in_dict(object, word),
+            Way::Method(function) if function.heap_shape() == Some(Core::Function.shape()) => {
+                Some(Method::bind(Value::clone(&function), object.clone()))
+            }
+            Way::Property(property) => return self.read_property(property, object),
+            Way::Method(_) | Way::NewWord(..) | Way::Generic => None,
+        };
+        found.map_or_else(|| ops::get_attr(object, self.name.get()), Ok)
+    }
+
+    #[inline(always)]
+    pub(super) fn follow_to_method(&self, way: Way, object: &Value) -> PyResult<(Value, bool)> {
+        match way {
+            Way::Method(function) => Ok((Value::clone(&function), true)),
+            Way::Dict(word, Some(function)) => {
+                Ok(self.find_in_dict(object, word).map_or_else(|| (Value::clone(&function), true), |own| (own, false)))
+            }
+            way => Ok((self.follow(way, object)?, false)),
+        }
+    }
+
+    #[inline(always)]
+    fn find_in_dict(&self, object: &Value, word: u32) -> Option<Value> {
+        // SAFETY: the way was worked out for the object's shape.
+        unsafe { word_of(object, word) }.peek(|dict| dict.as_ref()?.downcast::<Dict>()?.get_name(self.name.get()))
+    }
+
+    #[inline(never)]
+    fn read_property(&self, property: Ref, object: &Value) -> PyResult {
+        match property.downcast::<Property>().and_then(|property| property.getter.get()) {
+            Some(getter) => {
+                ops::call(&getter, [object]).or_else(|raised| ops::attr_fallback(object, self.name.get(), raised))
+            }
+            None => ops::get_attr(object, self.name.get()),
+        }
+    }
+
+    /// The method for any shape that a site of this name has seen.
+    #[inline(never)]
+    fn known_method(&self, object: Ref) -> Option<Value> {
+        let shape = object.shape();
+        let Way::Method(function) = self.shared.get()?.loads.get(shape)? else { return None };
+        self.last.method.set(function);
+        self.last.method_shape.set(shape);
+        Some(Value::clone(&function))
+    }
+}
+
+impl AttributeCache for &'static Site {
+    #[inline(always)]
+    fn load_quickly(self, object: &Value) -> Option<Value> {
         // SAFETY: every object of the cached shape has that word.
         (object.heap_shape()? == self.last.load_shape.get())
             .then(|| unsafe { word_of(object, self.last.word.get()) })?
             .get()
     }
 
-    /// Gives the value back on a miss.
     #[inline(always)]
-    pub(crate) fn store_quickly(&self, object: &Value, value: Value) -> Result<(), Value> {
+    fn store_quickly(self, object: &Value, value: Value) -> Result<(), Value> {
         if object.heap_shape() != Some(self.last.store_shape.get()) {
             return Err(value);
         }
@@ -73,31 +161,17 @@ impl Site {
         Ok(())
     }
 
-    /// The function that takes `object` as its first argument.
     #[inline(always)]
-    pub(crate) fn method_quickly(&self, object: &Value) -> Option<Value> {
-        (object.heap_shape()? == self.last.method_shape.get()).then(|| Value::clone(&self.last.method.get()))
-    }
-
-    #[inline(always)]
-    fn load_way(&'static self, object: &Value) -> Way {
-        let known = self.shared.get().and_then(|shared| shared.loads.get(object.shape()));
-        known.unwrap_or_else(|| self.learn(object, false))
-    }
-
-    #[cold]
-    #[inline(never)]
-    fn learn(&'static self, object: &Value, is_store: bool) -> Way {
-        let shared = self.shared.get_or_init(|| names::register(self));
-        let way = if is_store { resolve::store(object, self.name()) } else { resolve::load(object, self.name()) };
-        if is_store { &shared.stores } else { &shared.loads }.set(object.shape(), way);
-        shared.is_used.set(true);
-        way
+    fn method_quickly(self, object: &Value) -> Option<Value> {
+        if object.heap_shape() == Some(self.last.method_shape.get()) {
+            return Some(Value::clone(&self.last.method.get()));
+        }
+        self.known_method(object.borrowed())
     }
 
     /// The common ways need no frame on the real stack, so they are kept apart from the rest.
     #[inline(never)]
-    pub(crate) fn load(&'static self, object: Ref) -> PyResult {
+    fn load(self, object: Ref) -> PyResult {
         let shape = object.heap_shape().unwrap_or(ShapeId::NONE);
         match self.shared.get().and_then(|shared| shared.loads.get(shape)) {
             Some(Way::Constant(value)) => return Ok(Value::clone(&value)),
@@ -114,84 +188,33 @@ impl Site {
         self.load_any_way(object)
     }
 
-    #[inline(never)]
-    fn load_any_way(&'static self, object: Ref) -> PyResult {
-        self.follow(self.load_way(&object), &object)
-    }
-
-    #[inline(always)]
-    fn follow(&self, way: Way, object: &Value) -> PyResult {
-        let found = match way {
-            // SAFETY: the way was worked out for the object's shape.
-            Way::Word(word) => unsafe { word_of(object, word) }.get(),
-            Way::Constant(value) => Some(Value::clone(&value)),
-            Way::Dict(word, _) => self.find_in_dict(object, word),
-            Way::Method(function) if function.heap_shape() == Some(Core::Function.shape()) => {
-                Some(Method::bind(Value::clone(&function), object.clone()))
-            }
-            Way::Property(property) => return self.read_property(property, object),
-            Way::Method(_) | Way::NewWord(..) | Way::Generic => None,
-        };
-        found.map_or_else(|| ops::get_attr(object, self.name()), Ok)
-    }
-
-    #[inline(always)]
-    fn find_in_dict(&self, object: &Value, word: u32) -> Option<Value> {
-        // SAFETY: the way was worked out for the object's shape.
-        unsafe { word_of(object, word) }.peek(|dict| dict.as_ref()?.downcast::<Dict>()?.get_name(self.name()))
+    fn name(self) -> &'static Obj<Str> {
+        self.name.get()
     }
 
     #[inline(never)]
-    fn read_property(&self, property: Ref, object: &Value) -> PyResult {
-        match property.downcast::<Property>().and_then(|property| property.getter.get()) {
-            Some(getter) => {
-                ops::call(&getter, [object]).or_else(|raised| ops::attr_fallback(object, self.name(), raised))
-            }
-            None => ops::get_attr(object, self.name()),
-        }
-    }
-
-    /// [`Site::method_quickly`] for any shape that a site of this name has seen.
-    #[inline(never)]
-    pub(crate) fn known_method(&self, object: Ref) -> Option<Value> {
-        let shape = object.shape();
-        let Way::Method(function) = self.shared.get()?.loads.get(shape)? else { return None };
-        self.last.method.set(function);
-        self.last.method_shape.set(shape);
-        Some(Value::clone(&function))
-    }
-
-    /// What to call, and whether it takes `object` as its first argument.
-    #[inline(never)]
-    pub(crate) fn method(&'static self, object: Ref) -> PyResult<(Value, bool)> {
-        match self.load_way(&object) {
-            Way::Method(function) => Ok((Value::clone(&function), true)),
-            Way::Dict(word, Some(function)) => {
-                Ok(self.find_in_dict(&object, word).map_or_else(|| (Value::clone(&function), true), |own| (own, false)))
-            }
-            way => Ok((self.follow(way, &object)?, false)),
-        }
+    fn method(self, object: Ref) -> PyResult<(Value, bool)> {
+        self.follow_to_method(self.load_way(&object), &object)
     }
 
     #[inline(never)]
-    pub(crate) fn store(&'static self, object: Ref, value: Value) -> PyResult<()> {
-        let known = self.shared.get().and_then(|shared| shared.stores.get(object.shape()));
-        let (word, after) = match known.unwrap_or_else(|| self.learn(&object, true)) {
+    fn store(self, object: Ref, value: Value) -> PyResult<()> {
+        let (word, after) = match self.store_way(&object) {
             Way::Word(word) => (word, object.shape()),
             Way::NewWord(word, after) => (word, after),
             Way::Dict(word, _)
                 if let Some(Ok(dict)) = crate::object::instance::field(&object, word).map(Value::into_obj::<Dict>) =>
             {
-                dict.set_name(self.name(), value);
+                dict.set_name(self.name.get(), value);
                 return Ok(());
             }
-            _ => return ops::set_attr(&object, self.name(), &value),
+            _ => return ops::set_attr(&object, self.name.get(), &value),
         };
         self.clear();
         self.last.word.set(word);
         self.last.shape_after_store.set(after);
         self.last.store_shape.set(object.shape());
-        self.store_quickly(&object, value).or_else(|value| ops::set_attr(&object, self.name(), &value))
+        self.store_quickly(&object, value).or_else(|value| ops::set_attr(&object, self.name.get(), &value))
     }
 }
 

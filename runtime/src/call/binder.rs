@@ -1,7 +1,7 @@
 //! Binds any call to the parameters of a Python function, which is then entered with exactly one value for each.
 
 use super::plural;
-use crate::memory::{Ref, with_owned};
+use crate::memory::{Ref, with_last, with_owned};
 use crate::prelude::*;
 use crate::types::code::Code;
 use crate::types::function::Function;
@@ -9,6 +9,15 @@ use crate::types::function::Function;
 #[inline(never)]
 pub fn bind_and_call(function: Ref<Obj<Function>>, mut args: Args) -> PyResult {
     let code = function.code.get();
+    let (count, given) = (code.parameters.count(), args.positional().len());
+    if !args.has_keywords()
+        && count == code.parameters.positional as usize
+        && let Some(defaults) = function.defaults.get()
+        && let Some(first) =
+            (defaults.len() + given).checked_sub(count).filter(|_| given < count && !args.has_temporaries())
+    {
+        return with_last(args, &defaults[first..], |args| (code.entry)(function, args));
+    }
     with_owned(
         code.parameters.count(),
         |slots| bind(&function, &code, &mut args, slots),

@@ -1,11 +1,13 @@
 //! Method calls, and calls whose arguments are not known when compiling.
 
-use super::{Held, Operand};
+use super::{Def, Held, Operand};
+use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
 use crate::memory::ArgBuffer;
 use crate::prelude::*;
-use crate::types::dict;
+use crate::types::cell::Cell;
 use crate::types::str::intern;
+use crate::types::{dict, super_object};
 
 /// `receiver.name`, looked up before the arguments are evaluated.
 pub struct Callee<R, const IS_HOT: bool> {
@@ -30,6 +32,13 @@ impl<R: Held, const IS_HOT: bool> Callee<R, IS_HOT> {
         self.pass_out_of_line(arguments, Some(names))
     }
 
+    /// [`resolve`](super::resolved::resolve) for a function that the compiler has taken to be bound, or not.
+    #[inline(always)]
+    pub fn resolved(self, def: &Def, is_bound: bool, written: &'static str) -> Self {
+        let is_expected = self.takes_receiver == is_bound && def.made(self.target.identity());
+        Callee { target: super::resolved::resolve(self.target, is_expected, written), ..self }
+    }
+
     /// What to call, and its first argument.
     #[inline(always)]
     pub fn into_parts(self) -> (Value, Option<Value>) {
@@ -44,6 +53,35 @@ impl<R: Held, const IS_HOT: bool> Callee<R, IS_HOT> {
     #[inline(never)]
     fn pass_out_of_line(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
         self.pass(arguments, names)
+    }
+}
+
+impl<const IS_HOT: bool> Callee<Value, IS_HOT> {
+    /// `callee(class, receiver).name`, which needs no object if the callee is `super`.
+    pub(super) fn inherited(callee: &Value, class: Value, receiver: Value, name: &Obj<Str>) -> PyResult<Self> {
+        match super_object::plain_method(callee, &class, &receiver, name) {
+            Some(target) => Ok(Callee { receiver, target, takes_receiver: true }),
+            None => Self::attribute_of(&ops::call(callee, [&class, &receiver])?, name),
+        }
+    }
+
+    /// Likewise for `callee().name` in a method with this `__class__` cell.
+    pub(super) fn inherited_by_cell(
+        frame: &Frame,
+        callee: &Value,
+        cell: &Value,
+        receiver: Value,
+        name: &Obj<Str>,
+    ) -> PyResult<Self> {
+        let class = cell.downcast::<Cell>().and_then(|cell| cell.0.get());
+        match class.and_then(|class| super_object::plain_method(callee, &class, &receiver, name)) {
+            Some(target) => Ok(Callee { receiver, target, takes_receiver: true }),
+            None => Self::attribute_of(&crate::intrinsics::call_super(frame, callee, cell, &receiver)?, name),
+        }
+    }
+
+    fn attribute_of(object: &Value, name: &Obj<Str>) -> PyResult<Self> {
+        Ok(Callee { receiver: Value::NONE, target: ops::get_attr(object, name)?, takes_receiver: false })
     }
 }
 

@@ -1,10 +1,12 @@
 //! Describes a compiled function, class body or module, and makes function objects for it.
 
+use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use super::description::Description;
 use crate::exec::Frame;
 use crate::import::Source;
+use crate::memory::Locked;
 use crate::prelude::*;
 use crate::types::code::{Code, CodeKind, Entry, Flavor};
 use crate::types::function::Function;
@@ -22,8 +24,17 @@ pub struct Def {
     free: &'static str,
     doc: Option<&'static [u8]>,
     future_annotations: bool,
+    fields: Option<&'static str>,
     code: Lazy<Obj<Code>>,
+    /// The identity of the function that was made last, while that lives unchanged.
+    latest: Locked<Cell<u64>>,
+    /// Of a module's body: the identity of the globals that all the module's code runs with.
+    globals: Locked<Cell<u64>>,
 }
+
+/// No object is at these addresses.
+const NOBODY: u64 = 1;
+const SEVERAL: u64 = 3;
 
 macro_rules! options {
     ($($(#[$doc:meta])* $option:ident($($parameter:ident: $type:ty)?) $field:ident = $value:expr;)*) => {$(
@@ -49,7 +60,10 @@ impl Def {
             free: "",
             doc: None,
             future_annotations: false,
+            fields: None,
             code: Lazy::new(),
+            latest: Locked::new(Cell::new(NOBODY)),
+            globals: Locked::new(Cell::new(NOBODY)),
         }
     }
 
@@ -69,15 +83,48 @@ impl Def {
         doc(text: &'static str) doc = Some(text.as_bytes());
         /// In generalised UTF-8.
         doc_with_surrogates(text: &'static [u8]) doc = Some(text);
+        /// On an `__init__` that has a quick constructor: the attributes that it stores, in order.
+        stores(names: &'static str) fields = Some(names);
+    }
+
+    pub(crate) fn stored_fields(&self) -> Option<impl Iterator<Item = &'static str>> {
+        self.fields.map(super::description::split)
+    }
+
+    /// Whether the object is a function with this code and the defaults that the source gives it.
+    #[inline(always)]
+    pub(crate) fn made(&self, identity: u64) -> bool {
+        self.latest.get() == identity
+    }
+
+    /// The function is about to change or die.
+    #[inline]
+    pub(crate) fn disown(&self, function: &Value) {
+        if self.made(function.identity()) {
+            self.latest.set(NOBODY);
+        }
+    }
+
+    /// A function that was not made by other code of its module is to run this code.
+    pub(crate) fn admit(&self, globals: &Obj<Dict>, builtins: &Obj<Dict>) {
+        let (known, identity) = (&self.source.body.globals, globals.as_value().identity());
+        let is_usual = [NOBODY, identity].contains(&known.get()) && builtins.is(crate::modules::builtins::dict());
+        if known.replace(if is_usual { identity } else { SEVERAL }) != SEVERAL && !is_usual {
+            crate::cache::forget_all_globals();
+        }
+    }
+
+    pub(crate) fn has_sole_globals(&self) -> bool {
+        self.source.body.globals.get() != SEVERAL
     }
 
     #[inline]
-    pub(crate) fn code(&self) -> &Obj<Code> {
+    pub(crate) fn code(&'static self) -> &'static Obj<Code> {
         self.code.get(|| {
             let Def { source, qualname, lines, entry, kind, parameters, locals, free, doc, .. } = *self;
             let description = Description { qualname, first_line: lines.0, kind, parameters, locals, free, doc };
             let code = description.to_code(entry, intern::text(&source.filename()));
-            Obj::new(Code { lines, future_annotations: source.body.future_annotations, ..code })
+            Obj::new(Code { lines, def: Some(self), future_annotations: source.body.future_annotations, ..code })
         })
     }
 }
@@ -86,15 +133,27 @@ impl Frame {
     /// What `def` and `lambda` make.
     #[inline]
     pub fn function<const N: usize>(&self, def: &'static Def, closure: [Value; N]) -> Value {
-        self.function_with_code(def.code(), Tuple::of(closure))
+        let function = self.function_with_code(def.code(), Tuple::of(closure));
+        def.latest.set(function.identity());
+        function
+    }
+
+    /// The function of a generator expression, which Python never sees.
+    #[inline]
+    pub fn hidden_function<const N: usize>(&self, def: &'static Def, closure: [Value; N]) -> Value {
+        self.nested_function(def.code(), Tuple::of(closure)).into()
     }
 
     pub fn function_with_code(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Value {
-        Function::create(code.clone(), self.globals().clone(), self.running_function().builtins.clone(), closure).into()
+        self.nested_function(code, closure).in_its_module().into()
+    }
+
+    fn nested_function(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Obj<Function> {
+        Function::nested(code.clone(), self.globals().clone(), self.running_function().builtins.clone(), closure)
     }
 }
 
-/// Completes a function that has just been made.
+/// Completes a function or a class that has just been made.
 pub trait FunctionParts {
     /// A tuple.
     fn defaults(self, values: Value) -> Value;
@@ -103,6 +162,9 @@ pub trait FunctionParts {
     fn keyword_defaults(self, values: Value) -> Value;
 
     fn annotate(self, function: Value) -> Value;
+
+    /// For a class, to whose instances the program gives this many attributes.
+    fn with_room_for(self, attributes: u32) -> Value;
 }
 
 fn complete(function: Value, change: impl FnOnce(&Function)) -> Value {
@@ -119,6 +181,11 @@ impl FunctionParts for Value {
 
     fn keyword_defaults(self, values: Value) -> Value {
         complete(self, |function| function.keyword_defaults.set(values.into_obj().ok()))
+    }
+
+    fn with_room_for(self, attributes: u32) -> Value {
+        self.downcast::<Class>().inspect(|class| crate::object::shape::expect_attributes(class, attributes));
+        self
     }
 
     fn annotate(self, annotate: Value) -> Value {

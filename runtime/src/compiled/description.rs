@@ -42,13 +42,14 @@ impl Description<'_> {
             doc: self.doc.map(Str::from_bytes).into(),
             variables: names.into_iter().chain(split(self.locals)).map(variable).collect(),
             free: split(self.free).map(intern::text).collect(),
+            def: None,
             script: None,
             inspector: None,
         }
     }
 }
 
-fn split(list: &str) -> impl Iterator<Item = &str> {
+pub(super) fn split(list: &str) -> impl Iterator<Item = &str> {
     list.split_terminator(',').map(str::trim_ascii_start)
 }
 

@@ -1,10 +1,11 @@
 //! `for` and `while`.
 
-use super::Held;
+use super::{Held, Known};
 use crate::exec::{Frame, Shared, interrupt};
 use crate::memory::Ref;
 use crate::prelude::*;
-use crate::types::range::{RANGE, Range, RangeIterator, small_length};
+use crate::types::list::LIST;
+use crate::types::range::{Range, RangeIterator, small_length};
 
 /// The items of a `for` loop. Ranges, lists and tuples need no iterator object.
 pub struct Loop<'a> {
@@ -19,25 +20,34 @@ struct Cursor<'a> {
     /// The next number of a range, or the next index.
     position: i64,
     step: i64,
-    /// Of a range.
+    /// Of a range. [`LISTED`] for a list.
     remaining: i64,
 }
 
+const LISTED: i64 = -1;
+
 impl<'a> Loop<'a> {
     #[inline(always)]
-    pub(super) fn new(frame: &'a Frame, source: Value, [start, stop, step]: [i64; 3]) -> Self {
+    fn new(frame: &'a Frame, source: Value, [start, stop, step]: [i64; 3]) -> Self {
         let remaining = small_length(start, stop, step);
         Loop { cursor: Cursor { frame, line: frame.stated_line(), position: start, step, remaining }, source }
     }
 
     #[inline(always)]
     pub(super) fn over(frame: &'a Frame, iterable: Value) -> PyResult<Self> {
-        if iterable.exact::<List>().is_some() {
-            return Ok(Loop::new(frame, iterable, [0, 0, 1]));
+        if iterable.exact::<List>().is_some() || is_plain_list(iterable.borrowed()) {
+            return Ok(Loop::over_list(frame, iterable));
         }
         let mut bounds = [0, 0, 1];
         let source = begin(iterable, &mut bounds)?;
         Ok(Loop::new(frame, source, bounds))
+    }
+
+    #[inline(always)]
+    fn over_list(frame: &'a Frame, list: Value) -> Self {
+        let mut rounds = Loop::new(frame, list, [0, 0, 1]);
+        rounds.cursor.remaining = LISTED;
+        rounds
     }
 
     #[inline(always)]
@@ -46,18 +56,35 @@ impl<'a> Loop<'a> {
         callee: impl Held,
         arguments: [Value; N],
     ) -> PyResult<Self> {
-        let number = |index: usize| arguments[index].as_small_int();
-        let bounds = || match N {
-            1 => Some([0, number(0)?, 1]),
-            2 => Some([number(0)?, number(1)?, 1]),
-            3 => Some([number(0)?, number(1)?, number(2).filter(|step| *step != 0)?]),
-            _ => None,
-        };
-        if let Some(bounds) = bounds().filter(|_| RANGE.class().is(callee.value())) {
+        if let Some(bounds) = range_bounds(callee.value(), &arguments) {
             std::mem::forget(arguments);
             return Ok(Loop::new(frame, Value::NONE, bounds));
         }
         Loop::over(frame, call(callee, arguments)?)
+    }
+
+    /// `outer(inner(*arguments))`
+    #[inline(always)]
+    pub(super) fn over_reversed<const N: usize>(
+        frame: &'a Frame,
+        outer: impl Held,
+        inner: Value,
+        arguments: [Value; N],
+    ) -> PyResult<Self> {
+        if let Some([start, stop, 1]) = range_bounds(&inner, &arguments).filter(|_| Known::Reversed.is(outer.value())) {
+            return Ok(Loop::new(frame, Value::NONE, [stop - 1, start - 1, -1]));
+        }
+        Loop::over(frame, call(outer, [call(inner, arguments)?])?)
+    }
+
+    /// `source` is an iterator, or [needs none](needs_no_iterator).
+    #[inline(always)]
+    pub(super) fn following(frame: &'a Frame, source: Value) -> Self {
+        match small_range(&source) {
+            Some(bounds) => Loop::new(frame, Value::NONE, bounds),
+            None if source.exact::<List>().is_some() => Loop::over_list(frame, source),
+            None => Loop::new(frame, source, [0, 0, 1]),
+        }
     }
 
     /// For a generator, which must keep the source where the collector sees it.
@@ -68,17 +95,44 @@ impl<'a> Loop<'a> {
     }
 }
 
+/// Those of `callee(*arguments)`, if that is a range of small integers.
+#[inline(always)]
+fn range_bounds<const N: usize>(callee: &Value, arguments: &[Value; N]) -> Option<[i64; 3]> {
+    let number = |index: usize| arguments[index].as_small_int();
+    match N {
+        _ if !Known::Range.is(callee) => None,
+        1 => Some([0, number(0)?, 1]),
+        2 => Some([number(0)?, number(1)?, 1]),
+        3 => Some([number(0)?, number(1)?, number(2).filter(|step| *step != 0)?]),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn small_range(iterable: &Value) -> Option<[i64; 3]> {
+    let range = iterable.exact::<Range>()?;
+    Some([range.start.as_small_int()?, range.stop.as_small_int()?, range.step.as_small_int()?])
+}
+
+#[inline]
+pub(super) fn needs_no_iterator(iterable: &Value) -> bool {
+    iterable.exact::<List>().is_some() || iterable.exact::<Tuple>().is_some() || small_range(iterable).is_some()
+}
+
 #[inline(never)]
-fn call<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
+pub(super) fn call<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
     ops::call_args(callee.value(), Args::new(&arguments))
+}
+
+/// Whether it is an instance of a subclass of `list` that iterates as a list does.
+#[inline(never)]
+fn is_plain_list(iterable: Ref) -> bool {
+    iterable.downcast::<List>().is_some() && iterable.with_class(|class| class.shares(LIST.class(), Special::Iter))
 }
 
 #[inline(never)]
 fn begin(iterable: Value, bounds: &mut [i64; 3]) -> PyResult {
-    let small = |range: &Obj<Range>| {
-        Some([range.start.as_small_int()?, range.stop.as_small_int()?, range.step.as_small_int()?])
-    };
-    if let Some(small) = iterable.exact::<Range>().and_then(small) {
+    if let Some(small) = small_range(&iterable) {
         *bounds = small;
         return Ok(Value::NONE);
     }
@@ -86,8 +140,9 @@ fn begin(iterable: Value, bounds: &mut [i64; 3]) -> PyResult {
 }
 
 impl Cursor<'_> {
+    /// Nothing but the loop itself changes the variable or the hidden slot that holds `source`.
     #[inline(always)]
-    fn advance(&mut self, source: &Value) -> PyResult<Option<Value>> {
+    fn advance(&mut self, source: Ref) -> PyResult<Option<Value>> {
         interrupt::poll()?;
         let position = self.position;
         self.position += self.step;
@@ -95,14 +150,14 @@ impl Cursor<'_> {
             self.remaining -= 1;
             return Ok(Some(Value::small_int(position).unwrap_or_default()));
         }
-        if let Some(list) = source.exact::<List>() {
-            return Ok(list.get(position as usize));
+        if self.remaining < 0 {
+            return Ok(source.downcast::<List>().and_then(|list| list.get(position as usize)));
         }
         if source.is_none() {
             return Ok(None);
         }
         self.frame.line(self.line);
-        let item = step(source.borrowed(), position as usize)?;
+        let item = step(source, position as usize)?;
         Ok(if item.is_unbound() { None } else { Some(item) })
     }
 }
@@ -125,7 +180,7 @@ impl Iterator for Loop<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<PyResult> {
-        self.cursor.advance(&self.source).transpose()
+        self.cursor.advance(self.source.borrowed()).transpose()
     }
 }
 
@@ -139,7 +194,27 @@ impl Iterator for KeptLoop<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<PyResult> {
-        self.cursor.advance(&self.slot.0.get()).transpose()
+        self.cursor.advance(self.slot.0.lend()).transpose()
+    }
+}
+
+/// A loop of either kind.
+pub trait Rounds: Iterator<Item = PyResult> {
+    /// Puts the frame on the loop's line, and gives what the loop takes its items from.
+    fn source(&self) -> Value;
+}
+
+impl Rounds for Loop<'_> {
+    #[inline(always)]
+    fn source(&self) -> Value {
+        self.cursor.frame.at(self.source.clone(), self.cursor.line)
+    }
+}
+
+impl Rounds for KeptLoop<'_> {
+    #[inline(always)]
+    fn source(&self) -> Value {
+        self.cursor.frame.at(self.slot.get(), self.cursor.line)
     }
 }
 

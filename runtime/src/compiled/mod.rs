@@ -6,25 +6,33 @@ mod control;
 mod def;
 mod description;
 mod displays;
+mod fusion;
 mod literal;
 mod loops;
 mod operand;
 mod operations;
+mod pairs;
+mod quick;
+mod resolved;
+mod slices;
 mod slow;
 mod variables;
 
 pub use control::Flow;
 pub use def::{Def, FunctionParts};
+pub use fusion::{Sink, sink};
 pub use operand::{Held, Operand};
 pub use operations::{inline, outline};
+pub use quick::{Checked, Integer, Known, Look, Number, Peek, Put, Real, Scalar, WideInteger, quick};
 pub use variables::Variable;
 pub(crate) use variables::unbound_free;
 
 pub use crate::exec::{Frame, Shared};
 pub use crate::import::{Folder, ModuleKind, Program, Source};
 pub use crate::memory::Value;
+pub use crate::object::{Recipe, Special};
 pub use crate::ops::{BinaryOp, CompareOp};
-pub use crate::{PyResult, constant, globals, intrinsics, keywords, site, text};
+pub use crate::{PyResult, attributes, constant, globals, intrinsics, keywords, site, text};
 
 /// Literals and displays.
 pub mod py {
@@ -50,7 +58,7 @@ pub mod parts {
 #[doc(hidden)]
 pub mod expansion {
     pub use super::literal::parse;
-    pub use crate::cache::{Global, Site};
+    pub use crate::cache::{Attribute, Global, Site, Tables};
 }
 
 /// The inline cache for one use of an attribute.
@@ -99,6 +107,21 @@ macro_rules! globals {
         mod global {$(
             pub static $identifier: $crate::compiled::expansion::Global =
                 $crate::compiled::expansion::Global::new($crate::globals!(@name $identifier $($name)?));
+        )*}
+    };
+}
+
+/// Declares `attr::NAME`, the cache for each attribute that the busy code of a module uses, as [`globals!`] does.
+#[macro_export]
+macro_rules! attributes {
+    ($($identifier:ident $(= $name:literal)?),* $(,)?) => {
+        mod attr {$(
+            pub const $identifier: $crate::compiled::expansion::Attribute = {
+                static SITE: $crate::compiled::expansion::Site =
+                    $crate::compiled::expansion::Site::new($crate::globals!(@name $identifier $($name)?));
+                static TABLES: $crate::compiled::expansion::Tables = $crate::compiled::expansion::Tables::new();
+                $crate::compiled::expansion::Attribute::new(&SITE, &TABLES)
+            };
         )*}
     };
 }

@@ -4,9 +4,12 @@
 use std::mem::forget;
 
 use super::calls::{Callee, GeneralCall};
+use super::fusion::{self, Fused, Sink};
 use super::loops::Loop;
-use super::{Held, Operand, slow, variables};
-use crate::cache::{Global, Site};
+use super::pairs::Pairs;
+use super::slices::Cut;
+use super::{Def, Held, Operand, resolved, slow, variables};
+use crate::cache::{AttributeCache, Global};
 use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
 use crate::memory::Ref;
@@ -202,7 +205,7 @@ macro_rules! operations {
                 }
 
                 #[$mode]
-                fn attr(self, site: &'static Site) -> PyResult {
+                fn attr(self, site: impl AttributeCache) -> PyResult {
                     let object = self.hold();
                     match site.load_quickly(object.value()) {
                         Some(value) => Ok(value),
@@ -211,7 +214,7 @@ macro_rules! operations {
                 }
 
                 #[$mode]
-                fn set_attr(self, site: &'static Site, value: impl Operand) -> PyResult<()> {
+                fn set_attr(self, site: impl AttributeCache, value: impl Operand) -> PyResult<()> {
                     let object = self.hold();
                     match site.store_quickly(object.value(), value.hold().into_value()) {
                         Ok(()) => Ok(()),
@@ -219,7 +222,7 @@ macro_rules! operations {
                     }
                 }
 
-                fn del_attr(self, site: &'static Site) -> PyResult<()> {
+                fn del_attr(self, site: impl AttributeCache) -> PyResult<()> {
                     lend(self, |object| ops::del_attr(object, site.name()))
                 }
 
@@ -235,7 +238,18 @@ macro_rules! operations {
 
                 #[$mode]
                 fn slice(self, [start, stop, step]: [Value; 3]) -> PyResult {
-                    lend(self, |object| ops::get_slice(object, Slice { start, stop, step }))
+                    Cut::of(self.hold(), Slice { start, stop, step }).map(Cut::into_value)
+                }
+
+                /// A slice that is about to be [pasted](Self::paste).
+                #[$mode]
+                fn cut(self, [start, stop, step]: [Value; 3]) -> PyResult<Cut> {
+                    Cut::of(self.hold(), Slice { start, stop, step })
+                }
+
+                #[$mode]
+                fn paste(self, [start, stop, step]: [Value; 3], cut: Cut) -> PyResult<()> {
+                    cut.assign_to(self.hold(), Slice { start, stop, step })
                 }
 
                 #[$mode]
@@ -259,6 +273,14 @@ macro_rules! operations {
                     arguments.pass::<Ref>(self.hold().value(), None, Some(names))
                 }
 
+                /// See [`resolved::resolve`].
+                #[$mode]
+                fn resolved(self, def: &Def, written: &'static str) -> Value {
+                    let callee = self.hold().into_value();
+                    let is_expected = def.made(callee.identity());
+                    resolved::resolve(callee, is_expected, written)
+                }
+
                 /// For a call with `*` or `**`, or with very many arguments.
                 #[$mode]
                 fn begin_call(self) -> GeneralCall {
@@ -267,9 +289,9 @@ macro_rules! operations {
 
                 /// An attribute that is about to be called, and so needs no bound method.
                 #[$mode]
-                fn method(self, site: &'static Site) -> PyResult<Callee<Self::Held, $is_hot>> {
+                fn method(self, site: impl AttributeCache) -> PyResult<Callee<Self::Held, $is_hot>> {
                     let receiver = self.hold();
-                    let (target, takes_receiver) = match site.method_quickly(receiver.value()).or_else(|| site.known_method(receiver.value().borrowed())) {
+                    let (target, takes_receiver) = match site.method_quickly(receiver.value()) {
                         Some(function) => (function, true),
                         None => site.method(receiver.value().borrowed())?,
                     };
@@ -281,16 +303,46 @@ macro_rules! operations {
                     Loop::over(frame, self.hold().into_value())
                 }
 
-                /// For what is an iterator already.
+                /// For what a generator expression is given.
                 #[$mode]
                 fn follow(self, frame: &Frame) -> Loop<'_> {
-                    Loop::new(frame, self.hold().into_value(), [0, 0, 1])
+                    Loop::following(frame, self.hold().into_value())
                 }
 
                 /// `self(*arguments)` as the iterable of a loop, which spares `range` its object.
                 #[$mode]
                 fn iterate_call<const N: usize>(self, frame: &Frame, arguments: [Value; N]) -> PyResult<Loop<'_>> {
                     Loop::over_call(frame, self.hold(), arguments)
+                }
+
+                /// Likewise where the callee is spelled `enumerate`, and the loop has two targets.
+                #[$mode]
+                fn enumerate_call<const N: usize>(self, frame: &Frame, arguments: [Value; N]) -> PyResult<Pairs<Loop<'_>>> {
+                    Pairs::over_enumerate(frame, self.hold(), arguments)
+                }
+
+                /// `self(inner(*arguments))`, where the two are spelled `reversed` and `range`.
+                #[$mode]
+                fn iterate_reversed<const N: usize>(self, frame: &Frame, inner: Value, arguments: [Value; N]) -> PyResult<Loop<'_>> {
+                    Loop::over_reversed(frame, self.hold(), inner, arguments)
+                }
+
+                /// `self(generator expression)`, where the callee is spelled as the builtin that `S` stands for.
+                #[$mode]
+                fn consume<S: Sink, const L: usize>(self, function: Value, iterable: Value, body: impl Fused<S, L>) -> PyResult {
+                    fusion::consume(self.hold().value(), function, iterable, body)
+                }
+
+                /// `self(class, receiver).name`, about to be called, where the callee is spelled `super`.
+                #[$mode]
+                fn super_method(self, class: Value, receiver: Value, name: impl AttributeCache) -> PyResult<Callee<Value, $is_hot>> {
+                    lend(self, |callee| Callee::inherited(callee, class, receiver, name.name()))
+                }
+
+                /// Likewise for `self().name`.
+                #[$mode]
+                fn bare_super_method(self, frame: &Frame, cell: Value, receiver: Value, name: impl AttributeCache) -> PyResult<Callee<Value, $is_hot>> {
+                    lend(self, |callee| Callee::inherited_by_cell(frame, callee, &cell, receiver, name.name()))
                 }
 
                 #[$mode]
@@ -303,6 +355,13 @@ macro_rules! operations {
                     let mut items = [Value::NONE; N];
                     lend(self, |iterable| ops::unpack_starred(iterable, &mut items, star))?;
                     Ok(items)
+                }
+
+                /// Adds to the list that a comprehension is building.
+                #[$mode]
+                fn push_item(self, item: Value) -> Value {
+                    lend(self, |list| list.downcast::<List>().map(|list| list.push(item)));
+                    Value::NONE
                 }
 
                 /// A field of an f-string.
@@ -377,7 +436,11 @@ macro_rules! operations {
             impl Globals for Global {
                 #[$mode]
                 fn get(&'static self, frame: &Frame) -> PyResult {
-                    self.load(frame)
+                    match self.lend() {
+                        Some(value) => Ok(Value::clone(&value)),
+                        None if $is_hot => slow::global(self, frame),
+                        None => self.load(frame),
+                    }
                 }
 
                 #[$mode]

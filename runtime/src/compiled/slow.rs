@@ -1,7 +1,8 @@
 //! What an operation does when its inline path misses. Each consumes its operands, so that a miss is one call.
 
 use super::Held;
-use crate::cache::Site;
+use crate::cache::{AttributeCache, Global};
+use crate::exec::Frame;
 use crate::prelude::*;
 
 macro_rules! out_of_line {
@@ -49,8 +50,12 @@ out_of_line! {
         ops::set_item(object.value(), key.value(), &value)
     }
 
-    fn attr(site: &'static Site, object: impl Held) -> PyResult {
+    fn attr(site: impl AttributeCache, object: impl Held) -> PyResult {
         site.load(object.value().borrowed())
+    }
+
+    fn global(global: &'static Global, frame: &Frame) -> PyResult {
+        global.load(frame)
     }
 
     fn unpack(iterable: impl Held, targets: &mut [Value]) -> PyResult<()> {

@@ -91,9 +91,23 @@ impl Frame {
         if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
             check_limits()?;
         }
+        self.push();
+        Ok(())
+    }
+
+    /// [`Frame::enter`] for a frame that takes none of the real stack. Tells whether the recursion limit allowed it.
+    ///
+    /// # Safety
+    /// Likewise.
+    #[inline(always)]
+    pub(super) unsafe fn try_enter(&self) -> bool {
+        (THREAD.headroom.get() > 0).then(|| self.push()).is_some()
+    }
+
+    #[inline(always)]
+    fn push(&self) {
         THREAD.headroom.set(THREAD.headroom.get() - 1);
         self.back.set(THREAD.frame.replace(Some(NonNull::from(self))));
-        Ok(())
     }
 
     #[inline(always)]

@@ -140,6 +140,62 @@ impl Generator {
     /// `None` or passes the exception on. After a yield, it has a [delegate](Self::delegate) if the value came from that.
     #[inline(always)]
     pub fn resume(&self, input: PyResult) -> PyResult<Step> {
+        match input {
+            Ok(value) if self.plain_delegate().is_some() && !THREAD.handled.is_some() => self.relay(value),
+            input => self.resume_itself(input),
+        }
+    }
+
+    /// The generator that this one is waiting for, if passing a value on to that takes no more than the two frames.
+    #[inline(always)]
+    fn plain_delegate(&self) -> Option<&Generator> {
+        let inner = self.delegate.lend()?.payload::<Generator>()?;
+        (self.state() == State::Suspended && inner.state() == State::Suspended && !self.handled.is_some())
+            .then_some(inner)
+    }
+
+    /// Resumes the innermost of a chain of generators that wait for each other, in a loop.
+    #[inline(never)]
+    fn relay(&self, value: Value) -> PyResult<Step> {
+        let (mut innermost, mut depth) = (self, 0);
+        while let Some(inner) = innermost.plain_delegate()
+            // SAFETY: each frame that is entered here is suspended below, innermost first.
+            && unsafe { innermost.frame.try_enter() }
+        {
+            innermost.state.set(State::Running);
+            (innermost, depth) = (inner, depth + 1);
+        }
+        let mut step = innermost.resume_itself(Ok(value));
+        for _ in 0..depth {
+            // SAFETY: the innermost frame is one that was entered above. Its generator is held by the one before.
+            let outer = unsafe {
+                THREAD
+                    .frame
+                    .get()
+                    .unwrap_unchecked()
+                    .byte_sub(std::mem::offset_of!(Generator, frame))
+                    .cast::<Generator>()
+                    .as_ref()
+            };
+            if let Ok(Step::Yielded(_)) = step {
+                outer.frame.suspend();
+                outer.state.set(State::Suspended);
+            } else {
+                step = outer.go_on_after(step);
+            }
+        }
+        step
+    }
+
+    /// Its delegate has ended while its frame was entered.
+    #[inline(never)]
+    fn go_on_after(&self, end: PyResult<Step>) -> PyResult<Step> {
+        self.delegate.take();
+        self.run(end.map(|(Step::Yielded(value) | Step::Returned(value))| value), State::Suspended)
+    }
+
+    #[inline(always)]
+    fn resume_itself(&self, input: PyResult) -> PyResult<Step> {
         let before = self.state();
         match before {
             State::Running => return Err(protocol::already_running(self.flavor)),
@@ -149,6 +205,12 @@ impl Generator {
         // SAFETY: the frame is suspended below, with nothing in between that returns early.
         unsafe { self.frame.enter((&raw const before).addr())? };
         self.state.set(State::Running);
+        self.run(input, before)
+    }
+
+    /// Goes on from an entered frame, and suspends that.
+    #[inline(always)]
+    fn run(&self, input: PyResult, before: State) -> PyResult<Step> {
         let runs_body = input.is_ok() || before == State::Suspended;
         let step = match input {
             Ok(value) if !(self.delegate.is_some() || self.handled.is_some() || THREAD.handled.is_some()) => {

@@ -11,7 +11,7 @@ use crate::{PyResult, exceptions};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const LARGEST_CACHED_WORDS: usize = if cfg!(feature = "system-allocator") { 0 } else { 32 };
+const LARGEST_CACHED_WORDS: usize = if cfg!(feature = "system-allocator") { 0 } else { 64 };
 /// Bounds the memory that one size can keep from the others.
 const BLOCKS_PER_SIZE: usize = 256;
 
@@ -74,8 +74,8 @@ unsafe fn give_back(block: NonNull<u8>, words: usize) {
 /// The number of words in a buffer, if the free lists keep that size.
 #[inline(always)]
 fn cached_words<T>(capacity: usize) -> Option<usize> {
-    const { assert!(align_of::<T>() == align_of::<u64>()) };
-    capacity.checked_mul(size_of::<T>() / 8).filter(|words| (1..=LARGEST_CACHED_WORDS).contains(words))
+    let words = capacity.checked_mul(size_of::<T>() / 8).filter(|_| align_of::<T>() == align_of::<u64>());
+    words.filter(|words| (1..=LARGEST_CACHED_WORDS).contains(words))
 }
 
 /// `Vec::with_capacity`, from the free lists if it is small.
@@ -112,6 +112,9 @@ pub fn short_vec_of<T>(count: usize, mut item: impl FnMut(usize) -> T) -> Vec<T>
 
 /// An empty vector with room for `capacity` items, or `MemoryError`. For any size that a program chooses.
 pub fn try_vec<T>(capacity: usize) -> PyResult<Vec<T>> {
+    if cached_words::<T>(capacity).is_some() {
+        return Ok(short_vec(capacity));
+    }
     let mut items = Vec::new();
     exceptions::check_allocation(capacity.saturating_mul(size_of::<T>()))?;
     items.try_reserve_exact(capacity).map_err(|_| exceptions::memory_error())?;

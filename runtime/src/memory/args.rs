@@ -56,6 +56,12 @@ impl<'a> Args<'a> {
         self.meta as u32 & HAS_KEYWORDS != 0
     }
 
+    /// Whether the callee may take any.
+    #[inline(always)]
+    pub(crate) fn has_temporaries(&self) -> bool {
+        self.meta >> 32 != 0
+    }
+
     /// The values, if there are exactly `N` and all are positional.
     #[inline(always)]
     pub fn exactly<const N: usize>(&self) -> Option<&[Value; N]> {
@@ -173,21 +179,34 @@ impl ArgBuffer {
 /// Lends `args` with `first` put before them, without allocating unless they are many.
 #[inline(always)]
 pub(crate) fn with_first<R>(first: &Value, args: Args, call: impl FnOnce(Args) -> R) -> R {
+    joined(std::slice::from_ref(first), args.words(), args.has_keywords(), call)
+}
+
+/// Likewise with `last` after arguments that have no keywords.
+#[inline(always)]
+pub(crate) fn with_last<R>(args: Args, last: &[Value], call: impl FnOnce(Args) -> R) -> R {
+    joined(args.positional(), last, false, call)
+}
+
+/// With `keywords`, `tail` is all the words of arguments that have some.
+#[inline(always)]
+fn joined<R>(head: &[Value], tail: &[Value], keywords: bool, call: impl FnOnce(Args) -> R) -> R {
     const ROOM: usize = 12;
-    let (words, mut near, mut far) = (args.words(), [MaybeUninit::<Ref>::uninit(); ROOM], Vec::new());
-    let buffer = if words.len() < ROOM {
+    let (length, mut near, mut far) = (head.len() + tail.len(), [MaybeUninit::<Ref>::uninit(); ROOM], Vec::new());
+    let buffer = if length <= ROOM {
         &mut near[..]
     } else {
-        far.reserve_exact(words.len() + 1);
+        far.reserve_exact(length);
         far.spare_capacity_mut()
     };
-    buffer[0].write(first.borrowed());
-    for (place, value) in buffer[1..].iter_mut().zip(words) {
-        // SAFETY: the place is valid. A volatile store keeps this short loop from becoming a call of `memcpy`.
-        unsafe { place.as_mut_ptr().write_volatile(value.borrowed()) };
+    for (start, values) in [(0, head), (head.len(), tail)] {
+        for (place, value) in buffer[start..].iter_mut().zip(values) {
+            // SAFETY: the place is valid. A volatile store keeps this short loop from becoming a call of `memcpy`.
+            unsafe { place.as_mut_ptr().write_volatile(value.borrowed()) };
+        }
     }
     // SAFETY: the buffer starts with that many borrowed values, and keeps the names last.
-    call(unsafe { Args::from_raw(NonNull::from(buffer).cast(), words.len() + 1, args.has_keywords(), 0) })
+    call(unsafe { Args::from_raw(NonNull::from(buffer).cast(), length, keywords, 0) })
 }
 
 /// Lets `fill` write `count` values, which start out unbound, then passes them to a call that may take them.

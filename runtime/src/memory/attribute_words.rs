@@ -3,7 +3,7 @@
 use std::ptr::NonNull;
 
 use super::header::Header;
-use super::{Slot, Value, shapes};
+use super::{Ref, Slot, Value, shapes};
 
 pub(super) type Word = Slot<Option<Value>>;
 
@@ -17,7 +17,33 @@ pub(super) unsafe fn word_at(header: NonNull<Header>, index: usize) -> NonNull<W
     unsafe { header.cast::<Word>().sub(index + 1) }
 }
 
+/// Where a word is, in the form that an address takes least time to make from.
+#[derive(Clone, Copy)]
+pub(crate) struct WordOffset(i32);
+
+impl WordOffset {
+    pub fn of(index: u32) -> Self {
+        WordOffset(-1 - index as i32)
+    }
+
+    /// # Safety
+    /// The object is on the heap, and has this word.
+    #[inline(always)]
+    pub unsafe fn word_of(self, object: Ref<'_>) -> &Word {
+        // SAFETY: the caller's promise.
+        unsafe { object.pointer().cast::<Word>().offset(self.0 as isize).as_ref() }
+    }
+}
+
 impl Value {
+    /// Fills an empty word of a new object. The index must come from the object's own shape.
+    #[inline(always)]
+    pub(crate) fn initialize_word(&self, index: u32, value: Value) {
+        debug_assert!(self.attribute_word(index).is_some_and(|word| !word.is_some()));
+        // SAFETY: the contract above, which the one caller keeps.
+        unsafe { word_at(self.pointer(), index as usize).write(Slot::new(Some(value))) }
+    }
+
     /// `None` if the object has no such word.
     #[inline]
     pub(crate) fn attribute_word(&self, index: u32) -> Option<&Word> {

@@ -6,7 +6,7 @@
 use std::cell::UnsafeCell;
 use std::ops::Range;
 
-use super::{Obj, Trace, Value, Visitor, alloc};
+use super::{Handle, Obj, Ref, Trace, Value, Visitor, alloc};
 use crate::{Payload, PyResult, exceptions};
 
 #[derive(Default, Payload)]
@@ -46,6 +46,13 @@ impl List {
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         self.scan(|items| items.get(index).cloned())
+    }
+
+    /// An item, which must not be used once Python code has run.
+    #[inline(always)]
+    pub(crate) fn lend(&self, index: usize) -> Option<Ref<'_>> {
+        // SAFETY: the contract above, which the callers in this crate keep.
+        unsafe { &*self.0.get() }.get(index).map(Handle::borrowed)
     }
 
     /// Gives the old item, or the new one back if the index is out of range.
@@ -112,16 +119,20 @@ impl List {
     }
 
     /// Puts `new` in the place of a range, which is clipped to the list, and gives the items that were there.
-    #[inline]
+    #[inline(always)]
     pub fn splice(&self, range: Range<usize>, mut new: Vec<Value>) -> Vec<Value> {
         self.with(|items| {
             let start = range.start.min(items.len());
             let range = start..range.end.clamp(start, items.len());
             if range.len() == new.len() {
-                items[range].swap_with_slice(&mut new);
+                // Slices are mostly short, and the set-up of a vectorised loop would cost more than it saves.
+                for (old, new) in items[range].iter_mut().zip(&mut new) {
+                    // SAFETY: both places are valid, and each value ends up in one of them.
+                    unsafe { std::ptr::write_volatile(new, std::ptr::replace(old, std::ptr::read(new))) };
+                }
                 return new;
             }
-            items.splice(range, new).collect()
+            resize_range(items, range, new)
         })
     }
 
@@ -142,6 +153,11 @@ impl List {
     pub fn iter(&self) -> impl Iterator<Item = Value> {
         (0..).map_while(|index| self.get(index))
     }
+}
+
+#[inline(never)]
+fn resize_range(items: &mut Vec<Value>, range: Range<usize>, new: Vec<Value>) -> Vec<Value> {
+    items.splice(range, new).collect()
 }
 
 #[cold]

@@ -23,7 +23,8 @@ pub mod weak;
 
 pub use alloc::{recycle, short_vec, short_vec_of, try_vec};
 pub use args::{ArgBuffer, Args, Keywords};
-pub(crate) use args::{with_first, with_owned};
+pub(crate) use args::{with_first, with_last, with_owned};
+pub(crate) use attribute_words::WordOffset;
 pub(crate) use destroy::awaits_finalizer;
 pub use dict::{Dict, DictItem};
 pub use header::Core;
@@ -31,7 +32,7 @@ pub(crate) use header::Flag;
 pub use list::List;
 pub use locked::Locked;
 pub use object::{Hooks, KindCell, Obj, Payload};
-pub(crate) use object::{Layout, Unowned};
+pub(crate) use object::{Internal, Layout, Unowned};
 pub use shapes::ShapeId;
 pub use slot::Slot;
 pub use text::Str;

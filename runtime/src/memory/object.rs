@@ -279,6 +279,22 @@ impl Value {
     }
 }
 
+impl<'a> Ref<'a> {
+    /// [`Value::downcast`] for as long as the object is borrowed, rather than this word.
+    #[inline(always)]
+    pub(crate) fn payload<T: Payload>(self) -> Option<&'a T> {
+        // SAFETY: the payload is in the object, which lives for `'a`.
+        self.downcast::<T>().map(|object| unsafe { &*std::ptr::from_ref::<T>(object) })
+    }
+
+    /// Likewise for [`Value::exact`].
+    #[inline(always)]
+    pub(crate) fn exact_payload<T: Payload>(self) -> Option<&'a T> {
+        // SAFETY: as in `payload`.
+        self.exact::<T>().map(|object| unsafe { &*std::ptr::from_ref::<T>(object) })
+    }
+}
+
 /// A pointer that does not keep its object alive, for registries that an object leaves when it dies.
 #[derive(Clone, Copy)]
 pub(crate) struct Unowned(Ref<'static>);

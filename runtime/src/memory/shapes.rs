@@ -7,13 +7,14 @@ use std::cell::{RefCell, UnsafeCell};
 use super::{Core, Handle, Layout, Locked, Obj, Ref, Value};
 use crate::object::{Class, Items, NextFn};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ShapeId(pub(super) u32);
 
 impl ShapeId {
     /// Belongs to no object, so an empty cache holds it.
     pub(crate) const NONE: ShapeId = ShapeId(0);
 
+    #[inline(always)]
     pub(crate) fn index(self) -> usize {
         self.0 as usize
     }

@@ -2,7 +2,7 @@
 
 use std::cell::UnsafeCell;
 
-use super::{Handle, Obj, Payload, Trace, Value, Visitor};
+use super::{Handle, Obj, Payload, Ref, Trace, Value, Visitor};
 
 /// Like `Cell`, for handles. No borrow of the content is ever given out, so it is safe to change from anywhere.
 #[derive(Default)]
@@ -58,6 +58,24 @@ impl<T: Handle> Slot<Option<T>> {
     #[inline(always)]
     pub fn is_some(&self) -> bool {
         self.peek(Option::is_some)
+    }
+}
+
+impl Slot<Value> {
+    /// The content, which must not be used once Python code has run.
+    #[inline(always)]
+    pub(crate) fn lend(&self) -> Ref<'_> {
+        // SAFETY: the contract above, which the callers in this crate keep.
+        unsafe { &*self.0.get() }.borrowed()
+    }
+}
+
+impl Slot<Option<Value>> {
+    /// The content, which must not be used once Python code has run.
+    #[inline(always)]
+    pub(crate) fn lend(&self) -> Option<Ref<'_>> {
+        // SAFETY: the contract above, which the callers in this crate keep.
+        unsafe { &*self.0.get() }.as_ref().map(Handle::borrowed)
     }
 }
 

@@ -134,6 +134,18 @@ impl Value {
         (bits < INT_FLOOR - FLOAT_OFFSET).then_some(f64::from_bits(bits))
     }
 
+    /// The bits of every other value read as a NaN.
+    #[inline(always)]
+    pub(crate) fn as_float_or_nan(&self) -> f64 {
+        f64::from_bits(self.identity().wrapping_sub(FLOAT_OFFSET))
+    }
+
+    /// Gives up this reference for a borrow that lasts until Python code next runs. `None` if it was the only one.
+    #[inline(always)]
+    pub(crate) fn into_lent(self) -> Option<Ref<'static>> {
+        self.header().is_none_or(|header| header.count() > 1).then_some(Ref(self.0, PhantomData))
+    }
+
     #[inline(always)]
     pub fn is_heap(&self) -> bool {
         self.identity() >> 48 == 0
@@ -265,6 +277,12 @@ impl<T: Handle> Ref<'_, T> {
 
 impl Ref<'static> {
     pub(crate) const NONE: Self = Ref(NonZeroU64::new(SINGLETON + 2).unwrap(), PhantomData);
+
+    /// A value on the heap is leaked.
+    #[inline(always)]
+    pub(crate) fn immediate(value: Value) -> Self {
+        Ref(std::mem::ManuallyDrop::new(value).0, PhantomData)
+    }
 }
 
 impl<T: Handle> Clone for Ref<'_, T> {

@@ -3,7 +3,7 @@
 use std::cell::{Cell, RefCell};
 
 use super::lookup::Found;
-use super::{Collection, native_class, shape};
+use super::{Collection, Recipe, native_class, shape};
 use crate::memory::{ShapeId, Unowned, shapes};
 use crate::prelude::*;
 
@@ -49,6 +49,8 @@ pub struct Class {
     #[untraced]
     subclasses: RefCell<Vec<Unowned>>,
     pub(super) found: Found,
+    #[untraced]
+    pub(crate) recipe: Recipe,
     instance_shape: Cell<ShapeId>,
     /// Every shape that this class must retire: those of its instances, and its own.
     #[untraced]
@@ -74,6 +76,7 @@ impl Class {
             collection: Cell::new(def.collection.filter(|_| is_native)),
             subclasses: RefCell::default(),
             found: Found::default(),
+            recipe: Recipe::default(),
             instance_shape: Cell::new(ShapeId::NONE),
             shapes: RefCell::default(),
             own_shape: Cell::new(ShapeId::NONE),
@@ -140,6 +143,7 @@ impl Class {
     pub fn dict(&self) -> &Obj<Dict> {
         if !self.is_filled.replace(true) {
             native_class::fill(self.def, &self.dict);
+            crate::compiled::Known::register(self.def.name(), &self.dict);
         }
         &self.dict
     }
@@ -171,6 +175,7 @@ impl Obj<Class> {
     /// From now on, new instances have room for this many attributes without a dict.
     pub(super) fn make_room_for(&self, inline_attributes: u32) {
         let fixed = self.def.core.filter(|_| self.is_native);
+        self.recipe.forget();
         self.instance_shape.set(shape::root(self, inline_attributes, fixed));
     }
 

@@ -11,6 +11,7 @@ pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
         if protocol.plain_init && args.exactly::<0>().is_none() {
             fail!(TypeError, "{}() takes no arguments", class.message_name());
         }
+        super::recipe::ensure(class);
         let instance = Obj::with_shape(class.instance_shape(), Object).into();
         return if protocol.plain_init { Ok(instance) } else { initialize(instance, class, args) };
     }

@@ -38,7 +38,17 @@ pub(crate) struct Protocol {
     pub plain_get: bool,
     pub plain_set: bool,
     pub plain_equality: bool,
+    pub plain_hash: bool,
     pub has_finalizer: bool,
+    pub truth: Truth,
+}
+
+/// What decides whether an instance is true.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Truth {
+    Always,
+    ByLength,
+    ByMethod,
 }
 
 impl Found {
@@ -94,6 +104,19 @@ impl Class {
         Some(known.unwrap_or_else(|| self.find_special(special))).filter(|found| !found.is_unbound())
     }
 
+    /// Whether both have the same method, or neither has one.
+    #[inline]
+    pub(crate) fn shares(&self, other: &Class, special: Special) -> bool {
+        let identity = |class: &Class| class.special(special).map(|method| method.identity());
+        identity(self) == identity(other)
+    }
+
+    /// The identity of a special method, if it has been looked up.
+    #[inline(always)]
+    pub(crate) fn known_special(&self, special: Special) -> Option<u64> {
+        Some(self.found.specials.get()?[special as usize].lend()?.identity())
+    }
+
     #[cold]
     fn find_special(&self, special: Special) -> Value {
         let found = self.search(special.name()).unwrap_or(Value::UNBOUND);
@@ -110,9 +133,7 @@ impl Class {
     #[cold]
     fn find_protocol(&self) -> Protocol {
         let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };
-        let inherits = |special, def: &'static TypeDef| {
-            self.special(special).map(|method| method.identity()) == def.class().special(special).map(|m| m.identity())
-        };
+        let inherits = |special, def: &'static TypeDef| self.shares(def.class(), special);
         let protocol = Protocol {
             plain_new: inherits(Special::New, &OBJECT),
             plain_init: inherits(Special::Init, &OBJECT),
@@ -122,7 +143,13 @@ impl Class {
             ),
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
             plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
+            plain_hash: inherits(Special::Hash, &OBJECT),
             has_finalizer: self.special(Special::Del).is_some(),
+            truth: match (self.special(Special::Bool), self.special(Special::Len)) {
+                (None, None) => Truth::Always,
+                (None, Some(_)) => Truth::ByLength,
+                (Some(_), _) => Truth::ByMethod,
+            },
         };
         self.found.protocol.set(Some(protocol));
         protocol
@@ -178,6 +205,7 @@ impl Obj<Class> {
         }
         let special = name.as_str().and_then(Special::spelled);
         for class in self.family() {
+            class.recipe.forget();
             stale
                 .extend(class.found.by_name.borrow_mut().remove(&name.as_value().identity()).and_then(|entry| entry.1));
             if special.is_some() {
@@ -192,7 +220,10 @@ impl Obj<Class> {
     }
 
     pub(super) fn forget_lookups(&self) {
-        self.family().iter().for_each(|class| class.found.forget_all());
+        for class in self.family() {
+            class.recipe.forget();
+            class.found.forget_all();
+        }
         if self.shapes.borrow().len() > 1 {
             cache::forget_all_attributes();
         }

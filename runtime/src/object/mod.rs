@@ -7,11 +7,14 @@ pub mod instance;
 pub mod lifecycle;
 mod lookup;
 mod native_class;
+mod recipe;
 pub(crate) mod shape;
 mod special;
 mod type_def;
 
 pub use class::{Class, ClassSpec, Storage};
+pub(crate) use lookup::Truth;
 pub(crate) use native_class::bootstrap;
+pub use recipe::Recipe;
 pub use special::Special;
 pub use type_def::{Collection, Items, Iterate, NextFn, TypeDef};

@@ -68,6 +68,14 @@ pub(super) fn expected_attributes(class: &Class) -> u32 {
     names.len().max(LEAST) as u32
 }
 
+/// Makes room in new instances, unless there is that much already.
+pub(crate) fn expect_attributes(class: &Obj<Class>, count: u32) {
+    let room = shapes::info(class.instance_shape()).words.saturating_sub(class.storage.slots + 1);
+    if !class.is_native() && (1..count.min(MOST_INLINE)).contains(&room) {
+        class.make_room_for(count);
+    }
+}
+
 pub(super) fn root(class: &Obj<Class>, inline: u32, fixed: Option<Core>) -> ShapeId {
     let (storage, inline) = (class.storage, inline.min(MOST_INLINE));
     // A class object keeps its attributes in its own dict.

@@ -5,7 +5,9 @@ use std::cmp::Ordering;
 use super::fast;
 use super::operator::attempt;
 use crate::exec::stack;
+use crate::memory::Ref;
 use crate::prelude::*;
+use crate::types::int::IntRef;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompareOp {
@@ -79,12 +81,12 @@ fn compare_simply(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
 }
 
 pub fn compare(op: CompareOp, left: &Value, right: &Value) -> PyResult {
-    compare_simply(op, left, right).map_or_else(|| dispatch(op, left, right), |answer| Ok(answer.into()))
+    compare_without_code(op, left, right).map_or_else(|| ask_operands(op, left, right), |answer| Ok(answer.into()))
 }
 
 #[inline]
 pub fn compare_truth(op: CompareOp, left: &Value, right: &Value) -> PyResult<bool> {
-    compare_simply(op, left, right).map_or_else(|| truth(&dispatch(op, left, right)?), Ok)
+    compare_without_code(op, left, right).map_or_else(|| truth(&ask_operands(op, left, right)?), Ok)
 }
 
 /// Equality as containers test it: an object equals itself.
@@ -93,7 +95,7 @@ pub fn equal(left: &Value, right: &Value) -> PyResult<bool> {
     if left.is(right) {
         return Ok(true);
     }
-    equal_without_code(left, right).map_or_else(|| truth(&dispatch(CompareOp::Eq, left, right)?), Ok)
+    equal_without_code(left, right).map_or_else(|| truth(&ask_operands(CompareOp::Eq, left, right)?), Ok)
 }
 
 /// [`equal`] for two different objects, where that runs no Python code. An unbound value equals nothing.
@@ -102,25 +104,48 @@ pub(crate) fn equal_without_code(left: &Value, right: &Value) -> Option<bool> {
     if left.is_unbound() {
         return Some(false);
     }
-    compare_simply(CompareOp::Eq, left, right).or_else(|| equal_flat_tuples(left.exact()?, right.exact()?))
+    compare_without_code(CompareOp::Eq, left, right)
 }
 
-fn equal_flat_tuples(left: &Obj<Tuple>, right: &Obj<Tuple>) -> Option<bool> {
-    for (left, right) in left.iter().zip(right.iter()) {
-        if !left.is(right) && !compare_simply(CompareOp::Eq, left, right)? {
-            return Some(false);
-        }
-    }
-    Some(left.len() == right.len())
+/// The truth of a comparison, where that runs no Python code.
+#[inline(always)]
+pub(crate) fn compare_without_code(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
+    compare_simply(op, left, right).or_else(|| compare_plain_objects(op, left.borrowed(), right.borrowed()))
 }
 
 #[inline(never)]
-fn dispatch(op: CompareOp, left: &Value, right: &Value) -> PyResult {
+fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
     let is_plain = |value: &Value| value.with_class(|class| class.protocol().plain_equality);
-    if op.is_equality() && is_plain(left) && is_plain(right) {
-        return Ok((left.is(right) == (op == CompareOp::Eq)).into());
+    // These equal no object of a class that leaves equality to `object`.
+    let is_simple = |value: &Value| !value.is_heap() || value.exact::<Str>().is_some() || is_plain(value);
+    if let (Some(left), Some(right)) = (left.as_bool(), right.as_bool()) {
+        return Some(op.accepts(left.cmp(&right)));
+    } else if let (Some(left), Some(right)) = (IntRef::exact(&left), IntRef::exact(&right)) {
+        return Some(op.accepts(left.cmp(&right)));
+    } else if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
+        return compare_flat_tuples(op, left, right);
+    } else if !op.is_equality() {
+        return None;
     }
-    ask_operands(op, left, right)
+    let is_by_identity = is_plain(&left) && is_simple(&right) || is_plain(&right) && is_simple(&left);
+    is_by_identity.then(|| left.is(&right) == (op == CompareOp::Eq))
+}
+
+/// For tuples in which the first items that differ are numbers or strings.
+#[inline(always)]
+fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> Option<bool> {
+    for (left, right) in left.iter().zip(right.iter()).filter(|(left, right)| !left.is(right)) {
+        let order = match (left.as_small_int(), right.as_small_int(), left.as_bool(), right.as_bool()) {
+            (Some(left), Some(right), ..) => left.cmp(&right),
+            (.., Some(left), Some(right)) => left.cmp(&right),
+            _ if let Some(left) = left.exact::<Str>() => left.as_bytes().cmp(right.exact::<Str>()?.as_bytes()),
+            _ => fast::as_float(left)?.partial_cmp(&fast::as_float(right)?)?,
+        };
+        if order.is_ne() {
+            return Some(op.accepts(order));
+        }
+    }
+    Some(op.accepts(left.len().cmp(&right.len())))
 }
 
 #[inline(never)]
@@ -151,13 +176,15 @@ pub fn truth(value: &Value) -> PyResult<bool> {
 }
 
 #[inline(never)]
-fn truth_of_object(value: crate::memory::Ref) -> PyResult<bool> {
+fn truth_of_object(value: Ref) -> PyResult<bool> {
     if let Some(list) = value.exact::<List>() {
         return Ok(!list.is_empty());
     } else if let Some(text) = value.exact::<Str>() {
         return Ok(!text.is_empty());
     } else if let Some(float) = value.as_plain_float() {
         return Ok(float != 0.0);
+    } else if value.with_class(|class| class.protocol().truth) == crate::object::Truth::Always {
+        return Ok(true);
     }
     match value.special(Special::Bool) {
         Some(method) if method.is_none() => {

@@ -34,7 +34,7 @@ pub fn floats(op: BinaryOp, left: f64, right: f64) -> Option<Value> {
 }
 
 #[inline(always)]
-fn as_float(value: &Value) -> Option<f64> {
+pub(super) fn as_float(value: &Value) -> Option<f64> {
     value.as_plain_float().or_else(|| value.as_small_int().map(|int| int as f64))
 }
 

@@ -4,7 +4,9 @@ use std::hash::{BuildHasher, Hasher};
 
 use siphasher::sip::SipHasher13;
 
+use crate::memory::Ref;
 use crate::prelude::*;
+use crate::types::int::Int;
 
 /// Numbers hash to their value modulo this prime, so that equal numbers of different types agree.
 const MODULUS: i64 = (1 << 61) - 1;
@@ -64,6 +66,21 @@ fn hash_simply(value: &Value) -> Option<i64> {
     value.as_small_int().map(legal).or_else(|| value.exact::<Str>().map(|text| text.hash()))
 }
 
+/// `None` if hashing might run Python code, or fail.
+#[inline(always)]
+pub(crate) fn hash_without_code(value: &Value) -> Option<i64> {
+    hash_simply(value).or_else(|| hash_plain_object(value.borrowed()))
+}
+
+#[inline(never)]
+fn hash_plain_object(value: Ref) -> Option<i64> {
+    let is_flat = |item: &Value| !item.is_heap() || item.exact::<Str>().is_some() || item.exact::<Int>().is_some();
+    if is_flat(&value) || value.exact::<Tuple>().is_some_and(|tuple| tuple.iter().all(is_flat)) {
+        return hash_object(&value).map_err(Raised::catch).ok();
+    }
+    value.with_class(|class| class.protocol().plain_hash).then(|| hash_identity(&value))
+}
+
 #[inline]
 pub fn hash(value: &Value) -> PyResult<i64> {
     hash_simply(value).map_or_else(|| hash_object(value), Ok)
@@ -79,6 +96,8 @@ pub fn hash_key(key: &Value, role: &str) -> PyResult<i64> {
 fn hash_object(value: &Value) -> PyResult<i64> {
     if let Some(tuple) = value.exact::<Tuple>() {
         return crate::types::tuple::hash(tuple);
+    } else if let Some(int) = value.exact::<Int>() {
+        return Ok(int.get().hash());
     }
     let Some(method) = value.special(Special::Hash).filter(|method| !method.is_none()) else {
         fail!(TypeError, "unhashable type: '{}'", value.type_name());

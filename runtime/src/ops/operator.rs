@@ -97,6 +97,12 @@ fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResu
 
 #[inline(never)]
 fn apply_methods(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    if op == BinaryOp::Add
+        && !is_in_place
+        && let (Some(left), Some(right)) = (left.exact::<List>(), right.exact::<List>())
+    {
+        return crate::types::sequence::concatenate::<List>(left, right).map(Value::from);
+    }
     let [plain, reflected, in_place] = op.methods();
     let mut postponed = None;
     if is_in_place && let Some(method) = left.special(in_place) {

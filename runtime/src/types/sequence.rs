@@ -5,7 +5,7 @@ use super::str::TextBuffer;
 use crate::memory::try_vec;
 use crate::prelude::*;
 
-pub(super) trait Sequence {
+pub(crate) trait Sequence {
     /// Lends the items to `read`, which must run no Python code.
     fn lend<R>(&self, read: impl FnOnce(&[Value]) -> R) -> R;
 
@@ -63,7 +63,7 @@ pub(super) fn wrong_subscript(key: &Value, owner: &str) -> Raised {
     error!(TypeError, "{owner} indices must be integers or slices, not {}", key.type_name())
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn select(items: &[Value], span: Span) -> Vec<Value> {
     crate::memory::short_vec_of(span.count, |index| items[span.position(index)].clone())
 }
@@ -86,7 +86,7 @@ pub(super) fn repeat(sequence: &impl Sequence, count: usize) -> PyResult<Vec<Val
     Ok(repeated)
 }
 
-pub(super) fn concatenate<S: Sequence>(left: &S, right: &S) -> PyResult<Vec<Value>> {
+pub(crate) fn concatenate<S: Sequence>(left: &S, right: &S) -> PyResult<Vec<Value>> {
     let mut joined = try_vec(left.length() + right.length())?;
     left.lend(|items| joined.extend_from_slice(items));
     right.lend(|items| joined.extend_from_slice(items));

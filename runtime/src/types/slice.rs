@@ -55,8 +55,15 @@ impl Slice {
         if step == 0 {
             fail!(ValueError, "slice step cannot be zero");
         }
-        let (first, last) = if step > 0 { (0, i64::MAX) } else { (i64::MAX, i64::MIN) };
-        Ok(Bounds { start: bound(&self.start)?.unwrap_or(first), stop: bound(&self.stop)?.unwrap_or(last), step })
+        Ok(Bounds::new(bound(&self.start)?, bound(&self.stop)?, step))
+    }
+
+    /// `None` unless each part is a small integer or `None`, and the step is not zero.
+    #[inline(always)]
+    pub(crate) fn small_bounds(&self) -> Option<Bounds> {
+        let part = |part: &Value| if part.is_none() { Some(None) } else { part.as_small_int().map(Some) };
+        let step = Some(part(&self.step)?.unwrap_or(1)).filter(|step| *step != 0)?;
+        Some(Bounds::new(part(&self.start)?, part(&self.stop)?, step))
     }
 
     /// The start, stop and step in a sequence whose length is any `int`.
@@ -88,10 +95,16 @@ impl Slice {
 }
 
 impl Bounds {
-    #[inline]
+    #[inline(always)]
+    fn new(start: Option<i64>, stop: Option<i64>, step: i64) -> Bounds {
+        let (first, last) = if step > 0 { (0, i64::MAX) } else { (i64::MAX, i64::MIN) };
+        Bounds { start: start.unwrap_or(first), stop: stop.unwrap_or(last), step }
+    }
+
+    #[inline(always)]
     pub fn fit(self, length: usize) -> Span {
         let (length, shift) = (length as i64, i64::from(self.step < 0));
-        let fit = |index: i64| if index < 0 { index + length } else { index }.clamp(-shift, length - shift);
+        let fit = |index: i64| if index < 0 { index + length } else { index }.max(-shift).min(length - shift);
         let start = fit(self.start);
         Span { start, step: self.step, count: super::range::small_length(start, fit(self.stop), self.step) as usize }
     }

@@ -92,6 +92,15 @@ pub fn lookup_after(after: &Obj<Class>, class: &Obj<Class>, name: &Obj<Str>) -> 
     later.filter_map(Value::downcast::<Class>).find_map(|ancestor| ancestor.dict().get_name(name))
 }
 
+/// The function that `callee(after, receiver).name` binds to the receiver, in the usual case that it is one.
+pub(crate) fn plain_method(callee: &Value, after: &Value, receiver: &Value, name: &Obj<Str>) -> Option<Value> {
+    if !SUPER.class().is(callee) || !receiver.is_heap() || receiver.downcast::<Class>().is_some() {
+        return None;
+    }
+    let found = receiver.with_class(|class| lookup_after(after.downcast()?, class, name));
+    found.filter(|found| descriptor::is_plain_method(found) && **name != *"__class__")
+}
+
 #[builtins("super")]
 mod methods {
     use super::*;

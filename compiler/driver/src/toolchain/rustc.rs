@@ -118,6 +118,8 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
         let is_trimmed = build.tools.uses_lld && !build.options.is_static;
         words.extend(is_trimmed.then_some("-Clink-arg=-Wl,--no-eh-frame-hdr,-T,trim.ld"));
     }
+    // In a profile, these names tell the functions apart.
+    words.extend(build.options.keep_symbols.then_some("-Csymbol-mangling-version=v0"));
     if build.options.is_static {
         words.push("-Ctarget-feature=+crt-static");
     } else if build.tools.target.contains("-linux-gnu") {

@@ -123,6 +123,13 @@ pub enum Argument {
     DoubleStar(Expr),
 }
 
+impl Argument {
+    pub fn value(&self) -> &Expr {
+        let (Self::Positional(value) | Self::Star(value) | Self::Keyword(_, value) | Self::DoubleStar(value)) = self;
+        value
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Element {
     One(Expr),

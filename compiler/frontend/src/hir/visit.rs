@@ -107,13 +107,7 @@ pub fn walk_expr<'hir, V: Visitor<'hir> + ?Sized>(visitor: &mut V, expr: &'hir E
         ExprKind::Conditional { test, then, otherwise } => walk_all(visitor, [&**test, then, otherwise]),
         ExprKind::Call { callee, arguments } => {
             visitor.expr(callee);
-            for argument in arguments {
-                let (Argument::Positional(value)
-                | Argument::Star(value)
-                | Argument::Keyword(_, value)
-                | Argument::DoubleStar(value)) = argument;
-                visitor.expr(value);
-            }
+            walk_all(visitor, arguments.iter().map(Argument::value));
         }
         ExprKind::Tuple(elements) | ExprKind::List(elements) | ExprKind::Set(elements) => {
             walk_all(visitor, elements.iter().map(|(Element::One(value) | Element::Star(value))| value));

@@ -1,5 +1,6 @@
 //! Follows imports from the script, and works out how sure the program is to load each module.
 
+mod hot;
 mod packages;
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
@@ -122,6 +123,7 @@ impl<'a> Graph<'a> {
             parallel::map(&mut graph.nodes[fresh.clone()], |node| node.source.lower(options, memo));
             fresh.for_each(|node| graph.visit(node));
         }
+        graph.compile_hot_modules();
         graph.spread_need();
         Ok(graph)
     }

@@ -11,7 +11,7 @@ use std::ptr::NonNull;
 
 use storage::{Entry, Storage};
 
-use super::{Handle, Obj, Str, Trace, Value, Visitor};
+use super::{Handle, Obj, Ref, Str, Trace, Value, Visitor};
 use crate::{Payload, PyResult, ops};
 
 #[derive(Default, Payload)]
@@ -57,6 +57,12 @@ impl Dict {
     /// The position of a key, which holds until the keys change.
     #[inline(always)]
     fn find(&self, key: &Value, hash: i64) -> PyResult<Option<usize>> {
+        self.find_without_code(key, hash).map_or_else(|| self.find_comparing(key, hash), Ok)
+    }
+
+    /// `None` if only Python code can tell.
+    #[inline(always)]
+    fn find_without_code(&self, key: &Value, hash: i64) -> Option<Option<usize>> {
         let mut is_certain = true;
         let found = self.read(|storage| {
             storage.search(hash, |stored| {
@@ -67,7 +73,22 @@ impl Dict {
                 }
             })
         });
-        if is_certain { Ok(found) } else { self.find_comparing(key, hash) }
+        is_certain.then_some(found)
+    }
+
+    /// The value of a key, which must not be used once Python code has run. `None` if only Python code can find it.
+    #[inline(always)]
+    pub(crate) fn lend(&self, key: &Value) -> Option<Option<Ref<'_>>> {
+        let position = self.find_without_code(key, ops::hash_without_code(key)?)?;
+        // SAFETY: the contract above, which the callers in this crate keep.
+        Some(position.map(|position| unsafe { &*self.0.get() }.entries[position].value.borrowed()))
+    }
+
+    /// [`Dict::insert`] that gives the old value, or `None` itself for a new key. Fails if it would run Python code.
+    #[inline(always)]
+    pub(crate) fn replace_without_code(&self, key: &Value, value: Value) -> Option<Value> {
+        let hash = ops::hash_without_code(key)?;
+        Some(self.replace(self.find_without_code(key, hash)?, key, hash, value))
     }
 
     #[inline(never)]
@@ -111,12 +132,18 @@ impl Dict {
 
     #[inline(always)]
     fn store(&self, position: Option<usize>, key: &Value, hash: i64, value: Value) {
-        match position {
-            Some(position) => {
-                drop(self.change(|storage| std::mem::replace(&mut storage.entries[position].value, value)))
+        self.replace(position, key, hash, value);
+    }
+
+    #[inline(always)]
+    fn replace(&self, position: Option<usize>, key: &Value, hash: i64, value: Value) -> Value {
+        self.change(|storage| match position {
+            Some(position) => std::mem::replace(&mut storage.entries[position].value, value),
+            None => {
+                storage.append(Entry { hash, key: key.clone(), value });
+                Value::NONE
             }
-            None => self.change(|storage| storage.append(Entry { hash, key: key.clone(), value })),
-        }
+        })
     }
 
     pub fn get(&self, key: &Value) -> PyResult<Option<Value>> {

@@ -1,9 +1,8 @@
 //! The built-in functions that consume iterables.
 
+use crate::ops::Sum;
 use crate::prelude::*;
-use crate::types::complex::Complex;
-use crate::types::int::{INT, IntRef};
-use crate::types::{float, iterators, list};
+use crate::types::{iterators, list};
 
 /// `min` for `<`, and `max` for `>`. The first of equal items wins.
 fn extreme(title: &str, op: CompareOp, args: &[Value], default: Option<&Value>, key: Option<&Value>) -> PyResult {
@@ -37,86 +36,6 @@ fn has_item_with_truth(iterable: &Value, wanted: bool) -> PyResult<bool> {
         }
     }
     Ok(false)
-}
-
-/// A sum of floats that keeps what rounding loses, by Neumaier's method.
-#[derive(Clone, Copy)]
-struct Compensated {
-    rounded: f64,
-    lost: f64,
-}
-
-impl Compensated {
-    fn new(start: f64) -> Self {
-        Compensated { rounded: start, lost: 0.0 }
-    }
-
-    #[inline(always)]
-    fn add(&mut self, term: f64) {
-        let (large, small) = if self.rounded.abs() >= term.abs() { (self.rounded, term) } else { (term, self.rounded) };
-        self.rounded += term;
-        self.lost += large - self.rounded + small;
-    }
-
-    fn total(self) -> f64 {
-        if self.lost != 0.0 && self.lost.is_finite() { self.rounded + self.lost } else { self.rounded }
-    }
-}
-
-/// A `bool`, or an exact `int` that fits in a word.
-#[inline(always)]
-fn word(value: &Value) -> Option<i64> {
-    let is_plain = || value.as_bool().is_some() || value.class().is(INT.class());
-    value.as_small_int().or_else(|| IntRef::of(value).filter(|_| is_plain())?.to_i64())
-}
-
-#[inline(always)]
-fn exact_float(value: &Value) -> Option<f64> {
-    value.as_plain_float().or_else(|| value.exact::<float::Float>().map(|float| float.0))
-}
-
-/// Any `int`, as a float.
-fn int_term(value: &Value) -> PyResult<Option<f64>> {
-    IntRef::of(value).map(|int| ops::to_f64(&int.to_value())).transpose()
-}
-
-/// Adds integers, then floats, then complex numbers without boxing the total, each for as long as the items allow.
-fn add_all(mut items: ops::Iter, mut total: Value) -> PyResult {
-    let add = |total: Value, item: Value| ops::binary(BinaryOp::Add, &total, &item);
-    if let Some(mut sum) = word(&total).filter(|_| total.as_bool().is_none()) {
-        total = loop {
-            let Some(item) = items.next().transpose()? else { return Ok(sum.into()) };
-            match word(&item).and_then(|term| sum.checked_add(term)) {
-                Some(larger) => sum = larger,
-                None => break add(sum.into(), item)?,
-            }
-        };
-    }
-    if let Some(mut sum) = exact_float(&total).map(Compensated::new) {
-        total = loop {
-            let Some(item) = items.next().transpose()? else { return Ok(sum.total().into()) };
-            match exact_float(&item).map_or_else(|| int_term(&item), |term| Ok(Some(term)))? {
-                Some(term) => sum.add(term),
-                None => break add(sum.total().into(), item)?,
-            }
-        };
-    }
-    if let Some([mut real, mut imag]) = total.exact::<Complex>().map(|z| [z.real, z.imag].map(Compensated::new)) {
-        let join =
-            |real: Compensated, imag: Compensated| Value::new(Complex { real: real.total(), imag: imag.total() });
-        total = loop {
-            let Some(item) = items.next().transpose()? else { return Ok(join(real, imag)) };
-            if let Some(term) = item.exact::<Complex>() {
-                real.add(term.real);
-                imag.add(term.imag);
-            } else if let Some(term) = int_term(&item)?.or_else(|| float::of(&item)) {
-                real.add(term);
-            } else {
-                break add(join(real, imag), item)?;
-            }
-        };
-    }
-    items.try_fold(total, |total, item| add(total, item?))
 }
 
 #[builtins]
@@ -183,13 +102,16 @@ pub(super) mod functions {
     /// The start plus every item.
     #[def("sum(iterable, /, start=0)")]
     fn sum(iterable: &Value, start: &Value) -> PyResult {
-        let items = ops::items(iterable)?;
+        let mut items = ops::items(iterable)?;
         match start.is_heap().then(|| start.class().def().name()) {
             Some("str") => fail!(TypeError, "sum() can't sum strings [use ''.join(seq) instead]"),
             Some(name @ ("bytes" | "bytearray")) => {
                 fail!(TypeError, "sum() can't sum {name} [use b''.join(seq) instead]")
             }
-            _ => add_all(items, start.clone()),
+            _ => {
+                let mut sum = Sum::new(start.clone());
+                items.try_for_each(|item| sum.add(item?)).map(|()| sum.total())
+            }
         }
     }
 

@@ -20,7 +20,7 @@ pub fn default_instance_check(object: &Value, class: &Value) -> PyResult<bool> {
 
 /// Whether `__class__` of an instance is certain to be this class.
 #[inline]
-fn tells_its_class(class: &Class) -> bool {
+pub(crate) fn tells_its_class(class: &Class) -> bool {
     class.protocol().plain_get
         && (class.is_native()
             || class.special(Special::ClassOf).is_some_and(|found| found.downcast::<GetSet>().is_some()))

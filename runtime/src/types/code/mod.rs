@@ -50,6 +50,9 @@ pub struct Code {
     /// The names of the cells in a function's closure.
     #[untraced]
     pub free: Vec<Obj<Str>>,
+    /// What describes it, if it is compiled.
+    #[untraced]
+    pub def: Option<&'static crate::compiled::Def>,
     /// What the evaluator runs, unless the code is compiled.
     #[untraced]
     pub script: Option<std::rc::Rc<dyn std::any::Any>>,

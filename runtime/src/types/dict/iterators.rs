@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use crate::prelude::*;
-use crate::types::iterators::builtin;
+use crate::types::iterators::{NextPair, builtin};
 
 #[derive(Clone, Copy, PartialEq, Eq, Trace)]
 pub enum Part {
@@ -48,8 +48,24 @@ pub fn backward(dict: &Obj<Dict>, part: Part) -> Value {
     start(&BACKWARD[part as usize], dict, part, true)
 }
 
+pub(crate) fn pair_maker(iterator: &Value) -> Option<NextPair> {
+    iterator.downcast::<DictIterator>().filter(|iterator| iterator.part == Part::Items)?;
+    Some(|this| this.downcast().map_or(Ok(None), DictIterator::pair))
+}
+
 impl Iterate for DictIterator {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        Ok(DictIterator::pair(this)?.map(|[key, value]| match this.part {
+            Part::Keys => key,
+            Part::Values => value,
+            Part::Items => (key, value).into(),
+        }))
+    }
+}
+
+impl DictIterator {
+    #[inline(always)]
+    fn pair(this: &Obj<Self>) -> PyResult<Option<[Value; 2]>> {
         let Some(dict) = this.dict.get() else { return Ok(None) };
         if dict.len() != this.length.get() {
             this.length.set(usize::MAX);
@@ -71,11 +87,7 @@ impl Iterate for DictIterator {
         }
         this.position.set(position + usize::from(!this.is_backward));
         this.remaining.set(this.remaining.get() - 1);
-        Ok(Some(match this.part {
-            Part::Keys => item.key,
-            Part::Values => item.value,
-            Part::Items => (item.key, item.value).into(),
-        }))
+        Ok(Some([item.key, item.value]))
     }
 }
 

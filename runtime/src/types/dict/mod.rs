@@ -3,6 +3,8 @@
 mod iterators;
 pub mod views;
 
+pub(crate) use iterators::pair_maker;
+
 use super::set::Set;
 use super::str::TextBuffer;
 use crate::prelude::*;

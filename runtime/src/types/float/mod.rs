@@ -13,6 +13,7 @@ use crate::prelude::*;
 pub static FLOAT: TypeDef = TypeDef::of::<Float>("float")
     .doc("A floating-point number, from a real number or from text.")
     .core(Core::Float)
+    .converts(methods::convert)
     .members(&[methods::float::MEMBERS])
     .subclassable();
 

@@ -144,6 +144,8 @@ mod members {
         this.extras().name.set(Some(name));
         this.extras().qualname.set(Some(this.qualname()));
         this.extras().doc.set(Some(doc(this)));
+        super::super::disown(this);
+        code.def.inspect(|def| def.admit(&this.globals, &this.builtins));
         this.entry.set(code.entry_for_calls());
         this.code.set(code);
         Ok(())
@@ -156,6 +158,7 @@ mod members {
 
     #[setter("__defaults__")]
     fn set_defaults(this: &Obj<Function>, values: Option<&Value>) -> PyResult<()> {
+        super::super::disown(this);
         optional(values, "__defaults__ must be set to a tuple object").map(|values| this.defaults.set(values))
     }
 

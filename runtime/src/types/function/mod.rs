@@ -6,6 +6,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::builtin::direct_call;
 use super::code::{Code, Entry};
+use crate::memory::{Hooks, Internal};
 use crate::prelude::*;
 
 pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
@@ -16,7 +17,7 @@ pub static FUNCTION: TypeDef = TypeDef::of::<Function>("function")
     .has_weakrefs();
 
 #[derive(Trace, Payload)]
-#[payload(FUNCTION, core = Function)]
+#[payload(FUNCTION, core = Function, hooks)]
 pub struct Function {
     /// Always [`Code::entry_for_calls`] of `code`.
     pub(crate) entry: Cell<Entry>,
@@ -43,11 +44,22 @@ pub struct Extras {
 }
 
 impl Function {
-    #[inline]
     pub fn create(code: Obj<Code>, globals: Obj<Dict>, builtins: Obj<Dict>, closure: Obj<Tuple>) -> Obj<Function> {
+        code.def.inspect(|def| def.admit(&globals, &builtins));
+        Function::nested(code, globals, builtins, closure).in_its_module()
+    }
+
+    /// One that running code defines, with its own globals. It has no `__module__` yet.
+    #[inline]
+    pub(crate) fn nested(
+        code: Obj<Code>,
+        globals: Obj<Dict>,
+        builtins: Obj<Dict>,
+        closure: Obj<Tuple>,
+    ) -> Obj<Function> {
         Obj::new(Function {
             entry: Cell::new(code.entry_for_calls()),
-            module: Slot::new(globals.get_name(name!("__name__")).unwrap_or_default()),
+            module: Slot::default(),
             globals,
             builtins,
             closure,
@@ -74,5 +86,26 @@ impl Function {
 
     pub fn qualname(&self) -> Obj<Str> {
         self.extras.get().and_then(|extras| extras.qualname.get()).unwrap_or_else(|| self.code.get().qualname.clone())
+    }
+}
+
+impl Obj<Function> {
+    #[inline]
+    pub(crate) fn in_its_module(self) -> Self {
+        self.module.set(self.globals.get_name(name!("__name__")).unwrap_or_default());
+        self
+    }
+}
+
+/// Tells specialised code that the function is no longer what its `def` made.
+#[inline]
+fn disown(function: &Obj<Function>) {
+    function.code.peek(|code| code.def).inspect(|def| def.disown(function.as_value()));
+}
+
+impl Hooks for Function {
+    #[inline(always)]
+    fn forget(this: &Value, _: Internal) {
+        this.downcast().inspect(|function| disown(function));
     }
 }

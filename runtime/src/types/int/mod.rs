@@ -25,6 +25,7 @@ use crate::prelude::*;
 pub static INT: TypeDef = TypeDef::of::<Int>("int")
     .doc("An integer of any size, from a number or from text in a base between 2 and 36.\n\n>>> int('ff', 16)\n255")
     .core(Core::Int)
+    .converts(convert)
     .members(&[methods::int::MEMBERS, bytes::int::MEMBERS])
     .subclassable();
 
@@ -181,7 +182,7 @@ impl Int {
     }
 
     #[inline]
-    fn get(&self) -> IntRef<'_> {
+    pub(crate) fn get(&self) -> IntRef<'_> {
         match &self.0 {
             Stored::Word(int) => IntRef::Word(*int),
             Stored::Wide(int) => IntRef::Wide(*int),

@@ -1,6 +1,6 @@
 //! `enumerate` and `filter`
 
-use super::{next_matching, refuse_keywords};
+use super::{NextPair, next_matching, refuse_keywords};
 use crate::prelude::*;
 
 pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
@@ -24,11 +24,23 @@ struct Enumerate {
 
 impl Iterate for Enumerate {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        Ok(Enumerate::pair(this)?.map(|pair| Tuple::of(pair).into()))
+    }
+}
+
+pub(super) fn pair_maker(iterator: &Value) -> Option<NextPair> {
+    iterator.downcast::<Enumerate>()?;
+    Some(|this| this.downcast().map_or(Ok(None), Enumerate::pair))
+}
+
+impl Enumerate {
+    #[inline(always)]
+    fn pair(this: &Obj<Self>) -> PyResult<Option<[Value; 2]>> {
         let Some(item) = ops::next(&this.iterator)? else { return Ok(None) };
         let next = this.count.peek(|count| ops::fast::ints(BinaryOp::Add, count.as_small_int()?, 1));
         let count =
             this.count.replace(next.map_or_else(|| ops::binary(BinaryOp::Add, &this.count.get(), &1.into()), Ok)?);
-        Ok(Some((count, item).into()))
+        Ok(Some([count, item]))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::or_end;
+use super::{NextPair, or_end};
 use crate::prelude::*;
 
 pub static ZIP: TypeDef = TypeDef::of::<Lockstep>("zip")
@@ -88,6 +88,11 @@ impl Iterate for Lockstep {
         };
         Ok(tuple.map(Value::from))
     }
+}
+
+pub(super) fn pair_maker(iterator: &Value) -> Option<NextPair> {
+    iterator.downcast::<Lockstep>().filter(|zip| zip.iterators.len() == 2)?;
+    Some(|this| this.downcast::<Lockstep>().map_or(Ok(None), |zip| zip.pair("zip")))
 }
 
 impl Iterate for Map {

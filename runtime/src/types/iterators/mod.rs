@@ -10,6 +10,15 @@ pub use sources::{REVERSED, by_calling, by_index};
 
 use crate::prelude::*;
 
+/// Gives the two parts of an iterator's next item, without the tuple.
+pub(crate) type NextPair = fn(&Value) -> PyResult<Option<[Value; 2]>>;
+
+/// `None` unless every item of the iterator is a pair that it makes itself.
+pub(crate) fn pair_maker(iterator: &Value) -> Option<NextPair> {
+    let makers = [adapters::pair_maker, lockstep::pair_maker, super::dict::pair_maker];
+    makers.into_iter().find_map(|maker| maker(iterator)).filter(|_| iterator.class().is_native())
+}
+
 /// A builtin of the running code, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.
 pub fn builtin(name: &Obj<Str>) -> PyResult {
     let current = crate::exec::thread::with_frame(|frame| Some(frame?.running_function().builtins.clone()));
@@ -45,8 +54,7 @@ pub fn refuse_keywords(keywords: Keywords, class: &Class, def: &'static TypeDef,
 
 #[cold]
 fn require_override(class: &Class, def: &'static TypeDef, method: Special) -> PyResult<()> {
-    let identity = |class: &Class| class.special(method).map(|method| method.identity());
-    if identity(class) == identity(def.class()) {
+    if class.shares(def.class(), method) {
         fail!(TypeError, "{}() takes no keyword arguments", def.class().name());
     }
     Ok(())

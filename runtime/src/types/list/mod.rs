@@ -9,7 +9,7 @@ pub use sort::sort;
 
 use super::iterators::refuse_keywords;
 use super::sequence::{self, Subscript};
-use super::slice::Bounds;
+use super::slice::{Bounds, Span};
 use crate::ops::fast::position;
 use crate::prelude::*;
 
@@ -35,7 +35,12 @@ pub fn get_item(list: &Obj<List>, key: &Value) -> PyResult {
 
 #[inline(always)]
 pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> Value {
-    list.scan(|items| sequence::select(items, bounds.fit(items.len()))).into()
+    select(list, bounds).into()
+}
+
+#[inline(always)]
+pub(crate) fn select(list: &List, bounds: Bounds) -> Vec<Value> {
+    list.scan(|items| sequence::select(items, bounds.fit(items.len())))
 }
 
 /// `list[key] = value`
@@ -58,12 +63,20 @@ pub(crate) fn set_slice(list: &Obj<List>, bounds: Bounds, value: &Value) -> PyRe
     if value.exact::<List>().is_none() && !ops::is_iterable(value) {
         fail!(TypeError, "must assign iterable to extended slice");
     }
-    let mut new = ops::to_vec(value)?;
+    assign(list, bounds, ops::to_vec(value)?)
+}
+
+/// `list[bounds] = new`
+#[inline(always)]
+pub(crate) fn assign(list: &List, bounds: Bounds, new: Vec<Value>) -> PyResult<()> {
     let span = bounds.fit(list.len());
-    if let Some(range) = span.as_range() {
-        crate::memory::recycle(list.splice(range, new));
-        return Ok(());
-    }
+    let Some(range) = span.as_range() else { return assign_extended(list, span, new) };
+    crate::memory::recycle(list.splice(range, new));
+    Ok(())
+}
+
+#[inline(never)]
+fn assign_extended(list: &List, span: Span, mut new: Vec<Value>) -> PyResult<()> {
     if new.len() != span.count {
         fail!(ValueError, "attempt to assign sequence of size {} to extended slice of size {}", new.len(), span.count);
     }

@@ -46,7 +46,7 @@ fn arrange(entries: &mut [Entry], keys: &[Value], reverse: bool) -> PyResult<()>
         entries.sort_by_key(|entry| entry.rank);
         Ok(())
     } else {
-        merge::sort(entries, &|left, right| less(&keys[left], &keys[right]))
+        merge::sort(entries, &|left, right| ops::compare_truth(CompareOp::Lt, &keys[left], &keys[right]))
     };
     if reverse {
         entries.reverse();
@@ -56,7 +56,10 @@ fn arrange(entries: &mut [Entry], keys: &[Value], reverse: bool) -> PyResult<()>
 
 /// Orders small integers and floats exactly. Adding zero makes both zeros the same.
 fn number_rank(key: &Value) -> Option<u64> {
-    let bits = (key.as_plain_float().or_else(|| key.as_small_int().map(|int| int as f64))? + 0.0).to_bits();
+    let bits =
+        (key.as_plain_float().or_else(|| key.as_small_int().or(key.as_bool().map(i64::from)).map(|int| int as f64))?
+            + 0.0)
+            .to_bits();
     Some(if bits >> 63 == 1 { !bits } else { bits | 1 << 63 })
 }
 
@@ -65,16 +68,4 @@ fn text_rank(key: &Value) -> Option<u64> {
     let (text, mut prefix) = (key.exact::<Str>()?.as_bytes(), [0; 8]);
     prefix.iter_mut().zip(text).for_each(|(place, byte)| *place = *byte);
     Some(u64::from_be_bytes(prefix))
-}
-
-fn less(left: &Value, right: &Value) -> PyResult<bool> {
-    let (Some(left), Some(right)) = (left.exact::<Tuple>(), right.exact::<Tuple>()) else {
-        return ops::compare_truth(CompareOp::Lt, left, right);
-    };
-    for (left, right) in left.iter().zip(right.iter()) {
-        if !ops::equal(left, right)? {
-            return ops::compare_truth(CompareOp::Lt, left, right);
-        }
-    }
-    Ok(left.len() < right.len())
 }

@@ -97,6 +97,18 @@ impl Set {
         Ok(self.change(|table| table.take(place)).is_some())
     }
 
+    /// [`Set::add`] for a set that nothing else can reach yet.
+    #[inline(always)]
+    pub(crate) fn gather(&mut self, key: Value) -> PyResult<()> {
+        let (hash, table) = (hash_element(&key)?, self.table.get_mut());
+        match table.search(&key, hash, &mut Probe::new(hash)) {
+            Ok(Spot::Vacant(place)) => table.put(place, key, hash),
+            Ok(Spot::Found(_)) => {}
+            Err(_) => self.add_hashed(key, hash)?,
+        }
+        Ok(())
+    }
+
     #[inline]
     pub fn add(&self, key: &Value) -> PyResult<()> {
         self.add_hashed(key.clone(), hash_element(key)?)
@@ -105,6 +117,13 @@ impl Set {
     #[inline]
     pub fn contains(&self, key: &Value) -> PyResult<bool> {
         self.has_hashed(key, hash_wanted(key)?)
+    }
+
+    /// `None` if only Python code can tell.
+    #[inline]
+    pub(crate) fn contains_without_code(&self, key: &Value) -> Option<bool> {
+        let hash = ops::hash_without_code(key)?;
+        Some(matches!(self.table.borrow().search(key, hash, &mut Probe::new(hash)).ok()?, Spot::Found(_)))
     }
 
     /// Tells whether the key was there.

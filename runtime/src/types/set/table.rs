@@ -2,6 +2,7 @@
 //!
 //! Nothing here runs Python code: whatever is removed is handed to the caller.
 
+use crate::memory::{recycle, short_vec_of};
 use crate::prelude::*;
 
 const SMALLEST: usize = 8;
@@ -157,8 +158,9 @@ impl Table {
     }
 
     /// Takes all of another table's keys in their places, and gives its own.
-    pub fn replace(&mut self, other: Table) -> Table {
-        std::mem::replace(self, Table { finger: self.finger, ..other })
+    pub fn replace(&mut self, mut other: Table) -> Table {
+        other.finger = self.finger;
+        std::mem::replace(self, other)
     }
 
     #[inline(always)]
@@ -209,7 +211,9 @@ impl Table {
             return;
         }
         self.filled = self.used;
-        std::mem::replace(&mut self.entries, vacant(size)).into_iter().for_each(|entry| self.settle(entry));
+        let mut old = std::mem::replace(&mut self.entries, vacant(size)).into_vec();
+        old.drain(..).for_each(|entry| self.settle(entry));
+        recycle(old);
     }
 
     /// For a key known to be new, in a table with no removed ones.
@@ -226,5 +230,14 @@ impl Table {
 }
 
 fn vacant(size: usize) -> Box<[Entry]> {
-    (0..size).map(|_| Entry::default()).collect()
+    short_vec_of(size, |_| Entry::default()).into()
+}
+
+impl Drop for Table {
+    #[inline]
+    fn drop(&mut self) {
+        let mut entries = std::mem::take(&mut self.entries).into_vec();
+        entries.clear();
+        recycle(entries);
+    }
 }

@@ -1,0 +1,312 @@
+//! Statements on the quick path. Each way through them reads and tests first, and stores only at its very end.
+
+use ophid_frontend::hir::survey::positional_arguments;
+use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, LocalId, Stmt, StmtKind, Target, Variable};
+
+use super::builder::{Builder, Built, Operand};
+use super::node::{Bindings, Form, Head, Node};
+use crate::specialise::types::{Kinds, Object};
+
+pub enum Step<'a> {
+    Let(usize, Node<'a>),
+    /// Evaluated only because it may give up.
+    Check(Node<'a>),
+    /// Each branch goes on to the end.
+    If(Node<'a>, Vec<Step<'a>>, Vec<Step<'a>>),
+    /// The stores that are prepared, then the value, then the last store.
+    Return {
+        prepared: Vec<Node<'a>>,
+        value: Option<Node<'a>>,
+        last: Option<Node<'a>>,
+    },
+    /// The general version will raise.
+    GiveUp,
+}
+
+/// What is known on one way through the statements.
+#[derive(Clone, Default)]
+pub struct Path<'a> {
+    /// In a quick function: the value of each variable.
+    pub locals: Option<Vec<Option<Node<'a>>>>,
+    /// In a constructor: the attributes of the instance, which does not exist yet.
+    pub fields: Option<Vec<(&'a str, Node<'a>)>>,
+    stores: Vec<(Read<'a>, Node<'a>)>,
+}
+
+/// What an operation reads, and which of the later reads a store would have changed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Read<'a> {
+    Field(&'a str),
+    Item,
+    /// A global, or an attribute of a class.
+    Other,
+    Anything,
+}
+
+const AFTER_STORE: &str = "reads or stores again after a store";
+
+impl<'a> Builder<'_, 'a> {
+    /// Stores wait until the end, so nothing may look at what they change.
+    pub fn may_read(&self, read: Read) -> Built<()> {
+        let clashes = |stored: Read| stored == read || read == Read::Anything || !matches!(stored, Read::Field(_));
+        if self.path.stores.iter().any(|(stored, _)| clashes(*stored)) { self.refuse(AFTER_STORE) } else { Ok(()) }
+    }
+
+    fn defer(&mut self, changes: Read<'a>, store: Node<'a>) -> Built<()> {
+        self.may_read(changes)?;
+        if self.path.fields.is_some() {
+            return self.refuse("stores to more than the new instance");
+        }
+        self.has_effects = true;
+        self.path.stores.push((changes, store));
+        Ok(())
+    }
+
+    fn is_new_instance(&self, expr: &Expr) -> bool {
+        self.path.fields.is_some() && matches!(expr.kind, ExprKind::Load { variable: Variable::Local(LocalId(0)), .. })
+    }
+
+    /// What a constructor has stored to `self.name`.
+    pub fn own_field(&self, object: &Expr, name: &str) -> Option<Node<'a>> {
+        let fields = self.path.fields.as_ref().filter(|_| self.is_new_instance(object))?;
+        fields.iter().find(|(stored, _)| *stored == name).map(|(_, value)| value.clone())
+    }
+
+    /// The statements in these blocks, last block first, up to the end of the function.
+    pub fn steps(&mut self, mut blocks: Vec<&'a [Stmt]>) -> Built<Vec<Step<'a>>> {
+        let mut steps = Vec::new();
+        let last = loop {
+            let Some(block) = blocks.pop() else { break self.finish(Some(Node::none()))? };
+            let Some((stmt, rest)) = block.split_first() else { continue };
+            blocks.push(rest);
+            self.line = stmt.line;
+            self.grow(1)?;
+            match &stmt.kind {
+                StmtKind::Raise { .. } => break Step::GiveUp,
+                StmtKind::Return(value) => {
+                    let value = self.outermost(value)?;
+                    break self.finish(Some(value))?;
+                }
+                StmtKind::If { test, body, orelse } => {
+                    let (test, path) = (self.condition(test)?, self.path.clone());
+                    let then = self.steps([&blocks[..], &[body]].concat())?;
+                    self.path = path;
+                    blocks.push(orelse);
+                    break Step::If(test, then, self.steps(blocks)?);
+                }
+                _ => self.simple(stmt, &mut steps)?,
+            }
+        };
+        steps.push(last);
+        Ok(steps)
+    }
+
+    /// An expression whose value nothing on the quick path uses, so that it may be a call which stores.
+    pub fn outermost(&mut self, expr: &'a Expr) -> Built<Node<'a>> {
+        match &expr.kind {
+            ExprKind::Call { callee, arguments } if self.path.fields.is_none() => {
+                self.line = expr.line;
+                self.call(callee, arguments, true)
+            }
+            _ => self.expr(expr),
+        }
+    }
+
+    pub fn finish(&mut self, mut value: Option<Node<'a>>) -> Built<Step<'a>> {
+        if let Some(fields) = self.path.fields.clone() {
+            if value != Some(Node::none()) {
+                return self.refuse("returns a value");
+            }
+            value = Some(self.new_instance(fields)?);
+        }
+        let mut stores: Vec<_> = self.path.stores.iter().map(|(_, store)| store.clone()).collect();
+        let last = stores.pop();
+        let prepared = stores.into_iter().map(|store| Node { head: Head::Attempt("prepare_field"), ..store }).collect();
+        Ok(Step::Return { prepared, value, last })
+    }
+
+    pub fn simple(&mut self, stmt: &'a Stmt, steps: &mut Vec<Step<'a>>) -> Built<()> {
+        let mut bindings = Vec::new();
+        match &stmt.kind {
+            StmtKind::Pass => {}
+            StmtKind::Expr(value) => steps.extend(self.discard(value)?.map(Step::Check)),
+            StmtKind::Assign { targets, value } => {
+                let mut value = self.expr(value)?;
+                let is_used_once = matches!(targets[..], [Target::Attribute { .. } | Target::Item { .. }]);
+                if !is_used_once && !matches!(targets[..], [Target::Unpack { .. }]) {
+                    value = self.keep(value, &targets[0], &mut bindings);
+                }
+                targets.iter().try_for_each(|target| self.assign(target, value.clone(), &mut bindings))?;
+            }
+            StmtKind::AugAssign { target, op, value, checked } => {
+                self.update(stmt, (target, *checked), *op, value, &mut bindings)?
+            }
+            StmtKind::For { .. } | StmtKind::While { .. } => return self.refuse("has a loop"),
+            StmtKind::Try { .. } | StmtKind::Finally { .. } | StmtKind::With { .. } => {
+                return self.refuse("has a `try` or a `with`");
+            }
+            _ => return self.refuse("has a statement that needs a frame"),
+        }
+        steps.extend(bindings.into_iter().map(|(slot, value)| Step::Let(slot, value)));
+        Ok(())
+    }
+
+    /// A tuple is made at once, since it must be the same one wherever it is used.
+    fn keep(&mut self, value: Node<'a>, target: &Target, bindings: &mut Bindings<'a>) -> Node<'a> {
+        let name = if let Target::Variable(Variable::Local(local)) = target {
+            &self.scope.local(*local).name
+        } else {
+            "value"
+        };
+        let value = if matches!(value.form, Form::Parts(..)) { value.owned() } else { value };
+        self.hold(value, name, bindings)
+    }
+
+    fn discard(&mut self, expr: &'a Expr) -> Built<Option<Node<'a>>> {
+        if let ExprKind::Call { callee, arguments } = &expr.kind
+            && let ExprKind::Attribute { object, name } = &callee.kind
+            && let Some([item]) = positional_arguments(arguments).as_deref()
+            && name == "append"
+            && self.types.of(callee).objects.is_empty()
+            && self.types.of(object).kinds.has(Kinds::LIST | Kinds::DEFINED | Kinds::UNKNOWN)
+        {
+            let (list, item) = (self.expr(object)?.borrowed(), self.expr(item)?.owned());
+            return self
+                .defer(Read::Item, list.attempt("put_last", [Node::attribute(name), item], Form::Other))
+                .map(|()| None);
+        }
+        let had_effects = std::mem::take(&mut self.has_effects);
+        let node = self.outermost(expr)?;
+        if std::mem::replace(&mut self.has_effects, had_effects) {
+            return self.defer(Read::Anything, node).map(|()| None);
+        }
+        Ok(Some(node.checked()).filter(|node| !node.is_trivial()))
+    }
+
+    fn assign(&mut self, target: &'a Target, value: Node<'a>, bindings: &mut Bindings<'a>) -> Built<()> {
+        match target {
+            Target::Variable(Variable::Local(local))
+                if self.path.locals.is_some() && (local.0 > 0 || self.path.fields.is_none()) =>
+            {
+                let value = self.keep(value, target, bindings);
+                self.path.locals.get_or_insert_default()[local.0 as usize] = Some(value);
+                Ok(())
+            }
+            Target::Variable(Variable::Global(name)) => self.defer(
+                Read::Other,
+                Node::leaf(Head::Global(name), Form::Other).attempt("put", [value.owned()], Form::Other),
+            ),
+            Target::Variable(_) => self.refuse("assigns a shared variable"),
+            Target::Attribute { object, name } if self.is_new_instance(object) => {
+                if self.own_field(object, name).is_some() {
+                    return self.refuse(format!("stores `{name}` twice"));
+                }
+                let value = self.keep(value, target, bindings);
+                self.path.fields.get_or_insert_default().push((name, value));
+                Ok(())
+            }
+            Target::Attribute { object, name } => {
+                let object = self.operand(object)?;
+                self.store_field(object, name, value)
+            }
+            Target::Item { object, key } => {
+                let object = self.operand(object)?;
+                let key = self.key(&object, key)?;
+                self.store_item(object, key, value)
+            }
+            Target::Unpack { targets, star: None } => {
+                let parts = self.unpack(value, targets, bindings)?;
+                targets.iter().zip(parts).try_for_each(|(target, part)| self.assign(target, part, bindings))
+            }
+            Target::Unpack { .. } => self.refuse("unpacks with `*`"),
+        }
+    }
+
+    fn unpack(&mut self, value: Node<'a>, targets: &'a [Target], bindings: &mut Bindings<'a>) -> Built<Vec<Node<'a>>> {
+        if value.head == Head::Array && value.operands.len() == targets.len() {
+            return Ok(value
+                .operands
+                .into_iter()
+                .zip(targets)
+                .map(|(part, target)| self.keep(part, target, bindings))
+                .collect());
+        }
+        let whole = self.hold(value, "whole", bindings);
+        if !matches!(whole.form, Form::Parts(count, _) if count == targets.len()) {
+            let tuple =
+                self.hold(whole.borrowed(), "whole", bindings).read("with_length", [Node::int(targets.len() as i64)]);
+            let tuple = self.hold(tuple, "whole", bindings);
+            return Ok((0..targets.len())
+                .map(|index| tuple.clone().read("tuple_at", [Node::int(index as i64)]))
+                .collect());
+        }
+        let form = Form::Borrowed(whole.form.lender());
+        Ok((0..targets.len()).map(|index| Node::new(Head::Index(index), [whole.clone()], form)).collect())
+    }
+
+    fn store_field(&mut self, object: Operand<'a>, name: &'a str, value: Node<'a>) -> Built<()> {
+        self.lacks(&object.guess, &["__setattr__"])?;
+        let is_instance = |it: &_| matches!(it, Object::Instance(_));
+        if !self.is_field(&object, name)
+            || !object.guess.objects.iter().all(is_instance)
+            || self.types.members(&object.guess, name).kinds.has(Kinds::DEFINED)
+        {
+            return self.refuse(format!("stores `{name}`, which is no plain attribute of an instance"));
+        }
+        self.defer(
+            Read::Field(name),
+            object.node.borrowed().attempt("put_field", [Node::attribute(name), value.owned()], Form::Other),
+        )
+    }
+
+    fn store_item(&mut self, object: Operand<'a>, key: Operand<'a>, value: Node<'a>) -> Built<()> {
+        let store = self.subscript(object, key, Some(value))?;
+        self.defer(Read::Item, store)
+    }
+
+    /// The new value of a variable that an augmented assignment changes.
+    pub fn updated(&mut self, stmt: &'a Stmt, old: Node<'a>, op: BinaryOp, value: &'a Expr) -> Built<Node<'a>> {
+        let guess = self.types.updated_by(stmt);
+        // These change in place, and a string may grow where it is.
+        if !guess.kinds.has(Kinds::NUMBER | Kinds::UNKNOWN)
+            || guess.kinds.has(Kinds::STR | Kinds::LIST | Kinds::DEFINED)
+        {
+            return self.refuse("updates what may be no number");
+        }
+        self.binary(guess, |_, _| Ok(old), op, value, false)
+    }
+
+    fn update(
+        &mut self,
+        stmt: &'a Stmt,
+        (target, checked): (&'a Target, bool),
+        op: BinaryOp,
+        value: &'a Expr,
+        bindings: &mut Bindings<'a>,
+    ) -> Built<()> {
+        match target {
+            Target::Variable(variable) => {
+                let old = self.load(variable, checked)?;
+                let new = self.updated(stmt, old, op, value)?;
+                self.assign(target, new, bindings)
+            }
+            Target::Attribute { object, name } => {
+                let mut object = self.operand(object)?;
+                object.node = self.hold(object.node, "object", bindings);
+                let old = self.attribute(object.clone(), name)?;
+                let new = self.updated(stmt, old, op, value)?;
+                self.store_field(object, name, new)
+            }
+            Target::Item { object, key } => {
+                let mut object = self.operand(object)?;
+                let mut key = self.key(&object, key)?;
+                object.node = self.hold(object.node, "object", bindings);
+                key.node = self.hold(key.node, "key", bindings);
+                let old = self.item(object.clone(), key.clone())?;
+                let new = self.updated(stmt, old, op, value)?;
+                self.store_item(object, key, new)
+            }
+            Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
+        }
+    }
+}

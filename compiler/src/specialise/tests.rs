@@ -1,0 +1,152 @@
+//! What each pass decides for a small program. `tests/programs/specialised` shows that wrong guesses do no harm.
+
+use crate::explain::{self, FunctionReport, Verdict};
+use crate::program::Program;
+
+use super::{Plan, Units};
+
+fn report(source: &str, name: &str) -> FunctionReport {
+    explain::program(&Program::of_source(source)).into_iter().find(|report| report.name == name).expect("it is defined")
+}
+
+fn with_plan<T>(source: &str, inspect: impl FnOnce(&Plan) -> T) -> T {
+    inspect(&super::plan(Units(&[&Program::of_source(source).modules[0]]), false))
+}
+
+mod types {
+    use super::*;
+
+    /// Those of the variables of `f`, which gets a loop so that they are reported.
+    fn guesses(before: &str, parameters: &str, body: &str, after: &str) -> String {
+        let source = format!("{before}\ndef f({parameters}):\n    while print(): {body}\n{after}\n");
+        report(&source, "f")
+            .variables
+            .iter()
+            .map(|(name, guess)| format!("{name}: {guess}"))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+
+    #[test]
+    fn flow_from_call_sites_through_arithmetic() {
+        let found = guesses("", "n, x", "a = n * 2; b = n / 2; c = a + x", "f(3, x=0.5)");
+        assert_eq!(found, "n: int, x: float, a: int, b: float, c: float");
+    }
+
+    #[test]
+    fn flow_through_attributes_containers_and_results() {
+        let before = "class P:\n    def __init__(self, x): self.x = x\n    def get(self): return self.x, 'a'";
+        let found = guesses(before, "ps", "p = ps[0]; x, s = p.get()", "ps = []\nps.append(P(1.5))\nf(ps)");
+        assert_eq!(found, "ps: list, p: P, x: float, s: str");
+    }
+
+    #[test]
+    fn a_callee_fills_a_container() {
+        assert_eq!(
+            guesses("def fill(to): to.append(1.5)", "", "xs = []; fill(xs); x = xs[0]", ""),
+            "xs: list, x: float"
+        );
+    }
+
+    #[test]
+    fn annotations_stand_in_for_unseen_callers_but_do_not_hide_seen_ones() {
+        assert_eq!(guesses("", "a: list[float], b: 'int', c", "x = a[0]", ""), "a: list, b: int, c: unknown, x: float");
+        assert_eq!(guesses("", "a: int", "pass", "f('text')"), "a: int | str");
+    }
+
+    #[test]
+    fn a_recursive_structure_has_a_finite_type() {
+        assert_eq!(guesses("", "t", "t = (t, t, [t])", "f(None)"), "t: tuple | None");
+    }
+}
+
+mod quick {
+    use super::*;
+
+    fn notes(definitions: &str, statement: &str) -> Vec<(Verdict, String)> {
+        let source = format!("{definitions}\ndef f(i: int, x: float, s: str):\n    while True: {statement}\n");
+        report(&source, "f").notes.into_iter().map(|(_, verdict, text)| (verdict, text)).collect()
+    }
+
+    fn native(text: &str) -> Vec<(Verdict, String)> {
+        vec![(Verdict::Native, text.to_owned())]
+    }
+
+    #[test]
+    fn arithmetic_is_unboxed_in_the_narrowest_form() {
+        assert_eq!(notes("", "i = (i * 1103515245 + 12345) & 0xffff"), native("unboxed i64"));
+        assert_eq!(notes("", "i = i * i % 1000003"), native("unboxed i128"));
+        assert_eq!(notes("", "x = x * x + 1"), native("unboxed f64"));
+    }
+
+    #[test]
+    fn strings_stay_dynamic() {
+        assert_eq!(notes("", "s = s + s + s"), [(Verdict::Dynamic, "uses `+` on str and str".to_owned())]);
+    }
+
+    #[test]
+    fn small_functions_constructors_and_operators_are_inlined() {
+        let class = "class V:\n    def __init__(self, x): self.x = x\n    def __add__(self, o): return V(self.x + o.x)";
+        assert_eq!(notes(class, "x = (V(x) + V(x)).x"), native("attributes x; inlines V.__add__, V.__init__"));
+    }
+
+    #[test]
+    fn a_function_that_may_run_other_code_is_not_inlined() {
+        let reason = |definition| notes(definition, "i = g(i)").remove(0).1;
+        assert_eq!(reason("def g(n): return g(n - 1)"), "calls `g`, which calls `g` on line 1");
+        assert_eq!(reason("def g(n):\n    while n: n -= 1"), "calls `g`, which has a loop on line 2");
+    }
+
+    #[test]
+    fn a_function_that_reads_what_it_has_stored_is_not_inlined() {
+        let is_inlined = |body: &str, more: &str| {
+            let source = format!("def g(a, b): a.x = 1; {body}\n{more}\nwhile True: g(p, q)");
+            with_plan(&source, |plan| !plan.quick.functions.all.is_empty())
+        };
+        assert!(is_inlined("b.y = 2", ""));
+        assert!(!is_inlined("return b.x", ""));
+        assert!(!is_inlined("b.y = 2", "class C:\n    def __del__(self): pass"));
+    }
+}
+
+mod signature {
+    use super::*;
+
+    fn is_resolved(call: &str) -> bool {
+        let source = format!("def g(a, b=1, c=None):\n    print()\ndef h(a, b=[]): print()\nwhile True: {call}");
+        with_plan(&source, |plan| !plan.resolved.is_empty())
+    }
+
+    #[test]
+    fn keywords_in_order_and_constant_defaults_are_resolved() {
+        assert!(["g(1)", "g(1, c=2)", "g(a=1, b=2)"].into_iter().all(is_resolved));
+    }
+
+    #[test]
+    fn other_calls_are_left_to_the_binder() {
+        assert!(!["g(1, c=2, b=3)", "g()", "g(1, a=1)", "g(1, d=1)", "g(*x)", "h(1)"].into_iter().any(is_resolved));
+    }
+}
+
+mod fusion {
+    use super::*;
+
+    fn sinks(expression: &str) -> Vec<&'static str> {
+        with_plan(&format!("while True: {expression}"), |plan| {
+            plan.fusions.values().map(|fusion| fusion.sink).collect()
+        })
+    }
+
+    #[test]
+    fn a_builtin_that_takes_every_item_is_fused() {
+        assert_eq!(sinks("sum(x for x in xs)"), ["Sum"]);
+        assert_eq!(sinks("', '.join(x for x in xs)"), ["Gather"]);
+    }
+
+    #[test]
+    fn a_generator_that_others_may_see_is_not() {
+        for expression in ["f(x for x in xs)", "sum((x for x in xs), 1)", "any(locals() for x in xs)"] {
+            assert!(sinks(expression).is_empty(), "{expression}");
+        }
+    }
+}

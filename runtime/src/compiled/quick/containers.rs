@@ -1,0 +1,119 @@
+//! The quick path's operations on containers and other objects, where they are too long to be inline.
+
+use crate::memory::Ref;
+use crate::ops::fast::position;
+use crate::prelude::*;
+use crate::types::class::{TYPE, tells_its_class};
+use crate::types::dict::DICT;
+use crate::types::set::Set;
+
+/// Whether a list, a dict or the like has this method from its built-in type.
+#[inline(always)]
+fn keeps(object: &Value, method: Special) -> bool {
+    object.with_class(|class| class.is_native() || class.shares(class.def().class(), method))
+}
+
+/// A `dict`, or an instance of a subclass that has no method of its own for this.
+#[inline(always)]
+pub(super) fn plain_dict(object: Ref<'_>, method: Special) -> Option<&Dict> {
+    let inherits = || object.with_class(|class| class.shares(DICT.class(), method));
+    object.exact_payload().or_else(|| object.payload().filter(|_| inherits()))
+}
+
+#[inline(never)]
+pub(super) fn item<'a>(object: Ref<'a>, key: Ref) -> Option<Ref<'a>> {
+    if let Some(items) = object.item_shortcuts() {
+        return (items.get)(object, key.as_small_int()?)?.into_lent();
+    } else if let Some(dict) = plain_dict(object, Special::GetItem) {
+        return dict.lend(&key)?;
+    }
+    let index = key.as_small_int()?;
+    if let Some(tuple) = object.payload::<Tuple>().filter(|_| keeps(&object, Special::GetItem)) {
+        tuple.get(position(index, tuple.len())).map(Handle::borrowed)
+    } else {
+        let list = object.payload::<List>().filter(|_| keeps(&object, Special::GetItem))?;
+        list.lend(position(index, list.len()))
+    }
+}
+
+#[inline(never)]
+pub(super) fn get_or<'a>(dict: Ref<'a>, key: Ref, default: Ref<'a>) -> Option<Ref<'a>> {
+    Some(dict.payload::<Dict>()?.lend(&key)?.unwrap_or(default))
+}
+
+#[inline(never)]
+pub(super) fn length(object: Ref) -> Option<i64> {
+    let length = (object.downcast::<Str>().map(|text| text.len()))
+        .or_else(|| object.downcast::<Tuple>().map(|tuple| tuple.len()))
+        .or_else(|| object.downcast::<List>().map(|list| list.len()))
+        .or_else(|| object.downcast::<Dict>().map(|dict| dict.len()))
+        .or_else(|| object.downcast::<Set>().map(|set| set.len()));
+    match length {
+        Some(length) => keeps(&object, Special::Len).then_some(length as i64),
+        // A type with shortcuts for its items holds them itself.
+        None => object.item_shortcuts().and_then(|_| ops::len(&object).map_err(Raised::catch).ok()).map(|it| it as i64),
+    }
+}
+
+#[inline(never)]
+pub(super) fn truth(object: Ref) -> Option<bool> {
+    if let Some(float) = object.as_plain_float() {
+        return Some(float != 0.0);
+    }
+    match object.with_class(|class| class.protocol().truth) {
+        crate::object::Truth::Always => Some(true),
+        crate::object::Truth::ByLength => length(object).map(|length| length != 0),
+        crate::object::Truth::ByMethod => None,
+    }
+}
+
+#[inline(never)]
+pub(super) fn compare(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
+    ops::compare_without_code(op, &left, &right)
+}
+
+#[inline(never)]
+pub(super) fn contains(container: Ref, item: Ref) -> Option<bool> {
+    let search = |items: &[Value]| {
+        for candidate in items {
+            if candidate.is(&item) || ops::compare_without_code(CompareOp::Eq, candidate, &item)? {
+                return Some(true);
+            }
+        }
+        Some(false)
+    };
+    if let Some(dict) = plain_dict(container, Special::Contains) {
+        dict.lend(&item).map(|found| found.is_some())
+    } else if let Some(set) = container.downcast::<Set>().filter(|_| keeps(&container, Special::Contains)) {
+        set.contains_without_code(&item)
+    } else if let Some(tuple) = container.exact::<Tuple>() {
+        search(tuple)
+    } else if let Some(list) = container.exact::<List>() {
+        list.scan(search)
+    } else {
+        let (text, part) = (container.exact::<Str>()?.as_bytes(), item.exact::<Str>()?.as_bytes());
+        Some(if let [byte] = part { text.contains(byte) } else { memchr::memmem::find(text, part).is_some() })
+    }
+}
+
+#[inline(never)]
+pub(super) fn code_point(text: Ref) -> Option<i64> {
+    let text = text.exact::<Str>().filter(|text| text.len() == 1)?;
+    text.as_str()?.chars().next().map(|character| u32::from(character).into())
+}
+
+#[inline(never)]
+pub(super) fn is_instance(object: Ref, classes: Ref) -> Option<bool> {
+    let test = |class: &Value| {
+        let class = class.downcast::<Class>().filter(|_| class.has_class(TYPE.class()))?;
+        object.with_class(|own| if own.is_subclass(class) { Some(true) } else { tells_its_class(own).then_some(false) })
+    };
+    let Some(classes) = classes.exact::<Tuple>() else { return test(&classes) };
+    classes.iter().map(test).find(|answer| *answer != Some(false)).unwrap_or(Some(false))
+}
+
+/// Whether the class of `right` is a proper subclass of that of `left`.
+#[inline(never)]
+pub(super) fn is_refinement(right: Ref, left: Ref) -> bool {
+    right.with_class(|right| left.with_class(|left| !right.is(left) && right.is_subclass(left)))
+}

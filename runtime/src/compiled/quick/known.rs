@@ -1,0 +1,44 @@
+//! The built-in functions and types whose work specialised code does itself, once it has seen that a name means them.
+
+use crate::memory::{Locked, Slot, Value};
+
+macro_rules! known {
+    ($($owner:literal { $($variant:ident $name:literal)* })*) => {
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Known {
+            $($($variant,)*)*
+        }
+
+        const COUNT: usize = [$($($name,)*)*].len();
+
+        /// By the module or class that has them.
+        const ALL: &[(&str, &[(Known, &str)])] = &[$(($owner, &[$((Known::$variant, $name)),*])),*];
+    };
+}
+
+known! {
+    "builtins" {
+        Abs "abs" All "all" Any "any" Enumerate "enumerate" Float "float" Int "int" IsInstance "isinstance" Len "len"
+        List "list" Max "max" Min "min" Ord "ord" Range "range" Reversed "reversed" Set "set" Sorted "sorted" Sum "sum"
+        Tuple "tuple" Type "type"
+    }
+    "math" { Cos "cos" Exp "exp" Fabs "fabs" Floor "floor" Log "log" Sin "sin" Sqrt "sqrt" Tan "tan" }
+    "dict" { DictGet "get" }
+    "list" { ListAppend "append" }
+}
+
+static OBJECTS: Locked<[Slot<Option<Value>>; COUNT]> = Locked::new([const { Slot::new(None) }; COUNT]);
+
+impl Known {
+    #[inline(always)]
+    pub(crate) fn is(self, value: &Value) -> bool {
+        OBJECTS[self as usize].lend().is_some_and(|known| known.is(value))
+    }
+
+    /// Call when a native module or class has just been filled.
+    pub(crate) fn register(owner: &str, members: &crate::memory::Dict) {
+        for (known, name) in ALL.iter().filter(|(name, _)| *name == owner).flat_map(|(_, rows)| *rows) {
+            OBJECTS[*known as usize].set(members.get_name(&crate::types::str::intern::text(name)));
+        }
+    }
+}

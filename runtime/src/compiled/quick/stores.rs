@@ -1,0 +1,83 @@
+//! Storing on the quick path. A store is the last thing that can fail there, and fails without changing anything.
+//!
+//! Each gives the value that it has replaced. Dropping that may run Python code, so it is done last of all.
+
+use super::look::inline_methods;
+use super::{Known, Look, Peek, containers};
+use crate::cache::{Attribute, Global};
+use crate::memory::Ref;
+use crate::ops::fast::position;
+use crate::prelude::*;
+
+/// A store that can no longer fail. One of several waits until the others are as sure.
+pub struct Prepared<'a> {
+    word: &'a Slot<Option<Value>>,
+    value: Value,
+}
+
+impl Prepared<'_> {
+    #[inline(always)]
+    pub fn commit(self) -> Option<Value> {
+        self.word.replace(Some(self.value))
+    }
+}
+
+impl Global {
+    #[inline(always)]
+    pub fn put(&self, value: Value) -> Option<Value> {
+        self.replace(value).ok()
+    }
+}
+
+impl<'a, T: Look<'a>> Put<'a> for T {}
+
+pub trait Put<'a>: Look<'a> {
+    inline_methods! {
+        this;
+
+        fn prepare_field(name: Attribute, value: Value) -> Option<Prepared<'a>> {
+            Some(Prepared { word: name.existing_word(this)?, value })
+        }
+
+        fn put_field(name: Attribute, value: Value) -> Option<Option<Value>> {
+            Some(name.claim_word(this)?.replace(Some(value)))
+        }
+
+        fn put_in_list(index: i64, value: Value) -> Option<Value> {
+            let list = this.exact::<List>()?;
+            list.replace(position(index, list.len()), value).ok()
+        }
+
+        fn put_packed(index: i64, value: Value) -> Option<Value> {
+            (this.item_shortcuts()?.set)(this, index, value.borrowed()).then_some(Value::NONE)
+        }
+
+        fn put_at(index: i64, value: Value) -> Option<Value> {
+            match this.exact::<List>() {
+                Some(list) => list.replace(position(index, list.len()), value).ok(),
+                None => put_item(this, Ref::immediate(Value::small_int(index)?), value),
+            }
+        }
+
+        fn put_key(key: Peek, value: Value) -> Option<Value> {
+            match (this.exact::<List>(), key.int()) {
+                (Some(list), Some(index)) => list.replace(position(index, list.len()), value).ok(),
+                _ => put_item(this, key.0, value),
+            }
+        }
+
+        /// `self.append(value)`
+        fn put_last(name: Attribute, value: Value) -> Option<()> {
+            let list = this.downcast::<List>()?;
+            Known::ListAppend.is(&*name.known_method(&this)?).then(|| list.push(value))
+        }
+    }
+}
+
+#[inline(never)]
+fn put_item(object: Ref, key: Ref, value: Value) -> Option<Value> {
+    if let Some(dict) = containers::plain_dict(object, Special::SetItem) {
+        return dict.replace_without_code(&key, value);
+    }
+    (object.item_shortcuts()?.set)(object, key.as_small_int()?, value.borrowed()).then_some(Value::NONE)
+}
