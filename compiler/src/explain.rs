@@ -45,6 +45,9 @@ fn notes(plan: &Plan) -> BTreeMap<Unit, Notes> {
     for (unit, refusal) in plan.quick.refusals.iter().filter(|(_, refusal)| !refusal.reason.is_empty()) {
         add(*unit, refusal.line, Verdict::Dynamic, refusal.reason.clone());
     }
+    for found in plan.quick.loops.values() {
+        add(found.unit, found.line, Verdict::Native, "the whole loop, with its variables unboxed".to_owned());
+    }
     for fusion in plan.fusions.values() {
         add(fusion.unit, fusion.function.line, Verdict::Native, "runs as a plain loop inside its builtin".to_owned());
     }

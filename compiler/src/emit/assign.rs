@@ -10,7 +10,27 @@ use super::expressions::{operator_name, slice_parts, sliced};
 use super::function::{Body, number};
 use crate::specialise::quick::Subject;
 
+/// A slice, or a sum of slices.
+fn is_cut(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Binary { left, op: BinaryOp::Add, right } => is_cut(left) && is_cut(right),
+        _ => sliced(expr).is_some(),
+    }
+}
+
 impl Body<'_, '_> {
+    /// The items of what [is a cut](is_cut), which need no list of their own.
+    fn cut(&mut self, expr: &Expr) -> TokenStream {
+        if let ExprKind::Binary { left, right, .. } = &expr.kind {
+            let (left, right) = (self.cut(left), self.cut(right));
+            let right = self.at(expr.line, right);
+            return quote!(#left.joined(#right)?);
+        }
+        let (object, parts) = sliced(expr).expect("it is a cut");
+        let (object, parts) = self.slicing(object, parts, expr.line);
+        quote!(#object.cut(#parts)?)
+    }
+
     pub fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) -> TokenStream {
         if let [Target::Unpack { targets, star: None }] = targets
             && let ExprKind::Tuple(elements) | ExprKind::List(elements) = &value.kind
@@ -20,12 +40,12 @@ impl Body<'_, '_> {
             let values: Vec<_> = values.into_iter().map(|value| self.value(value)).collect();
             return self.distribute(targets, quote!([#(#values),*]), line);
         }
-        if let ([Target::Item { object, key }], Some((source, cut))) = (targets, sliced(value))
-            && let Some(parts) = slice_parts(key)
+        if let [Target::Item { object, key }] = targets
+            && let Some(parts) = slice_parts(key).filter(|_| is_cut(value))
         {
-            let ((source, cut), items) = (self.slicing(source, cut, value.line), self.temporary("items"));
+            let (cut, items) = (self.cut(value), self.temporary("items"));
             let (object, parts) = self.slicing(object, parts, line);
-            return quote!(let #items = #source.cut(#cut)?; #object.paste(#parts, #items)?;);
+            return quote!(let #items = #cut; #object.paste(#parts, #items)?;);
         }
         let code = self.expr(value);
         match targets {

@@ -1,13 +1,12 @@
 //! Calls.
 
-use ophid_frontend::hir::survey::positional_arguments;
+use ophid_frontend::hir::survey::{is_global, positional_arguments};
 use ophid_frontend::hir::{Argument, Expr, ExprKind, Intrinsic, Line};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::function::{Body, Tier, number};
 use super::literals;
-use super::loops::is_global;
 use crate::specialise::fusion::Fusion;
 use crate::specialise::signature::{MOST_DIRECT, Resolved, Source, plain_arguments};
 
@@ -97,7 +96,12 @@ impl Body<'_, '_> {
     }
 
     fn fused_call(&mut self, callee: &Expr, fusion: &Fusion, line: Line) -> TokenStream {
-        let (callee, function) = (self.receiver(callee), self.value(fusion.function));
+        let (callee, mut function) = (self.receiver(callee), self.value(fusion.function));
+        if fusion.is_repeated {
+            let slot = self.names.claim("genexpr");
+            function = quote!(#slot.get_or_make(|| #function));
+            self.function_slots.push(slot);
+        }
         let (iterable, sink) = (self.last(fusion.iterable, line).value(), format_ident!("{}", fusion.sink));
         let body = self.module.function_name(fusion.unit.scope);
         quote!(#callee.consume::<sink::#sink, _>(#function, #iterable, fused::#body)?)

@@ -5,7 +5,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 use syn::Lifetime;
 
-use super::code::Code;
+use super::code::{Code, Kind};
 use super::function::{Body, number};
 use super::loops::makes_pairs;
 
@@ -67,11 +67,15 @@ impl Body<'_, '_> {
         quote!(if #test { #comment #body } #orelse)
     }
 
-    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], line: Line) -> TokenStream {
+    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], stmt: &Stmt) -> TokenStream {
+        let (line, quick) = (stmt.line, self.quick_rounds(stmt, None));
         self.line = Some(line);
         let (line, is_endless) = (number(line), matches!(test.kind, ExprKind::Constant(Constant::Bool(true))));
         let test = (!is_endless).then(|| self.conjunct(test)).into_iter();
-        self.finish_loop(quote!(while frame.round(#line)? #(&& #test)*), |this| this.block(body), orelse)
+        let test = quote!(frame.round(#line)? #(&& #test)*);
+        let Some(quick) = quick else { return self.finish_loop(quote!(while #test), |this| this.block(body), orelse) };
+        let rounds = |this: &mut Self| [quote!(#quick if !(#test) { break; }), this.block(body)].into_iter().collect();
+        self.finish_loop(quote!(loop), rounds, orelse)
     }
 
     pub fn for_loop(
@@ -80,8 +84,9 @@ impl Body<'_, '_> {
         iterable: &Expr,
         body: &[Stmt],
         orelse: &[Stmt],
-        line: Line,
+        stmt: &Stmt,
     ) -> TokenStream {
+        let line = stmt.line;
         let pair = match target {
             Target::Unpack { targets, star: None } if targets.len() == 2 && makes_pairs(iterable) => Some(targets),
             _ => None,
@@ -91,7 +96,9 @@ impl Body<'_, '_> {
             let slot = self.spare_slot("iterator");
             items.extend(quote!(.kept_in(#slot)));
         }
-        let item = self.temporary("item");
+        let (item, source) = (self.temporary("item"), self.temporary("rounds"));
+        let quick = self.quick_rounds(stmt, Some(&source));
+        let start = quick.as_ref().map(|quick| quote!(#quick let Some(#item) = #source.next() else { break };));
         let rounds = |this: &mut Self| {
             this.line = None;
             let is_variable = |target: &Target| matches!(target, Target::Variable(_));
@@ -102,9 +109,13 @@ impl Body<'_, '_> {
                 None => this.store_fresh(target, Code::owned(quote!(#item?)), line),
             };
             let body = this.block(body);
-            quote!(#line_again #store #body)
+            quote!(#start #line_again #store #body)
         };
-        self.finish_loop(quote!(for #item in #items), rounds, orelse)
+        if quick.is_none() {
+            return self.finish_loop(quote!(for #item in #items), rounds, orelse);
+        }
+        let rounds = self.finish_loop(quote!(loop), rounds, orelse);
+        quote!({ let mut #source = #items; #rounds };)
     }
 
     /// A slot of the generator that no statement around this one uses, where the collector sees what this one holds.
@@ -186,6 +197,17 @@ impl Body<'_, '_> {
             }
         }
         unreachable!("the front end accepts a jump only inside a loop")
+    }
+
+    /// The operand of a `return`. A variable gives up its value, unless a `finally` or a handler may still read it.
+    pub fn returned(&mut self, value: &Expr) -> TokenStream {
+        let is_last = self.enclosures.iter().all(|enclosure| matches!(enclosure, Enclosure::Loop(_) | Enclosure::Labelled));
+        let code = self.expr(value);
+        if is_last && code.kind == Kind::Variable {
+            let name = code.receiver();
+            return quote!(#name.surrender(frame));
+        }
+        code.value()
     }
 
     pub fn return_value(&mut self, value: TokenStream) -> TokenStream {

@@ -40,6 +40,8 @@ pub struct Body<'a, 'm> {
     pub free: Vec<Ident>,
     /// The further slots in which a generator keeps what its loops iterate over, by depth.
     pub loop_slots: Vec<Ident>,
+    /// The slots for the functions of fused generator expressions, which a loop makes only once.
+    pub function_slots: Vec<Ident>,
     /// The locals that the present statement changes within an expression, and so must not borrow.
     pub volatile: BTreeSet<LocalId>,
     /// The loops and closures around the present statement, innermost last.
@@ -105,6 +107,7 @@ impl<'a, 'm> Body<'a, 'm> {
             locals,
             free,
             loop_slots: Vec::new(),
+            function_slots: Vec::new(),
             volatile: BTreeSet::new(),
             enclosures: Vec::new(),
             suspensions: 0,
@@ -183,7 +186,7 @@ impl<'a, 'm> Body<'a, 'm> {
         match scope.body.split_last() {
             Some((last @ Stmt { kind: StmtKind::Return(value), .. }, before)) => {
                 let (block, start) = (self.block(before), self.start(last));
-                let value = self.within(last, |body| body.value(value));
+                let value = self.within(last, |body| body.returned(value));
                 quote!(#mode #prologue #block #start Ok(#value))
             }
             _ => {
@@ -200,19 +203,21 @@ impl<'a, 'm> Body<'a, 'm> {
             let (inline, counts) =
                 (is_hot.then(|| quote!(#[inline(always)])), [borrowed.len(), owned.len()].map(number));
             let [borrowed_count, owned_count] = counts;
+            let functions = &self.function_slots;
             let public = self.outlet.is_some().then(|| quote!(pub));
             let outlet = self.outlet.as_ref().map(|outlet| quote!(#outlet: &mut sink::Outlet<impl Sink>));
             return quote! {
                 #[doc = #doc]
                 #inline
                 #public fn #name(frame: &Frame, [#(#borrowed),*]: &[Value; #borrowed_count], [#(#owned),*]: &mut [Value; #owned_count], #outlet) -> PyResult {
+                    #(let #functions = Shared::unbound();)*
                     #statements
                 }
             };
         }
         let namespace = (scope.kind == ScopeKind::Class).then(|| quote!(_));
         let slots: Vec<_> =
-            namespace.into_iter().chain(owned.iter().chain(&self.loop_slots).map(|name| quote!(#name))).collect();
+            namespace.into_iter().chain(owned.iter().chain(&self.loop_slots).chain(&self.function_slots).map(|name| quote!(#name))).collect();
         let (count, asyncness) = (number(slots.len()), (scope.flavor != Flavor::Plain).then(|| quote!(async)));
         quote! {
             #[doc = #doc]
@@ -244,6 +249,7 @@ impl<'a, 'm> Body<'a, 'm> {
         };
         let mut lists = scope.name_lists(scope.kind == ScopeKind::Class);
         lists.locals.extend(self.loop_slots.iter().map(|_| "~iterator".to_owned()));
+        lists.locals.extend(self.function_slots.iter().filter(|_| self.is_shared).map(|_| "~function".to_owned()));
         for (option, list) in
             [(quote!(parameters), &lists.parameters), (quote!(locals), &lists.locals), (quote!(free), &scope.free)]
         {

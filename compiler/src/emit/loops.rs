@@ -1,20 +1,18 @@
-//! What a `for` loop takes its items from. The usual calls need no object, and pairs no tuple.
+//! What a `for` loop takes its items from, and the quick rounds of a loop.
 
-use ophid_frontend::hir::survey::positional_arguments;
-use ophid_frontend::hir::{Expr, ExprKind, Line, LocalId, ScopeKind, Variable};
-use proc_macro2::TokenStream;
+use ophid_frontend::hir::survey::{is_global, positional_arguments};
+use ophid_frontend::hir::{Expr, ExprKind, Line, LocalId, ScopeKind, Stmt, Variable};
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::function::Body;
+use super::code::Code;
+use super::function::{Body, Tier};
+use crate::specialise::quick::{Form, QuickLoop, Step};
 
 /// The callee and the arguments, if all are positional.
 fn plain_call(expr: &Expr) -> Option<(&Expr, Vec<&Expr>)> {
     let ExprKind::Call { callee, arguments } = &expr.kind else { return None };
     Some((callee, positional_arguments(arguments)?))
-}
-
-pub fn is_global(expr: &Expr, wanted: &str) -> bool {
-    matches!(&expr.kind, ExprKind::Load { variable: Variable::Global(name), .. } if name == wanted)
 }
 
 /// Whether the iterable looks as if it made a new tuple for each item.
@@ -59,6 +57,43 @@ impl Body<'_, '_> {
                 quote!(#iterable.iterate(frame)? #pairs)
             }
         }
+    }
+
+    /// A statement that runs as many rounds as it can on the quick path. A `for` takes them from `rounds`.
+    pub fn quick_rounds(&mut self, stmt: &Stmt, rounds: Option<&Ident>) -> Option<TokenStream> {
+        let plan = self.module.plan.quick.loops.get(&std::ptr::from_ref(stmt)).filter(|_| self.tier == Tier::Specialised)?;
+        let next = self.temporary("next");
+        let (attempt, done, carried) = self.write_quickly(&plan.slots, &plan.variables, |writer| {
+            let own = rounds.map(|rounds| std::mem::replace(&mut writer.slots[QuickLoop::ROUNDS], rounds.clone()));
+            let (done, carried) = (writer.slots[QuickLoop::DONE].clone(), writer.slots[QuickLoop::FIRST_CARRIED..][..plan.carried.len()].to_vec());
+            let mut entry = TokenStream::new();
+            for step in &plan.entry {
+                entry.extend(match step {
+                    Step::Let(slot, value) if *slot < QuickLoop::FIRST_CARRIED + carried.len() => {
+                        let (value, name) = (writer.node(value), &writer.slots[*slot]);
+                        quote!(let mut #name = #value;)
+                    }
+                    _ => writer.steps(std::slice::from_ref(step)),
+                });
+            }
+            let round = writer.steps(&plan.round);
+            own.into_iter().for_each(|own| writer.slots[QuickLoop::ROUNDS] = own);
+            let boxed = carried.iter().zip(&plan.carried).map(|(name, (_, form))| match form {
+                Form::Int(_) => quote!(#name.long_value()),
+                Form::Float => quote!(#name.final_value()),
+                _ => quote!(#name.owned()),
+            });
+            let attempt = quote! {
+                #entry
+                let mut #done = 0_i64;
+                while let Some(#next) = quick_round(|| { #round }) { (#(#carried,)*) = #next; #done += 1; }
+                (#done > 0).then(|| (#done, #(#boxed),*))
+            };
+            (attempt, done, carried)
+        });
+        let store = |((local, _), name): (&(LocalId, Form), &Ident)| self.store(&Variable::Local(*local), Code::owned(name));
+        let (stores, pass): (TokenStream, _) = (plan.carried.iter().zip(&carried).map(store).collect(), rounds.into_iter());
+        Some(quote!(if let Some((#done, #(#carried),*)) = quick_rounds(|| { #attempt }) { #(#pass.pass(#done);)* #stores }))
     }
 
     pub fn array_at(&mut self, values: Vec<&Expr>, line: Line) -> TokenStream {

@@ -31,9 +31,9 @@ fn tokens(text: &str) -> TokenStream {
     text.parse().expect("a number or an operator is a token")
 }
 
-struct Writer<'w, 'm> {
+pub struct Writer<'w, 'm> {
     module: &'w mut Module<'m>,
-    slots: Vec<Ident>,
+    pub slots: Vec<Ident>,
     /// Of the function that an attempt stands in.
     variables: Vec<(CellRef, Ident)>,
     names: &'w mut Names,
@@ -61,7 +61,8 @@ impl Writer<'_, '_> {
                 .variables
                 .iter()
                 .filter(|(cell, _)| node.head == Head::Variable(*cell))
-                .map(|(_, name)| quote!(#name))
+                .take(1)
+.map(|(_, name)| quote!(#name))
                 .collect(),
         }
     }
@@ -79,7 +80,7 @@ impl Writer<'_, '_> {
         nodes.iter().map(|node| self.argument(node, 0)).collect()
     }
 
-    fn node(&mut self, node: &Node) -> TokenStream {
+    pub fn node(&mut self, node: &Node) -> TokenStream {
         let operands = &node.operands[..];
         match &node.head {
             Head::Int(int) => tokens(&format!("{int}_i64")),
@@ -136,6 +137,10 @@ impl Writer<'_, '_> {
                 let items = self.arguments(operands);
                 quote!([#(#items),*])
             }
+            Head::Group => {
+                let values: Vec<_> = operands.iter().map(|operand| self.node(operand)).collect();
+                quote!((#(#values,)*))
+            }
             Head::Index(index) => {
                 let (parts, index) = (self.within(&operands[0], 8), Literal::usize_unsuffixed(*index));
                 quote!(#parts[#index])
@@ -177,7 +182,7 @@ impl Writer<'_, '_> {
         quote!(Some(#value))
     }
 
-    fn steps(&mut self, steps: &[Step]) -> TokenStream {
+    pub fn steps(&mut self, steps: &[Step]) -> TokenStream {
         steps.iter().map(|step| self.step(step)).collect()
     }
 
@@ -208,7 +213,7 @@ impl Writer<'_, '_> {
                 let (prepared, value, last) = (self.arguments(prepared), self.node(value), self.node(last));
                 stores.iter().chain([&result, &old]).for_each(|name| self.names.release(name));
                 let commit = if stores.is_empty() {
-                    quote!(drop(#last);)
+                    quote!(#last;)
                 } else {
                     quote!(let #old = #last; drop((#(#stores.commit(),)* #old));)
                 };
@@ -265,16 +270,8 @@ impl Body<'_, '_> {
         general: impl FnOnce(&mut Self) -> TokenStream,
     ) -> Option<TokenStream> {
         let attempt = self.module.plan.quick.attempts.get(&subject).filter(|_| self.tier == Tier::Specialised)?;
-        let name = |cell: &CellRef| match cell {
-            CellRef::Local(local) => self.local_name(*local).clone(),
-            CellRef::Free(free) => self.free[free.0 as usize].clone(),
-        };
-        let variables: Vec<_> = attempt.variables.iter().map(name).collect();
-        let slots: Vec<_> = attempt.slots.iter().map(|slot| self.names.claim(slot)).collect();
-        let named = attempt.variables.iter().copied().zip(variables.iter().cloned()).collect();
-        let steps = Writer { module: self.module, slots: slots.clone(), variables: named, names: &mut self.names }
-            .steps(&attempt.steps);
-        slots.iter().for_each(|slot| self.names.release(slot));
+        let variables: Vec<_> = attempt.variables.iter().map(|cell| self.variable_name(*cell)).collect();
+        let steps = self.write_quickly(&attempt.slots, &attempt.variables, |writer| writer.steps(&attempt.steps));
 
         let (function, body) = (self.module.general_name(self.unit, attempt.line), self.general(attempt.line, general));
         let result = match subject {
@@ -288,6 +285,23 @@ impl Body<'_, '_> {
             pub fn #function(frame: &Frame, [#(#variables),*]: &[Value; #count]) -> PyResult #result { #body }
         });
         Some(quote!(quick(|| { #steps }).or(general::#function, frame, [#(#variables.peek()),*])?))
+    }
+
+    fn variable_name(&self, cell: CellRef) -> Ident {
+        match cell {
+            CellRef::Local(local) => self.local_name(local).clone(),
+            CellRef::Free(free) => self.free[free.0 as usize].clone(),
+        }
+    }
+
+    /// Lends a writer for nodes that have these slots, and read these variables of the function.
+    pub fn write_quickly<T>(&mut self, slots: &[&str], variables: &[CellRef], write: impl FnOnce(&mut Writer) -> T) -> T {
+        let slots: Vec<_> = slots.iter().map(|slot| self.names.claim(slot)).collect();
+        let variables = variables.iter().map(|cell| (*cell, self.variable_name(*cell))).collect();
+        let mut writer = Writer { module: self.module, slots, variables, names: &mut self.names };
+        let written = write(&mut writer);
+        writer.slots.iter().for_each(|slot| writer.names.release(slot));
+        written
     }
 
     /// Emits as for a function of its own, which borrows every variable.

@@ -75,12 +75,12 @@ impl Body<'_, '_> {
             StmtKind::Delete(target) => self.delete_target(target, line),
             StmtKind::Reset(local) => self.reset(*local),
             StmtKind::If { test, body, orelse } => self.branch(test, None, body, orelse),
-            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, line),
-            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, line),
+            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, stmt),
+            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, stmt),
             StmtKind::Break => self.jump(Jump::Break),
             StmtKind::Continue => self.jump(Jump::Continue),
             StmtKind::Return(value) => {
-                let value = self.value(value);
+                let value = self.returned(value);
                 self.return_value(value)
             }
             StmtKind::Raise { exception, cause: None } => {

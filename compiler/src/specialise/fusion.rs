@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use ophid_frontend::hir::visit::{self, Visitor};
-use ophid_frontend::hir::{Argument, Constant, Expr, ExprKind, Flavor, Intrinsic, ScopeKind, Stmt, Variable, survey};
+use ophid_frontend::hir::{Argument, CellRef, Role, Constant, Expr, ExprKind, Flavor, Intrinsic, ScopeKind, Stmt, Variable, survey};
 
 use super::heat::Heat;
 use super::{Unit, Units};
@@ -15,6 +15,8 @@ pub struct Fusion<'a> {
     pub iterable: &'a Expr,
     /// The name in the runtime's `sink`.
     pub sink: &'static str,
+    /// It is in a loop, and its function is the same in every round.
+    pub is_repeated: bool,
 }
 
 pub fn find<'a>(units: Units<'a>, heat: &Heat) -> HashMap<*const Expr, Fusion<'a>> {
@@ -22,7 +24,7 @@ pub fn find<'a>(units: Units<'a>, heat: &Heat) -> HashMap<*const Expr, Fusion<'a
     // A fused body keeps its variables to itself.
     for unit in units.all().filter(|_| !heat.exposes_variables(true)) {
         let scope = units.scope(unit);
-        let mut search = Search { units, unit, found: &mut found, is_busy: heat.is_called_often(scope) };
+        let mut search = Search { units, unit, found: &mut found, is_busy: heat.is_called_often(scope), is_in_loop: false };
         visit::walk_body(&mut search, &scope.body);
     }
     found
@@ -33,6 +35,7 @@ struct Search<'s, 'a> {
     unit: Unit,
     found: &'s mut HashMap<*const Expr, Fusion<'a>>,
     is_busy: bool,
+    is_in_loop: bool,
 }
 
 fn sink(callee: &Expr) -> Option<&'static str> {
@@ -68,10 +71,14 @@ impl<'a> Search<'_, 'a> {
         let unit = self.unit.sibling(made.scope);
         let scope = self.units.scope(unit);
         // A fused body costs rustc a second copy. One that runs once must be likely to run long.
-        let is_worthwhile = self.is_busy || sink != "Gather";
+        let is_worthwhile = self.is_busy || self.is_in_loop || sink != "Gather";
         let is_plain =
             scope.kind == ScopeKind::GeneratorExpression && scope.flavor == Flavor::Generator && !scope.inspects_frame;
-        (is_plain && is_worthwhile).then_some(Fusion { unit, function, iterable: &operands[0], sink })
+        // The variables of a comprehension get new cells each time.
+        let outer = self.units.scope(self.unit);
+        let is_lasting = |cell: &CellRef| !matches!(cell, CellRef::Local(local) if outer.local(*local).role != Role::Variable);
+        let is_repeated = self.is_in_loop && outer.kind == ScopeKind::Function && made.closure.iter().all(is_lasting);
+        (is_plain && is_worthwhile).then_some(Fusion { unit, function, iterable: &operands[0], sink, is_repeated })
     }
 }
 
@@ -82,10 +89,10 @@ fn only_argument(call: &Expr) -> Option<(&Expr, &Expr)> {
 
 impl<'a> Visitor<'a> for Search<'_, 'a> {
     fn stmt(&mut self, stmt: &'a Stmt) {
-        let was_busy = self.is_busy;
-        self.is_busy |= survey::is_loop(stmt);
+        let was_in_loop = self.is_in_loop;
+        self.is_in_loop |= survey::is_loop(stmt);
         visit::walk_stmt(self, stmt);
-        self.is_busy = was_busy;
+        self.is_in_loop = was_in_loop;
     }
 
     fn expr(&mut self, expr: &'a Expr) {

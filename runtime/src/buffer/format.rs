@@ -6,9 +6,10 @@ use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::int::IntRef;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Item {
     I8,
+    #[default]
     U8,
     I16,
     U16,

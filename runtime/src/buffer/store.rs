@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, Ref, RefCell, RefMut};
 
+use super::Item;
 use crate::memory::try_vec;
 use crate::prelude::*;
 use crate::types::slice::Span;
@@ -19,6 +20,8 @@ pub struct Store {
     exports: Cell<usize>,
     /// The message for a refused change of size, if it is not that of `bytearray`.
     refusal: Option<&'static str>,
+    #[untraced]
+    pub(crate) items: Item,
 }
 
 impl Store {
@@ -28,6 +31,11 @@ impl Store {
 
     pub fn refusing_with(self, message: &'static str) -> Store {
         Store { refusal: Some(message), ..self }
+    }
+
+    /// Its items are these, rather than bytes.
+    pub fn of_items(self, items: Item) -> Store {
+        Store { items, ..self }
     }
 
     #[inline]
@@ -61,7 +69,7 @@ impl Store {
     }
 
     /// `None` while the bytes are being read.
-    #[inline]
+    #[inline(always)]
     pub fn try_write(&self) -> Option<RefMut<'_, [u8]>> {
         self.bytes.try_borrow_mut().ok().map(|bytes| RefMut::map(bytes, Vec::as_mut_slice))
     }

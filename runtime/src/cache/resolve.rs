@@ -1,7 +1,7 @@
 //! Works out, without running Python code, a shortcut that holds for every object of a shape.
 
 use crate::memory::{Ref, ShapeId};
-use crate::object::descriptor::{self, SlotMember};
+use crate::object::descriptor::{self, Content, GetSet, SlotMember};
 use crate::object::shape::{self, Home};
 use crate::prelude::*;
 use crate::types::descriptors::{ClassMethod, Property, StaticMethod};
@@ -21,6 +21,8 @@ pub(super) enum Way {
     Method(Ref<'static>),
     /// A plain `property`.
     Property(Ref<'static>),
+    /// A computed attribute of a built-in type.
+    Computed(fn(&Value) -> PyResult),
     /// In the dict that this word holds, or else the method, if there is one.
     Dict(u32, Option<Ref<'static>>),
 }
@@ -34,6 +36,15 @@ unsafe fn lend(value: &Value) -> Ref<'static> {
 
 fn slot_word(attribute: &Value, class: &Obj<Class>) -> Option<u32> {
     attribute.downcast::<SlotMember>().filter(|member| class.is_subclass(&member.owner))?.word()
+}
+
+fn computed(attribute: &Value, class: &Obj<Class>) -> Option<Way> {
+    let (owner, get) = match (attribute.downcast::<GetSet>(), attribute.downcast::<SlotMember>().map(|it| &**it)) {
+        (Some(getset), _) => (&getset.owner, getset.get),
+        (_, Some(SlotMember { owner, content: Content::ReadOnly { get, .. }, .. })) => (owner, *get),
+        _ => return None,
+    };
+    class.is_subclass(owner).then_some(Way::Computed(get))
 }
 
 /// May give a class object a new shape, for which the answer then holds.
@@ -51,9 +62,9 @@ pub(super) fn load(object: &Value, name: &Obj<Str>) -> Way {
     // SAFETY: `lookup` has remembered it.
     let lent = inherited.as_ref().map(|found| unsafe { lend(found) });
     if let Some(found) = lent.filter(|found| descriptor::has_set(found)) {
-        let property =
-            found.exact::<Property>().filter(|_| class.def().on_missing.is_none()).map(|_| Way::Property(found));
-        return slot_word(&found, &class).map(Way::Word).or(property).unwrap_or(Way::Generic);
+        let getter = computed(&found, &class).or(found.exact::<Property>().map(|_| Way::Property(found)));
+        let getter = getter.filter(|_| class.def().on_missing.is_none());
+        return slot_word(&found, &class).map(Way::Word).or(getter).unwrap_or(Way::Generic);
     }
     let method = lent.filter(|found| descriptor::is_plain_method(found));
     match (shape::home(object.shape(), name), method, lent) {

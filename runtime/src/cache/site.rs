@@ -96,6 +96,7 @@ impl Site {
                 Some(Method::bind(Value::clone(&function), object.clone()))
             }
             Way::Property(property) => return self.read_property(property, object),
+            Way::Computed(get) => return get(object).or_else(|raised| ops::attr_fallback(object, self.name.get(), raised)),
             Way::Method(_) | Way::NewWord(..) | Way::Generic => None,
         };
         found.map_or_else(|| ops::get_attr(object, self.name.get()), Ok)

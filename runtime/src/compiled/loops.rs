@@ -1,6 +1,6 @@
 //! `for` and `while`.
 
-use super::{Held, Known};
+use super::{Ahead, Held, Known, Look, Peek, Scalar};
 use crate::exec::{Frame, Shared, interrupt};
 use crate::memory::Ref;
 use crate::prelude::*;
@@ -199,7 +199,7 @@ impl Iterator for KeptLoop<'_> {
 }
 
 /// A loop of either kind.
-pub trait Rounds: Iterator<Item = PyResult> {
+pub trait Rounds: Iterator<Item = PyResult> + Ahead {
     /// Puts the frame on the loop's line, and gives what the loop takes its items from.
     fn source(&self) -> Value;
 }
@@ -217,6 +217,33 @@ impl Rounds for KeptLoop<'_> {
         self.cursor.frame.at(self.slot.get(), self.cursor.line)
     }
 }
+
+macro_rules! ahead {
+    ($($loop:ident $source:ident)*) => {$(
+        impl Ahead for $loop<'_> {
+            #[inline(always)]
+            fn int_at(&self, ahead: i64) -> Option<i64> {
+                (ahead < self.cursor.remaining).then(|| self.cursor.position + ahead * self.cursor.step)
+            }
+
+            #[inline(always)]
+            fn item_at(&self, ahead: i64) -> Option<Peek<'_>> {
+                if self.cursor.remaining >= 0 {
+                    return self.int_at(ahead)?.boxed();
+                }
+                self.$source.peek().0.payload::<List>()?.lend((self.cursor.position + ahead) as usize).map(Peek)
+            }
+
+            #[inline(always)]
+            fn pass(&mut self, count: i64) {
+                self.cursor.position += count * self.cursor.step;
+                self.cursor.remaining -= count.min(self.cursor.remaining).max(0);
+            }
+        }
+    )*};
+}
+
+ahead!(Loop source KeptLoop slot);
 
 impl Drop for KeptLoop<'_> {
     #[inline]

@@ -23,6 +23,7 @@ pub use def::{Def, FunctionParts};
 pub use fusion::{Sink, sink};
 pub use operand::{Held, Operand};
 pub use operations::{inline, outline};
+pub use quick::{Ahead, quick_round, quick_rounds};
 pub use quick::{Checked, Integer, Known, Look, Number, Peek, Put, Real, Scalar, WideInteger, quick};
 pub use variables::Variable;
 pub(crate) use variables::unbound_free;

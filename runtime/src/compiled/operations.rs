@@ -65,9 +65,7 @@ fn unary(op: UnaryOp, operand: impl Held) -> PyResult {
 
 #[inline(always)]
 fn truth(value: impl Held) -> PyResult<bool> {
-    let Some(answer) = fast::truth(value.value()) else { return slow::truth(value) };
-    forget(value);
-    Ok(answer)
+    fast::truth_or(value.value(), Ok, || slow::truth(value.value().borrowed()))
 }
 
 #[inline(always)]

@@ -1,7 +1,7 @@
 //! Loops with two targets over `enumerate`, `zip` or `dict.items`, which need no tuple for each round.
 
 use super::loops::{self, KeptLoop, Loop, Rounds};
-use super::{Held, Known, slow};
+use super::{Ahead, Held, Known, Peek, slow};
 use crate::exec::{Frame, Shared, interrupt};
 use crate::prelude::*;
 use crate::types::iterators::{self, NextPair};
@@ -66,5 +66,28 @@ impl<L: Rounds> Iterator for Pairs<L> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Self::Item> {
         self.advance().transpose()
+    }
+}
+
+impl<L: Rounds> Ahead for Pairs<L> {
+    #[inline(always)]
+    fn int_at(&self, ahead: i64) -> Option<i64> {
+        self.rounds.int_at(ahead)
+    }
+
+    #[inline(always)]
+    fn item_at(&self, ahead: i64) -> Option<Peek<'_>> {
+        self.rounds.item_at(ahead)
+    }
+
+    #[inline(always)]
+    fn count_at(&self, ahead: i64) -> Option<i64> {
+        self.count.map(|count| count + ahead)
+    }
+
+    #[inline(always)]
+    fn pass(&mut self, count: i64) {
+        self.count = self.count_at(count);
+        self.rounds.pass(count);
     }
 }

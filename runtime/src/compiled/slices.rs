@@ -1,6 +1,7 @@
 //! Slices of lists, which need no slice object, and no new list where they are only assigned to another slice.
 
 use super::Held;
+use crate::memory::{recycle, short_vec};
 use crate::prelude::*;
 use crate::types::list;
 use crate::types::slice::Slice;
@@ -21,6 +22,21 @@ impl Cut {
                 Ok(Cut::Items(list::select(list, bounds)))
             }
             _ => get(object, slice.start, slice.stop, slice.step).map(Cut::Object),
+        }
+    }
+
+    /// `self + other`
+    #[inline]
+    pub fn joined(self, other: Cut) -> PyResult<Cut> {
+        match (self, other) {
+            (Cut::Items(mut first), Cut::Items(mut second)) => {
+                let mut items = short_vec(first.len() + second.len());
+                items.append(&mut first);
+                items.append(&mut second);
+                [first, second].into_iter().for_each(recycle);
+                Ok(Cut::Items(items))
+            }
+            (first, second) => ops::binary(BinaryOp::Add, &first.into_value(), &second.into_value()).map(Cut::Object),
         }
     }
 

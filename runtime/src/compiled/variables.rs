@@ -33,6 +33,9 @@ pub trait Variable {
 
     /// Puts the value, if it has one, into a new cell.
     fn make_cell(&mut self);
+
+    /// The value, for the function to return. The variable keeps it only if the frame can still be inspected.
+    fn surrender(&mut self, frame: &Frame) -> Value;
 }
 
 impl Variable for Value {
@@ -49,6 +52,11 @@ impl Variable for Value {
     #[inline(always)]
     fn make_cell(&mut self) {
         *self = new_cell(self.unbind());
+    }
+
+    #[inline(always)]
+    fn surrender(&mut self, frame: &Frame) -> Value {
+        if frame.has_object() { self.clone() } else { self.unbind() }
     }
 }
 
@@ -77,6 +85,15 @@ impl Shared {
     #[inline(always)]
     pub fn unbind(&self) -> Value {
         self.0.replace(Value::UNBOUND)
+    }
+
+    /// The value, which is made the first time.
+    #[inline(always)]
+    pub fn get_or_make(&self, make: impl FnOnce() -> Value) -> Value {
+        if !self.is_bound() {
+            self.set(make());
+        }
+        self.get()
     }
 
     pub fn make_cell(&self) {

@@ -45,7 +45,7 @@ pub struct Shared(pub(crate) Slot<Value>);
 
 impl Shared {
     #[inline(always)]
-    pub(super) const fn unbound() -> Self {
+    pub const fn unbound() -> Self {
         Shared(Slot::new(Value::UNBOUND))
     }
 }
@@ -91,21 +91,17 @@ impl Frame {
         if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
             check_limits()?;
         }
-        self.push();
+        // SAFETY: the caller's promise.
+        unsafe { self.push() };
         Ok(())
     }
 
-    /// [`Frame::enter`] for a frame that takes none of the real stack. Tells whether the recursion limit allowed it.
+    /// [`Frame::enter`] without its checks.
     ///
     /// # Safety
     /// Likewise.
     #[inline(always)]
-    pub(super) unsafe fn try_enter(&self) -> bool {
-        (THREAD.headroom.get() > 0).then(|| self.push()).is_some()
-    }
-
-    #[inline(always)]
-    fn push(&self) {
+    pub(super) unsafe fn push(&self) {
         THREAD.headroom.set(THREAD.headroom.get() - 1);
         self.back.set(THREAD.frame.replace(Some(NonNull::from(self))));
     }
@@ -120,11 +116,26 @@ impl Frame {
     #[inline(always)]
     pub(super) fn suspend(&self) {
         self.leave();
-        self.back.set(None);
+        self.unlink();
     }
 
     #[inline(always)]
-    pub(super) fn has_object(&self) -> bool {
+    pub(super) fn unlink(&self) {
+        self.back.set(None);
+    }
+
+    /// Enters or leaves several frames that are linked already, which gives back that much `headroom`.
+    ///
+    /// # Safety
+    /// This frame leads back to the innermost one, or the other way round. Frames that are entered so are left again.
+    #[inline(always)]
+    pub(super) unsafe fn become_innermost(&self, headroom: isize) {
+        THREAD.frame.set(Some(NonNull::from(self)));
+        THREAD.headroom.set(THREAD.headroom.get() + headroom);
+    }
+
+    #[inline(always)]
+    pub(crate) fn has_object(&self) -> bool {
         self.object.is_some()
     }
 
@@ -173,7 +184,8 @@ impl Frame {
 
     /// The caller's frame.
     pub fn back(&self) -> Option<&Frame> {
-        // SAFETY: the link is set only while this frame runs, or is being retired, inside that caller.
+        // SAFETY: the link is set only while this frame runs, or is being retired, inside that caller, or while it is
+        // in a chain of generators.
         self.back.get().map(|back| unsafe { back.as_ref() })
     }
 

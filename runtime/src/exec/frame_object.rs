@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
+use super::generator::{Generator, State};
 use super::Frame;
 use crate::prelude::*;
 use crate::types::code::Code;
@@ -72,7 +73,10 @@ impl FrameObject {
     }
 
     pub fn back(&self) -> Option<Obj<FrameObject>> {
-        self.running().map_or_else(|| self.last_back.get(), |frame| frame.back().map(Frame::object))
+        let Some(frame) = self.running() else { return self.last_back.get() };
+        // A suspended generator may still be linked to the one that waits for it.
+        let is_suspended = |owner: Value| owner.downcast::<Generator>().is_some_and(|it| it.state() == State::Suspended);
+        frame.back().filter(|_| !frame.generator().is_some_and(is_suspended)).map(Frame::object)
     }
 
     /// The slots of the code's variables, some perhaps unbound. `None` while they are private to running code.

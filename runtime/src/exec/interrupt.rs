@@ -25,7 +25,7 @@ pub fn request(interrupt: Interrupt) {
 }
 
 #[inline(always)]
-pub(super) fn is_requested() -> bool {
+pub(crate) fn is_requested() -> bool {
     REQUESTED.load(Relaxed) != 0
 }
 

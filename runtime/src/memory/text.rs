@@ -1,11 +1,13 @@
 //! A string's storage: generalised UTF-8 that follows the payload in the same block.
 //!
 //! Generalised means that each surrogate stands for itself, in three bytes, and two are never joined. So the order
-//! of the bytes is the order of the code points, and a search for bytes finds whole characters.
+//! of the bytes is the order of the code points, and a search for bytes finds whole characters. Zeros fill the last
+//! word.
 
 use std::cell::{Cell, OnceCell};
 
 use super::object::Internal;
+use super::short::{Short, Word};
 use super::{Core, Handle, Hooks, Obj, Trace, Visitor};
 use crate::object::Class;
 use crate::{Payload, PyResult};
@@ -42,7 +44,12 @@ fn char_starts(text: &[u8], from: usize) -> impl Iterator<Item = usize> {
 }
 
 fn count_chars(text: &[u8]) -> usize {
-    if text.is_ascii() { text.len() } else { text.iter().filter(|byte| starts_char(**byte)).count() }
+    if text.is_ascii() {
+        return text.len();
+    }
+    let (words, rest) = text.as_chunks();
+    let starts = words.iter().map(|word| 8 - Word(u64::from_le_bytes(*word)).continuations());
+    starts.sum::<usize>() + rest.iter().filter(|byte| starts_char(**byte)).count()
 }
 
 impl Str {
@@ -66,9 +73,40 @@ impl Str {
     }
 
     /// A new object, even for text that is shared elsewhere.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn allocate_counting(text: &[u8]) -> Obj<Str> {
-        Str::allocate([text], count_chars(text))
+        Short::of(text).map_or_else(|| Str::allocate([text], count_chars(text)), Str::allocate_short)
+    }
+
+    /// [`Str::allocate`] for one piece, out of line.
+    #[inline(never)]
+    pub(crate) fn allocate_counted(text: &[u8], chars: usize) -> Obj<Str> {
+        Short::of(text).map_or_else(|| Str::allocate([text], chars), Str::allocate_short)
+    }
+
+    #[inline(always)]
+    fn allocate_short(text: Short) -> Obj<Str> {
+        let new = Obj::allocate(Str::head(text.size, text.chars()), Core::Str.shape(), 0, false);
+        // SAFETY: the tail has the one or two words, and nobody else has the new string.
+        unsafe {
+            new.tail().cast::<u64>().write(text.first.0.to_le());
+            new.tail().cast::<u64>().add((text.size - 1) / 8).write(text.last.0.to_le());
+        }
+        new
+    }
+
+    /// A new object for some whole characters, which are likely to lie within this string.
+    #[inline(never)]
+    pub(crate) fn allocate_part(&self, text: &[u8]) -> Obj<Str> {
+        let end = text.as_ptr_range().end.addr().wrapping_sub(self.tail().addr());
+        if !(text.len()..=self.size.get()).contains(&end) {
+            return Str::allocate_counting(text);
+        } else if !Short::fits(text.len()) {
+            return Str::allocate([text], if self.is_ascii() { text.len() } else { count_chars(text) });
+        }
+        // SAFETY: the 16 bytes before that offset are text, or else fields of the payload, which has no padding.
+        let window = u128::from_le_bytes(unsafe { self.tail().add(end).sub(16).cast::<[u8; 16]>().read() });
+        Str::allocate_short(Short::new(window >> (8 * (16 - text.len())), text.len()))
     }
 
     /// An instance of `str` or of a subclass.
@@ -105,8 +143,27 @@ impl Str {
 
     #[inline(always)]
     unsafe fn write(&self, offset: usize, piece: &[u8]) {
+        let words = (offset + piece.len()).div_ceil(8);
         // SAFETY: the caller has made sure of the room, and that nothing borrows the bytes.
-        unsafe { self.tail().add(offset).copy_from_nonoverlapping(piece.as_ptr(), piece.len()) }
+        unsafe {
+            if words > offset.div_ceil(8) {
+                self.tail().cast::<u64>().add(words - 1).write(0);
+            }
+            self.tail().add(offset).copy_from_nonoverlapping(piece.as_ptr(), piece.len());
+        }
+    }
+
+    /// The text, and the zeros that fill its last word.
+    #[inline(always)]
+    pub(crate) fn words(&self) -> &[[u8; 8]] {
+        // SAFETY: as in `as_bytes`, and whatever writes them fills the last word.
+        unsafe { std::slice::from_raw_parts(self.tail().cast(), self.size.get().div_ceil(8)) }
+    }
+
+    #[inline(always)]
+    pub(crate) fn as_short(&self) -> Option<Short> {
+        let (size, word) = (self.size.get(), |bytes: &[u8; 8]| Word(u64::from_le_bytes(*bytes)));
+        Some(Short { first: word(self.words().first().filter(|_| size <= 16)?), last: word(self.words().last()?), size })
     }
 
     #[inline(always)]
@@ -144,7 +201,7 @@ impl Str {
     #[inline(always)]
     pub fn hash(&self) -> i64 {
         if self.hash.get() == 0 {
-            self.hash.set(crate::ops::hash_bytes(self.as_bytes()));
+            self.hash.set(crate::ops::hash_text(self));
         }
         self.hash.get()
     }

@@ -40,9 +40,10 @@ impl Recipe {
     /// The values are in the order in which the `__init__` stores them.
     #[inline(always)]
     pub fn build<const N: usize>(&self, values: [Value; N]) -> Value {
-        let (instance, mut words) = (allocate(self.shape.get()), self.words.iter());
-        // Unlike a loop, this is unrolled early enough to keep the values in registers.
-        let _ = values.map(|value| words.next().map(|word| instance.initialize_word(word.get().into(), value)));
+        let (instance, mut values) = (allocate(self.shape.get()), std::mem::ManuallyDrop::new(values));
+        for (word, value) in self.words.iter().zip(&mut *values) {
+            instance.initialize_word(word.get().into(), std::mem::take(value));
+        }
         instance
     }
 }

@@ -76,8 +76,11 @@ impl CompareOp {
 
 #[inline(always)]
 fn compare_simply(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
-    fast::compare(op, left, right, true)
-        .or_else(|| Some(op.test(left.exact::<Str>()?.as_bytes(), right.exact::<Str>()?.as_bytes())))
+    if let answer @ Some(_) = fast::compare(op, left, right, true) {
+        return answer;
+    }
+    let (left, right) = (&**left.exact::<Str>()?, &**right.exact::<Str>()?);
+    Some(if op.is_equality() { (left == right) == (op == CompareOp::Eq) } else { op.test(left.as_bytes(), right.as_bytes()) })
 }
 
 pub fn compare(op: CompareOp, left: &Value, right: &Value) -> PyResult {
@@ -126,6 +129,8 @@ fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
         return compare_flat_tuples(op, left, right);
     } else if !op.is_equality() {
         return None;
+    } else if left.exact::<List>().zip(right.exact::<List>()).is_some_and(|(left, right)| left.len() != right.len()) {
+        return Some(op == CompareOp::Ne);
     }
     let is_by_identity = is_plain(&left) && is_simple(&right) || is_plain(&right) && is_simple(&left);
     is_by_identity.then(|| left.is(&right) == (op == CompareOp::Eq))
@@ -138,7 +143,10 @@ fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> 
         let order = match (left.as_small_int(), right.as_small_int(), left.as_bool(), right.as_bool()) {
             (Some(left), Some(right), ..) => left.cmp(&right),
             (.., Some(left), Some(right)) => left.cmp(&right),
-            _ if let Some(left) = left.exact::<Str>() => left.as_bytes().cmp(right.exact::<Str>()?.as_bytes()),
+            _ if let Some(left) = left.exact::<Str>() => match right.exact::<Str>()? {
+                right if **left == **right => continue,
+                right => left.as_bytes().cmp(right.as_bytes()),
+            },
             _ => fast::as_float(left)?.partial_cmp(&fast::as_float(right)?)?,
         };
         if order.is_ne() {
@@ -172,7 +180,7 @@ fn ask_operands(op: CompareOp, left: &Value, right: &Value) -> PyResult {
 
 #[inline(always)]
 pub fn truth(value: &Value) -> PyResult<bool> {
-    fast::truth(value).map_or_else(|| truth_of_object(value.borrowed()), Ok)
+    fast::truth_or(value, Ok, || truth_of_object(value.borrowed()))
 }
 
 #[inline(never)]

@@ -68,15 +68,27 @@ pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
     }
 }
 
-/// The truth of what needs no look at the heap.
+/// Gives `found` the truth of what needs no look at the heap. An `Option` between the two would cost many instructions.
 #[inline(always)]
-pub fn truth(value: &Value) -> Option<bool> {
-    let int = || value.as_small_int().map(|int| int != 0);
-    value.as_bool().or_else(|| value.is_none().then_some(false)).or_else(int)
+pub fn truth_or<T>(value: &Value, found: impl FnOnce(bool) -> T, otherwise: impl FnOnce() -> T) -> T {
+    if value.is(&Value::TRUE) {
+        found(true)
+    } else if value.is(&Value::FALSE) || value.is_none() {
+        found(false)
+    } else if let Some(int) = value.as_small_int() {
+        found(int != 0)
+    } else {
+        otherwise()
+    }
 }
 
 /// The place of `index` in a sequence, counting a negative one from the end. It may still be out of range.
 #[inline(always)]
 pub fn position(index: i64, length: usize) -> usize {
+    if (index as usize) < length {
+        return index as usize;
+    }
+    // A branch leaves the common case one comparison, which is also the check of the bounds.
+    std::hint::cold_path();
     if index < 0 { length.wrapping_add(index as usize) } else { index as usize }
 }

@@ -5,6 +5,7 @@ use std::hash::{BuildHasher, Hasher};
 use siphasher::sip::SipHasher13;
 
 use crate::memory::Ref;
+use crate::memory::short::Short;
 use crate::prelude::*;
 use crate::types::int::Int;
 
@@ -32,16 +33,35 @@ fn text_hasher() -> TextHasher {
 
 /// The hash of a `bytes`, and of a `str` in UTF-8.
 pub fn hash_bytes(bytes: &[u8]) -> i64 {
+    hash_either(bytes, Short::of(bytes))
+}
+
+#[inline(never)]
+pub(crate) fn hash_text(text: &Str) -> i64 {
+    hash_either(text.as_bytes(), text.as_short())
+}
+
+#[inline(always)]
+fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
     static HASHER: Lazy<TextHasher> = Lazy::new();
-    match HASHER.get(text_hasher) {
+    match (HASHER.get(text_hasher), short) {
+        (TextHasher::Random(state), Some(short)) => legal(state.hash_one((short.first.0, short.last.0, short.size)) as i64),
         _ if bytes.is_empty() => 0,
-        TextHasher::Random(state) => {
-            let mut hasher = state.build_hasher();
-            hasher.write(bytes);
-            legal(hasher.finish() as i64)
-        }
-        TextHasher::Seeded(hasher) => legal(hasher.hash(bytes) as i64),
+        (TextHasher::Random(state), None) => hash_long(state, bytes),
+        (TextHasher::Seeded(hasher), _) => hash_seeded(hasher, bytes),
     }
+}
+
+#[inline(never)]
+fn hash_long(state: &foldhash::quality::FixedState, bytes: &[u8]) -> i64 {
+    let mut hasher = state.build_hasher();
+    hasher.write(bytes);
+    legal(hasher.finish() as i64)
+}
+
+#[inline(never)]
+fn hash_seeded(hasher: &SipHasher13, bytes: &[u8]) -> i64 {
+    legal(hasher.hash(bytes) as i64)
 }
 
 /// No object hashes to -1 in CPython, where that means an error.

@@ -15,6 +15,9 @@ pub fn is_indexed(object: &Value) -> bool {
 }
 
 pub fn iter(object: &Value) -> PyResult {
+    if let Some(list) = object.exact::<List>() {
+        return Ok(crate::types::list::iterator(list));
+    }
     match object.special(Special::Iter) {
         Some(method) if !method.is_none() => {
             let iterator = ops::call_unbound(method, Args::new(std::slice::from_ref(object)))?;

@@ -21,18 +21,6 @@ pub fn map_stack(size: usize) -> std::io::Result<*mut u8> {
     }
 }
 
-/// Has the next megabytes of the heap mapped in large steps, which is cheaper than a fault for each page.
-pub fn expect_heap_growth() {
-    #[cfg(target_os = "linux")]
-    {
-        const HUGE_PAGE: usize = 2 << 20;
-        let fresh = Box::new([0_u8; 200]);
-        let start = std::hint::black_box(&fresh).as_ptr().map_addr(|address| address.next_multiple_of(HUGE_PAGE));
-        // SAFETY: advice changes no content, and is refused for addresses that are not mapped.
-        unsafe { libc::madvise(start.cast_mut().cast(), 8 * HUGE_PAGE, libc::MADV_HUGEPAGE) };
-    }
-}
-
 /// Skips the C library's exit handlers, which would only give memory back. Valgrind needs them.
 pub fn exit(status: i32) -> ! {
     if cfg!(feature = "system-allocator") {

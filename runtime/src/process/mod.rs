@@ -29,7 +29,6 @@ pub fn run(program: &'static Program) -> ! {
     let is_relaunched = crate::os::relaunch::take_mark();
     let Err(error) = stack::run_on_large_stack::<Infallible>(move || {
         process::handle_signals();
-        process::expect_heap_growth();
         crate::object::bootstrap();
         let ending = launch::start(program, is_relaunched)
             .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));

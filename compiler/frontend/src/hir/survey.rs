@@ -69,6 +69,10 @@ pub fn volatile_locals(stmt: &Stmt) -> BTreeSet<LocalId> {
     own.0.0
 }
 
+pub fn is_global(expr: &Expr, wanted: &str) -> bool {
+    matches!(&expr.kind, ExprKind::Load { variable: Variable::Global(name), .. } if name == wanted)
+}
+
 pub fn is_loop(stmt: &Stmt) -> bool {
     matches!(stmt.kind, StmtKind::For { .. } | StmtKind::While { .. })
 }

@@ -87,8 +87,11 @@ impl<'a> Builder<'_, 'a> {
 
     pub fn load(&mut self, variable: &'a Variable, checked: bool) -> Built<Node<'a>> {
         let (cell, is_cell) = match variable {
-            Variable::Local(local) if let Some(locals) = &self.path.locals => {
-                return locals[local.0 as usize].clone().map_or_else(|| self.refuse("passes on a new instance"), Ok);
+            Variable::Local(local) if let Some(Some(value)) = self.path.locals.as_ref().map(|all| &all[local.0 as usize]) => {
+                return Ok(value.clone());
+            }
+            Variable::Local(_) if self.path.locals.is_some() && self.path.carried.is_none() => {
+                return self.refuse("passes on a new instance, or reads an unassigned variable");
             }
             Variable::Local(local) => (CellRef::Local(*local), self.scope.local(*local).is_cell),
             Variable::Free(free) => (CellRef::Free(*free), true),

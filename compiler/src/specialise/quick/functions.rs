@@ -41,7 +41,7 @@ pub struct Functions<'a> {
     /// The attributes that each constructor stores, in order.
     pub fields: HashMap<Unit, Vec<&'a str>>,
     /// Whether one may store. Its frame would be missing for a finaliser that the store runs.
-    may_store: bool,
+    pub may_store: bool,
     answers: HashMap<Variant, Result<Option<usize>, String>>,
 }
 
@@ -119,12 +119,23 @@ impl<'a> Builder<'_, 'a> {
     }
 }
 
-fn returned<'s, 'a>(steps: &'s mut [Step<'a>]) -> Vec<&'s mut Node<'a>> {
+pub fn returned<'s, 'a>(steps: &'s mut [Step<'a>]) -> Vec<&'s mut Node<'a>> {
     match steps.last_mut() {
         Some(Step::Return { value, .. }) => Vec::from_iter(value),
         Some(Step::If(_, then, otherwise)) => returned(then).into_iter().chain(returned(otherwise)).collect(),
         _ => Vec::new(),
     }
+}
+
+/// The outermost nodes, on every way through the steps.
+pub fn roots<'s, 'a>(steps: &'s mut [Step<'a>]) -> Vec<&'s mut Node<'a>> {
+    let own = |step: &'s mut Step<'a>| match step {
+        Step::Let(_, node) | Step::Check(node) => vec![node],
+        Step::If(test, then, otherwise) => [test].into_iter().chain(roots(then)).chain(roots(otherwise)).collect(),
+        Step::Return { prepared, value, last } => prepared.iter_mut().chain(value).chain(last).collect(),
+        Step::GiveUp => Vec::new(),
+    };
+    steps.iter_mut().flat_map(own).collect()
 }
 
 pub fn nodes<'s, 'a>(steps: &'s [Step<'a>]) -> Vec<&'s Node<'a>> {

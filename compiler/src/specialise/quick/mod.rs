@@ -10,6 +10,8 @@ mod calls;
 mod expressions;
 mod forms;
 mod functions;
+mod hoisting;
+mod loops;
 mod node;
 mod objects;
 mod operators;
@@ -26,6 +28,7 @@ use super::{Unit, Units};
 pub use builder::Refusal;
 use builder::{Builder, Built};
 pub use functions::{Functions, QuickFunction, nodes};
+pub use loops::QuickLoop;
 pub use node::{Form, Head, Node};
 pub use steps::Step;
 
@@ -52,13 +55,14 @@ pub enum Subject {
 
 pub struct Quick<'a> {
     pub attempts: HashMap<Subject, Attempt<'a>>,
+    pub loops: HashMap<*const Stmt, QuickLoop<'a>>,
     pub functions: Functions<'a>,
     pub refusals: Vec<(Unit, Refusal)>,
 }
 
 pub fn plan<'a>(units: Units<'a>, heat: &Heat, types: &Types<'a>) -> Quick<'a> {
     let mut quick = Quick {
-        attempts: HashMap::new(),
+        attempts: HashMap::new(), loops: HashMap::new(),
         functions: Functions::new(units, !heat.has_finalizers),
         refusals: Vec::new(),
     };
@@ -152,6 +156,11 @@ impl<'a> Search<'_, 'a> {
 
 impl<'a> Visitor<'a> for Search<'_, 'a> {
     fn stmt(&mut self, stmt: &'a Stmt) {
+        // A quick loop drops what its variables held only when it ends.
+        if survey::is_loop(stmt) && self.quick.functions.may_store {
+            let found = loops::build(self.types, &mut self.quick.functions, self.unit, stmt);
+            self.quick.loops.extend(found.map(|found| (std::ptr::from_ref(stmt), found)));
+        }
         let was_busy = self.is_busy;
         let is_done = match &stmt.kind {
             StmtKind::If { test, body, orelse } | StmtKind::While { test, body, orelse } => {

@@ -62,6 +62,8 @@ pub enum Head<'a> {
     /// A display in the runtime's `py`.
     Display(&'static str),
     Array,
+    /// A Rust tuple.
+    Group,
     Index(usize),
     /// A test and two branches.
     Choice,
@@ -163,7 +165,7 @@ impl<'a> Node<'a> {
     pub fn is_trivial(&self) -> bool {
         match self.head {
             Head::Method("peek") | Head::Index(_) => self.operands[0].is_trivial(),
-            Head::Call(_) | Head::Array => false,
+            Head::Call(_) | Head::Array | Head::Group => false,
             _ => self.operands.is_empty(),
         }
     }

@@ -129,7 +129,7 @@ impl<'a> Builder<'_, 'a> {
         let (read, store) = match kinds {
             _ if kinds.is_only(Kinds::LIST) => ("list_at", "put_in_list"),
             _ if kinds.is_only(Kinds::TUPLE) => ("tuple_at", "put_at"),
-            _ if kinds.is_only(Kinds::PACKED | Kinds::STR) => ("packed_at", "put_packed"),
+            _ if kinds.has(Kinds::PACKED) => ("packed_at", "put_packed"),
             _ => ("at", "put_at"),
         };
         let index = Some(key.node).filter(|_| key.guess.kinds.has(Kinds::INT | Kinds::UNKNOWN)).and_then(integer);

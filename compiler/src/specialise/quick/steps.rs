@@ -1,12 +1,13 @@
 //! Statements on the quick path. Each way through them reads and tests first, and stores only at its very end.
 
-use ophid_frontend::hir::survey::positional_arguments;
-use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, LocalId, Stmt, StmtKind, Target, Variable};
+use ophid_frontend::hir::survey::{is_loop, positional_arguments};
+use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Intrinsic, LocalId, Stmt, StmtKind, Target, Variable};
 
 use super::builder::{Builder, Built, Operand};
 use super::node::{Bindings, Form, Head, Node};
 use crate::specialise::types::{Kinds, Object};
 
+#[derive(Clone)]
 pub enum Step<'a> {
     Let(usize, Node<'a>),
     /// Evaluated only because it may give up.
@@ -30,6 +31,8 @@ pub struct Path<'a> {
     pub locals: Option<Vec<Option<Node<'a>>>>,
     /// In a constructor: the attributes of the instance, which does not exist yet.
     pub fields: Option<Vec<(&'a str, Node<'a>)>>,
+    /// In a round of a loop: the variables that the loop writes.
+    pub carried: Option<Vec<LocalId>>,
     stores: Vec<(Read<'a>, Node<'a>)>,
 }
 
@@ -44,6 +47,12 @@ pub enum Read<'a> {
 }
 
 const AFTER_STORE: &str = "reads or stores again after a store";
+
+/// Whether the block leaves its loop, or runs another.
+fn needs_general_round(block: &[Stmt]) -> bool {
+    let leaves = |last: &Stmt| matches!(last.kind, StmtKind::Break | StmtKind::Return(_) | StmtKind::Raise { .. });
+    block.last().is_some_and(leaves) || block.iter().any(is_loop)
+}
 
 impl<'a> Builder<'_, 'a> {
     /// Stores wait until the end, so nothing may look at what they change.
@@ -83,6 +92,8 @@ impl<'a> Builder<'_, 'a> {
             self.grow(1)?;
             match &stmt.kind {
                 StmtKind::Raise { .. } => break Step::GiveUp,
+                StmtKind::Continue if self.path.carried.is_some() => break self.finish(None)?,
+                _ if self.path.carried.is_some() && needs_general_round(block) => break Step::GiveUp,
                 StmtKind::Return(value) => {
                     let value = self.outermost(value)?;
                     break self.finish(Some(value))?;
@@ -118,6 +129,10 @@ impl<'a> Builder<'_, 'a> {
                 return self.refuse("returns a value");
             }
             value = Some(self.new_instance(fields)?);
+        }
+        if let (Some(carried), Some(locals)) = (&self.path.carried, &self.path.locals) {
+            let values: Vec<_> = carried.iter().filter_map(|local| locals[local.0 as usize].clone()).collect();
+            value = Some(Node::new(Head::Group, values, Form::Other));
         }
         let mut stores: Vec<_> = self.path.stores.iter().map(|(_, store)| store.clone()).collect();
         let last = stores.pop();
@@ -175,6 +190,10 @@ impl<'a> Builder<'_, 'a> {
                 .defer(Read::Item, list.attempt("put_last", [Node::attribute(name), item], Form::Other))
                 .map(|()| None);
         }
+        if let ExprKind::Intrinsic(Intrinsic::ListAppend, operands) = &expr.kind {
+            let (list, item) = (self.expr(&operands[0])?, self.expr(&operands[1])?.owned());
+            return self.defer(Read::Item, list.attempt("put_new", [item], Form::Other)).map(|()| None);
+        }
         let had_effects = std::mem::take(&mut self.has_effects);
         let node = self.outermost(expr)?;
         if std::mem::replace(&mut self.has_effects, had_effects) {
@@ -183,7 +202,7 @@ impl<'a> Builder<'_, 'a> {
         Ok(Some(node.checked()).filter(|node| !node.is_trivial()))
     }
 
-    fn assign(&mut self, target: &'a Target, value: Node<'a>, bindings: &mut Bindings<'a>) -> Built<()> {
+    pub fn assign(&mut self, target: &'a Target, value: Node<'a>, bindings: &mut Bindings<'a>) -> Built<()> {
         match target {
             Target::Variable(Variable::Local(local))
                 if self.path.locals.is_some() && (local.0 > 0 || self.path.fields.is_none()) =>

@@ -21,10 +21,12 @@ struct Reader {
     lines_read: Cell<usize>,
     /// Of the last row, which the next is likely to have too.
     width: Cell<usize>,
+    #[untraced]
+    spare: Cell<TextBuffer>,
 }
 
 pub(super) fn create(lines: Value, dialect: Obj<Dialect>) -> Value {
-    Value::new(Reader { lines, dialect, lines_read: Cell::new(0), width: Cell::new(0) })
+    Value::new(Reader { lines, dialect, lines_read: Cell::new(0), width: Cell::new(0), spare: Cell::default() })
 }
 
 /// Where a field stops.
@@ -41,6 +43,13 @@ struct Row<'a> {
     line: Obj<Str>,
     offset: usize,
     field: TextBuffer,
+}
+
+impl Drop for Row<'_> {
+    fn drop(&mut self) {
+        self.field.clear();
+        self.reader.spare.set(std::mem::take(&mut self.field));
+    }
 }
 
 fn is_newline(point: u32) -> bool {
@@ -183,7 +192,7 @@ impl Row<'_> {
             [_, ..] if !is_quoted && matches!(quoting, Quoting::NonNumeric | Quoting::Strings) => {
                 float::convert(Str::from_bytes(text).as_value())
             }
-            _ => Ok(Str::from_bytes(text).into()),
+            _ => Ok(self.line.part(text).into()),
         }
     }
 
@@ -201,16 +210,17 @@ impl Row<'_> {
         }
         let is_quoted = self.take_quote();
         let end = if is_quoted { self.quoted()? } else { self.unquoted()? };
-        let field = std::mem::take(&mut self.field);
-        Ok((self.convert(field.as_bytes(), is_quoted)?, end))
+        let value = self.convert(self.field.as_bytes(), is_quoted)?;
+        self.field.clear();
+        Ok((value, end))
     }
 }
 
 impl Iterate for Reader {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
         let Some(line) = this.next_line()? else { return Ok(None) };
-        let mut row = Row { reader: this, dialect: &this.dialect, line, offset: 0, field: TextBuffer::default() };
-        let mut fields = Vec::with_capacity(this.width.get());
+        let mut row = Row { reader: this, dialect: &this.dialect, line, offset: 0, field: this.spare.take() };
+        let mut fields = ophid_runtime::memory::short_vec(this.width.get());
         let mut end = if row.peek().is_none_or(is_newline) { row.end_row()? } else { End::Delimiter };
         while end == End::Delimiter {
             let field;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use ophid_runtime::memory;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::class;
 use ophid_runtime::types::int::IntRef;
@@ -9,7 +10,7 @@ use ophid_runtime::types::str::TextBuffer;
 
 use super::engine::{Matcher, UNSET};
 use super::pattern::{Pattern, push_repr};
-use super::subject::{Subject, Window, position};
+use super::subject::{Subject, Window, clip, position};
 use super::substitute;
 
 static MATCH: TypeDef = TypeDef::of::<Match>("re.Match")
@@ -23,7 +24,13 @@ pub struct Match {
     string: Value,
     window: Window,
     /// As [`Matcher::marks`] gives them.
-    marks: Box<[usize]>,
+    marks: Vec<usize>,
+}
+
+impl Drop for Match {
+    fn drop(&mut self) {
+        memory::recycle(std::mem::take(&mut self.marks));
+    }
 }
 
 /// The offsets of a group. `None` if it took no part in the match.
@@ -36,14 +43,16 @@ pub fn extent(marks: &[usize], group: usize) -> Option<Range<usize>> {
 impl Match {
     #[inline]
     pub fn create(pattern: &Obj<Pattern>, string: &Value, window: Window, matcher: &Matcher) -> Value {
-        Value::new(Match { pattern: pattern.clone(), string: string.clone(), window, marks: matcher.marks().into() })
+        let mut marks = memory::short_vec(matcher.marks().len());
+        marks.extend_from_slice(matcher.marks());
+        Value::new(Match { pattern: pattern.clone(), string: string.clone(), window, marks })
     }
 
     /// For a number or a name.
     #[inline]
     fn number(&self, group: &Value) -> PyResult<usize> {
         let number = match group.as_small_int() {
-            None if group.special(Special::Index).is_some() => Some(ops::to_index(group, None)?),
+            None if group.exact::<Str>().is_none() && group.special(Special::Index).is_some() => Some(ops::to_index(group, None)?),
             None if self.pattern.numbers.is_empty() => None,
             None => self.pattern.numbers.get(group)?.and_then(|number| IntRef::of(&number)?.to_i64()),
             number => number,
@@ -55,7 +64,10 @@ impl Match {
     #[inline]
     fn text(&self, group: usize, default: &Value) -> PyResult {
         let Some(range) = extent(&self.marks, group) else { return Ok(default.clone()) };
-        Ok(Subject::of(&self.string)?.slice(range))
+        match self.string.exact::<Str>() {
+            Some(text) if range.len() < text.as_bytes().len() => Ok(text.part(clip(text.as_bytes(), range)).into()),
+            _ => Ok(Subject::of(&self.string)?.slice(range)),
+        }
     }
 
     /// Of the start of a group, or with `edge` 1, of its end.

@@ -43,8 +43,8 @@ pub static ARRAY: TypeDef = TypeDef::of::<Array>("array.array")
     .doc("A mutable sequence whose items all have the machine type that a type code names.")
     .members(&[creation::MEMBERS, sequence::methods::MEMBERS, convert::methods::MEMBERS, pickle::methods::MEMBERS])
     .items(Items {
-        get: |this, index| this.downcast::<Array>()?.get(index),
-        set: |this, index, value| this.downcast::<Array>().and_then(|this| this.set(index, &value)).is_some(),
+        get: |this, index| Array::indexed(&this)?.get(index),
+        set: |this, index, value| Array::indexed(&this).and_then(|this| this.set(index, &value)).is_some(),
     })
     .subclassable()
     .has_weakrefs()
@@ -73,8 +73,13 @@ fn format_of(typecode: char) -> Option<Format> {
 
 impl Array {
     fn new(typecode: char, format: Format, bytes: Vec<u8>) -> Array {
-        let store = Store::new(bytes).refusing_with("cannot resize an array that is exporting buffers");
+        let store = Store::new(bytes).of_items(format.item).refusing_with("cannot resize an array that is exporting buffers");
         Array { store, typecode, format }
+    }
+
+    #[inline]
+    fn indexed(object: &Value) -> Option<&Obj<Array>> {
+        object.downcast::<Array>().inspect(|array| array.store.offer(object))
     }
 
     /// A plain array of the same type code.

@@ -1,6 +1,6 @@
 //! Reading values on the quick path.
 
-use super::{Known, Number, containers};
+use super::{Known, Number, PackedView, containers};
 use crate::cache::{Attribute, Global};
 use crate::compiled::Def;
 use crate::exec::Shared;
@@ -13,13 +13,14 @@ use crate::types::int::IntRef;
 
 /// A value that something else keeps alive until Python code next runs. The emitter lets none live longer.
 #[derive(Clone, Copy)]
-pub struct Peek<'a>(pub(super) Ref<'a>);
+pub struct Peek<'a>(pub(crate) Ref<'a>);
 
 impl Peek<'static> {
     pub const NONE: Self = Peek(Ref::NONE);
 }
 
 /// A guard has held.
+#[derive(Clone, Copy)]
 pub struct Checked;
 
 impl Checked {
@@ -129,7 +130,7 @@ pub trait Look<'a>: Sized {
         }
 
         fn is_true() -> Option<bool> {
-            fast::truth(&this).or_else(|| containers::truth(this))
+            fast::truth_or(&this, Some, || containers::truth(this))
         }
 
         /// `is`
@@ -170,9 +171,18 @@ pub trait Look<'a>: Sized {
             tuple.get(position(index, tuple.len())).map(Look::peek)
         }
 
-        /// The item of a sequence that keeps its items unboxed, such as an `array` or a `str`.
+        /// [`Look::at`] where an `array` or a `bytearray` is likely.
         fn packed_at(index: i64) -> Option<Peek<'a>> {
-            (this.item_shortcuts()?.get)(this, index)?.into_lent().map(Peek)
+            Peek(this).packed().packed_at(index)
+        }
+
+        fn packed() -> PackedView<'a> {
+            PackedView::of(this)
+        }
+
+        /// Gives up on what would have to be dropped if it were replaced.
+        fn uncounted() -> Option<Checked> {
+            Checked::when(!this.is_heap())
         }
 
         fn at(index: i64) -> Option<Peek<'a>> {

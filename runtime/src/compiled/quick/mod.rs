@@ -7,11 +7,15 @@ mod containers;
 mod known;
 mod look;
 mod numbers;
+mod packed;
+mod rounds;
 mod stores;
 
 pub use known::Known;
 pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
+pub use packed::PackedView;
+pub use rounds::{Ahead, quick_round, quick_rounds};
 pub use stores::Put;
 
 use crate::exec::Frame;
@@ -35,8 +39,8 @@ impl<T> Quick<T> {
             Some(result) => Ok(result),
             None => {
                 std::hint::cold_path();
-                // A copy, which is made only here.
-                run_general(general, frame, &variables.map(|variable| variable))
+                // A copy, so that the array is in memory only here.
+                run_general(general, frame, &{ variables })
             }
         }
     }

@@ -146,6 +146,11 @@ extension! {
             (!self.is_nan()).then_some(self)
         }
 
+        /// Boxes a variable after its loop. Without the barrier, LLVM keeps it in an integer register all along.
+        fn final_value(self) -> Value {
+            std::hint::black_box(self).into()
+        }
+
         /// For a function whose infinite result may have to be an error.
         fn finite(self) -> f64 {
             if self.is_finite() { self } else { FAILED }

@@ -49,7 +49,7 @@ pub trait Put<'a>: Look<'a> {
         }
 
         fn put_packed(index: i64, value: Value) -> Option<Value> {
-            (this.item_shortcuts()?.set)(this, index, value.borrowed()).then_some(Value::NONE)
+            Peek(this).packed().put_packed(index, value)
         }
 
         fn put_at(index: i64, value: Value) -> Option<Value> {
@@ -64,6 +64,11 @@ pub trait Put<'a>: Look<'a> {
                 (Some(list), Some(index)) => list.replace(position(index, list.len()), value).ok(),
                 _ => put_item(this, key.0, value),
             }
+        }
+
+        /// For the list that a comprehension is building.
+        fn put_new(value: Value) -> Option<()> {
+            this.downcast::<List>().map(|list| list.push(value))
         }
 
         /// `self.append(value)`

@@ -1,6 +1,6 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
-use crate::memory::{Value, short_vec};
+use crate::memory::{Value, recycle, short_vec};
 
 /// Up to this many entries are searched one by one, and need no table.
 const MOST_UNINDEXED: usize = 8;
@@ -102,11 +102,24 @@ impl Storage {
         if !self.table.is_empty() {
             self.index(entry.hash, self.entries.len());
         }
-        if self.entries.capacity() == 0 {
-            self.entries = short_vec(MOST_UNINDEXED / 2);
+        if self.entries.len() == self.entries.capacity() {
+            self.grow();
         }
         self.entries.push(entry);
         self.length += 1;
+    }
+
+    #[inline(never)]
+    fn grow(&mut self) {
+        match self.entries.len() {
+            0 => self.entries = short_vec(MOST_UNINDEXED / 2),
+            1..MOST_UNINDEXED => {
+                let mut smaller = std::mem::replace(&mut self.entries, short_vec(MOST_UNINDEXED));
+                self.entries.append(&mut smaller);
+                recycle(smaller);
+            }
+            length => self.entries.reserve(length),
+        }
     }
 
     /// Closes the gaps, and makes room for about as many entries again.

@@ -14,14 +14,14 @@ pub static DICT: TypeDef = TypeDef::of::<Dict>("dict")
     .matches_as(Collection::Mapping)
     .doc("A mutable mapping that keeps the order of insertion: from a mapping or from pairs, then from keywords.")
     .core(Core::Dict)
+    .converts(convert)
     .members(&[methods::MEMBERS])
     .subclassable()
     .unhashable();
 
 /// The storage of a dict whose class leaves iteration as it is, and so can be read directly.
 fn plain(mapping: &Value) -> Option<&Obj<Dict>> {
-    let iteration = |class: &Class| class.special(Special::Iter).map(|method| method.identity());
-    mapping.exact().or_else(|| mapping.downcast().filter(|_| iteration(&mapping.class()) == iteration(DICT.class())))
+    mapping.exact().or_else(|| mapping.downcast().filter(|_| mapping.class().shares(DICT.class(), Special::Iter)))
 }
 
 fn check_unchanged(dict: &Dict, length: usize) -> PyResult<()> {
@@ -50,10 +50,23 @@ pub fn for_each_item(mapping: &Value, mut take: impl FnMut(Value, Value) -> PyRe
     Ok(true)
 }
 
+/// `dict(source)`
+fn convert(source: &Value) -> PyResult {
+    let dict = Dict::new();
+    update(&dict, source).map(|()| dict.into())
+}
+
 /// `dict.update(source)`, from a mapping or from an iterable of pairs.
 pub fn update(dict: &Obj<Dict>, source: &Value) -> PyResult<()> {
     if let Some(other) = plain(source) {
         return merge(dict, other);
+    }
+    if let Some(next_pair) = super::iterators::pair_maker(source) {
+        while let Some([key, value]) = next_pair(source)? {
+            dict.insert(&key, value)?;
+            crate::exec::interrupt::poll()?;
+        }
+        return Ok(());
     }
     if for_each_item(source, |key, value| dict.insert(&key, value))? {
         return Ok(());

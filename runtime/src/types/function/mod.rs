@@ -76,6 +76,11 @@ impl Function {
         self.code.get()
     }
 
+    #[inline(always)]
+    pub(crate) fn has_extras(&self) -> bool {
+        self.extras.get().is_some()
+    }
+
     pub fn extras(&self) -> &Extras {
         self.extras.get_or_init(Box::default)
     }

@@ -58,6 +58,9 @@ impl Extras {
     /// Takes the names that the function has now.
     #[inline]
     pub(crate) fn of(function: &Function) -> Self {
+        if !function.has_extras() {
+            return Extras::default();
+        }
         let code = function.code();
         Extras {
             name: Slot::new(Some(function.name()).filter(|name| !name.is(&code.name))),

@@ -14,6 +14,8 @@ pub fn convert(value: &Value) -> PyResult {
         return Ok(value.clone());
     } else if let Some(float) = value.as_plain_float() {
         return from_f64(float);
+    } else if let Some(int) = value.exact::<Str>().and_then(|digits| text::few_digits(digits.as_bytes())) {
+        return Ok(int.into());
     } else if let Some(result) = ops::call_special(value, Special::Int, [])? {
         number::check_result(&result, &INT, "__int__")?;
         return Ok(to_exact(&result));

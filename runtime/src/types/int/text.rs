@@ -80,6 +80,13 @@ fn check_digit_count(count: usize, is_parsing: bool) -> PyResult<()> {
     )
 }
 
+/// The commonest form of an integer. `None` for any other.
+#[inline]
+pub(super) fn few_digits(text: &[u8]) -> Option<i64> {
+    let push = |int: i64, byte: &u8| byte.is_ascii_digit().then(|| int * 10 + i64::from(byte - b'0'));
+    if (1..=18).contains(&text.len()) { text.iter().try_fold(0, push) } else { None }
+}
+
 /// `None` if the text is no integer. With a base of zero, the prefix decides.
 pub(super) fn parse(text: &NumberText, base: u32) -> PyResult<Option<Value>> {
     let (is_negative, text) = NumberText::split_sign(text.trimmed());

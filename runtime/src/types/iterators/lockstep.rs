@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::{NextPair, or_end};
+use crate::memory::{recycle, short_vec};
 use crate::prelude::*;
 
 pub static ZIP: TypeDef = TypeDef::of::<Lockstep>("zip")
@@ -33,9 +34,19 @@ struct Map {
     sources: Lockstep,
 }
 
+impl Drop for Lockstep {
+    fn drop(&mut self) {
+        self.iterators.reverse();
+        recycle(std::mem::take(&mut self.iterators));
+    }
+}
+
 impl Lockstep {
     fn new(iterables: &[Value], is_strict: bool) -> PyResult<Lockstep> {
-        let iterators = iterables.iter().map(ops::iter).collect::<PyResult<_>>()?;
+        let mut iterators = short_vec(iterables.len());
+        for iterable in iterables {
+            iterators.push(ops::iter(iterable)?);
+        }
         Ok(Lockstep { iterators, is_strict: Cell::new(is_strict) })
     }
 

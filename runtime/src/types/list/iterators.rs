@@ -27,7 +27,7 @@ struct ReverseIterator {
     index: Cell<i64>,
 }
 
-pub(super) fn forward(list: &Obj<List>) -> Value {
+pub(crate) fn forward(list: &Obj<List>) -> Value {
     Value::new(ListIterator { list: Slot::new(Some(list.clone())), index: Cell::new(0) })
 }
 

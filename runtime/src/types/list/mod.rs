@@ -4,6 +4,7 @@ mod iterators;
 mod merge;
 mod sort;
 
+pub(crate) use iterators::forward as iterator;
 pub use iterators::{LIST_ITERATOR, ListIterator};
 pub use sort::sort;
 
@@ -40,7 +41,8 @@ pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> Value {
 
 #[inline(always)]
 pub(crate) fn select(list: &List, bounds: Bounds) -> Vec<Value> {
-    list.scan(|items| sequence::select(items, bounds.fit(items.len())))
+    let span = bounds.fit(list.len());
+    list.scan(#[inline(always)] |items| sequence::select(items, span))
 }
 
 /// `list[key] = value`

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::memory::short::Word;
 use crate::prelude::*;
 
 /// The code points of generalised UTF-8.
@@ -31,7 +32,7 @@ impl Str {
         static CHARACTERS: [Lazy<Obj<Str>>; 128] = [const { Lazy::new() }; 128];
         match text {
             [] => Str::empty().clone(),
-            [byte] => CHARACTERS[usize::from(byte & 0x7F)].get(|| Str::allocate([&[byte & 0x7F]], 1)).clone(),
+            [byte] => CHARACTERS[usize::from(byte & 0x7F)].get(|| Str::allocate_counted(&[byte & 0x7F], 1)).clone(),
             _ => Str::allocate_counting(text),
         }
     }
@@ -39,13 +40,27 @@ impl Str {
     /// [`Str::from_bytes`] for text that is known to hold `length` characters.
     #[inline]
     pub(crate) fn from_counted(text: &[u8], length: usize) -> Obj<Str> {
-        if text.len() <= 1 { Str::from_bytes(text) } else { Str::allocate([text], length) }
+        if text.len() <= 1 { Str::from_bytes(text) } else { Str::allocate_counted(text, length) }
     }
 
-    /// A string for some whole characters of this one.
+    /// [`Str::from_bytes`], quicker for characters that lie within this string.
     #[inline]
     pub fn part(&self, text: &[u8]) -> Obj<Str> {
-        if self.is_ascii() { Str::from_counted(text, text.len()) } else { Str::from_bytes(text) }
+        if text.len() <= 1 { Str::from_bytes(text) } else { self.allocate_part(text) }
+    }
+
+    /// Passes on the offset of each byte whose high bit `mark` sets, in order.
+    #[inline(always)]
+    pub(crate) fn for_each_marked(&self, mark: impl Fn(Word) -> u64, mut take: impl FnMut(usize)) {
+        for (block, words) in self.words().chunks(8).enumerate() {
+            let marks = words.iter().map(|word| Word::gather(mark(Word(u64::from_le_bytes(*word)))));
+            let mut marks = marks.enumerate().fold(0, |all, (index, marks)| all | marks << (8 * index));
+            marks &= u64::MAX >> (64 * (block + 1)).saturating_sub(self.as_bytes().len());
+            while marks != 0 {
+                take(64 * block + marks.trailing_zeros() as usize);
+                marks &= marks - 1;
+            }
+        }
     }
 
     /// `None` beyond the last code point.
@@ -97,9 +112,10 @@ impl Obj<Str> {
 }
 
 impl PartialEq for Str {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Str) -> bool {
-        self.as_bytes() == other.as_bytes()
+        self.as_bytes().len() == other.as_bytes().len()
+            && self.as_short().map_or_else(|| self.as_bytes() == other.as_bytes(), |short| Some(short) == other.as_short())
     }
 }
 

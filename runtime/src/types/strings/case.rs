@@ -2,8 +2,8 @@
 
 use super::Text;
 use crate::prelude::*;
-use crate::types::str::TextBuffer;
 use crate::types::str::unicode::{self, Case};
+use crate::types::str::{TextBuffer, code_points};
 
 #[derive(Clone, Copy)]
 pub(super) enum Style {
@@ -44,6 +44,12 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
             _ => this.bytes().iter().enumerate().map(convert).collect(),
         });
     };
+    // Only a capital sigma depends on its neighbours.
+    match style {
+        Style::Lower if memchr::memchr("Σ".as_bytes()[0], text.as_bytes()).is_none() => return convert_each(text, Case::Lower),
+        Style::Upper => return convert_each(text, Case::Upper),
+        _ => {}
+    }
     let (points, mut result): (Vec<_>, _) =
         (text.code_points().collect(), TextBuffer::with_capacity(text.as_bytes().len()));
     for (index, &point) in points.iter().enumerate() {
@@ -53,6 +59,20 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
             None => result.push(point),
         }
     }
+    result.into()
+}
+
+/// Converts all ASCII at once, up to each other character that has to change.
+fn convert_each(text: &Str, case: Case) -> Value {
+    let (bytes, mut done, mut result) = (text.as_bytes(), 0, TextBuffer::with_capacity(text.as_bytes().len()));
+    text.for_each_marked(|word| word.among(0xC0, 0x40), |at| {
+        if let Some(point) = code_points(&bytes[at..]).next().filter(|point| Case::of(*point) != Some(case)) {
+            result.push_ascii_in(case, &bytes[done..at]);
+            case.apply(point, &mut result);
+            done = at + unicode::utf8_size(point);
+        }
+    });
+    result.push_ascii_in(case, &bytes[done..]);
     result.into()
 }
 

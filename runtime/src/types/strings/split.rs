@@ -3,6 +3,8 @@
 use super::Text;
 use super::search::{find, for_each_match, rfind};
 use crate::buffer::BytesLike;
+use crate::memory::short::Word;
+use crate::memory::{recycle, short_vec};
 use crate::prelude::*;
 use crate::types::str::{code_points, unicode};
 
@@ -33,25 +35,35 @@ impl Reader {
     /// The bytes that the leading characters which pass a test take.
     #[inline(always)]
     fn leading(self, text: &[u8], test: impl Fn(u32) -> bool) -> usize {
-        if self.is_wide {
-            return code_points(text).take_while(|point| test(*point)).map(unicode::utf8_size).sum();
+        let mut end = 0;
+        while let Some(&byte) = text.get(end) {
+            if self.is_wide && !byte.is_ascii() {
+                let Some(point) = code_points(&text[end..]).next().filter(|point| test(*point)) else { break };
+                end += unicode::utf8_size(point);
+            } else if test(byte.into()) {
+                end += 1;
+            } else {
+                break;
+            }
         }
-        text.iter().position(|byte| !test((*byte).into())).unwrap_or(text.len())
+        end
     }
 
     /// Where the trailing characters that pass a test start.
     #[inline(always)]
-    fn trailing(self, text: &[u8], test: impl Fn(u32) -> bool) -> usize {
-        if !self.is_wide {
-            return text.iter().rposition(|byte| !test((*byte).into())).map_or(0, |last| last + 1);
+    fn trailing(self, mut text: &[u8], test: impl Fn(u32) -> bool) -> usize {
+        while let [before @ .., byte] = text {
+            if self.is_wide && !byte.is_ascii() {
+                let start = before.iter().rposition(|byte| *byte >= 0xC0);
+                let Some(start) = start.filter(|start| code_points(&text[*start..]).next().is_some_and(&test)) else { break };
+                text = &text[..start];
+            } else if test((*byte).into()) {
+                text = before;
+            } else {
+                break;
+            }
         }
-        let mut end = text.len();
-        while let Some(start) = text[..end].iter().rposition(|byte| !(0x80..0xC0).contains(byte))
-            && code_points(&text[start..]).next().is_some_and(&test)
-        {
-            end = start;
-        }
-        end
+        text.len()
     }
 
     #[inline(always)]
@@ -63,6 +75,13 @@ impl Reader {
 
 pub(super) fn strip(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
     let reader = Reader::of(this);
+    if let (Text::Str(text), Some(set)) = (this, characters.and_then(Value::exact::<Str>))
+        && let ([set], true) = (set.words(), set.is_ascii())
+        && let [first, .., last] = text.as_bytes()
+        && [first, last].map(|byte| Word(u64::from_le_bytes(*set)).among(*byte, 1)) == [0; 2]
+    {
+        return Ok(text.to_exact().into());
+    }
     let Some(characters) = characters else {
         return Ok(this.part(reader.trim(&this.bytes(), side, |point| reader.is_space(point))));
     };
@@ -84,13 +103,31 @@ fn separator<'a>(this: Text, value: &'a Value, expected: &str) -> PyResult<Bytes
     Ok(separator)
 }
 
+/// `text.split()`
+fn gather_words(text: &Obj<Str>, words: &mut Vec<Value>) {
+    let (bytes, mut start) = (text.as_bytes(), 0);
+    let may_start_space = |word: Word| word.below(0x21) | word.among(0xC2, 1) | word.among(0xE0, 4);
+    text.for_each_marked(may_start_space, |at| {
+        if let Some(space) = code_points(&bytes[at..]).next().filter(|point| unicode::is_space(*point)) {
+            if at > start {
+                words.push(text.part(&bytes[start..at]).into());
+            }
+            start = at + unicode::utf8_size(space);
+        }
+    });
+    if start < bytes.len() {
+        words.push(Text::Str(text).part(&bytes[start..]));
+    }
+}
+
 /// Cuts at most `limit` times, starting from `side`.
 pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> PyResult<Vec<Value>> {
     let by = by.map(|by| separator(this, by, "str or None")).transpose()?;
     let (text, reader, limit) = (this.bytes(), Reader::of(this), usize::try_from(limit).unwrap_or(usize::MAX));
     let (is_space, is_word) = (|point| reader.is_space(point), |point| !reader.is_space(point));
-    let (mut rest, mut parts) = (&*text, Vec::with_capacity(8));
+    let (mut rest, mut parts) = (&*text, short_vec(16));
     match (by.as_ref().map(BytesLike::bytes), side) {
+        (None, Side::Left) if let (Text::Str(text), usize::MAX) = (this, limit) => gather_words(text, &mut parts),
         (None, Side::Left) => {
             while let text @ [_, ..] = reader.trim(rest, Side::Left, is_space) {
                 let end = if parts.len() == limit { text.len() } else { reader.leading(text, is_word) };
@@ -123,6 +160,12 @@ pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> P
     }
     if side == Side::Right {
         parts.reverse();
+    }
+    // A program may keep a great many short lists.
+    if parts.len() <= 4 {
+        let mut spacious = std::mem::replace(&mut parts, short_vec(4));
+        parts.append(&mut spacious);
+        recycle(spacious);
     }
     Ok(parts)
 }

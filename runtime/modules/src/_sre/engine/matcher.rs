@@ -58,6 +58,8 @@ struct State {
     registers: Vec<usize>,
     choices: Vec<Choice>,
     trail: Vec<(Register, usize)>,
+    /// Registers have changed while no choice was open, which only a new attempt must undo.
+    has_untrailed_changes: bool,
     steps: u32,
 }
 
@@ -99,6 +101,7 @@ impl<'a> Matcher<'a> {
         state.registers.resize(program.registers as usize, UNSET);
         state.choices.clear();
         state.trail.clear();
+        state.has_untrailed_changes = false;
         if input.is_wide { state.find::<true>(program, input, goal) } else { state.find::<false>(program, input, goal) }
     }
 }
@@ -243,6 +246,9 @@ impl State {
             }
         }
         self.undo(0);
+        if std::mem::take(&mut self.has_untrailed_changes) {
+            self.registers.fill(UNSET);
+        }
         Ok(None)
     }
 
@@ -332,7 +338,12 @@ impl State {
 
     #[inline(always)]
     fn set(&mut self, register: Register, value: usize) {
-        self.trail.push((register, std::mem::replace(&mut self.registers[register as usize], value)));
+        let old = std::mem::replace(&mut self.registers[register as usize], value);
+        if self.choices.is_empty() {
+            self.has_untrailed_changes = true;
+        } else {
+            self.trail.push((register, old));
+        }
     }
 
     #[inline(always)]

@@ -3,6 +3,8 @@
 //! The body is a Rust future that borrows the frame and its variables from the generator object. It is never woken:
 //! each `next` or `send` polls it once, and values pass through the thread's state.
 
+mod chain;
+
 use std::cell::{Cell, UnsafeCell};
 use std::pin::Pin;
 use std::ptr::NonNull;
@@ -17,6 +19,7 @@ use crate::prelude::*;
 use crate::types::code::{CodeKind, Flavor};
 use crate::types::function::Function;
 use crate::types::generator as protocol;
+use chain::{Link, LinkCell};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum State {
@@ -38,6 +41,7 @@ pub type Body<'a> = Pin<Box<dyn Future<Output = PyResult> + 'a>>;
 #[payload(protocol::GENERATOR, core = Generator, hooks)]
 pub struct Generator {
     state: Cell<State>,
+    link: LinkCell,
     pub flavor: Flavor,
     /// Borrows `frame` and `variables`. Touched only by whoever has set the state to running or finished.
     body: UnsafeCell<Option<Body<'static>>>,
@@ -91,6 +95,7 @@ fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Gener
     };
     let payload = Generator {
         state: Cell::new(State::Created),
+        link: LinkCell::default(),
         flavor,
         body: UnsafeCell::new(None),
         // SAFETY: the generator holds the function, and retires the frame when it finishes or dies.
@@ -118,7 +123,7 @@ fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Gener
 impl Generator {
     #[inline(always)]
     pub fn state(&self) -> State {
-        self.state.get()
+        self.head().state.get()
     }
 
     pub fn delegate(&self) -> Option<Value> {
@@ -141,61 +146,16 @@ impl Generator {
     #[inline(always)]
     pub fn resume(&self, input: PyResult) -> PyResult<Step> {
         match input {
-            Ok(value) if self.plain_delegate().is_some() && !THREAD.handled.is_some() => self.relay(value),
+            Ok(value) if self.can_relay() && !matches!(self.link.get(), Link::Member) && !THREAD.handled.is_some() => {
+                self.relay(value)
+            }
             input => self.resume_itself(input),
         }
     }
 
-    /// The generator that this one is waiting for, if passing a value on to that takes no more than the two frames.
-    #[inline(always)]
-    fn plain_delegate(&self) -> Option<&Generator> {
-        let inner = self.delegate.lend()?.payload::<Generator>()?;
-        (self.state() == State::Suspended && inner.state() == State::Suspended && !self.handled.is_some())
-            .then_some(inner)
-    }
-
-    /// Resumes the innermost of a chain of generators that wait for each other, in a loop.
-    #[inline(never)]
-    fn relay(&self, value: Value) -> PyResult<Step> {
-        let (mut innermost, mut depth) = (self, 0);
-        while let Some(inner) = innermost.plain_delegate()
-            // SAFETY: each frame that is entered here is suspended below, innermost first.
-            && unsafe { innermost.frame.try_enter() }
-        {
-            innermost.state.set(State::Running);
-            (innermost, depth) = (inner, depth + 1);
-        }
-        let mut step = innermost.resume_itself(Ok(value));
-        for _ in 0..depth {
-            // SAFETY: the innermost frame is one that was entered above. Its generator is held by the one before.
-            let outer = unsafe {
-                THREAD
-                    .frame
-                    .get()
-                    .unwrap_unchecked()
-                    .byte_sub(std::mem::offset_of!(Generator, frame))
-                    .cast::<Generator>()
-                    .as_ref()
-            };
-            if let Ok(Step::Yielded(_)) = step {
-                outer.frame.suspend();
-                outer.state.set(State::Suspended);
-            } else {
-                step = outer.go_on_after(step);
-            }
-        }
-        step
-    }
-
-    /// Its delegate has ended while its frame was entered.
-    #[inline(never)]
-    fn go_on_after(&self, end: PyResult<Step>) -> PyResult<Step> {
-        self.delegate.take();
-        self.run(end.map(|(Step::Yielded(value) | Step::Returned(value))| value), State::Suspended)
-    }
-
     #[inline(always)]
     fn resume_itself(&self, input: PyResult) -> PyResult<Step> {
+        self.stand_alone();
         let before = self.state();
         match before {
             State::Running => return Err(protocol::already_running(self.flavor)),
@@ -288,6 +248,7 @@ impl Generator {
 
     /// Ends it where it stands, without running any more of its code. Does nothing while it runs.
     pub fn abandon(&self) {
+        self.stand_alone();
         if matches!(self.state(), State::Created | State::Suspended) {
             self.finish();
         }

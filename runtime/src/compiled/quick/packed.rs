@@ -1,0 +1,50 @@
+//! Indexing what is likely to be an `array` or a `bytearray`.
+
+use super::{Look, Peek, Put};
+use crate::memory::PackedItems;
+use crate::memory::Ref;
+use crate::prelude::*;
+
+/// A loop finds the items once, and keeps this.
+#[derive(Clone, Copy)]
+pub struct PackedView<'a> {
+    object: Peek<'a>,
+    items: PackedItems<'a>,
+}
+
+impl<'a> PackedView<'a> {
+    #[inline(always)]
+    pub(super) fn of(object: Ref<'a>) -> Self {
+        PackedView { object: Peek(object), items: PackedItems::of(object) }
+    }
+
+    #[inline(always)]
+    pub fn packed_at(self, index: i64) -> Option<Peek<'a>> {
+        match self.items.get(index) {
+            Some(item) => Some(Peek(Ref::immediate(item))),
+            None => other_item(self.object, index),
+        }
+    }
+
+    /// Never replaces anything that would have to be dropped.
+    #[inline(always)]
+    pub fn put_packed(self, index: i64, value: Value) -> Option<Value> {
+        match self.items.set(index, &value) {
+            Some(()) => Some(Value::NONE),
+            None => put_other_item(self.object, index, value),
+        }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn other_item(object: Peek, index: i64) -> Option<Peek> {
+    object.at(index)
+}
+
+#[cold]
+#[inline(never)]
+fn put_other_item(object: Peek, index: i64, value: Value) -> Option<Value> {
+    object.at(index)?.uncounted()?;
+    object.put_at(index, value)
+}
