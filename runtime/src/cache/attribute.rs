@@ -48,6 +48,7 @@ struct Rows {
     methods: Table<Option<Ref<'static>>>,
     constants: Table<Option<Ref<'static>>>,
     properties: Table<Option<Ref<'static>>>,
+    computed: Table<Option<fn(&Value) -> PyResult>>,
     member: Member,
     /// Keeps the rows of one shape, in the tables of several names, out of each other's cache lines.
     stagger: [u8; 168],
@@ -133,6 +134,11 @@ impl Attribute {
         if is_known { place.lend() } else { None }
     }
 
+    #[inline(never)]
+    fn load_any_way(self, object: Ref) -> PyResult {
+        self.site.follow(self.note_load(&object), &object)
+    }
+
     #[inline(always)]
     fn note_load(self, object: &Value) -> Way {
         let (rows, way) = (&self.tables.0, self.site.load_way(object));
@@ -142,6 +148,7 @@ impl Attribute {
             Way::Method(function) => rows.methods.set(self.site, shape, Some(function)),
             Way::Constant(value) => rows.constants.set(self.site, shape, Some(value)),
             Way::Property(property) => rows.properties.set(self.site, shape, Some(property)),
+            Way::Computed(get) => rows.computed.set(self.site, shape, Some(get)),
             Way::Dict(..)
                 if object.downcast::<module::Module>().is_some()
                     && let Some(place) = module::globals(object).and_then(|it| it.watch(self.site.name())) =>
@@ -199,9 +206,14 @@ impl AttributeCache for Attribute {
     #[inline(never)]
     fn load(self, object: Ref) -> PyResult {
         if let Some(value) = self.known_constant(&object).or_else(|| self.known_member(&object)) {
-            return Ok(Value::clone(&value));
+            Ok(Value::clone(&value))
+        } else if let Some(Some(get)) = self.tables.0.computed.get(&object) {
+            self.site.compute(get, object)
+        } else if let Some(Some(property)) = self.tables.0.properties.get(&object) {
+            self.site.read_property(property, &object)
+        } else {
+            self.load_any_way(object)
         }
-        self.site.follow(self.note_load(&object), &object)
     }
 
     #[inline(never)]

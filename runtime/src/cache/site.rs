@@ -96,7 +96,7 @@ impl Site {
                 Some(Method::bind(Value::clone(&function), object.clone()))
             }
             Way::Property(property) => return self.read_property(property, object),
-            Way::Computed(get) => return get(object).or_else(|raised| ops::attr_fallback(object, self.name.get(), raised)),
+            Way::Computed(get) => return self.compute(get, object.borrowed()),
             Way::Method(_) | Way::NewWord(..) | Way::Generic => None,
         };
         found.map_or_else(|| ops::get_attr(object, self.name.get()), Ok)
@@ -120,7 +120,12 @@ impl Site {
     }
 
     #[inline(never)]
-    fn read_property(&self, property: Ref, object: &Value) -> PyResult {
+    pub(super) fn compute(&self, get: fn(&Value) -> PyResult, object: Ref) -> PyResult {
+        get(&object).or_else(|raised| ops::attr_fallback(&object, self.name.get(), raised))
+    }
+
+    #[inline(never)]
+    pub(super) fn read_property(&self, property: Ref, object: &Value) -> PyResult {
         match property.downcast::<Property>().and_then(|property| property.getter.get()) {
             Some(getter) => {
                 ops::call(&getter, [object]).or_else(|raised| ops::attr_fallback(object, self.name.get(), raised))

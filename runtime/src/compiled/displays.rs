@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 use crate::types::slice::Slice;
-use crate::types::str::{TextBuffer, intern};
+use crate::types::str::{intern};
 use crate::types::{self, dict};
 
 #[inline(always)]
@@ -71,9 +71,9 @@ pub fn join<const N: usize>(pieces: [Value; N]) -> Value {
 
 pub fn join_all(pieces: &[Value]) -> Value {
     let texts = pieces.iter().filter_map(Value::downcast::<Str>);
-    let mut joined = TextBuffer::with_capacity(texts.clone().map(|text| text.as_bytes().len()).sum());
-    texts.for_each(|text| joined.push_str(text));
-    joined.into()
+    let joined = Str::allocate_joined(texts);
+    // The shortest strings exist only once.
+    if joined.len() <= 1 { Str::from_bytes(joined.as_bytes()).into() } else { joined.into() }
 }
 
 pub fn starred(iterable: &Value) -> PyResult<Vec<Value>> {

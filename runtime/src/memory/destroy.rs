@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use super::attribute_words::word_at;
 use super::header::{Flag, Header};
 use super::object::{Internal, body_words};
-use super::{Locked, Payload, Value, alloc, collector, shapes, weak};
+use super::{Core, Locked, Payload, Str, Value, alloc, collector, shapes, weak};
 use crate::exec::thread::THREAD;
 use crate::object::lifecycle;
 
@@ -21,8 +21,17 @@ static ANY_POSTPONED: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 /// The object's count has just reached zero.
 #[inline(never)]
 pub(super) unsafe fn destroy(object: NonNull<Header>) {
-    // SAFETY: the shape names the payload's own routine.
-    unsafe { (shapes::info(object.as_ref().shape.get()).layout.destroy)(object) }
+    // SAFETY: the shape names the payload and its own routine. A plain string needs no more than its block freed.
+    unsafe {
+        let header = object.as_ref();
+        if header.shape.get() == Core::Str.shape()
+            && !header.has(Flag::Interned)
+            && let Some(words) = object.add(1).cast::<Str>().as_ref().plain_words()
+        {
+            return alloc::free(object.cast(), words);
+        }
+        (shapes::info(header.shape.get()).layout.destroy)(object)
+    }
 }
 
 /// # Safety

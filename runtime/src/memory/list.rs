@@ -3,7 +3,7 @@
 //! No method runs Python code while it has the vector borrowed: whatever is removed is handed to the caller, who
 //! drops it. So any `__eq__`, `__del__` or sort key may change the list, and reading an item needs no borrow flag.
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 
 use super::{Handle, Obj, Ref, Trace, Value, Visitor, alloc};
@@ -12,6 +12,24 @@ use crate::{Payload, PyResult, exceptions};
 #[derive(Default, Payload)]
 #[payload(crate::types::list::LIST, core = List)]
 pub struct List(UnsafeCell<Vec<Value>>);
+
+/// A list's items, which may be replaced meanwhile. Must not be used once it may have grown or shrunk.
+#[derive(Clone, Copy)]
+pub(crate) struct ListItems<'a>(&'a [Cell<Ref<'a>>]);
+
+impl<'a> ListItems<'a> {
+    pub const NONE: Self = ListItems(&[]);
+
+    #[inline(always)]
+    pub fn len(self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    pub fn lend(self, index: usize) -> Option<Ref<'a>> {
+        self.0.get(index).map(Cell::get)
+    }
+}
 
 impl List {
     #[inline]
@@ -53,6 +71,12 @@ impl List {
     pub(crate) fn lend(&self, index: usize) -> Option<Ref<'_>> {
         // SAFETY: the contract above, which the callers in this crate keep.
         unsafe { &*self.0.get() }.get(index).map(Handle::borrowed)
+    }
+
+    #[inline(always)]
+    pub(crate) fn lend_all(&self) -> ListItems<'_> {
+        // SAFETY: a `Ref` has the layout of a value, and the callers in this crate keep the contract of `ListItems`.
+        self.with(|items| ListItems(unsafe { std::slice::from_raw_parts(items.as_mut_ptr().cast(), items.len()) }))
     }
 
     /// Gives the old item, or the new one back if the index is out of range.

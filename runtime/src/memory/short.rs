@@ -71,6 +71,14 @@ impl Short {
         Some(Short::new(joined.unwrap_or(bytes[0].into()), bytes.len()))
     }
 
+    /// As the bytes compare.
+    #[inline(always)]
+    pub fn order(self, other: Short) -> std::cmp::Ordering {
+        let second = |text: Short| if text.size > 8 { text.last.0 } else { 0 };
+        let key = |text: Short| (text.first.0.swap_bytes(), second(text).swap_bytes(), text.size);
+        key(self).cmp(&key(other))
+    }
+
     #[inline(always)]
     pub fn chars(self) -> usize {
         self.size - self.first.continuations() - usize::from(self.size > 8) * self.last.continuations()

@@ -14,6 +14,7 @@ use crate::{Payload, PyResult};
 
 /// A long string that is not ASCII remembers the offset of every character at a multiple of this.
 const INDEX_STRIDE: usize = 32;
+const MOST_EXACT_WORDS: usize = 16;
 
 #[derive(Payload)]
 #[payload(crate::types::str::STR, core = Str, hooks)]
@@ -31,7 +32,7 @@ pub struct Str {
 #[inline(always)]
 fn capacity_words(size: usize) -> usize {
     let words = size.div_ceil(8);
-    if words <= 16 { words } else { words.next_multiple_of(1 << (words.ilog2() - 3)) }
+    if words <= MOST_EXACT_WORDS { words } else { words.next_multiple_of(1 << (words.ilog2() - 3)) }
 }
 
 #[inline(always)]
@@ -75,18 +76,18 @@ impl Str {
     /// A new object, even for text that is shared elsewhere.
     #[inline(never)]
     pub(crate) fn allocate_counting(text: &[u8]) -> Obj<Str> {
-        Short::of(text).map_or_else(|| Str::allocate([text], count_chars(text)), Str::allocate_short)
+        Short::of(text).map_or_else(|| Str::allocate([text], count_chars(text)), |short| Str::allocate_short(short, short.chars()))
     }
 
     /// [`Str::allocate`] for one piece, out of line.
     #[inline(never)]
     pub(crate) fn allocate_counted(text: &[u8], chars: usize) -> Obj<Str> {
-        Short::of(text).map_or_else(|| Str::allocate([text], chars), Str::allocate_short)
+        Short::of(text).map_or_else(|| Str::allocate([text], chars), |short| Str::allocate_short(short, chars))
     }
 
     #[inline(always)]
-    fn allocate_short(text: Short) -> Obj<Str> {
-        let new = Obj::allocate(Str::head(text.size, text.chars()), Core::Str.shape(), 0, false);
+    fn allocate_short(text: Short, chars: usize) -> Obj<Str> {
+        let new = Obj::allocate(Str::head(text.size, chars), Core::Str.shape(), 0, false);
         // SAFETY: the tail has the one or two words, and nobody else has the new string.
         unsafe {
             new.tail().cast::<u64>().write(text.first.0.to_le());
@@ -99,14 +100,35 @@ impl Str {
     #[inline(never)]
     pub(crate) fn allocate_part(&self, text: &[u8]) -> Obj<Str> {
         let end = text.as_ptr_range().end.addr().wrapping_sub(self.tail().addr());
-        if !(text.len()..=self.size.get()).contains(&end) {
+        if end < text.len() || end > self.size.get() || !Short::fits(text.len()) {
             return Str::allocate_counting(text);
-        } else if !Short::fits(text.len()) {
-            return Str::allocate([text], if self.is_ascii() { text.len() } else { count_chars(text) });
         }
         // SAFETY: the 16 bytes before that offset are text, or else fields of the payload, which has no padding.
         let window = u128::from_le_bytes(unsafe { self.tail().add(end).sub(16).cast::<[u8; 16]>().read() });
-        Str::allocate_short(Short::new(window >> (8 * (16 - text.len())), text.len()))
+        let short = Short::new(window >> (8 * (16 - text.len())), text.len());
+        Str::allocate_short(short, if self.is_ascii() { short.size } else { short.chars() })
+    }
+
+    /// A new object for these strings in a row.
+    #[inline(always)]
+    pub(crate) fn allocate_joined<'a>(pieces: impl Iterator<Item = &'a Obj<Str>> + Clone) -> Obj<Str> {
+        let (size, chars) = pieces.clone().fold((0, 0), |(size, chars), piece| (size + piece.size.get(), chars + piece.len()));
+        let (text, mut offset) = (Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false), 0);
+        for piece in pieces {
+            assert!(offset + piece.size.get() <= size);
+            // SAFETY: the tail has the room, and nobody else has the new string.
+            unsafe { text.write(offset, piece.as_bytes()) };
+            offset += piece.size.get();
+        }
+        assert!(offset == size);
+        text
+    }
+
+    /// The words of its block, if it is of a usual size and owns nothing else.
+    #[inline(always)]
+    pub(super) fn plain_words(&self) -> Option<usize> {
+        let words = self.size.get().div_ceil(8);
+        (words <= MOST_EXACT_WORDS && self.index.get().is_none()).then(|| super::object::body_words::<Str>() + words)
     }
 
     /// An instance of `str` or of a subclass.

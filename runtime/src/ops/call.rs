@@ -74,7 +74,12 @@ pub fn call_special<const N: usize>(object: &Value, special: Special, args: [&Va
 #[inline(never)]
 fn call_special_on(special: Special, args: &[Ref]) -> PyResult<Option<Value>> {
     let method = args.first().and_then(|receiver| receiver.special(special));
-    method.map(|method| call_unbound(method, Args::from_refs(args))).transpose()
+    let Some(method) = method else { return Ok(None) };
+    if let Some(native) = method.downcast::<MethodDescriptor>().filter(|native| native.takes_instance()) {
+        stack::check(" while calling a Python object")?;
+        return native.call(Args::from_refs(args)).map(Some);
+    }
+    call_unbound(method, Args::from_refs(args)).map(Some)
 }
 
 /// The special method, bound to the object.

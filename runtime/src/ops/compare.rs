@@ -101,6 +101,19 @@ pub fn equal(left: &Value, right: &Value) -> PyResult<bool> {
     equal_without_code(left, right).map_or_else(|| truth(&ask_operands(CompareOp::Eq, left, right)?), Ok)
 }
 
+/// [`equal_without_code`] for two keys with the same hash. Out of line, it leaves the search its registers.
+#[inline(never)]
+pub(crate) fn equal_keys(stored: Ref, wanted: Ref) -> Option<bool> {
+    #[inline(never)]
+    fn otherwise(stored: Ref, wanted: Ref) -> Option<bool> {
+        equal_without_code(&stored, &wanted)
+    }
+    match stored.exact::<Str>().zip(wanted.exact::<Str>()).map(|(stored, wanted)| (stored.as_short(), wanted.as_short())) {
+        Some((stored @ Some(_), wanted)) => Some(stored == wanted),
+        _ => otherwise(stored, wanted),
+    }
+}
+
 /// [`equal`] for two different objects, where that runs no Python code. An unbound value equals nothing.
 #[inline(always)]
 pub(crate) fn equal_without_code(left: &Value, right: &Value) -> Option<bool> {
@@ -121,12 +134,12 @@ fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
     let is_plain = |value: &Value| value.with_class(|class| class.protocol().plain_equality);
     // These equal no object of a class that leaves equality to `object`.
     let is_simple = |value: &Value| !value.is_heap() || value.exact::<Str>().is_some() || is_plain(value);
-    if let (Some(left), Some(right)) = (left.as_bool(), right.as_bool()) {
+    if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
+        return compare_flat_tuples(op, left, right);
+    } else if let (Some(left), Some(right)) = (left.as_bool(), right.as_bool()) {
         return Some(op.accepts(left.cmp(&right)));
     } else if let (Some(left), Some(right)) = (IntRef::exact(&left), IntRef::exact(&right)) {
         return Some(op.accepts(left.cmp(&right)));
-    } else if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
-        return compare_flat_tuples(op, left, right);
     } else if !op.is_equality() {
         return None;
     } else if left.exact::<List>().zip(right.exact::<List>()).is_some_and(|(left, right)| left.len() != right.len()) {
@@ -144,7 +157,7 @@ fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> 
             (Some(left), Some(right), ..) => left.cmp(&right),
             (.., Some(left), Some(right)) => left.cmp(&right),
             _ if let Some(left) = left.exact::<Str>() => match right.exact::<Str>()? {
-                right if **left == **right => continue,
+                right if let Some((left, right)) = left.as_short().zip(right.as_short()) => left.order(right),
                 right => left.as_bytes().cmp(right.as_bytes()),
             },
             _ => fast::as_float(left)?.partial_cmp(&fast::as_float(right)?)?,

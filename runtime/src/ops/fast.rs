@@ -85,10 +85,15 @@ pub fn truth_or<T>(value: &Value, found: impl FnOnce(bool) -> T, otherwise: impl
 /// The place of `index` in a sequence, counting a negative one from the end. It may still be out of range.
 #[inline(always)]
 pub fn position(index: i64, length: usize) -> usize {
-    if (index as usize) < length {
-        return index as usize;
-    }
-    // A branch leaves the common case one comparison, which is also the check of the bounds.
-    std::hint::cold_path();
     if index < 0 { length.wrapping_add(index as usize) } else { index as usize }
+}
+
+/// What `read` finds at the [`position`]. The common case takes one comparison, which is also the check of the bounds.
+#[inline(always)]
+pub(crate) fn read_at<T>(index: i64, length: usize, read: impl Fn(usize) -> Option<T>) -> Option<T> {
+    if let found @ Some(_) = read(index as usize) {
+        return found;
+    }
+    std::hint::cold_path();
+    if index < 0 { read(length.wrapping_add(index as usize)) } else { None }
 }

@@ -11,9 +11,21 @@ pub fn get_item(object: &Value, key: &Value) -> PyResult {
     key.as_small_int().and_then(|index| get_indexed(object, index)).map_or_else(|| get_by_key(object, key), Ok)
 }
 
-#[inline(never)]
+#[inline(always)]
 fn get_by_key(object: &Value, key: &Value) -> PyResult {
-    let Some(dict) = object.exact::<Dict>() else { return get_by_method(object, key) };
+    if let Some(dict) = object.exact::<Dict>() {
+        get_from_dict(dict, key)
+    } else if let Some(list) = object.exact::<List>() {
+        list::get_item(list, key)
+    } else if let Some(tuple) = object.exact::<Tuple>() {
+        tuple::get_item(tuple, key)
+    } else {
+        get_by_method(object, key)
+    }
+}
+
+#[inline(never)]
+fn get_from_dict(dict: &Dict, key: &Value) -> PyResult {
     dict.get(key)?.ok_or_else(|| exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key)))
 }
 
@@ -30,14 +42,11 @@ fn get_indexed(object: &Value, index: i64) -> Option<Value> {
 
 #[inline(never)]
 fn get_by_method(object: &Value, key: &Value) -> PyResult {
-    if let Some(list) = object.exact::<List>() {
-        return list::get_item(list, key);
-    } else if let Some(tuple) = object.exact::<Tuple>() {
-        return tuple::get_item(tuple, key);
-    }
-    if let Some(item) = ops::call_special(object, Special::GetItem, [key])? {
-        return Ok(item);
-    }
+    ops::call_special(object, Special::GetItem, [key])?.map_or_else(|| get_from_class(object, key), Ok)
+}
+
+#[inline(never)]
+fn get_from_class(object: &Value, key: &Value) -> PyResult {
     let Some(class) = object.downcast::<Class>() else {
         fail!(TypeError, "'{}' object is not subscriptable", object.type_name())
     };

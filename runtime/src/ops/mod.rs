@@ -18,7 +18,7 @@ pub use attribute::{del_attr, find_attr, get_attr, set_attr};
 pub use call::{bound_special, call, call_args, call_method, call_special, call_unbound, is_callable};
 pub use classes::{is_instance, is_subclass};
 pub use compare::{CompareOp, compare, compare_truth, equal, truth};
-pub(crate) use compare::{compare_without_code, equal_without_code};
+pub(crate) use compare::{compare_without_code, equal_keys, equal_without_code};
 pub(crate) use hash::hash_without_code;
 pub(crate) use hash::hash_text;
 pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};

@@ -12,6 +12,7 @@ struct Hoister<'h, 'a> {
     steady: Vec<usize>,
     stores_fields: bool,
     stores_items: bool,
+    appends: bool,
 }
 
 /// Takes only from what runs in every round: the caches of a branch that has never been taken are still empty.
@@ -22,7 +23,8 @@ pub fn hoist(quick: &mut QuickLoop) {
     // A store that is prepared changes a field too.
     let has_prepared = nodes(&quick.round).iter().any(|node| node.head == Head::Attempt("prepare_field"));
     let (stores_fields, stores_items) = (has_prepared || stores(|name| name == "put_field"), stores(|name| name != "put_field"));
-    let mut hoister = Hoister { slots: &mut quick.slots, entry: &mut quick.entry, steady: Vec::new(), stores_fields, stores_items };
+    let appends = stores(|name| matches!(name, "put_last" | "put_new"));
+    let mut hoister = Hoister { slots: &mut quick.slots, entry: &mut quick.entry, steady: Vec::new(), stores_fields, stores_items, appends };
     hoister.steps(&mut quick.round);
     roots(&mut quick.round).into_iter().for_each(|node| hoister.find_items(node));
 }
@@ -75,14 +77,17 @@ impl<'a> Hoister<'_, 'a> {
         Node::leaf(Head::Slot(slot), form)
     }
 
-    /// Finds the items of each `array` or `bytearray` once. That cannot fail, and no round moves them.
+    /// Finds the items of each list, `array` or `bytearray` once, if no round moves them. That cannot fail.
     fn find_items(&mut self, node: &mut Node<'a>) {
         node.operands.iter_mut().for_each(|operand| self.find_items(operand));
-        if let (Head::Attempt("packed_at" | "put_packed"), [object, ..]) = (&node.head, &mut node.operands[..])
-            && object.is_trivial()
-            && self.is_steady(object)
-        {
-            *object = self.keep("items", object.clone().method("packed", [], Form::Other));
+        let view = match node.head {
+            Head::Attempt("packed_at" | "put_packed") => "packed",
+            Head::Attempt("list_at") if !self.appends => "listed",
+            _ => return,
+        };
+        let object = &mut node.operands[0];
+        if object.is_trivial() && self.is_steady(object) {
+            *object = self.keep("items", object.clone().method(view, [], Form::Other));
         }
     }
 

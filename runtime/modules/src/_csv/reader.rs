@@ -183,6 +183,23 @@ impl Row<'_> {
         self.unquoted()
     }
 
+    /// Takes the fields that are plain pieces of the line and end in a delimiter, as most do.
+    #[inline(always)]
+    fn plain_fields(&mut self, fields: &mut Vec<Value>) {
+        let (line, dialect, mut rest) = (&self.line, self.dialect, self.rest());
+        if dialect.skips_spaces || dialect.quoting.has_nulls() || dialect.quoting == Quoting::NonNumeric || rest.len() as i64 > FIELD_LIMIT.get() {
+            return;
+        }
+        while let (plain, [stop, after @ ..]) = dialect.split_plain(rest)
+            && stop.is_ascii()
+            && u32::from(*stop) == dialect.delimiter
+        {
+            fields.push(line.part(plain).into());
+            rest = after;
+        }
+        self.offset = line.as_bytes().len() - rest.len();
+    }
+
     #[inline]
     fn convert(&self, text: &[u8], is_quoted: bool) -> PyResult {
         check_size(text)?;
@@ -223,6 +240,7 @@ impl Iterate for Reader {
         let mut fields = ophid_runtime::memory::short_vec(this.width.get());
         let mut end = if row.peek().is_none_or(is_newline) { row.end_row()? } else { End::Delimiter };
         while end == End::Delimiter {
+            row.plain_fields(&mut fields);
             let field;
             (field, end) = row.field()?;
             fields.push(field);

@@ -49,10 +49,17 @@ impl Match {
     }
 
     /// For a number or a name.
-    #[inline]
+    #[inline(always)]
     fn number(&self, group: &Value) -> PyResult<usize> {
+        let by_identity = || self.pattern.names.iter().take(32).position(|name| name.is(group) && !name.is_none());
+        let number = group.as_small_int().map(|number| number as usize).or_else(by_identity);
+        number.filter(|number| *number <= self.pattern.groups).map_or_else(|| self.look_up(group), Ok)
+    }
+
+    #[inline(never)]
+    fn look_up(&self, group: &Value) -> PyResult<usize> {
         let number = match group.as_small_int() {
-            None if group.exact::<Str>().is_none() && group.special(Special::Index).is_some() => Some(ops::to_index(group, None)?),
+            None if group.special(Special::Index).is_some() => Some(ops::to_index(group, None)?),
             None if self.pattern.numbers.is_empty() => None,
             None => self.pattern.numbers.get(group)?.and_then(|number| IntRef::of(&number)?.to_i64()),
             number => number,
@@ -61,13 +68,18 @@ impl Match {
         number.filter(|number| *number <= self.pattern.groups).ok_or_else(|| error!(IndexError, "no such group"))
     }
 
-    #[inline]
+    #[inline(always)]
     fn text(&self, group: usize, default: &Value) -> PyResult {
         let Some(range) = extent(&self.marks, group) else { return Ok(default.clone()) };
         match self.string.exact::<Str>() {
             Some(text) if range.len() < text.as_bytes().len() => Ok(text.part(clip(text.as_bytes(), range)).into()),
-            _ => Ok(Subject::of(&self.string)?.slice(range)),
+            _ => self.slice(range),
         }
+    }
+
+    #[inline(never)]
+    fn slice(&self, range: Range<usize>) -> PyResult {
+        Ok(Subject::of(&self.string)?.slice(range))
     }
 
     /// Of the start of a group, or with `edge` 1, of its end.

@@ -1,6 +1,7 @@
 //! `re.Pattern`
 
 use ophid_runtime::prelude::*;
+use ophid_runtime::types::str::intern;
 use ophid_runtime::types::object::equality;
 use ophid_runtime::types::str::TextBuffer;
 use ophid_runtime::types::{class, iterators, mapping_proxy};
@@ -63,7 +64,9 @@ impl Pattern {
             (kind != Some(!is_text)).then(|| Program::new(&code, groups, is_text).map(Box::new)).transpose()
         };
         let programs = [program(false)?, program(true)?];
-        let (source, numbers, names) = (source.clone(), numbers.clone(), names.clone());
+        // Constants in the program are interned too, and are then found by identity.
+        let interned = |name: &Value| name.exact::<Str>().map_or_else(|| name.clone(), |name| intern::object(name).into());
+        let (source, numbers, names) = (source.clone(), numbers.clone(), Tuple::from_vec(names.iter().map(interned).collect()));
         Ok(Pattern {
             source,
             flags,

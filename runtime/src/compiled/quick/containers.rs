@@ -22,12 +22,28 @@ pub(super) fn plain_dict(object: Ref<'_>, method: Special) -> Option<&Dict> {
 
 #[inline(never)]
 pub(super) fn item<'a>(object: Ref<'a>, key: Ref) -> Option<Ref<'a>> {
-    if let Some(items) = object.item_shortcuts() {
-        return (items.get)(object, key.as_small_int()?)?.into_lent();
-    } else if let Some(dict) = plain_dict(object, Special::GetItem) {
-        return dict.lend(&key)?;
+    match object.exact_payload() {
+        Some(dict) => value_of(dict, key),
+        None if object.payload::<Dict>().is_some() => inherited_value_of(object, key),
+        None => indexed_item(object, key.as_small_int()?),
     }
-    let index = key.as_small_int()?;
+}
+
+#[inline(never)]
+fn value_of<'a>(dict: &'a Dict, key: Ref) -> Option<Ref<'a>> {
+    dict.lend(&key)?
+}
+
+#[inline(never)]
+fn inherited_value_of<'a>(object: Ref<'a>, key: Ref) -> Option<Ref<'a>> {
+    value_of(plain_dict(object, Special::GetItem)?, key)
+}
+
+#[inline(never)]
+fn indexed_item(object: Ref, index: i64) -> Option<Ref> {
+    if let Some(items) = object.item_shortcuts() {
+        return (items.get)(object, index)?.into_lent();
+    }
     if let Some(tuple) = object.payload::<Tuple>().filter(|_| keeps(&object, Special::GetItem)) {
         tuple.get(position(index, tuple.len())).map(Handle::borrowed)
     } else {

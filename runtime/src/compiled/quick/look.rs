@@ -1,12 +1,12 @@
 //! Reading values on the quick path.
 
-use super::{Known, Number, PackedView, containers};
+use super::{Known, Number, ListView, PackedView, containers};
 use crate::cache::{Attribute, Global};
 use crate::compiled::Def;
 use crate::exec::Shared;
 use crate::memory::Ref;
 use crate::object::Recipe;
-use crate::ops::fast::{self, position};
+use crate::ops::fast::{self, read_at};
 use crate::prelude::*;
 use crate::types::cell::Cell;
 use crate::types::int::IntRef;
@@ -163,12 +163,16 @@ pub trait Look<'a>: Sized {
 
         fn list_at(index: i64) -> Option<Peek<'a>> {
             let list = this.exact_payload::<List>()?;
-            list.lend(position(index, list.len())).map(Peek)
+            read_at(index, list.len(), |place| list.lend(place)).map(Peek)
+        }
+
+        fn listed() -> ListView<'a> {
+            ListView::of(this)
         }
 
         fn tuple_at(index: i64) -> Option<Peek<'a>> {
             let tuple = this.exact_payload::<Tuple>()?;
-            tuple.get(position(index, tuple.len())).map(Look::peek)
+            read_at(index, tuple.len(), |place| tuple.get(place)).map(Look::peek)
         }
 
         /// [`Look::at`] where an `array` or a `bytearray` is likely.

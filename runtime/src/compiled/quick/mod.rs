@@ -7,14 +7,14 @@ mod containers;
 mod known;
 mod look;
 mod numbers;
-mod packed;
+mod views;
 mod rounds;
 mod stores;
 
 pub use known::Known;
 pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
-pub use packed::PackedView;
+pub use views::{ListView, PackedView};
 pub use rounds::{Ahead, quick_round, quick_rounds};
 pub use stores::Put;
 

@@ -67,7 +67,7 @@ impl Dict {
         let found = self.read(|storage| {
             storage.search(hash, |stored| {
                 stored.is(key) || {
-                    let answer = ops::equal_without_code(stored, key);
+                    let answer = ops::equal_keys(stored.borrowed(), key.borrowed());
                     is_certain = answer.is_some();
                     answer != Some(false)
                 }
@@ -137,17 +137,20 @@ impl Dict {
 
     #[inline(always)]
     fn replace(&self, position: Option<usize>, key: &Value, hash: i64, value: Value) -> Value {
-        self.change(|storage| match position {
-            Some(position) => std::mem::replace(&mut storage.entries[position].value, value),
-            None => {
-                storage.append(Entry { hash, key: key.clone(), value });
-                Value::NONE
-            }
-        })
+        let Some(position) = position else {
+            self.append(hash, key.clone(), value);
+            return Value::NONE;
+        };
+        self.change(|storage| std::mem::replace(&mut storage.entries[position].value, value))
+    }
+
+    #[inline(never)]
+    fn append(&self, hash: i64, key: Value, value: Value) {
+        self.change(|storage| storage.append(Entry { hash, key, value }));
     }
 
     pub fn get(&self, key: &Value) -> PyResult<Option<Value>> {
-        self.get_hashed(key, ops::hash_key(key, "dict key")?)
+        Ok(self.find(key, ops::hash_key(key, "dict key")?)?.map(|position| self.value_at(position)))
     }
 
     #[inline]
@@ -156,7 +159,20 @@ impl Dict {
     }
 
     pub fn insert(&self, key: &Value, value: Value) -> PyResult<()> {
-        self.insert_hashed(key, ops::hash_key(key, "dict key")?, value)
+        let hash = ops::hash_key(key, "dict key")?;
+        self.store(self.find(key, hash)?, key, hash, value);
+        Ok(())
+    }
+
+    /// [`Dict::insert`] for a loop that fills a dict, where most keys are new.
+    #[inline(always)]
+    pub(crate) fn gather(&self, key: Value, value: Value) -> PyResult<()> {
+        let hash = ops::hash_key(&key, "dict key")?;
+        if self.read(|storage| storage.search(hash, |_| true)).is_some() {
+            return self.insert_hashed(&key, hash, value);
+        }
+        self.change(|storage| storage.append(Entry { hash, key, value }));
+        Ok(())
     }
 
     #[inline]

@@ -63,7 +63,7 @@ pub fn update(dict: &Obj<Dict>, source: &Value) -> PyResult<()> {
     }
     if let Some(next_pair) = super::iterators::pair_maker(source) {
         while let Some([key, value]) = next_pair(source)? {
-            dict.insert(&key, value)?;
+            dict.gather(key, value)?;
             crate::exec::interrupt::poll()?;
         }
         return Ok(());

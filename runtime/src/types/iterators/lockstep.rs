@@ -5,6 +5,7 @@ use std::cell::Cell;
 use super::{NextPair, or_end};
 use crate::memory::{recycle, short_vec};
 use crate::prelude::*;
+use crate::types::list::ListIterator;
 
 pub static ZIP: TypeDef = TypeDef::of::<Lockstep>("zip")
     .doc(
@@ -52,7 +53,8 @@ impl Lockstep {
 
     #[inline(always)]
     fn item(&self, index: usize, title: &str) -> PyResult<Option<Value>> {
-        match ops::next(&self.iterators[index])? {
+        let iterator = &self.iterators[index];
+        match iterator.exact().map_or_else(|| ops::next(iterator), ListIterator::next)? {
             None if self.is_strict.get() => self.check_ends(index, title).map(|()| None),
             item => Ok(item),
         }

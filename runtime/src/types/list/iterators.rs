@@ -36,7 +36,7 @@ pub(super) fn backward(list: &Obj<List>) -> Value {
 }
 
 impl Iterate for ListIterator {
-    #[inline]
+    #[inline(always)]
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
         let item = this.list.peek(|list| list.as_ref()?.get(this.index.get()));
         match item {

@@ -25,6 +25,7 @@ pub static LIST: TypeDef = TypeDef::of::<List>("list")
     .unhashable();
 
 /// `list[key]`
+#[inline(never)]
 pub fn get_item(list: &Obj<List>, key: &Value) -> PyResult {
     match Subscript::of(key, "list")? {
         Subscript::Index(index) => {

@@ -91,7 +91,7 @@ impl Table {
             let place = probe.place(mask);
             match self.entries.get(place) {
                 Some(Entry { key: Some(stored), hash: known }) if *known == hash => {
-                    match if stored.is(key) { Some(true) } else { ops::equal_without_code(stored, key) } {
+                    match if stored.is(key) { Some(true) } else { ops::equal_keys(stored.borrowed(), key.borrowed()) } {
                         Some(true) => return Ok(Spot::Found(place)),
                         Some(false) => {}
                         None => {

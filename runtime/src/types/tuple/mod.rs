@@ -49,6 +49,7 @@ pub fn from_iterable(iterable: &Value) -> PyResult<Obj<Tuple>> {
 }
 
 /// `tuple[key]`
+#[inline(never)]
 pub fn get_item(tuple: &Obj<Tuple>, key: &Value) -> PyResult {
     let span = match Subscript::of(key, "tuple")? {
         Subscript::Index(index) => {

@@ -1,11 +1,27 @@
-//! Indexing what is likely to be an `array` or a `bytearray`.
+//! The items of a sequence, which a loop finds once and then keeps.
 
 use super::{Look, Peek, Put};
-use crate::memory::PackedItems;
-use crate::memory::Ref;
+use crate::memory::{ListItems, PackedItems, Ref};
+use crate::ops::fast::read_at;
 use crate::prelude::*;
 
-/// A loop finds the items once, and keeps this.
+/// For a loop that changes the length of no list. Anything but a `list` has no items.
+#[derive(Clone, Copy)]
+pub struct ListView<'a>(ListItems<'a>);
+
+impl<'a> ListView<'a> {
+    #[inline(always)]
+    pub(super) fn of(object: Ref<'a>) -> Self {
+        ListView(object.exact_payload().map_or(ListItems::NONE, List::lend_all))
+    }
+
+    #[inline(always)]
+    pub fn list_at(self, index: i64) -> Option<Peek<'a>> {
+        read_at(index, self.0.len(), |place| self.0.lend(place)).map(Peek)
+    }
+}
+
+/// For what is likely to be an `array` or a `bytearray`.
 #[derive(Clone, Copy)]
 pub struct PackedView<'a> {
     object: Peek<'a>,
