@@ -1,6 +1,6 @@
 //! The file that `ophid build` writes. It is replaced whole or not at all, and is never one of the sources.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{self, Component, Path, PathBuf};
@@ -54,9 +54,11 @@ impl Output {
             // The umask narrows these, as it does for a linker.
             let everyone = Permissions::from_mode(0o777);
             let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(everyone).tempfile_in(folder)?;
-            let size = io::copy(&mut File::open(executable)?, copy.as_file_mut())?;
+            // Linux caches a file in pieces as large as the writes, and a run maps every piece that it touches.
+            let bytes = fs::read(executable)?;
+            bytes.chunks(16 << 10).try_for_each(|piece| io::Write::write_all(&mut copy, piece))?;
             copy.persist(&self.target)?;
-            Ok(size)
+            Ok(bytes.len() as u64)
         };
         replace().cannot("write", &self.path)
     }

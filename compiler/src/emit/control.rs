@@ -201,7 +201,8 @@ impl Body<'_, '_> {
 
     /// The operand of a `return`. A variable gives up its value, unless a `finally` or a handler may still read it.
     pub fn returned(&mut self, value: &Expr) -> TokenStream {
-        let is_last = self.enclosures.iter().all(|enclosure| matches!(enclosure, Enclosure::Loop(_) | Enclosure::Labelled));
+        let is_last =
+            self.enclosures.iter().all(|enclosure| matches!(enclosure, Enclosure::Loop(_) | Enclosure::Labelled));
         let code = self.expr(value);
         if is_last && code.kind == Kind::Variable {
             let name = code.receiver();

@@ -216,8 +216,10 @@ impl<'a, 'm> Body<'a, 'm> {
             };
         }
         let namespace = (scope.kind == ScopeKind::Class).then(|| quote!(_));
-        let slots: Vec<_> =
-            namespace.into_iter().chain(owned.iter().chain(&self.loop_slots).chain(&self.function_slots).map(|name| quote!(#name))).collect();
+        let slots: Vec<_> = namespace
+            .into_iter()
+            .chain(owned.iter().chain(&self.loop_slots).chain(&self.function_slots).map(|name| quote!(#name)))
+            .collect();
         let (count, asyncness) = (number(slots.len()), (scope.flavor != Flavor::Plain).then(|| quote!(async)));
         quote! {
             #[doc = #doc]

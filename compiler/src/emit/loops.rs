@@ -61,11 +61,15 @@ impl Body<'_, '_> {
 
     /// A statement that runs as many rounds as it can on the quick path. A `for` takes them from `rounds`.
     pub fn quick_rounds(&mut self, stmt: &Stmt, rounds: Option<&Ident>) -> Option<TokenStream> {
-        let plan = self.module.plan.quick.loops.get(&std::ptr::from_ref(stmt)).filter(|_| self.tier == Tier::Specialised)?;
+        let plan =
+            self.module.plan.quick.loops.get(&std::ptr::from_ref(stmt)).filter(|_| self.tier == Tier::Specialised)?;
         let next = self.temporary("next");
         let (attempt, done, carried) = self.write_quickly(&plan.slots, &plan.variables, |writer| {
             let own = rounds.map(|rounds| std::mem::replace(&mut writer.slots[QuickLoop::ROUNDS], rounds.clone()));
-            let (done, carried) = (writer.slots[QuickLoop::DONE].clone(), writer.slots[QuickLoop::FIRST_CARRIED..][..plan.carried.len()].to_vec());
+            let (done, carried) = (
+                writer.slots[QuickLoop::DONE].clone(),
+                writer.slots[QuickLoop::FIRST_CARRIED..][..plan.carried.len()].to_vec(),
+            );
             let mut entry = TokenStream::new();
             for step in &plan.entry {
                 entry.extend(match step {
@@ -91,9 +95,13 @@ impl Body<'_, '_> {
             };
             (attempt, done, carried)
         });
-        let store = |((local, _), name): (&(LocalId, Form), &Ident)| self.store(&Variable::Local(*local), Code::owned(name));
-        let (stores, pass): (TokenStream, _) = (plan.carried.iter().zip(&carried).map(store).collect(), rounds.into_iter());
-        Some(quote!(if let Some((#done, #(#carried),*)) = quick_rounds(|| { #attempt }) { #(#pass.pass(#done);)* #stores }))
+        let store =
+            |((local, _), name): (&(LocalId, Form), &Ident)| self.store(&Variable::Local(*local), Code::owned(name));
+        let (stores, pass): (TokenStream, _) =
+            (plan.carried.iter().zip(&carried).map(store).collect(), rounds.into_iter());
+        Some(
+            quote!(if let Some((#done, #(#carried),*)) = quick_rounds(|| { #attempt }) { #(#pass.pass(#done);)* #stores }),
+        )
     }
 
     pub fn array_at(&mut self, values: Vec<&Expr>, line: Line) -> TokenStream {

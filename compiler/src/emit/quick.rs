@@ -62,7 +62,7 @@ impl Writer<'_, '_> {
                 .iter()
                 .filter(|(cell, _)| node.head == Head::Variable(*cell))
                 .take(1)
-.map(|(_, name)| quote!(#name))
+                .map(|(_, name)| quote!(#name))
                 .collect(),
         }
     }
@@ -295,7 +295,12 @@ impl Body<'_, '_> {
     }
 
     /// Lends a writer for nodes that have these slots, and read these variables of the function.
-    pub fn write_quickly<T>(&mut self, slots: &[&str], variables: &[CellRef], write: impl FnOnce(&mut Writer) -> T) -> T {
+    pub fn write_quickly<T>(
+        &mut self,
+        slots: &[&str],
+        variables: &[CellRef],
+        write: impl FnOnce(&mut Writer) -> T,
+    ) -> T {
         let slots: Vec<_> = slots.iter().map(|slot| self.names.claim(slot)).collect();
         let variables = variables.iter().map(|cell| (*cell, self.variable_name(*cell))).collect();
         let mut writer = Writer { module: self.module, slots, variables, names: &mut self.names };

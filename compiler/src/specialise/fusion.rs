@@ -3,7 +3,9 @@
 use std::collections::HashMap;
 
 use ophid_frontend::hir::visit::{self, Visitor};
-use ophid_frontend::hir::{Argument, CellRef, Role, Constant, Expr, ExprKind, Flavor, Intrinsic, ScopeKind, Stmt, Variable, survey};
+use ophid_frontend::hir::{
+    Argument, CellRef, Constant, Expr, ExprKind, Flavor, Intrinsic, Role, ScopeKind, Stmt, Variable, survey,
+};
 
 use super::heat::Heat;
 use super::{Unit, Units};
@@ -24,7 +26,8 @@ pub fn find<'a>(units: Units<'a>, heat: &Heat) -> HashMap<*const Expr, Fusion<'a
     // A fused body keeps its variables to itself.
     for unit in units.all().filter(|_| !heat.exposes_variables(true)) {
         let scope = units.scope(unit);
-        let mut search = Search { units, unit, found: &mut found, is_busy: heat.is_called_often(scope), is_in_loop: false };
+        let mut search =
+            Search { units, unit, found: &mut found, is_busy: heat.is_called_often(scope), is_in_loop: false };
         visit::walk_body(&mut search, &scope.body);
     }
     found
@@ -76,7 +79,8 @@ impl<'a> Search<'_, 'a> {
             scope.kind == ScopeKind::GeneratorExpression && scope.flavor == Flavor::Generator && !scope.inspects_frame;
         // The variables of a comprehension get new cells each time.
         let outer = self.units.scope(self.unit);
-        let is_lasting = |cell: &CellRef| !matches!(cell, CellRef::Local(local) if outer.local(*local).role != Role::Variable);
+        let is_lasting =
+            |cell: &CellRef| !matches!(cell, CellRef::Local(local) if outer.local(*local).role != Role::Variable);
         let is_repeated = self.is_in_loop && outer.kind == ScopeKind::Function && made.closure.iter().all(is_lasting);
         (is_plain && is_worthwhile).then_some(Fusion { unit, function, iterable: &operands[0], sink, is_repeated })
     }

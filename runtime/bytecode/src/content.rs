@@ -55,7 +55,9 @@ impl<'a> Content<'a> {
         if packing == Packing::Quick as u8 {
             return lz4_flex::block::decompress(packed, self.size).ok().map(Cow::Owned);
         }
-        miniz_oxide::inflate::decompress_to_vec_with_limit(packed, self.size).ok().map(Cow::Owned)
+        let mut bytes = vec![0; self.size];
+        let size = miniz_oxide::inflate::decompress_slice_iter_to_slice(&mut bytes, [packed].into_iter(), false, true);
+        (size == Ok(self.size)).then_some(Cow::Owned(bytes))
     }
 }
 

@@ -44,7 +44,8 @@ impl Bytes {
 /// What [`Code::script`] holds.
 pub struct Script {
     header: Bytes,
-    loaded: OnceCell<Loaded>,
+    /// Boxed, since most functions of a library never run.
+    loaded: OnceCell<Box<Loaded>>,
     /// Its children are not those that the header holds.
     is_altered: bool,
 }
@@ -82,6 +83,10 @@ pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
     Ok(if script(code).is_some() { &body(code)?.children } else { &[] })
 }
 
+fn doc(code: &Code) -> Option<&[u8]> {
+    Header::decode(script(code)?.header.get()).ok()?.doc
+}
+
 fn contents(code: &Code) -> PyResult<Contents> {
     let header = Header::decode(script(code).map_or(&[], |script| script.header.get()));
     let (tables, loaded) = (header.and_then(|header| Body::decode(header.body)).map_err(malformed)?, body(code)?);
@@ -112,7 +117,7 @@ fn replace_constants(code: &mut Code, constants: &[Value]) -> PyResult<bool> {
         let Some(new) = new.downcast::<Code>().filter(fits) else { return Ok(false) };
         *old = new.clone();
     }
-    code.script = Some(Rc::new(Script { header, loaded: loaded.into(), is_altered: true }));
+    code.script = Some(Rc::new(Script { header, loaded: Box::new(loaded).into(), is_altered: true }));
     Ok(true)
 }
 
@@ -121,7 +126,7 @@ fn malformed(_: Malformed) -> Raised {
 }
 
 fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, .. } =
+    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
     let awaits_at_top_level = kind == Kind::AsyncModule;
     let (kind, entry): (_, Entry) = match kind {
@@ -133,11 +138,11 @@ fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
         Kind::AsyncGenerator => (CodeKind::Function(Flavor::AsyncGenerator), run::start),
         Kind::AsyncModule => (CodeKind::Module, run::start),
     };
-    let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
+    let description = Description { qualname, first_line, kind, parameters, locals, free, doc: None };
     let mut code = description.to_code(entry, filename.clone());
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
-    code.inspector = Some(&Inspector { contents, replace_constants, encoded });
+    code.inspector = Some(&Inspector { contents, replace_constants, doc, encoded });
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new(), is_altered: false }));
     Ok(Obj::new(code))
 }
@@ -150,7 +155,7 @@ fn script(code: &Code) -> Option<&Script> {
 #[inline(always)]
 pub fn body(code: &Code) -> PyResult<&Loaded> {
     let script = script(code).ok_or_else(|| malformed(Malformed))?;
-    script.loaded.get().map_or_else(|| load_body(script, code), Ok)
+    script.loaded.get().map_or_else(|| load_body(script, code), |loaded| Ok(loaded))
 }
 
 #[cold]
@@ -168,7 +173,7 @@ fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
         instructions: body.instructions,
         regions: body.regions,
     };
-    Ok(script.loaded.get_or_init(|| loaded))
+    Ok(script.loaded.get_or_init(|| Box::new(loaded)))
 }
 
 /// For each name, the cache for its first use in any body, for its second, and so on.

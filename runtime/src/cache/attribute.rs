@@ -6,7 +6,7 @@ use std::cell::Cell;
 
 use super::Site;
 use super::global::Place;
-use super::resolve::Way;
+use super::resolve::{Getter, Way};
 use crate::memory::{Locked, Ref, ShapeId, WordOffset};
 use crate::prelude::*;
 use crate::types::descriptors::Property;
@@ -48,7 +48,7 @@ struct Rows {
     methods: Table<Option<Ref<'static>>>,
     constants: Table<Option<Ref<'static>>>,
     properties: Table<Option<Ref<'static>>>,
-    computed: Table<Option<fn(&Value) -> PyResult>>,
+    computed: Table<Option<Getter>>,
     member: Member,
     /// Keeps the rows of one shape, in the tables of several names, out of each other's cache lines.
     stagger: [u8; 168],
@@ -142,7 +142,7 @@ impl Attribute {
     #[inline(always)]
     fn note_load(self, object: &Value) -> Way {
         let (rows, way) = (&self.tables.0, self.site.load_way(object));
-        let Some(shape) = object.heap_shape() else { return way };
+        let Some(shape) = object.heap_shape().filter(|_| self.site.deserves_tables()) else { return way };
         match way {
             Way::Word(word) => rows.loads.set(self.site, shape, WordOffset::of(word)),
             Way::Method(function) => rows.methods.set(self.site, shape, Some(function)),
@@ -220,6 +220,7 @@ impl AttributeCache for Attribute {
     fn store(self, object: Ref, value: Value) -> PyResult<()> {
         let (stores, shape) = (&self.tables.0.stores, object.shape());
         match self.site.store_way(&object) {
+            _ if !self.site.deserves_tables() => {}
             Way::Word(word) => stores.set(self.site, shape, (WordOffset::of(word), shape)),
             Way::NewWord(word, after) => stores.set(self.site, shape, (WordOffset::of(word), after)),
             _ => {}

@@ -7,6 +7,8 @@ use crate::prelude::*;
 use crate::types::descriptors::{ClassMethod, Property, StaticMethod};
 use crate::types::function::Function;
 
+pub(super) type Getter = fn(&Value) -> PyResult;
+
 /// Each `Ref` borrows from what a class has looked up, which is dropped only after the caches have been emptied.
 #[derive(Clone, Copy)]
 pub(super) enum Way {
@@ -22,7 +24,7 @@ pub(super) enum Way {
     /// A plain `property`.
     Property(Ref<'static>),
     /// A computed attribute of a built-in type.
-    Computed(fn(&Value) -> PyResult),
+    Computed(Getter),
     /// In the dict that this word holds, or else the method, if there is one.
     Dict(u32, Option<Ref<'static>>),
 }

@@ -4,7 +4,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::AttributeCache;
 use super::names::{self, NameCache};
-use super::resolve::{self, Way};
+use super::resolve::{self, Getter, Way};
 use crate::StaticName;
 use crate::memory::{Locked, Ref, ShapeId};
 use crate::prelude::*;
@@ -26,6 +26,7 @@ struct Last {
     word: Cell<u32>,
     shape_after_store: Cell<ShapeId>,
     method: Cell<Ref<'static>>,
+    misses: Cell<u8>,
 }
 
 impl Site {
@@ -37,6 +38,7 @@ impl Site {
             word: Cell::new(0),
             shape_after_store: Cell::new(ShapeId::NONE),
             method: Cell::new(Ref::NONE),
+            misses: Cell::new(0),
         };
         Site { last: Locked::new(last), name: StaticName::new(name.as_bytes()), shared: Locked::new(OnceCell::new()) }
     }
@@ -58,6 +60,12 @@ impl Site {
     pub(super) fn store_way(&'static self, object: &Value) -> Way {
         let known = self.shared.get().and_then(|shared| shared.stores.get(object.shape()));
         known.unwrap_or_else(|| self.learn(object, true))
+    }
+
+    /// Counts a miss of its tables. Filling them takes pages of memory, which is wasted on a name that is rarely used.
+    pub(super) fn deserves_tables(&self) -> bool {
+        const LEAST_MISSES: u8 = 12;
+        self.last.misses.replace(self.last.misses.get().saturating_add(1)) >= LEAST_MISSES
     }
 
     /// Tags the row of a table, until the way that this site has just given is forgotten.
@@ -120,7 +128,7 @@ impl Site {
     }
 
     #[inline(never)]
-    pub(super) fn compute(&self, get: fn(&Value) -> PyResult, object: Ref) -> PyResult {
+    pub(super) fn compute(&self, get: Getter, object: Ref) -> PyResult {
         get(&object).or_else(|raised| ops::attr_fallback(&object, self.name.get(), raised))
     }
 

@@ -25,22 +25,26 @@ impl Description<'_> {
             is_cell: name.starts_with('&'),
             is_hidden: name.trim_start_matches('&').starts_with('~'),
         };
+        let name = &self.qualname[self.qualname.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..];
+        let name = intern::text(name);
         Code {
             entry,
             kind: self.kind,
             parameters,
-            name: intern::text(
-                &self.qualname[self.qualname.bytes().rposition(|byte| byte == b'.').map_or(0, |dot| dot + 1)..],
-            ),
-            qualname: intern::text(self.qualname),
+            qualname: if *name == *self.qualname { name.clone() } else { Str::from_text(self.qualname) },
+            name,
             filename,
             first_line: self.first_line,
             lines: (self.first_line, self.first_line),
             is_iterable_coroutine: false,
             future_annotations: false,
             awaits_at_top_level: false,
-            doc: self.doc.map(Str::from_bytes).into(),
-            variables: names.into_iter().chain(split(self.locals)).map(variable).collect(),
+            doc: self.doc.map(|doc| Value::from(Str::from_bytes(doc)).into()).unwrap_or_default(),
+            variables: {
+                let mut variables = Vec::with_capacity(names.len() + split(self.locals).count());
+                variables.extend(names.into_iter().chain(split(self.locals)).map(variable));
+                variables
+            },
             free: split(self.free).map(intern::text).collect(),
             def: None,
             script: None,

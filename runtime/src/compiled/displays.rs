@@ -2,7 +2,7 @@
 
 use crate::prelude::*;
 use crate::types::slice::Slice;
-use crate::types::str::{intern};
+use crate::types::str::intern;
 use crate::types::{self, dict};
 
 #[inline(always)]

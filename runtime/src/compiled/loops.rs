@@ -227,6 +227,11 @@ macro_rules! ahead {
             }
 
             #[inline(always)]
+            fn unit_int_at(&self, ahead: i64) -> Option<i64> {
+                (self.cursor.step == 1 && ahead < self.cursor.remaining).then(|| self.cursor.position + ahead)
+            }
+
+            #[inline(always)]
             fn item_at(&self, ahead: i64) -> Option<Peek<'_>> {
                 if self.cursor.remaining >= 0 {
                     return self.int_at(ahead)?.boxed();

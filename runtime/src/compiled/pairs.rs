@@ -76,6 +76,11 @@ impl<L: Rounds> Ahead for Pairs<L> {
     }
 
     #[inline(always)]
+    fn unit_int_at(&self, ahead: i64) -> Option<i64> {
+        self.rounds.unit_int_at(ahead)
+    }
+
+    #[inline(always)]
     fn item_at(&self, ahead: i64) -> Option<Peek<'_>> {
         self.rounds.item_at(ahead)
     }

@@ -3,8 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::ptr::NonNull;
 
-use super::generator::{Generator, State};
 use super::Frame;
+use super::generator::{Generator, State};
 use crate::prelude::*;
 use crate::types::code::Code;
 use crate::types::function::Function;
@@ -75,7 +75,8 @@ impl FrameObject {
     pub fn back(&self) -> Option<Obj<FrameObject>> {
         let Some(frame) = self.running() else { return self.last_back.get() };
         // A suspended generator may still be linked to the one that waits for it.
-        let is_suspended = |owner: Value| owner.downcast::<Generator>().is_some_and(|it| it.state() == State::Suspended);
+        let is_suspended =
+            |owner: Value| owner.downcast::<Generator>().is_some_and(|it| it.state() == State::Suspended);
         frame.back().filter(|_| !frame.generator().is_some_and(is_suspended)).map(Frame::object)
     }
 

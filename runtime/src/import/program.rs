@@ -9,7 +9,7 @@ use ophid_bytecode::content::Content;
 use super::{PROGRAM, split_path};
 use crate::compiled::Def;
 use crate::modules::{NativeModule, builtins};
-use crate::os::path;
+use crate::os::{path, process};
 use crate::prelude::*;
 use crate::types::code::Code;
 use crate::types::function::Function;
@@ -118,7 +118,10 @@ impl Embedded {
     fn bytecode(&self) -> &'static [u8] {
         match self.entry.bytecode.bytes().unwrap_or_default() {
             Cow::Borrowed(bytes) => bytes,
-            Cow::Owned(bytes) => bytes.leak(),
+            Cow::Owned(bytes) => {
+                process::release_pages_around(self.entry.bytecode.stored, PROGRAM.get().archive);
+                bytes.leak()
+            }
         }
     }
 

@@ -95,14 +95,27 @@ pub fn is_tracked(value: &Value) -> bool {
 }
 
 fn move_all(from: usize, to: usize) {
-    let mut objects = with_list(from, std::mem::take);
+    let objects = with_list(from, std::mem::take);
+    let emptied = enlist_all(objects, to);
+    if from == YOUNG {
+        with_list(from, |list| *list = emptied);
+    }
+}
+
+/// Gives an empty vector back. An empty list takes over the storage of a long one, rather than a copy of it.
+fn enlist_all(mut objects: Vec<NonNull<Header>>, to: usize) -> Vec<NonNull<Header>> {
+    if with_list(to, |list| list.is_empty()) && objects.len() > LEAST_OLD_LIMIT / 2 {
+        for (index, object) in objects.iter().enumerate() {
+            // SAFETY: a listed object is live.
+            unsafe { object.as_ref() }.tracked.set(((index + 1) << LIST_BITS | to) as u32);
+        }
+        return with_list(to, |list| std::mem::replace(list, objects));
+    }
     for object in objects.drain(..) {
         // SAFETY: a listed object is live.
         unsafe { enlist(object, to) };
     }
-    if from == YOUNG {
-        with_list(from, |list| *list = objects);
-    }
+    objects
 }
 
 fn lend(object: NonNull<Header>) -> ManuallyDrop<Value> {
@@ -123,14 +136,21 @@ pub fn trace_object(object: &Value, visit: &mut Visitor) {
 
 /// Moves the suspects that something outside them can reach to another list.
 fn acquit_reachable(to: usize) {
-    let suspects = with_list(SUSPECTS, std::mem::take);
+    let mut suspects = with_list(SUSPECTS, std::mem::take);
     let index_of = |value: &Value| {
         let place = value.header()?.tracked.get() as usize;
         (place & LIST_MASK == SUSPECTS).then(|| (place >> LIST_BITS) - 1)
     };
-    let mut outside: Vec<i64> = suspects.iter().map(|object| lend(*object).header().map_or(0, Header::count)).collect();
+    // A count that does not fit stays at the most, and so keeps its object alive.
+    let count =
+        |object: &NonNull<Header>| u32::try_from(lend(*object).header().map_or(0, Header::count)).unwrap_or(u32::MAX);
+    let mut outside: Vec<u32> = suspects.iter().map(count).collect();
     for object in &suspects {
-        trace_object(&lend(*object), &mut |child| index_of(child).into_iter().for_each(|index| outside[index] -= 1));
+        trace_object(&lend(*object), &mut |child| {
+            if let Some(count) = index_of(child).map(|index| &mut outside[index]) {
+                *count = count.wrapping_sub((*count != u32::MAX).into());
+            }
+        });
     }
     let mut pending: Vec<u32> = (0..suspects.len() as u32).filter(|index| outside[*index as usize] != 0).collect();
     let mut unreached = suspects.len() - pending.len();
@@ -145,10 +165,10 @@ fn acquit_reachable(to: usize) {
             }
         });
     }
-    for (object, references) in suspects.into_iter().zip(outside) {
-        // SAFETY: no Python code has run, so it is still live.
-        unsafe { enlist(object, if references == 0 { SUSPECTS } else { to }) };
-    }
+    let mut references = outside.into_iter();
+    let garbage = suspects.extract_if(.., |_| references.next() == Some(0)).collect();
+    enlist_all(suspects, to);
+    enlist_all(garbage, SUSPECTS);
 }
 
 /// The objects of a generation.

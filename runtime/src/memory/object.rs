@@ -315,7 +315,7 @@ impl Unowned {
     }
 
     /// Reads the payload even if the object is dying. `read` must not run Python code.
-    pub(super) fn inspect<T: Payload, R>(self, read: impl FnOnce(&T) -> R) -> Option<R> {
+    pub(crate) fn inspect<T: Payload, R>(self, read: impl FnOnce(&T) -> R) -> Option<R> {
         self.0.downcast::<T>().map(|object| read(object))
     }
 

@@ -27,7 +27,8 @@ impl<T> PartPlace<T> {
     #[inline]
     pub fn learn(&self, object: &Value, part: &T) {
         if let Some(shape) = object.heap_shape().filter(|_| self.is_unknown()) {
-            let (info, offset) = (shapes::info(shape), std::ptr::from_ref(part).addr().wrapping_sub(object.identity() as usize));
+            let (info, offset) =
+                (shapes::info(shape), std::ptr::from_ref(part).addr().wrapping_sub(object.identity() as usize));
             if !info.counts_class && offset < info.layout.size {
                 self.0.set((shape, offset as u32));
             }

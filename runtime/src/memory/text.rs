@@ -76,7 +76,8 @@ impl Str {
     /// A new object, even for text that is shared elsewhere.
     #[inline(never)]
     pub(crate) fn allocate_counting(text: &[u8]) -> Obj<Str> {
-        Short::of(text).map_or_else(|| Str::allocate([text], count_chars(text)), |short| Str::allocate_short(short, short.chars()))
+        Short::of(text)
+            .map_or_else(|| Str::allocate([text], count_chars(text)), |short| Str::allocate_short(short, short.chars()))
     }
 
     /// [`Str::allocate`] for one piece, out of line.
@@ -112,7 +113,8 @@ impl Str {
     /// A new object for these strings in a row.
     #[inline(always)]
     pub(crate) fn allocate_joined<'a>(pieces: impl Iterator<Item = &'a Obj<Str>> + Clone) -> Obj<Str> {
-        let (size, chars) = pieces.clone().fold((0, 0), |(size, chars), piece| (size + piece.size.get(), chars + piece.len()));
+        let (size, chars) =
+            pieces.clone().fold((0, 0), |(size, chars), piece| (size + piece.size.get(), chars + piece.len()));
         let (text, mut offset) = (Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false), 0);
         for piece in pieces {
             assert!(offset + piece.size.get() <= size);
@@ -184,8 +186,16 @@ impl Str {
 
     #[inline(always)]
     pub(crate) fn as_short(&self) -> Option<Short> {
-        let (size, word) = (self.size.get(), |bytes: &[u8; 8]| Word(u64::from_le_bytes(*bytes)));
-        Some(Short { first: word(self.words().first().filter(|_| size <= 16)?), last: word(self.words().last()?), size })
+        let size = self.size.get();
+        // SAFETY: a short text has both words, which may be the same.
+        let word = |index: usize| Word(u64::from_le(unsafe { self.tail().cast::<u64>().add(index).read() }));
+        Short::fits(size).then(|| Short { first: word(0), last: word((size - 1) / 8), size })
+    }
+
+    /// `None` if it would take a comparison of many bytes.
+    #[inline(always)]
+    pub(crate) fn equals_shortly(&self, other: &Str) -> Option<bool> {
+        if self.size.get() == other.size.get() { Some(self.as_short()? == other.as_short()?) } else { Some(false) }
     }
 
     #[inline(always)]

@@ -80,7 +80,11 @@ fn compare_simply(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
         return answer;
     }
     let (left, right) = (&**left.exact::<Str>()?, &**right.exact::<Str>()?);
-    Some(if op.is_equality() { (left == right) == (op == CompareOp::Eq) } else { op.test(left.as_bytes(), right.as_bytes()) })
+    Some(if op.is_equality() {
+        (left == right) == (op == CompareOp::Eq)
+    } else {
+        op.test(left.as_bytes(), right.as_bytes())
+    })
 }
 
 pub fn compare(op: CompareOp, left: &Value, right: &Value) -> PyResult {
@@ -108,10 +112,12 @@ pub(crate) fn equal_keys(stored: Ref, wanted: Ref) -> Option<bool> {
     fn otherwise(stored: Ref, wanted: Ref) -> Option<bool> {
         equal_without_code(&stored, &wanted)
     }
-    match stored.exact::<Str>().zip(wanted.exact::<Str>()).map(|(stored, wanted)| (stored.as_short(), wanted.as_short())) {
-        Some((stored @ Some(_), wanted)) => Some(stored == wanted),
-        _ => otherwise(stored, wanted),
+    if let (Some(stored), Some(wanted)) = (stored.exact::<Str>(), wanted.exact::<Str>())
+        && let answer @ Some(_) = stored.equals_shortly(wanted)
+    {
+        return answer;
     }
+    otherwise(stored, wanted)
 }
 
 /// [`equal`] for two different objects, where that runs no Python code. An unbound value equals nothing.
@@ -131,26 +137,33 @@ pub(crate) fn compare_without_code(op: CompareOp, left: &Value, right: &Value) -
 
 #[inline(never)]
 fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
+    if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
+        compare_flat_tuples(op, left, right)
+    } else if let (Some(left), Some(right)) = (left.exact::<List>(), right.exact::<List>()) {
+        (op.is_equality() && left.len() != right.len()).then_some(op == CompareOp::Ne)
+    } else {
+        compare_other_objects(op, left, right)
+    }
+}
+
+#[inline(never)]
+fn compare_other_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
     let is_plain = |value: &Value| value.with_class(|class| class.protocol().plain_equality);
     // These equal no object of a class that leaves equality to `object`.
     let is_simple = |value: &Value| !value.is_heap() || value.exact::<Str>().is_some() || is_plain(value);
-    if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
-        return compare_flat_tuples(op, left, right);
-    } else if let (Some(left), Some(right)) = (left.as_bool(), right.as_bool()) {
+    if let (Some(left), Some(right)) = (left.as_bool(), right.as_bool()) {
         return Some(op.accepts(left.cmp(&right)));
     } else if let (Some(left), Some(right)) = (IntRef::exact(&left), IntRef::exact(&right)) {
         return Some(op.accepts(left.cmp(&right)));
     } else if !op.is_equality() {
         return None;
-    } else if left.exact::<List>().zip(right.exact::<List>()).is_some_and(|(left, right)| left.len() != right.len()) {
-        return Some(op == CompareOp::Ne);
     }
     let is_by_identity = is_plain(&left) && is_simple(&right) || is_plain(&right) && is_simple(&left);
     is_by_identity.then(|| left.is(&right) == (op == CompareOp::Eq))
 }
 
 /// For tuples in which the first items that differ are numbers or strings.
-#[inline(always)]
+#[inline(never)]
 fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> Option<bool> {
     for (left, right) in left.iter().zip(right.iter()).filter(|(left, right)| !left.is(right)) {
         let order = match (left.as_small_int(), right.as_small_int(), left.as_bool(), right.as_bool()) {

@@ -45,7 +45,9 @@ pub(crate) fn hash_text(text: &Str) -> i64 {
 fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
     static HASHER: Lazy<TextHasher> = Lazy::new();
     match (HASHER.get(text_hasher), short) {
-        (TextHasher::Random(state), Some(short)) => legal(state.hash_one((short.first.0, short.last.0, short.size)) as i64),
+        (TextHasher::Random(state), Some(short)) => {
+            legal(state.hash_one((short.first.0, short.last.0, short.size)) as i64)
+        }
         _ if bytes.is_empty() => 0,
         (TextHasher::Random(state), None) => hash_long(state, bytes),
         (TextHasher::Seeded(hasher), _) => hash_seeded(hasher, bytes),

@@ -21,6 +21,26 @@ pub fn map_stack(size: usize) -> std::io::Result<*mut u8> {
     }
 }
 
+/// Gives back the memory of a part of the executable's constant data that has been unpacked, with the pages that the
+/// system mapped along with it. They are read from the file again if they are needed.
+pub(crate) fn release_pages_around(part: &'static [u8], whole: &'static [u8]) {
+    const MAPPED_AT_ONCE: usize = 64 << 10;
+    let (part, whole) = (part.as_ptr_range(), whole.as_ptr_range());
+    let start = (part.start.addr() / MAPPED_AT_ONCE).max(whole.start.addr().div_ceil(MAPPED_AT_ONCE));
+    let end = part.end.addr().div_ceil(MAPPED_AT_ONCE).min(whole.end.addr() / MAPPED_AT_ONCE);
+    #[cfg(target_os = "linux")]
+    if start < end {
+        static IS_FROM_FILE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
+        let pages = whole.start.with_addr(start * MAPPED_AT_ONCE).cast_mut().cast();
+        // SAFETY: the pages lie within constant data. They are dropped only if they are a file's, and so come back.
+        let advise = |advice| unsafe { libc::madvise(pages, (end - start) * MAPPED_AT_ONCE, advice) } == 0;
+        // An executable that a packer has compressed lies in anonymous memory, and only that can be wiped on a fork.
+        if *IS_FROM_FILE.get_or_init(|| !advise(libc::MADV_WIPEONFORK) & advise(libc::MADV_KEEPONFORK)) {
+            advise(libc::MADV_DONTNEED);
+        }
+    }
+}
+
 /// Skips the C library's exit handlers, which would only give memory back. Valgrind needs them.
 pub fn exit(status: i32) -> ! {
     if cfg!(feature = "system-allocator") {

@@ -18,8 +18,15 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
     .doc("bytearray(source, encoding, errors)\n\nA mutable sequence of bytes, from what bytes() takes.")
     .members(&[&strings::BYTEARRAY_METHODS, &bytes::BYTEARRAY_METHODS, methods::MEMBERS])
     .items(Items {
-        get: |this, index| this.downcast::<ByteArray>().inspect(|array| array.0.offer(&this))?.get(index).map(Value::from),
-        set: |this, index, value| this.downcast::<ByteArray>().inspect(|array| array.0.offer(&this)).and_then(|this| this.set(index, &value)).is_some(),
+        get: |this, index| {
+            this.downcast::<ByteArray>().inspect(|array| array.0.offer(&this))?.get(index).map(Value::from)
+        },
+        set: |this, index, value| {
+            this.downcast::<ByteArray>()
+                .inspect(|array| array.0.offer(&this))
+                .and_then(|this| this.set(index, &value))
+                .is_some()
+        },
     })
     .subclassable()
     .unhashable()

@@ -87,7 +87,9 @@ impl<'a> Builder<'_, 'a> {
 
     pub fn load(&mut self, variable: &'a Variable, checked: bool) -> Built<Node<'a>> {
         let (cell, is_cell) = match variable {
-            Variable::Local(local) if let Some(Some(value)) = self.path.locals.as_ref().map(|all| &all[local.0 as usize]) => {
+            Variable::Local(local)
+                if let Some(Some(value)) = self.path.locals.as_ref().map(|all| &all[local.0 as usize]) =>
+            {
                 return Ok(value.clone());
             }
             Variable::Local(_) if self.path.locals.is_some() && self.path.carried.is_none() => {

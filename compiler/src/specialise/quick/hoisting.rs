@@ -18,13 +18,23 @@ struct Hoister<'h, 'a> {
 /// Takes only from what runs in every round: the caches of a branch that has never been taken are still empty.
 pub fn hoist(quick: &mut QuickLoop) {
     let stores = |test: fn(&str) -> bool| {
-        nodes(&quick.round).iter().any(|node| matches!(node.head, Head::Attempt(name) if name.starts_with("put_") && test(name)))
+        nodes(&quick.round)
+            .iter()
+            .any(|node| matches!(node.head, Head::Attempt(name) if name.starts_with("put_") && test(name)))
     };
     // A store that is prepared changes a field too.
     let has_prepared = nodes(&quick.round).iter().any(|node| node.head == Head::Attempt("prepare_field"));
-    let (stores_fields, stores_items) = (has_prepared || stores(|name| name == "put_field"), stores(|name| name != "put_field"));
+    let (stores_fields, stores_items) =
+        (has_prepared || stores(|name| name == "put_field"), stores(|name| name != "put_field"));
     let appends = stores(|name| matches!(name, "put_last" | "put_new"));
-    let mut hoister = Hoister { slots: &mut quick.slots, entry: &mut quick.entry, steady: Vec::new(), stores_fields, stores_items, appends };
+    let mut hoister = Hoister {
+        slots: &mut quick.slots,
+        entry: &mut quick.entry,
+        steady: Vec::new(),
+        stores_fields,
+        stores_items,
+        appends,
+    };
     hoister.steps(&mut quick.round);
     roots(&mut quick.round).into_iter().for_each(|node| hoister.find_items(node));
 }
@@ -43,7 +53,9 @@ impl<'a> Hoister<'_, 'a> {
                         _ => {}
                     }
                 }
-                Step::Return { prepared, value, last } => prepared.iter_mut().chain(value).chain(last).for_each(|node| self.node(node)),
+                Step::Return { prepared, value, last } => {
+                    prepared.iter_mut().chain(value).chain(last).for_each(|node| self.node(node))
+                }
                 Step::GiveUp => {}
             }
         }
@@ -56,7 +68,9 @@ impl<'a> Hoister<'_, 'a> {
             Head::Call(_) => !self.stores_fields && !self.stores_items && node.form != Form::Owned,
             Head::Attempt(name) if name.starts_with("put_") || name == "prepare_field" => false,
             Head::Attempt("field" | "field_or_constant" | "has_method" | "constant") => !self.stores_fields,
-            Head::Attempt("list_at" | "packed_at" | "at" | "at_key" | "get_or" | "has" | "length" | "is_true") => !self.stores_items,
+            Head::Attempt("list_at" | "packed_at" | "at" | "at_key" | "get_or" | "has" | "length" | "is_true") => {
+                !self.stores_items
+            }
             _ => true,
         };
         own && node.operands.iter().all(|operand| self.is_steady(operand))

@@ -38,7 +38,12 @@ impl QuickLoop<'_> {
     pub const FIRST_CARRIED: usize = 2;
 }
 
-pub fn build<'a>(types: &Types<'a>, functions: &mut Functions<'a>, unit: Unit, stmt: &'a Stmt) -> Option<QuickLoop<'a>> {
+pub fn build<'a>(
+    types: &Types<'a>,
+    functions: &mut Functions<'a>,
+    unit: Unit,
+    stmt: &'a Stmt,
+) -> Option<QuickLoop<'a>> {
     let (StmtKind::For { orelse, .. } | StmtKind::While { orelse, .. }) = &stmt.kind else { return None };
     let written = survey::written_locals(std::slice::from_ref(stmt));
     let scope = functions.units.scope(unit);
@@ -48,7 +53,8 @@ pub fn build<'a>(types: &Types<'a>, functions: &mut Functions<'a>, unit: Unit, s
     // A first version, with every variable boxed, shows which forms they should have.
     let boxed = written.iter().map(|local| (*local, BORROWED)).collect();
     let mut draft = Builder::new(types, functions, unit, stmt.line).rounds(stmt, boxed).ok()?;
-    let carried = (0..written.len()).filter_map(|index| Some((draft.carried[index].0, best_form(&mut draft, index)?))).collect();
+    let carried =
+        (0..written.len()).filter_map(|index| Some((draft.carried[index].0, best_form(&mut draft, index)?))).collect();
     let mut found = Builder::new(types, functions, unit, stmt.line).rounds(stmt, carried).ok()?;
     for group in returned(&mut found.round) {
         for (value, (_, form)) in group.operands.iter_mut().zip(&found.carried) {
@@ -135,7 +141,9 @@ impl<'a> Builder<'_, 'a> {
         (self.path.locals, self.path.carried) = (Some(locals), Some(carried.iter().map(|(local, _)| *local).collect()));
         let mut entry = Vec::new();
         let round = match &stmt.kind {
-            StmtKind::While { test, body, .. } => vec![Step::If(self.condition(test)?, self.steps(vec![body])?, vec![Step::GiveUp])],
+            StmtKind::While { test, body, .. } => {
+                vec![Step::If(self.condition(test)?, self.steps(vec![body])?, vec![Step::GiveUp])]
+            }
             StmtKind::For { target, iterable, body, .. } => {
                 let (items, mut bindings) = (self.items(target, iterable)?, Vec::new());
                 for (target, method, form) in items {
@@ -152,16 +160,27 @@ impl<'a> Builder<'_, 'a> {
             let variable = Node::leaf(Head::Variable(CellRef::Local(*local)), BORROWED);
             self.variables.push(CellRef::Local(*local));
             let is_kept = nodes(&round).iter().any(|node| node.operands.iter().any(|operand| is_slot(operand, slot)));
-            entry.push(Step::Let(slot, match *form {
-                WORD if !is_kept => Node::int(0),
-                Form::Float if !is_kept => Node::float(0.0),
-                WORD => variable.attempt("long", [], WORD),
-                Form::Float => variable.method("float", [], Form::Float).checked(),
-                _ if is_read(&round, slot) => variable.read("assigned", []),
-                _ => variable,
-            }));
+            entry.push(Step::Let(
+                slot,
+                match *form {
+                    WORD if !is_kept => Node::int(0),
+                    Form::Float if !is_kept => Node::float(0.0),
+                    WORD => variable.attempt("long", [], WORD),
+                    Form::Float => variable.method("float", [], Form::Float).checked(),
+                    _ if is_read(&round, slot) => variable.read("assigned", []),
+                    _ => variable,
+                },
+            ));
         }
-        Ok(QuickLoop { unit: self.unit, line: stmt.line, slots: self.slots, variables: self.variables, entry, round, carried })
+        Ok(QuickLoop {
+            unit: self.unit,
+            line: stmt.line,
+            slots: self.slots,
+            variables: self.variables,
+            entry,
+            round,
+            carried,
+        })
     }
 
     /// Each target, with the method that gives its value ahead of time, and the form of that.
@@ -172,7 +191,10 @@ impl<'a> Builder<'_, 'a> {
         };
         let (small, kinds) = (Form::Int(SMALL_BITS), self.types.of(iterable).kinds);
         Ok(match (callee.external(), target) {
-            (Some("range"), _) if is_global_call(iterable, "range") => vec![(target, "int_at", small)],
+            (Some("range"), _) if is_global_call(iterable, "range") => {
+                let has_step = matches!(&iterable.kind, ExprKind::Call { arguments, .. } if positional_arguments(arguments).is_none_or(|all| all.len() > 2));
+                vec![(target, if has_step { "int_at" } else { "unit_int_at" }, small)]
+            }
             (Some("enumerate"), Target::Unpack { targets, star: None }) if let [count, item] = &targets[..] => {
                 vec![(count, "count_at", Form::Int(SMALL_BITS + 1)), (item, "item_at", BORROWED)]
             }

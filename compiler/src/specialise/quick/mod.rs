@@ -62,7 +62,8 @@ pub struct Quick<'a> {
 
 pub fn plan<'a>(units: Units<'a>, heat: &Heat, types: &Types<'a>) -> Quick<'a> {
     let mut quick = Quick {
-        attempts: HashMap::new(), loops: HashMap::new(),
+        attempts: HashMap::new(),
+        loops: HashMap::new(),
         functions: Functions::new(units, !heat.has_finalizers),
         refusals: Vec::new(),
     };

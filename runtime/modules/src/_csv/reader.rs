@@ -187,7 +187,11 @@ impl Row<'_> {
     #[inline(always)]
     fn plain_fields(&mut self, fields: &mut Vec<Value>) {
         let (line, dialect, mut rest) = (&self.line, self.dialect, self.rest());
-        if dialect.skips_spaces || dialect.quoting.has_nulls() || dialect.quoting == Quoting::NonNumeric || rest.len() as i64 > FIELD_LIMIT.get() {
+        if dialect.skips_spaces
+            || dialect.quoting.has_nulls()
+            || dialect.quoting == Quoting::NonNumeric
+            || rest.len() as i64 > FIELD_LIMIT.get()
+        {
             return;
         }
         while let (plain, [stop, after @ ..]) = dialect.split_plain(rest)

@@ -51,8 +51,11 @@ impl Match {
     /// For a number or a name.
     #[inline(always)]
     fn number(&self, group: &Value) -> PyResult<usize> {
-        let by_identity = || self.pattern.names.iter().take(32).position(|name| name.is(group) && !name.is_none());
-        let number = group.as_small_int().map(|number| number as usize).or_else(by_identity);
+        let by_identity = || {
+            let names = self.pattern.names.as_slice();
+            if names.len() > 32 || group.is_none() { None } else { names.iter().position(|name| name.is(group)) }
+        };
+        let number = if let Some(number) = group.as_small_int() { Some(number as usize) } else { by_identity() };
         number.filter(|number| *number <= self.pattern.groups).map_or_else(|| self.look_up(group), Ok)
     }
 

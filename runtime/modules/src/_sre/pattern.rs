@@ -1,9 +1,9 @@
 //! `re.Pattern`
 
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::str::intern;
 use ophid_runtime::types::object::equality;
 use ophid_runtime::types::str::TextBuffer;
+use ophid_runtime::types::str::intern;
 use ophid_runtime::types::{class, iterators, mapping_proxy};
 
 use super::engine::{Goal, Matcher, Program};
@@ -65,8 +65,10 @@ impl Pattern {
         };
         let programs = [program(false)?, program(true)?];
         // Constants in the program are interned too, and are then found by identity.
-        let interned = |name: &Value| name.exact::<Str>().map_or_else(|| name.clone(), |name| intern::object(name).into());
-        let (source, numbers, names) = (source.clone(), numbers.clone(), Tuple::from_vec(names.iter().map(interned).collect()));
+        let interned =
+            |name: &Value| name.exact::<Str>().map_or_else(|| name.clone(), |name| intern::object(name).into());
+        let (source, numbers, names) =
+            (source.clone(), numbers.clone(), Tuple::from_vec(names.iter().map(interned).collect()));
         Ok(Pattern {
             source,
             flags,

@@ -73,7 +73,8 @@ fn format_of(typecode: char) -> Option<Format> {
 
 impl Array {
     fn new(typecode: char, format: Format, bytes: Vec<u8>) -> Array {
-        let store = Store::new(bytes).of_items(format.item).refusing_with("cannot resize an array that is exporting buffers");
+        let store =
+            Store::new(bytes).of_items(format.item).refusing_with("cannot resize an array that is exporting buffers");
         Array { store, typecode, format }
     }
 

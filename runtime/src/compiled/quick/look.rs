@@ -1,6 +1,6 @@
 //! Reading values on the quick path.
 
-use super::{Known, Number, ListView, PackedView, containers};
+use super::{Known, ListView, Number, PackedView, containers};
 use crate::cache::{Attribute, Global};
 use crate::compiled::Def;
 use crate::exec::Shared;

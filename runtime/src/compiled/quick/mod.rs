@@ -7,16 +7,16 @@ mod containers;
 mod known;
 mod look;
 mod numbers;
-mod views;
 mod rounds;
 mod stores;
+mod views;
 
 pub use known::Known;
 pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
-pub use views::{ListView, PackedView};
 pub use rounds::{Ahead, quick_round, quick_rounds};
 pub use stores::Put;
+pub use views::{ListView, PackedView};
 
 use crate::exec::Frame;
 use crate::prelude::*;

@@ -19,6 +19,9 @@ pub fn quick_round<T>(round: impl FnOnce() -> Option<T>) -> Option<T> {
 pub trait Ahead {
     fn int_at(&self, ahead: i64) -> Option<i64>;
 
+    /// [`Ahead::int_at`] for a range that is expected to count in ones.
+    fn unit_int_at(&self, ahead: i64) -> Option<i64>;
+
     fn item_at(&self, ahead: i64) -> Option<Peek<'_>>;
 
     /// What the `enumerate` that the loop stands in for pairs the item with.

@@ -2,7 +2,7 @@
 
 use super::{Look, Peek, Put};
 use crate::memory::{ListItems, PackedItems, Ref};
-use crate::ops::fast::read_at;
+use crate::ops::fast::position;
 use crate::prelude::*;
 
 /// For a loop that changes the length of no list. Anything but a `list` has no items.
@@ -17,7 +17,17 @@ impl<'a> ListView<'a> {
 
     #[inline(always)]
     pub fn list_at(self, index: i64) -> Option<Peek<'a>> {
-        read_at(index, self.0.len(), |place| self.0.lend(place)).map(Peek)
+        match self.0.lend(index as usize) {
+            Some(item) => Some(Peek(item)),
+            None => self.counted_back(index),
+        }
+    }
+
+    /// Out of line, it leaves the loop a straight path.
+    #[cold]
+    #[inline(never)]
+    fn counted_back(self, index: i64) -> Option<Peek<'a>> {
+        self.0.lend(position(index, self.0.len())).map(Peek)
     }
 }
 

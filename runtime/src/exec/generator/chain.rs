@@ -93,7 +93,10 @@ impl Generator {
         // SAFETY: the members' frames lead back to this one, and are left below.
         unsafe { last.frame.become_innermost(-(members as isize)) };
         while let Some(inner) = last.inner().filter(|inner| inner.can_relay() && THREAD.headroom.get() > 1)
-            && { inner.stand_alone(); inner.state() == State::Suspended }
+            && {
+                inner.stand_alone();
+                inner.state() == State::Suspended
+            }
         {
             // SAFETY: likewise.
             unsafe { inner.frame.push() };

@@ -139,7 +139,6 @@ impl Storage {
             return;
         }
         self.table = vec![VACANT; (length * 3).next_power_of_two()].into();
-        self.entries.reserve_exact(self.table.len() * 2 / 3 + 1 - length);
         for position in 0..length {
             if !self.entries[position].key.is_unbound() {
                 self.index(self.entries[position].hash, position);

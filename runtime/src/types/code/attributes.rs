@@ -38,7 +38,7 @@ impl Code {
             (7, flavor == Flavor::Coroutine),
             (8, self.is_iterable_coroutine),
             (9, flavor == Flavor::AsyncGenerator),
-            (26, !self.doc.is_none()),
+            (26, !self.doc().is_none()),
             (27, parent.is_some_and(|parent| !parent.starts_with('<'))),
         ];
         facts.iter().fold(of_any_code, |flags, (bit, holds)| flags | i64::from(*holds) << bit)

@@ -12,6 +12,7 @@ pub struct Inspector {
     pub contents: fn(&Code) -> PyResult<Contents>,
     /// Takes a list like [`Contents::constants`], and tells whether it fits.
     pub replace_constants: fn(&mut Code, &[Value]) -> PyResult<bool>,
+    pub doc: fn(&Code) -> Option<&[u8]>,
     /// Equal for equal code.
     pub encoded: fn(&Code) -> Option<&[u8]>,
 }
@@ -37,6 +38,11 @@ fn contents(code: &Obj<Code>, attribute: &Obj<Str>) -> PyResult<Contents> {
 }
 
 impl Code {
+    /// The docstring, or `None`.
+    pub fn doc(&self) -> &Value {
+        self.doc.get_or_init(|| self.inspector.and_then(|inspector| (inspector.doc)(self)).map(Str::from_bytes).into())
+    }
+
     /// Compiled code counts each of its lines as one instruction.
     fn instruction_lines(&self) -> PyResult<Vec<u32>> {
         let all = || Ok((self.lines.0..=self.lines.1).collect());
@@ -60,7 +66,7 @@ mod members {
 
     #[getter("co_consts")]
     fn constants(this: &Obj<Code>) -> PyResult<Obj<Tuple>> {
-        let doc = Some(this.doc.clone()).filter(|doc| !doc.is_none());
+        let doc = Some(this.doc().clone()).filter(|doc| !doc.is_none());
         Ok(Tuple::from_vec(doc.into_iter().chain(contents(this, name!("co_consts"))?.constants).collect()))
     }
 

@@ -42,8 +42,9 @@ pub struct Code {
     pub future_annotations: bool,
     /// A module's body that gives a coroutine.
     pub awaits_at_top_level: bool,
+    /// Empty until it is asked for, if the evaluator has it. Read it with [`Code::doc`].
     #[untraced]
-    pub doc: Value,
+    pub doc: std::cell::OnceCell<Value>,
     /// The slots of a frame: first the parameters, in the order positional, keyword-only, `*args`, `**kwargs`.
     #[untraced]
     pub variables: Vec<Variable>,

@@ -54,10 +54,10 @@ impl Code {
             }
             "co_consts" if let Some(inspector) = self.inspector => {
                 let constants = items(attribute, value)?;
-                let Some((doc, constants)) = constants.split_at_checked(usize::from(!self.doc.is_none())) else {
+                let Some((doc, constants)) = constants.split_at_checked(usize::from(!self.doc().is_none())) else {
                     return Ok(false);
                 };
-                self.doc = doc.first().filter(|doc| doc.exact::<Str>().is_some()).cloned().unwrap_or_default();
+                self.doc = doc.first().filter(|doc| doc.exact::<Str>().is_some()).cloned().unwrap_or_default().into();
                 return (inspector.replace_constants)(self, constants);
             }
             other if FIXED.split(' ').any(|fixed| fixed == other) => {

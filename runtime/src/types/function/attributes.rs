@@ -105,7 +105,7 @@ mod members {
 
     #[getter("__doc__")]
     fn doc(this: &Obj<Function>) -> Value {
-        this.extras.get().and_then(|extras| extras.doc.get()).unwrap_or_else(|| this.code.get().doc.clone())
+        this.extras.get().and_then(|extras| extras.doc.get()).unwrap_or_else(|| this.code.get().doc().clone())
     }
 
     #[setter("__doc__")]

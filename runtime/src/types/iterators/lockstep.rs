@@ -54,7 +54,8 @@ impl Lockstep {
     #[inline(always)]
     fn item(&self, index: usize, title: &str) -> PyResult<Option<Value>> {
         let iterator = &self.iterators[index];
-        match iterator.exact().map_or_else(|| ops::next(iterator), ListIterator::next)? {
+        let item = if let Some(listed) = iterator.exact() { ListIterator::next(listed) } else { ops::next(iterator) };
+        match item? {
             None if self.is_strict.get() => self.check_ends(index, title).map(|()| None),
             item => Ok(item),
         }

@@ -43,7 +43,10 @@ pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> Value {
 #[inline(always)]
 pub(crate) fn select(list: &List, bounds: Bounds) -> Vec<Value> {
     let span = bounds.fit(list.len());
-    list.scan(#[inline(always)] |items| sequence::select(items, span))
+    list.scan(
+        #[inline(always)]
+        |items| sequence::select(items, span),
+    )
 }
 
 /// `list[key] = value`

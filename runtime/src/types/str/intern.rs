@@ -7,16 +7,17 @@ use hashbrown::HashTable;
 use crate::memory::{Flag, Locked, Unowned};
 use crate::prelude::*;
 
-static TABLE: Locked<RefCell<HashTable<(u64, Unowned)>>> = Locked::new(RefCell::new(HashTable::new()));
+static TABLE: Locked<RefCell<HashTable<Unowned>>> = Locked::new(RefCell::new(HashTable::new()));
 
 fn find_or_add(text: &[u8], hash: i64, make: impl FnOnce() -> Obj<Str>) -> Obj<Str> {
-    let object = |entry: &(u64, Unowned)| entry.1.upgrade()?.into_obj::<Str>().ok();
-    let is_text = |entry: &(u64, Unowned)| object(entry).is_some_and(|known| known.as_bytes() == text);
+    let object = |entry: &Unowned| entry.upgrade()?.into_obj::<Str>().ok();
+    let is_text = |entry: &Unowned| object(entry).is_some_and(|known| known.as_bytes() == text);
     let known = TABLE.borrow().find(hash as u64, is_text).and_then(object);
     known.unwrap_or_else(|| {
         let new = make();
         new.as_value().set_flag(Flag::Interned, true);
-        TABLE.borrow_mut().insert_unique(hash as u64, (hash as u64, Unowned::new(new.as_value())), |entry| entry.0);
+        let rehash = |entry: &Unowned| entry.inspect(Str::hash).unwrap_or(0) as u64;
+        TABLE.borrow_mut().insert_unique(hash as u64, Unowned::new(new.as_value()), rehash);
         new
     })
 }
@@ -41,7 +42,7 @@ pub fn object(text: &Obj<Str>) -> Obj<Str> {
 
 pub(crate) fn remove(dying: &Value) {
     let hash = dying.downcast::<Str>().map_or(0, |text| text.hash());
-    if let Ok(entry) = TABLE.borrow_mut().find_entry(hash as u64, |entry| entry.1.identity() == dying.identity()) {
+    if let Ok(entry) = TABLE.borrow_mut().find_entry(hash as u64, |entry| entry.identity() == dying.identity()) {
         entry.remove();
     }
 }

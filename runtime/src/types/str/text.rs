@@ -114,8 +114,7 @@ impl Obj<Str> {
 impl PartialEq for Str {
     #[inline(always)]
     fn eq(&self, other: &Str) -> bool {
-        self.as_bytes().len() == other.as_bytes().len()
-            && self.as_short().map_or_else(|| self.as_bytes() == other.as_bytes(), |short| Some(short) == other.as_short())
+        self.equals_shortly(other).unwrap_or_else(|| self.as_bytes() == other.as_bytes())
     }
 }
 

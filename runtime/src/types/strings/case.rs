@@ -46,7 +46,9 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
     };
     // Only a capital sigma depends on its neighbours.
     match style {
-        Style::Lower if memchr::memchr("Σ".as_bytes()[0], text.as_bytes()).is_none() => return convert_each(text, Case::Lower),
+        Style::Lower if memchr::memchr("Σ".as_bytes()[0], text.as_bytes()).is_none() => {
+            return convert_each(text, Case::Lower);
+        }
         Style::Upper => return convert_each(text, Case::Upper),
         _ => {}
     }
@@ -65,15 +67,18 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
 /// Converts all ASCII at once, up to each other character that has to change.
 fn convert_each(text: &Str, case: Case) -> Value {
     let (bytes, mut done, mut result) = (text.as_bytes(), 0, TextBuffer::with_capacity(text.as_bytes().len()));
-    text.for_each_marked(|word| word.among(0xC0, 0x40), |at| {
-        if let Some(point) = code_points(&bytes[at..]).next().filter(|point| Case::of(*point) != Some(case)) {
-            result.push_ascii_in(case, &bytes[done..at]);
-            case.apply(point, &mut result);
-            done = at + unicode::utf8_size(point);
-        }
-    });
+    text.for_each_marked(
+        |word| word.among(0xC0, 0x40),
+        |at| {
+            if let Some(point) = code_points(&bytes[at..]).next().filter(|point| Case::of(*point) != Some(case)) {
+                result.push_ascii_in(case, &bytes[done..at]);
+                case.apply(point, &mut result);
+                done = at + unicode::utf8_size(point);
+            }
+        },
+    );
     result.push_ascii_in(case, &bytes[done..]);
-    result.into()
+    if done == 0 { Str::from_counted(result.as_bytes(), text.len()).into() } else { result.into() }
 }
 
 /// Whether there are characters, and all are of a class.

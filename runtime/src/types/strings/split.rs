@@ -55,7 +55,9 @@ impl Reader {
         while let [before @ .., byte] = text {
             if self.is_wide && !byte.is_ascii() {
                 let start = before.iter().rposition(|byte| *byte >= 0xC0);
-                let Some(start) = start.filter(|start| code_points(&text[*start..]).next().is_some_and(&test)) else { break };
+                let Some(start) = start.filter(|start| code_points(&text[*start..]).next().is_some_and(&test)) else {
+                    break;
+                };
                 text = &text[..start];
             } else if test((*byte).into()) {
                 text = before;
@@ -73,8 +75,9 @@ impl Reader {
     }
 }
 
+#[inline(always)]
 pub(super) fn strip(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
-    let reader = Reader::of(this);
+    // Mostly there is nothing to take away.
     if let (Text::Str(text), Some(set)) = (this, characters.and_then(Value::exact::<Str>))
         && let ([set], true) = (set.words(), set.is_ascii())
         && let [first, .., last] = text.as_bytes()
@@ -82,6 +85,12 @@ pub(super) fn strip(this: Text, characters: Option<&Value>, side: Side) -> PyRes
     {
         return Ok(text.to_exact().into());
     }
+    strip_ends(this, characters, side)
+}
+
+#[inline(never)]
+fn strip_ends(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
+    let reader = Reader::of(this);
     let Some(characters) = characters else {
         return Ok(this.part(reader.trim(&this.bytes(), side, |point| reader.is_space(point))));
     };

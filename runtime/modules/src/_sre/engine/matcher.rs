@@ -152,6 +152,9 @@ impl State {
                 Instruction::Byte(byte) => (text.get(at) == Some(&byte)).then_some(at + 1),
                 Instruction::Bytes(ref bytes) => skip_bytes(text, at, bytes),
                 Instruction::Set(set) => sets[set as usize].step::<WIDE>(text, at),
+                Instruction::Run(Run { set, min, max: UNLIMITED, greed: Greed::Possessive }) if !WIDE => {
+                    Some(sets[set as usize].skip::<false>(text, at)).filter(|end| end - at >= min as usize)
+                }
                 Instruction::Run(run) => self.run::<WIDE>(program, run, next, text, at),
                 Instruction::At(anchor) => is_at::<WIDE>(anchor, text, at).then_some(at),
                 Instruction::Mark(register) => {
