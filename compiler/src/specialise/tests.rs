@@ -64,8 +64,9 @@ mod quick {
     use super::*;
 
     fn notes(definitions: &str, statement: &str) -> Vec<(Verdict, String)> {
-        let source = format!("{definitions}\ndef f(i: int, x: float, s: str):\n    while True: {statement}\n");
-        report(&source, "f").notes.into_iter().map(|(_, verdict, text)| (verdict, text)).collect()
+        let source = format!("{definitions}\ndef f(i: int, x: float, s: str):\n    while print(): {statement}\n");
+        let notes = report(&source, "f").notes.into_iter().map(|(_, verdict, text)| (verdict, text));
+        notes.filter(|(_, text)| !text.contains("print")).collect()
     }
 
     fn native(text: &str) -> Vec<(Verdict, String)> {
@@ -100,12 +101,48 @@ mod quick {
     #[test]
     fn a_function_that_reads_what_it_has_stored_is_not_inlined() {
         let is_inlined = |body: &str, more: &str| {
-            let source = format!("def g(a, b): a.x = 1; {body}\n{more}\nwhile True: g(p, q)");
+            let source = format!("class P: pass\ndef g(a, b): a.x = 1; {body}\n{more}\nwhile True: g(P(), P())");
             with_plan(&source, |plan| !plan.quick.functions.all.is_empty())
         };
         assert!(is_inlined("b.y = 2", ""));
         assert!(!is_inlined("return b.x", ""));
         assert!(!is_inlined("b.y = 2", "class C:\n    def __del__(self): pass"));
+    }
+}
+
+mod loops {
+    use super::*;
+    use crate::specialise::quick::{Form, QuickLoop};
+
+    fn with_loop<T>(body: &str, inspect: impl FnOnce(Option<&QuickLoop>) -> T) -> T {
+        let source =
+            format!("def f(a: list[list[float]], b: list[float], j: int, t: float):\n    for i in range(9): {body}");
+        with_plan(&source, |plan| inspect(plan.quick.loops.values().next()))
+    }
+
+    fn kept(body: &str) -> Vec<String> {
+        let slots = with_loop(body, |found| found.map(|found| found.slots.join(" "))).expect("it is quick");
+        slots.split(' ').filter(|slot| matches!(*slot, "steady" | "items")).map(str::to_owned).collect()
+    }
+
+    #[test]
+    fn variables_stay_unboxed_between_rounds() {
+        let forms =
+            |found: Option<&QuickLoop>| found.map(|found| found.carried.iter().map(|it| it.1).collect::<Vec<_>>());
+        let forms = with_loop("t += b[i]", forms).expect("it is quick");
+        assert!(forms.len() == 2 && forms.contains(&Form::Float) && forms.contains(&Form::Int(64)));
+        assert!(with_loop("print(i)", |found| found.is_none()));
+    }
+
+    #[test]
+    fn what_no_round_changes_is_computed_once() {
+        assert_eq!(kept("t += a[j][i]"), ["steady", "items"]);
+    }
+
+    #[test]
+    fn items_that_an_append_may_move_are_not_kept() {
+        assert!(kept("b[i] = b[i - 1]").contains(&"items".to_owned()));
+        assert!(!kept("b.append(b[i])").contains(&"items".to_owned()));
     }
 }
 

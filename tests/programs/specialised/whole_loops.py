@@ -1,0 +1,73 @@
+"""Loops that keep their variables and their lists' items from round to round, while those change."""
+
+from array import array
+
+
+def attempt(function, *arguments):
+    try:
+        print(function(*arguments))
+    except Exception as error:
+        print(type(error).__name__, error)
+
+
+def dot(left, right, start, stop):
+    total = 0.0
+    for index in range(start, stop):
+        total += left[index] * right[index]
+    return total
+
+
+ones = [1.5] * 100
+attempt(dot, ones, ones, 0, 100)
+attempt(dot, ones, [float(n) for n in range(100)], -100, 50)
+attempt(dot, ones, ones, 0, 101)
+attempt(dot, ones, ones, -101, 0)
+attempt(dot, ones, tuple(ones), 0, 100)
+attempt(dot, ones, [2.0] * 50 + [3] + [2.0] * 49, 0, 100)
+attempt(dot, ones, [2.0] * 50 + [float("nan")] * 50, 0, 100)
+attempt(dot, ones, [2.0] * 50 + ["x"] * 50, 0, 100)
+
+
+def running(values, same):
+    for index in range(1, len(values)):
+        values[index] = same[index - 1] * 3 + 1
+    return values[-1]
+
+
+numbers = [1] * 100
+attempt(running, numbers, numbers)
+
+
+def growing(values, same):
+    for index in range(200):
+        values.append(same[index] + same[-1])
+    return len(values), values[-1]
+
+
+numbers = [1]
+attempt(growing, numbers, numbers)
+
+
+def fill(items, step):
+    for index in range(len(items)):
+        items[index] = items[index - 1] + step
+    return items[-1]
+
+
+for items in (bytearray(100), array("i", [0] * 100), array("d", [0] * 100), array("h", [0] * 100), [0] * 100):
+    for step in (1, 3, 2**26, 0.5):
+        attempt(fill, items[:], step)
+
+
+def total_below(limit):
+    total = 0
+    for number in range(limit):
+        total += number
+    return total, number
+
+
+attempt(total_below, 100)
+attempt(total_below, 0)
+counting = range
+globals()["range"] = lambda limit: counting(limit, 0, -7)
+attempt(total_below, 100)
