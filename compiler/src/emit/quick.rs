@@ -37,6 +37,8 @@ pub struct Writer<'w, 'm> {
     /// Of the function that an attempt stands in.
     variables: Vec<(CellRef, Ident)>,
     names: &'w mut Names,
+    /// The slots of the stores on this way through the steps, which are taken back unless they are kept.
+    changes: Vec<usize>,
 }
 
 impl Writer<'_, '_> {
@@ -104,6 +106,10 @@ impl Writer<'_, '_> {
             Head::Method("then") => {
                 let (guard, result) = (self.receiver(&operands[0]), self.node(&operands[1]));
                 quote!(#guard.then(#result))
+            }
+            Head::Attempt("parts") if let Form::Parts(count, _) = node.form => {
+                let (whole, count) = (self.receiver(&operands[0]), number(count));
+                quote!(#whole.parts::<#count>()?)
             }
             Head::Method(name) | Head::Attempt(name) => {
                 let (receiver, arguments, method) =
@@ -183,12 +189,18 @@ impl Writer<'_, '_> {
     }
 
     pub fn steps(&mut self, steps: &[Step]) -> TokenStream {
-        steps.iter().map(|step| self.step(step)).collect()
+        let before = self.changes.len();
+        let code = steps.iter().map(|step| self.step(step)).collect();
+        self.changes.truncate(before);
+        code
     }
 
     fn step(&mut self, step: &Step) -> TokenStream {
         match step {
-            Step::Let(slot, value) => self.binding(*slot, value),
+            Step::Let(slot, value) => {
+                self.changes.extend((value.head == Head::Attempt("put_for_now")).then_some(*slot));
+                self.binding(*slot, value)
+            }
             Step::Check(node) => {
                 let node = self.node(node);
                 quote!(let _ = #node;)
@@ -202,22 +214,24 @@ impl Writer<'_, '_> {
                 }
             }
             Step::GiveUp => quote!(None),
-            Step::Return { value: Some(value), last: None, .. } => self.some(value),
+            Step::Return { value: Some(value), last: None, .. } if self.changes.is_empty() => self.some(value),
             Step::Return { value: None, last, .. } => {
                 let last = last.as_ref().map(|last| self.within(last, 1)).into_iter();
                 quote!(#(#last;)* Some(()))
             }
-            Step::Return { prepared, value: Some(value), last: Some(last) } => {
+            Step::Return { prepared, value: Some(value), last } => {
                 let stores: Vec<_> = prepared.iter().map(|_| self.names.claim("store")).collect();
                 let [result, old] = ["result", "old"].map(|name| self.names.claim(name));
-                let (prepared, value, last) = (self.arguments(prepared), self.node(value), self.node(last));
+                let (prepared, value, last) =
+                    (self.arguments(prepared), self.node(value), last.as_ref().map(|last| self.node(last)));
                 stores.iter().chain([&result, &old]).for_each(|name| self.names.release(name));
                 let commit = if stores.is_empty() {
-                    quote!(#last;)
+                    last.map(|last| quote!(#last;)).unwrap_or_default()
                 } else {
                     quote!(let #old = #last; drop((#(#stores.commit(),)* #old));)
                 };
-                quote!(#(let #stores = #prepared;)* let #result = #value; #commit Some(#result))
+                let changes = self.changes.iter().map(|slot| &self.slots[*slot]);
+                quote!(#(let #stores = #prepared;)* let #result = #value; #commit #(#changes.keep();)* Some(#result))
             }
         }
     }
@@ -249,7 +263,8 @@ pub fn function(module: &mut Module, name: &Ident, function: &QuickFunction) -> 
         slots.iter().zip(function.parameters.iter().copied().map(rust_type)).map(|(name, form)| quote!(#name: #form));
     let (parameters, result) = (quote!(#(#parameters),*), rust_type(function.result));
     let doc = module.heading(module.plan.units.scope(function.unit));
-    let steps = Writer { module, slots, variables: Vec::new(), names: &mut names }.steps(&function.steps);
+    let steps =
+        Writer { module, slots, variables: Vec::new(), names: &mut names, changes: Vec::new() }.steps(&function.steps);
     let inline = if function.size <= ALWAYS_INLINE { quote!(#[inline(always)]) } else { quote!(#[inline]) };
     quote! {
         #[doc = #doc]
@@ -303,7 +318,7 @@ impl Body<'_, '_> {
     ) -> T {
         let slots: Vec<_> = slots.iter().map(|slot| self.names.claim(slot)).collect();
         let variables = variables.iter().map(|cell| (*cell, self.variable_name(*cell))).collect();
-        let mut writer = Writer { module: self.module, slots, variables, names: &mut self.names };
+        let mut writer = Writer { module: self.module, slots, variables, names: &mut self.names, changes: Vec::new() };
         let written = write(&mut writer);
         writer.slots.iter().for_each(|slot| writer.names.release(slot));
         written

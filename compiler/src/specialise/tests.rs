@@ -101,7 +101,8 @@ mod quick {
     #[test]
     fn a_function_that_reads_what_it_has_stored_is_not_inlined() {
         let is_inlined = |body: &str, more: &str| {
-            let source = format!("class P: pass\ndef g(a, b): a.x = 1; {body}\n{more}\nwhile True: g(P(), P())");
+            let source =
+                format!("class P: pass\ndef g(a, b): a.x = 1; {body}\n{more}\np = P()\nwhile print(): g(p, p)");
             with_plan(&source, |plan| !plan.quick.functions.all.is_empty())
         };
         assert!(is_inlined("b.y = 2", ""));
@@ -132,6 +133,12 @@ mod loops {
         let forms = with_loop("t += b[i]", forms).expect("it is quick");
         assert!(forms.len() == 2 && forms.contains(&Form::Float) && forms.contains(&Form::Int(64)));
         assert!(with_loop("print(i)", |found| found.is_none()));
+    }
+
+    #[test]
+    fn a_round_may_unpack_lists_and_store_several_numbers() {
+        assert!(with_loop("x, y = a[i]; b[0] += x; b[1] += b[0] * y", |found| found.is_some()));
+        assert!(with_loop("a[0] = b; a[1] = a[0]", |found| found.is_none()));
     }
 
     #[test]

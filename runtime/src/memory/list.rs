@@ -29,6 +29,23 @@ impl<'a> ListItems<'a> {
     pub fn lend(self, index: usize) -> Option<Ref<'a>> {
         self.0.get(index).map(Cell::get)
     }
+
+    #[inline(always)]
+    pub fn uncounted(self, index: usize) -> Option<UncountedItem<'a>> {
+        self.0.get(index).filter(|item| !item.get().is_heap()).map(UncountedItem)
+    }
+}
+
+/// A place among [`ListItems`] whose value is not on the heap.
+#[derive(Clone, Copy)]
+pub(crate) struct UncountedItem<'a>(&'a Cell<Ref<'a>>);
+
+impl UncountedItem<'_> {
+    /// Gives the old value. Refuses a new one that is on the heap.
+    #[inline(always)]
+    pub fn replace(self, value: Value) -> Option<Value> {
+        (!value.is_heap()).then(|| Value::clone(&self.0.replace(Ref::immediate(value))))
+    }
 }
 
 impl List {
@@ -69,8 +86,14 @@ impl List {
     /// An item, which must not be used once Python code has run.
     #[inline(always)]
     pub(crate) fn lend(&self, index: usize) -> Option<Ref<'_>> {
+        self.lend_slice().get(index).map(Handle::borrowed)
+    }
+
+    /// The items, which must not be used once the list has changed.
+    #[inline(always)]
+    pub(crate) fn lend_slice(&self) -> &[Value] {
         // SAFETY: the contract above, which the callers in this crate keep.
-        unsafe { &*self.0.get() }.get(index).map(Handle::borrowed)
+        unsafe { &*self.0.get() }
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ pub use dict::{Dict, DictItem};
 pub use header::Core;
 pub(crate) use header::Flag;
 pub use list::List;
-pub(crate) use list::ListItems;
+pub(crate) use list::{ListItems, UncountedItem};
 pub use locked::Locked;
 pub use object::{Hooks, KindCell, Obj, Payload};
 pub(crate) use object::{Internal, Layout, Unowned};

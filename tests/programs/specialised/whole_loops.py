@@ -71,3 +71,23 @@ attempt(total_below, 0)
 counting = range
 globals()["range"] = lambda limit: counting(limit, 0, -7)
 attempt(total_below, 100)
+
+
+def exchange(pairs):
+    for [x, y], left, right in pairs:
+        left[0] -= x * y
+        right[0] += left[0] / y
+        right[1] = left[0] + right[0]
+    return x, y
+
+
+def exchange_with(odd):
+    shared = [1.0, 2.0]
+    pairs = [([0.5, 2.0], shared, shared) for _ in counting(40)] + [(shared, shared, [3.0, 4.0]) for _ in counting(3)]
+    pairs.insert(30, (odd, shared, shared))
+    attempt(exchange, pairs)
+    print(shared)
+
+
+for odd in ([1.0, 4.0], (1.0, 4.0), [1.0, 0.0], [1.0, 4], [1.0], [1.0, 2.0, 3.0], "ab", [float("inf"), 1.0]):
+    exchange_with(odd)

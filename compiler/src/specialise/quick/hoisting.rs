@@ -68,9 +68,9 @@ impl<'a> Hoister<'_, 'a> {
             Head::Call(_) => !self.stores_fields && !self.stores_items && node.form != Form::Owned,
             Head::Attempt(name) if name.starts_with("put_") || name == "prepare_field" => false,
             Head::Attempt("field" | "field_or_constant" | "has_method" | "constant") => !self.stores_fields,
-            Head::Attempt("list_at" | "packed_at" | "at" | "at_key" | "get_or" | "has" | "length" | "is_true") => {
-                !self.stores_items
-            }
+            Head::Attempt(
+                "list_at" | "parts" | "packed_at" | "at" | "at_key" | "get_or" | "has" | "length" | "is_true",
+            ) => !self.stores_items,
             _ => true,
         };
         own && node.operands.iter().all(|operand| self.is_steady(operand))
@@ -96,7 +96,7 @@ impl<'a> Hoister<'_, 'a> {
         node.operands.iter_mut().for_each(|operand| self.find_items(operand));
         let view = match node.head {
             Head::Attempt("packed_at" | "put_packed") => "packed",
-            Head::Attempt("list_at") if !self.appends => "listed",
+            Head::Attempt("list_at" | "put_for_now") if !self.appends => "listed",
             _ => return,
         };
         let object = &mut node.operands[0];

@@ -1,10 +1,11 @@
-//! Statements on the quick path. Each way through them reads and tests first, and stores only at its very end.
+//! Statements on the quick path. Each way through them reads and tests first, and stores only at its very end,
+//! or else in a way that it can take back.
 
 use ophid_frontend::hir::survey::{is_loop, positional_arguments};
 use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Intrinsic, LocalId, Stmt, StmtKind, Target, Variable};
 
 use super::builder::{Builder, Built, Operand};
-use super::node::{Bindings, Form, Head, Node};
+use super::node::{Bindings, Form, Head, Lender, Node};
 use crate::specialise::types::{Kinds, Object};
 
 #[derive(Clone)]
@@ -231,7 +232,7 @@ impl<'a> Builder<'_, 'a> {
             Target::Item { object, key } => {
                 let object = self.operand(object)?;
                 let key = self.key(&object, key)?;
-                self.store_item(object, key, value)
+                self.store_item(object, key, value, bindings)
             }
             Target::Unpack { targets, star: None } => {
                 let parts = self.unpack(value, targets, bindings)?;
@@ -250,14 +251,13 @@ impl<'a> Builder<'_, 'a> {
                 .map(|(part, target)| self.keep(part, target, bindings))
                 .collect());
         }
-        let whole = self.hold(value, "whole", bindings);
+        let mut whole = self.hold(value, "whole", bindings);
         if !matches!(whole.form, Form::Parts(count, _) if count == targets.len()) {
-            let tuple =
-                self.hold(whole.borrowed(), "whole", bindings).read("with_length", [Node::int(targets.len() as i64)]);
-            let tuple = self.hold(tuple, "whole", bindings);
-            return Ok((0..targets.len())
-                .map(|index| tuple.clone().read("tuple_at", [Node::int(index as i64)]))
-                .collect());
+            self.may_read(Read::Item)?;
+            let sequence = self.hold(whole.borrowed(), "whole", bindings);
+            let form = Form::Parts(targets.len(), sequence.form.lender());
+            whole = self.slot("parts", form);
+            bindings.push((self.slots.len() - 1, sequence.attempt("parts", [], form)));
         }
         let form = Form::Borrowed(whole.form.lender());
         Ok((0..targets.len()).map(|index| Node::new(Head::Index(index), [whole.clone()], form)).collect())
@@ -278,8 +278,25 @@ impl<'a> Builder<'_, 'a> {
         )
     }
 
-    fn store_item(&mut self, object: Operand<'a>, key: Operand<'a>, value: Node<'a>) -> Built<()> {
+    fn store_item(
+        &mut self,
+        object: Operand<'a>,
+        key: Operand<'a>,
+        value: Node<'a>,
+        bindings: &mut Bindings<'a>,
+    ) -> Built<()> {
+        let is_number = value.form.is_scalar();
         let store = self.subscript(object, key, Some(value))?;
+        // A round may go on after this one, which is taken back if the round gives up.
+        if is_number
+            && self.path.carried.is_some()
+            && self.path.stores.is_empty()
+            && store.head == Head::Attempt("put_in_list")
+            && store.operands[0].form.lender() == Lender::Program
+        {
+            self.hold(Node { head: Head::Attempt("put_for_now"), ..store }, "change", bindings);
+            return Ok(());
+        }
         self.defer(Read::Item, store)
     }
 
@@ -323,7 +340,7 @@ impl<'a> Builder<'_, 'a> {
                 key.node = self.hold(key.node, "key", bindings);
                 let old = self.item(object.clone(), key.clone())?;
                 let new = self.updated(stmt, old, op, value)?;
-                self.store_item(object, key, new)
+                self.store_item(object, key, new, bindings)
             }
             Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
         }

@@ -88,6 +88,17 @@ pub(super) use inline_methods;
 pub trait Look<'a>: Sized {
     fn peek(self) -> Peek<'a>;
 
+    /// The items of a tuple or a list that has just so many.
+    #[inline(always)]
+    fn parts<const N: usize>(self) -> Option<[Peek<'a>; N]> {
+        let this = self.peek().0;
+        let items = match this.exact_payload::<Tuple>() {
+            Some(tuple) => tuple.as_slice(),
+            None => this.exact_payload::<List>()?.lend_slice(),
+        };
+        Some(<&[Value; N]>::try_from(items).ok()?.each_ref().map(Look::peek))
+    }
+
     inline_methods! {
         this;
 
@@ -201,11 +212,6 @@ pub trait Look<'a>: Sized {
         fn get_or(name: Attribute, key: Peek, default: Peek<'a>) -> Option<Peek<'a>> {
             Checked::when(Known::DictGet.is(&*name.known_method(&this)?))?;
             containers::get_or(this, key.0, default.0).map(Peek)
-        }
-
-        /// Checks that it is a tuple of this length.
-        fn with_length(length: usize) -> Option<Peek<'a>> {
-            (this.exact::<Tuple>()?.len() == length).then_some(Peek(this))
         }
 
         fn length() -> Option<i64> {

@@ -16,7 +16,7 @@ pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
 pub use rounds::{Ahead, quick_round, quick_rounds};
 pub use stores::Put;
-pub use views::{ListView, PackedView};
+pub use views::{Change, ListView, PackedView};
 
 use crate::exec::Frame;
 use crate::prelude::*;

@@ -3,7 +3,7 @@
 //! Each gives the value that it has replaced. Dropping that may run Python code, so it is done last of all.
 
 use super::look::inline_methods;
-use super::{Known, Look, Peek, containers};
+use super::{Change, Known, Look, Peek, containers};
 use crate::cache::{Attribute, Global};
 use crate::memory::Ref;
 use crate::ops::fast::position;
@@ -46,6 +46,10 @@ pub trait Put<'a>: Look<'a> {
         fn put_in_list(index: i64, value: Value) -> Option<Value> {
             let list = this.exact::<List>()?;
             list.replace(position(index, list.len()), value).ok()
+        }
+
+        fn put_for_now(index: i64, value: Value) -> Option<Change<'a>> {
+            Peek(this).listed().put_for_now(index, value)
         }
 
         fn put_packed(index: i64, value: Value) -> Option<Value> {

@@ -1,8 +1,8 @@
 //! The items of a sequence, which a loop finds once and then keeps.
 
 use super::{Look, Peek, Put};
-use crate::memory::{ListItems, PackedItems, Ref};
-use crate::ops::fast::position;
+use crate::memory::{ListItems, PackedItems, Ref, UncountedItem};
+use crate::ops::fast::{position, read_at};
 use crate::prelude::*;
 
 /// For a loop that changes the length of no list. Anything but a `list` has no items.
@@ -23,11 +23,36 @@ impl<'a> ListView<'a> {
         }
     }
 
+    /// Replaces one value that is not counted with another.
+    #[inline(always)]
+    pub fn put_for_now(self, index: i64, value: Value) -> Option<Change<'a>> {
+        let place = read_at(index, self.0.len(), |place| self.0.uncounted(place))?;
+        Some(Change(place, place.replace(value)?))
+    }
+
     /// Out of line, it leaves the loop a straight path.
     #[cold]
     #[inline(never)]
     fn counted_back(self, index: i64) -> Option<Peek<'a>> {
         self.0.lend(position(index, self.0.len())).map(Peek)
+    }
+}
+
+/// A store, with the value that it has replaced. Dropping it takes the store back.
+#[must_use]
+pub struct Change<'a>(UncountedItem<'a>, Value);
+
+impl Change<'_> {
+    #[inline(always)]
+    pub fn keep(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for Change<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.0.replace(std::mem::take(&mut self.1));
     }
 }
 
