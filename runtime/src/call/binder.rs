@@ -7,17 +7,23 @@ use crate::types::code::Code;
 use crate::types::function::Function;
 
 #[inline(never)]
-pub fn bind_and_call(function: Ref<Obj<Function>>, mut args: Args) -> PyResult {
-    let code = function.code.get();
-    let (count, given) = (code.parameters.count(), args.positional().len());
+pub fn bind_and_call(function: Ref<Obj<Function>>, args: Args) -> PyResult {
+    let (parameters, entry) = function.code.peek(|code| (code.parameters, code.entry));
+    let (count, given) = (parameters.count(), args.positional().len());
     if !args.has_keywords()
-        && count == code.parameters.positional as usize
+        && count == parameters.positional as usize
         && let Some(defaults) = function.defaults.get()
         && let Some(first) =
             (defaults.len() + given).checked_sub(count).filter(|_| given < count && !args.has_temporaries())
     {
-        return with_last(args, &defaults[first..], |args| (code.entry)(function, args));
+        return with_last(args, &defaults[first..], |args| entry(function, args));
     }
+    bind_slots_and_call(function, args)
+}
+
+#[inline(never)]
+fn bind_slots_and_call(function: Ref<Obj<Function>>, mut args: Args) -> PyResult {
+    let code = function.code.get();
     with_owned(
         code.parameters.count(),
         |slots| bind(&function, &code, &mut args, slots),

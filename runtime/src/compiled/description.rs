@@ -43,7 +43,7 @@ impl Description<'_> {
             variables: {
                 let mut variables = Vec::with_capacity(names.len() + split(self.locals).count());
                 variables.extend(names.into_iter().chain(split(self.locals)).map(variable));
-                variables
+                variables.into()
             },
             free: split(self.free).map(intern::text).collect(),
             def: None,

@@ -50,8 +50,9 @@ pub fn dict(object: &Value) -> Option<Obj<Dict>> {
     let dict = Dict::new();
     object.attribute_word(dict_word)?.set(Some(dict.to_value()));
     if let Some(names) = inline {
+        dict.reserve(names.len());
         for (word, name) in (dict_word + 1..).zip(&names) {
-            object.attribute_word(word)?.take().into_iter().for_each(|value| dict.set_name(name, value));
+            object.attribute_word(word)?.take().into_iter().for_each(|value| dict.add_name(name, value));
         }
         object.reshape(shape::without_inline(&object.class(), shapes::info(object.shape()).words));
     }
@@ -64,7 +65,7 @@ pub fn dict_or_copy(object: &Value) -> Option<Obj<Dict>> {
     let Some(names) = inline.filter(|_| dict_in(object, dict_word).is_none()) else { return dict(object) };
     let copy = Dict::new();
     for (word, name) in (dict_word + 1..).zip(&names) {
-        object.attribute_word(word)?.get().into_iter().for_each(|value| copy.set_name(name, value));
+        object.attribute_word(word)?.get().into_iter().for_each(|value| copy.add_name(name, value));
     }
     Some(copy)
 }

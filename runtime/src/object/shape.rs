@@ -91,7 +91,7 @@ pub(super) fn without_inline(class: &Obj<Class>, words: u32) -> ShapeId {
             && NODES.borrow()[shape.index()].names.is_none()
             && **shape != class.own_shape.get()
     };
-    let known = class.shapes.borrow().iter().find(fits).copied();
+    let known = class.shapes.borrow().iter().rfind(fits).copied();
     known.unwrap_or_else(|| {
         let dict_word = NODES.borrow()[class.instance_shape().index()].dict_word;
         register(class, shapes::define(class, words, None), Node { dict_word, ..Node::default() })

@@ -77,10 +77,11 @@ pub fn hash_int(int: i64) -> i64 {
     legal(int % MODULUS)
 }
 
-/// `object.__hash__`. The low bits of an address are always zero.
+/// `object.__hash__`. Objects of one size agree in the low bits of their addresses, which a table uses first.
 #[inline]
 pub fn hash_identity(value: &Value) -> i64 {
-    legal(value.identity().rotate_right(3) as i64)
+    let word = value.identity().rotate_right(3);
+    legal((word ^ word >> 3 ^ word >> 8) as i64)
 }
 
 #[inline(always)]

@@ -2,6 +2,7 @@
 
 use super::fast::position;
 use crate::prelude::*;
+use crate::types::bytes::Bytes;
 use crate::types::class::TYPE;
 use crate::types::set::Set;
 use crate::types::slice::Slice;
@@ -150,9 +151,15 @@ pub fn len(object: &Value) -> PyResult<usize> {
 
 #[inline(never)]
 fn len_by_method(object: &Value) -> PyResult<usize> {
+    if let Some(bytes) = object.exact::<Bytes>() {
+        return Ok(bytes.as_slice().len());
+    }
     let Some(length) = ops::call_special(object, Special::Len, [])? else {
         fail!(TypeError, "object of type '{}' has no len()", object.type_name());
     };
+    if let Some(length @ 0..) = length.as_small_int() {
+        return Ok(length as usize);
+    }
     let length = ops::index(&length)?;
     if ops::compare_truth(CompareOp::Lt, &length, &Value::from(0))? {
         fail!(ValueError, "__len__() should return >= 0");

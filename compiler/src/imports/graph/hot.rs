@@ -10,7 +10,7 @@ const HOT: &[(&str, &str)] = &[
     ("collections", "collections"),
     ("copy", "copy"),
     ("csv", "csv"),
-    ("logging", "logging"),
+    ("logging", "genericpath logging posixpath"),
     ("random", "random"),
 ];
 

@@ -3,6 +3,7 @@
 use crate::memory::Ref;
 use crate::ops::fast::position;
 use crate::prelude::*;
+use crate::types::bytes::Bytes;
 use crate::types::class::{TYPE, tells_its_class};
 use crate::types::dict::DICT;
 use crate::types::set::Set;
@@ -63,7 +64,8 @@ pub(super) fn length(object: Ref) -> Option<i64> {
         .or_else(|| object.downcast::<Tuple>().map(|tuple| tuple.len()))
         .or_else(|| object.downcast::<List>().map(|list| list.len()))
         .or_else(|| object.downcast::<Dict>().map(|dict| dict.len()))
-        .or_else(|| object.downcast::<Set>().map(|set| set.len()));
+        .or_else(|| object.downcast::<Set>().map(|set| set.len()))
+        .or_else(|| object.downcast::<Bytes>().map(|bytes| bytes.as_slice().len()));
     match length {
         Some(length) => keeps(&object, Special::Len).then_some(length as i64),
         // A type with shortcuts for its items holds them itself.

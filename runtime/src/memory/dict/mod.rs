@@ -121,8 +121,12 @@ impl Dict {
     /// Looks only among the keys that are strings, so it runs no Python code.
     #[inline(always)]
     pub(crate) fn find_name(&self, name: &Obj<Str>) -> Option<usize> {
-        let is_name = |stored: &Value| name.is(stored) || stored.downcast::<Str>().is_some_and(|text| **text == **name);
-        self.read(|storage| storage.search(name.hash(), is_name))
+        #[inline(never)]
+        fn has_text(stored: Ref, name: &Str) -> bool {
+            stored.downcast::<Str>().is_some_and(|text| **text == *name)
+        }
+        let hash = name.hash();
+        self.read(|storage| storage.search(hash, |stored| name.is(stored) || has_text(stored.borrowed(), name)))
     }
 
     #[inline(always)]
@@ -201,6 +205,17 @@ impl Dict {
 
     pub fn set_name(&self, name: &Obj<Str>, value: Value) {
         self.store(self.find_name(name), name.as_value(), name.hash(), value);
+    }
+
+    /// [`Dict::set_name`] for a name that is not there.
+    #[inline]
+    pub(crate) fn add_name(&self, name: &Obj<Str>, value: Value) {
+        self.append(name.hash(), name.to_value(), value);
+    }
+
+    /// Makes room in a new dict.
+    pub(crate) fn reserve(&self, count: usize) {
+        self.change(|storage| storage.reserve(count));
     }
 
     pub fn remove_name(&self, name: &Obj<Str>) -> Option<Value> {

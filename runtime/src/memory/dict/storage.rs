@@ -122,6 +122,13 @@ impl Storage {
         }
     }
 
+    pub fn reserve(&mut self, count: usize) {
+        if self.entries.capacity() == 0 && count > MOST_UNINDEXED {
+            self.entries = Vec::with_capacity(count + count / 4);
+            (self.table, self.filled) = (vec![VACANT; (count * 2).next_power_of_two()].into(), 0);
+        }
+    }
+
     /// Closes the gaps, and makes room for about as many entries again.
     #[inline(never)]
     fn rebuild(&mut self) {

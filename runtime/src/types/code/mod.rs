@@ -47,10 +47,10 @@ pub struct Code {
     pub doc: std::cell::OnceCell<Value>,
     /// The slots of a frame: first the parameters, in the order positional, keyword-only, `*args`, `**kwargs`.
     #[untraced]
-    pub variables: Vec<Variable>,
+    pub variables: Box<[Variable]>,
     /// The names of the cells in a function's closure.
     #[untraced]
-    pub free: Vec<Obj<Str>>,
+    pub free: Box<[Obj<Str>]>,
     /// What describes it, if it is compiled.
     #[untraced]
     pub def: Option<&'static crate::compiled::Def>,
