@@ -56,7 +56,7 @@ impl Output {
             let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(everyone).tempfile_in(folder)?;
             // Linux caches a file in pieces as large as the writes, and a run maps every piece that it touches.
             let bytes = fs::read(executable)?;
-            bytes.chunks(16 << 10).try_for_each(|piece| io::Write::write_all(&mut copy, piece))?;
+            bytes.chunks(64 << 10).try_for_each(|piece| io::Write::write_all(&mut copy, piece))?;
             copy.persist(&self.target)?;
             Ok(bytes.len() as u64)
         };

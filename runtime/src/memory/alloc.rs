@@ -11,6 +11,20 @@ use crate::{PyResult, exceptions};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+/// The allocator would keep freed pages for a second, in which a growing buffer leaves all its old copies behind.
+pub(crate) fn return_pages_soon() {
+    #[cfg(not(feature = "system-allocator"))]
+    {
+        const PURGE_DELAY: std::ffi::c_int = 15;
+        const MILLISECONDS: std::ffi::c_long = 10;
+        // SAFETY: this is mimalloc's declaration, and it checks the number of the option.
+        unsafe extern "C" {
+            safe fn mi_option_set(option: std::ffi::c_int, value: std::ffi::c_long);
+        }
+        mi_option_set(PURGE_DELAY, MILLISECONDS);
+    }
+}
+
 const LARGEST_CACHED_WORDS: usize = if cfg!(feature = "system-allocator") { 0 } else { 64 };
 /// Bounds the memory that one size can keep from the others.
 const BLOCKS_PER_SIZE: usize = 256;

@@ -24,6 +24,7 @@ mod tuple;
 mod value;
 pub mod weak;
 
+pub(crate) use alloc::return_pages_soon;
 pub use alloc::{recycle, short_vec, short_vec_of, try_vec};
 pub use args::{ArgBuffer, Args, Keywords};
 pub(crate) use args::{with_first, with_last, with_owned};

@@ -5,7 +5,18 @@ use crate::prelude::*;
 use crate::types::object::Object;
 
 /// `type.__call__`
+#[inline]
 pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
+    if let Some(convert) = class.def().converts
+        && let Some([object]) = args.exactly().filter(|_| class.is_native())
+    {
+        return convert(object);
+    }
+    construct_instance(class, args)
+}
+
+#[inline(never)]
+fn construct_instance(class: &Obj<Class>, args: Args) -> PyResult {
     let protocol = class.protocol();
     if protocol.plain_new && class.def().core == Some(Core::Object) && !class.is_abstract.get() {
         if protocol.plain_init && args.exactly::<0>().is_none() {
@@ -21,9 +32,6 @@ pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
 #[inline(never)]
 fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
     let protocol = class.protocol();
-    if let Some(([object], convert)) = args.exactly().zip(class.def().converts).filter(|_| class.is_native()) {
-        return convert(object);
-    }
     let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
     let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };
     let new = if class.is_native() { new } else { super::descriptor::get(new, None, class)? };

@@ -65,7 +65,9 @@ pub(super) fn expected_attributes(class: &Class) -> u32 {
     let mut names: Vec<u64> = lists.flat_map(|names| names.iter().map(Value::identity).collect::<Vec<_>>()).collect();
     names.sort_unstable();
     names.dedup();
-    names.len().max(LEAST) as u32
+    // Other code tends to add to a large object, and one attribute too many would move them all to a dict.
+    let spare = if names.len() >= 6 { names.len() / 4 } else { 0 };
+    (names.len() + spare).max(LEAST) as u32
 }
 
 /// Makes room in new instances, unless there is that much already.

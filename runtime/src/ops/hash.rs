@@ -1,11 +1,12 @@
 //! Hashing.
 
+use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
 use siphasher::sip::SipHasher13;
 
-use crate::memory::Ref;
 use crate::memory::short::Short;
+use crate::memory::{Locked, Ref};
 use crate::prelude::*;
 use crate::types::int::Int;
 
@@ -13,14 +14,19 @@ use crate::types::int::Int;
 const MODULUS: i64 = (1 << 61) - 1;
 
 enum TextHasher {
-    Random(foldhash::quality::FixedState),
+    /// With the keys for the shortest texts.
+    Random(foldhash::quality::FixedState, [u64; 2]),
     /// With `PYTHONHASHSEED`, where a program may rely on CPython's very numbers.
     Seeded(SipHasher13),
 }
 
+static IS_TELLING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
+
 fn text_hasher() -> TextHasher {
     let Some(mut state) = std::env::var("PYTHONHASHSEED").ok().and_then(|seed| seed.parse::<u32>().ok()) else {
-        return TextHasher::Random(foldhash::quality::FixedState::with_seed(std::hash::RandomState::new().hash_one(0)));
+        let random = |index: u8| std::hash::RandomState::new().hash_one(index);
+        IS_TELLING.set(true);
+        return TextHasher::Random(foldhash::quality::FixedState::with_seed(random(0)), [random(1), random(2) | 1]);
     };
     // CPython stretches a seed other than zero with this linear congruential generator.
     let is_zero = state == 0;
@@ -45,11 +51,12 @@ pub(crate) fn hash_text(text: &Str) -> i64 {
 fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
     static HASHER: Lazy<TextHasher> = Lazy::new();
     match (HASHER.get(text_hasher), short) {
-        (TextHasher::Random(state), Some(short)) => {
-            legal(state.hash_one((short.first.0, short.last.0, short.size)) as i64)
+        (TextHasher::Random(state, keys), Some(short)) => {
+            let other = ambiguous(state.hash_one((short.first.0, short.last.0, short.size)));
+            std::hint::select_unpredictable(short.size < 8, telling(short, *keys), other)
         }
         _ if bytes.is_empty() => 0,
-        (TextHasher::Random(state), None) => hash_long(state, bytes),
+        (TextHasher::Random(state, _), None) => hash_long(state, bytes),
         (TextHasher::Seeded(hasher), _) => hash_seeded(hasher, bytes),
     }
 }
@@ -58,7 +65,32 @@ fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
 fn hash_long(state: &foldhash::quality::FixedState, bytes: &[u8]) -> i64 {
     let mut hasher = state.build_hasher();
     hasher.write(bytes);
-    legal(hasher.finish() as i64)
+    ambiguous(hasher.finish())
+}
+
+/// A text of under eight bytes has a positive hash of its own: each step here can be undone.
+#[inline(always)]
+fn telling(text: Short, [first_key, odd_key]: [u64; 2]) -> i64 {
+    const BITS: u64 = u64::MAX >> 2;
+    let stir = |word: u64, odd: u64| {
+        let product = word.wrapping_mul(odd) & BITS;
+        product ^ product >> 31
+    };
+    let word = (text.first.0 | (text.size as u64) << 56) ^ first_key;
+    // The high bit keeps it apart from the positions that a dict notes in the hash of a gap.
+    (stir(stir(stir(word, 0x9E37_79B9_7F4A_7C15), odd_key), 0xD6E8_FEB8_6659_FD93) | 1 << 62) as i64
+}
+
+/// Any longer text has a negative hash.
+#[inline(always)]
+fn ambiguous(hash: u64) -> i64 {
+    legal(hash as i64 | i64::MIN)
+}
+
+/// Whether no other string has this string's hash.
+#[inline(always)]
+pub(crate) fn tells_text(hash: i64) -> bool {
+    (hash > 0) & IS_TELLING.get()
 }
 
 #[inline(never)]

@@ -29,6 +29,7 @@ pub fn run(program: &'static Program) -> ! {
     let is_relaunched = crate::os::relaunch::take_mark();
     let Err(error) = stack::run_on_large_stack::<Infallible>(move || {
         process::handle_signals();
+        crate::memory::return_pages_soon();
         crate::object::bootstrap();
         let ending = launch::start(program, is_relaunched)
             .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));

@@ -47,3 +47,17 @@ for group in (None, -1, 4, "other"):
     except IndexError as error:
         print(error)
 print(re.search(r"(a)x|(b)y", "a by").groups(), re.search(r"(?:(a)|(b))c", "a bc").groups())
+
+print([float(text) for text in ("0.1", ".5", "5.", "123456789.12345", "0.0000000000001", "999999999999999", "00.30")])
+
+
+class Twin(str):
+    def __eq__(self, other):
+        return False
+
+    __hash__ = str.__hash__
+
+
+word = "".join(["wo", "rd"])
+for table in ({"word": 1, "wore": 2}, {Twin("word"): 1}, {hash(word): 1}, {b"word": 1}, dict({Twin("word"): 1})):
+    print(table.get(word), table.get(Twin("word")), table.get(word + "\0"), hash(word) in table)

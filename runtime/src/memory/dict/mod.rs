@@ -65,8 +65,10 @@ impl Dict {
     fn find_without_code(&self, key: &Value, hash: i64) -> Option<Option<usize>> {
         let mut is_certain = true;
         let found = self.read(|storage| {
+            // That spares a look at the stored key, which is likely to miss the cache.
+            let hash_tells = !storage.is_mixed && ops::tells_text(hash) & key.exact::<Str>().is_some();
             storage.search(hash, |stored| {
-                stored.is(key) || {
+                hash_tells | stored.is(key) || {
                     let answer = ops::equal_keys(stored.borrowed(), key.borrowed());
                     is_certain = answer.is_some();
                     answer != Some(false)
@@ -252,11 +254,12 @@ impl Dict {
     }
 
     fn copy_storage(&self) -> Storage {
-        self.read(|Storage { entries, table, length, filled, .. }| Storage {
+        self.read(|Storage { entries, table, length, filled, is_mixed, .. }| Storage {
             entries: entries.clone(),
             table: table.clone(),
             length: *length,
             filled: *filled,
+            is_mixed: *is_mixed,
             ..Storage::default()
         })
     }

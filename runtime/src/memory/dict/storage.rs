@@ -1,6 +1,6 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
-use crate::memory::{Value, recycle, short_vec};
+use crate::memory::{Str, Value, recycle, short_vec};
 
 /// Up to this many entries are searched one by one, and need no table.
 const MOST_UNINDEXED: usize = 8;
@@ -27,6 +27,8 @@ pub(super) struct Storage {
     pub version: u32,
     /// An inline cache depends on which keys there are, and where.
     pub watched: bool,
+    /// Some key is, or was, no plain string.
+    pub is_mixed: bool,
 }
 
 /// The places to try for a hash. Its high bits join in gradually, since an integer is its own hash.
@@ -96,6 +98,7 @@ impl Storage {
     #[inline(always)]
     pub fn append(&mut self, entry: Entry) {
         self.keys_change();
+        self.is_mixed |= entry.key.exact::<Str>().is_none();
         if self.is_full() {
             self.rebuild();
         }

@@ -42,7 +42,9 @@ impl Code {
             "co_flags" if (ops::to_i64(value)? ^ self.flags()) & !ITERABLE_COROUTINE == 0 => {
                 self.is_iterable_coroutine = ops::to_i64(value)? & ITERABLE_COROUTINE != 0;
             }
-            "co_freevars" if items(attribute, value)?.len() == self.free.len() => self.free = names(attribute, value)?.into(),
+            "co_freevars" if items(attribute, value)?.len() == self.free.len() => {
+                self.free = names(attribute, value)?.into()
+            }
             "co_varnames" | "co_cellvars" => {
                 let (old, new) = (names(attribute, &present()?)?, names(attribute, value)?);
                 for (variable, before) in self.variables.iter_mut().zip(&original.variables) {

@@ -15,7 +15,7 @@ pub fn convert(value: &Value) -> PyResult {
         return Ok(value.clone());
     } else if let Some(int) = IntRef::exact(value) {
         return int.to_f64().map(Value::from);
-    } else if let Some(float) = value.exact::<Str>().and_then(|text| text.as_str()?.parse::<f64>().ok()) {
+    } else if let Some(float) = value.exact::<Str>().and_then(|text| parse::few_digits(text.as_bytes())) {
         return Ok(float.into());
     } else if let Some(float) = ops::find_float(value)? {
         return Ok(float.into());

@@ -6,6 +6,25 @@ pub(super) fn whole(text: &NumberText) -> Option<f64> {
     NumberText::without_underscores(text.trimmed(), 10)?.parse().ok()
 }
 
+/// The commonest form: digits, perhaps with a point. So few are exact, which leaves the division the only rounding.
+#[inline]
+pub(super) fn few_digits(text: &[u8]) -> Option<f64> {
+    if text.len() > 15 || !text.last()?.is_ascii_digit() {
+        return None;
+    }
+    let (mut digits, mut scale, mut has_point) = (0_i64, 1_i64, false);
+    for byte in text {
+        match byte {
+            b'0'..=b'9' => {
+                (digits, scale) = (digits * 10 + i64::from(byte - b'0'), if has_point { scale * 10 } else { 1 })
+            }
+            b'.' if !has_point => has_point = true,
+            _ => return None,
+        }
+    }
+    Some(digits as f64 / scale as f64)
+}
+
 /// The float that the text starts with, and the rest.
 pub(crate) fn leading(text: &str) -> Option<(f64, &str)> {
     fn after_digits(text: &str) -> &str {

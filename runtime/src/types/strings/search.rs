@@ -11,7 +11,7 @@ use crate::types::bytes::to_byte;
 use crate::types::slice;
 
 /// Under this length, preparing a search costs more than it saves.
-const SHORT: usize = 64;
+const SHORT: usize = 128;
 
 #[inline]
 pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
@@ -19,7 +19,7 @@ pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
         [] => Some(0),
         [byte] => memchr::memchr(*byte, haystack),
         [first, ..] if haystack.len() < SHORT => {
-            haystack.windows(needle.len()).position(|window| window[0] == *first && window == needle)
+            memchr::memchr_iter(*first, haystack).find(|start| haystack[*start..].starts_with(needle))
         }
         _ => memmem::find(haystack, needle),
     }
