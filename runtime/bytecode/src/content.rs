@@ -20,7 +20,7 @@ pub enum Packing {
 
 /// What to store for a file.
 pub fn pack(bytes: &[u8], packing: Packing) -> Vec<u8> {
-    const LEVEL: u8 = 9;
+    const LEVEL: u8 = 10;
     let packed = match packing {
         Packing::Tight => miniz_oxide::deflate::compress_to_vec(bytes, LEVEL),
         Packing::Quick => lz4_flex::block::compress(bytes),

@@ -28,10 +28,10 @@ impl Profile {
                 "lto = false",
                 "strip = true",
                 // The parser is a third of an executable that has it, and seldom where its time goes.
-                "package.ophid-compile.opt-level = \"s\"",
+                "package.ophid-compile.opt-level = \"z\"",
                 "package.ophid-frontend.opt-level = \"s\"",
                 "package.ruff_python_parser.opt-level = \"s\"",
-                "package.ruff_python_ast.opt-level = \"s\"",
+                "package.ruff_python_ast.opt-level = \"z\"",
             ],
         }
     }

@@ -112,8 +112,8 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
     let mut words = Vec::new();
     if build.profile == Profile::Release && !build.options.keep_symbols {
         words.push("-Cstrip=symbols");
-        // Each unit of code has its own copy of the generic functions that it uses.
-        words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,--icf=all"));
+        // Each unit of code has its own copy of the generic functions and the strings that it uses.
+        words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,--icf=all,-O2"));
         // The static C library insists on its tables.
         let is_trimmed = build.tools.uses_lld && !build.options.is_static;
         words.extend(is_trimmed.then_some("-Clink-arg=-Wl,--no-eh-frame-hdr,-T,trim.ld"));

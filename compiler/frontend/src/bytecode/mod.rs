@@ -18,7 +18,8 @@ use unit::Unit;
 /// An encoded [`Header`] for the module's body. If that `takes_namespace`, it is called with the mapping that holds its
 /// [names](hir::Variable::Name), as a class body is.
 pub fn compile(module: &hir::Module, takes_namespace: bool) -> Result<Vec<u8>, Diagnostic> {
-    compile_scope(module, ScopeId(0), takes_namespace).map_err(|TooLarge(name)| {
+    // On a stack that is not its own, `deeper` would map a new one for every statement.
+    deeper(|| compile_scope(module, ScopeId(0), takes_namespace)).map_err(|TooLarge(name)| {
         let message = format!("`{name}` needs more than {} variables and temporaries", ophid_bytecode::Src::LIMIT);
         Diagnostic::new(DiagnosticKind::Unsupported, message, 0..0)
     })
