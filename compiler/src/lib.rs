@@ -5,6 +5,7 @@ pub mod diagnostic;
 pub mod emit;
 pub mod explain;
 pub mod imports;
+pub mod page;
 pub mod parallel;
 pub mod program;
 mod specialise;

@@ -22,6 +22,25 @@ fn prints_the_hir_of_every_module() {
 }
 
 #[test]
+fn the_page_links_lines_and_keeps_the_users_text_as_text() {
+    let helper = "def total(n: int):\n    while n: n = n * n % 7\n    return '</script><img src=x>\u{202e}'\n";
+    let sandbox = Sandbox::new(&[("app.py", "import helper\n"), ("helper.py", helper)]);
+    let page = sandbox.ophid("emit --html app.py").env("PATH", "").succeeds().stdout;
+    assert_eq!(page.matches("<section").count(), 2);
+    assert!(
+        page.contains("<li data-line=2 class=native><code>    while n: n = n * n % 7</code><small>native: "),
+        "{page}"
+    );
+    assert!(page.contains("<li data-line=3 class=comment><code>    // return '&lt;/script>"), "{page}");
+    assert!(page.matches("</script>").count() == 1 && !page.contains("<img") && !page.contains('\u{202e}'));
+
+    sandbox.ophid("emit --html app.py -o pages/app.html").succeeds();
+    assert_eq!(sandbox.read("pages/app.html"), page);
+    assert!(!sandbox.ophid("emit --html app.py -o helper.py").output().unwrap().status.success());
+    assert_eq!(sandbox.read("helper.py"), helper);
+}
+
+#[test]
 fn the_project_builds_with_plain_cargo_after_it_is_moved() {
     let sandbox = Sandbox::hello();
     sandbox.ophid("emit app.py -o project").succeeds();

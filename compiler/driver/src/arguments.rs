@@ -68,12 +68,15 @@ pub enum Command {
         start: Start,
         #[command(flatten)]
         contents: Contents,
-        /// Write a project here that plain `cargo build` builds anywhere
-        #[arg(short, long, value_name = "DIR")]
+        /// Write a project here that plain `cargo build` builds anywhere; with --html, the page
+        #[arg(short, long, value_name = "PATH")]
         output: Option<PathBuf>,
         /// Print the compiler's intermediate form instead of Rust
         #[arg(long, conflicts_with = "output")]
         hir: bool,
+        /// Give one web page with the Python and the Rust side by side
+        #[arg(long, conflicts_with = "hir")]
+        html: bool,
     },
     /// Print the licence notices that must accompany a program's executable
     #[command(alias = "licences")]

@@ -9,8 +9,8 @@ use std::time::Instant;
 use clap::CommandFactory;
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::{self, RustFile};
-use ophid_compiler::explain;
 use ophid_compiler::program::Program;
+use ophid_compiler::{explain, page};
 
 use crate::arguments::{Arguments, BuildOptions, CacheCommand, Command, CommandLine, Contents, Start};
 use crate::cache;
@@ -35,7 +35,8 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
             let reports = translate(&start, contents, explain::program, console)?.result;
             Ok(print(reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?)
         }
-        Command::Emit { start, contents, output: None, hir } => {
+        Command::Emit { start, contents, output, html: true, .. } => emit_page(&start, contents, output, console),
+        Command::Emit { start, contents, output: None, hir, .. } => {
             Ok(print(translate(&start, contents, if hir { dump_hir } else { dump_rust }, console)?.result)?)
         }
         Command::Emit { start, contents, output: Some(folder), .. } => emit_project(&start, contents, &folder, console),
@@ -92,6 +93,15 @@ fn emit_project(start: &Start, contents: Contents, folder: &Path, console: &Cons
     project::check_vacant(folder)?;
     Project::new(&script.name, &rust).write(folder)?;
     console.status(format_args!("Wrote {}: build it there with `cargo build --release`", folder.display()));
+    Ok(())
+}
+
+fn emit_page(start: &Start, contents: Contents, output: Option<PathBuf>, console: &Console) -> Outcome {
+    let Translation { inventory, result: html, .. } = translate(start, contents, page::program, console)?;
+    let Some(path) = output else { return Ok(print(html)?) };
+    let output = Output::check(path, &inventory.files())?;
+    output.write(html.as_bytes(), 0o666)?;
+    console.status(format_args!("Wrote {}", output.path().display()));
     Ok(())
 }
 

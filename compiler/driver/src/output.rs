@@ -1,7 +1,7 @@
-//! The file that `ophid build` writes. It is replaced whole or not at all, and is never one of the sources.
+//! The file that `ophid build` or `ophid emit --html` writes. It is replaced whole or not at all, and is never one of the sources.
 
 use std::fs::{self, Permissions};
-use std::io;
+use std::io::{self, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{self, Component, Path, PathBuf};
 
@@ -48,17 +48,21 @@ impl Output {
 
     /// Puts a copy of `executable` in place, and gives its size.
     pub fn install(&self, executable: &Path) -> Result<u64> {
-        let replace = || -> io::Result<u64> {
+        let bytes = fs::read(executable).cannot("read", executable)?;
+        self.write(&bytes, 0o777).map(|()| bytes.len() as u64)
+    }
+
+    /// The umask narrows the `mode`.
+    pub fn write(&self, bytes: &[u8], mode: u32) -> Result<()> {
+        let replace = || -> io::Result<()> {
             let folder = self.target.with_file_name("");
             fs::create_dir_all(&folder)?;
-            // The umask narrows these, as it does for a linker.
-            let everyone = Permissions::from_mode(0o777);
-            let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(everyone).tempfile_in(folder)?;
+            let permissions = Permissions::from_mode(mode);
+            let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(permissions).tempfile_in(folder)?;
             // Linux caches a file in pieces as large as the writes, and a run maps every piece that it touches.
-            let bytes = fs::read(executable)?;
-            bytes.chunks(64 << 10).try_for_each(|piece| io::Write::write_all(&mut copy, piece))?;
+            bytes.chunks(64 << 10).try_for_each(|piece| copy.write_all(piece))?;
             copy.persist(&self.target)?;
-            Ok(bytes.len() as u64)
+            Ok(())
         };
         replace().cannot("write", &self.path)
     }

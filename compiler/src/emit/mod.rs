@@ -25,6 +25,7 @@ use std::collections::BTreeMap;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+pub(crate) use self::print::tame;
 use crate::program::{Program, SourceModule};
 use crate::specialise::{self, Units};
 use names::Names;
