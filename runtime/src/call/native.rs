@@ -114,7 +114,9 @@ impl Native {
         }
         let mut unexpected = None;
         for (name, value) in args.keywords().iter() {
-            match self.keyword_parameters().find(|(_, parameter)| **name == **parameter) {
+            let mut parameters =
+                self.parameters.as_bytes().split(|byte| *byte == b' ').enumerate().take(named).skip(positional_only);
+            match parameters.find(|(_, parameter)| name.as_bytes() == *parameter) {
                 Some((index, _)) if bound[index].is_none() => bound[index] = Some(value),
                 Some((index, _)) => return Err(mismatch.given_twice(index)),
                 None if self.has_star_kwargs => {}

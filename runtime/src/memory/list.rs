@@ -212,7 +212,9 @@ fn resize_range(items: &mut Vec<Value>, range: Range<usize>, new: Vec<Value>) ->
 fn grow(items: &mut Vec<Value>) {
     const LONGEST_MOVED: usize = 16;
     if items.len() > LONGEST_MOVED {
-        return items.reserve(1);
+        // The rows of a matrix would share a few cache sets if their sizes were a power of two.
+        let doubled = items.len() * 2;
+        return items.reserve_exact(if doubled.is_power_of_two() { doubled / 8 * 7 } else { doubled } - items.len());
     }
     let mut old = std::mem::replace(items, alloc::short_vec((items.len() * 2).max(4)));
     items.append(&mut old);

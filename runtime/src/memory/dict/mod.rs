@@ -64,16 +64,16 @@ impl Dict {
     #[inline(always)]
     fn find_without_code(&self, key: &Value, hash: i64) -> Option<Option<usize>> {
         let mut is_certain = true;
-        let found = self.read(|storage| {
-            // That spares a look at the stored key, which is likely to miss the cache.
-            let hash_tells = !storage.is_mixed && ops::tells_text(hash) & key.exact::<Str>().is_some();
-            storage.search(hash, |stored| {
-                hash_tells | stored.is(key) || {
-                    let answer = ops::equal_keys(stored.borrowed(), key.borrowed());
-                    is_certain = answer.is_some();
-                    answer != Some(false)
-                }
-            })
+        // SAFETY: no Python code runs below. As a closure of `read`, the search would not stay inline.
+        let storage = unsafe { &*self.0.get() };
+        // That spares a look at the stored key, which is likely to miss the cache.
+        let hash_tells = !storage.is_mixed && ops::tells_text(hash) & key.exact::<Str>().is_some();
+        let found = storage.search(hash, |stored| {
+            hash_tells | stored.is(key) || {
+                let answer = ops::equal_keys(stored.borrowed(), key.borrowed());
+                is_certain = answer.is_some();
+                answer != Some(false)
+            }
         });
         is_certain.then_some(found)
     }

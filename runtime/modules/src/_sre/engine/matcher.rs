@@ -97,8 +97,10 @@ impl<'a> Matcher<'a> {
         if input.start + program.min_length > input.text.len() {
             return Ok(false);
         }
-        state.registers.clear();
-        state.registers.resize(program.registers as usize, UNSET);
+        if state.registers.len() < program.registers as usize {
+            state.registers.resize(program.registers as usize, UNSET);
+        }
+        state.unset_registers(program);
         state.choices.clear();
         state.trail.clear();
         state.has_untrailed_changes = false;
@@ -250,7 +252,7 @@ impl State {
         }
         self.undo(0);
         if std::mem::take(&mut self.has_untrailed_changes) {
-            self.registers.fill(UNSET);
+            self.unset_registers(program);
         }
         Ok(None)
     }
@@ -347,6 +349,13 @@ impl State {
         } else {
             self.trail.push((register, old));
         }
+    }
+
+    /// They are few, and the test keeps this loop from becoming a call of `memset`.
+    #[inline(always)]
+    fn unset_registers(&mut self, program: &Program) {
+        let registers = self.registers[..program.registers as usize].iter_mut();
+        registers.filter(|register| **register != UNSET).for_each(|register| *register = UNSET);
     }
 
     #[inline(always)]
