@@ -92,7 +92,9 @@ pub fn program(program: &Program) -> Emitted {
 
     let mut libraries = Vec::new();
     for (package, modules) in packages {
-        let (name, mut inner) = (names.claim(&format!("py.{}", package.unwrap_or_default())), Names::for_modules());
+        // rustc warns of a crate whose name has a capital, or two underscores in a row.
+        let words: Vec<_> = package.unwrap_or_default().split('_').filter(|word| !word.is_empty()).collect();
+        let (name, mut inner) = (names.claim(&format!("py.{}", words.join("_").to_lowercase())), Names::for_modules());
         let stems: Vec<_> = modules.iter().map(|module| inner.claim(&module.name)).collect();
         sources.extend(stems.iter().map(|stem| quote!(&#name::#stem::SOURCE)));
         let mut files = files(program, &modules, &stems, None);

@@ -27,6 +27,8 @@ pub(super) enum Way {
     Computed(Getter),
     /// In the dict that this word holds, or else the method, if there is one.
     Dict(u32, Option<Ref<'static>>),
+    /// In the dict that this word holds, or else a value that needs no binding.
+    DictOrConstant(u32, Ref<'static>),
 }
 
 /// # Safety
@@ -71,6 +73,9 @@ pub(super) fn load(object: &Value, name: &Obj<Str>) -> Way {
     let method = lent.filter(|found| descriptor::is_plain_method(found));
     match (shape::home(object.shape(), name), method, lent) {
         (Home::Word(word), ..) => Way::Word(word),
+        (Home::Dict(word), None, Some(found)) if let Way::Constant(value) = unbound(found) => {
+            Way::DictOrConstant(word, value)
+        }
         (Home::Dict(word), ..) => Way::Dict(word, method),
         (_, Some(method), _) => Way::Method(method),
         (_, _, Some(found)) => unbound(found),

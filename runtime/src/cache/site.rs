@@ -6,6 +6,7 @@ use super::AttributeCache;
 use super::names::{self, NameCache};
 use super::resolve::{self, Getter, Way};
 use crate::StaticName;
+use crate::call::MethodDescriptor;
 use crate::memory::{Locked, Ref, ShapeId};
 use crate::prelude::*;
 use crate::types::descriptors::Property;
@@ -100,6 +101,10 @@ impl Site {
             Way::Word(word) => unsafe { word_of(object, word) }.get(),
             Way::Constant(value) => Some(Value::clone(&value)),
             Way::Dict(word, _) => self.find_in_dict(object, word),
+            Way::DictOrConstant(word, value) => self.find_in_dict(object, word).or_else(|| Some(Value::clone(&value))),
+            Way::Method(function) if let Some(native) = function.downcast::<MethodDescriptor>() => {
+                return native.bind(Some(object), &object.class());
+            }
             Way::Method(function) if function.heap_shape() == Some(Core::Function.shape()) => {
                 Some(Method::bind(Value::clone(&function), object.clone()))
             }

@@ -65,9 +65,10 @@ fn bind(function: &Obj<Function>, code: &Code, args: &mut Args, slots: &mut [Val
     }
     if named > positional {
         if let Some(defaults) = function.keyword_defaults.get() {
-            for (slot, variable) in slots[..named].iter_mut().zip(&code.variables).skip(positional) {
+            for (index, (slot, variable)) in slots[..named].iter_mut().zip(&code.variables).skip(positional).enumerate()
+            {
                 if slot.is_unbound() {
-                    *slot = defaults.get_name(&variable.name).unwrap_or(Value::UNBOUND);
+                    *slot = defaults.get_name_at(&variable.name, index).unwrap_or(Value::UNBOUND);
                 }
             }
         }
@@ -85,8 +86,12 @@ fn bind_keywords(
 ) -> PyResult<()> {
     let positional_only = code.parameters.positional_only as usize;
     let names = &code.variables[positional_only..slots.len()];
+    // Keywords tend to come in the order of the parameters.
+    let mut likely = 0;
     for (name, value) in keywords.iter() {
-        let found = names.iter().position(|variable| variable.name.is(name));
+        let found = names.get(likely).filter(|variable| variable.name.is(name)).map(|_| likely);
+        let found = found.or_else(|| names.iter().position(|variable| variable.name.is(name)));
+        likely = found.map_or(likely, |index| index + 1);
         match (found.or_else(|| names.iter().position(|variable| *variable.name == **name)), extra) {
             (Some(index), _) if slots[positional_only + index].is_unbound() => {
                 slots[positional_only + index] = value.clone()

@@ -37,7 +37,7 @@ impl Builtin {
         self.native.role == Role::Function && !self.is_bound
     }
 
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn call(&self, args: Args) -> PyResult {
         let native = self.native;
         if self.is_bound {

@@ -93,8 +93,17 @@ impl Native {
     }
 
     /// Those that a keyword can fill, with their places.
+    #[inline(always)]
     pub(super) fn keyword_parameters(&self) -> impl Iterator<Item = (usize, &'static str)> {
-        self.parameters.split_terminator(' ').enumerate().skip(self.positional_only.into())
+        // `str::split` would call `memchr` for each of these short names.
+        let mut rest = self.parameters;
+        let names = std::iter::from_fn(move || {
+            let length = rest.bytes().position(|byte| byte == b' ').unwrap_or(rest.len());
+            let name = rest.get(..length).filter(|name| !name.is_empty())?;
+            rest = rest.get(length + 1..).unwrap_or_default();
+            Some(name)
+        });
+        names.enumerate().skip(self.positional_only.into())
     }
 
     #[inline(never)]
@@ -114,9 +123,7 @@ impl Native {
         }
         let mut unexpected = None;
         for (name, value) in args.keywords().iter() {
-            let mut parameters =
-                self.parameters.as_bytes().split(|byte| *byte == b' ').enumerate().take(named).skip(positional_only);
-            match parameters.find(|(_, parameter)| name.as_bytes() == *parameter) {
+            match self.keyword_parameters().find(|(_, parameter)| **name == **parameter) {
                 Some((index, _)) if bound[index].is_none() => bound[index] = Some(value),
                 Some((index, _)) => return Err(mismatch.given_twice(index)),
                 None if self.has_star_kwargs => {}

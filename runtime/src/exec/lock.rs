@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::interrupt::{self, Interrupt};
 use super::thread;
-use crate::memory::Locked;
+use crate::memory::{self, Locked};
 
 struct Turns {
     holder: Option<ThreadId>,
@@ -28,6 +28,7 @@ static SWITCH_MICROSECONDS: AtomicU64 = AtomicU64::new(5000);
 impl GlobalLock {
     /// The lock, held by the caller, for a thread that is about to start.
     pub(super) fn shared() -> GlobalLock {
+        memory::prepare_for_threads();
         let lock = LOCK.get().unwrap_or_else(|| {
             let turns = Turns { holder: Some(system::current().id()), since: Instant::now(), waiting: VecDeque::new() };
             GlobalLock(Box::leak(Box::new(Mutex::new(turns))))
@@ -41,6 +42,11 @@ impl GlobalLock {
     }
 
     pub(super) fn acquire(self) {
+        self.await_turn();
+        memory::note_global_lock(true);
+    }
+
+    fn await_turn(self) {
         let (me, mut turns) = (system::current(), self.turns());
         if turns.holder.is_none() {
             (turns.holder, turns.since) = (Some(me.id()), Instant::now());
@@ -61,6 +67,7 @@ impl GlobalLock {
     }
 
     fn release(self) {
+        memory::note_global_lock(false);
         let mut turns = self.turns();
         let next = turns.waiting.pop_front();
         (turns.holder, turns.since) = (next.as_ref().map(system::Thread::id), Instant::now());

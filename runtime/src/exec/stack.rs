@@ -35,7 +35,7 @@ fn position() -> usize {
 pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
     let mut size = LARGEST;
     let base = loop {
-        match crate::os::process::map_stack(size) {
+        match crate::os::pages::map_stack(size) {
             Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),
             outcome => break outcome?,
         }

@@ -9,7 +9,7 @@ use ophid_bytecode::content::Content;
 use super::{PROGRAM, split_path};
 use crate::compiled::Def;
 use crate::modules::{NativeModule, builtins};
-use crate::os::{path, process};
+use crate::os::{pages, path};
 use crate::prelude::*;
 use crate::types::code::Code;
 use crate::types::function::Function;
@@ -119,7 +119,7 @@ impl Embedded {
         match self.entry.bytecode.bytes().unwrap_or_default() {
             Cow::Borrowed(bytes) => bytes,
             Cow::Owned(bytes) => {
-                process::release_pages_around(self.entry.bytecode.stored, PROGRAM.get().archive);
+                pages::release_around(self.entry.bytecode.stored, PROGRAM.get().archive);
                 bytes.leak()
             }
         }

@@ -1,136 +1,223 @@
-//! Memory for objects: short free lists for the small sizes, in front of the global allocator.
+//! The allocator. A small block comes from a short free list, which the pools refill; any other from the C library.
 
-use std::alloc::Layout;
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::ptr::NonNull;
+use std::ptr::{NonNull, null_mut};
 
 use super::Locked;
-use crate::{PyResult, exceptions};
+use super::pools::{self, Link};
+use crate::os::process;
 
-#[cfg(not(feature = "system-allocator"))]
-#[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-/// The allocator would keep freed pages for a second, in which a growing buffer leaves all its old copies behind.
-pub(crate) fn return_pages_soon() {
-    #[cfg(not(feature = "system-allocator"))]
-    {
-        const PURGE_DELAY: std::ffi::c_int = 15;
-        const MILLISECONDS: std::ffi::c_long = 10;
-        // SAFETY: this is mimalloc's declaration, and it checks the number of the option.
-        unsafe extern "C" {
-            safe fn mi_option_set(option: std::ffi::c_int, value: std::ffi::c_long);
-        }
-        mi_option_set(PURGE_DELAY, MILLISECONDS);
-    }
-}
-
-const LARGEST_CACHED_WORDS: usize = if cfg!(feature = "system-allocator") { 0 } else { 64 };
+pub(super) const LARGEST_CACHED_WORDS: usize =
+    if cfg!(feature = "system-allocator") { 0 } else { pools::LARGEST_WORDS };
 /// Bounds the memory that one size can keep from the others.
 const BLOCKS_PER_SIZE: usize = 256;
+/// How many blocks move between a free list and the pools at once.
+const BATCH: usize = 64;
 
 struct FreeList {
-    /// Each free block starts with the address of the next.
-    first: Cell<Option<NonNull<u8>>>,
+    first: Cell<Link>,
     length: Cell<usize>,
 }
 
 static FREE: Locked<[FreeList; LARGEST_CACHED_WORDS + 1]> =
     Locked::new([const { FreeList { first: Cell::new(None), length: Cell::new(0) } }; LARGEST_CACHED_WORDS + 1]);
 
+thread_local! {
+    static MAY_USE_LISTS: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A thread calls this when it has taken the global lock, and before it lets go.
+pub(crate) fn note_global_lock(is_held: bool) {
+    MAY_USE_LISTS.set(is_held);
+}
+
+/// Call it before a second thread starts: a child must not inherit pools that another thread is changing.
+pub(crate) fn prepare_for_threads() {
+    static DONE: std::sync::Once = std::sync::Once::new();
+    DONE.call_once(|| process::around_each_fork(pools::lock, pools::unlock));
+}
+
 fn layout(words: usize) -> Layout {
     Layout::array::<u64>(words).expect("an object is no larger than what it was built from")
+}
+
+impl FreeList {
+    #[inline(always)]
+    fn pop(&self) -> Link {
+        let block = self.first.get()?;
+        // SAFETY: a free block holds the link, and nobody has used it since.
+        self.first.set(unsafe { block.cast().read() });
+        self.length.set(self.length.get() - 1);
+        Some(block)
+    }
+
+    /// For a list that is empty.
+    #[inline(never)]
+    fn refill_and_pop(&self, words: usize) -> Link {
+        let (first, length) = pools::with(|pools| pools.take(words, BATCH));
+        self.first.set(first);
+        self.length.set(length);
+        self.pop()
+    }
+
+    /// # Safety
+    /// The block has this list's size, which is `words`, and is not used again.
+    #[inline(always)]
+    unsafe fn push(&self, block: NonNull<u8>, words: usize) {
+        // SAFETY: the block is ours, and holds at least one word.
+        unsafe { block.cast().write(self.first.replace(Some(block))) };
+        self.length.set(self.length.get() + 1);
+        if self.length.get() > BLOCKS_PER_SIZE {
+            self.spill(words);
+        }
+    }
+
+    /// Gives back all of it. Any that stayed would be the oldest, and keep their pools from ever being empty.
+    #[inline(never)]
+    fn spill(&self, words: usize) {
+        let mut next = self.first.take();
+        self.length.set(0);
+        pools::with(|pools| {
+            while let Some(block) = next {
+                // SAFETY: the list held free blocks of this size, which came from the pools.
+                unsafe {
+                    next = block.cast().read();
+                    pools.put(block, words);
+                }
+            }
+        });
+    }
 }
 
 /// A block of `words` eight-byte words, which must not be zero.
 #[inline(always)]
 pub(super) fn allocate(words: usize) -> NonNull<u8> {
-    if let Some(list) = FREE.get(words)
-        && let Some(block) = list.first.get()
-    {
-        // SAFETY: `free` wrote the link into this block, and nobody has used it since.
-        list.first.set(unsafe { block.cast().read() });
-        list.length.set(list.length.get() - 1);
-        return block;
-    }
-    allocate_fresh(words)
+    FREE.get(words).and_then(FreeList::pop).unwrap_or_else(|| allocate_fresh(words))
 }
 
 #[inline(never)]
 fn allocate_fresh(words: usize) -> NonNull<u8> {
-    // SAFETY: every object has a header, so the size is not zero.
-    let block = unsafe { std::alloc::alloc(layout(words)) };
-    NonNull::new(block).unwrap_or_else(|| std::alloc::handle_alloc_error(layout(words)))
+    let block = match FREE.get(words) {
+        Some(list) => list.refill_and_pop(words),
+        // SAFETY: every object has a header, so the size is not zero.
+        None => NonNull::new(unsafe { std::alloc::alloc(layout(words)) }),
+    };
+    block.unwrap_or_else(|| std::alloc::handle_alloc_error(layout(words)))
 }
 
 /// # Safety
 /// `block` came from `allocate(words)` and is not used again.
 #[inline(always)]
 pub(super) unsafe fn free(block: NonNull<u8>, words: usize) {
-    // SAFETY: the block is ours, and holds at least one word.
+    // SAFETY: the caller's promise.
     unsafe {
         match FREE.get(words) {
-            Some(list) if list.length.get() < BLOCKS_PER_SIZE => {
-                block.cast().write(list.first.replace(Some(block)));
-                list.length.set(list.length.get() + 1);
-            }
-            _ => give_back(block, words),
+            Some(list) => list.push(block, words),
+            None => free_large(block, words),
         }
     }
 }
 
 #[inline(never)]
-unsafe fn give_back(block: NonNull<u8>, words: usize) {
+unsafe fn free_large(block: NonNull<u8>, words: usize) {
     // SAFETY: as `free`.
     unsafe { std::alloc::dealloc(block.as_ptr(), layout(words)) }
 }
 
-/// The number of words in a buffer, if the free lists keep that size.
+struct Allocator;
+
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator;
+
+/// The size of the block for a layout, if the pools have such blocks.
 #[inline(always)]
-fn cached_words<T>(capacity: usize) -> Option<usize> {
-    let words = capacity.checked_mul(size_of::<T>() / 8).filter(|_| align_of::<T>() == align_of::<u64>());
-    words.filter(|words| (1..=LARGEST_CACHED_WORDS).contains(words))
+fn pooled_words(layout: Layout) -> Option<usize> {
+    Some(layout.size().div_ceil(8)).filter(|words| *words <= LARGEST_CACHED_WORDS && layout.align() <= 8)
 }
 
-/// `Vec::with_capacity`, from the free lists if it is small.
+/// Asks the C library for a block of `size` bytes, of which `added` are new.
 #[inline(always)]
-pub fn short_vec<T>(capacity: usize) -> Vec<T> {
-    match cached_words::<T>(capacity) {
-        // SAFETY: every block comes from the global allocator, with just the layout that this vector has.
-        Some(words) => unsafe { Vec::from_raw_parts(allocate(words).cast().as_ptr(), 0, capacity) },
-        None => Vec::with_capacity(capacity),
+fn from_system(size: usize, added: usize, ask: impl FnOnce() -> *mut u8) -> *mut u8 {
+    const LEAST_LARGE: usize = 128 << 10;
+    if size >= LEAST_LARGE {
+        make_room(added);
+    }
+    ask()
+}
+
+/// The C library cannot use what small objects have left, so that goes instead, and the process grows no more.
+#[cold]
+fn make_room(bytes: usize) {
+    pools::with(|pools| pools.release(bytes));
+}
+
+// SAFETY: a layout alone decides who serves it, and each of them gives blocks that are large enough and aligned.
+unsafe impl GlobalAlloc for Allocator {
+    #[inline(never)]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        let block = match pooled_words(layout) {
+            Some(words) if MAY_USE_LISTS.get() => FREE[words].pop().or_else(|| FREE[words].refill_and_pop(words)),
+            Some(words) => take_one(words),
+            // SAFETY: the caller's promise.
+            None => return from_system(layout.size(), layout.size(), || unsafe { System.alloc(layout) }),
+        };
+        block.map_or(null_mut(), NonNull::as_ptr)
+    }
+
+    #[inline(never)]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match pooled_words(layout) {
+                Some(words) if MAY_USE_LISTS.get() => FREE[words].push(NonNull::new_unchecked(block), words),
+                Some(words) => put_one(NonNull::new_unchecked(block), words),
+                None => System.dealloc(block, layout),
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise, and a new block has the size.
+        unsafe {
+            if pooled_words(layout).is_none() {
+                return from_system(layout.size(), layout.size(), || System.alloc_zeroed(layout));
+            }
+            let block = self.alloc(layout);
+            NonNull::new(block).inspect(|block| block.write_bytes(0, layout.size()));
+            block
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller's promise, and both blocks have the bytes that are copied.
+        unsafe {
+            let new = Layout::from_size_align_unchecked(size, old.align());
+            match (pooled_words(old), pooled_words(new)) {
+                (None, None) => from_system(size, size.saturating_sub(old.size()), || System.realloc(block, old, size)),
+                (old_words, new_words) if old_words == new_words => block,
+                _ => {
+                    let moved = self.alloc(new);
+                    if !moved.is_null() {
+                        moved.copy_from_nonoverlapping(block, old.size().min(size));
+                        self.dealloc(block, old);
+                    }
+                    moved
+                }
+            }
+        }
     }
 }
 
-/// Drops a vector, last item first as CPython does a list, and keeps a small buffer for the next.
-#[inline(always)]
-pub fn recycle<T>(mut items: Vec<T>) {
-    while items.pop().is_some() {}
-    if let Some(words) = cached_words::<T>(items.capacity()) {
-        // SAFETY: the buffer has the layout of a block of that size, and the vector is forgotten.
-        unsafe { free(NonNull::new_unchecked(std::mem::ManuallyDrop::new(items).as_mut_ptr().cast()), words) }
-    }
+#[cold]
+fn take_one(words: usize) -> Link {
+    pools::with(|pools| pools.take(words, 1)).0
 }
 
-/// A [`short_vec`] of `count` items.
-#[inline(always)]
-pub fn short_vec_of<T>(count: usize, mut item: impl FnMut(usize) -> T) -> Vec<T> {
-    let mut items = short_vec(count);
-    for (index, place) in items.spare_capacity_mut()[..count].iter_mut().enumerate() {
-        place.write(item(index));
-    }
-    // SAFETY: that many have just been written.
-    unsafe { items.set_len(count) };
-    items
-}
-
-/// An empty vector with room for `capacity` items, or `MemoryError`. For any size that a program chooses.
-pub fn try_vec<T>(capacity: usize) -> PyResult<Vec<T>> {
-    if cached_words::<T>(capacity).is_some() {
-        return Ok(short_vec(capacity));
-    }
-    let mut items = Vec::new();
-    exceptions::check_allocation(capacity.saturating_mul(size_of::<T>()))?;
-    items.try_reserve_exact(capacity).map_err(|_| exceptions::memory_error())?;
-    Ok(items)
+#[cold]
+unsafe fn put_one(block: NonNull<u8>, words: usize) {
+    // SAFETY: as `Pools::put`.
+    pools::with(|pools| unsafe { pools.put(block, words) });
 }

@@ -117,8 +117,9 @@ pub struct Keywords<'a> {
 }
 
 impl<'a> Keywords<'a> {
+    #[inline(always)]
     pub fn iter(self) -> impl Iterator<Item = (&'a Obj<Str>, &'a Value)> {
-        let is_taken = move |name: &Str| self.except.split_terminator(' ').any(|taken| name == taken);
+        let is_taken = move |name: &Str| !self.except.is_empty() && is_among(name, self.except);
         let names = self.names.iter().map(|name| name.downcast::<Str>().expect("keywords are strings"));
         names.zip(self.values).filter(move |(name, _)| !is_taken(name))
     }
@@ -134,6 +135,11 @@ impl<'a> Keywords<'a> {
     pub(crate) fn except(self, except: &'static str) -> Self {
         Keywords { except, ..self }
     }
+}
+
+#[inline(never)]
+fn is_among(name: &Str, names: &str) -> bool {
+    names.split_terminator(' ').any(|listed| name == listed)
 }
 
 /// Arguments that are gathered one by one: positional ones first.
@@ -216,7 +222,7 @@ pub(crate) fn with_owned(
     fill: impl FnOnce(&mut [Value]) -> crate::PyResult<()>,
     call: impl FnOnce(Args) -> crate::PyResult,
 ) -> crate::PyResult {
-    const ROOM: usize = 8;
+    const ROOM: usize = 12;
     let (mut near, mut far) = (std::mem::ManuallyDrop::new([Value::UNBOUND; ROOM]), Vec::new());
     let values = if count <= ROOM {
         &mut near[..count]

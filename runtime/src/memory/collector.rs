@@ -127,7 +127,9 @@ fn lend(object: NonNull<Header>) -> ManuallyDrop<Value> {
 pub fn trace_object(object: &Value, visit: &mut Visitor) {
     let Some(shape) = object.heap_shape() else { return };
     let info = shapes::info(shape);
-    object.attribute_words().for_each(|word| word.peek(|content| content.iter().for_each(&mut *visit)));
+    object
+        .attribute_words()
+        .for_each(|word| word.peek(|content| content.iter().filter(|it| it.is_heap()).for_each(&mut *visit)));
     (info.layout.trace)(object, visit);
     if info.counts_class {
         visit(info.class().as_value());

@@ -6,7 +6,7 @@
 use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 
-use super::{Handle, Obj, Ref, Trace, Value, Visitor, alloc};
+use super::{Handle, Obj, Ref, Trace, Value, Visitor, vectors};
 use crate::{Payload, PyResult, exceptions};
 
 #[derive(Default, Payload)]
@@ -193,7 +193,7 @@ impl List {
     }
 
     pub fn to_vec(&self) -> Vec<Value> {
-        self.scan(|items| alloc::short_vec_of(items.len(), |index| items[index].clone()))
+        self.scan(|items| vectors::short_vec_of(items.len(), |index| items[index].clone()))
     }
 
     /// Follows a live index, as a `for` loop does.
@@ -216,9 +216,7 @@ fn grow(items: &mut Vec<Value>) {
         let doubled = items.len() * 2;
         return items.reserve_exact(if doubled.is_power_of_two() { doubled / 8 * 7 } else { doubled } - items.len());
     }
-    let mut old = std::mem::replace(items, alloc::short_vec((items.len() * 2).max(4)));
-    items.append(&mut old);
-    alloc::recycle(old);
+    vectors::rehouse(items, (items.len() * 2).max(4));
 }
 
 impl Trace for List {
@@ -234,6 +232,6 @@ impl Trace for List {
 impl Drop for List {
     #[inline]
     fn drop(&mut self) {
-        alloc::recycle(std::mem::take(self.0.get_mut()));
+        vectors::recycle(std::mem::take(self.0.get_mut()));
     }
 }

@@ -5,7 +5,7 @@
 use std::cell::{RefCell, UnsafeCell};
 
 use super::{Core, Handle, Layout, Locked, Obj, Ref, Value};
-use crate::object::{Class, Items, NextFn};
+use crate::object::{Class, Items, NextFn, Subscripts};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct ShapeId(pub(super) u32);
@@ -29,6 +29,7 @@ pub(crate) struct ShapeInfo {
     pub next: Option<NextFn>,
     /// Likewise only of a built-in class.
     items: Option<&'static Items>,
+    subscripts: Option<Subscripts>,
     /// The number of attribute words before the header.
     pub words: u32,
     /// Each object holds a reference to its class. Built-in classes never die, and are not counted.
@@ -82,7 +83,15 @@ fn add(row: ShapeInfo) -> ShapeId {
 pub(crate) fn reserve_core(core: Core, layout: &'static Layout) {
     store(
         core.shape(),
-        ShapeInfo { class: None, layout, next: None, items: None, words: core.words() as u32, counts_class: false },
+        ShapeInfo {
+            class: None,
+            layout,
+            next: None,
+            items: None,
+            subscripts: None,
+            words: core.words() as u32,
+            counts_class: false,
+        },
     );
 }
 
@@ -94,6 +103,7 @@ pub(crate) fn define(class: &Obj<Class>, words: u32, fixed: Option<Core>) -> Sha
         layout: class.def().layout(),
         next: class.def().next().filter(|_| class.is_native()),
         items: class.def().items.as_ref().filter(|_| class.is_native()),
+        subscripts: class.def().subscripts.filter(|_| class.is_native()),
         words,
         counts_class: !class.is_native(),
     };
@@ -135,6 +145,12 @@ impl Value {
     #[inline(always)]
     pub(crate) fn item_shortcuts(&self) -> Option<&'static Items> {
         info(self.heap_shape()?).items
+    }
+
+    /// Likewise for any key.
+    #[inline(always)]
+    pub(crate) fn subscript_shortcut(&self) -> Option<Subscripts> {
+        info(self.heap_shape()?).subscripts
     }
 
     /// Lends `type(self)` to `read`, which must run no Python code.

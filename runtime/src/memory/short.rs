@@ -27,6 +27,11 @@ impl Word {
         (marks >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
     }
 
+    #[inline(always)]
+    pub fn is_ascii(self) -> bool {
+        self.0 & HIGH_BITS == 0
+    }
+
     /// How many of its bytes continue a character.
     #[inline(always)]
     pub fn continuations(self) -> usize {

@@ -45,10 +45,13 @@ fn char_starts(text: &[u8], from: usize) -> impl Iterator<Item = usize> {
 }
 
 fn count_chars(text: &[u8]) -> usize {
-    if text.is_ascii() {
+    let (words, rest) = text.as_chunks();
+    // The last word overlaps the others, which spares a loop over the rest.
+    let bits =
+        |last: &[u8; 8]| words.iter().fold(u64::from_le_bytes(*last), |all, word| all | u64::from_le_bytes(*word));
+    if text.last_chunk().is_some_and(|last| Word(bits(last)).is_ascii()) {
         return text.len();
     }
-    let (words, rest) = text.as_chunks();
     let starts = words.iter().map(|word| 8 - Word(u64::from_le_bytes(*word)).continuations());
     starts.sum::<usize>() + rest.iter().filter(|byte| starts_char(**byte)).count()
 }
@@ -62,14 +65,19 @@ impl Str {
     /// A new object for these pieces of generalised UTF-8, which hold `chars` characters in all.
     #[inline(always)]
     pub(crate) fn allocate<const N: usize>(pieces: [&[u8]; N], chars: usize) -> Obj<Str> {
-        let size = pieces.iter().map(|piece| piece.len()).sum();
-        let text = Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false);
-        let mut offset = 0;
+        Str::allocate_in_row(pieces.into_iter(), pieces.iter().map(|piece| piece.len()).sum(), chars)
+    }
+
+    #[inline(always)]
+    fn allocate_in_row<'a>(pieces: impl Iterator<Item = &'a [u8]>, size: usize, chars: usize) -> Obj<Str> {
+        let (text, mut offset) = (Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false), 0);
         for piece in pieces {
-            // SAFETY: the tail has room for all the pieces, and nobody else has the new string.
+            assert!(offset + piece.len() <= size);
+            // SAFETY: the tail has the room, and nobody else has the new string.
             unsafe { text.write(offset, piece) };
             offset += piece.len();
         }
+        assert!(offset == size);
         text
     }
 
@@ -115,15 +123,7 @@ impl Str {
     pub(crate) fn allocate_joined<'a>(pieces: impl Iterator<Item = &'a Obj<Str>> + Clone) -> Obj<Str> {
         let (size, chars) =
             pieces.clone().fold((0, 0), |(size, chars), piece| (size + piece.size.get(), chars + piece.len()));
-        let (text, mut offset) = (Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false), 0);
-        for piece in pieces {
-            assert!(offset + piece.size.get() <= size);
-            // SAFETY: the tail has the room, and nobody else has the new string.
-            unsafe { text.write(offset, piece.as_bytes()) };
-            offset += piece.size.get();
-        }
-        assert!(offset == size);
-        text
+        Str::allocate_in_row(pieces.map(|piece| piece.as_bytes()), size, chars)
     }
 
     /// The words of its block, if it is of a usual size and owns nothing else.

@@ -277,6 +277,7 @@ impl<T: Handle> Ref<'_, T> {
 
 impl Ref<'static> {
     pub(crate) const NONE: Self = Ref(NonZeroU64::new(SINGLETON + 2).unwrap(), PhantomData);
+    pub(crate) const ELLIPSIS: Self = Ref(NonZeroU64::new(SINGLETON + 4).unwrap(), PhantomData);
 
     /// A value on the heap is leaked.
     #[inline(always)]

@@ -118,14 +118,14 @@ pub fn is_plain_method(attribute: &Value) -> bool {
 }
 
 pub fn has_get(attribute: &Value) -> bool {
-    is_plain_method(attribute) || attribute.is_heap() && attribute.special(Special::Get).is_some()
+    is_plain_method(attribute) || attribute.is_heap() && attribute.with_class(|class| class.has_special(Special::Get))
 }
 
 /// Whether it takes over assignment, and so comes before the instance's own attributes.
 pub fn has_set(attribute: &Value) -> bool {
     attribute.is_heap()
         && !is_plain_method(attribute)
-        && (attribute.special(Special::Set).is_some() || attribute.special(Special::Delete).is_some())
+        && attribute.with_class(|class| class.has_special(Special::Set) || class.has_special(Special::Delete))
 }
 
 /// What a class attribute gives when it is read from an instance, or from the class `owner` itself.

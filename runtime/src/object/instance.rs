@@ -43,37 +43,42 @@ pub fn remove(object: &Value, name: &Obj<Str>) -> Option<Value> {
 
 /// `object.__dict__`, which holds its attributes from then on. `None` if it takes none, or is a class.
 pub fn dict(object: &Value) -> Option<Obj<Dict>> {
-    let (dict_word, inline) = shape::describe(object.shape())?;
+    let dict_word = shape::dict_word(object.shape())?;
     if let Some(dict) = dict_in(object, dict_word) {
         return Some(dict);
     }
-    let dict = Dict::new();
-    object.attribute_word(dict_word)?.set(Some(dict.to_value()));
-    if let Some(names) = inline {
-        dict.reserve(names.len());
-        for (word, name) in (dict_word + 1..).zip(&names) {
-            object.attribute_word(word)?.take().into_iter().for_each(|value| dict.add_name(name, value));
-        }
+    let gathered = gather(object, dict_word, Slot::take);
+    if gathered.is_some() {
         object.reshape(shape::without_inline(&object.class(), shapes::info(object.shape()).words));
     }
+    let dict = gathered.unwrap_or_else(Dict::new);
+    object.attribute_word(dict_word)?.set(Some(dict.to_value()));
     Some(dict)
 }
 
 /// Like [`dict`], but only for reading: attributes that lie in the object are copied, and so stay quick to reach.
 pub fn dict_or_copy(object: &Value) -> Option<Obj<Dict>> {
-    let (dict_word, inline) = shape::describe(object.shape())?;
-    let Some(names) = inline.filter(|_| dict_in(object, dict_word).is_none()) else { return dict(object) };
-    let copy = Dict::new();
-    for (word, name) in (dict_word + 1..).zip(&names) {
-        object.attribute_word(word)?.get().into_iter().for_each(|value| copy.add_name(name, value));
-    }
-    Some(copy)
+    let dict_word = shape::dict_word(object.shape())?;
+    dict_in(object, dict_word).or_else(|| gather(object, dict_word, |word| word.get())).or_else(|| dict(object))
+}
+
+/// A new dict of the attributes that lie in the object. `None` if its shape keeps none there.
+#[inline(always)]
+fn gather(object: &Value, dict_word: u32, read: fn(&Slot<Option<Value>>) -> Option<Value>) -> Option<Obj<Dict>> {
+    shape::with_inline_names(object.shape(), |names| {
+        let items = names
+            .iter()
+            .zip(dict_word + 1..)
+            .filter_map(|(name, word)| Some((name, read(object.attribute_word(word)?)?)));
+        // One or two more attributes often follow.
+        Dict::of_names(names.len() + 2, items)
+    })
 }
 
 /// `object.__dict__ = new`
 pub fn replace_dict(object: &Value, new: Obj<Dict>) {
     let old = dict(object);
-    if let Some(word) = shape::describe(object.shape()).and_then(|(word, _)| object.attribute_word(word)) {
+    if let Some(word) = shape::dict_word(object.shape()).and_then(|word| object.attribute_word(word)) {
         word.set(Some(new.into()));
     }
     drop(old);

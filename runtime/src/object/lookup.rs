@@ -8,6 +8,7 @@ use foldhash::fast::FixedState;
 use crate::cache;
 use crate::memory::{Flag, Locked, Trace, Unowned, Visitor};
 use crate::prelude::*;
+use crate::types::dict::DICT;
 use crate::types::object::OBJECT;
 use crate::types::str::intern;
 
@@ -26,11 +27,13 @@ pub(super) struct Found {
     by_name: RefCell<HashMap<u64, Entry, FixedState>>,
     /// `None` until it is looked up; unbound if there is none.
     specials: OnceCell<Box<[Slot<Option<Value>>; Special::COUNT]>>,
-    protocol: Cell<Option<Protocol>>,
+    /// Not an `Option`, from which the compiler would copy all of it to read one field.
+    protocol: Cell<Protocol>,
+    knows_protocol: Cell<bool>,
 }
 
 /// Which of `object`'s behaviours a class leaves as they are.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Protocol {
     pub plain_new: bool,
     pub plain_init: bool,
@@ -39,13 +42,18 @@ pub(crate) struct Protocol {
     pub plain_set: bool,
     pub plain_equality: bool,
     pub plain_hash: bool,
+    /// Whether it has the `__getitem__` of its built-in type.
+    pub plain_get_item: bool,
+    /// Whether it is a dict, and has the `__setitem__` of one.
+    pub stores_as_dict: bool,
     pub has_finalizer: bool,
     pub truth: Truth,
 }
 
 /// What decides whether an instance is true.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) enum Truth {
+    #[default]
     Always,
     ByLength,
     ByMethod,
@@ -53,7 +61,7 @@ pub(crate) enum Truth {
 
 impl Found {
     fn forget_specials(&self) -> Vec<Value> {
-        self.protocol.set(None);
+        self.knows_protocol.set(false);
         self.specials.get().into_iter().flat_map(|specials| specials.iter()).filter_map(Slot::take).collect()
     }
 
@@ -107,8 +115,17 @@ impl Class {
     /// Whether both have the same method, or neither has one.
     #[inline]
     pub(crate) fn shares(&self, other: &Class, special: Special) -> bool {
-        let identity = |class: &Class| class.special(special).map(|method| method.identity());
-        identity(self) == identity(other)
+        self.special_identity(special) == other.special_identity(special)
+    }
+
+    #[inline]
+    pub(crate) fn has_special(&self, special: Special) -> bool {
+        self.special_identity(special) != Value::UNBOUND.identity()
+    }
+
+    #[inline(always)]
+    fn special_identity(&self, special: Special) -> u64 {
+        self.known_special(special).unwrap_or_else(|| self.find_special(special).identity())
     }
 
     /// The identity of a special method, if it has been looked up.
@@ -127,11 +144,14 @@ impl Class {
 
     #[inline(always)]
     pub(crate) fn protocol(&self) -> Protocol {
-        self.found.protocol.get().unwrap_or_else(|| self.find_protocol())
+        if !self.found.knows_protocol.get() {
+            self.find_protocol();
+        }
+        self.found.protocol.get()
     }
 
     #[cold]
-    fn find_protocol(&self) -> Protocol {
+    fn find_protocol(&self) {
         let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };
         let inherits = |special, def: &'static TypeDef| self.shares(def.class(), special);
         let protocol = Protocol {
@@ -144,15 +164,17 @@ impl Class {
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
             plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
             plain_hash: inherits(Special::Hash, &OBJECT),
-            has_finalizer: self.special(Special::Del).is_some(),
+            plain_get_item: inherits(Special::GetItem, self.def()),
+            stores_as_dict: self.def().has_payload_of(&DICT) && inherits(Special::SetItem, &DICT),
+            has_finalizer: self.has_special(Special::Del),
             truth: match (self.special(Special::Bool), self.special(Special::Len)) {
                 (None, None) => Truth::Always,
                 (None, Some(_)) => Truth::ByLength,
                 (Some(_), _) => Truth::ByMethod,
             },
         };
-        self.found.protocol.set(Some(protocol));
-        protocol
+        self.found.protocol.set(protocol);
+        self.found.knows_protocol.set(true);
     }
 
     pub(super) fn leave_adopted(&self) {
@@ -162,7 +184,7 @@ impl Class {
     /// May err towards `true`, and never looks anything up.
     #[inline(always)]
     pub(crate) fn may_have_finalizer(&self) -> bool {
-        self.found.protocol.get().is_none_or(|protocol| protocol.has_finalizer)
+        !self.found.knows_protocol.get() | self.found.protocol.get().has_finalizer
     }
 }
 

@@ -17,4 +17,5 @@ pub(crate) use lookup::Truth;
 pub(crate) use native_class::bootstrap;
 pub use recipe::Recipe;
 pub use special::Special;
+pub(crate) use type_def::Subscripts;
 pub use type_def::{Collection, Items, Iterate, NextFn, TypeDef};

@@ -122,10 +122,14 @@ pub(crate) fn home(shape: ShapeId, name: &Obj<Str>) -> Home {
     }
 }
 
-/// The word for the dict, and the names of the inline attributes after it.
-pub(super) fn describe(shape: ShapeId) -> Option<(u32, Option<Vec<Obj<Str>>>)> {
-    let node = &NODES.borrow()[shape.index()];
-    Some((node.dict_word?, node.names.clone()))
+pub(super) fn dict_word(shape: ShapeId) -> Option<u32> {
+    NODES.borrow()[shape.index()].dict_word
+}
+
+/// Lends the names of the attributes that follow the dict's word, unless they are in the dict.
+#[inline(always)]
+pub(super) fn with_inline_names<R>(shape: ShapeId, read: impl FnOnce(&[Obj<Str>]) -> R) -> Option<R> {
+    NODES.borrow()[shape.index()].names.as_deref().map(read)
 }
 
 /// The shape that an instance takes with one more attribute, and the word for that. `None` if there is no room.

@@ -29,6 +29,7 @@ pub enum Collection {
 }
 
 type Operates = fn(BinaryOp, &Value, &Value) -> Option<Value>;
+pub(crate) type Subscripts = fn(&Value, &Value) -> Option<PyResult>;
 type OnMissing = fn(&Value, &Obj<Str>) -> PyResult;
 
 pub struct TypeDef {
@@ -43,6 +44,7 @@ pub struct TypeDef {
     pub(super) fill: Option<fn(&Obj<Dict>)>,
     next: Option<NextFn>,
     pub(crate) items: Option<Items>,
+    pub(crate) subscripts: Option<Subscripts>,
     pub(super) converts: Option<fn(&Value) -> PyResult>,
     pub(crate) operates: Option<Operates>,
     pub(crate) on_missing: Option<OnMissing>,
@@ -82,6 +84,7 @@ impl TypeDef {
             fill: None,
             next: None,
             items: None,
+            subscripts: None,
             converts: None,
             operates: None,
             on_missing: None,
@@ -111,6 +114,8 @@ impl TypeDef {
         /// Adds class attributes other than members. Runs no Python code.
         fill(fill: fn(&Obj<Dict>)) fill = Some(fill);
         items(items: Items) items = Some(items);
+        /// What its `__getitem__` comes to, which spares the call. It may decline.
+        subscripts(shortcut: Subscripts) subscripts = Some(shortcut);
         /// What a call of exactly this type with one positional argument comes to.
         converts(shortcut: fn(&Value) -> PyResult) converts = Some(shortcut);
         /// A shortcut for a binary or in-place operator whose left operand has exactly this type. It may decline.

@@ -27,8 +27,8 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
     stack::check(" while calling a Python object")?;
     if let Some(method) = callee.downcast::<MethodDescriptor>() {
         method.call(args)
-    } else if let Some(builtin) = callee.downcast::<Builtin>().filter(|builtin| builtin.is_plain_function()) {
-        (builtin.native.call)(builtin.native, args)
+    } else if let Some(builtin) = callee.downcast::<Builtin>() {
+        if builtin.is_plain_function() { (builtin.native.call)(builtin.native, args) } else { builtin.call(args) }
     } else if let Some(class) = callee.downcast::<Class>().filter(|_| callee.has_class(TYPE.class())) {
         lifecycle::construct(class, args)
     } else {
@@ -40,8 +40,6 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
 fn call_indirectly(callee: Ref, args: Args) -> PyResult {
     if let Some(method) = callee.downcast::<Method>() {
         return with_first(&method.receiver, args, |args| call_args(&method.function, args));
-    } else if let Some(builtin) = callee.downcast::<Builtin>() {
-        return builtin.call(args);
     }
     let class = callee.class();
     let Some(method) = class.special(Special::Call) else {
@@ -53,7 +51,18 @@ fn call_indirectly(callee: Ref, args: Args) -> PyResult {
 /// Calls an attribute of the first argument's class as a method of that argument.
 #[inline(always)]
 pub fn call_unbound(method: Value, args: Args) -> PyResult {
-    if descriptor::is_plain_method(&method) { call_args(&method, args) } else { bind_then_call(method, args) }
+    match method.downcast::<Function>() {
+        Some(function) => function.entry.get()(function.borrowed(), args),
+        None => call_other_unbound(method, args),
+    }
+}
+
+#[inline(never)]
+fn call_other_unbound(method: Value, args: Args) -> PyResult {
+    match method.downcast::<MethodDescriptor>().filter(|native| native.takes_instance()) {
+        Some(native) => stack::check(" while calling a Python object").and_then(|()| native.call(args)),
+        None => bind_then_call(method, args),
+    }
 }
 
 #[inline(never)]
@@ -75,10 +84,6 @@ pub fn call_special<const N: usize>(object: &Value, special: Special, args: [&Va
 fn call_special_on(special: Special, args: &[Ref]) -> PyResult<Option<Value>> {
     let method = args.first().and_then(|receiver| receiver.special(special));
     let Some(method) = method else { return Ok(None) };
-    if let Some(native) = method.downcast::<MethodDescriptor>().filter(|native| native.takes_instance()) {
-        stack::check(" while calling a Python object")?;
-        return native.call(Args::from_refs(args)).map(Some);
-    }
     call_unbound(method, Args::from_refs(args)).map(Some)
 }
 

@@ -170,6 +170,7 @@ fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> 
             (Some(left), Some(right), ..) => left.cmp(&right),
             (.., Some(left), Some(right)) => left.cmp(&right),
             _ if let Some(left) = left.exact::<Str>() => match right.exact::<Str>()? {
+                right if op.is_equality() && left.equals_shortly(right) == Some(true) => continue,
                 right if let Some((left, right)) = left.as_short().zip(right.as_short()) => left.order(right),
                 right => left.as_bytes().cmp(right.as_bytes()),
             },

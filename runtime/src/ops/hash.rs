@@ -129,6 +129,9 @@ pub(crate) fn hash_without_code(value: &Value) -> Option<i64> {
 
 #[inline(never)]
 fn hash_plain_object(value: Ref) -> Option<i64> {
+    if let Some(int) = value.exact::<Int>() {
+        return Some(int.get().hash());
+    }
     let is_flat = |item: &Value| !item.is_heap() || item.exact::<Str>().is_some() || item.exact::<Int>().is_some();
     if is_flat(&value) || value.exact::<Tuple>().is_some_and(|tuple| tuple.iter().all(is_flat)) {
         return hash_object(&value).map_err(Raised::catch).ok();
@@ -153,6 +156,8 @@ fn hash_object(value: &Value) -> PyResult<i64> {
         return crate::types::tuple::hash(tuple);
     } else if let Some(int) = value.exact::<Int>() {
         return Ok(int.get().hash());
+    } else if value.downcast::<Class>().is_some() && value.with_class(|class| class.protocol().plain_hash) {
+        return Ok(hash_identity(value));
     }
     let Some(method) = value.special(Special::Hash).filter(|method| !method.is_none()) else {
         fail!(TypeError, "unhashable type: '{}'", value.type_name());

@@ -20,6 +20,8 @@ fn get_by_key(object: &Value, key: &Value) -> PyResult {
         list::get_item(list, key)
     } else if let Some(tuple) = object.exact::<Tuple>() {
         tuple::get_item(tuple, key)
+    } else if let Some(result) = object.subscript_shortcut().and_then(|shortcut| shortcut(object, key)) {
+        result
     } else {
         get_by_method(object, key)
     }
@@ -43,6 +45,10 @@ fn get_indexed(object: &Value, index: i64) -> Option<Value> {
 
 #[inline(never)]
 fn get_by_method(object: &Value, key: &Value) -> PyResult {
+    let shortcut = object.with_class(|class| class.def().subscripts.filter(|_| class.protocol().plain_get_item));
+    if let Some(result) = shortcut.and_then(|shortcut| shortcut(object, key)) {
+        return result;
+    }
     ops::call_special(object, Special::GetItem, [key])?.map_or_else(|| get_from_class(object, key), Ok)
 }
 
@@ -89,7 +95,8 @@ pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
 
 #[inline(never)]
 fn set_by_key(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
-    if let Some(dict) = object.exact::<Dict>() {
+    let is_plain = || object.with_class(|class| class.protocol().stores_as_dict);
+    if let Some(dict) = object.exact::<Dict>().or_else(|| object.downcast().filter(|_| is_plain())) {
         return dict.insert(key, value.clone());
     } else if let Some(list) = object.exact::<List>() {
         return list::set_item(list, key, value);

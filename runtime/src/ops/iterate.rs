@@ -6,7 +6,7 @@ use crate::prelude::*;
 
 /// Whether [`iter`] has a method to try.
 pub fn is_iterable(object: &Value) -> bool {
-    object.special(Special::Iter).is_some() || is_indexed(object)
+    object.with_class(|class| class.has_special(Special::Iter)) || is_indexed(object)
 }
 
 /// Whether its `__getitem__` may take positions.
@@ -102,7 +102,7 @@ fn collect(iterable: &Value) -> PyResult<Vec<Value>> {
 }
 
 fn items_to_unpack(iterable: &Value) -> PyResult<Iter> {
-    if !is_iterable(iterable) {
+    if iterable.exact::<Tuple>().is_none() && !is_iterable(iterable) {
         fail!(TypeError, "cannot unpack non-iterable {} object", iterable.type_name());
     }
     items(iterable)

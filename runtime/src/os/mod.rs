@@ -5,6 +5,7 @@
 pub mod bundle;
 pub mod file;
 pub mod numeric_locale;
+pub(crate) mod pages;
 pub mod path;
 pub(crate) mod process;
 pub mod relaunch;

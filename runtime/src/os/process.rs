@@ -1,45 +1,8 @@
 //! The process's signals, its end, and the machine that it runs on.
 
 use std::mem::zeroed;
-use std::ptr::null_mut;
 
 use super::signal::{self, Disposition};
-
-/// `size` bytes of address space, of which the lowest are a guard.
-pub fn map_stack(size: usize) -> std::io::Result<*mut u8> {
-    const GUARD: usize = 64 << 10;
-    let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_NORESERVE;
-    #[cfg(target_os = "linux")]
-    let flags = flags | libc::MAP_STACK;
-    // SAFETY: the system chooses unused addresses, and only those are changed.
-    unsafe {
-        let base = libc::mmap(null_mut(), size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0);
-        if base == libc::MAP_FAILED {
-            return Err(std::io::Error::last_os_error());
-        }
-        super::checked(libc::mprotect(base, GUARD, libc::PROT_NONE)).map(|_| base.cast())
-    }
-}
-
-/// Gives back the memory of a part of the executable's constant data that has been unpacked, with the pages that the
-/// system mapped along with it. They are read from the file again if they are needed.
-pub(crate) fn release_pages_around(part: &'static [u8], whole: &'static [u8]) {
-    const MAPPED_AT_ONCE: usize = 64 << 10;
-    let (part, whole) = (part.as_ptr_range(), whole.as_ptr_range());
-    let start = (part.start.addr() / MAPPED_AT_ONCE).max(whole.start.addr().div_ceil(MAPPED_AT_ONCE));
-    let end = part.end.addr().div_ceil(MAPPED_AT_ONCE).min(whole.end.addr() / MAPPED_AT_ONCE);
-    #[cfg(target_os = "linux")]
-    if start < end {
-        static IS_FROM_FILE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
-        let pages = whole.start.with_addr(start * MAPPED_AT_ONCE).cast_mut().cast();
-        // SAFETY: the pages lie within constant data. They are dropped only if they are a file's, and so come back.
-        let advise = |advice| unsafe { libc::madvise(pages, (end - start) * MAPPED_AT_ONCE, advice) } == 0;
-        // An executable that a packer has compressed lies in anonymous memory, and only that can be wiped on a fork.
-        if *IS_FROM_FILE.get_or_init(|| !advise(libc::MADV_WIPEONFORK) & advise(libc::MADV_KEEPONFORK)) {
-            advise(libc::MADV_DONTNEED);
-        }
-    }
-}
 
 /// Skips the C library's exit handlers, which would only give memory back. Valgrind needs them.
 pub fn exit(status: i32) -> ! {
@@ -47,7 +10,12 @@ pub fn exit(status: i32) -> ! {
         std::process::exit(status)
     }
     // SAFETY: no memory is involved.
-    unsafe { libc::_exit(status) }
+    unsafe {
+        // The system would close these only after freeing all memory, and a reader would wait for that.
+        libc::close(libc::STDOUT_FILENO);
+        libc::close(libc::STDERR_FILENO);
+        libc::_exit(status)
+    }
 }
 
 /// Makes exceptions of Ctrl-C, of a closed pipe and of a file that grows too large.
@@ -86,4 +54,24 @@ pub fn memory_size() -> Option<usize> {
 #[cfg(not(target_os = "linux"))]
 pub fn memory_size() -> Option<usize> {
     None
+}
+
+/// Has `before` run in the thread that forks, and `after` in both processes.
+pub fn around_each_fork(before: extern "C" fn(), after: extern "C" fn()) {
+    // SAFETY: the functions last as long as the process.
+    unsafe { libc::pthread_atfork(Some(before), Some(after), Some(after)) };
+}
+
+/// Defines C's `main` for a program, which then starts without Rust's own preparations. Those look up the bounds of a
+/// stack that the program leaves at once. Only with glibc does `std::env::args` work this way.
+#[macro_export]
+macro_rules! bare_main {
+    ($main:path) => {
+        // SAFETY: the crate is `no_main`, so nothing else has this name.
+        #[unsafe(no_mangle)]
+        extern "C" fn main() -> i32 {
+            $main();
+            0
+        }
+    };
 }

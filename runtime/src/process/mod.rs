@@ -26,10 +26,10 @@ enum Ending {
 
 /// Runs the program, and never returns.
 pub fn run(program: &'static Program) -> ! {
+    crate::memory::note_global_lock(true);
     let is_relaunched = crate::os::relaunch::take_mark();
     let Err(error) = stack::run_on_large_stack::<Infallible>(move || {
         process::handle_signals();
-        crate::memory::return_pages_soon();
         crate::object::bootstrap();
         let ending = launch::start(program, is_relaunched)
             .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));

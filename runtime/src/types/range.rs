@@ -12,6 +12,7 @@ pub static RANGE: TypeDef = TypeDef::of::<Range>("range")
     .matches_as(Collection::Sequence)
     .doc("The integers from start, in steps, up to but without stop.")
     .core(Core::Range)
+    .subscripts(|this, key| this.downcast::<Range>()?.select_small(key).map(Ok))
     .members(&[methods::MEMBERS]);
 pub static RANGE_ITERATOR: TypeDef = TypeDef::of::<RangeIterator>("range_iterator")
     .core(Core::RangeIterator)
@@ -64,8 +65,27 @@ fn is_plain_int(value: &Value) -> bool {
 }
 
 impl Range {
+    #[inline(always)]
+    fn small_parts(&self) -> Option<[i64; 3]> {
+        Some([self.start.as_small_int()?, self.stop.as_small_int()?, self.step.as_small_int()?])
+    }
+
+    /// `self[key]`, if that takes only small integers.
+    fn select_small(&self, key: &Value) -> Option<Value> {
+        let [start, stop, step] = self.small_parts()?;
+        let (length, item) = (small_length(start, stop, step), |index: i64| Value::from(start + index * step));
+        if let Some(index) = key.as_small_int() {
+            return Some(if index < 0 { index + length } else { index })
+                .filter(|it| (0..length).contains(it))
+                .map(item);
+        }
+        let bounds = key.exact::<Slice>()?.small_bounds()?;
+        let ([first, end], step) = (bounds.ends(length), step.checked_mul(bounds.step)?.into());
+        Some(Value::new(Range { start: item(first), stop: item(end), step }))
+    }
+
     fn length(&self) -> PyResult {
-        if let [Some(start), Some(stop), Some(step)] = [&self.start, &self.stop, &self.step].map(Value::as_small_int) {
+        if let Some([start, stop, step]) = self.small_parts() {
             return Ok(small_length(start, stop, step).into());
         }
         let negated = calculate(&calculate(&self.start, BinaryOp::Sub, &self.stop)?, BinaryOp::FloorDiv, &self.step)?;

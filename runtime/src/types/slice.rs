@@ -101,12 +101,18 @@ impl Bounds {
         Bounds { start: start.unwrap_or(first), stop: stop.unwrap_or(last), step }
     }
 
+    /// The start and the stop in a sequence of this length.
+    #[inline(always)]
+    pub fn ends(self, length: i64) -> [i64; 2] {
+        let shift = i64::from(self.step < 0);
+        let fit = |index: i64| if index < 0 { index + length } else { index }.max(-shift).min(length - shift);
+        [fit(self.start), fit(self.stop)]
+    }
+
     #[inline(always)]
     pub fn fit(self, length: usize) -> Span {
-        let (length, shift) = (length as i64, i64::from(self.step < 0));
-        let fit = |index: i64| if index < 0 { index + length } else { index }.max(-shift).min(length - shift);
-        let start = fit(self.start);
-        Span { start, step: self.step, count: super::range::small_length(start, fit(self.stop), self.step) as usize }
+        let [start, stop] = self.ends(length as i64);
+        Span { start, step: self.step, count: super::range::small_length(start, stop, self.step) as usize }
     }
 }
 

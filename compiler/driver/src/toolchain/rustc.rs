@@ -16,34 +16,43 @@ use crate::{Context, Result};
 const EXECUTABLE: &str = "program";
 
 /// Nothing unwinds, and the tables for it are a tenth of an executable.
-const TRIM: &str = "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table*) } } INSERT AFTER .text;\n";
+const TRIM: (&str, &str) =
+    ("trim.ld", "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table*) } } INSERT AFTER .text;\n");
+
+/// The root of a program's crate, where the C library allows a quicker start than Rust's own.
+const BARE_ROOT: (&str, &str) =
+    ("bare.rs", "#![no_main]\n#[path = \"src/main.rs\"]\nmod program;\nophid_runtime::bare_main!(program::main);\n");
 
 /// One call of rustc.
 struct Unit<'a> {
     arguments: Vec<OsString>,
     files: &'a [RustFile],
+    /// The names and texts of other files that the arguments may name.
+    companions: &'a [(&'a str, &'a str)],
     entry: Entry,
 }
 
 pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitted) -> Result<PathBuf> {
-    let unit = |shelf, arguments: Vec<OsString>, files| Unit {
-        entry: build.cache.entry(shelf, (&arguments, files)),
+    let unit = |shelf, arguments: Vec<OsString>, files, companions| Unit {
+        entry: build.cache.entry(shelf, (&arguments, files, companions)),
         arguments,
         files,
+        companions,
     };
     let mut libraries = Vec::new();
     for Library { name, files } in &rust.libraries {
         let mut arguments = common_arguments(build, "src/lib.rs", name);
         arguments.push("--crate-type=rlib".into());
         arguments.extend(runtime.folders().take(1).flat_map(dependency));
-        libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..]));
+        libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..], &[][..]));
     }
-    let mut arguments = common_arguments(build, "src/main.rs", EXECUTABLE);
+    let root = if build.tools.target.contains("-linux-gnu") { BARE_ROOT.0 } else { "src/main.rs" };
+    let mut arguments = common_arguments(build, root, EXECUTABLE);
     arguments.extend(link_arguments(build));
     arguments.extend(runtime.folders().flat_map(dependency));
     arguments
         .extend(rust.libraries.iter().zip(&libraries).flat_map(|(it, unit)| dependency((&it.name, &unit.entry.path))));
-    let program = unit(Shelf::PROGRAMS, arguments, &rust.files);
+    let program = unit(Shelf::PROGRAMS, arguments, &rust.files, &[BARE_ROOT, TRIM]);
 
     if program.entry.is_intact() {
         build.console.detail(format_args!("Reusing {}", program.entry.path.display()));
@@ -63,7 +72,9 @@ impl Unit<'_> {
         for file in self.files {
             project::write_file(&built.path().join("src").join(&file.path), &file.content)?;
         }
-        project::write_file(&built.path().join("trim.ld"), TRIM.as_bytes())?;
+        for (name, text) in self.companions {
+            project::write_file(&built.path().join(name), text.as_bytes())?;
+        }
         let mut command = tools::command(&build.tools.rustc, built.path());
         command.args(&self.arguments).env("RUST_MIN_STACK", stack::SIZE.to_string());
         // A debugger finds the source where it is about to be moved. Otherwise the folder must leave no trace.

@@ -13,6 +13,7 @@ const MOST_ELEMENTS: usize = 8;
 pub fn constant(constant: &Constant) -> Node<'_> {
     match *constant {
         Constant::None => Node::none(),
+        Constant::Ellipsis => Node::leaf(Head::Path("Peek", "ELLIPSIS"), BORROWED),
         Constant::Bool(truth) => Node::leaf(Head::Bool(truth), Form::Bool),
         Constant::Int(int) if int != i64::MIN => Node::int(int),
         Constant::Float(float) if float.is_finite() => Node::float(float),

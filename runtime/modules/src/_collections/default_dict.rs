@@ -11,6 +11,7 @@ use super::reduce_container;
 pub static DEFAULT_DICT: TypeDef = TypeDef::of::<Dict>("collections.defaultdict")
     .doc("A dict that calls a factory for the value of a missing key.")
     .base(&DICT)
+    .subscripts(dict::subscript)
     .fields(&["default_factory"])
     .members(&[methods::MEMBERS])
     .subclassable();

@@ -221,13 +221,9 @@ impl Row<'_> {
         if self.dialect.skips_spaces {
             self.offset += self.rest().iter().take_while(|byte| **byte == b' ').count();
         }
-        // Most fields are a plain piece of the line, and need no buffer.
-        let (plain, after) = self.dialect.split_plain(self.rest());
-        let is_last = matches!(after, [] | b"\n" | b"\r\n");
-        if is_last || after[0].is_ascii() && u32::from(after[0]) == self.dialect.delimiter {
-            let value = self.convert(plain, false)?;
-            self.offset += plain.len() + 1;
-            return Ok((value, if is_last { End::Row } else { End::Delimiter }));
+        // A last field that is a plain piece of the line needs no buffer either.
+        if let (plain, [] | b"\n" | b"\r\n") = self.dialect.split_plain(self.rest()) {
+            return Ok((self.convert(plain, false)?, End::Row));
         }
         let is_quoted = self.take_quote();
         let end = if is_quoted { self.quoted()? } else { self.unquoted()? };

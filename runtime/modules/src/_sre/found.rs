@@ -15,7 +15,8 @@ use super::substitute;
 
 static MATCH: TypeDef = TypeDef::of::<Match>("re.Match")
     .doc("Where a pattern has matched, and what its groups hold.")
-    .members(&[methods::MEMBERS, immutable::MEMBERS]);
+    .members(&[methods::MEMBERS, immutable::MEMBERS])
+    .subscripts(|this, group| Some(methods::get_item(this.downcast()?, group)));
 
 #[derive(Trace, Payload)]
 #[payload(MATCH)]
@@ -132,7 +133,8 @@ mod methods {
     }
 
     #[def("__getitem__(self, key, /)")]
-    fn get_item(this: &Obj<Match>, group: &Value) -> PyResult {
+    #[inline]
+    pub fn get_item(this: &Obj<Match>, group: &Value) -> PyResult {
         this.text(this.number(group)?, &Value::NONE)
     }
 

@@ -110,7 +110,7 @@ pub(super) fn contains(container: Ref, item: Ref) -> Option<bool> {
         list.scan(search)
     } else {
         let (text, part) = (container.exact::<Str>()?.as_bytes(), item.exact::<Str>()?.as_bytes());
-        Some(if let [byte] = part { text.contains(byte) } else { crate::types::strings::find(text, part).is_some() })
+        Some(crate::types::strings::find(text, part).is_some())
     }
 }
 

@@ -17,6 +17,7 @@ pub struct Peek<'a>(pub(crate) Ref<'a>);
 
 impl Peek<'static> {
     pub const NONE: Self = Peek(Ref::NONE);
+    pub const ELLIPSIS: Self = Peek(Ref::ELLIPSIS);
 }
 
 /// A guard has held.

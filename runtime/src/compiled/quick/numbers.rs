@@ -8,6 +8,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use super::{Look, Peek};
 use crate::memory::Ref;
 use crate::prelude::*;
+use crate::types::float::arithmetic::truncated_remainder;
 
 const FAILED: f64 = f64::NAN;
 
@@ -161,7 +162,7 @@ extension! {
         }
 
         fn modulo(self, divisor: f64) -> f64 {
-            if self > 0.0 && divisor > 0.0 { self % divisor } else { remainder(self, divisor) }
+            if self > 0.0 && divisor > 0.0 { truncated_remainder(self, divisor) } else { remainder(self, divisor) }
         }
 
         fn power(self, exponent: f64) -> f64 {

@@ -5,6 +5,7 @@ mod string;
 
 pub use bytes::BYTES_IO;
 pub use string::STRING_IO;
+pub(super) use string::StringIo;
 
 use crate::object::instance;
 use crate::prelude::*;

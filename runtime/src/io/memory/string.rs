@@ -17,7 +17,7 @@ pub static STRING_IO: TypeDef = TypeDef::of::<StringIo>("_io.StringIO")
 
 #[derive(Default, Trace, Payload)]
 #[payload(STRING_IO)]
-struct StringIo {
+pub struct StringIo {
     /// No Python code runs while it is borrowed. `None` until `__init__`.
     #[untraced]
     content: RefCell<Option<Content>>,
@@ -112,6 +112,10 @@ impl Content {
 }
 
 impl StringIo {
+    pub fn write_text(&self, text: &Obj<Str>) -> PyResult<()> {
+        self.open()?.write(text)
+    }
+
     fn initialized(&self) -> PyResult<RefMut<'_, Content>> {
         let content = RefMut::filter_map(self.content.borrow_mut(), Option::as_mut).ok();
         content.ok_or_else(|| Stage::Uninitialized.refuse(""))
@@ -187,7 +191,7 @@ mod methods {
         let Some(text) = text.downcast::<Str>() else {
             fail!(TypeError, "string argument expected, got '{}'", text.type_name());
         };
-        this.open()?.write(text).map(|()| text.len())
+        this.write_text(text).map(|()| text.len())
     }
 
     /// The whole content.

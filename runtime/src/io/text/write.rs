@@ -3,6 +3,7 @@
 use super::TextIo;
 use crate::io::common::{retrying, unsupported};
 use crate::io::layer;
+use crate::io::memory::StringIo;
 use crate::prelude::*;
 
 /// Writes to a file of any class, having found out once whether that needs Python-level calls.
@@ -21,6 +22,7 @@ impl<'a> Printer<'a> {
     pub fn write(&self, text: &Obj<Str>) -> PyResult<()> {
         match self.text {
             Some(stream) => stream.write(text),
+            None if let Some(stream) = layer::plain::<StringIo>(self.file, name!("write")) => stream.write_text(text),
             None => retrying(|| ops::call_method(self.file, name!("write"), [text.as_value()])).map(drop),
         }
     }

@@ -156,18 +156,16 @@ impl Dict {
     }
 
     pub fn get(&self, key: &Value) -> PyResult<Option<Value>> {
-        Ok(self.find(key, ops::hash_key(key, "dict key")?)?.map(|position| self.value_at(position)))
+        self.get_hashed(key, ops::hash_key(key, "dict key")?)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get_hashed(&self, key: &Value, hash: i64) -> PyResult<Option<Value>> {
         Ok(self.find(key, hash)?.map(|position| self.value_at(position)))
     }
 
     pub fn insert(&self, key: &Value, value: Value) -> PyResult<()> {
-        let hash = ops::hash_key(key, "dict key")?;
-        self.store(self.find(key, hash)?, key, hash, value);
-        Ok(())
+        self.insert_hashed(key, ops::hash_key(key, "dict key")?, value)
     }
 
     /// [`Dict::insert`] for a loop that fills a dict, where most keys are new.
@@ -181,7 +179,7 @@ impl Dict {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn insert_hashed(&self, key: &Value, hash: i64, value: Value) -> PyResult<()> {
         self.store(self.find(key, hash)?, key, hash, value);
         Ok(())
@@ -205,19 +203,51 @@ impl Dict {
         self.find_name(name).map(|position| self.value_at(position))
     }
 
+    /// [`Dict::get_name`] for a name that is likely to be at this position.
+    #[inline(always)]
+    pub(crate) fn get_name_at(&self, name: &Obj<Str>, likely: usize) -> Option<Value> {
+        let is_there = self.read(|storage| storage.entries.get(likely).is_some_and(|entry| name.is(&entry.key)));
+        if is_there { Some(self.value_at(likely)) } else { self.get_name(name) }
+    }
+
     pub fn set_name(&self, name: &Obj<Str>, value: Value) {
         self.store(self.find_name(name), name.as_value(), name.hash(), value);
     }
 
-    /// [`Dict::set_name`] for a name that is not there.
-    #[inline]
-    pub(crate) fn add_name(&self, name: &Obj<Str>, value: Value) {
-        self.append(name.hash(), name.to_value(), value);
+    /// Fills an empty dict with the first few pairs, as long as the keys are strings that differ. Gives their number.
+    #[inline(always)]
+    pub(crate) fn start_with_names(&self, keys: &[Value], values: &[Value]) -> usize {
+        const MOST: usize = 32;
+        self.change(|storage| {
+            if storage.entries.capacity() != 0 {
+                return 0;
+            }
+            let (mut entries, mut seen) = (super::short_vec::<Entry>(keys.len().min(values.len()).min(MOST)), 0_u64);
+            for (key, value) in keys.iter().zip(values).take(MOST) {
+                let Some(hash) = key.exact::<Str>().map(|name| name.hash()) else { break };
+                let bit = 1 << (hash & 63);
+                if seen & bit != 0 && entries.iter().any(|entry| entry.hash == hash) {
+                    break;
+                }
+                seen |= bit;
+                entries.push(Entry { hash, key: key.clone(), value: value.clone() });
+            }
+            storage.keys_change();
+            (storage.length, storage.entries) = (entries.len() as u32, entries);
+            storage.reindex();
+            storage.entries.len()
+        })
     }
 
-    /// Makes room in a new dict.
-    pub(crate) fn reserve(&self, count: usize) {
-        self.change(|storage| storage.reserve(count));
+    /// A dict of at most `most` different names.
+    #[inline(always)]
+    pub(crate) fn of_names<'a>(most: usize, items: impl Iterator<Item = (&'a Obj<Str>, Value)>) -> Obj<Dict> {
+        let mut storage = Storage { entries: super::short_vec(most), ..Storage::default() };
+        items.for_each(|(name, value)| storage.entries.push(Entry { hash: name.hash(), key: name.to_value(), value }));
+        storage.length = storage.entries.len() as u32;
+        storage.is_mixed = storage.entries.iter().any(|entry| entry.key.exact::<Str>().is_none());
+        storage.reindex();
+        Obj::new(Dict(UnsafeCell::new(storage)))
     }
 
     pub fn remove_name(&self, name: &Obj<Str>) -> Option<Value> {

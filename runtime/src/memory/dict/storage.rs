@@ -1,6 +1,6 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
-use crate::memory::{Str, Value, recycle, short_vec};
+use crate::memory::{Str, Value, rehouse, short_vec};
 
 /// Up to this many entries are searched one by one, and need no table.
 const MOST_UNINDEXED: usize = 8;
@@ -116,19 +116,8 @@ impl Storage {
     fn grow(&mut self) {
         match self.entries.len() {
             0 => self.entries = short_vec(MOST_UNINDEXED / 2),
-            1..MOST_UNINDEXED => {
-                let mut smaller = std::mem::replace(&mut self.entries, short_vec(MOST_UNINDEXED));
-                self.entries.append(&mut smaller);
-                recycle(smaller);
-            }
+            1..MOST_UNINDEXED => rehouse(&mut self.entries, MOST_UNINDEXED),
             length => self.entries.reserve(length),
-        }
-    }
-
-    pub fn reserve(&mut self, count: usize) {
-        if self.entries.capacity() == 0 && count > MOST_UNINDEXED {
-            self.entries = Vec::with_capacity(count + count / 4);
-            (self.table, self.filled) = (vec![VACANT; (count * 2).next_power_of_two()].into(), 0);
         }
     }
 

@@ -15,9 +15,14 @@ pub static DICT: TypeDef = TypeDef::of::<Dict>("dict")
     .doc("A mutable mapping that keeps the order of insertion: from a mapping or from pairs, then from keywords.")
     .core(Core::Dict)
     .converts(convert)
+    .subscripts(subscript)
     .members(&[methods::MEMBERS])
     .subclassable()
     .unhashable();
+
+pub fn subscript(this: &Value, key: &Value) -> Option<PyResult> {
+    Some(methods::get_item(this.downcast()?, key))
+}
 
 /// The storage of a dict whose class leaves iteration as it is, and so can be read directly.
 fn plain(mapping: &Value) -> Option<&Obj<Dict>> {
@@ -61,6 +66,7 @@ pub fn update(dict: &Obj<Dict>, source: &Value) -> PyResult<()> {
     if let Some(other) = plain(source) {
         return merge(dict, other);
     }
+    super::iterators::take_listed_pairs(source, |keys, values| dict.start_with_names(keys, values));
     if let Some(next_pair) = super::iterators::pair_maker(source) {
         while let Some([key, value]) = next_pair(source)? {
             dict.gather(key, value)?;
@@ -170,7 +176,7 @@ mod methods {
     }
 
     #[def("__getitem__(self, key, /)")]
-    fn get_item(this: &Obj<Dict>, key: &Value) -> PyResult {
+    pub fn get_item(this: &Obj<Dict>, key: &Value) -> PyResult {
         match this.get(key)? {
             Some(value) => Ok(value),
             None => ops::call_special(this.as_value(), Special::Missing, [key])?.ok_or_else(|| key_error(key)),

@@ -30,13 +30,25 @@ pub fn binary(op: BinaryOp, left: f64, right: f64) -> PyResult {
     }))
 }
 
+/// C's `fmod`, which is slow, and has little to do for the usual operands: whole numbers, or a small dividend.
+#[inline]
+pub(crate) fn truncated_remainder(left: f64, right: f64) -> f64 {
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    let whole = |float: f64| Some(float as i64).filter(|int| float.abs() < EXACT && *int as f64 == float);
+    match (whole(left), whole(right)) {
+        _ if left.abs() < right.abs() => left,
+        (Some(dividend), Some(divisor)) if divisor != 0 => ((dividend % divisor) as f64).copysign(left),
+        _ => left % right,
+    }
+}
+
 /// The remainder has the sign of the divisor.
 #[inline]
 pub fn div_mod(left: f64, right: f64) -> PyResult<(f64, f64)> {
     if right == 0.0 {
         return Err(division_by_zero());
     }
-    let remainder = left % right;
+    let remainder = truncated_remainder(left, right);
     let overshoots = remainder != 0.0 && (remainder < 0.0) != (right < 0.0);
     let quotient = (left - remainder) / right - f64::from(u8::from(overshoots));
     // The quotient is whole but for rounding errors.

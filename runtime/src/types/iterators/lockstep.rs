@@ -104,6 +104,17 @@ impl Iterate for Lockstep {
     }
 }
 
+/// Lends `take` the next pairs of a `zip` of two lists, as far as both reach now. It may refuse the rest.
+#[inline(always)]
+pub(crate) fn take_listed_pairs(iterator: &Value, take: impl FnOnce(&[Value], &[Value]) -> usize) -> Option<()> {
+    let [first, second] = &iterator.exact::<Lockstep>()?.iterators[..] else { return None };
+    let (first, second) = (first.exact::<ListIterator>()?, second.exact::<ListIterator>().filter(|it| !it.is(first))?);
+    let count = first.scan_rest(|keys| second.scan_rest(|values| take(keys, values)))??;
+    first.skip(count);
+    second.skip(count);
+    Some(())
+}
+
 pub(super) fn pair_maker(iterator: &Value) -> Option<NextPair> {
     iterator.downcast::<Lockstep>().filter(|zip| zip.iterators.len() == 2)?;
     Some(|this| this.downcast::<Lockstep>().map_or(Ok(None), |zip| zip.pair("zip")))

@@ -5,6 +5,7 @@ mod lockstep;
 mod sources;
 
 pub use adapters::{ENUMERATE, FILTER};
+pub(crate) use lockstep::take_listed_pairs;
 pub use lockstep::{MAP, ZIP};
 pub use sources::{REVERSED, by_calling, by_index};
 

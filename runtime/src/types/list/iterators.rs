@@ -35,6 +35,19 @@ pub(super) fn backward(list: &Obj<List>) -> Value {
     Value::new(ReverseIterator { list: Slot::new(Some(list.clone())), index: Cell::new(list.len() as i64 - 1) })
 }
 
+impl ListIterator {
+    /// Lends the items that are left to `read`, which must run no Python code.
+    #[inline(always)]
+    pub(crate) fn scan_rest<R>(&self, read: impl FnOnce(&[Value]) -> R) -> Option<R> {
+        self.list.peek(|list| list.as_ref()?.scan(|items| items.get(self.index.get()..).map(read)))
+    }
+
+    #[inline(always)]
+    pub(crate) fn skip(&self, count: usize) {
+        self.index.set(self.index.get() + count);
+    }
+}
+
 impl Iterate for ListIterator {
     #[inline(always)]
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {

@@ -17,6 +17,7 @@ const SHORT: usize = 128;
 pub fn find(haystack: &[u8], needle: &[u8]) -> Option<usize> {
     match needle {
         [] => Some(0),
+        [byte] if haystack.len() <= 8 => haystack.iter().position(|candidate| candidate == byte),
         [byte] => memchr::memchr(*byte, haystack),
         [first, ..] if haystack.len() < SHORT => {
             memchr::memchr_iter(*first, haystack).find(|start| haystack[*start..].starts_with(needle))

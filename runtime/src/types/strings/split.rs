@@ -4,7 +4,7 @@ use super::Text;
 use super::search::{find, for_each_match, rfind};
 use crate::buffer::BytesLike;
 use crate::memory::short::Word;
-use crate::memory::{recycle, short_vec};
+use crate::memory::{rehouse, short_vec};
 use crate::prelude::*;
 use crate::types::str::{code_points, unicode};
 
@@ -172,9 +172,7 @@ pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> P
     }
     // A program may keep a great many short lists.
     if parts.len() <= 4 {
-        let mut spacious = std::mem::replace(&mut parts, short_vec(4));
-        parts.append(&mut spacious);
-        recycle(spacious);
+        rehouse(&mut parts, 4);
     }
     Ok(parts)
 }

@@ -117,3 +117,16 @@ pub fn leading_bytes(instructions: &[Instruction], sets: &[Set], is_text: bool, 
     }
     leading
 }
+
+/// How many instructions come before the first that may choose or jump. Zero if they are too few to be worth a call.
+pub fn opening(instructions: &[Instruction]) -> Label {
+    use Instruction::{At, Byte, Bytes, Mark, Set};
+    const FEWEST: usize = 3;
+    let is_straight = |instruction: &&Instruction| {
+        matches!(
+            instruction,
+            At(_) | Byte(_) | Bytes(_) | Mark(_) | Set(_) | Instruction::Run(Run { greed: Greed::Possessive, .. })
+        )
+    };
+    Some(instructions.iter().take_while(is_straight).count()).filter(|count| *count >= FEWEST).unwrap_or(0) as Label
+}

@@ -63,37 +63,36 @@ struct State {
     steps: u32,
 }
 
-static SPARE: Locked<Cell<Option<State>>> = Locked::new(Cell::new(None));
+static SPARE: Locked<Cell<Option<Box<State>>>> = Locked::new(Cell::new(None));
 
 pub struct Matcher<'a> {
     program: &'a Program,
-    state: State,
+    /// Absent until the first search.
+    state: Option<Box<State>>,
 }
 
 impl Drop for Matcher<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.state.choices.capacity() + self.state.trail.capacity() <= MOST_KEPT {
-            SPARE.set(Some(std::mem::take(&mut self.state)));
-        }
+        SPARE.set(self.state.take().filter(|state| state.choices.capacity() + state.trail.capacity() <= MOST_KEPT));
     }
 }
 
 impl<'a> Matcher<'a> {
     #[inline]
     pub fn new(program: &'a Program) -> Self {
-        Matcher { program, state: SPARE.take().unwrap_or_default() }
+        Matcher { program, state: SPARE.take() }
     }
 
     /// After a match: the start and end of each group from 0 on, then the number of the group that was closed last.
     #[inline]
     pub fn marks(&self) -> &[usize] {
-        &self.state.registers[..=self.program.last_group as usize]
+        self.state.as_ref().map_or(&[], |state| &state.registers[..=self.program.last_group as usize])
     }
 
     /// Tells whether there is a match.
     pub fn find(&mut self, input: Input, goal: Goal) -> PyResult<bool> {
-        let (program, state) = (self.program, &mut self.state);
+        let (program, state) = (self.program, &mut **self.state.get_or_insert_default());
         if input.start + program.min_length > input.text.len() {
             return Ok(false);
         }
@@ -143,7 +142,13 @@ impl State {
         may_end: impl Fn(usize) -> bool,
     ) -> PyResult<Option<usize>> {
         let Program { instructions, guards, sets, .. } = program;
-        let mut next: Label = 0;
+        let mut next = if WIDE { 0 } else { program.opening };
+        if next > 0 {
+            let Some(reached) = run_opening(program, text, at, &mut self.registers) else {
+                return self.tick().map(|()| None);
+            };
+            at = reached;
+        }
         loop {
             let instruction = &instructions[next as usize];
             next += 1;
@@ -384,6 +389,34 @@ impl State {
         exceptions::check_allocation(3 * (size_of_val(&self.choices[..]) + size_of_val(&self.trail[..])))?;
         interrupt::poll()
     }
+}
+
+/// Runs the program's opening on text of single bytes. Its marks need no undoing, since each attempt sets them anew.
+#[inline(never)]
+fn run_opening(program: &Program, text: &[u8], mut at: usize, registers: &mut [usize]) -> Option<usize> {
+    let sets = &program.sets[..];
+    for instruction in &program.instructions[..program.opening as usize] {
+        // Tests in a row are predicted better than one jump is.
+        if let Instruction::Byte(byte) = *instruction {
+            at = (*text.get(at)? == byte).then_some(at + 1)?;
+        } else if let Instruction::Run(Run { set, min, max, .. }) = *instruction {
+            let end = sets[set as usize].skip::<false>(&text[..text.len().min(at.saturating_add(limit(max)))], at);
+            at = (end - at >= min as usize).then_some(end)?;
+        } else if let Instruction::Mark(register) = *instruction {
+            registers[register as usize] = at;
+            if register % 2 == 1 {
+                registers[program.last_group as usize] = register as usize / 2;
+            }
+        } else {
+            at = match *instruction {
+                Instruction::Bytes(ref bytes) => skip_bytes(text, at, bytes),
+                Instruction::Set(set) => sets[set as usize].step::<false>(text, at),
+                Instruction::At(anchor) => is_at::<false>(anchor, text, at).then_some(at),
+                _ => None,
+            }?;
+        }
+    }
+    Some(at)
 }
 
 #[inline(always)]

@@ -132,6 +132,8 @@ pub struct Program {
     /// number of the group that was closed last.
     pub(super) last_group: Register,
     pub(super) registers: Register,
+    /// The first instructions, up to this one, make no choice and no jump.
+    pub(super) opening: Label,
     /// No match is shorter.
     pub(super) min_length: usize,
     pub(super) start: Start,

@@ -181,7 +181,7 @@ impl Set {
     pub fn skip<const WIDE: bool>(&self, text: &[u8], mut at: usize) -> usize {
         match self.stop {
             Stop::Never => return text.len(),
-            Stop::AtByte(byte) => return memchr::memchr(byte, &text[at..]).map_or(text.len(), |length| at + length),
+            Stop::AtByte(byte) => return next_of(byte, text, at),
             Stop::ByTable => {}
         }
         loop {
@@ -194,4 +194,17 @@ impl Set {
             }
         }
     }
+}
+
+/// The offset of a byte from `at` on, or the end. Most runs are over before `memchr` would have started.
+#[inline(always)]
+fn next_of(byte: u8, text: &[u8], at: usize) -> usize {
+    const ONES: u128 = u128::MAX / 255;
+    if let Some(first) = text[at..].first_chunk() {
+        let differences = u128::from_le_bytes(*first) ^ (ONES * u128::from(byte));
+        if let matches @ 1.. = differences.wrapping_sub(ONES) & !differences & (ONES << 7) {
+            return at + matches.trailing_zeros() as usize / 8;
+        }
+    }
+    memchr::memchr(byte, &text[at..]).map_or(text.len(), |length| at + length)
 }

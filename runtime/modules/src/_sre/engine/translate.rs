@@ -31,7 +31,8 @@ impl Program {
         let guards = analysis::guards(&instructions, &sets);
         analysis::specialise(&mut instructions, &sets, &guards);
         let start = Start::of(&instructions, &sets, is_text);
-        Ok(Program { instructions, guards, sets, last_group, registers, min_length, start })
+        let opening = analysis::opening(&instructions);
+        Ok(Program { instructions, guards, sets, last_group, registers, opening, min_length, start })
     }
 }
 
