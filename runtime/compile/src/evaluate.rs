@@ -31,7 +31,7 @@ impl Namespaces {
 
     /// A function's builtins are always a dict, so any other mapping is copied.
     fn builtins(&self) -> PyResult<Obj<Dict>> {
-        let current = thread::with_frame(|frame| Some(frame?.running_function().builtins.clone()));
+        let current = thread::with_frame(|frame| Some(frame?.running_function().builtins().clone()));
         let current = current.unwrap_or_else(|| builtins::dict().clone());
         let named = self.globals.get_or_insert(name!("__builtins__").as_value(), current.as_value())?;
         if let Some(dict) = module::globals(&named).or_else(|| named.downcast().cloned()) {

@@ -97,14 +97,14 @@ impl Global {
     #[cold]
     #[inline(never)]
     fn load_slowly(&'static self, frame: &Frame) -> PyResult {
-        let (name, globals, builtins) = (self.name(), frame.globals(), &frame.running_function().builtins);
+        let (name, globals, builtins) = (self.name(), frame.globals(), frame.running_function().unfinished_builtins());
         if globals.as_value().exact::<Dict>().is_none() || builtins.as_value().exact::<Dict>().is_none() {
-            return self.load_as_item(globals, builtins);
+            return self.load_as_item(frame);
         }
         let own = globals.watch(name);
-        let Some(place) = own.or_else(|| builtins.watch(name)) else { return self.load_as_item(globals, builtins) };
+        let Some(place) = own.or_else(|| builtins.watch(name)) else { return self.load_as_item(frame) };
         // Functions that share their globals could still differ in their builtins.
-        if own.is_some() || builtins.is(crate::modules::builtins::dict()) {
+        if own.is_some() || builtins.is(crate::modules::builtins::unfinished_dict()) {
             self.fill(frame, place, own.is_some());
         }
         // SAFETY: nothing has run since `watch`.
@@ -112,8 +112,8 @@ impl Global {
     }
 
     /// Heeds the `__getitem__` of a subclass of dict, and keys that equal the name without being strings.
-    fn load_as_item(&self, globals: &Obj<Dict>, builtins: &Obj<Dict>) -> PyResult {
-        for scope in [globals, builtins] {
+    fn load_as_item(&self, frame: &Frame) -> PyResult {
+        for scope in [frame.globals(), frame.running_function().builtins()] {
             if let Some(found) = ops::get_item(scope.as_value(), self.name().as_value()).unless(&exc::KeyError)? {
                 return Ok(found);
             }

@@ -108,7 +108,8 @@ impl Def {
     /// A function that was not made by other code of its module is to run this code.
     pub(crate) fn admit(&self, globals: &Obj<Dict>, builtins: &Obj<Dict>) {
         let (known, identity) = (&self.source.body.globals, globals.as_value().identity());
-        let is_usual = [NOBODY, identity].contains(&known.get()) && builtins.is(crate::modules::builtins::dict());
+        let is_usual =
+            [NOBODY, identity].contains(&known.get()) && builtins.is(crate::modules::builtins::unfinished_dict());
         if known.replace(if is_usual { identity } else { SEVERAL }) != SEVERAL && !is_usual {
             crate::cache::forget_all_globals();
         }
@@ -149,7 +150,12 @@ impl Frame {
     }
 
     fn nested_function(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Obj<Function> {
-        Function::nested(code.clone(), self.globals().clone(), self.running_function().builtins.clone(), closure)
+        Function::nested(
+            code.clone(),
+            self.globals().clone(),
+            self.running_function().unfinished_builtins().clone(),
+            closure,
+        )
     }
 }
 

@@ -1,25 +1,18 @@
 //! Brings in one module that is not yet in `sys.modules`: finds its spec, makes it and runs it.
 
-use std::cell::Cell;
-
 use super::importers::{self, Importer};
 use super::spec::{self, Origin};
 use super::{PROGRAM, Program, import_error, modules, optional_attribute};
-use crate::memory::Locked;
 use crate::modules::{builtins, sys};
 use crate::prelude::*;
 use crate::types::module;
 use crate::types::str::intern;
 
-/// How many names `builtins` has before the program adds any.
-static ORIGINAL_BUILTINS: Locked<Cell<usize>> = Locked::new(Cell::new(0));
-
 /// Makes `builtins` and an empty `__main__`, whose globals it gives.
 pub fn prepare_main(program: &'static Program) -> PyResult<Obj<Dict>> {
     PROGRAM.set(program);
-    let builtins = adopt(&builtins::MODULE, builtins::dict())?;
-    program.compiler.unwrap_or(&builtins::WITHOUT_COMPILER).add_members(&builtins, builtins::dict())?;
-    ORIGINAL_BUILTINS.set(builtins::dict().end());
+    let builtins = adopt(&builtins::MODULE, builtins::unfinished_dict())?;
+    program.compiler.unwrap_or(&builtins::WITHOUT_COMPILER).add_members(&builtins, builtins::unfinished_dict())?;
     let globals = Dict::new();
     modules().set_name(name!("__main__"), module::create(name!("__main__"), globals.clone()));
     globals.set_name(name!("__loader__"), importers::bundle_importer().clone());
@@ -55,12 +48,6 @@ pub fn adopt(native: &crate::modules::NativeModule, globals: &Obj<Dict>) -> PyRe
     modules().set_name(&name, module.clone());
     native.fill(&module, globals)?;
     Ok(module)
-}
-
-pub fn forget_added_builtins() {
-    while builtins::dict().len() > ORIGINAL_BUILTINS.get() {
-        builtins::dict().pop_last();
-    }
 }
 
 /// Asks each finder on `sys.meta_path`.

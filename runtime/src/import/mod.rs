@@ -14,7 +14,7 @@ use std::cell::Cell;
 
 pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, native_names};
-pub(crate) use load::{adopt, forget_added_builtins, main_file, prepare_main, run_main};
+pub(crate) use load::{adopt, main_file, prepare_main, run_main};
 pub use members::{all_from, member};
 pub use program::{Folder, ModuleKind, Program, Source};
 pub(crate) use program::{embedded, embedded_code, source_text};

@@ -134,7 +134,12 @@ impl Embedded {
     }
 
     pub fn run(&self, globals: &Obj<Dict>) -> PyResult<()> {
-        let body = Function::create(self.code()?, globals.clone(), builtins::dict().clone(), Tuple::empty().clone());
+        let body = Function::create(
+            self.code()?,
+            globals.clone(),
+            builtins::unfinished_dict().clone(),
+            Tuple::empty().clone(),
+        );
         ops::call(body.as_value(), []).map(drop)
     }
 }

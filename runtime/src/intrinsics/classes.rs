@@ -8,7 +8,7 @@ use crate::types::cell::Cell;
 use crate::types::super_object::{SUPER, Super};
 
 pub fn class_builder(frame: &Frame) -> PyResult {
-    let builder = frame.running_function().builtins.get_name(name!("__build_class__"));
+    let builder = frame.running_function().builtins().get_name(name!("__build_class__"));
     builder.ok_or_else(|| error!(NameError, "__build_class__ not found"))
 }
 
@@ -26,7 +26,7 @@ pub fn load_name_or_cell(_: &Frame, namespace: &Value, name: &Value, cell: &Valu
 }
 
 pub fn load_name_or_global(frame: &Frame, namespace: &Value, name: &Value) -> PyResult {
-    for scope in [namespace, frame.globals().as_value(), frame.running_function().builtins.as_value()] {
+    for scope in [namespace, frame.globals().as_value(), frame.running_function().builtins().as_value()] {
         if let Some(found) = find(scope, name)? {
             return Ok(found);
         }

@@ -5,7 +5,7 @@ use crate::import;
 use crate::prelude::*;
 
 pub fn import_name(frame: &Frame, module: &Value, names: &Value, level: &Value) -> PyResult {
-    let Some(importer) = frame.running_function().builtins.get_name(name!("__import__")) else {
+    let Some(importer) = frame.running_function().builtins().get_name(name!("__import__")) else {
         fail!(ImportError, "__import__ not found");
     };
     ops::call(&importer, [module, frame.globals().as_value(), &frame.namespace().unwrap_or_default(), names, level])

@@ -6,7 +6,7 @@ use crate::import;
 use crate::io::standard;
 use crate::memory::weak::{self, Weak};
 use crate::memory::{Locked, awaits_finalizer, collector};
-use crate::modules::{atexit, sys};
+use crate::modules::{atexit, builtins, sys};
 use crate::object::instance;
 use crate::prelude::*;
 
@@ -62,7 +62,7 @@ fn release_modules() {
         }
     }
     modules.clear();
-    import::forget_added_builtins();
+    builtins::forget_added();
     collector::collect(true);
     let survivors = survivors.iter().rev().filter_map(|module| instance::dict(&module.target()?));
     survivors.for_each(|globals| empty(&globals));

@@ -7,6 +7,7 @@ use crate::prelude::*;
 pub static MODULE: TypeDef = TypeDef::of::<Module>("module")
     .doc("A namespace that can be imported.")
     .members(&[methods::MEMBERS])
+    .fill(|_| crate::modules::builtins::complete())
     .on_missing(missing_attribute)
     .subclassable()
     .has_dict()
@@ -26,6 +27,7 @@ pub fn create(name: &Obj<Str>, globals: Obj<Dict>) -> Value {
 
 /// `None` for anything but a module.
 pub fn globals(module: &Value) -> Option<Obj<Dict>> {
+    crate::modules::builtins::complete();
     module.downcast::<Module>().and_then(|_| instance::dict(module))
 }
 

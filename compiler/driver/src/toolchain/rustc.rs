@@ -19,6 +19,9 @@ const EXECUTABLE: &str = "program";
 const TRIM: (&str, &str) =
     ("trim.ld", "SECTIONS { /DISCARD/ : { *(.eh_frame .gcc_except_table*) } } INSERT AFTER .text;\n");
 
+/// Linux maps a file's pages sixteen at a time, so scattered code would cost a start a fault for each function.
+const STARTUP_ORDER: (&str, &str) = ("startup.ld", include_str!("startup.ld"));
+
 /// The root of a program's crate, where the C library allows a quicker start than Rust's own.
 const BARE_ROOT: (&str, &str) =
     ("bare.rs", "#![no_main]\n#[path = \"src/main.rs\"]\nmod program;\nophid_runtime::bare_main!(program::main);\n");
@@ -52,7 +55,7 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitte
     arguments.extend(runtime.folders().flat_map(dependency));
     arguments
         .extend(rust.libraries.iter().zip(&libraries).flat_map(|(it, unit)| dependency((&it.name, &unit.entry.path))));
-    let program = unit(Shelf::PROGRAMS, arguments, &rust.files, &[BARE_ROOT, TRIM]);
+    let program = unit(Shelf::PROGRAMS, arguments, &rust.files, &[BARE_ROOT, STARTUP_ORDER, TRIM]);
 
     if program.entry.is_intact() {
         build.console.detail(format_args!("Reusing {}", program.entry.path.display()));
@@ -125,6 +128,7 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
         words.push("-Cstrip=symbols");
         // Each unit of code has its own copy of the generic functions and the strings that it uses.
         words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,--icf=all,-O2"));
+        words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,-T,startup.ld"));
         // The static C library insists on its tables.
         let is_trimmed = build.tools.uses_lld && !build.options.is_static;
         words.extend(is_trimmed.then_some("-Clink-arg=-Wl,--no-eh-frame-hdr,-T,trim.ld"));

@@ -52,7 +52,7 @@ fn locals(frame: &FrameObject) -> Vec<(String, Value)> {
 }
 
 fn visible_names(frame: &FrameObject, locals: &[(String, Value)]) -> Vec<String> {
-    let globals = frame.function.globals.items().chain(frame.function.builtins.items());
+    let globals = frame.function.globals.items().chain(frame.function.builtins().items());
     let globals = globals.filter_map(|item| item.key.downcast::<Str>().map(ToString::to_string));
     locals.iter().map(|(name, _)| name.clone()).chain(globals).collect()
 }

@@ -12,7 +12,10 @@ mod without_compiler;
 pub(crate) use objects::sorted_names;
 pub(crate) use without_compiler::WITHOUT_COMPILER;
 
+use std::cell::Cell;
+
 use super::NativeModule;
+use crate::memory::Locked;
 use crate::prelude::*;
 use crate::types;
 
@@ -69,19 +72,49 @@ pub static MODULE: NativeModule = NativeModule {
     init,
 };
 
+/// How many names there are before the program adds any. Zero until the module is [complete].
+static ORIGINAL_NAMES: Locked<Cell<usize>> = Locked::new(Cell::new(0));
+
 /// The module's globals.
 pub fn dict() -> &'static Obj<Dict> {
+    complete();
+    unfinished_dict()
+}
+
+/// [`dict`] for whoever does not look inside, or calls [`complete`] before giving up on a name.
+pub(crate) fn unfinished_dict() -> &'static Obj<Dict> {
     static DICT: Lazy<Obj<Dict>> = Lazy::new();
     DICT.get(Dict::new)
 }
 
+/// Adds the classes that a short script seldom names, and whose making is half of a start's work. Whatever could show
+/// their absence calls this first: a missing global, `Function::builtins`, an attribute of a module, `__subclasses__`.
+#[inline]
+pub(crate) fn complete() {
+    #[cold]
+    fn add_classes(globals: &Obj<Dict>) {
+        for def in exc::ALL {
+            globals.set_name(&def.class().name(), def.class().to_value());
+        }
+        for alias in exc::OS_ERROR_ALIASES {
+            globals.set_name(&types::str::intern::text(alias), exc::OSError.class().to_value());
+        }
+        interactive::add_to(globals);
+        ORIGINAL_NAMES.set(globals.len());
+    }
+    if ORIGINAL_NAMES.get() == 0 {
+        add_classes(unfinished_dict());
+    }
+}
+
+/// Takes out what the program has added.
+pub(crate) fn forget_added() {
+    while dict().len() > ORIGINAL_NAMES.get() {
+        dict().pop_last();
+    }
+}
+
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
-    for def in exc::ALL {
-        globals.set_name(&def.class().name(), def.class().to_value());
-    }
-    for alias in exc::OS_ERROR_ALIASES {
-        globals.set_name(&types::str::intern::text(alias), exc::OSError.class().to_value());
-    }
     globals.set_name(name!("NotImplemented"), Value::NOT_IMPLEMENTED);
     globals.set_name(name!("Ellipsis"), Value::ELLIPSIS);
     globals.set_name(name!("open"), crate::io::open_function().clone());
@@ -89,6 +122,5 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("False"), Value::FALSE);
     globals.set_name(name!("True"), Value::TRUE);
     globals.set_name(name!("__debug__"), Value::TRUE);
-    interactive::add_to(globals);
     Ok(())
 }

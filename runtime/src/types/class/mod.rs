@@ -155,6 +155,7 @@ mod methods {
     /// The direct subclasses.
     #[def("__subclasses__(self, /)")]
     fn subclasses(this: &Obj<Class>) -> Vec<Value> {
+        crate::modules::builtins::complete();
         this.subclasses().into_iter().map(Value::from).collect()
     }
 

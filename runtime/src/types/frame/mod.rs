@@ -81,7 +81,7 @@ mod methods {
 
     #[getter("f_builtins")]
     fn builtins(this: &Obj<FrameObject>) -> Obj<Dict> {
-        this.function.builtins.clone()
+        this.function.builtins().clone()
     }
 
     #[getter("f_locals")]

@@ -17,7 +17,7 @@ impl Function {
     pub fn builtins_for(globals: &Obj<Dict>) -> Obj<Dict> {
         let named = globals.get_name(name!("__builtins__"));
         let named = named.and_then(|named| module::globals(&named).or_else(|| named.into_obj().ok()));
-        let current = || thread::with_frame(|frame| Some(frame?.running_function().builtins.clone()));
+        let current = || thread::with_frame(|frame| Some(frame?.running_function().builtins().clone()));
         named.or_else(current).unwrap_or_else(|| modules::builtins::dict().clone())
     }
 }
@@ -145,7 +145,7 @@ mod members {
         this.extras().qualname.set(Some(this.qualname()));
         this.extras().doc.set(Some(doc(this)));
         super::super::disown(this);
-        code.def.inspect(|def| def.admit(&this.globals, &this.builtins));
+        code.def.inspect(|def| def.admit(&this.globals, this.builtins()));
         this.entry.set(code.entry_for_calls());
         this.code.set(code);
         Ok(())
@@ -179,7 +179,7 @@ mod members {
 
     #[read_only("__builtins__")]
     fn builtins(this: &Obj<Function>) -> Obj<Dict> {
-        this.builtins.clone()
+        this.builtins().clone()
     }
 
     #[read_only("__closure__")]

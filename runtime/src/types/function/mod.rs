@@ -22,7 +22,7 @@ pub struct Function {
     /// Always [`Code::entry_for_calls`] of `code`.
     pub(crate) entry: Cell<Entry>,
     pub globals: Obj<Dict>,
-    pub builtins: Obj<Dict>,
+    builtins: Obj<Dict>,
     /// One cell for each free name of the code.
     pub closure: Obj<Tuple>,
     pub(crate) code: Slot<Obj<Code>>,
@@ -44,6 +44,18 @@ pub struct Extras {
 }
 
 impl Function {
+    #[inline]
+    pub fn builtins(&self) -> &Obj<Dict> {
+        crate::modules::builtins::complete();
+        &self.builtins
+    }
+
+    /// As [`unfinished_dict`](crate::modules::builtins::unfinished_dict) is to the module's.
+    #[inline(always)]
+    pub(crate) fn unfinished_builtins(&self) -> &Obj<Dict> {
+        &self.builtins
+    }
+
     pub fn create(code: Obj<Code>, globals: Obj<Dict>, builtins: Obj<Dict>, closure: Obj<Tuple>) -> Obj<Function> {
         code.def.inspect(|def| def.admit(&globals, &builtins));
         Function::nested(code, globals, builtins, closure).in_its_module()

@@ -22,7 +22,7 @@ pub(crate) fn pair_maker(iterator: &Value) -> Option<NextPair> {
 
 /// A builtin of the running code, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.
 pub fn builtin(name: &Obj<Str>) -> PyResult {
-    let current = crate::exec::thread::with_frame(|frame| Some(frame?.running_function().builtins.clone()));
+    let current = crate::exec::thread::with_frame(|frame| Some(frame?.running_function().builtins().clone()));
     current
         .as_ref()
         .unwrap_or(crate::modules::builtins::dict())
