@@ -4,10 +4,12 @@
 Each program has a seed of its own, which is in its name. Needs scripts/install-peers first.
 
     fuzz.py --seed 1 --count 200                   the programs of seeds 1 to 200
+    fuzz.py --without-cpython                      compares the back ends only with each other
     fuzz.py --shrink target/fuzz/seed_000017.py    writes seed_000017_small.py beside it
 """
 
 import argparse
+import os
 import random
 import sys
 import textwrap
@@ -21,12 +23,12 @@ ERROR = b"Error "
 MOST_ERRORS = 12
 
 
-def write(folder: Path, seed: int) -> str:
+def write(folder: Path, seed: int, interpreter: str | None) -> str:
     """Writes the first usable program of a seed, and returns its name."""
     rng, name = random.Random(seed), f"seed_{seed:06}"
     while True:
         source = program.generate(rng)
-        printed = oracle.output(source)
+        printed = oracle.output(source, interpreter)
         if printed is not None and printed.count(ERROR) <= MOST_ERRORS:
             oracle.write(folder / f"{name}.py", source, printed)
             return name
@@ -60,6 +62,7 @@ def main() -> int:
     parser.add_argument("--count", type=int, default=50, help="how many programs (default: 50)")
     parser.add_argument("--folder", type=Path, default=harness.CHECKOUT / "target/fuzz", help="(default: target/fuzz)")
     parser.add_argument("--batch", type=int, default=50, help="programs for each run of the harness (default: 50)")
+    parser.add_argument("--without-cpython", action="store_true", help="compare the back ends only with each other")
     mode = parser.add_mutually_exclusive_group()
     mode.add_argument("--write-only", action="store_true", help="write the programs, and do not run the harness")
     mode.add_argument("--shrink", type=Path, metavar="FILE", help="reduce a program that fails")
@@ -73,7 +76,11 @@ def main() -> int:
         shrink(args.shrink, args.batch)
         return 0
     args.folder.mkdir(parents=True, exist_ok=True)
-    names = [write(args.folder, seed) for seed in range(args.seed, args.seed + args.count)]
+    # Any Python can tell which programs are usable, though not what they must print.
+    interpreter = sys.executable if args.without_cpython else None
+    if args.without_cpython:
+        os.environ["OPHID_TEST_UNRECORDED"] = "1"
+    names = [write(args.folder, seed, interpreter) for seed in range(args.seed, args.seed + args.count)]
     print(f"wrote {len(names)} programs to {args.folder}", flush=True)
     return 0 if args.write_only else int(check(args.folder, names, args.batch) > 0)
 

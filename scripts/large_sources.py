@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Builds four kinds of large source at a quarter of their size and in full, and reports how the time grows.
+"""Builds several kinds of large source at a quarter of their size and in full, and reports how the time grows.
 
 large_sources.py target/release/ophid [--debug] [KIND…]
 """
@@ -43,6 +43,11 @@ def literal(items: int) -> str:
     return f"table = {{\n{rows}}}\nprint(len(table), table[7])\n"
 
 
+def calls(items: int) -> str:
+    rows = "".join(f"    pair({index}, 'n{index}'),\n" for index in range(items))
+    return f"def pair(*both):\n    return both\ntable = [\n{rows}]\nprint(len(table), table[7])\n"
+
+
 def chain(branches: int) -> str:
     arms = "".join(f"    elif n == {index}:\n        return n * {index}, str(n)\n" for index in range(1, branches))
     return f"def pick(n):\n    if n < 0:\n        return None\n{arms}for n in range(0, 600, 99):\n    print(pick(n))\n"
@@ -52,6 +57,7 @@ KINDS: dict[str, tuple[Callable[[int], str], int]] = {
     "module": (module, 20_000),
     "function": (function, 5_000),
     "literal": (literal, 100_000),
+    "calls": (calls, 10_000),
     "elif": (chain, 500),
 }
 

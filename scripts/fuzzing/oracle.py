@@ -17,9 +17,9 @@ def _limit() -> None:
     resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
 
 
-def output(source: str) -> bytes | None:
+def output(source: str, interpreter: str | None = None) -> bytes | None:
     """Returns None for a program that makes no test: it fails, warns, runs away or prints an address."""
-    command: list[str | Path] = [peers.interpreter("python3.14"), "-"]
+    command: list[str | Path] = [interpreter or peers.interpreter("python3.14"), "-"]
     done = subprocess.run(
         command, input=source.encode(), env=peers.BARE, capture_output=True, preexec_fn=_limit, check=False
     )

@@ -1,5 +1,6 @@
 //! The cache, as `ophid cache` and a series of builds show it.
 
+use std::os::unix::fs::PermissionsExt;
 use std::path::Path;
 use std::{fs, thread};
 
@@ -21,6 +22,22 @@ fn clean_deletes_only_what_ophid_put_there() {
     assert!(!sandbox.path("cache/store-1/programs").exists());
     assert_eq!(sandbox.read("cache/programs/mine"), "mine");
     sandbox.ophid("cache clean").env("OPHID_CACHE_DIR", "absent").succeeds();
+}
+
+#[test]
+fn it_is_private_to_its_user_and_bounded() {
+    let sandbox = Sandbox::hello();
+    let open = || sandbox.ophid("check app.py").env("OPHID_CACHE_DIR", "cache").succeeds();
+    let store = sandbox.path("cache/store-1");
+    let mode = || fs::metadata(&store).unwrap().permissions().mode() & 0o777;
+    open();
+    assert_eq!(mode(), 0o700);
+    fs::set_permissions(&store, fs::Permissions::from_mode(0o777)).unwrap();
+    (0..40).for_each(|number| sandbox.write(&format!("cache/store-1/programs/{number}/program"), ""));
+    sandbox.write("cache/store-1/scratch/left by a killed build/program", "");
+    open();
+    assert_eq!(mode(), 0o700);
+    assert_eq!(["programs", "scratch"].map(|shelf| fs::read_dir(store.join(shelf)).unwrap().count()), [32, 0]);
 }
 
 #[test]

@@ -52,6 +52,22 @@ fn the_project_builds_with_plain_cargo_after_it_is_moved() {
 }
 
 #[test]
+fn a_file_name_is_only_text_to_rustc_and_to_cargo() {
+    const NAME: &str = "a\"]\n[b] *\\ \u{202e}'{}";
+    let (script, library) = (format!("{NAME}.py"), "import os\nNAME = os.path.basename(__file__)\n");
+    let main = "import os, fn, crate, core, self, 名\nprint(os.path.basename(__file__), fn.NAME, self.NAME, 名.NAME)\n";
+    let sandbox = Sandbox::new(&[(&script, main)]);
+    ["fn", "crate", "core", "self", "名"].iter().for_each(|name| sandbox.write(&format!("{name}.py"), library));
+    let expected = format!("{script} fn.py self.py 名.py\n");
+    assert_eq!(sandbox.ophid("run --debug --quiet").arg(&script).succeeds().stdout, expected);
+    sandbox.ophid("emit -o project").arg(&script).succeeds();
+    let mut cargo = Command::new("cargo");
+    cargo.args(["run", "--quiet"]).current_dir(sandbox.path("project")).env("CARGO_TARGET_DIR", shared("target"));
+    let said = cargo.succeeds();
+    assert_eq!([said.stdout, said.stderr], [expected, String::new()]);
+}
+
+#[test]
 fn a_project_replaces_only_an_earlier_project() {
     let sandbox = Sandbox::new(&[("app.py", ""), ("mine/Cargo.toml", "mine")]);
     sandbox.ophid("emit app.py -o mine").fails_saying(&["holds files that ophid did not write"]);

@@ -11,8 +11,8 @@ use ophid_compiler::emit::{self, RustFile};
 use ophid_compiler::imports::{self, InMemory, Options, Script};
 use ophid_compiler::stack;
 
-use crate::checkout;
 use crate::discover::{Backend, TestProgram};
+use crate::{checkout, uses_valgrind};
 
 /// Tells the executable which of its programs to run.
 const SELECTOR: &str = "OPHID_TEST_PROGRAM";
@@ -30,7 +30,7 @@ pub struct Suite {
 
 impl Suite {
     pub fn build(programs: &[&TestProgram]) -> Result<Self, Box<dyn Error>> {
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("programs");
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(if uses_valgrind() { "valgrind" } else { "programs" });
         fs::create_dir_all(&folder)?;
         let lock = File::create(folder.join("lock"))?;
         lock.lock()?;
@@ -86,7 +86,11 @@ impl Suite {
                 shown.concat()
             ));
         }
-        let mut command = Command::new(self.folder.join("target/debug/programs"));
+        let executable = self.folder.join("target/debug/programs");
+        let mut command = Command::new(if uses_valgrind() { Path::new("valgrind") } else { &executable });
+        if uses_valgrind() {
+            command.args(["--quiet", "--error-exitcode=99", "--fair-sched=yes"]).arg(executable);
+        }
         command.env(SELECTOR, &program.name);
         Ok(command)
     }
@@ -168,8 +172,12 @@ fn main() {{
 fn manifest() -> String {
     let (mut dependencies, mut settings) = (String::new(), String::new());
     for (name, folder) in emit::RUNTIME_CRATES {
-        dependencies += &format!("{name} = {{ path = {:?} }}\n", checkout().join(folder));
+        let features = if uses_valgrind() && name == emit::CORE_CRATE { "[\"system-allocator\"]" } else { "[]" };
+        dependencies += &format!("{name} = {{ path = {:?}, features = {features} }}\n", checkout().join(folder));
         settings += &format!("package.{name}.debug = \"line-tables-only\"\n");
+    }
+    if uses_valgrind() {
+        settings += "package.\"*\".opt-level = 1\n";
     }
     format!(
         r#"[package]

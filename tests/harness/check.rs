@@ -16,16 +16,20 @@ const MOST_OUTPUT: u64 = 16 << 20;
 
 const LINES_SHOWN: usize = 60;
 
-pub fn run(command: Command, program: &TestProgram) -> Result<(), Box<dyn Error>> {
+/// `oracle` gives the expected output, in place of the recorded one.
+pub fn run(command: Command, program: &TestProgram, oracle: Option<Command>) -> Result<(), Box<dyn Error>> {
     let recorded = program.expectation("out");
-    let expected_stdout = fs::read(&recorded)
-        .map_err(|error| format!("{}: {error}; write it with scripts/record.py", recorded.display()))?;
+    let stdin = || File::open(program.expectation("in")).map_or_else(|_| Stdio::null(), Stdio::from);
+    let expected_stdout = match oracle {
+        Some(oracle) => execute(oracle, stdin())?.stdout,
+        None => fs::read(&recorded)
+            .map_err(|error| format!("{}: {error}; write it with scripts/record.py", recorded.display()))?,
+    };
     let expected_stderr = fs::read(program.expectation("err")).ok();
     let expected_status = declared_status(&fs::read(&program.script)?)?.unwrap_or(expected_stderr.is_some().into());
     let expected_stderr = expected_stderr.unwrap_or_default();
-    let stdin = File::open(program.expectation("in")).map_or_else(|_| Stdio::null(), Stdio::from);
 
-    let Outcome { status, stdout, stderr } = execute(command, stdin)?;
+    let Outcome { status, stdout, stderr } = execute(command, stdin())?;
     let mut report = String::new();
     match status {
         None => report += "stopped: it ran too long or printed too much\n",
@@ -57,12 +61,12 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
     fs::create_dir(&empty)?;
     command.current_dir(empty).stdin(stdin).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
     let mut child = command.spawn()?;
-    let started = Instant::now();
+    let (started, most_time) = (Instant::now(), if crate::uses_valgrind() { 5 * MOST_TIME } else { MOST_TIME });
     let status = loop {
         if let Some(status) = child.try_wait()? {
             break Some(status);
         }
-        if started.elapsed() > MOST_TIME || stdout.metadata()?.len() + stderr.metadata()?.len() > MOST_OUTPUT {
+        if started.elapsed() > most_time || stdout.metadata()?.len() + stderr.metadata()?.len() > MOST_OUTPUT {
             child.kill()?;
             child.wait()?;
             break None;

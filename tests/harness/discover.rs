@@ -22,7 +22,8 @@ pub struct TestProgram {
 
 impl TestProgram {
     pub fn on_bytecode(&self) -> Self {
-        Self { backend: Backend::Bytecode, name: format!("{}@bytecode", self.name), ..self.clone() }
+        let name = format!("{}@bytecode", self.name.trim_end_matches("@bytecode"));
+        Self { backend: Backend::Bytecode, name, ..self.clone() }
     }
 
     pub fn expectation(&self, extension: &str) -> PathBuf {

@@ -19,6 +19,10 @@ fn checkout() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate lies in the checkout")
 }
 
+fn uses_valgrind() -> bool {
+    env::var_os("OPHID_TEST_VALGRIND").is_some()
+}
+
 fn main() -> ExitCode {
     let arguments = Arguments::from_args();
     let mut programs = match env::var_os("OPHID_TEST_PROGRAMS") {
@@ -48,8 +52,10 @@ fn main() -> ExitCode {
     let trial = |program: &discover::TestProgram| {
         let (program, built) = (program.clone(), Arc::clone(&built));
         Trial::test(program.name.clone(), move || {
-            let command = built.get().expect("built before any test runs").command(&program)?;
-            Ok(check::run(command, &program)?)
+            let suite = built.get().expect("built before any test runs");
+            let is_compared = env::var_os("OPHID_TEST_UNRECORDED").is_some();
+            let oracle = is_compared.then(|| suite.command(&program.on_bytecode())).transpose()?;
+            Ok(check::run(suite.command(&program)?, &program, oracle)?)
         })
     };
     let trials: Vec<Trial> = programs.iter().map(trial).collect();

@@ -8,6 +8,7 @@ use syn::Lifetime;
 use super::code::{Code, Kind};
 use super::function::{Body, number};
 use super::loops::makes_pairs;
+use super::pieces;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Jump {
@@ -19,7 +20,7 @@ pub enum Enclosure {
     Loop(LoopUse),
     /// The `else` of a loop, inside a labelled block, where Rust wants a label on every jump.
     Labelled,
-    /// The body of a `try` or a `with`, which can only tell its caller to jump.
+    /// The body of a `try` or a `with`, or a piece of a long block, which can only tell its caller to jump.
     Closure(Exits),
     /// A `with`, which holds its `__exit__`.
     Manager,
@@ -46,16 +47,29 @@ fn label(name: &str, depth: usize) -> Lifetime {
 }
 
 impl Body<'_, '_> {
-    /// `comment` quotes an `elif`, which has no place of its own before the test.
-    pub fn branch(&mut self, test: &Expr, comment: Option<TokenStream>, body: &[Stmt], orelse: &[Stmt]) -> TokenStream {
+    /// `comment` quotes an `elif`, which has no place of its own before the test. `earlier` is the weight of the
+    /// branches before it in the present piece.
+    pub fn branch(
+        &mut self,
+        test: &Expr,
+        comment: Option<TokenStream>,
+        body: &[Stmt],
+        orelse: &[Stmt],
+        earlier: usize,
+    ) -> TokenStream {
+        let weight = if self.is_large { earlier + pieces::weight_of([test]) + pieces::weight(body) } else { 0 };
         let test = self.condition(test);
         let (after_test, body) = (self.line, self.block(body));
         let after_body = std::mem::replace(&mut self.line, after_test);
         let orelse = match orelse {
             [] => quote!(),
+            _ if weight > pieces::PIECE => {
+                let rest = self.statements_apart(|this| this.block(orelse));
+                quote!(else { #rest })
+            }
             [stmt @ Stmt { kind: StmtKind::If { test, body, orelse }, .. }] => {
                 let comment = self.comment(&stmt.source);
-                let branch = self.within(stmt, |this| this.branch(test, comment, body, orelse));
+                let branch = self.within(stmt, |this| this.branch(test, comment, body, orelse, weight));
                 quote!(else #branch)
             }
             _ => {
@@ -221,22 +235,32 @@ impl Body<'_, '_> {
         quote!(return Ok(#value);)
     }
 
-    /// An expression that runs `body` and gives how it ended: `Ok`, with a `Flow` if it has exits, or what was caught.
-    fn attempt(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
+    /// The content of a closure that runs `body`. It gives a `Flow` if it has exits.
+    fn enclosed(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
         self.enclosures.push(Enclosure::Closure(Exits::default()));
-        let (suspensions, body) = (self.suspensions, body(self));
+        let body = body(self);
         let Some(Enclosure::Closure(exits)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
         self.line = None;
         let end = if exits == Exits::default() { quote!(Ok(())) } else { quote!(Ok(Flow::Next)) };
+        (quote!(#body #end), exits)
+    }
+
+    /// An expression that runs `body` and gives how it ended: `Ok`, or what was caught.
+    fn attempt(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
+        let (suspensions, (body, exits)) = (self.suspensions, self.enclosed(body));
         let is_async = self.suspensions > suspensions;
-        (
-            if is_async {
-                quote!(frame.catch(async { #body #end }.await))
-            } else {
-                quote!(frame.attempt(|| { #body #end }))
-            },
-            exits,
-        )
+        (if is_async { quote!(frame.catch(async { #body }.await)) } else { quote!(frame.attempt(|| { #body })) }, exits)
+    }
+
+    /// A statement that runs `body` as a piece of its own.
+    pub fn statements_apart(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
+        let mut exits = Exits::default();
+        let flow = self.apart(|this| {
+            let content;
+            (content, exits) = this.enclosed(body);
+            content
+        });
+        self.follow(flow, exits)
     }
 
     /// Match arms that make the jumps which a closure asked for. `wrap` makes the pattern for a `Flow`.

@@ -6,7 +6,7 @@ use quote::{format_ident, quote};
 
 use super::code::{Code, Kind};
 use super::function::Body;
-use super::literals;
+use super::{displays, literals};
 use crate::specialise::quick::Subject;
 
 pub fn operator_name(op: BinaryOp) -> &'static str {
@@ -134,8 +134,11 @@ impl Body<'_, '_> {
                 return Code::new(Kind::Compound, self.choose(test, then, otherwise, Self::value));
             }
             ExprKind::Call { callee, arguments } => self.call(expr, callee, arguments),
-            ExprKind::Tuple(elements) => self.tuple(elements, line),
-            ExprKind::List(elements) => self.list(elements, line),
+            ExprKind::Tuple(_) | ExprKind::List(_) | ExprKind::Dict(_) if let Some(copy) = displays::as_copy(expr) => {
+                copy
+            }
+            ExprKind::Tuple(elements) => self.sequence(elements, true, line),
+            ExprKind::List(elements) => self.sequence(elements, false, line),
             ExprKind::Set(elements) => self.set(elements, line),
             ExprKind::Dict(items) => self.dict(items, line),
             ExprKind::Text(parts) => self.text(parts, line),

@@ -10,6 +10,7 @@ use super::code::Code;
 use super::control::Enclosure;
 use super::module::Module;
 use super::names::Names;
+use super::pieces;
 use crate::specialise::Unit;
 use ophid_frontend::hir::survey;
 
@@ -34,6 +35,8 @@ pub struct Body<'a, 'm> {
     pub outlet: Option<Ident>,
     /// The variables are in slots that the collector and `locals()` can see.
     pub is_shared: bool,
+    /// Its long blocks are cut into pieces.
+    pub is_large: bool,
     /// How many of the first parameters are never written, and so only borrowed from the caller.
     pub borrowed: usize,
     pub locals: Vec<Ident>,
@@ -103,6 +106,8 @@ impl<'a, 'm> Body<'a, 'm> {
             tier: Tier::Cold,
             outlet: None,
             is_shared,
+            // A fused generator expression returns from the middle of its body without a `Flow`.
+            is_large: scope.kind != ScopeKind::GeneratorExpression && pieces::weight(&scope.body) > pieces::LARGE,
             borrowed,
             locals,
             free,
@@ -177,7 +182,8 @@ impl<'a, 'm> Body<'a, 'm> {
         if scope.kind == ScopeKind::Module && scope.body.iter().any(has_loop) {
             // A module runs once, so only its loops are worth inline code.
             for run in scope.body.chunk_by(|first, second| has_loop(first) == has_loop(second)) {
-                let (mode, block) = (self.enter_tier(has_loop(&run[0])), self.block(run));
+                let mode = self.enter_tier(has_loop(&run[0]));
+                let block = if self.is_large { self.statements_apart(|this| this.block(run)) } else { self.block(run) };
                 prologue.extend(quote!({ #mode #block }));
             }
             return quote!(#prologue Ok(Value::NONE));

@@ -12,6 +12,7 @@ mod literals;
 mod loops;
 mod module;
 mod names;
+mod pieces;
 mod print;
 mod quick;
 mod statements;

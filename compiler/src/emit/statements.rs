@@ -10,6 +10,10 @@ use crate::specialise::quick::Subject;
 
 impl Body<'_, '_> {
     pub fn block(&mut self, body: &[Stmt]) -> TokenStream {
+        self.block_in_pieces(body).unwrap_or_else(|| self.whole_block(body))
+    }
+
+    pub fn whole_block(&mut self, body: &[Stmt]) -> TokenStream {
         let mut tokens = TokenStream::new();
         for stmt in body {
             tokens.extend(self.start(stmt));
@@ -74,7 +78,7 @@ impl Body<'_, '_> {
             StmtKind::AugAssign { target, op, value, checked } => self.update(stmt, target, *op, value, *checked),
             StmtKind::Delete(target) => self.delete_target(target, line),
             StmtKind::Reset(local) => self.reset(*local),
-            StmtKind::If { test, body, orelse } => self.branch(test, None, body, orelse),
+            StmtKind::If { test, body, orelse } => self.branch(test, None, body, orelse, 0),
             StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, stmt),
             StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, stmt),
             StmtKind::Break => self.jump(Jump::Break),

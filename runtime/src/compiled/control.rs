@@ -112,6 +112,18 @@ impl Frame {
         self.catch(body())
     }
 
+    /// Runs a piece of a large function, which stays a function of its own.
+    #[inline(never)]
+    pub fn apart<T>(&self, piece: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+        piece()
+    }
+
+    /// Tells rustc the type of a piece that may suspend.
+    #[inline(always)]
+    pub fn rejoin<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
+        outcome
+    }
+
     #[inline(always)]
     pub fn catch<T>(&self, result: PyResult<T>) -> Result<T, Caught> {
         result.map_err(|raised| self.begin_handling(raised))

@@ -44,6 +44,26 @@ pub fn list_of(constants: &Value) -> PyResult {
     ops::to_vec(constants).map(Value::from)
 }
 
+/// A display of literals, whose lists and dicts are new at every depth.
+pub fn copy_of(model: &Value) -> PyResult {
+    let copies = |items: &[Value]| items.iter().map(copy_of).collect::<PyResult<Vec<_>>>();
+    Ok(if let Some(list) = model.downcast::<List>() {
+        copies(&list.to_vec())?.into()
+    } else if let Some(tuple) = model.downcast::<Tuple>() {
+        let items = copies(tuple)?;
+        let is_constant = items.iter().zip(tuple.iter()).all(|(copy, item)| copy.is(item));
+        if is_constant { model.clone() } else { Tuple::from_vec(items).into() }
+    } else if let Some(dict) = model.downcast::<Dict>() {
+        let copy = dict.copy();
+        for item in dict.items().filter(|item| item.value.is_heap() && item.value.exact::<Str>().is_none()) {
+            copy.insert_hashed(&item.key, item.hash, copy_of(&item.value)?)?;
+        }
+        copy.into()
+    } else {
+        model.clone()
+    })
+}
+
 pub fn set<const N: usize>(items: [Value; N]) -> PyResult {
     types::set::from_items(&items)
 }

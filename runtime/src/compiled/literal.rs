@@ -18,20 +18,29 @@ fn eat(text: &mut &str, prefix: &str) -> bool {
     text.strip_prefix(prefix).map(|rest| *text = rest).is_some()
 }
 
+/// The values up to a closing bracket. In a dict, keys and values take turns.
+fn items(text: &mut &str, closing: &str) -> Option<Vec<Value>> {
+    let mut items = Vec::new();
+    while !eat(text, closing) {
+        items.push(next(text)?);
+        *text = text.trim_start_matches([',', ':', ' ']);
+    }
+    Some(items)
+}
+
 fn next(text: &mut &str) -> Option<Value> {
     if eat(text, "(") {
-        let mut items = Vec::new();
-        while !eat(text, ")") {
-            items.push(next(text)?);
-            *text = text.trim_start_matches([',', ' ']);
-        }
-        return Some(Tuple::from_vec(items).into());
+        return Some(Tuple::from_vec(items(text, ")")?).into());
+    } else if eat(text, "[") {
+        return Some(items(text, "]")?.into());
+    } else if eat(text, "{") {
+        return super::py::dict_from_flat(&items(text, "}")?).map_err(Raised::catch).ok();
     } else if eat(text, "'") {
         return Some(intern::bytes(&quoted(text)?).into());
     } else if eat(text, "b'") {
         return Some(Bytes::from_slice(&quoted(text)?).into());
     }
-    let (word, rest) = text.split_at(text.find([',', ')']).unwrap_or(text.len()));
+    let (word, rest) = text.split_at(text.find([',', ':', ')', ']', '}']).unwrap_or(text.len()));
     *text = rest;
     Some(match word {
         "None" => Value::NONE,

@@ -7,9 +7,9 @@ mod memo;
 pub mod seal;
 
 use std::cmp::Reverse;
-use std::fs::{self, DirBuilder, File, TryLockError};
+use std::fs::{self, DirBuilder, File, Permissions, TryLockError};
 use std::hash::Hash;
-use std::os::unix::fs::DirBuilderExt;
+use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{self, Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, io};
@@ -69,6 +69,7 @@ impl Cache {
 
     fn open_at(store: &Path, console: &Console) -> io::Result<Self> {
         DirBuilder::new().recursive(true).mode(0o700).create(store)?;
+        keep_private(store)?;
         let lock = File::create(store.join("lock"))?;
         if lock.try_lock().is_ok() {
             Shelf::ALL.into_iter().for_each(|shelf| evict(store, shelf, console));
@@ -100,6 +101,15 @@ impl Cache {
         let shelf = self.store.join(Shelf::SCRATCH.name);
         tempfile::tempdir_in(&shelf).cannot("write in", &shelf)
     }
+}
+
+/// Whoever can write in the cache decides what goes into the user's executables.
+fn keep_private(store: &Path) -> io::Result<()> {
+    let (found, own) = (fs::metadata(store)?, tempfile::tempfile_in(store)?.metadata()?);
+    if found.uid() != own.uid() {
+        return Err(io::Error::other("it belongs to another user"));
+    }
+    if found.mode() & 0o077 == 0 { Ok(()) } else { fs::set_permissions(store, Permissions::from_mode(0o700)) }
 }
 
 pub fn digest(inputs: impl Hash) -> u128 {
