@@ -22,14 +22,15 @@ pub mod memory;
 pub mod modules;
 pub mod object;
 pub mod ops;
+mod options;
 pub mod os;
 mod process;
 pub mod types;
 
 pub use exceptions::{PyResult, Raised};
+pub use exec::thread::is_finalizing;
 pub use lazy::{Lazy, StaticName};
 pub use ophid_macros::{Payload, Trace, builtins};
-pub use process::is_finalizing;
 
 /// What a file that defines built-in types or functions needs.
 pub mod prelude {

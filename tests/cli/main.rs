@@ -8,6 +8,7 @@ mod ending;
 mod explain;
 mod faults;
 mod large;
+mod layers;
 mod limits;
 mod packages;
 mod run;

@@ -10,6 +10,7 @@ mod console;
 mod dependencies;
 mod licences;
 mod output;
+mod profile;
 mod project;
 mod summary;
 mod toolchain;

@@ -1,4 +1,4 @@
-//! The file that `ophid build` or `ophid emit --html` writes. It is replaced whole or not at all, and is never one of the sources.
+//! The file that a command writes. It is replaced whole or not at all, and is never one of the sources.
 
 use std::fs::{self, Permissions};
 use std::io::{self, Write};

@@ -10,7 +10,7 @@ use std::path::{Component, Path};
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::{CORE_CRATE, Emitted, RUNTIME_CRATES, RustFile};
 
-use crate::toolchain::{Profile, STATIC_UNWINDER};
+use crate::profile::{Profile, STATIC_UNWINDER};
 use crate::{Context, Result};
 
 include!(concat!(env!("OUT_DIR"), "/carried.rs"));

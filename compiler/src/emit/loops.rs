@@ -1,13 +1,13 @@
 //! What a `for` loop takes its items from, and the quick rounds of a loop.
 
 use ophid_frontend::hir::survey::{is_global, positional_arguments};
-use ophid_frontend::hir::{Expr, ExprKind, Line, LocalId, ScopeKind, Stmt, Variable};
+use ophid_frontend::hir::{Expr, ExprKind, Line, LocalId, ScopeKind, Stmt, StmtKind, Target, Variable};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::code::Code;
 use super::function::{Body, Tier};
-use crate::specialise::quick::{Form, QuickLoop, Step};
+use crate::specialise::quick::{Form, Head, Node, QuickLoop, Step};
 
 /// The callee and the arguments, if all are positional.
 fn plain_call(expr: &Expr) -> Option<(&Expr, Vec<&Expr>)> {
@@ -59,12 +59,47 @@ impl Body<'_, '_> {
         }
     }
 
+    /// Names a loop's item after its target, and what was hoisted after the variable or attribute that it comes from.
+    fn slot_names(&self, plan: &QuickLoop, stmt: &Stmt) -> Vec<String> {
+        let mut names: Vec<_> = plan.slots.iter().map(ToString::to_string).collect();
+        if let StmtKind::For { target: Target::Variable(Variable::Local(local)), .. } = &stmt.kind
+            && let Some(item) =
+                names.iter_mut().skip(QuickLoop::FIRST_CARRIED + plan.carried.len()).find(|it| *it == "item")
+        {
+            item.clone_from(&self.scope.local(*local).name);
+        }
+        for step in &plan.entry {
+            let Step::Let(slot, value) = step else { continue };
+            names[*slot] = match (self.origin(value, &names), plan.slots[*slot]) {
+                (Some(name), "items") => format!("{name}_items"),
+                (Some(name), "steady") if value.form != Form::Other => name,
+                _ => continue,
+            };
+        }
+        names
+    }
+
+    /// The name of what a node only reads or unboxes.
+    fn origin(&self, node: &Node, slots: &[String]) -> Option<String> {
+        match (&node.head, &node.operands[..]) {
+            (Head::Variable(cell), _) => Some(self.variable_name(*cell).to_string()),
+            (Head::Slot(slot), _) => Some(slots[*slot].clone()),
+            (Head::Attempt("field"), [_, Node { head: Head::Attribute(name), .. }]) => Some((*name).to_owned()),
+            (Head::Method(name) | Head::Attempt(name), [whole])
+                if matches!(*name, "peek" | "int" | "long" | "float" | "real" | "number" | "listed" | "packed") =>
+            {
+                self.origin(whole, slots)
+            }
+            _ => None,
+        }
+    }
+
     /// A statement that runs as many rounds as it can on the quick path. A `for` takes them from `rounds`.
     pub fn quick_rounds(&mut self, stmt: &Stmt, rounds: Option<&Ident>) -> Option<TokenStream> {
         let plan =
             self.module.plan.quick.loops.get(&std::ptr::from_ref(stmt)).filter(|_| self.tier == Tier::Specialised)?;
         let next = self.temporary("next");
-        let (attempt, done, carried) = self.write_quickly(&plan.slots, &plan.variables, |writer| {
+        let (attempt, done, carried) = self.write_quickly(&self.slot_names(plan, stmt), &plan.variables, |writer| {
             let own = rounds.map(|rounds| std::mem::replace(&mut writer.slots[QuickLoop::ROUNDS], rounds.clone()));
             let (done, carried) = (
                 writer.slots[QuickLoop::DONE].clone(),

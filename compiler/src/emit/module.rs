@@ -3,7 +3,7 @@
 
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
-use ophid_frontend::hir::{Line, Scope, ScopeId};
+use ophid_frontend::hir::{Line, Scope, ScopeId, ScopeKind};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -167,10 +167,12 @@ pub fn emit(whole: &Crate, index: usize, source_file: Option<&str>, root: Option
         attributes: Declared::new(),
     };
 
-    let (mut bodies, mut fused, mut defs) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut bodies, mut asides, mut fused, mut defs) = (Vec::new(), Vec::new(), Vec::new(), Vec::new());
     for unit in plan.units.of_module(index) {
         let (body, def) = function::emit(&mut module, unit);
-        bodies.push(module.printer.print(body));
+        // These run only if a program asks for annotations, so they stand after the code that a reader looks for.
+        let is_aside = plan.units.scope(unit).kind == ScopeKind::Annotation;
+        if is_aside { &mut asides } else { &mut bodies }.push(module.printer.print(body));
         defs.push(def);
         fused.extend(plan.fused.contains(&unit).then(|| function::emit_fused(&mut module, unit)));
     }
@@ -209,7 +211,7 @@ pub fn emit(whole: &Crate, index: usize, source_file: Option<&str>, root: Option
     };
     let print = |items| module.printer.print(items);
     let mut parts = vec![format!("//! `{}`, compiled by ophid.\n", tame(path)), print(head)];
-    parts.append(&mut bodies);
+    parts.extend(bodies.into_iter().chain(asides));
     parts.extend(inner.into_iter().flatten().map(print));
     parts.extend([module.globals.declare("globals"), module.attributes.declare("attributes")].into_iter().flatten());
     parts.extend([table, Some(description), root].into_iter().flatten().map(print));

@@ -1,7 +1,7 @@
 //! The quick versions of expressions, statements and functions, and the general versions behind them.
 
 use ophid_frontend::hir::{CellRef, Line};
-use proc_macro2::{Ident, Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::function::{Body, Tier, number};
@@ -299,10 +299,13 @@ impl Body<'_, '_> {
             #[cold]
             pub fn #function(frame: &Frame, [#(#variables),*]: &[Value; #count]) -> PyResult #result { #body }
         });
-        Some(quote!(quick(|| { #steps }).or(general::#function, frame, [#(#variables.peek()),*])?))
+        let has_statements =
+            steps.clone().into_iter().any(|token| matches!(token, TokenTree::Punct(mark) if mark.as_char() == ';'));
+        let steps = if has_statements { quote!({ #steps }) } else { steps };
+        Some(quote!(quick(|| #steps).or(general::#function, frame, [#(#variables.peek()),*])?))
     }
 
-    fn variable_name(&self, cell: CellRef) -> Ident {
+    pub fn variable_name(&self, cell: CellRef) -> Ident {
         match cell {
             CellRef::Local(local) => self.local_name(local).clone(),
             CellRef::Free(free) => self.free[free.0 as usize].clone(),
@@ -312,11 +315,11 @@ impl Body<'_, '_> {
     /// Lends a writer for nodes that have these slots, and read these variables of the function.
     pub fn write_quickly<T>(
         &mut self,
-        slots: &[&str],
+        slots: &[impl AsRef<str>],
         variables: &[CellRef],
         write: impl FnOnce(&mut Writer) -> T,
     ) -> T {
-        let slots: Vec<_> = slots.iter().map(|slot| self.names.claim(slot)).collect();
+        let slots: Vec<_> = slots.iter().map(|slot| self.names.claim(slot.as_ref())).collect();
         let variables = variables.iter().map(|cell| (*cell, self.variable_name(*cell))).collect();
         let mut writer = Writer { module: self.module, slots, variables, names: &mut self.names, changes: Vec::new() };
         let written = write(&mut writer);

@@ -1,4 +1,4 @@
-//! Mends the two layouts of `prettyplease` that hurt generated code most. Only white space and trailing commas change.
+//! Mends the layouts of `prettyplease` that hurt generated code most. Only white space and trailing commas change.
 
 const INDENT: usize = 4;
 const WIDTH: usize = 120;
@@ -19,6 +19,10 @@ pub fn lines(text: &str) -> Vec<String> {
             } else {
                 last.push(' ');
             }
+            last.push_str(code);
+        } else if let Some(last) =
+            tidied.last_mut().filter(|last| last.trim_start() == ")" && code.starts_with(".clone()"))
+        {
             last.push_str(code);
         } else if let Some(count) = lone_call(code, indent, &lines[next..]) {
             tidied.push(format!("{line}{}", lines[next].trim_start()));

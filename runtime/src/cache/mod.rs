@@ -7,6 +7,7 @@
 
 mod attribute;
 mod global;
+mod known;
 mod names;
 mod resolve;
 mod site;
@@ -14,5 +15,6 @@ mod site;
 pub use attribute::{Attribute, AttributeCache, Tables};
 pub use global::Global;
 pub(crate) use global::forget_all_globals;
+pub use known::Known;
 pub(crate) use names::{forget_all_attributes, forget_attribute};
 pub use site::Site;

@@ -3,13 +3,11 @@
 
 mod calls;
 mod control;
-mod def;
-mod description;
 mod displays;
+mod functions;
 mod fusion;
 mod literal;
 mod loops;
-mod operand;
 mod operations;
 mod pairs;
 mod quick;
@@ -19,20 +17,20 @@ mod slow;
 mod variables;
 
 pub use control::Flow;
-pub use def::{Def, FunctionParts};
+pub use functions::FunctionParts;
 pub use fusion::{Sink, sink};
-pub use operand::{Held, Operand};
 pub use operations::{inline, outline};
 pub use quick::{Ahead, quick_round, quick_rounds};
-pub use quick::{Checked, Integer, Known, Look, Number, Peek, Put, Real, Scalar, WideInteger, quick};
+pub use quick::{Checked, Integer, Look, Number, Peek, Put, Real, Scalar, WideInteger, quick};
 pub use variables::Variable;
-pub(crate) use variables::unbound_free;
 
-pub use crate::exec::{Frame, Shared};
+pub use crate::cache::Known;
+pub use crate::exec::{Frame, Held, Operand, Shared};
 pub use crate::import::{Folder, ModuleKind, Program, Source};
 pub use crate::memory::Value;
 pub use crate::object::{Recipe, Special};
 pub use crate::ops::{BinaryOp, CompareOp};
+pub use crate::types::code::Def;
 pub use crate::{PyResult, attributes, constant, globals, intrinsics, keywords, site, text};
 
 /// Literals and displays.
@@ -51,9 +49,9 @@ pub mod run {
 pub mod parts {
     pub use super::calls::GeneralCall;
     pub use super::control::{Caught, Manager};
-    pub use super::description::Description;
     pub use super::displays::{dict_from_flat, join_all, starred};
-    pub use super::variables::{unbound_free, unbound_local};
+    pub use crate::exceptions::{unbound_free, unbound_local};
+    pub use crate::types::code::Description;
 }
 
 #[doc(hidden)]

@@ -8,7 +8,7 @@ use super::fusion::{self, Fused, Sink};
 use super::loops::Loop;
 use super::pairs::Pairs;
 use super::slices::Cut;
-use super::{Def, Held, Operand, resolved, slow, variables};
+use super::{Def, Held, Operand, resolved, slow};
 use crate::cache::{AttributeCache, Global};
 use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
@@ -391,13 +391,13 @@ macro_rules! operations {
                 /// The content of one of the function's own cells.
                 #[$mode]
                 fn cell(self, name: &'static str) -> PyResult {
-                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| variables::unbound_local(name))
+                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| exceptions::unbound_local(name))
                 }
 
                 /// The content of a cell of an enclosing function.
                 #[$mode]
                 fn free(self, name: &'static str) -> PyResult {
-                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| variables::unbound_free(name))
+                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| exceptions::unbound_free(name))
                 }
 
                 #[$mode]

@@ -6,6 +6,7 @@ mod raise;
 mod report;
 mod suggest;
 mod traceback;
+mod unbound;
 mod warn;
 
 pub use base::Exception;
@@ -18,6 +19,7 @@ pub(crate) use report::hooks;
 pub use report::{report_uncaught, report_unraisable};
 pub use suggest::closest_name;
 pub use traceback::Traceback;
+pub use unbound::{unbound_free, unbound_local};
 pub use warn::{warn, warn_at};
 
 /// Raises a built-in exception with a formatted message, and gives the [`Raised`].

@@ -133,5 +133,9 @@ pub fn memory_error() -> Raised {
 #[inline]
 pub fn check_allocation(bytes: usize) -> PyResult<()> {
     const CERTAINLY_AVAILABLE: usize = 1 << 28;
-    if bytes > CERTAINLY_AVAILABLE && bytes > crate::process::memory_size() { Err(memory_error()) } else { Ok(()) }
+    if bytes > CERTAINLY_AVAILABLE && bytes > crate::os::process::memory_size().unwrap_or(1 << 40) {
+        Err(memory_error())
+    } else {
+        Ok(())
+    }
 }

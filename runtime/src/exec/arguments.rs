@@ -3,7 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
-use crate::compiled::{Held, Operand};
+use super::{Held, Operand};
 use crate::prelude::*;
 
 /// A tuple of operands.

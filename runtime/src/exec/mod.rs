@@ -9,6 +9,7 @@ pub mod generator;
 pub mod interrupt;
 pub mod lock;
 pub mod mutex;
+mod operand;
 mod run;
 pub mod signals;
 pub mod stack;
@@ -16,4 +17,5 @@ pub mod thread;
 
 pub use frame::{Frame, Shared};
 pub use frame_object::FrameObject;
+pub use operand::{Held, Operand};
 pub use run::{run, run_cold, run_dynamic, run_shared};

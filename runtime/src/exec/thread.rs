@@ -56,6 +56,7 @@ pub(crate) static THREAD: Locked<Thread> = Locked::new(Thread::new());
 static RECURSION_LIMIT: Locked<Cell<isize>> = Locked::new(Cell::new(DEFAULT_RECURSION_LIMIT));
 /// The threads that do not hold the lock, by serial number. Their headroom is counted from a limit of zero.
 static SUSPENDED: Locked<RefCell<BTreeMap<u64, Thread>>> = Locked::new(RefCell::new(BTreeMap::new()));
+static IS_FINALIZING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 static LAST_SERIAL: Locked<Cell<u64>> = Locked::new(Cell::new(0));
 static MAIN_IDENTIFIER: Locked<Cell<u64>> = Locked::new(Cell::new(0));
 
@@ -160,6 +161,16 @@ pub fn release_objects() {
     THREAD.finalizer_hook.set(Value::NONE);
     THREAD.context.set(None);
     THREAD.locals.set(None);
+}
+
+/// The program has ended, and no other thread gets another turn.
+pub(crate) fn begin_finalizing() {
+    IS_FINALIZING.set(true);
+    lock::keep_for_ever();
+}
+
+pub fn is_finalizing() -> bool {
+    IS_FINALIZING.get()
 }
 
 /// In the child of a fork, where only the running thread is left.

@@ -7,11 +7,11 @@ pub use ophid_bytecode::archive::{Folder, ModuleKind};
 use ophid_bytecode::content::Content;
 
 use super::{PROGRAM, split_path};
-use crate::compiled::Def;
 use crate::modules::{NativeModule, builtins};
 use crate::os::{pages, path};
 use crate::prelude::*;
 use crate::types::code::Code;
+use crate::types::code::Def;
 use crate::types::function::Function;
 use crate::types::str::intern;
 
@@ -83,17 +83,20 @@ fn read_tables() -> impl Iterator<Item = Embedded> {
     compiled.chain(archive::entries(PROGRAM.get().archive).map(|entry| Embedded { entry, compiled: None }))
 }
 
+/// What has this `__file__`.
+fn embedded_at(file: &Str) -> impl Iterator<Item = Embedded> {
+    embedded().filter(move |it| file.as_bytes().ends_with(it.entry.path.as_bytes()) && *file == *it.filename())
+}
+
 /// The source of the module whose `__file__` this is.
-pub(crate) fn source_text(filename: &Str) -> Option<String> {
-    let has_name =
-        |it: &Embedded| filename.as_bytes().ends_with(it.entry.path.as_bytes()) && *filename == *it.filename();
-    embedded().find(has_name)?.text()
+pub(crate) fn source_text(file: &Str) -> Option<String> {
+    embedded_at(file).next()?.text()
 }
 
 /// The code of the module whose `__file__` this is.
 pub(crate) fn embedded_code(file: &Str) -> PyResult<Option<Obj<Code>>> {
-    let mut modules = embedded().filter(|module| module.is(ModuleKind::Module) || module.is(ModuleKind::Package));
-    modules.find(|module| *file == *module.filename()).map(|module| module.code()).transpose()
+    let module = embedded_at(file).find(|module| module.is(ModuleKind::Module) || module.is(ModuleKind::Package));
+    module.map(|module| module.code()).transpose()
 }
 
 impl Embedded {

@@ -1,6 +1,6 @@
 //! Class statements, the scopes inside them, and `super()`.
 
-use crate::compiled::unbound_free;
+use crate::exceptions::unbound_free;
 use crate::exec::Frame;
 use crate::object::instance;
 use crate::prelude::*;

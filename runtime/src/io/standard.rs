@@ -7,8 +7,8 @@ use super::text::Settings;
 use super::{layer, open};
 use crate::modules::sys;
 use crate::object::instance;
+use crate::os::command_line;
 use crate::prelude::*;
-use crate::process::command_line;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Stream {

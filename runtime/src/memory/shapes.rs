@@ -62,6 +62,11 @@ pub(crate) fn info(shape: ShapeId) -> ShapeInfo {
     unsafe { *(&*TABLE.get()).get_unchecked(shape.index()) }
 }
 
+pub(crate) fn reserve(count: usize) {
+    // SAFETY: no other borrow of the table is live.
+    unsafe { &mut *TABLE.get() }.reserve(count);
+}
+
 fn store(shape: ShapeId, row: ShapeInfo) {
     // SAFETY: no other borrow of the table is live.
     let table = unsafe { &mut *TABLE.get() };

@@ -54,7 +54,7 @@ impl NativeModule {
         for def in self.types {
             globals.set_name(&def.class().name(), def.class().to_value());
         }
-        crate::compiled::Known::register(self.name, globals);
+        crate::cache::Known::register(self.name, globals);
         (self.init)(globals)
     }
 }

@@ -143,7 +143,7 @@ impl Class {
     pub fn dict(&self) -> &Obj<Dict> {
         if !self.is_filled.replace(true) {
             native_class::fill(self.def, &self.dict);
-            crate::compiled::Known::register(self.def.name(), &self.dict);
+            crate::cache::Known::register(self.def.name(), &self.dict);
         }
         &self.dict
     }

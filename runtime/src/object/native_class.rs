@@ -35,6 +35,9 @@ pub(crate) fn bootstrap() {
         &types::range::RANGE_ITERATOR,
         &types::generator::GENERATOR,
     ];
+    // What every start needs. Growing to that size would leave pages of old copies behind.
+    intern::reserve(200);
+    super::shape::reserve(64);
     for def in defs {
         shapes::reserve_core(def.core.expect("these are the core types"), def.layout());
     }
@@ -49,7 +52,7 @@ pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
     let inherited = base.map(|base| base.storage).unwrap_or_default();
     let bases = || base.into_iter().chain(def.second_base.map(TypeDef::class));
     let spec = ClassSpec {
-        name: intern::text(def.name().rsplit('.').next().unwrap_or_default()),
+        name: intern::bytes(def.name().as_bytes().rsplit(|byte| *byte == b'.').next().unwrap_or_default()),
         base: base.cloned(),
         bases: Tuple::from_vec(bases().map(Obj::to_value).collect()),
         dict: Dict::new(),

@@ -36,6 +36,12 @@ pub(crate) enum Home {
     Dict(u32),
 }
 
+/// Makes room in the tables of shapes.
+pub(super) fn reserve(count: usize) {
+    NODES.borrow_mut().reserve(count);
+    shapes::reserve(count);
+}
+
 fn register(class: &Class, shape: ShapeId, node: Node) -> ShapeId {
     let mut nodes = NODES.borrow_mut();
     if nodes.len() <= shape.index() {

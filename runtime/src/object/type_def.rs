@@ -3,6 +3,7 @@
 use super::native_class;
 use crate::call::Member;
 use crate::memory::{Layout, Payload, Ref, ShapeId};
+use crate::options::options;
 use crate::prelude::*;
 
 /// `None` at the end, so that a loop raises no `StopIteration`.
@@ -57,16 +58,6 @@ pub struct TypeDef {
     pub(crate) is_keyed: bool,
     pub(super) collection: Option<Collection>,
     pub(super) class: Lazy<Obj<Class>>,
-}
-
-macro_rules! options {
-    ($($(#[$doc:meta])* $option:ident($($parameter:ident: $type:ty)?) $field:ident = $value:expr;)*) => {$(
-        $(#[$doc])*
-        pub const fn $option(mut self, $($parameter: $type)?) -> Self {
-            self.$field = $value;
-            self
-        }
-    )*};
 }
 
 impl TypeDef {

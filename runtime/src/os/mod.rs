@@ -3,6 +3,7 @@
 #![allow(unsafe_code)]
 
 pub mod bundle;
+pub(crate) mod command_line;
 pub mod file;
 pub mod numeric_locale;
 pub(crate) mod pages;

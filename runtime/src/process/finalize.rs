@@ -1,27 +1,18 @@
 //! What happens after the program's last statement, in CPython's order.
 
-use std::cell::Cell;
-
 use crate::import;
 use crate::io::standard;
 use crate::memory::weak::{self, Weak};
-use crate::memory::{Locked, awaits_finalizer, collector};
+use crate::memory::{awaits_finalizer, collector};
 use crate::modules::{atexit, builtins, sys};
 use crate::object::instance;
 use crate::prelude::*;
-
-static IS_FINALIZING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
-
-pub fn is_finalizing() -> bool {
-    IS_FINALIZING.get()
-}
 
 /// Tells whether the standard streams could be flushed.
 pub(super) fn finalize() -> bool {
     wait_for_threads();
     atexit::run_all();
-    IS_FINALIZING.set(true);
-    crate::exec::lock::keep_for_ever();
+    crate::exec::thread::begin_finalizing();
     let mut is_flushed = standard::flush_at_exit();
     // The system takes the memory back at once, so the heap is taken apart only if the program could tell.
     if collector::any_tracked(awaits_farewell) {

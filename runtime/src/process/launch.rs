@@ -5,10 +5,10 @@ use std::io::Read;
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
-use super::command_line::{self, CommandLine, Target, Word};
 use crate::import::{self, Program};
 use crate::io::standard;
 use crate::modules::{builtins, sys};
+use crate::os::command_line::{self, CommandLine, Target, Word};
 use crate::os::{bundle, file, path, relaunch};
 use crate::prelude::*;
 use crate::types::bytes::Bytes;

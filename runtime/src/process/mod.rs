@@ -1,10 +1,7 @@
 //! The life of the process: from `main` to the exit status.
 
-pub(crate) mod command_line;
 mod finalize;
 mod launch;
-
-pub use finalize::is_finalizing;
 
 use std::convert::Infallible;
 
@@ -72,9 +69,4 @@ fn requested_status(exit: &Obj<Exception>) -> i32 {
     standard::write_error(&message);
     standard::write_error(name!("\n"));
     1
-}
-
-/// The bytes of memory and swap that the machine has.
-pub(crate) fn memory_size() -> usize {
-    process::memory_size().unwrap_or(1 << 40)
 }

@@ -1,7 +1,6 @@
 //! From generated Rust to an executable in the cache.
 
 mod cargo;
-mod profile;
 mod runtime;
 mod rustc;
 pub mod tools;
@@ -10,12 +9,12 @@ use std::path::{Path, PathBuf};
 
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::Emitted;
-pub use profile::{Profile, STATIC_UNWINDER};
 
 use crate::Result;
 use crate::arguments::BuildOptions;
 use crate::cache::Cache;
 use crate::console::Console;
+use crate::profile::Profile;
 
 /// What each step of a build needs.
 pub struct Build<'a> {

@@ -8,8 +8,9 @@ use ophid_compiler::emit::{Emitted, Library, RustFile};
 use ophid_compiler::{parallel, stack};
 
 use super::runtime::Runtime;
-use super::{Build, Profile, STATIC_UNWINDER, tools};
+use super::{Build, tools};
 use crate::cache::{Entry, Shelf};
+use crate::profile::{Profile, STATIC_UNWINDER};
 use crate::project;
 use crate::{Context, Result};
 

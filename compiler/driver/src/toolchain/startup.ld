@@ -1,5 +1,35 @@
 /* The code that every start runs, side by side. Written by scripts/startup_order.py. */
 SECTIONS { .text.start : { *(
+    .text*._RINvNvMs2_NtCslNYArtu3iFV_5alloc7raw_vecINtB8_11RawVecInnerpE7reserve21do_reserve_and_handleNtNtBa_5alloc6GlobalEBa_*
+    .text*._RNCNvNtNtNtCsjrHSEGnQ3l9_3std3sys3env4unix6getenv0B9_*
+    .text*._RNvCsfLfy6EI15iL_7___rustc12___rust_alloc*
+    .text*._RNvCsfLfy6EI15iL_7___rustc14___rust_realloc*
+    .text*._RNvCsfLfy6EI15iL_7___rustc35___rust_no_alloc_shim_is_unstable_v2*
+    .text*._RNvMNtCslNYArtu3iFV_5alloc6stringNtB2_6String15from_utf8_lossy*
+    .text*._RNvMs3_NtNtCsgEmfK2I1SDS_4core3ffi5c_strNtB5_4CStr19from_bytes_with_nul*
+    .text*._RNvMs4_NtCslNYArtu3iFV_5alloc7raw_vecNtB5_11RawVecInner11finish_growB7_*
+    .text*._RNvMs_NtNtCsjrHSEGnQ3l9_3std6thread6threadNtB4_6Thread3new*
+    .text*._RNvMsa_NtCsgEmfK2I1SDS_4core3fmtNtB5_9Formatter3pad*
+    .text*._RNvNtCsgEmfK2I1SDS_4core3fmt5write*
+    .text*._RNvNtCsjrHSEGnQ3l9_3std3env11current_exe*
+    .text*._RNvNtCsjrHSEGnQ3l9_3std3env4__var*
+    .text*._RNvNtCsjrHSEGnQ3l9_3std3env7__var_os*
+    .text*._RNvNtCslNYArtu3iFV_5alloc4sync32arcinner_layout_for_value_layout*
+    .text*._RNvNtNtCsgEmfK2I1SDS_4core3str8converts9from_utf8*
+    .text*._RNvNtNtCsgEmfK2I1SDS_4core5slice6memchr7memrchr*
+    .text*._RNvNtNtCsjrHSEGnQ3l9_3std6thread7current12init_current*
+    .text*._RNvNtNtCsjrHSEGnQ3l9_3std6thread7current7current*
+    .text*._RNvNtNtNtCsjrHSEGnQ3l9_3std3sys2fs4unix8readlink*
+    .text*._RNvNtNtNtCsjrHSEGnQ3l9_3std3sys6random5linux19hashmap_random_keys*
+    .text*._RNvNtNtNtCsjrHSEGnQ3l9_3std3sys6random5linux9getrandom*
+    .text*._RNvNtNtNtNtCsjrHSEGnQ3l9_3std3sys12thread_local5guard3key6enable*
+    .text*._RNvNvNtCslNYArtu3iFV_5alloc3fmt6format12format_inner*
+    .text*._RNvNvNtNtNtNtCsjrHSEGnQ3l9_3std3sys4args4unix3imp15ARGV_INIT_ARRAY12init_wrapper*
+    .text*._RNvXs0_NtNtCsgEmfK2I1SDS_4core3str7patternNtB5_12CharSearcherNtB5_15ReverseSearcher15next_match_back*
+    .text*._RNvXs2_NtNtCsgEmfK2I1SDS_4core3str5lossyNtB5_10Utf8ChunksNtNtNtNtB9_4iter6traits8iterator8Iterator4next*
+    .text*._RNvXsZ_NtCslNYArtu3iFV_5alloc6stringNtB5_6StringNtNtCsgEmfK2I1SDS_4core3fmt5Write9write_str*
+    .text*._RNvXs_NtNtCsgEmfK2I1SDS_4core3str7patternNtB4_12CharSearcherNtB4_8Searcher10next_match*
+    .text*._RNvXsi_NtCsgEmfK2I1SDS_4core3fmteNtB5_7Display3fmt*
     .text*._ZN106_$LT$core..iter..adapters..chain..Chain$LT$A$C$B$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next17h*
     .text*._ZN110_$LT$ophid_runtime..cache..global..Global$u20$as$u20$ophid_runtime..compiled..operations..outline..Globals$GT$3get17h*
     .text*._ZN13ophid_runtime2io4file8transfer17h*
@@ -38,12 +68,15 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime4exec6thread5begin17h*
     .text*._ZN13ophid_runtime4lazy10StaticName6intern17h*
     .text*._ZN13ophid_runtime4lazy13Lazy$LT$T$GT$4fill17h*
+    .text*._ZN13ophid_runtime5cache5known5Known8register17h*
     .text*._ZN13ophid_runtime5cache6global6Global11load_slowly17h*
     .text*._ZN13ophid_runtime5cache6global6Global4fill17h*
     .text*._ZN13ophid_runtime5types3int7methods3int4repr17h*
     .text*._ZN13ophid_runtime5types3int8to_exact17h*
     .text*._ZN13ophid_runtime5types3str4text123_$LT$impl$u20$core..fmt..Display$u20$for$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..memory..text..Str$GT$$GT$3fmt17h*
     .text*._ZN13ophid_runtime5types3str6intern5bytes17h*
+    .text*._ZN13ophid_runtime5types4code11description11Description7to_code17h*
+    .text*._ZN13ophid_runtime5types4code3def3Def5admit17h*
     .text*._ZN13ophid_runtime5types6module10initialize17h*
     .text*._ZN13ophid_runtime5types6module6create17h*
     .text*._ZN13ophid_runtime5types8function8Function6create17h*
@@ -73,6 +106,7 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime6memory6object12Obj$LT$T$GT$3new17h*
     .text*._ZN13ophid_runtime6memory6object13assigned_kind17h*
     .text*._ZN13ophid_runtime6memory6shapes3add17h*
+    .text*._ZN13ophid_runtime6memory7destroy10destroy_as17h*
     .text*._ZN13ophid_runtime6memory7destroy16awaits_finalizer17h*
     .text*._ZN13ophid_runtime6memory7destroy7destroy17h*
     .text*._ZN13ophid_runtime6object10descriptor14check_receiver17h*
@@ -97,14 +131,11 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime7modules8builtins4init17h*
     .text*._ZN13ophid_runtime7process3run17h*
     .text*._ZN13ophid_runtime7process3run28_$u7b$$u7b$closure$u7d$$u7d$17h*
-    .text*._ZN13ophid_runtime8compiled11description11Description7to_code17h*
-    .text*._ZN13ophid_runtime8compiled3def3Def5admit17h*
-    .text*._ZN13ophid_runtime8compiled5quick5known5Known8register17h*
     .text*._ZN14ophid_bytecode7archive7entries17h*
     .text*._ZN38_$LT$u64$u20$as$u20$itoa..Unsigned$GT$3fmt17h*
     .text*._ZN3psm14StackDirection3new17h*
-    .text*._ZN3psm8on_stack17h*
     .text*._ZN3psm8on_stack13with_on_stack17h*
+    .text*._ZN3psm8on_stack17h*
     .text*._ZN44_$LT$$RF$T$u20$as$u20$core..fmt..Display$GT$3fmt17h*
     .text*._ZN4core3ptr54drop_in_place$LT$ophid_runtime..memory..dict..Dict$GT$17h*
     .text*._ZN4core3ptr55drop_in_place$LT$ophid_runtime..object..shape..Node$GT$17h*
@@ -121,4 +152,7 @@ SECTIONS { .text.start : { *(
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$7realloc17h*
     .text*._ZN9hashbrown3raw13RawTableInner17find_insert_index17h*
     .text*._ZN9hashbrown3raw21RawTable$LT$T$C$A$GT$14reserve_rehash17h*
+    .text*.main*
+    .text*.rust_psm_on_stack*
+    .text*.rust_psm_stack_direction*
 ) } } INSERT BEFORE .text;

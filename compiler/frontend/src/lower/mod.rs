@@ -28,7 +28,6 @@ use crate::parse::Source;
 use crate::scopes::{BlockId, Table};
 use build::At;
 pub(crate) use constants::number;
-pub(crate) use strings::split_docstring;
 use unit::Unit;
 
 pub(crate) fn module(source: &Source, table: &Table) -> Result<Module> {

@@ -5,12 +5,7 @@ use ruff_python_ast as ast;
 use super::{At, Lowerer};
 use crate::diagnostic::Result;
 use crate::hir::{Constant, Expr, ExprKind, Intrinsic, Stmt, TextPart};
-use crate::parse::strings::{Field, Piece};
-
-pub(crate) fn split_docstring(body: &[ast::Stmt]) -> (Option<&ast::ExprStringLiteral>, &[ast::Stmt]) {
-    let doc = body.first().and_then(|first| first.as_expr_stmt()?.value.as_string_literal_expr());
-    (doc, &body[usize::from(doc.is_some())..])
-}
+use crate::parse::strings::{Field, Piece, split_docstring};
 
 impl<'a> Lowerer<'a> {
     /// Leaves out a docstring that the options discard.

@@ -7,6 +7,7 @@ mod python2;
 mod source;
 pub(crate) mod strings;
 mod versions;
+mod warnings;
 
 use ruff_python_ast::token::TokenKind;
 use ruff_python_ast::{PythonVersion, Stmt};
@@ -17,6 +18,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Stage};
 use crate::{Mode, Options};
 pub use nesting::MAX_NESTING;
 pub(crate) use nesting::{check as check_nesting, with_stack};
+pub use source::Position;
 pub(crate) use source::{Mark, Source, marked};
 
 /// Adds to `warnings` those about the tokens before any error.
@@ -40,7 +42,7 @@ pub(crate) fn parse<'a>(text: &'a str, options: Options, warnings: Option<&mut V
     let verdict = errors::check(&source);
     if let Some(warnings) = warnings {
         let end = verdict.as_ref().err().map_or(text.len(), |error| error.span.end);
-        warnings.extend(crate::warnings::in_tokens(&source).into_iter().filter(|warning| warning.span.start < end));
+        warnings.extend(warnings::in_tokens(&source).into_iter().filter(|warning| warning.span.start < end));
     }
     verdict?;
     if let Some(minor) = options.earlier_version {

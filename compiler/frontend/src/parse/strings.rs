@@ -135,3 +135,8 @@ fn escaped_code(escape: &str) -> Option<u32> {
         _ => escape.get(..NAMED.len())?.eq_ignore_ascii_case(NAMED).then_some(0xfffd),
     }
 }
+
+pub(crate) fn split_docstring(body: &[ast::Stmt]) -> (Option<&ast::ExprStringLiteral>, &[ast::Stmt]) {
+    let doc = body.first().and_then(|first| first.as_expr_stmt()?.value.as_string_literal_expr());
+    (doc, &body[usize::from(doc.is_some())..])
+}

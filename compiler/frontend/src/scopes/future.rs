@@ -28,7 +28,7 @@ pub(crate) struct Future {
 impl Future {
     pub(super) fn read(source: &Source) -> Result<Self> {
         let mut future = Self { annotations: source.options.future_annotations, ..Self::default() };
-        let (_, body) = crate::lower::split_docstring(source.body());
+        let (_, body) = crate::parse::strings::split_docstring(source.body());
         for import in body.iter().map_while(Stmt::as_import_from_stmt).take_while(|import| is_future(import)) {
             future.end = import.end();
             for alias in &import.names {

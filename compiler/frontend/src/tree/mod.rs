@@ -5,7 +5,8 @@ mod import;
 mod optimize;
 mod signature;
 
-use crate::hir::{self, Constant, Line};
+use crate::hir::{self, Constant};
+pub use crate::parse::Position;
 use crate::{Diagnostic, Options, parse, warnings};
 pub use optimize::optimize;
 pub use signature::parse_signature;
@@ -17,15 +18,6 @@ pub struct Node {
     pub position: Option<Position>,
     /// In the order of the class's `_fields`.
     pub fields: Vec<Item>,
-}
-
-/// Columns count bytes, from 0.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
-    pub line: Line,
-    pub column: u32,
-    pub end_line: Line,
-    pub end_column: u32,
 }
 
 #[derive(Debug)]

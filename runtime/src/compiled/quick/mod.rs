@@ -4,14 +4,13 @@
 //! surprise gives `None` before anything has changed, and the general version then does the work from the start.
 
 mod containers;
-mod known;
 mod look;
 mod numbers;
 mod rounds;
 mod stores;
 mod views;
 
-pub use known::Known;
+use crate::cache::Known;
 pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
 pub use rounds::{Ahead, quick_round, quick_rounds};

@@ -41,20 +41,13 @@ pub static MODULE: NativeModule = NativeModule {
         // Objects and classes
         &types::object::OBJECT,
         &types::class::TYPE,
-        &types::super_object::SUPER,
-        &types::descriptors::PROPERTY,
-        &types::descriptors::CLASS_METHOD,
-        &types::descriptors::STATIC_METHOD,
         // Numbers
         &types::int::INT,
         &types::int::BOOL,
         &types::float::FLOAT,
-        &types::complex::COMPLEX,
         // Text
         &types::str::STR,
         &types::bytes::BYTES,
-        &types::bytearray::BYTEARRAY,
-        &types::memoryview::MEMORYVIEW,
         // Containers and iteration
         &types::list::LIST,
         &types::tuple::TUPLE,
@@ -62,15 +55,26 @@ pub static MODULE: NativeModule = NativeModule {
         &types::range::RANGE,
         &types::slice::SLICE,
         &types::set::SET,
-        &types::set::FROZENSET,
         &types::iterators::ENUMERATE,
-        &types::iterators::FILTER,
         &types::iterators::MAP,
         &types::iterators::REVERSED,
         &types::iterators::ZIP,
     ],
     init,
 };
+
+/// Made only by [`complete`], as the exceptions are.
+static LATE_TYPES: &[&TypeDef] = &[
+    &types::super_object::SUPER,
+    &types::descriptors::PROPERTY,
+    &types::descriptors::CLASS_METHOD,
+    &types::descriptors::STATIC_METHOD,
+    &types::complex::COMPLEX,
+    &types::bytearray::BYTEARRAY,
+    &types::memoryview::MEMORYVIEW,
+    &types::set::FROZENSET,
+    &types::iterators::FILTER,
+];
 
 /// How many names there are before the program adds any. Zero until the module is [complete].
 static ORIGINAL_NAMES: Locked<Cell<usize>> = Locked::new(Cell::new(0));
@@ -93,7 +97,7 @@ pub(crate) fn unfinished_dict() -> &'static Obj<Dict> {
 pub(crate) fn complete() {
     #[cold]
     fn add_classes(globals: &Obj<Dict>) {
-        for def in exc::ALL {
+        for def in LATE_TYPES.iter().chain(exc::ALL) {
             globals.set_name(&def.class().name(), def.class().to_value());
         }
         for alias in exc::OS_ERROR_ALIASES {

@@ -171,7 +171,7 @@ pub(super) mod members {
     /// Whether the program has ended, and its objects are being released.
     #[def("is_finalizing()")]
     fn is_finalizing() -> bool {
-        crate::process::is_finalizing()
+        crate::exec::thread::is_finalizing()
     }
 
     /// Whether threads run under one lock, which they always do.

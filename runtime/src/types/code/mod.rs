@@ -2,12 +2,16 @@
 
 mod attributes;
 mod contents;
+mod def;
+mod description;
 mod replace;
 
 use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::function::Function;
 pub use contents::{Contents, Inspector};
+pub use def::Def;
+pub use description::Description;
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .doc("The compiled body of a function, class or module.")
@@ -53,7 +57,7 @@ pub struct Code {
     pub free: Box<[Obj<Str>]>,
     /// What describes it, if it is compiled.
     #[untraced]
-    pub def: Option<&'static crate::compiled::Def>,
+    pub def: Option<&'static Def>,
     /// What the evaluator runs, unless the code is compiled.
     #[untraced]
     pub script: Option<std::rc::Rc<dyn std::any::Any>>,

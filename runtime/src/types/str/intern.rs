@@ -9,6 +9,11 @@ use crate::prelude::*;
 
 static TABLE: Locked<RefCell<HashTable<Unowned>>> = Locked::new(RefCell::new(HashTable::new()));
 
+/// For a table that is still empty.
+pub(crate) fn reserve(names: usize) {
+    *TABLE.borrow_mut() = HashTable::with_capacity(names);
+}
+
 fn find_or_add(text: &[u8], hash: i64, make: impl FnOnce() -> Obj<Str>) -> Obj<Str> {
     let object = |entry: &Unowned| entry.upgrade()?.into_obj::<Str>().ok();
     let is_text = |entry: &Unowned| object(entry).is_some_and(|known| known.as_bytes() == text);

@@ -10,6 +10,7 @@ mod matcher;
 mod program;
 mod search;
 mod set;
+mod straight;
 mod translate;
 
 pub use matcher::{Goal, Input, Matcher, UNSET};

@@ -1,15 +1,14 @@
-//! Describes a compiled function, class body or module, and makes function objects for it.
+//! Describes a compiled function, class body or module.
 
 use std::cell::Cell;
 use std::ops::RangeInclusive;
 
 use super::description::Description;
-use crate::exec::Frame;
+use super::{Code, CodeKind, Entry, Flavor};
 use crate::import::Source;
 use crate::memory::Locked;
+use crate::options::options;
 use crate::prelude::*;
-use crate::types::code::{Code, CodeKind, Entry, Flavor};
-use crate::types::function::Function;
 use crate::types::str::intern;
 
 /// A [`Description`] and its compiled body. Text costs no relocations, and is read when the code object is made.
@@ -35,16 +34,6 @@ pub struct Def {
 /// No object is at these addresses.
 const NOBODY: u64 = 1;
 const SEVERAL: u64 = 3;
-
-macro_rules! options {
-    ($($(#[$doc:meta])* $option:ident($($parameter:ident: $type:ty)?) $field:ident = $value:expr;)*) => {$(
-        $(#[$doc])*
-        pub const fn $option(mut self, $($parameter: $type)?) -> Self {
-            self.$field = $value;
-            self
-        }
-    )*};
-}
 
 impl Def {
     pub const fn new(source: &'static Source, qualname: &'static str, lines: RangeInclusive<u32>, entry: Entry) -> Def {
@@ -97,6 +86,12 @@ impl Def {
         self.latest.get() == identity
     }
 
+    /// The function has just been made from this.
+    #[inline]
+    pub(crate) fn own(&self, function: &Value) {
+        self.latest.set(function.identity());
+    }
+
     /// The function is about to change or die.
     #[inline]
     pub(crate) fn disown(&self, function: &Value) {
@@ -127,74 +122,5 @@ impl Def {
             let code = description.to_code(entry, intern::text(&source.filename()));
             Obj::new(Code { lines, def: Some(self), future_annotations: source.body.future_annotations, ..code })
         })
-    }
-}
-
-impl Frame {
-    /// What `def` and `lambda` make.
-    #[inline]
-    pub fn function<const N: usize>(&self, def: &'static Def, closure: [Value; N]) -> Value {
-        let function = self.function_with_code(def.code(), Tuple::of(closure));
-        def.latest.set(function.identity());
-        function
-    }
-
-    /// The function of a generator expression, which Python never sees.
-    #[inline]
-    pub fn hidden_function<const N: usize>(&self, def: &'static Def, closure: [Value; N]) -> Value {
-        self.nested_function(def.code(), Tuple::of(closure)).into()
-    }
-
-    pub fn function_with_code(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Value {
-        self.nested_function(code, closure).in_its_module().into()
-    }
-
-    fn nested_function(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Obj<Function> {
-        Function::nested(
-            code.clone(),
-            self.globals().clone(),
-            self.running_function().unfinished_builtins().clone(),
-            closure,
-        )
-    }
-}
-
-/// Completes a function or a class that has just been made.
-pub trait FunctionParts {
-    /// A tuple.
-    fn defaults(self, values: Value) -> Value;
-
-    /// A dict.
-    fn keyword_defaults(self, values: Value) -> Value;
-
-    fn annotate(self, function: Value) -> Value;
-
-    /// For a class, to whose instances the program gives this many attributes.
-    fn with_room_for(self, attributes: u32) -> Value;
-}
-
-fn complete(function: Value, change: impl FnOnce(&Function)) -> Value {
-    if let Some(function) = function.downcast::<Function>() {
-        change(function);
-    }
-    function
-}
-
-impl FunctionParts for Value {
-    fn defaults(self, values: Value) -> Value {
-        complete(self, |function| function.defaults.set(values.into_obj().ok()))
-    }
-
-    fn keyword_defaults(self, values: Value) -> Value {
-        complete(self, |function| function.keyword_defaults.set(values.into_obj().ok()))
-    }
-
-    fn with_room_for(self, attributes: u32) -> Value {
-        self.downcast::<Class>().inspect(|class| crate::object::shape::expect_attributes(class, attributes));
-        self
-    }
-
-    fn annotate(self, annotate: Value) -> Value {
-        complete(self, |function| function.annotate.set(Some(annotate)))
     }
 }

@@ -1,7 +1,7 @@
 //! What both back ends say about a scope, and the code object for that.
 
+use super::{Code, CodeKind, Entry, Parameters, Variable};
 use crate::prelude::*;
-use crate::types::code::{Code, CodeKind, Entry, Parameters, Variable};
 use crate::types::str::intern;
 
 /// Names are separated by ", ". `&` before one marks a cell, and `~` a variable of the compiler's own.

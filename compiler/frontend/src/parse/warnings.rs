@@ -3,8 +3,8 @@
 use ruff_python_ast::token::{Token, TokenKind};
 use ruff_text_size::Ranged;
 
+use super::Source;
 use crate::lexer::base_of;
-use crate::parse::Source;
 use crate::{Diagnostic, DiagnosticKind, Stage};
 
 pub(crate) fn in_tokens(source: &Source) -> Vec<Diagnostic> {

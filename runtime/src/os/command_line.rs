@@ -6,9 +6,9 @@ use std::os::unix::ffi::OsStrExt;
 use crate::memory::Locked;
 use crate::os::bundle;
 
-pub(super) type Word = Vec<u8>;
+pub(crate) type Word = Vec<u8>;
 
-pub(super) enum Target {
+pub(crate) enum Target {
     Code(Word),
     Module(Word),
     Script(Word),
@@ -17,7 +17,7 @@ pub(super) enum Target {
     Version,
 }
 
-pub(super) struct CommandLine {
+pub(crate) struct CommandLine {
     pub target: Target,
     pub arguments: Vec<Word>,
     /// The letters of the options that take no value.
@@ -49,7 +49,7 @@ fn may_be_script(word: &[u8]) -> bool {
 
 impl CommandLine {
     /// `None` if the words, which follow the executable's name, are no Python command line.
-    pub(super) fn read(mut words: impl Iterator<Item = Word>) -> Option<CommandLine> {
+    pub(crate) fn read(mut words: impl Iterator<Item = Word>) -> Option<CommandLine> {
         let (mut switches, mut warning_options, mut extra_options) = (Vec::new(), Vec::new(), Vec::new());
         let target = 'words: loop {
             let Some(word) = words.next() else { break Target::Input(Vec::new()) };
