@@ -98,7 +98,8 @@ def measure(benchmark: Benchmark, ophid: str | None, flags: list[str], runs: int
     costs = _race(benchmark.name, benchmark.loops, folder, [commands] * runs, MOST_SECONDS)
     if scale == 1:
         return Result(benchmark, costs, {})
-    # The others are slow at this size and only give context, so they run once.
-    rounds = [commands, *([{"ophid": commands["ophid"]}] * (runs - 1) if ophid else [])]
+    # CPython is slow at this size and only gives context, so it runs once.
+    first = {who: command for who, command in commands.items() if who != "pypy"}
+    rounds = [first, *([{"ophid": commands["ophid"]}] * (runs - 1) if ophid else [])]
     scaled = _race(benchmark.name, benchmark.loops * scale, folder, rounds, MOST_SECONDS * scale)
     return Result(benchmark, costs, scaled)

@@ -182,7 +182,7 @@ pub fn emit(whole: &Crate, index: usize, source_file: Option<&str>, root: Option
     let (name, path, body, imports) = (&source.name, &source.path, module.function_name(ScopeId(0)), module.imports());
     let [kind, folder] = [format!("{:?}", source.kind), format!("{:?}", source.folder)].map(|it| format_ident!("{it}"));
     let head = quote! {
-        #![allow(unused, unreachable_code, unreachable_patterns, nonstandard_style, clippy::all)]
+        #![allow(unused, unused_comparisons, unreachable_code, unreachable_patterns, nonstandard_style, clippy::all)]
         use ophid_runtime::compiled::*;
         #imports
     };

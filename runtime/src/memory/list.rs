@@ -187,6 +187,11 @@ impl List {
         self.with(|items| items.reverse());
     }
 
+    #[inline(always)]
+    pub(crate) fn reverse_range(&self, range: Range<usize>) {
+        self.with(|items| items.get_mut(range).into_iter().for_each(<[Value]>::reverse));
+    }
+
     /// Exchanges the whole content, for work that runs Python code, such as sorting.
     pub fn swap(&self, new: Vec<Value>) -> Vec<Value> {
         self.with(|items| std::mem::replace(items, new))

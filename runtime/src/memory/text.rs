@@ -192,6 +192,11 @@ impl Str {
         Short::fits(size).then(|| Short { first: word(0), last: word((size - 1) / 8), size })
     }
 
+    #[inline(always)]
+    pub(crate) fn known_hash(&self) -> Option<i64> {
+        Some(self.hash.get()).filter(|hash| *hash != 0)
+    }
+
     /// `None` if it would take a comparison of many bytes.
     #[inline(always)]
     pub(crate) fn equals_shortly(&self, other: &Str) -> Option<bool> {

@@ -150,6 +150,12 @@ impl Class {
         self.found.protocol.get()
     }
 
+    /// [`Class::protocol`], if that needs no lookup.
+    #[inline(always)]
+    pub(crate) fn known_protocol(&self) -> Option<Protocol> {
+        self.found.knows_protocol.get().then(|| self.found.protocol.get())
+    }
+
     #[cold]
     fn find_protocol(&self) {
         let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };

@@ -117,8 +117,13 @@ pub fn hash_identity(value: &Value) -> i64 {
 }
 
 #[inline(always)]
+pub(crate) fn hash_small_int(int: i64) -> i64 {
+    legal(int)
+}
+
+#[inline(always)]
 fn hash_simply(value: &Value) -> Option<i64> {
-    value.as_small_int().map(legal).or_else(|| value.exact::<Str>().map(|text| text.hash()))
+    value.as_small_int().map(hash_small_int).or_else(|| value.exact::<Str>().map(|text| text.hash()))
 }
 
 /// `None` if hashing might run Python code, or fail.
@@ -129,6 +134,15 @@ pub(crate) fn hash_without_code(value: &Value) -> Option<i64> {
 
 #[inline(never)]
 fn hash_plain_object(value: Ref) -> Option<i64> {
+    // The classes of numbers and tuples have hashes of their own.
+    if value.is_heap() && value.with_class(|class| class.known_protocol().is_some_and(|known| known.plain_hash)) {
+        return Some(hash_identity(&value));
+    }
+    hash_other_plain_object(value)
+}
+
+#[inline(never)]
+fn hash_other_plain_object(value: Ref) -> Option<i64> {
     if let Some(int) = value.exact::<Int>() {
         return Some(int.get().hash());
     }

@@ -58,12 +58,9 @@ impl Slice {
         Ok(Bounds::new(bound(&self.start)?, bound(&self.stop)?, step))
     }
 
-    /// `None` unless each part is a small integer or `None`, and the step is not zero.
     #[inline(always)]
     pub(crate) fn small_bounds(&self) -> Option<Bounds> {
-        let part = |part: &Value| if part.is_none() { Some(None) } else { part.as_small_int().map(Some) };
-        let step = Some(part(&self.step)?.unwrap_or(1)).filter(|step| *step != 0)?;
-        Some(Bounds::new(part(&self.start)?, part(&self.stop)?, step))
+        Bounds::of_small([&self.start, &self.stop, &self.step])
     }
 
     /// The start, stop and step in a sequence whose length is any `int`.
@@ -95,6 +92,14 @@ impl Slice {
 }
 
 impl Bounds {
+    /// `None` unless each part is a small integer or `None`, and the step is not zero.
+    #[inline(always)]
+    pub(crate) fn of_small([start, stop, step]: [&Value; 3]) -> Option<Bounds> {
+        let part = |part: &Value| if part.is_none() { Some(None) } else { part.as_small_int().map(Some) };
+        let step = Some(part(step)?.unwrap_or(1)).filter(|step| *step != 0)?;
+        Some(Bounds::new(part(start)?, part(stop)?, step))
+    }
+
     #[inline(always)]
     fn new(start: Option<i64>, stop: Option<i64>, step: i64) -> Bounds {
         let (first, last) = if step > 0 { (0, i64::MAX) } else { (i64::MAX, i64::MIN) };

@@ -15,6 +15,7 @@ mod loops;
 mod node;
 mod objects;
 mod operators;
+mod reversal;
 mod steps;
 
 use std::collections::HashMap;
@@ -87,7 +88,8 @@ struct Search<'s, 'a> {
 fn is_worthwhile(steps: &[Step]) -> bool {
     let weight = |node: &&Node| match node.head {
         Head::Call(_)
-        | Head::Attempt("get_or" | "put_last" | "has" | "at_key" | "put_key" | "packed_at" | "put_packed") => 2,
+        | Head::Attempt("get_or" | "put_last" | "has" | "at_key" | "put_key" | "packed_at" | "put_packed")
+        | Head::Attempt("put_reversed") => 2,
         Head::Method("peek" | "owned" | "float" | "number" | "real" | "then") => 0,
         Head::Attempt("boxed" | "value" | "int" | "long" | "checked" | "exact" | "assigned") => 0,
         Head::Method(_) | Head::Attempt(_) | Head::Infix(_) | Head::Prefix(_) => 1,

@@ -6,6 +6,7 @@ use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Intrinsic, LocalId, Stmt, St
 
 use super::builder::{Builder, Built, Operand};
 use super::node::{Bindings, Form, Head, Lender, Node};
+use super::reversal::Reversal;
 use crate::specialise::types::{Kinds, Object};
 
 #[derive(Clone)]
@@ -62,7 +63,7 @@ impl<'a> Builder<'_, 'a> {
         if self.path.stores.iter().any(|(stored, _)| clashes(*stored)) { self.refuse(AFTER_STORE) } else { Ok(()) }
     }
 
-    fn defer(&mut self, changes: Read<'a>, store: Node<'a>) -> Built<()> {
+    pub fn defer(&mut self, changes: Read<'a>, store: Node<'a>) -> Built<()> {
         self.may_read(changes)?;
         if self.path.fields.is_some() {
             return self.refuse("stores to more than the new instance");
@@ -146,6 +147,9 @@ impl<'a> Builder<'_, 'a> {
         match &stmt.kind {
             StmtKind::Pass => {}
             StmtKind::Expr(value) => steps.extend(self.discard(value)?.map(Step::Check)),
+            StmtKind::Assign { targets, value } if let Some(reversal) = Reversal::find(targets, value) => {
+                self.reverse(reversal)?
+            }
             StmtKind::Assign { targets, value } => {
                 let mut value = self.expr(value)?;
                 let is_used_once = matches!(targets[..], [Target::Attribute { .. } | Target::Item { .. }]);

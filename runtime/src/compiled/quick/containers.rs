@@ -32,7 +32,12 @@ pub(super) fn item<'a>(object: Ref<'a>, key: Ref) -> Option<Ref<'a>> {
 
 #[inline(never)]
 fn value_of<'a>(dict: &'a Dict, key: Ref) -> Option<Ref<'a>> {
-    dict.lend(&key)?
+    dict.lend_quickly(&key).unwrap_or_else(|| search_or(dict, key, None))
+}
+
+#[inline(never)]
+fn search_or<'a>(dict: &'a Dict, key: Ref, default: Option<Ref<'a>>) -> Option<Ref<'a>> {
+    dict.lend(&key)?.or(default)
 }
 
 #[inline(never)]
@@ -55,7 +60,8 @@ fn indexed_item(object: Ref, index: i64) -> Option<Ref> {
 
 #[inline(never)]
 pub(super) fn get_or<'a>(dict: Ref<'a>, key: Ref, default: Ref<'a>) -> Option<Ref<'a>> {
-    Some(dict.payload::<Dict>()?.lend(&key)?.unwrap_or(default))
+    let dict = dict.payload::<Dict>()?;
+    dict.lend_quickly(&key).map_or_else(|| search_or(dict, key, Some(default)), |found| found.or(Some(default)))
 }
 
 #[inline(never)]
@@ -92,6 +98,20 @@ pub(super) fn compare(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
 
 #[inline(never)]
 pub(super) fn contains(container: Ref, item: Ref) -> Option<bool> {
+    match container.exact_payload::<Dict>().and_then(|dict| dict.lend_quickly(&item)) {
+        Some(found) => Some(found.is_some()),
+        None if container.downcast::<Set>().is_some() => set_contains(container, item),
+        None => other_contains(container, item),
+    }
+}
+
+#[inline(never)]
+fn set_contains(set: Ref, item: Ref) -> Option<bool> {
+    set.downcast::<Set>().filter(|_| keeps(&set, Special::Contains))?.contains_without_code(&item)
+}
+
+#[inline(never)]
+fn other_contains(container: Ref, item: Ref) -> Option<bool> {
     let search = |items: &[Value]| {
         for candidate in items {
             if candidate.is(&item) || ops::compare_without_code(CompareOp::Eq, candidate, &item)? {
@@ -102,8 +122,6 @@ pub(super) fn contains(container: Ref, item: Ref) -> Option<bool> {
     };
     if let Some(dict) = plain_dict(container, Special::Contains) {
         dict.lend(&item).map(|found| found.is_some())
-    } else if let Some(set) = container.downcast::<Set>().filter(|_| keeps(&container, Special::Contains)) {
-        set.contains_without_code(&item)
     } else if let Some(tuple) = container.exact::<Tuple>() {
         search(tuple)
     } else if let Some(list) = container.exact::<List>() {

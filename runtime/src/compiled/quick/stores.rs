@@ -8,6 +8,7 @@ use crate::cache::{Attribute, Global};
 use crate::memory::Ref;
 use crate::ops::fast::position;
 use crate::prelude::*;
+use crate::types::slice::{Bounds, Span};
 
 /// A store that can no longer fail. One of several waits until the others are as sure.
 pub struct Prepared<'a> {
@@ -68,6 +69,17 @@ pub trait Put<'a>: Look<'a> {
                 (Some(list), Some(index)) => list.replace(position(index, list.len()), value).ok(),
                 _ => put_item(this, key.0, value),
             }
+        }
+
+        /// Reverses the items of a list that both slices cover, if those are the same.
+        fn put_reversed(target: [Peek; 3], source: [Peek; 3]) -> Option<()> {
+            let list = this.exact::<List>()?;
+            let cover = |[start, stop, step]: [Peek; 3]| {
+                let Span { start, step, count } = Bounds::of_small([&start.0, &stop.0, &step.0])?.fit(list.len());
+                let first = if step < 0 { start + 1 - count as i64 } else { start } as usize;
+                (step.abs() == 1).then_some(first..first + count)
+            };
+            cover(target).filter(|range| cover(source).as_ref() == Some(range)).map(|range| list.reverse_range(range))
         }
 
         /// For the list that a comprehension is building.

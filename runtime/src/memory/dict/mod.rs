@@ -78,6 +78,21 @@ impl Dict {
         is_certain.then_some(found)
     }
 
+    /// [`Dict::lend`] for a small integer or a hashed string, if that takes no comparison. It calls nothing, so a caller
+    /// that leaves the other cases to another function has no registers to save.
+    #[inline(always)]
+    pub(crate) fn lend_quickly(&self, key: &Value) -> Option<Option<Ref<'_>>> {
+        // SAFETY: the contract of `lend`, and no Python code runs here.
+        let storage = unsafe { &*self.0.get() };
+        let (hash, hash_tells) = match key.as_small_int() {
+            Some(int) => (ops::hash_small_int(int), false),
+            None => key.exact::<Str>()?.known_hash().map(|hash| (hash, !storage.is_mixed && ops::tells_text(hash)))?,
+        };
+        let Some(position) = storage.search(hash, |_| true) else { return Some(None) };
+        let entry = storage.entries.get(position)?;
+        (hash_tells | entry.key.is(key)).then(|| Some(entry.value.borrowed()))
+    }
+
     /// The value of a key, which must not be used once Python code has run. `None` if only Python code can find it.
     #[inline(always)]
     pub(crate) fn lend(&self, key: &Value) -> Option<Option<Ref<'_>>> {

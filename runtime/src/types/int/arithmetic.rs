@@ -4,13 +4,24 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Pow, Signed};
 
-use super::{IntRef, Wide, real};
+use super::{Int, IntRef, Wide, real};
 use crate::prelude::*;
 use crate::types::float;
 
 #[cold]
 pub fn division_by_zero() -> Raised {
     error!(ZeroDivisionError, "division by zero")
+}
+
+/// The result, if it is one of the operands, which spares a large integer a copy.
+#[inline]
+pub fn trivially<'a>(op: BinaryOp, left: &'a Value, right: &'a Value) -> Option<&'a Value> {
+    let (large, small) = if left.exact::<Int>().is_some() { (left, right) } else { (right, left) };
+    match (op, large.exact::<Int>().and(small.as_small_int())?) {
+        (BinaryOp::Add, 0) | (BinaryOp::Mul, 1) => Some(large),
+        (BinaryOp::Mul, 0) => Some(small),
+        _ => None,
+    }
 }
 
 /// `NotImplemented` for `@`.

@@ -26,6 +26,8 @@ pub struct Table {
     filled: usize,
     /// Where `pop` goes on.
     finger: usize,
+    /// How many keys have been on the heap. With none there is nothing to drop.
+    objects: usize,
 }
 
 /// A point in the sequence of places that are tried for a hash.
@@ -118,6 +120,7 @@ impl Table {
         if self.entries.is_empty() {
             self.entries = vacant(SMALLEST);
         }
+        self.objects += usize::from(key.is_heap());
         let is_fresh = std::mem::replace(&mut self.entries[place], Entry { hash, key: Some(key) }).hash != REMOVED;
         self.used += 1;
         self.filled += usize::from(is_fresh);
@@ -195,7 +198,7 @@ impl Table {
             }
             other.entries.iter().cloned().for_each(|entry| self.settle(entry));
         }
-        (self.used, self.filled) = (other.used, other.used);
+        (self.used, self.filled, self.objects) = (other.used, other.used, other.objects);
         true
     }
 
@@ -237,7 +240,11 @@ impl Drop for Table {
     #[inline]
     fn drop(&mut self) {
         let mut entries = std::mem::take(&mut self.entries).into_vec();
-        entries.clear();
+        if self.objects > 0 {
+            entries.clear();
+        } else {
+            entries.drain(..).for_each(std::mem::forget);
+        }
         recycle(entries);
     }
 }
