@@ -32,6 +32,7 @@ fn optimised_code_raises_memory_error_for_what_cannot_be_had() {
 #[cfg(target_os = "linux")]
 fn optimised_code_makes_ten_million_cycles_in_flat_memory() {
     assert_eq!(meet("cycles"), "10000000\n");
+    assert_eq!(meet("heavy_cycles"), "100000 1000000\n");
 }
 
 #[test]

@@ -82,6 +82,16 @@ def allocation():
     print(*map(outcome, requests), len([0] * MILLION))
 
 
+def heavy_cycles():
+    """After a time in which there was nothing to collect."""
+    kept = [Node(None) for _ in range(MILLION)]
+    allow(100)
+    for count in range(1, 100_001):
+        node = Node([bytearray(20_000)])
+        node.inner.append(node)
+    print(count, len(kept))
+
+
 def cycles():
     allow(20)
     for count in range(1, 10 * MILLION + 1):

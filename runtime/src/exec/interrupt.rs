@@ -3,7 +3,7 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::{lock, signals, stack};
-use crate::memory::collector;
+use crate::memory::pacing;
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]
@@ -41,7 +41,7 @@ pub(super) fn serve() -> PyResult<()> {
     let requested = REQUESTED.swap(0, Relaxed);
     stack::reset_tripwire();
     if requested & Interrupt::Collect as u32 != 0 {
-        exceptions::keeping_pending(collector::collect_if_due);
+        exceptions::keeping_pending(pacing::collect_if_due);
     }
     if requested & Interrupt::Switch as u32 != 0 {
         lock::switch();

@@ -140,6 +140,7 @@ fn pooled_words(layout: Layout) -> Option<usize> {
 #[inline(always)]
 fn from_system(size: usize, added: usize, ask: impl FnOnce() -> *mut u8) -> *mut u8 {
     const LEAST_LARGE: usize = 128 << 10;
+    super::pacing::note_large_block(added);
     if size >= LEAST_LARGE {
         make_room(added);
     }

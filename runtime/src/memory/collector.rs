@@ -9,13 +9,13 @@ use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 
 use super::header::{Flag, Header};
-use super::{Handle, Locked, Value, Visitor, destroy, shapes, weak};
+use super::{Handle, Locked, Value, Visitor, destroy, pacing, shapes, weak};
 use crate::exec::interrupt::{self, Interrupt};
 
-const YOUNG: usize = 0;
+pub(super) const YOUNG: usize = 0;
 /// Survivors of one young collection. Only the program asks to examine them short of a full collection, so they
 /// cost no more than old ones.
-const MIDDLE: usize = 1;
+pub(super) const MIDDLE: usize = 1;
 pub const OLD: usize = 2;
 /// Never examined: `gc.freeze`.
 pub const PERMANENT: usize = 3;
@@ -28,13 +28,8 @@ const LIST_BITS: u32 = 3;
 const LIST_MASK: usize = (1 << LIST_BITS) - 1;
 const MOST_TRACKED: usize = (1 << (u32::BITS - LIST_BITS)) - 1;
 
-/// The number of young objects that starts a collection; zero for never.
-pub static THRESHOLD: Locked<Cell<usize>> = Locked::new(Cell::new(2000));
-pub static ENABLED: Locked<Cell<bool>> = Locked::new(Cell::new(true));
 static RUNNING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
-/// Full collections wait for this many old objects, which keeps their total cost linear.
-static OLD_LIMIT: Locked<Cell<usize>> = Locked::new(Cell::new(LEAST_OLD_LIMIT));
-const LEAST_OLD_LIMIT: usize = 20_000;
+const LONG_LIST: usize = 10_000;
 
 /// `change` must not reach the lists again.
 #[inline(always)]
@@ -65,7 +60,7 @@ unsafe fn enlist(object: NonNull<Header>, list: usize) -> usize {
 #[inline(always)]
 pub(super) unsafe fn track(object: NonNull<Header>) {
     // SAFETY: the caller's promise.
-    if unsafe { enlist(object, YOUNG) } == THRESHOLD.get() {
+    if unsafe { enlist(object, YOUNG) } == pacing::young_limit() {
         interrupt::request(Interrupt::Collect);
     }
 }
@@ -104,7 +99,7 @@ fn move_all(from: usize, to: usize) {
 
 /// Gives an empty vector back. An empty list takes over the storage of a long one, rather than a copy of it.
 fn enlist_all(mut objects: Vec<NonNull<Header>>, to: usize) -> Vec<NonNull<Header>> {
-    if with_list(to, |list| list.is_empty()) && objects.len() > LEAST_OLD_LIMIT / 2 {
+    if with_list(to, |list| list.is_empty()) && objects.len() > LONG_LIST {
         for (index, object) in objects.iter().enumerate() {
             // SAFETY: a listed object is live.
             unsafe { object.as_ref() }.tracked.set(((index + 1) << LIST_BITS | to) as u32);
@@ -243,11 +238,8 @@ pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> us
     }
     let found = garbage.len();
     drop(garbage);
-    if generation >= OLD {
-        OLD_LIMIT.set(LEAST_OLD_LIMIT.max(count(OLD) * 2));
-    }
     RUNNING.set(false);
-    reconsider();
+    pacing::note_collection(generation);
     found
 }
 
@@ -258,22 +250,5 @@ fn take_apart(garbage: &[Value]) {
     for object in garbage {
         object.attribute_words().for_each(|word| drop(word.take()));
         (shapes::info(object.shape()).layout.release)(object);
-    }
-}
-
-/// Call after changing [`ENABLED`] or [`THRESHOLD`]: allocation only notices the threshold as it passes it.
-pub fn reconsider() {
-    if is_due() {
-        interrupt::request(Interrupt::Collect);
-    }
-}
-
-fn is_due() -> bool {
-    ENABLED.get() && (1..=count(YOUNG)).contains(&THRESHOLD.get())
-}
-
-pub(crate) fn collect_if_due() {
-    if is_due() {
-        crate::modules::gc::collect(if count(MIDDLE) + count(OLD) > OLD_LIMIT.get() { OLD } else { YOUNG });
     }
 }

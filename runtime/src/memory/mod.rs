@@ -13,6 +13,7 @@ mod header;
 mod list;
 mod locked;
 mod object;
+pub(crate) mod pacing;
 mod packed;
 mod part;
 mod pools;

@@ -4,6 +4,7 @@ use std::cell::Cell;
 use std::time::Instant;
 
 use super::NativeModule;
+use crate::memory::pacing;
 use crate::memory::{Flag, Locked, collector};
 use crate::prelude::*;
 use crate::types::str::intern;
@@ -130,34 +131,32 @@ mod functions {
     /// Turns automatic collection on.
     #[def("enable()")]
     fn enable() {
-        collector::ENABLED.set(true);
-        collector::reconsider();
+        pacing::set_enabled(true);
     }
 
     /// Turns automatic collection off.
     #[def("disable()")]
     fn disable() {
-        collector::ENABLED.set(false);
+        pacing::set_enabled(false);
     }
 
     /// Whether collection is automatic.
     #[def("isenabled()")]
     fn is_enabled() -> bool {
-        collector::ENABLED.get()
+        pacing::is_enabled()
     }
 
     /// The thresholds. The first is the number of new objects that starts a collection.
     #[def("get_threshold()")]
     fn threshold() -> (usize, i64, i64) {
-        (collector::THRESHOLD.get(), OLD_THRESHOLDS.get().0, OLD_THRESHOLDS.get().1)
+        (pacing::threshold(), OLD_THRESHOLDS.get().0, OLD_THRESHOLDS.get().1)
     }
 
     /// Sets the thresholds. A first one of zero turns automatic collection off.
     #[def("set_threshold(threshold0, threshold1=..., threshold2=..., /)")]
     fn set_threshold(young: i64, middle: Option<i64>, old: Option<i64>) {
-        collector::THRESHOLD.set(young.max(0) as usize);
+        pacing::set_threshold(young.max(0) as usize);
         OLD_THRESHOLDS.update(|before| (middle.unwrap_or(before.0), old.unwrap_or(before.1)));
-        collector::reconsider();
     }
 
     /// The counts that are compared with the thresholds.
