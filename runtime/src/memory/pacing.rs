@@ -16,7 +16,7 @@ const LONGEST_WAIT: usize = 64 * USUAL_THRESHOLD;
 const FRUITLESS: usize = 64;
 /// A longer wait ends after this much in large blocks, which a few dead cycles could hold.
 const MOST_LARGE_BYTES: usize = 4 << 20;
-const LEAST_OLD_LIMIT: usize = 20_000;
+const LEAST_OLD_LIMIT: usize = 10_000;
 
 /// The least number of young objects that starts a collection; zero for never.
 static THRESHOLD: Locked<Cell<usize>> = Locked::new(Cell::new(USUAL_THRESHOLD));
@@ -25,7 +25,7 @@ static IS_ENABLED: Locked<Cell<bool>> = Locked::new(Cell::new(true));
 static YOUNG_LIMIT: Locked<Cell<usize>> = Locked::new(Cell::new(USUAL_THRESHOLD));
 /// Full collections wait for this many old objects, which keeps their total cost linear.
 static OLD_LIMIT: Locked<Cell<usize>> = Locked::new(Cell::new(LEAST_OLD_LIMIT));
-/// The last full collection found much, so the next comes sooner, and young ones must not put it off.
+/// The last full collection found much, so the young ones must not put off the next.
 static OLD_OBJECTS_DIE: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 static LARGE_BYTES: AtomicUsize = AtomicUsize::new(0);
 
@@ -96,7 +96,6 @@ pub(crate) fn collect_if_due() {
     let is_in_vain = crate::modules::gc::collect(if is_full { OLD } else { YOUNG }) < examined / FRUITLESS;
     if is_full {
         OLD_OBJECTS_DIE.set(!is_in_vain);
-        OLD_LIMIT.update(|limit| if is_in_vain { limit } else { limit / 4 * 3 });
     }
     // A program that has chosen a threshold gets just that.
     if is_in_vain && !OLD_OBJECTS_DIE.get() && threshold() == USUAL_THRESHOLD {
