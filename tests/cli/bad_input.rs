@@ -76,7 +76,7 @@ fn an_old_or_broken_toolchain_is_named() {
 
 /// A rustc that says `complaint` about any program.
 fn failing_rustc(sandbox: &Sandbox, complaint: &str) -> std::path::PathBuf {
-    sandbox.mock("failing", &format!("[ \"$1\" = src/main.rs ] || exec rustc \"$@\"\necho '{complaint}' >&2; exit 1"))
+    sandbox.mock("failing", &format!("[ \"$3\" = program ] || exec rustc \"$@\"\necho '{complaint}' >&2; exit 1"))
 }
 
 #[test]
