@@ -1,12 +1,13 @@
 //! Assignment, augmented assignment and `del`, in Python's order of evaluation.
 
 use ophid_frontend::hir::survey::plain_elements;
+use ophid_frontend::hir::survey::{slice_parts, sliced};
 use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Line, Stmt, Target, Variable};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::code::Code;
-use super::expressions::{operator_name, slice_parts, sliced};
+use super::expressions::operator_name;
 use super::function::{Body, number};
 use crate::specialise::quick::Subject;
 

@@ -44,8 +44,11 @@ fn write_nested(expr: &Expr, text: &mut String) -> Option<()> {
 /// A large display of literals, as a copy of a model that is read from text.
 pub fn as_copy(display: &Expr) -> Option<TokenStream> {
     const LEAST_WEIGHT: usize = 40;
+    if pieces::weight_of([display]) < LEAST_WEIGHT {
+        return None;
+    }
     let mut text = String::new();
-    write_nested(display, &mut text).filter(|()| pieces::weight_of([display]) >= LEAST_WEIGHT)?;
+    write_nested(display, &mut text)?;
     Some(quote!(py::copy_of(constant!(#text))?))
 }
 

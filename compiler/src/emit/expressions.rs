@@ -1,5 +1,6 @@
 //! Expressions whose value is wanted. Rust evaluates a method chain in the order in which Python does its operands.
 
+use ophid_frontend::hir::survey::sliced;
 use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Function, Intrinsic, Line, ScopeKind, UnaryOp};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
@@ -25,16 +26,6 @@ pub fn operator_name(op: BinaryOp) -> &'static str {
         BinaryOp::Or => "bit_or",
         BinaryOp::Xor => "bit_xor",
     }
-}
-
-/// The object and the three parts of `object[start:stop:step]`.
-pub fn sliced(expr: &Expr) -> Option<(&Expr, [&Expr; 3])> {
-    let ExprKind::Item { object, key } = &expr.kind else { return None };
-    Some((object, slice_parts(key)?))
-}
-
-pub fn slice_parts(key: &Expr) -> Option<[&Expr; 3]> {
-    if let ExprKind::Slice { start, stop, step } = &key.kind { Some([start, stop, step]) } else { None }
 }
 
 impl Body<'_, '_> {

@@ -112,6 +112,16 @@ pub fn as_data<'a>(values: impl IntoIterator<Item = &'a Expr>) -> Option<Constan
     values.into_iter().map(constant).collect::<Option<Vec<_>>>().filter(|all| all.len() >= FEWEST).map(Constant::Tuple)
 }
 
+/// The object and the three parts of `object[start:stop:step]`.
+pub fn sliced(expr: &Expr) -> Option<(&Expr, [&Expr; 3])> {
+    let ExprKind::Item { object, key } = &expr.kind else { return None };
+    Some((object, slice_parts(key)?))
+}
+
+pub fn slice_parts(key: &Expr) -> Option<[&Expr; 3]> {
+    if let ExprKind::Slice { start, stop, step } = &key.kind { Some([start, stop, step]) } else { None }
+}
+
 /// `None` if one is starred.
 pub fn plain_elements(elements: &[Element]) -> Option<Vec<&Expr>> {
     elements.iter().map(|element| if let Element::One(value) = element { Some(value) } else { None }).collect()

@@ -1,5 +1,6 @@
 //! Reversing a part of a list where it is, which Python spells as a copy and an assignment.
 
+use ophid_frontend::hir::survey::{slice_parts, sliced};
 use ophid_frontend::hir::{Constant, Expr, ExprKind, Target};
 
 use super::builder::{Builder, Built};
@@ -15,15 +16,6 @@ pub struct Reversal<'a> {
     source: Part<'a>,
 }
 
-fn part<'a>(object: &'a Expr, key: &'a Expr) -> Option<Part<'a>> {
-    let ExprKind::Slice { start, stop, step } = &key.kind else { return None };
-    Some((object, [start, stop, step]))
-}
-
-fn sliced(expr: &Expr) -> Option<Part<'_>> {
-    if let ExprKind::Item { object, key } = &expr.kind { part(object, key) } else { None }
-}
-
 fn is_left_out(bound: &Expr) -> bool {
     bound.kind == ExprKind::Constant(Constant::None)
 }
@@ -31,7 +23,7 @@ fn is_left_out(bound: &Expr) -> bool {
 impl<'a> Reversal<'a> {
     pub fn find(targets: &'a [Target], value: &'a Expr) -> Option<Self> {
         let [Target::Item { object, key }] = targets else { return None };
-        let target = part(object, key).filter(|(_, [.., step])| is_left_out(step))?;
+        let target = Some((object, slice_parts(key)?)).filter(|(_, [.., step])| is_left_out(step))?;
         let backwards = sliced(value).filter(|(_, [.., step])| step.kind == ExprKind::Constant(Constant::Int(-1)))?;
         let (whole, [start, stop, _]) = backwards;
         let forwards = sliced(whole).filter(|(_, [.., step])| [start, stop, *step].into_iter().all(is_left_out));
