@@ -27,7 +27,7 @@ pub fn notices(inventory: &Inventory, runtime_crates: &[&str], metadata: &Value,
     let mut add_folder = |holder: String, folder: &Path, depth, licence: &str| {
         let mut files = licence_files(folder, depth);
         // Where there is a choice, one is enough.
-        let is_named = |file: &PathBuf, word| file.file_name().is_some_and(|it| it.to_string_lossy().contains(word));
+        let is_named = |file: &PathBuf, word| capital_name(file).contains(word);
         if !licence.contains(" AND ") && files.iter().any(|file| is_named(file, "MIT")) {
             files.retain(|file| !is_named(file, "APACHE") && !is_named(file, "UNLICENSE"));
         }
@@ -81,9 +81,14 @@ fn licence_files(folder: &Path, depth: usize) -> Vec<PathBuf> {
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         if entry.path().is_dir() {
             files.extend(depth.checked_sub(1).into_iter().flat_map(|depth| licence_files(&entry.path(), depth)));
-        } else if is_notice(entry.file_name().to_string_lossy().to_uppercase()) {
+        } else if is_notice(capital_name(&entry.path())) {
             files.push(entry.path());
         }
     }
     files
+}
+
+/// Packages differ in how they write these names: `LICENSE-APACHE`, `LICENSE-Apache`, `license.txt`.
+fn capital_name(file: &Path) -> String {
+    file.file_name().unwrap_or_default().to_string_lossy().to_uppercase()
 }
