@@ -89,7 +89,9 @@ impl Suite {
         let executable = self.folder.join("target/debug/programs");
         let mut command = Command::new(if uses_valgrind() { Path::new("valgrind") } else { &executable });
         if uses_valgrind() {
-            command.args(["--quiet", "--error-exitcode=99", "--fair-sched=yes"]).arg(executable);
+            command.args(["--quiet", "--error-exitcode=99", "--fair-sched=yes", "--sim-hints=lax-ioctls"]);
+            // The search for leaks would read all 4 GB of the stack, which takes longer than most programs.
+            command.arg("--leak-check=no").arg(executable);
         }
         command.env(SELECTOR, &program.name);
         Ok(command)

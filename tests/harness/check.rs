@@ -73,7 +73,13 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
         }
         thread::sleep(Duration::from_millis(5));
     };
-    Ok(Outcome { status, stdout: fs::read(stdout)?, stderr: fs::read(stderr)? })
+    Ok(Outcome { status, stdout: fs::read(stdout)?, stderr: without_notices(fs::read(stderr)?) })
+}
+
+/// Valgrind remarks on each system call that it does not know, in lines that start with `--PID--`. Errors have `==`.
+fn without_notices(stderr: Vec<u8>) -> Vec<u8> {
+    let is_notice = |line: &[u8]| crate::uses_valgrind() && matches!(line, [b'-', b'-', b'1'..=b'9', ..]);
+    stderr.split_inclusive(|byte| *byte == b'\n').filter(|line| !is_notice(line)).flatten().copied().collect()
 }
 
 /// Takes out of a traceback the folders of its files, and the lines that underline part of a statement.

@@ -39,13 +39,15 @@ signal.signal(signal.SIGALRM, signal.default_int_handler)
 waits = [held.acquire, jobs.get, stream.readline, lambda: time.sleep(60), lambda: near.recv(1), lambda: select.select([near], [], [])]
 for wait in waits:
     try:
-        signal.setitimer(signal.ITIMER_REAL, 0.02)
+        # The signal repeats, since on a slow machine the first may come just before the wait begins.
+        signal.setitimer(signal.ITIMER_REAL, 0.02, 3)
         wait()
     except KeyboardInterrupt:
         print("interrupted", end=" ")
 signal.signal(signal.SIGALRM, lambda *_: os.write(writer, b"carried on\n"))
-signal.setitimer(signal.ITIMER_REAL, 0.02)
+signal.setitimer(signal.ITIMER_REAL, 0.02, 3)
 print(stream.readline())
+signal.setitimer(signal.ITIMER_REAL, 0)
 
 label = contextvars.ContextVar("label")
 
