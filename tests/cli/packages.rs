@@ -130,4 +130,5 @@ fn the_notices_cover_the_runtime_the_library_and_packages() {
         assert!(notices.contains(part), "{part}");
     }
     assert!(!notices.contains("sqlite") && !notices.contains("proc-macro2"));
+    assert_eq!(notices.matches("simdutf8 ").count(), 1, "of a choice of licences, one is given");
 }

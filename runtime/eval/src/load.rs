@@ -168,12 +168,21 @@ fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
         constants: body.constants.iter().map(|text| parse(text)).collect(),
         sites: caches(&script.header, &body.sites, Site::new, &SHARED_SITES),
         globals: caches(&script.header, &body.globals, Global::new, &SHARED_GLOBALS),
-        helpers: body.helpers.iter().map(helper).collect::<PyResult<_>>()?,
-        children: body.children.iter().map(child).collect::<PyResult<_>>()?,
+        helpers: map_exactly(&body.helpers, helper)?,
+        children: map_exactly(&body.children, child)?,
         instructions: body.instructions,
         regions: body.regions,
     };
     Ok(script.loaded.get_or_init(|| Box::new(loaded)))
+}
+
+/// Collecting results would leave spare room in a vector that lasts as long as the code.
+fn map_exactly<A, B>(items: &[A], convert: impl Fn(&A) -> PyResult<B>) -> PyResult<Vec<B>> {
+    let mut converted = Vec::with_capacity(items.len());
+    for item in items {
+        converted.push(convert(item)?);
+    }
+    Ok(converted)
 }
 
 /// For each name, the cache for its first use in any body, for its second, and so on.
@@ -188,7 +197,9 @@ fn caches<T>(home: &Bytes, names: &[&str], new: fn(&'static str) -> T, pool: &Po
         Bytes::Embedded(name) => std::str::from_utf8(name).ok().map(new),
         Bytes::Owned(..) => None,
     };
-    if let Some(own) = names.iter().map(embedded).collect::<Option<Vec<T>>>() {
+    let mut own = Vec::with_capacity(if matches!(home, Bytes::Embedded(_)) { names.len() } else { 0 });
+    own.extend(names.iter().map_while(embedded));
+    if own.len() == names.len() {
         return own.leak().iter().collect();
     }
     let (mut pool, mut uses) = (pool.borrow_mut(), BTreeMap::<&str, usize>::new());

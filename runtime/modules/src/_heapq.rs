@@ -11,16 +11,24 @@ pub static MODULE: NativeModule = NativeModule {
     init: |_| Ok(()),
 };
 
-/// `left < right`. Tuples that are told apart by numbers, the usual entries of a queue, need no dispatch.
+/// `left < right`, for numbers and for tuples that are told apart by numbers: the usual entries of a queue.
+#[inline(always)]
+fn is_plainly_less(left: &Value, right: &Value) -> Option<bool> {
+    let Some(left) = left.exact::<Tuple>() else { return ops::fast::compare(CompareOp::Lt, left, right, true) };
+    let (left, right) = left.iter().zip(right.exact::<Tuple>()?.iter()).find(|(left, right)| !left.is(right))?;
+    if let (Some(left), Some(right)) = (left.as_small_int(), right.as_small_int()) {
+        return Some(left < right);
+    }
+    ops::fast::compare(CompareOp::Ne, left, right, true).filter(|differ| *differ)?;
+    ops::fast::compare(CompareOp::Lt, left, right, true)
+}
+
 #[inline(always)]
 pub(crate) fn is_less(left: &Value, right: &Value) -> PyResult<bool> {
-    if let (Some(left), Some(right)) = (left.exact::<Tuple>(), right.exact::<Tuple>())
-        && let Some((left, right)) = left.iter().zip(right.iter()).find(|(left, right)| !left.is(right))
-        && ops::fast::compare(CompareOp::Ne, left, right, true) == Some(true)
-    {
-        return ops::compare_truth(CompareOp::Lt, left, right);
+    match is_plainly_less(left, right) {
+        Some(answer) => Ok(answer),
+        None => ops::compare_truth(CompareOp::Lt, left, right),
     }
-    ops::compare_truth(CompareOp::Lt, left, right)
 }
 
 #[cold]
@@ -70,8 +78,30 @@ impl<'a, const IS_MAX: bool> Heap<'a, IS_MAX> {
         Ok(answer)
     }
 
+    /// Lends the items to work that runs no Python code.
+    #[inline(always)]
+    fn plainly<R>(&self, work: impl FnOnce(&mut [Value]) -> R) -> R {
+        let mut items = self.0.swap(Vec::new());
+        let result = work(&mut items);
+        self.0.swap(items);
+        result
+    }
+
+    #[inline(always)]
+    fn are_plainly_in_order(items: &[Value], first: usize, second: usize) -> Option<bool> {
+        let (first, second) = (items.get(first)?, items.get(second)?);
+        if IS_MAX { is_plainly_less(second, first) } else { is_plainly_less(first, second) }
+    }
+
     fn raise(&self, mut index: usize, top: usize) -> PyResult<()> {
-        while index > top && self.are_in_order(index, (index - 1) / 2)? {
+        let is_done = self.plainly(|items| {
+            while index > top && Self::are_plainly_in_order(items, index, (index - 1) / 2)? {
+                items.swap(index, (index - 1) / 2);
+                index = (index - 1) / 2;
+            }
+            Some(())
+        });
+        while is_done.is_none() && index > top && self.are_in_order(index, (index - 1) / 2)? {
             self.exchange(index, (index - 1) / 2)?;
             index = (index - 1) / 2;
         }
@@ -81,6 +111,13 @@ impl<'a, const IS_MAX: bool> Heap<'a, IS_MAX> {
     /// Sinks the item to a leaf and raises it from there, which takes fewer comparisons than stopping on the way.
     fn settle(&self, top: usize) -> PyResult<()> {
         let (mut index, length) = (top, self.0.len());
+        self.plainly(|items| {
+            while let Some(is_left) = Self::are_plainly_in_order(items, 2 * index + 1, 2 * index + 2) {
+                let child = 2 * index + 2 - usize::from(is_left);
+                items.swap(index, child);
+                index = child;
+            }
+        });
         while index < length / 2 {
             let left = 2 * index + 1;
             let child = left + usize::from(left + 1 < length && !self.are_in_order(left, left + 1)?);

@@ -139,6 +139,11 @@ impl Attribute {
         self.site.follow(self.note_load(&object), &object)
     }
 
+    #[inline(never)]
+    fn method_any_way(self, object: Ref) -> PyResult<(Value, bool)> {
+        self.site.follow_to_method(self.note_load(&object), &object)
+    }
+
     #[inline(always)]
     fn note_load(self, object: &Value) -> Way {
         let (rows, way) = (&self.tables.0, self.site.load_way(object));
@@ -233,7 +238,7 @@ impl AttributeCache for Attribute {
         if let Some(value) = self.known_constant(&object).or_else(|| self.known_member(&object)) {
             return Ok((Value::clone(&value), false));
         }
-        self.site.follow_to_method(self.note_load(&object), &object)
+        self.method_any_way(object)
     }
 
     fn name(self) -> &'static Obj<Str> {

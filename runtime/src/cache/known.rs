@@ -18,9 +18,9 @@ macro_rules! known {
 
 known! {
     "builtins" {
-        Abs "abs" All "all" Any "any" Enumerate "enumerate" Float "float" Int "int" IsInstance "isinstance" Len "len"
-        List "list" Max "max" Min "min" Ord "ord" Range "range" Reversed "reversed" Set "set" Sorted "sorted" Sum "sum"
-        Tuple "tuple" Type "type"
+        Abs "abs" All "all" Any "any" Dict "dict" Enumerate "enumerate" Float "float" Int "int" IsInstance "isinstance"
+        Len "len" List "list" Max "max" Min "min" Ord "ord" Range "range" Reversed "reversed" Set "set" Sorted "sorted"
+        Str "str" Sum "sum" Tuple "tuple" Type "type" Zip "zip"
     }
     "math" { Cos "cos" Exp "exp" Fabs "fabs" Floor "floor" Log "log" Sin "sin" Sqrt "sqrt" Tan "tan" }
     "dict" { DictGet "get" }

@@ -4,7 +4,7 @@ use crate::memory::{Ref, ShapeId};
 use crate::object::descriptor::{self, Content, GetSet, SlotMember};
 use crate::object::shape::{self, Home};
 use crate::prelude::*;
-use crate::types::descriptors::{ClassMethod, Property, StaticMethod};
+use crate::types::descriptors::{ClassMethod, Property, StaticMethod, TupleGetter};
 use crate::types::function::Function;
 
 pub(super) type Getter = fn(&Value) -> PyResult;
@@ -25,6 +25,8 @@ pub(super) enum Way {
     Property(Ref<'static>),
     /// A computed attribute of a built-in type.
     Computed(Getter),
+    /// A field of a named tuple, which may be too short to have it.
+    Item(usize),
     /// In the dict that this word holds, or else the method, if there is one.
     Dict(u32, Option<Ref<'static>>),
     /// In the dict that this word holds, or else a value that needs no binding.
@@ -67,6 +69,7 @@ pub(super) fn load(object: &Value, name: &Obj<Str>) -> Way {
     let lent = inherited.as_ref().map(|found| unsafe { lend(found) });
     if let Some(found) = lent.filter(|found| descriptor::has_set(found)) {
         let getter = computed(&found, &class).or(found.exact::<Property>().map(|_| Way::Property(found)));
+        let getter = getter.or(found.exact::<TupleGetter>().map(|field| Way::Item(field.index as usize)));
         let getter = getter.filter(|_| class.def().on_missing.is_none());
         return slot_word(&found, &class).map(Way::Word).or(getter).unwrap_or(Way::Generic);
     }

@@ -100,6 +100,7 @@ impl Site {
             // SAFETY: the way was worked out for the object's shape.
             Way::Word(word) => unsafe { word_of(object, word) }.get(),
             Way::Constant(value) => Some(Value::clone(&value)),
+            Way::Item(index) => object.downcast::<Tuple>().and_then(|tuple| tuple.get(index).cloned()),
             Way::Dict(word, _) => self.find_in_dict(object, word),
             Way::DictOrConstant(word, value) => self.find_in_dict(object, word).or_else(|| Some(Value::clone(&value))),
             Way::Method(function) if let Some(native) = function.downcast::<MethodDescriptor>() => {

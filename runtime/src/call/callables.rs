@@ -37,12 +37,25 @@ impl Builtin {
         self.native.role == Role::Function && !self.is_bound
     }
 
+    /// Whether this is the `__new__` of the built-in type that the class derives from.
+    #[inline(always)]
+    pub(crate) fn constructs(&self, class: &Obj<Class>) -> bool {
+        let base = class.def().class();
+        self.native.role == Role::Constructor && !self.is_bound && base.is(&self.this) && class.is_subclass(base)
+    }
+
     #[inline(never)]
     pub(crate) fn call(&self, args: Args) -> PyResult {
         let native = self.native;
         if self.is_bound {
             return with_first(&self.this, args, |args| (native.call)(native, args));
         }
+        self.call_unbound(args)
+    }
+
+    #[inline(never)]
+    fn call_unbound(&self, args: Args) -> PyResult {
+        let native = self.native;
         if native.role == Role::Constructor && !args.positional().first().is_some_and(|class| class.is(&self.this)) {
             self.check_class(args.positional().first())?;
         }
@@ -94,6 +107,15 @@ impl MethodDescriptor {
 
     #[inline(always)]
     pub(crate) fn call(&self, args: Args) -> PyResult {
+        let is_usual = |receiver: &Value| receiver.heap_shape() == Some(self.usual_shape.get());
+        if !args.has_keywords() && args.words().first().is_some_and(is_usual) {
+            return (self.native.call)(self.native, args);
+        }
+        self.check_and_call(args)
+    }
+
+    #[inline(never)]
+    fn check_and_call(&self, args: Args) -> PyResult {
         match args.positional().first() {
             Some(receiver) if receiver.shape() == self.usual_shape.get() => {}
             Some(receiver) => self.check(receiver)?,

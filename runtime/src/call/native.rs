@@ -65,11 +65,13 @@ impl Native {
         args.positional().get(self.positional.into()..).unwrap_or_default()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn star_kwargs<'a>(&self, args: &'a Args) -> Keywords<'a> {
-        if !args.has_keywords() {
-            return Keywords::default();
-        }
+        if args.has_keywords() { self.other_keywords(args) } else { Keywords::default() }
+    }
+
+    #[inline(never)]
+    fn other_keywords<'a>(&self, args: &'a Args) -> Keywords<'a> {
         let by_keyword =
             self.parameters.splitn(usize::from(self.positional_only) + 1, ' ').nth(self.positional_only.into());
         args.keywords().except(by_keyword.unwrap_or_default())

@@ -88,7 +88,7 @@ impl Codec {
     /// The text, and the number of bytes used. Unless `is_final`, an incomplete character at the end is left over.
     pub fn decode(self, bytes: &[u8], errors: &str, is_final: bool) -> PyResult<(Obj<Str>, usize)> {
         let is_same = match self {
-            Codec::Utf8 => str::from_utf8(bytes).is_ok(),
+            Codec::Utf8 => simdutf8::basic::from_utf8(bytes).is_ok(),
             Codec::Ascii | Codec::Latin1 => bytes.is_ascii(),
             _ => false,
         };

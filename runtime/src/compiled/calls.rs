@@ -113,7 +113,11 @@ impl GeneralCall {
     }
 
     pub fn star(mut self, iterable: impl Operand) -> PyResult<Self> {
-        super::displays::starred(iterable.hold().value())?.into_iter().for_each(|item| self.arguments.push(item));
+        let iterable = iterable.hold();
+        match iterable.value().exact::<Tuple>() {
+            Some(tuple) => tuple.iter().for_each(|item| self.arguments.push(item.clone())),
+            None => super::displays::starred(iterable.value())?.into_iter().for_each(|item| self.arguments.push(item)),
+        }
         Ok(self)
     }
 

@@ -71,6 +71,24 @@ fn call_unfused(callee: &Value, function: &Value, iterable: Value) -> PyResult {
     ops::call(callee, [&generator])
 }
 
+/// `outer(inner(keys, values))`. For `dict(zip(…))` of a record, whose keys are a few strings, that needs no iterators.
+#[inline(never)]
+pub(super) fn call_zipped(outer: &Value, inner: Value, sequences: [Value; 2]) -> PyResult {
+    fn items(sequence: &Value) -> Option<&[Value]> {
+        sequence.exact::<List>().map(|list| list.lend_slice()).or_else(|| Some(sequence.exact::<Tuple>()?.as_slice()))
+    }
+    if let [Some(keys), Some(values)] = sequences.each_ref().map(items)
+        && Known::Dict.is(outer)
+        && Known::Zip.is(&inner)
+    {
+        let dict = Dict::new();
+        if dict.start_with_names(keys, values) == keys.len().min(values.len()) {
+            return Ok(dict.into());
+        }
+    }
+    loops::call(outer.borrowed(), [loops::call(inner, sequences)?])
+}
+
 pub mod sink {
     pub use super::Outlet;
     use super::*;

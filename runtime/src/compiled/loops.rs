@@ -2,9 +2,8 @@
 
 use super::{Ahead, Held, Known, Look, Peek, Scalar};
 use crate::exec::{Frame, Shared, interrupt};
-use crate::memory::Ref;
+use crate::memory::{Ref, prefetch};
 use crate::prelude::*;
-use crate::types::list::LIST;
 use crate::types::range::{Range, RangeIterator, small_length};
 
 /// The items of a `for` loop. Ranges, lists and tuples need no iterator object.
@@ -87,6 +86,15 @@ impl<'a> Loop<'a> {
         }
     }
 
+    /// For a loop that takes each item apart.
+    #[inline(always)]
+    pub fn unpacking(self) -> Self {
+        if let Some(list) = self.source.exact::<List>() {
+            prefetch::first_items_of(list);
+        }
+        self
+    }
+
     /// For a generator, which must keep the source where the collector sees it.
     #[inline(always)]
     pub fn kept_in(self, slot: &'a Shared) -> KeptLoop<'a> {
@@ -127,7 +135,7 @@ pub(super) fn call<const N: usize>(callee: impl Held, arguments: [Value; N]) -> 
 /// Whether it is an instance of a subclass of `list` that iterates as a list does.
 #[inline(never)]
 fn is_plain_list(iterable: Ref) -> bool {
-    iterable.downcast::<List>().is_some() && iterable.with_class(|class| class.shares(LIST.class(), Special::Iter))
+    iterable.downcast::<List>().is_some() && iterable.with_class(|class| class.protocol().iterates_as_list)
 }
 
 #[inline(never)]

@@ -331,6 +331,12 @@ macro_rules! operations {
                     fusion::consume(self.hold().value(), function, iterable, body)
                 }
 
+                /// `self(inner(keys, values))`, where the two are spelled `dict` and `zip`.
+                #[$mode]
+                fn call_zipped(self, inner: Value, sequences: [Value; 2]) -> PyResult {
+                    lend(self, |outer| fusion::call_zipped(outer, inner, sequences))
+                }
+
                 /// `self(class, receiver).name`, about to be called, where the callee is spelled `super`.
                 #[$mode]
                 fn super_method(self, class: Value, receiver: Value, name: impl AttributeCache) -> PyResult<Callee<Value, $is_hot>> {

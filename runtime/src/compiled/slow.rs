@@ -4,6 +4,7 @@ use super::Held;
 use crate::cache::{AttributeCache, Global};
 use crate::exec::Frame;
 use crate::prelude::*;
+use crate::types::int::arithmetic::update_in_place;
 
 macro_rules! out_of_line {
     ($(fn $name:ident($($parameter:ident: $type:ty),*) -> $result:ty $body:block)*) => {$(
@@ -15,7 +16,7 @@ macro_rules! out_of_line {
 
 out_of_line! {
     fn binary(op: BinaryOp, left: impl Held, right: impl Held) -> PyResult {
-        ops::binary(op, left.value(), right.value())
+        binary_reusing(op, left, right.value())
     }
 
     fn in_place(op: BinaryOp, left: impl Held, right: impl Held) -> PyResult {
@@ -63,6 +64,16 @@ out_of_line! {
     }
 }
 
+/// A temporary may become the result.
+#[inline(always)]
+fn binary_reusing<L: Held>(op: BinaryOp, left: L, right: &Value) -> PyResult {
+    if !L::OWNED {
+        return ops::binary(op, left.value(), right);
+    }
+    let mut left = left.into_value();
+    if update_in_place(op, &mut left, right) { Ok(left) } else { ops::binary(op, &left, right) }
+}
+
 /// A string that only this variable holds grows where it is, which keeps `text += piece` in a loop linear.
 fn update_variable(op: BinaryOp, variable: &mut Value, right: &Value) -> PyResult<()> {
     if op == BinaryOp::Add
@@ -72,6 +83,8 @@ fn update_variable(op: BinaryOp, variable: &mut Value, right: &Value) -> PyResul
     {
         return Ok(());
     }
-    *variable = ops::in_place(op, variable, right)?;
+    if !update_in_place(op, variable, right) {
+        *variable = ops::in_place(op, variable, right)?;
+    }
     Ok(())
 }

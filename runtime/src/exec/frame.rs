@@ -13,16 +13,19 @@ use crate::prelude::*;
 use crate::types::code::CodeKind;
 use crate::types::function::Function;
 
+/// In this order, the fields that start as zero are cleared by aligned stores that do not overlap, so a short call can
+/// read them back without a stall.
+#[repr(C)]
 pub struct Frame {
-    /// Kept alive by the caller, or by the generator.
-    function: Ref<'static, Obj<Function>>,
-    back: Cell<Option<NonNull<Frame>>>,
     /// Whoever ends the frame takes it out, with [`Frame::retire`].
     object: ManuallyDrop<Slot<Option<Obj<FrameObject>>>>,
     /// The variables, unless they are private to the Rust function. Thin, so that a call stores one word for it.
     shared: Cell<Option<NonNull<Variables>>>,
+    /// Kept alive by the caller, or by the generator.
+    function: Ref<'static, Obj<Function>>,
     /// Zero until the first statement.
     line: Cell<u32>,
+    back: Cell<Option<NonNull<Frame>>>,
 }
 
 /// Where the shared variables of a frame are.

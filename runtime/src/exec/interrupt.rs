@@ -19,6 +19,7 @@ static REQUESTED: AtomicU32 = AtomicU32::new(0);
 
 /// Safe to call from a signal handler.
 #[cold]
+#[inline]
 pub fn request(interrupt: Interrupt) {
     REQUESTED.fetch_or(interrupt as u32, Relaxed);
     stack::TRIPWIRE.store(usize::MAX, Relaxed);

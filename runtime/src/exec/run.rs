@@ -151,7 +151,7 @@ fn run_with_variables(
 }
 
 #[inline]
-pub(super) fn take_arguments(mut args: Args, variables: &[Shared]) {
+fn take_arguments(mut args: Args, variables: &[Shared]) {
     for (index, variable) in variables.iter().enumerate().take(args.positional().len()) {
         variable.0.set(args.take(index));
     }

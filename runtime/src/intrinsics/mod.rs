@@ -51,5 +51,9 @@ pub fn set_add(_: &Frame, set: &Value, item: &Value) -> PyResult {
 }
 
 pub fn dict_insert(_: &Frame, dict: &Value, key: &Value, value: &Value) -> PyResult {
-    ops::set_item(dict, key, value).map(Value::from)
+    match dict.exact::<Dict>() {
+        Some(dict) => dict.gather(key.clone(), value.clone()),
+        None => ops::set_item(dict, key, value),
+    }
+    .map(Value::from)
 }

@@ -14,6 +14,8 @@ pub(super) const LARGEST_CACHED_WORDS: usize =
 const BLOCKS_PER_SIZE: usize = 256;
 /// How many blocks move between a free list and the pools at once.
 const BATCH: usize = 64;
+/// The pools make room for a block of this size.
+const LEAST_LARGE: usize = 128 << 10;
 
 struct FreeList {
     first: Cell<Link>,
@@ -93,7 +95,13 @@ impl FreeList {
 /// A block of `words` eight-byte words, which must not be zero.
 #[inline(always)]
 pub(super) fn allocate(words: usize) -> NonNull<u8> {
-    FREE.get(words).and_then(FreeList::pop).unwrap_or_else(|| allocate_fresh(words))
+    allocate_quickly(words).unwrap_or_else(|| allocate_fresh(words))
+}
+
+/// [`allocate`], if a block is at hand.
+#[inline(always)]
+pub(super) fn allocate_quickly(words: usize) -> Option<NonNull<u8>> {
+    FREE.get(words).and_then(FreeList::pop)
 }
 
 #[inline(never)]
@@ -139,7 +147,6 @@ fn pooled_words(layout: Layout) -> Option<usize> {
 /// Asks the C library for a block of `size` bytes, of which `added` are new.
 #[inline(always)]
 fn from_system(size: usize, added: usize, ask: impl FnOnce() -> *mut u8) -> *mut u8 {
-    const LEAST_LARGE: usize = 128 << 10;
     super::pacing::note_large_block(added);
     if size >= LEAST_LARGE {
         make_room(added);
@@ -147,10 +154,20 @@ fn from_system(size: usize, added: usize, ask: impl FnOnce() -> *mut u8) -> *mut
     ask()
 }
 
-/// The C library cannot use what small objects have left, so that goes instead, and the process grows no more.
 #[cold]
 fn make_room(bytes: usize) {
-    pools::with(|pools| pools.release(bytes));
+    pools::with(|pools| pools.make_room(bytes));
+}
+
+/// # Safety
+/// As [`GlobalAlloc::dealloc`], for a block from the C library.
+#[inline(never)]
+unsafe fn to_system(block: *mut u8, layout: Layout) {
+    if layout.size() >= LEAST_LARGE {
+        pools::with(|pools| pools.note_room(layout.size()));
+    }
+    // SAFETY: the caller's promise.
+    unsafe { System.dealloc(block, layout) }
 }
 
 // SAFETY: a layout alone decides who serves it, and each of them gives blocks that are large enough and aligned.
@@ -173,7 +190,7 @@ unsafe impl GlobalAlloc for Allocator {
             match pooled_words(layout) {
                 Some(words) if MAY_USE_LISTS.get() => FREE[words].push(NonNull::new_unchecked(block), words),
                 Some(words) => put_one(NonNull::new_unchecked(block), words),
-                None => System.dealloc(block, layout),
+                None => to_system(block, layout),
             }
         }
     }

@@ -45,8 +45,9 @@ impl<'a> Args<'a> {
         Args { values: self.values, meta: self.meta & u64::from(u32::MAX), lifetime: PhantomData }
     }
 
+    /// The positional values, if there are no keywords.
     #[inline(always)]
-    fn words(&self) -> &[Value] {
+    pub(crate) fn words(&self) -> &[Value] {
         // SAFETY: every constructor takes that many values, and `take` needs `self` mutably.
         unsafe { std::slice::from_raw_parts(self.values.as_ptr(), (self.meta as u32 & !HAS_KEYWORDS) as usize) }
     }
@@ -198,21 +199,34 @@ pub(crate) fn with_last<R>(args: Args, last: &[Value], call: impl FnOnce(Args) -
 #[inline(always)]
 fn joined<R>(head: &[Value], tail: &[Value], keywords: bool, call: impl FnOnce(Args) -> R) -> R {
     const ROOM: usize = 12;
-    let (length, mut near, mut far) = (head.len() + tail.len(), [MaybeUninit::<Ref>::uninit(); ROOM], Vec::new());
-    let buffer = if length <= ROOM {
-        &mut near[..]
-    } else {
-        far.reserve_exact(length);
-        far.spare_capacity_mut()
-    };
+    #[cold]
+    #[inline(never)]
+    fn on_heap<R>(head: &[Value], tail: &[Value], keywords: bool, call: impl FnOnce(Args) -> R) -> R {
+        call(lay_out(&mut Box::new_uninit_slice(head.len() + tail.len()), head, tail, keywords))
+    }
+    match [MaybeUninit::uninit(); ROOM].get_mut(..head.len() + tail.len()) {
+        Some(buffer) => call(lay_out(buffer, head, tail, keywords)),
+        None => on_heap(head, tail, keywords, call),
+    }
+}
+
+/// The buffer is as long as both parts.
+#[inline(always)]
+fn lay_out<'a>(
+    buffer: &'a mut [MaybeUninit<Ref<'a>>],
+    head: &'a [Value],
+    tail: &'a [Value],
+    keywords: bool,
+) -> Args<'a> {
+    let length = buffer.len();
     for (start, values) in [(0, head), (head.len(), tail)] {
         for (place, value) in buffer[start..].iter_mut().zip(values) {
             // SAFETY: the place is valid. A volatile store keeps this short loop from becoming a call of `memcpy`.
             unsafe { place.as_mut_ptr().write_volatile(value.borrowed()) };
         }
     }
-    // SAFETY: the buffer starts with that many borrowed values, and keeps the names last.
-    call(unsafe { Args::from_raw(NonNull::from(buffer).cast(), length, keywords, 0) })
+    // SAFETY: the buffer is full of borrowed values, and keeps the names last.
+    unsafe { Args::from_raw(NonNull::from(buffer).cast(), length, keywords, 0) }
 }
 
 /// Lets `fill` write `count` values, which start out unbound, then passes them to a call that may take them.

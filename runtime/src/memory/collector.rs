@@ -65,6 +65,12 @@ pub(super) unsafe fn track(object: NonNull<Header>) {
     }
 }
 
+/// Whether [`track`] would have nothing to call.
+#[inline(always)]
+pub(super) fn has_room() -> bool {
+    with_list(YOUNG, |objects| objects.len() != objects.capacity() && objects.len() < MOST_TRACKED)
+}
+
 #[inline(always)]
 pub(super) fn untrack(header: &Header) {
     let place = header.tracked.get();

@@ -7,7 +7,7 @@ use std::ptr::NonNull;
 use super::attribute_words::word_at;
 use super::header::{Flag, Header};
 use super::object::{Internal, body_words};
-use super::{Core, Locked, Payload, Str, Value, alloc, collector, shapes, weak};
+use super::{Core, Handle, List, Locked, Payload, Str, Tuple, Value, alloc, collector, shapes, weak};
 use crate::exec::thread::THREAD;
 use crate::object::lifecycle;
 
@@ -34,14 +34,99 @@ pub(super) unsafe fn destroy(object: NonNull<Header>) {
     }
 }
 
+/// The routine for objects with this payload.
+pub(super) const fn routine<T: Payload>() -> unsafe fn(NonNull<Header>) {
+    match T::CORE {
+        Some(Core::Object) => destroy_instance::<T>,
+        Some(Core::Tuple) => destroy_tuple,
+        Some(Core::List) => destroy_list,
+        _ => destroy_as::<T>,
+    }
+}
+
+// Most instances, tuples and lists take nothing with them. Their routines call nothing, and so save no registers. At the
+// first thing that they cannot do, they leave what remains to `destroy_as`.
+
+/// # Safety
+/// As [`destroy_as`], and a `T` needs no drop.
+unsafe fn destroy_instance<T: Payload>(object: NonNull<Header>) {
+    // SAFETY: as in `destroy_as`. A word is emptied when its reference goes, so that none is dropped twice.
+    unsafe {
+        let header = object.as_ref();
+        let info = shapes::info(header.shape.get());
+        let words = info.words as usize;
+        if !info.counts_class || info.class().may_have_finalizer() || header.has(Flag::WeaklyReferenced) {
+            return destroy_as::<T>(object);
+        }
+        for index in 0..words {
+            let word = word_at(object, index).cast::<Option<Value>>();
+            if let Some(value) = word.as_ref().as_ref().filter(|value| value.is_heap()) {
+                if !value.release_unless_last() {
+                    return destroy_as::<T>(object);
+                }
+                word.write(None);
+            }
+        }
+        if !info.class().as_value().release_unless_last() {
+            return destroy_as::<T>(object);
+        }
+        collector::untrack(header);
+        alloc::free(object.cast::<u64>().sub(words).cast(), words + body_words::<T>());
+    }
+}
+
+/// # Safety
+/// As [`destroy`], and the payload is a tuple.
+unsafe fn destroy_tuple(object: NonNull<Header>) {
+    // SAFETY: as in `destroy_instance`. A plain tuple has no words, no finaliser and no weak references.
+    unsafe {
+        let (header, tuple) = (object.as_ref(), object.add(1).cast::<Tuple>().as_ref());
+        if header.shape.get() != Core::Tuple.shape() || !tuple.release_shared_items() {
+            return destroy_as::<Tuple>(object);
+        }
+        collector::untrack(header);
+        alloc::free(object.cast(), body_words::<Tuple>() + tuple.len());
+    }
+}
+
+/// # Safety
+/// As [`destroy`], and the payload is a list.
+unsafe fn destroy_list(object: NonNull<Header>) {
+    // SAFETY: as in `destroy_tuple`.
+    unsafe {
+        let (header, list) = (object.as_ref(), object.add(1).cast::<List>());
+        if header.shape.get() != Core::List.shape() || !list.as_ref().release_shared_items() {
+            return destroy_as::<List>(object);
+        }
+        collector::untrack(header);
+        let items = list.as_ref().swap(Vec::new());
+        alloc::free(object.cast(), body_words::<List>());
+        super::recycle(items);
+    }
+}
+
 /// # Safety
 /// As [`destroy`], and the payload is a `T`.
-pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
+#[inline(always)]
+unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match T::CORE {
+            Some(core) if object.as_ref().shape.get() == core.shape() => take_apart::<T, true>(object),
+            _ => take_apart::<T, false>(object),
+        }
+    }
+}
+
+/// # Safety
+/// As [`destroy_as`]. If `IS_CORE`, the object has the core shape of its payload.
+#[inline(never)]
+unsafe fn take_apart<T: Payload, const IS_CORE: bool>(object: NonNull<Header>) {
     // SAFETY: nothing else refers to the object, and each part of it is dropped once before its block is freed.
     unsafe {
         let (header, payload) = (object.as_ref(), object.add(1).cast::<T>());
         let mut info = shapes::info(header.shape.get());
-        if payload.as_ref().needs_finalizing() || info.counts_class && info.class().may_have_finalizer() {
+        if payload.as_ref().needs_finalizing() || !IS_CORE && info.counts_class && info.class().may_have_finalizer() {
             if survives_finalizer(object) {
                 return;
             }
@@ -53,7 +138,7 @@ pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
         if header.has(Flag::WeaklyReferenced) {
             weak::notify(weak::detach(object));
         }
-        let words = info.words as usize;
+        let words = T::CORE.filter(|_| IS_CORE).map_or(info.words as usize, Core::words);
         let nests = T::HOLDS_OBJECTS || words > 0;
         if nests {
             if THREAD.destructions.get() >= MOST_NESTED {
@@ -67,7 +152,7 @@ pub(super) unsafe fn destroy_as<T: Payload>(object: NonNull<Header>) {
         }
         payload.drop_in_place();
         alloc::free(object.cast::<u64>().sub(words).cast(), size);
-        if info.counts_class {
+        if !IS_CORE && info.counts_class {
             drop(std::ptr::read(info.class()));
         }
         if nests {

@@ -102,6 +102,12 @@ impl Header {
         bits < 0
     }
 
+    /// Whether it did.
+    #[inline(always)]
+    pub fn release_unless_last(&self) -> bool {
+        (self.bits.get() >= ONE_REFERENCE).then(|| self.bits.set(self.bits.get() - ONE_REFERENCE)).is_some()
+    }
+
     #[inline(always)]
     pub fn has(&self, flag: Flag) -> bool {
         self.bits.get() & flag as i64 != 0

@@ -6,6 +6,7 @@
 use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 
+use super::object::body_words;
 use super::{Handle, Obj, Ref, Trace, Value, Visitor, vectors};
 use crate::{Payload, PyResult, exceptions};
 
@@ -126,6 +127,17 @@ impl List {
         self.with(Vec::pop)
     }
 
+    /// Removes the items from the last on, up to one that would be destroyed. Tells whether that was all of them.
+    #[inline(always)]
+    pub(super) fn release_shared_items(&self) -> bool {
+        // SAFETY: the vector forgets the items whose references have gone.
+        self.with(|items| unsafe {
+            let kept = items.iter().rposition(|item| !item.release_unless_last()).map_or(0, |last| last + 1);
+            items.set_len(kept);
+            kept == 0
+        })
+    }
+
     /// Appends if the index is past the end.
     pub fn insert(&self, index: usize, item: Value) {
         self.with(|items| items.insert(index.min(items.len()), item));
@@ -184,7 +196,7 @@ impl List {
     }
 
     pub fn reverse(&self) {
-        self.with(|items| items.reverse());
+        self.reverse_range(0..self.len());
     }
 
     #[inline(always)]
@@ -193,6 +205,7 @@ impl List {
     }
 
     /// Exchanges the whole content, for work that runs Python code, such as sorting.
+    #[inline]
     pub fn swap(&self, new: Vec<Value>) -> Vec<Value> {
         self.with(|items| std::mem::replace(items, new))
     }
@@ -221,7 +234,8 @@ fn grow(items: &mut Vec<Value>) {
         let doubled = items.len() * 2;
         return items.reserve_exact(if doubled.is_power_of_two() { doubled / 8 * 7 } else { doubled } - items.len());
     }
-    vectors::rehouse(items, (items.len() * 2).max(4));
+    // A first buffer of the list's own size comes from the same pool, and so mostly lies beside it.
+    vectors::rehouse(items, (items.len() * 2).max(body_words::<List>()));
 }
 
 impl Trace for List {

@@ -98,7 +98,7 @@ impl Layout {
             &Layout {
                 kind: assigned_kind::<T>,
                 size: body_words::<T>() * 8,
-                destroy: destroy::destroy_as::<T>,
+                destroy: destroy::routine::<T>(),
                 trace: |object, visit| object.downcast::<T>().into_iter().for_each(|this| T::trace(this, visit)),
                 release: |object| object.downcast::<T>().into_iter().for_each(|this| T::release(this)),
                 needs_finalizing: |object| object.downcast::<T>().is_some_and(|this| this.needs_finalizing()),
@@ -174,9 +174,35 @@ impl<T: Payload> Obj<T> {
     /// The tail is left for the caller to write, before anything can read it.
     #[inline(always)]
     pub(super) fn allocate(payload: T, shape: ShapeId, words: usize, track: bool) -> Self {
+        let block = alloc::allocate(words + body_words::<T>() + payload.tail_words(Internal(())));
+        // SAFETY: the block is new, and of that size.
+        unsafe { Self::build(block.cast(), payload, shape, words, track) }
+    }
+
+    /// [`Obj::with_shape`] for a class that the program defines and a payload with no tail, if that takes no call.
+    #[inline(always)]
+    pub(crate) fn with_shape_quickly(shape: ShapeId, payload: T) -> Option<Self> {
+        let info = shapes::info(shape);
+        if !info.counts_class || !collector::has_room() || payload.tail_words(Internal(())) > 0 {
+            return None;
+        }
+        let block = alloc::allocate_quickly(info.words as usize + body_words::<T>())?;
+        std::mem::forget(info.class().clone());
+        // SAFETY: the block is new and of that size, and nothing since the test has tracked an object.
+        unsafe {
+            let object = Self::build(block.cast(), payload, shape, info.words as usize, false);
+            std::hint::assert_unchecked(collector::has_room());
+            collector::track(object.0.pointer());
+            Some(object)
+        }
+    }
+
+    /// # Safety
+    /// The block is new, and has room for the attribute words, the header, the payload and its tail.
+    #[inline(always)]
+    unsafe fn build(block: NonNull<u64>, payload: T, shape: ShapeId, words: usize, track: bool) -> Self {
         const { assert!(align_of::<T>() <= 8, "a payload is aligned to eight bytes: box what needs more") };
-        let block = alloc::allocate(words + body_words::<T>() + payload.tail_words(Internal(()))).cast::<u64>();
-        // SAFETY: the block has room for the attribute words, the header and the payload, all aligned to a word.
+        // SAFETY: the caller's promise, and all of those are aligned to a word.
         unsafe {
             clear_words(block, words);
             let header = block.add(words).cast::<Header>();
@@ -259,6 +285,15 @@ impl Value {
     pub(crate) fn downcast_mut<T: Payload>(&mut self) -> Option<&mut Obj<T>> {
         // SAFETY: as in `downcast`, and any `Obj` that is stored through the result is a value too.
         self.downcast::<T>().is_some().then(|| unsafe { &mut *std::ptr::from_mut(self).cast() })
+    }
+
+    /// The payload of an object that is exactly of its type, and that nothing else holds. As for any value that is
+    /// replaced, nothing may be borrowing it.
+    #[inline(always)]
+    pub(crate) fn unique_payload<T: Payload>(&mut self) -> Option<&mut T> {
+        let is_unique = self.exact::<T>().is_some() && self.reference_count() == Some(1);
+        // SAFETY: the payload follows the header, and the only reference to it is borrowed mutably.
+        is_unique.then(|| unsafe { self.pointer().add(1).cast::<T>().as_mut() })
     }
 
     /// The object, if its class is exactly the payload's own type.

@@ -55,13 +55,13 @@ pub(super) fn young_limit() -> usize {
 fn wait_for(objects: usize) {
     YOUNG_LIMIT.set(objects);
     // Allocation only notices the limit as it passes it.
-    if is_due() {
+    if is_due(objects) {
         interrupt::request(Interrupt::Collect);
     }
 }
 
-fn is_due() -> bool {
-    is_enabled() && (1..=count(YOUNG)).contains(&young_limit())
+fn is_due(limit: usize) -> bool {
+    is_enabled() && (1..=count(YOUNG)).contains(&limit)
 }
 
 /// Any thread may call this. A count that gets lost does no harm.
@@ -87,7 +87,7 @@ pub(crate) fn collect_if_due() {
     if is_heavy {
         LARGE_BYTES.store(0, Relaxed);
     }
-    if !is_enabled() || !(1..=count(YOUNG)).contains(&if is_heavy { threshold() } else { wait }) {
+    if !is_due(if is_heavy { threshold() } else { wait }) {
         return;
     }
     let old = count(MIDDLE) + count(OLD);

@@ -13,7 +13,7 @@ pub(super) const LARGEST_WORDS: usize = 64;
 const POOL_SIZE: usize = 32 << 10;
 const REGION_SIZE: usize = pages::HUGE;
 /// A huge page saves many faults and misses of the TLB, but a small program would leave most of it unused.
-const REGIONS_OF_SMALL_PAGES: usize = 2;
+const REGIONS_OF_SMALL_PAGES: usize = 3;
 /// Beyond this many, an empty pool gives its memory back at once.
 const MOST_EMPTY: usize = 1024;
 
@@ -49,6 +49,8 @@ pub(super) struct Pools {
     /// What is left of the last region.
     unused: (*mut u8, usize),
     regions: usize,
+    /// How far below its peak the process is, going by the large blocks that it has freed.
+    slack: usize,
 }
 
 struct Guarded {
@@ -145,8 +147,20 @@ impl Pools {
         }
     }
 
+    /// A large block is coming. The C library cannot use what small objects have left, so that goes instead, and the
+    /// process grows no more.
+    pub fn make_room(&mut self, bytes: usize) {
+        self.release(bytes.saturating_sub(self.slack));
+        self.slack = self.slack.saturating_sub(bytes);
+    }
+
+    /// A large block has gone.
+    pub fn note_room(&mut self, bytes: usize) {
+        self.slack = self.slack.saturating_add(bytes);
+    }
+
     /// Gives the memory of empty pools back to the system, up to about this many bytes.
-    pub fn release(&mut self, bytes: usize) {
+    fn release(&mut self, bytes: usize) {
         for _ in 0..self.empty_count.min(bytes / POOL_SIZE) {
             let Some(pool) = self.empty else { break };
             // SAFETY: an empty pool is mapped, and nothing in it but its start is in use.
@@ -161,6 +175,7 @@ impl Pools {
     #[inline(never)]
     fn add_pool(&mut self, words: usize) -> Option<NonNull<Pool>> {
         self.empty_count = self.empty_count.saturating_sub(1);
+        self.slack = self.slack.saturating_sub(if self.empty.is_some() { 0 } else { POOL_SIZE });
         let spare = if self.empty.is_some() { &mut self.empty } else { &mut self.released };
         // SAFETY: a spare pool is mapped and unused, and so is a new one.
         unsafe {

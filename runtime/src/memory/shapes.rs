@@ -39,7 +39,9 @@ pub(crate) struct ShapeInfo {
 impl ShapeInfo {
     #[inline(always)]
     pub(super) fn class(&self) -> &Obj<Class> {
-        self.class.as_ref().expect("the first classes exist before any is asked for")
+        debug_assert!(self.class.is_some());
+        // SAFETY: the first classes exist before any is asked for.
+        unsafe { self.class.as_ref().unwrap_unchecked() }
     }
 }
 

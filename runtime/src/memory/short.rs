@@ -14,6 +14,12 @@ impl Word {
         !(((self.0 | HIGH_BITS) - LOW_BITS * u64::from(limit)) | self.0) & HIGH_BITS
     }
 
+    /// The high bit of each byte from `first` to `last`, which are ASCII.
+    #[inline(always)]
+    pub fn between(self, first: u8, last: u8) -> u64 {
+        self.below(last + 1) & !self.below(first)
+    }
+
     /// The high bit of each byte that is `first` or one of the `count - 1` after it. `count` is a power of two, and
     /// divides `first`.
     #[inline(always)]
@@ -25,6 +31,14 @@ impl Word {
     #[inline(always)]
     pub fn gather(marks: u64) -> u64 {
         (marks >> 7).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    }
+
+    /// The low five bits of each byte, side by side.
+    #[inline(always)]
+    fn fives(self) -> u64 {
+        let pairs = self.0 & 0x001F_001F_001F_001F | self.0 >> 3 & 0x03E0_03E0_03E0_03E0;
+        let fours = pairs & 0x0000_03FF_0000_03FF | pairs >> 6 & 0x000F_FC00_000F_FC00;
+        fours & 0xF_FFFF | fours >> 12 & 0xFF_FFF0_0000
     }
 
     #[inline(always)]
@@ -76,11 +90,48 @@ impl Short {
         Some(Short::new(joined.unwrap_or(bytes[0].into()), bytes.len()))
     }
 
+    /// For 8 to 15 bytes from `,` to `:`, as in a date, an address or a long number: 60 bits that no other such text has.
+    #[inline(always)]
+    pub fn as_numeral(self) -> Option<u64> {
+        let marks = |word: Word| word.between(b',', b':');
+        // The low half of each byte, which is zero only for the padding.
+        let halves = |word: Word| (word.0 ^ ((word.0 >> 5 & LOW_BITS) * 0xB)) & (LOW_BITS * 0xF);
+        if marks(self.first) != HIGH_BITS || self.size == 16 {
+            return None;
+        }
+        (marks(self.rest()) == self.rest_marks()).then(|| halves(self.first) | halves(self.rest()) << 4)
+    }
+
+    /// For 8 to 12 bytes that are `_`, or from `a` to `~`, as in a word or a name: 60 bits that no other such text has.
+    #[inline(always)]
+    pub fn as_name(self) -> Option<u64> {
+        let marks = |word: Word| word.between(b'a', b'~') | word.among(b'_', 1);
+        if marks(self.first) != HIGH_BITS || self.size > 12 {
+            return None;
+        }
+        if marks(self.rest()) == self.rest_marks() {
+            Some(self.first.fives() | self.rest().fives() << 40)
+        } else {
+            None
+        }
+    }
+
+    /// The bytes after the first eight.
+    #[inline(always)]
+    fn rest(self) -> Word {
+        if self.size > 8 { self.last } else { Word(0) }
+    }
+
+    /// The high bit of each of those, for a size from 8 to 15.
+    #[inline(always)]
+    fn rest_marks(self) -> u64 {
+        HIGH_BITS & !(u64::MAX << (8 * (self.size - 8)))
+    }
+
     /// As the bytes compare.
     #[inline(always)]
     pub fn order(self, other: Short) -> std::cmp::Ordering {
-        let second = |text: Short| if text.size > 8 { text.last.0 } else { 0 };
-        let key = |text: Short| (text.first.0.swap_bytes(), second(text).swap_bytes(), text.size);
+        let key = |text: Short| (text.first.0.swap_bytes(), text.rest().0.swap_bytes(), text.size);
         key(self).cmp(&key(other))
     }
 
@@ -105,6 +156,30 @@ mod tests {
             assert!(Short::of(bytes) == expected);
             assert!(expected.is_none_or(|short| short.chars() == count + 1));
         }
+    }
+
+    /// Each text that is made of one byte of `fills`, and any other byte in one place, has bits of its own if it `fits`.
+    fn check_packing(pack: fn(Short) -> Option<u64>, fills: &[u8], fits: fn(usize, u8) -> bool) {
+        let mut seen = std::collections::HashMap::new();
+        for (size, fill) in (1..=16).flat_map(|size| fills.iter().map(move |fill| (size, *fill))) {
+            for (place, byte) in (0..size).flat_map(|place| (0..=u8::MAX).map(move |byte| (place, byte))) {
+                let mut text = vec![fill; size];
+                text[place] = byte;
+                let packed = pack(Short::of(&text).unwrap());
+                assert_eq!(packed.is_some(), fits(size, byte));
+                assert!(packed.is_none_or(|bits| bits >> 60 == 0 && *seen.entry(bits).or_insert(text.clone()) == text));
+            }
+        }
+    }
+
+    #[test]
+    fn numerals_differ_by_any_byte_and_by_length() {
+        check_packing(Short::as_numeral, b",0:", |size, byte| matches!((size, byte), (8..16, b','..=b':')));
+    }
+
+    #[test]
+    fn names_differ_by_any_byte_and_by_length() {
+        check_packing(Short::as_name, b"_ap~", |size, byte| matches!((size, byte), (8..=12, b'_' | b'a'..=b'~')));
     }
 
     #[test]

@@ -126,6 +126,17 @@ impl Str {
         Str::allocate_in_row(pieces.map(|piece| piece.as_bytes()), size, chars)
     }
 
+    /// A new object in which the ASCII letters from `first` to `last` have the other case.
+    #[inline(always)]
+    pub(crate) fn allocate_recased(&self, first: u8, last: u8) -> Obj<Str> {
+        let new = Obj::allocate(Str::head(self.size.get(), self.len()), Core::Str.shape(), 0, false);
+        for (index, word) in self.words().iter().map(|word| Word(u64::from_le_bytes(*word))).enumerate() {
+            // SAFETY: the tail has as many words, and nobody else has the new string. ASCII stays ASCII.
+            unsafe { new.tail().cast::<u64>().add(index).write((word.0 ^ word.between(first, last) >> 2).to_le()) };
+        }
+        new
+    }
+
     /// The words of its block, if it is of a usual size and owns nothing else.
     #[inline(always)]
     pub(super) fn plain_words(&self) -> Option<usize> {

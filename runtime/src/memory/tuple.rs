@@ -88,6 +88,21 @@ impl Tuple {
         )
     }
 
+    /// Drops the items from the last on, up to one that would be destroyed. Tells whether that was all of them.
+    ///
+    /// # Safety
+    /// The tuple is being destroyed.
+    #[inline(always)]
+    pub(super) unsafe fn release_shared_items(&self) -> bool {
+        (0..self.length).rev().all(|index| {
+            // SAFETY: nothing else can see the item, which is overwritten if its reference has gone.
+            unsafe {
+                let item = self.items().cast::<Value>().add(index);
+                (*item).release_unless_last().then(|| item.write(Value::NONE)).is_some()
+            }
+        })
+    }
+
     #[inline(always)]
     pub fn as_slice(&self) -> &[Value] {
         // SAFETY: a `Tuple` exists only inside an object, followed by its items, which never change.

@@ -146,6 +146,15 @@ impl Value {
         self.header().is_none_or(|header| header.count() > 1).then_some(Ref(self.0, PhantomData))
     }
 
+    /// Gives up this reference unless it is the only one, and tells whether it did.
+    ///
+    /// # Safety
+    /// If it did, the value is neither used nor dropped afterwards.
+    #[inline(always)]
+    pub(super) unsafe fn release_unless_last(&self) -> bool {
+        self.header().is_none_or(|header| header.release_unless_last())
+    }
+
     #[inline(always)]
     pub fn is_heap(&self) -> bool {
         self.identity() >> 48 == 0

@@ -22,6 +22,18 @@ pub fn short_vec<T>(capacity: usize) -> Vec<T> {
     }
 }
 
+/// `Box::new`, likewise.
+#[inline(always)]
+pub(crate) fn short_box<T>(content: T) -> Box<T> {
+    let Some(words) = cached_words::<T>(1) else { return Box::new(content) };
+    let block = allocate(words).cast::<T>();
+    // SAFETY: as in `short_vec`.
+    unsafe {
+        block.write(content);
+        Box::from_raw(block.as_ptr())
+    }
+}
+
 /// Drops a vector, last item first as CPython does a list, and keeps a small buffer for the next.
 #[inline(always)]
 pub fn recycle<T>(mut items: Vec<T>) {

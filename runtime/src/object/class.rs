@@ -207,8 +207,20 @@ impl Obj<Class> {
         self.is(other)
             || self.mro.peek(|mro| match mro {
                 Some(mro) => mro.iter().any(|ancestor| other.is(ancestor)),
-                None => std::iter::successors(self.base(), |class| class.base()).any(|ancestor| other.is(&ancestor)),
+                None => self.is_based_on(other),
             })
+    }
+
+    /// For a class whose order is still being worked out.
+    #[cold]
+    fn is_based_on(&self, other: &Obj<Class>) -> bool {
+        std::iter::successors(self.base(), |class| class.base()).any(|ancestor| other.is(&ancestor))
+    }
+
+    /// Whether its own class is `type` itself.
+    #[inline(always)]
+    pub(crate) fn has_plain_metaclass(&self) -> bool {
+        self.as_value().with_class(|meta| meta.is_native && meta.def.core == Some(Core::Type))
     }
 }
 

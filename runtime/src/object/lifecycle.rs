@@ -1,23 +1,24 @@
 //! The birth of an instance through its class, and its `__del__`.
 
-use crate::memory::with_first;
+use crate::call::Builtin;
+use crate::memory::{Ref, with_first};
 use crate::prelude::*;
 use crate::types::object::Object;
 
 /// `type.__call__`
-#[inline]
+#[inline(always)]
 pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
     if let Some(convert) = class.def().converts
         && let Some([object]) = args.exactly().filter(|_| class.is_native())
     {
         return convert(object);
     }
-    construct_instance(class, args)
+    construct_instance(class.borrowed(), args)
 }
 
 #[inline(never)]
-fn construct_instance(class: &Obj<Class>, args: Args) -> PyResult {
-    let protocol = class.protocol();
+fn construct_instance(class: Ref<Obj<Class>>, args: Args) -> PyResult {
+    let (class, protocol) = (&*class, class.protocol());
     if protocol.plain_new && class.def().core == Some(Core::Object) && !class.is_abstract.get() {
         if protocol.plain_init && args.exactly::<0>().is_none() {
             fail!(TypeError, "{}() takes no arguments", class.message_name());
@@ -34,8 +35,12 @@ fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
     let protocol = class.protocol();
     let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
     let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };
-    let new = if class.is_native() { new } else { super::descriptor::get(new, None, class)? };
-    let instance = with_first(class.as_value(), args.lend(), |args| ops::call_args(&new, args))?;
+    let native = new.downcast::<Builtin>().filter(|new| new.constructs(class)).map(|new| new.native);
+    let new = if native.is_some() || class.is_native() { new } else { super::descriptor::get(new, None, class)? };
+    let instance = with_first(class.as_value(), args.lend(), |args| match native {
+        Some(native) => (native.call)(native, args),
+        None => ops::call_args(&new, args),
+    })?;
     let actual = instance.class();
     if actual.protocol().plain_init || !actual.is_subclass(class) {
         return Ok(instance);

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use foldhash::fast::FixedState;
 
+use super::descriptor::GetSet;
 use crate::cache;
 use crate::memory::{Flag, Locked, Trace, Unowned, Visitor};
 use crate::prelude::*;
@@ -44,6 +45,12 @@ pub(crate) struct Protocol {
     pub plain_hash: bool,
     /// Whether it has the `__getitem__` of its built-in type.
     pub plain_get_item: bool,
+    /// Likewise `__len__`.
+    pub plain_len: bool,
+    /// Whether it is a list, and has the `__iter__` of one.
+    pub iterates_as_list: bool,
+    /// Whether `__class__` of an instance is certain to be this class.
+    pub tells_its_class: bool,
     /// Whether it is a dict, and has the `__setitem__` of one.
     pub stores_as_dict: bool,
     pub has_finalizer: bool,
@@ -150,27 +157,25 @@ impl Class {
         self.found.protocol.get()
     }
 
-    /// [`Class::protocol`], if that needs no lookup.
-    #[inline(always)]
-    pub(crate) fn known_protocol(&self) -> Option<Protocol> {
-        self.found.knows_protocol.get().then(|| self.found.protocol.get())
-    }
-
     #[cold]
     fn find_protocol(&self) {
         let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };
         let inherits = |special, def: &'static TypeDef| self.shares(def.class(), special);
+        let plain_get =
+            inherits(Special::GetAttribute, if self.def().on_missing.is_some() { self.def() } else { owner });
+        let has_plain_class =
+            || self.special(Special::ClassOf).is_some_and(|found| found.downcast::<GetSet>().is_some());
         let protocol = Protocol {
             plain_new: inherits(Special::New, &OBJECT),
             plain_init: inherits(Special::Init, &OBJECT),
-            plain_get: inherits(
-                Special::GetAttribute,
-                if self.def().on_missing.is_some() { self.def() } else { owner },
-            ),
+            plain_get,
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
             plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
             plain_hash: inherits(Special::Hash, &OBJECT),
             plain_get_item: inherits(Special::GetItem, self.def()),
+            plain_len: inherits(Special::Len, self.def()),
+            iterates_as_list: self.def().core == Some(Core::List) && inherits(Special::Iter, self.def()),
+            tells_its_class: plain_get && (self.is_native() || has_plain_class()),
             stores_as_dict: self.def().has_payload_of(&DICT) && inherits(Special::SetItem, &DICT),
             has_finalizer: self.has_special(Special::Del),
             truth: match (self.special(Special::Bool), self.special(Special::Len)) {
@@ -191,6 +196,14 @@ impl Class {
     #[inline(always)]
     pub(crate) fn may_have_finalizer(&self) -> bool {
         !self.found.knows_protocol.get() | self.found.protocol.get().has_finalizer
+    }
+}
+
+impl Value {
+    /// Whether this is on the heap, and its class has worked out a protocol that passes the test. Calls nothing.
+    #[inline(always)]
+    pub(crate) fn is_known_to(&self, test: impl FnOnce(Protocol) -> bool) -> bool {
+        self.is_heap() && self.with_class(|class| class.found.knows_protocol.get() && test(class.found.protocol.get()))
     }
 }
 

@@ -6,7 +6,6 @@ use super::descriptor::{self, Content, SlotMember};
 use super::shape;
 use crate::memory::ShapeId;
 use crate::prelude::*;
-use crate::types::class::TYPE;
 use crate::types::function::Function;
 use crate::types::object::Object;
 use crate::types::str::intern;
@@ -50,7 +49,11 @@ impl Recipe {
 
 #[inline(never)]
 fn allocate(shape: ShapeId) -> Value {
-    Obj::with_shape(shape, Object).into()
+    #[inline(never)]
+    fn slowly(shape: ShapeId) -> Value {
+        Obj::with_shape(shape, Object).into()
+    }
+    Obj::with_shape_quickly(shape, Object).map_or_else(|| slowly(shape), Value::from)
 }
 
 /// For a class whose instances are plain objects that `object.__new__` makes.
@@ -66,8 +69,7 @@ fn work_out(class: &Obj<Class>) -> Option<u64> {
     let initializer = class.special(Special::Init)?;
     let fields = initializer.downcast::<Function>()?.code().def?.stored_fields()?;
     let protocol = class.protocol();
-    if !protocol.plain_set || !protocol.plain_get || protocol.has_finalizer || !class.as_value().has_class(TYPE.class())
-    {
+    if !protocol.plain_set || !protocol.plain_get || protocol.has_finalizer || !class.has_plain_metaclass() {
         return None;
     }
     let mut shape = class.instance_shape();

@@ -14,10 +14,11 @@ pub trait Iterate: Payload {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>>;
 }
 
-/// Shortcuts for `object[index]` with a small integer, on exactly this type. Each may decline, with `None` or `false`,
-/// and leave the case to `__getitem__` or `__setitem__`.
+/// Shortcuts for `len(object)` and for `object[index]` with a small integer, on exactly this type. Each may decline, with
+/// `None` or `false`, and leave the case to `__len__`, `__getitem__` or `__setitem__`.
 #[derive(Clone, Copy)]
 pub struct Items {
+    pub len: fn(Ref) -> Option<usize>,
     pub get: fn(Ref, i64) -> Option<Value>,
     pub set: fn(Ref, i64, Ref) -> bool,
 }

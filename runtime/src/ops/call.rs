@@ -5,7 +5,6 @@ use crate::exec::stack;
 use crate::memory::{Ref, with_first};
 use crate::object::{descriptor, lifecycle};
 use crate::prelude::*;
-use crate::types::class::TYPE;
 use crate::types::function::Function;
 use crate::types::method::Method;
 
@@ -22,6 +21,7 @@ pub fn call_args(callee: &Value, args: Args) -> PyResult {
     }
 }
 
+/// Each way out is a jump, so that it has no registers to save.
 #[inline(never)]
 fn call_other(callee: Ref, args: Args) -> PyResult {
     stack::check(" while calling a Python object")?;
@@ -29,7 +29,7 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
         method.call(args)
     } else if let Some(builtin) = callee.downcast::<Builtin>() {
         if builtin.is_plain_function() { (builtin.native.call)(builtin.native, args) } else { builtin.call(args) }
-    } else if let Some(class) = callee.downcast::<Class>().filter(|_| callee.has_class(TYPE.class())) {
+    } else if let Some(class) = callee.downcast::<Class>().filter(|class| class.has_plain_metaclass()) {
         lifecycle::construct(class, args)
     } else {
         call_indirectly(callee, args)

@@ -6,6 +6,7 @@ use super::fast;
 use super::operator::attempt;
 use crate::exec::stack;
 use crate::memory::Ref;
+use crate::object::Truth;
 use crate::prelude::*;
 use crate::types::int::IntRef;
 
@@ -137,10 +138,13 @@ pub(crate) fn compare_without_code(op: CompareOp, left: &Value, right: &Value) -
 
 #[inline(never)]
 fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
-    if let (Some(left), Some(right)) = (left.exact(), right.exact()) {
+    let is_plain = |value: Ref| value.is_known_to(|protocol| protocol.plain_equality);
+    if let (Some(left), Some(right)) = (left.exact_payload(), right.exact_payload()) {
         compare_flat_tuples(op, left, right)
     } else if let (Some(left), Some(right)) = (left.exact::<List>(), right.exact::<List>()) {
         (op.is_equality() && left.len() != right.len()).then_some(op == CompareOp::Ne)
+    } else if op.is_equality() && is_plain(left) && (!right.is_heap() || is_plain(right)) {
+        Some(left.is(&right) == (op == CompareOp::Eq))
     } else {
         compare_other_objects(op, left, right)
     }
@@ -164,7 +168,7 @@ fn compare_other_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
 
 /// For tuples in which the first items that differ are numbers or strings.
 #[inline(never)]
-fn compare_flat_tuples(op: CompareOp, left: &Obj<Tuple>, right: &Obj<Tuple>) -> Option<bool> {
+fn compare_flat_tuples(op: CompareOp, left: &Tuple, right: &Tuple) -> Option<bool> {
     for (left, right) in left.iter().zip(right.iter()).filter(|(left, right)| !left.is(right)) {
         let order = match (left.as_small_int(), right.as_small_int(), left.as_bool(), right.as_bool()) {
             (Some(left), Some(right), ..) => left.cmp(&right),
@@ -218,7 +222,13 @@ fn truth_of_object(value: Ref) -> PyResult<bool> {
         return Ok(!text.is_empty());
     } else if let Some(float) = value.as_plain_float() {
         return Ok(float != 0.0);
-    } else if value.with_class(|class| class.protocol().truth) == crate::object::Truth::Always {
+    }
+    if value.is_known_to(|protocol| protocol.truth == Truth::Always) { Ok(true) } else { truth_by_method(value) }
+}
+
+#[inline(never)]
+fn truth_by_method(value: Ref) -> PyResult<bool> {
+    if value.with_class(|class| class.protocol().truth) == Truth::Always {
         return Ok(true);
     }
     match value.special(Special::Bool) {

@@ -15,18 +15,22 @@ const MODULUS: i64 = (1 << 61) - 1;
 
 enum TextHasher {
     /// With the keys for the shortest texts.
-    Random(foldhash::quality::FixedState, [u64; 2]),
+    Random(foldhash::quality::FixedState, [u64; 4]),
     /// With `PYTHONHASHSEED`, where a program may rely on CPython's very numbers.
     Seeded(SipHasher13),
 }
 
+static HASHER: Lazy<TextHasher> = Lazy::new();
 static IS_TELLING: Locked<Cell<bool>> = Locked::new(Cell::new(false));
 
 fn text_hasher() -> TextHasher {
     let Some(mut state) = std::env::var("PYTHONHASHSEED").ok().and_then(|seed| seed.parse::<u32>().ok()) else {
         let random = |index: u8| std::hash::RandomState::new().hash_one(index);
         IS_TELLING.set(true);
-        return TextHasher::Random(foldhash::quality::FixedState::with_seed(random(0)), [random(1), random(2) | 1]);
+        return TextHasher::Random(
+            foldhash::quality::FixedState::with_seed(random(0)),
+            [random(1), random(2) | 1, random(3), random(4)],
+        );
     };
     // CPython stretches a seed other than zero with this linear congruential generator.
     let is_zero = state == 0;
@@ -38,23 +42,10 @@ fn text_hasher() -> TextHasher {
 }
 
 /// The hash of a `bytes`, and of a `str` in UTF-8.
-pub fn hash_bytes(bytes: &[u8]) -> i64 {
-    hash_either(bytes, Short::of(bytes))
-}
-
 #[inline(never)]
-pub(crate) fn hash_text(text: &Str) -> i64 {
-    hash_either(text.as_bytes(), text.as_short())
-}
-
-#[inline(always)]
-fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
-    static HASHER: Lazy<TextHasher> = Lazy::new();
-    match (HASHER.get(text_hasher), short) {
-        (TextHasher::Random(state, keys), Some(short)) => {
-            let other = ambiguous(state.hash_one((short.first.0, short.last.0, short.size)));
-            std::hint::select_unpredictable(short.size < 8, telling(short, *keys), other)
-        }
+pub fn hash_bytes(bytes: &[u8]) -> i64 {
+    match (HASHER.get(text_hasher), Short::of(bytes)) {
+        (TextHasher::Random(_, keys), Some(short)) => hash_short(keys, short),
         _ if bytes.is_empty() => 0,
         (TextHasher::Random(state, _), None) => hash_long(state, bytes),
         (TextHasher::Seeded(hasher), _) => hash_seeded(hasher, bytes),
@@ -62,35 +53,55 @@ fn hash_either(bytes: &[u8], short: Option<Short>) -> i64 {
 }
 
 #[inline(never)]
+pub(crate) fn hash_text(text: &Str) -> i64 {
+    match (HASHER.peek(), text.as_short()) {
+        (Some(TextHasher::Random(_, keys)), Some(short)) => hash_short(keys, short),
+        _ => hash_bytes(text.as_bytes()),
+    }
+}
+
+/// A text that fits in 62 bits has a positive hash of its own.
+#[inline(always)]
+fn hash_short(keys: &[u64; 4], text: Short) -> i64 {
+    // The high bit keeps it apart from the positions that a dict notes in the hash of a gap.
+    const TELLING: i64 = 1 << 62;
+    let size = (text.size as u64) << 56;
+    if text.size < 8 {
+        scramble(text.first.0 | size, keys) | TELLING
+    } else if let Some(name) = text.as_name() {
+        scramble(name | 1 << 61, keys) | TELLING
+    } else if let Some(numeral) = text.as_numeral() {
+        scramble(numeral | 1 << 60, keys) | TELLING
+    } else {
+        let product = u128::from(text.first.0 ^ keys[2]) * u128::from(text.last.0 ^ keys[3]);
+        scramble(product as u64 ^ (product >> 64) as u64 ^ size, keys) | i64::MIN
+    }
+}
+
+#[inline(never)]
 fn hash_long(state: &foldhash::quality::FixedState, bytes: &[u8]) -> i64 {
     let mut hasher = state.build_hasher();
     hasher.write(bytes);
-    ambiguous(hasher.finish())
+    // Only a text with a hash of its own has a positive one.
+    legal(hasher.finish() as i64 | i64::MIN)
 }
 
-/// A text of under eight bytes has a positive hash of its own: each step here can be undone.
+/// From 62 bits to 62 bits. Each step can be undone.
 #[inline(always)]
-fn telling(text: Short, [first_key, odd_key]: [u64; 2]) -> i64 {
+fn scramble(word: u64, &[first_key, odd_key, ..]: &[u64; 4]) -> i64 {
     const BITS: u64 = u64::MAX >> 2;
     let stir = |word: u64, odd: u64| {
         let product = word.wrapping_mul(odd) & BITS;
         product ^ product >> 31
     };
-    let word = (text.first.0 | (text.size as u64) << 56) ^ first_key;
-    // The high bit keeps it apart from the positions that a dict notes in the hash of a gap.
-    (stir(stir(stir(word, 0x9E37_79B9_7F4A_7C15), odd_key), 0xD6E8_FEB8_6659_FD93) | 1 << 62) as i64
+    stir(stir(stir(word ^ first_key, 0x9E37_79B9_7F4A_7C15), odd_key), 0xD6E8_FEB8_6659_FD93) as i64
 }
 
-/// Any longer text has a negative hash.
+/// Whether the key is a string whose hash no other string has. Among strings, that spares a look at the stored key,
+/// which is likely to miss the cache.
 #[inline(always)]
-fn ambiguous(hash: u64) -> i64 {
-    legal(hash as i64 | i64::MIN)
-}
-
-/// Whether no other string has this string's hash.
-#[inline(always)]
-pub(crate) fn tells_text(hash: i64) -> bool {
-    (hash > 0) & IS_TELLING.get()
+pub(crate) fn tells_text(key: &Value, hash: i64) -> bool {
+    (hash > 0) & IS_TELLING.get() & key.exact::<Str>().is_some()
 }
 
 #[inline(never)]
@@ -116,14 +127,15 @@ pub fn hash_identity(value: &Value) -> i64 {
     legal((word ^ word >> 3 ^ word >> 8) as i64)
 }
 
+/// Of a small integer, or of a string that has been hashed.
 #[inline(always)]
-pub(crate) fn hash_small_int(int: i64) -> i64 {
-    legal(int)
+pub(crate) fn known_hash(value: &Value) -> Option<i64> {
+    value.as_small_int().map(legal).or_else(|| value.exact::<Str>()?.known_hash())
 }
 
 #[inline(always)]
 fn hash_simply(value: &Value) -> Option<i64> {
-    value.as_small_int().map(hash_small_int).or_else(|| value.exact::<Str>().map(|text| text.hash()))
+    value.as_small_int().map(legal).or_else(|| value.exact::<Str>().map(|text| text.hash()))
 }
 
 /// `None` if hashing might run Python code, or fail.
@@ -135,7 +147,7 @@ pub(crate) fn hash_without_code(value: &Value) -> Option<i64> {
 #[inline(never)]
 fn hash_plain_object(value: Ref) -> Option<i64> {
     // The classes of numbers and tuples have hashes of their own.
-    if value.is_heap() && value.with_class(|class| class.known_protocol().is_some_and(|known| known.plain_hash)) {
+    if value.is_known_to(|protocol| protocol.plain_hash) {
         return Some(hash_identity(&value));
     }
     hash_other_plain_object(value)

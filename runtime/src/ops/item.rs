@@ -2,7 +2,6 @@
 
 use super::fast::position;
 use crate::prelude::*;
-use crate::types::bytes::Bytes;
 use crate::types::class::TYPE;
 use crate::types::set::Set;
 use crate::types::slice::Slice;
@@ -158,8 +157,10 @@ pub fn len(object: &Value) -> PyResult<usize> {
 
 #[inline(never)]
 fn len_by_method(object: &Value) -> PyResult<usize> {
-    if let Some(bytes) = object.exact::<Bytes>() {
-        return Ok(bytes.as_slice().len());
+    if let Some(length) = object.item_shortcuts().and_then(|items| (items.len)(object.borrowed())) {
+        return Ok(length);
+    } else if let Some(set) = object.downcast::<Set>().filter(|_| object.with_class(|class| class.is_native())) {
+        return Ok(set.len());
     }
     let Some(length) = ops::call_special(object, Special::Len, [])? else {
         fail!(TypeError, "object of type '{}' has no len()", object.type_name());

@@ -21,7 +21,7 @@ pub use compare::{CompareOp, compare, compare_truth, equal, truth};
 pub(crate) use compare::{compare_without_code, equal_keys, equal_without_code};
 pub(crate) use hash::hash_without_code;
 pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};
-pub(crate) use hash::{hash_small_int, hash_text, tells_text};
+pub(crate) use hash::{hash_text, known_hash, tells_text};
 pub use item::{contains, del_item, get_item, get_slice, len, length_hint, set_item, set_slice};
 pub use iterate::{Iter, is_indexed, is_iterable, items, iter, next, to_vec, unpack, unpack_starred};
 pub use number::{find_float, find_index, index, to_f64, to_i64, to_index};

@@ -18,6 +18,7 @@ pub static BYTEARRAY: TypeDef = TypeDef::of::<ByteArray>("bytearray")
     .doc("bytearray(source, encoding, errors)\n\nA mutable sequence of bytes, from what bytes() takes.")
     .members(&[&strings::BYTEARRAY_METHODS, &bytes::BYTEARRAY_METHODS, methods::MEMBERS])
     .items(Items {
+        len: |this| this.downcast::<ByteArray>().map(|array| array.0.len()),
         get: |this, index| {
             this.downcast::<ByteArray>().inspect(|array| array.0.offer(&this))?.get(index).map(Value::from)
         },

@@ -15,6 +15,7 @@ pub static DEQUE: TypeDef = TypeDef::of::<Deque>("collections.deque")
     .doc("A sequence that is quick to grow and to shrink at both ends.")
     .members(&[ends::MEMBERS, as_sequence::MEMBERS])
     .items(Items {
+        len: |this| this.downcast::<Deque>().map(|deque| deque.len()),
         get: |this, index| this.downcast::<Deque>().and_then(|deque| deque.get(position(index, deque.len()))),
         set: |_, _, _| false,
     })

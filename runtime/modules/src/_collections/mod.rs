@@ -5,10 +5,10 @@ mod deque;
 mod deque_iterator;
 mod ordered_dict;
 mod ordered_views;
-mod tuple_getter;
 
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
+use ophid_runtime::types::descriptors::TUPLE_GETTER;
 use ophid_runtime::types::dict::DICT;
 
 pub static MODULE: NativeModule = NativeModule {
@@ -21,7 +21,7 @@ pub static MODULE: NativeModule = NativeModule {
         &deque_iterator::BACKWARD,
         &default_dict::DEFAULT_DICT,
         &ordered_dict::ORDERED_DICT,
-        &tuple_getter::TUPLE_GETTER,
+        &TUPLE_GETTER,
     ],
     init: |_| Ok(()),
 };

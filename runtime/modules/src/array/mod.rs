@@ -43,6 +43,7 @@ pub static ARRAY: TypeDef = TypeDef::of::<Array>("array.array")
     .doc("A mutable sequence whose items all have the machine type that a type code names.")
     .members(&[creation::MEMBERS, sequence::methods::MEMBERS, convert::methods::MEMBERS, pickle::methods::MEMBERS])
     .items(Items {
+        len: |this| this.downcast::<Array>().map(|array| array.len()),
         get: |this, index| Array::indexed(&this)?.get(index),
         set: |this, index, value| Array::indexed(&this).and_then(|this| this.set(index, &value)).is_some(),
     })

@@ -1,10 +1,10 @@
 //! The quick path's operations on containers and other objects, where they are too long to be inline.
 
 use crate::memory::Ref;
+use crate::object::Truth;
 use crate::ops::fast::position;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
-use crate::types::class::{TYPE, tells_its_class};
 use crate::types::dict::DICT;
 use crate::types::set::Set;
 
@@ -73,21 +73,27 @@ pub(super) fn length(object: Ref) -> Option<i64> {
         .or_else(|| object.downcast::<Set>().map(|set| set.len()))
         .or_else(|| object.downcast::<Bytes>().map(|bytes| bytes.as_slice().len()));
     match length {
-        Some(length) => keeps(&object, Special::Len).then_some(length as i64),
-        // A type with shortcuts for its items holds them itself.
-        None => object.item_shortcuts().and_then(|_| ops::len(&object).map_err(Raised::catch).ok()).map(|it| it as i64),
+        Some(length) => {
+            object.with_class(|class| class.is_native() || class.protocol().plain_len).then_some(length as i64)
+        }
+        None => (object.item_shortcuts()?.len)(object).map(|length| length as i64),
     }
 }
 
 #[inline(never)]
 pub(super) fn truth(object: Ref) -> Option<bool> {
+    if object.is_known_to(|protocol| protocol.truth == Truth::Always) { Some(true) } else { other_truth(object) }
+}
+
+#[inline(never)]
+fn other_truth(object: Ref) -> Option<bool> {
     if let Some(float) = object.as_plain_float() {
         return Some(float != 0.0);
     }
     match object.with_class(|class| class.protocol().truth) {
-        crate::object::Truth::Always => Some(true),
-        crate::object::Truth::ByLength => length(object).map(|length| length != 0),
-        crate::object::Truth::ByMethod => None,
+        Truth::Always => Some(true),
+        Truth::ByLength => length(object).map(|length| length != 0),
+        Truth::ByMethod => None,
     }
 }
 
@@ -140,12 +146,22 @@ pub(super) fn code_point(text: Ref) -> Option<i64> {
 
 #[inline(never)]
 pub(super) fn is_instance(object: Ref, classes: Ref) -> Option<bool> {
-    let test = |class: &Value| {
-        let class = class.downcast::<Class>().filter(|_| class.has_class(TYPE.class()))?;
-        object.with_class(|own| if own.is_subclass(class) { Some(true) } else { tells_its_class(own).then_some(false) })
+    let Some(class) = classes.downcast::<Class>() else { return is_instance_of_any(object, classes) };
+    is_instance_of(object, class)
+}
+
+#[inline(always)]
+fn is_instance_of(object: Ref, class: &Obj<Class>) -> Option<bool> {
+    let answer = |own: &Obj<Class>| {
+        if own.is_subclass(class) { Some(true) } else { own.protocol().tells_its_class.then_some(false) }
     };
-    let Some(classes) = classes.exact::<Tuple>() else { return test(&classes) };
-    classes.iter().map(test).find(|answer| *answer != Some(false)).unwrap_or(Some(false))
+    if class.has_plain_metaclass() { object.with_class(answer) } else { None }
+}
+
+#[inline(never)]
+fn is_instance_of_any(object: Ref, classes: Ref) -> Option<bool> {
+    let mut answers = classes.exact::<Tuple>()?.iter().map(|class| is_instance_of(object, class.downcast()?));
+    answers.find(|answer| *answer != Some(false)).unwrap_or(Some(false))
 }
 
 /// Whether the class of `right` is a proper subclass of that of `left`.

@@ -238,6 +238,11 @@ pub trait Look<'a>: Sized {
             if this.has_class(&*class.0) { Some(true) } else { containers::is_instance(this, class.0) }
         }
 
+        /// Likewise where the object is often a number, and the class is expected to be this built-in container.
+        fn is_container(class: Peek, expected: Known) -> Option<bool> {
+            if !this.is_heap() && expected.is(&class.0) { Some(false) } else { Peek(this).is_instance_of(class) }
+        }
+
         /// For the result of an operator's method.
         fn implemented() -> Option<Peek<'a>> {
             (!this.is_not_implemented()).then_some(Peek(this))

@@ -15,7 +15,7 @@ pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
 pub use rounds::{Ahead, quick_round, quick_rounds};
 pub use stores::Put;
-pub use views::{Change, ListView, PackedView};
+pub use views::{Change, ListView, PackedChange, PackedView};
 
 use crate::exec::Frame;
 use crate::prelude::*;

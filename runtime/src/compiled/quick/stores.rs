@@ -3,7 +3,7 @@
 //! Each gives the value that it has replaced. Dropping that may run Python code, so it is done last of all.
 
 use super::look::inline_methods;
-use super::{Change, Known, Look, Peek, containers};
+use super::{Change, Known, Look, PackedChange, Peek, containers};
 use crate::cache::{Attribute, Global};
 use crate::memory::Ref;
 use crate::ops::fast::position;
@@ -57,6 +57,10 @@ pub trait Put<'a>: Look<'a> {
             Peek(this).packed().put_packed(index, value)
         }
 
+        fn put_packed_for_now(index: i64, value: Value) -> Option<PackedChange<'a>> {
+            Peek(this).packed().put_packed_for_now(index, value)
+        }
+
         fn put_at(index: i64, value: Value) -> Option<Value> {
             match this.exact::<List>() {
                 Some(list) => list.replace(position(index, list.len()), value).ok(),
@@ -97,6 +101,15 @@ pub trait Put<'a>: Look<'a> {
 
 #[inline(never)]
 fn put_item(object: Ref, key: Ref, value: Value) -> Option<Value> {
+    let Some(dict) = object.exact_payload::<Dict>() else { return put_other_item(object, key, value) };
+    match dict.replace_quickly(&key, value) {
+        Ok(old) => Some(old),
+        Err(value) => put_other_item(object, key, value),
+    }
+}
+
+#[inline(never)]
+fn put_other_item(object: Ref, key: Ref, value: Value) -> Option<Value> {
     if let Some(dict) = containers::plain_dict(object, Special::SetItem) {
         return dict.replace_without_code(&key, value);
     }

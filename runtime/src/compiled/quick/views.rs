@@ -85,6 +85,35 @@ impl<'a> PackedView<'a> {
             None => put_other_item(self.object, index, value),
         }
     }
+
+    /// Only for the types of item that are read inline.
+    #[inline(always)]
+    pub fn put_packed_for_now(self, index: i64, value: Value) -> Option<PackedChange<'a>> {
+        let old = self.items.get(index)?;
+        self.items.set(index, &value).map(|()| PackedChange { items: self.items, index, old })
+    }
+}
+
+/// A [`Change`] to an `array` or a `bytearray`.
+#[must_use]
+pub struct PackedChange<'a> {
+    items: PackedItems<'a>,
+    index: i64,
+    old: Value,
+}
+
+impl PackedChange<'_> {
+    #[inline(always)]
+    pub fn keep(self) {
+        std::mem::forget(self);
+    }
+}
+
+impl Drop for PackedChange<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        self.items.set(self.index, &self.old);
+    }
 }
 
 #[cold]

@@ -14,7 +14,7 @@ use super::frame::Variables;
 use super::thread::{Resumer, THREAD};
 use super::{Frame, FrameObject, Shared};
 use crate::call::bind_and_call;
-use crate::memory::{Hooks, Ref, Trace, Unowned, Visitor};
+use crate::memory::{Hooks, Ref, Trace, Unowned, Visitor, prefetch, short_box};
 use crate::prelude::*;
 use crate::types::code::{CodeKind, Flavor};
 use crate::types::function::Function;
@@ -67,7 +67,7 @@ pub fn start<const K: usize, const L: usize>(
         return bind_and_call(function, args);
     }
     start_with(function, args, L, |frame, variables| {
-        Box::pin(body(frame, variables.try_into().expect("there are as many as were asked for")))
+        Box::into_pin(short_box(body(frame, variables.try_into().expect("there are as many as were asked for"))))
     })
 }
 
@@ -86,9 +86,12 @@ pub fn start_with(
     Ok(generator.into())
 }
 
-fn allocate(function: Ref<Obj<Function>>, args: Args, count: usize) -> Obj<Generator> {
-    let variables: Box<[Shared]> = crate::memory::short_vec_of(count, |_| Shared::unbound()).into();
-    super::run::take_arguments(args, &variables);
+fn allocate(function: Ref<Obj<Function>>, mut args: Args, count: usize) -> Obj<Generator> {
+    let given = args.words().len();
+    // A recursive generator mostly walks its first argument.
+    args.words().first().into_iter().for_each(prefetch::successors_of);
+    let variable = |index| Shared(Slot::new(if index < given { args.take(index) } else { Value::UNBOUND }));
+    let variables: Box<[Shared]> = crate::memory::short_vec_of(count, variable).into();
     let flavor = match function.code.get().kind {
         CodeKind::Function(flavor) => flavor,
         CodeKind::Module | CodeKind::Class => Flavor::Coroutine,

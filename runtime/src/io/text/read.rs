@@ -127,10 +127,11 @@ impl Obj<TextIo> {
         let newline = self.settings.get().newline;
         // Writing discards the text, so while there is some, no output waits.
         let whole_line = self.decoded.peek(|text| {
-            let rest = &text.as_ref()?.as_bytes()[self.used.get()..];
+            let text = text.as_ref()?;
+            let rest = &text.as_bytes()[self.used.get()..];
             let end = newline.line_end(rest).filter(|end| *end <= limit)?;
             self.used.update(|used| used + end);
-            Some(Str::from_bytes(&rest[..end]))
+            Some(if text.is_ascii() { Str::from_counted(&rest[..end], end) } else { Str::from_bytes(&rest[..end]) })
         });
         whole_line.map_or_else(|| self.pass_on().and_then(|()| self.gather(limit, Some(newline))), Ok)
     }

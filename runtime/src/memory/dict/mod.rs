@@ -66,8 +66,7 @@ impl Dict {
         let mut is_certain = true;
         // SAFETY: no Python code runs below. As a closure of `read`, the search would not stay inline.
         let storage = unsafe { &*self.0.get() };
-        // That spares a look at the stored key, which is likely to miss the cache.
-        let hash_tells = !storage.is_mixed && ops::tells_text(hash) & key.exact::<Str>().is_some();
+        let hash_tells = !storage.is_mixed && ops::tells_text(key, hash);
         let found = storage.search(hash, |stored| {
             hash_tells | stored.is(key) || {
                 let answer = ops::equal_keys(stored.borrowed(), key.borrowed());
@@ -78,19 +77,33 @@ impl Dict {
         is_certain.then_some(found)
     }
 
-    /// [`Dict::lend`] for a small integer or a hashed string, if that takes no comparison. It calls nothing, so a caller
+    /// [`Dict::find`], if that takes no comparison. It calls nothing, so a caller
     /// that leaves the other cases to another function has no registers to save.
     #[inline(always)]
-    pub(crate) fn lend_quickly(&self, key: &Value) -> Option<Option<Ref<'_>>> {
-        // SAFETY: the contract of `lend`, and no Python code runs here.
+    fn find_quickly(&self, key: &Value, hash: i64) -> Option<Option<usize>> {
+        // SAFETY: no Python code runs here.
         let storage = unsafe { &*self.0.get() };
-        let (hash, hash_tells) = match key.as_small_int() {
-            Some(int) => (ops::hash_small_int(int), false),
-            None => key.exact::<Str>()?.known_hash().map(|hash| (hash, !storage.is_mixed && ops::tells_text(hash)))?,
-        };
         let Some(position) = storage.search(hash, |_| true) else { return Some(None) };
-        let entry = storage.entries.get(position)?;
-        (hash_tells | entry.key.is(key)).then(|| Some(entry.value.borrowed()))
+        let is_same = storage.entries.get(position)?.key.is(key) || !storage.is_mixed && ops::tells_text(key, hash);
+        is_same.then_some(Some(position))
+    }
+
+    /// Likewise for [`Dict::lend`].
+    #[inline(always)]
+    pub(crate) fn lend_quickly(&self, key: &Value) -> Option<Option<Ref<'_>>> {
+        let Some(position) = self.find_quickly(key, ops::known_hash(key)?)? else { return Some(None) };
+        // SAFETY: the contract of `lend`.
+        unsafe { &*self.0.get() }.entries.get(position).map(|entry| Some(entry.value.borrowed()))
+    }
+
+    /// Likewise for [`Dict::replace_without_code`]. Gives the value back if it cannot tell.
+    #[inline(always)]
+    pub(crate) fn replace_quickly(&self, key: &Value, value: Value) -> Result<Value, Value> {
+        let Some(hash) = ops::known_hash(key) else { return Err(value) };
+        match self.find_quickly(key, hash) {
+            Some(position) => Ok(self.replace(position, key, hash, value)),
+            None => Err(value),
+        }
     }
 
     /// The value of a key, which must not be used once Python code has run. `None` if only Python code can find it.
@@ -247,9 +260,7 @@ impl Dict {
                 seen |= bit;
                 entries.push(Entry { hash, key: key.clone(), value: value.clone() });
             }
-            storage.keys_change();
-            (storage.length, storage.entries) = (entries.len() as u32, entries);
-            storage.reindex();
+            storage.start_with(entries);
             storage.entries.len()
         })
     }
@@ -257,11 +268,11 @@ impl Dict {
     /// A dict of at most `most` different names.
     #[inline(always)]
     pub(crate) fn of_names<'a>(most: usize, items: impl Iterator<Item = (&'a Obj<Str>, Value)>) -> Obj<Dict> {
-        let mut storage = Storage { entries: super::short_vec(most), ..Storage::default() };
-        items.for_each(|(name, value)| storage.entries.push(Entry { hash: name.hash(), key: name.to_value(), value }));
-        storage.length = storage.entries.len() as u32;
-        storage.is_mixed = storage.entries.iter().any(|entry| entry.key.exact::<Str>().is_none());
-        storage.reindex();
+        let mut entries = super::short_vec(most);
+        items.for_each(|(name, value)| entries.push(Entry { hash: name.hash(), key: name.to_value(), value }));
+        let is_mixed = entries.iter().any(|entry: &Entry| entry.key.exact::<Str>().is_none());
+        let mut storage = Storage { is_mixed, ..Storage::default() };
+        storage.start_with(entries);
         Obj::new(Dict(UnsafeCell::new(storage)))
     }
 
@@ -323,6 +334,15 @@ impl Dict {
     #[inline(always)]
     pub fn item_from(&self, position: usize) -> Option<(usize, DictItem)> {
         self.first_item(position..self.end())
+    }
+
+    /// The key or else the value at a position, unless that is a gap or past the end.
+    #[inline(always)]
+    pub(crate) fn part_at(&self, position: usize, is_key: bool) -> Option<Value> {
+        self.read(|storage| {
+            let entry = storage.entries.get(position).filter(|entry| !entry.key.is_unbound())?;
+            Some(if is_key { &entry.key } else { &entry.value }.clone())
+        })
     }
 
     /// The last item before a position, and its own position.

@@ -18,7 +18,8 @@ pub(super) struct Entry {
 #[derive(Default)]
 pub(super) struct Storage {
     pub entries: Vec<Entry>,
-    /// Empty, or a power of two long with a third or more vacant. A position may be past the entries.
+    /// Empty, or a power of two long with a third or more vacant. A position may be past the entries. Above its bits
+    /// is the [`tag`] of its hash, so that a search passes most other entries without reading them.
     pub table: Box<[u32]>,
     pub length: u32,
     /// The places in the table that are not vacant.
@@ -50,6 +51,12 @@ impl Probe {
     }
 }
 
+/// Bits of the hash that a table with this mask does not use for the place. The highest is left to [`VACANT`].
+#[inline(always)]
+fn tag(hash: i64, mask: usize) -> u32 {
+    hash as u32 & !(mask as u32) & VACANT >> 1
+}
+
 impl Storage {
     /// The first entry with this hash whose key `accept` takes.
     #[inline(always)]
@@ -57,12 +64,14 @@ impl Storage {
         if self.table.is_empty() {
             return self.entries.iter().position(|entry| entry.hash == hash && accept(&entry.key));
         }
-        let mut probe = Probe::new(hash);
+        let (mask, mut probe) = (self.table.len() - 1, Probe::new(hash));
         loop {
-            let position = self.table[probe.place & (self.table.len() - 1)];
-            match self.entries.get(position as usize) {
-                Some(entry) if entry.hash == hash && accept(&entry.key) => return Some(position as usize),
-                None if position == VACANT => return None,
+            let found = self.table[probe.place & mask];
+            // With another tag, this is far past the entries.
+            let position = (found ^ tag(hash, mask)) as usize;
+            match self.entries.get(position) {
+                Some(entry) if entry.hash == hash && accept(&entry.key) => return Some(position),
+                None if found == VACANT => return None,
                 _ => probe.advance(),
             }
         }
@@ -74,7 +83,8 @@ impl Storage {
         while self.table[probe.place & mask] != VACANT {
             probe.advance();
         }
-        self.table[probe.place & mask] = position as u32;
+        debug_assert!(position <= mask);
+        self.table[probe.place & mask] = position as u32 | tag(hash, mask);
         self.filled += 1;
     }
 
@@ -128,6 +138,16 @@ impl Storage {
             self.entries.retain(|entry| !entry.key.is_unbound());
         }
         self.reindex();
+    }
+
+    /// Gives an empty storage entries whose keys differ.
+    #[inline(always)]
+    pub fn start_with(&mut self, entries: Vec<Entry>) {
+        self.keys_change();
+        (self.length, self.entries) = (entries.len() as u32, entries);
+        if self.entries.len() >= MOST_UNINDEXED || !self.table.is_empty() {
+            self.reindex();
+        }
     }
 
     pub fn reindex(&mut self) {

@@ -21,7 +21,11 @@ use crate::types::str::TextBuffer;
 pub static BYTES: TypeDef = TypeDef::of::<Bytes>("bytes")
     .doc("bytes(source, encoding, errors)\n\nAn immutable sequence of bytes, from a size, numbers, a buffer or text.")
     .members(&[&super::strings::BYTES_METHODS, &shared::BYTES_METHODS, methods::MEMBERS])
-    .items(Items { get: |this, index| this.downcast::<Bytes>()?.get(index).map(Value::from), set: |_, _, _| false })
+    .items(Items {
+        len: |this| this.downcast::<Bytes>().map(|bytes| bytes.as_slice().len()),
+        get: |this, index| this.downcast::<Bytes>()?.get(index).map(Value::from),
+        set: |_, _, _| false,
+    })
     .subclassable()
     .sequence();
 

@@ -1,7 +1,6 @@
 //! What `isinstance` and `issubclass` do without a hook. Any object with a tuple for `__bases__` may pose as a class.
 
 use crate::exec::stack;
-use crate::object::descriptor::GetSet;
 use crate::prelude::*;
 
 /// `type.__instancecheck__(class, object)`, and what `isinstance` does for a `class` that has no such method.
@@ -11,19 +10,11 @@ pub fn default_instance_check(object: &Value, class: &Value) -> PyResult<bool> {
         let actual = object.class();
         if actual.is_subclass(class) {
             return Ok(true);
-        } else if tells_its_class(&actual) {
+        } else if actual.protocol().tells_its_class {
             return Ok(false);
         }
     }
     check_claimed_class(object, class)
-}
-
-/// Whether `__class__` of an instance is certain to be this class.
-#[inline]
-pub(crate) fn tells_its_class(class: &Class) -> bool {
-    class.protocol().plain_get
-        && (class.is_native()
-            || class.special(Special::ClassOf).is_some_and(|found| found.downcast::<GetSet>().is_some()))
 }
 
 #[inline(never)]

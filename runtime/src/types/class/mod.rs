@@ -9,7 +9,6 @@ mod mro;
 mod slots;
 mod statement;
 
-pub(crate) use checks::tells_its_class;
 pub use checks::{default_instance_check, default_subclass_check};
 pub(super) use create::assemble;
 pub use create::create;

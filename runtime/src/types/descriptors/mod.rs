@@ -2,10 +2,13 @@
 
 mod fields;
 mod property;
+mod tuple_getter;
 mod wrappers;
 
 pub use fields::{GETSET_DESCRIPTOR, MEMBER_DESCRIPTOR};
 pub use property::{PROPERTY, Property};
+pub use tuple_getter::TUPLE_GETTER;
+pub(crate) use tuple_getter::TupleGetter;
 pub use wrappers::{CLASS_METHOD, ClassMethod, STATIC_METHOD, StaticMethod, Wrapped};
 
 use crate::prelude::*;

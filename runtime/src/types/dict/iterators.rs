@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::iterators::{NextPair, builtin};
 
@@ -54,16 +55,38 @@ pub(crate) fn pair_maker(iterator: &Value) -> Option<NextPair> {
 }
 
 impl Iterate for DictIterator {
+    #[inline(always)]
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        Ok(DictIterator::pair(this)?.map(|[key, value]| match this.part {
+        match this.usual_next() {
+            found @ Some(_) => Ok(found),
+            None => DictIterator::any_next(this.borrowed()),
+        }
+    }
+}
+
+impl DictIterator {
+    /// The next key or value, going forward, if nothing is in the way.
+    #[inline(always)]
+    fn usual_next(&self) -> Option<Value> {
+        let (position, remaining) = (self.position.get(), self.remaining.get().checked_sub(1)?);
+        let is_usual =
+            |dict: &&Obj<Dict>| dict.len() == self.length.get() && !self.is_backward && self.part != Part::Items;
+        let found =
+            self.dict.peek(|dict| dict.as_ref().filter(is_usual)?.part_at(position, self.part == Part::Keys))?;
+        self.position.set(position + 1);
+        self.remaining.set(remaining);
+        Some(found)
+    }
+
+    #[inline(never)]
+    fn any_next(this: Ref<Obj<Self>>) -> PyResult<Option<Value>> {
+        Ok(DictIterator::pair(&this)?.map(|[key, value]| match this.part {
             Part::Keys => key,
             Part::Values => value,
             Part::Items => (key, value).into(),
         }))
     }
-}
 
-impl DictIterator {
     #[inline(always)]
     fn pair(this: &Obj<Self>) -> PyResult<Option<[Value; 2]>> {
         let Some(dict) = this.dict.get() else { return Ok(None) };

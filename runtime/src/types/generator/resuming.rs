@@ -11,7 +11,16 @@ use crate::prelude::*;
 use crate::types::code::Flavor;
 
 /// Sends a value, or throws the exception in flight, to what a `yield from` or an `await` waits for.
+#[inline(always)]
 pub(crate) fn forward(delegate: &Value, input: PyResult) -> PyResult<Step> {
+    match delegate.downcast::<Generator>() {
+        Some(generator) if input.is_ok() => resume_generator(generator, input),
+        _ => forward_otherwise(delegate, input),
+    }
+}
+
+#[inline(never)]
+fn forward_otherwise(delegate: &Value, input: PyResult) -> PyResult<Step> {
     match input {
         Err(raised) if raised.is(&exc::GeneratorExit) => {
             let exit = raised.catch();
@@ -62,6 +71,7 @@ pub(super) fn returned(raised: Raised) -> PyResult<Step> {
     Ok(Step::Returned(raised.catch().field(0).unwrap_or_default()))
 }
 
+#[inline(never)]
 pub(super) fn resume_generator(generator: &Generator, input: PyResult) -> PyResult<Step> {
     match (generator.state(), &input) {
         (State::Created, Ok(value)) if !value.is_none() => {

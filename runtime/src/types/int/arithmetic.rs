@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Pow, Signed};
 
-use super::{Int, IntRef, Wide, real};
+use super::{Int, IntRef, Stored, Wide, real};
 use crate::prelude::*;
 use crate::types::float;
 
@@ -22,6 +22,28 @@ pub fn trivially<'a>(op: BinaryOp, left: &'a Value, right: &'a Value) -> Option<
         (BinaryOp::Mul, 0) => Some(small),
         _ => None,
     }
+}
+
+/// Works in the digits of a large `left` that nothing else holds, which spares a copy. Tells whether it did.
+#[inline]
+pub(crate) fn update_in_place(op: BinaryOp, left: &mut Value, right: &Value) -> bool {
+    #[inline(never)]
+    fn update(op: BinaryOp, left: &mut Value, right: IntRef) -> bool {
+        let Some(Int(Stored::Big(int))) = left.unique_payload() else { return false };
+        match (op, right) {
+            (BinaryOp::Add, _) => *int += &*right.to_big(),
+            (BinaryOp::Sub, _) => *int -= &*right.to_big(),
+            (BinaryOp::Mul, IntRef::Word(factor)) => *int *= factor,
+            _ => return false,
+        }
+        if int.bits() <= 128 {
+            *left = std::mem::take(int).into();
+        }
+        true
+    }
+    left.exact::<Int>().is_some()
+        && !left.is(right)
+        && IntRef::exact(right).is_some_and(|right| update(op, left, right))
 }
 
 /// `NotImplemented` for `@`.

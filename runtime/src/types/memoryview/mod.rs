@@ -18,6 +18,7 @@ pub static MEMORYVIEW: TypeDef = TypeDef::of::<MemoryView>("memoryview")
     .doc("A view of the bytes of another object, without a copy.")
     .members(&[sequence::members::MEMBERS, methods::members::MEMBERS])
     .items(Items {
+        len: |this| this.downcast::<MemoryView>()?.length().map_err(Raised::catch).ok(),
         get: |this, index| this.downcast::<MemoryView>()?.get_simply(index),
         set: |this, index, value| {
             this.downcast::<MemoryView>().and_then(|this| this.set_simply(index, &value)).is_some()
@@ -104,6 +105,13 @@ impl MemoryView {
         let index = position(index, buffer.layout.count);
         let is_plain = buffer.layout.dimensions() == 1 && buffer.format().item != Item::Character;
         (is_plain && index < buffer.layout.count).then_some((buffer, index))
+    }
+
+    fn length(&self) -> PyResult<usize> {
+        if self.held()?.layout.dimensions() == 0 {
+            fail!(TypeError, "0-dim memory has no length");
+        }
+        self.count()
     }
 
     fn get_simply(&self, index: i64) -> Option<Value> {

@@ -124,10 +124,7 @@ pub(super) mod members {
 
     #[def("__len__(self, /)")]
     fn len(this: &Obj<MemoryView>) -> PyResult<usize> {
-        if this.held()?.layout.dimensions() == 0 {
-            fail!(TypeError, "0-dim memory has no length");
-        }
-        this.count()
+        this.length()
     }
 
     #[def("__iter__(self, /)")]

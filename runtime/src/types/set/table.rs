@@ -28,6 +28,8 @@ pub struct Table {
     finger: usize,
     /// How many keys have been on the heap. With none there is nothing to drop.
     objects: usize,
+    /// Some key is, or was, no plain string.
+    is_mixed: bool,
 }
 
 /// A point in the sequence of places that are tried for a hash.
@@ -93,7 +95,8 @@ impl Table {
             let place = probe.place(mask);
             match self.entries.get(place) {
                 Some(Entry { key: Some(stored), hash: known }) if *known == hash => {
-                    match if stored.is(key) { Some(true) } else { ops::equal_keys(stored.borrowed(), key.borrowed()) } {
+                    let is_same = stored.is(key) || !self.is_mixed && ops::tells_text(key, hash);
+                    match if is_same { Some(true) } else { ops::equal_keys(stored.borrowed(), key.borrowed()) } {
                         Some(true) => return Ok(Spot::Found(place)),
                         Some(false) => {}
                         None => {
@@ -121,6 +124,7 @@ impl Table {
             self.entries = vacant(SMALLEST);
         }
         self.objects += usize::from(key.is_heap());
+        self.is_mixed |= key.exact::<Str>().is_none();
         let is_fresh = std::mem::replace(&mut self.entries[place], Entry { hash, key: Some(key) }).hash != REMOVED;
         self.used += 1;
         self.filled += usize::from(is_fresh);
@@ -198,7 +202,7 @@ impl Table {
             }
             other.entries.iter().cloned().for_each(|entry| self.settle(entry));
         }
-        (self.used, self.filled, self.objects) = (other.used, other.used, other.objects);
+        (self.used, self.filled, self.objects, self.is_mixed) = (other.used, other.used, other.objects, other.is_mixed);
         true
     }
 

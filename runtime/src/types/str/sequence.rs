@@ -10,7 +10,11 @@ use crate::types::slice::Span;
 use crate::types::strings;
 use crate::types::strings::iterator::{Cursor, Walk};
 
-pub(super) const ITEMS: Items = Items { get: |this, index| this.downcast::<Str>()?.get(index), set: |_, _, _| false };
+pub(super) const ITEMS: Items = Items {
+    len: |this| this.downcast::<Str>().map(|text| text.len()),
+    get: |this, index| this.downcast::<Str>()?.get(index),
+    set: |_, _, _| false,
+};
 
 static ASCII_WALK: Walk = Walk { def: &STR_ASCII_ITERATOR, step, length };
 static WIDE_WALK: Walk = Walk { def: &STR_ITERATOR, step, length };

@@ -34,6 +34,11 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
         style.choose(own, index == 0, std::mem::replace(&mut follows_cased, own.is_some()))
     };
     let Some(text) = this.wide() else {
+        match (this, style) {
+            (Text::Str(text), Style::Lower) => return convert_ascii(text, Case::Lower),
+            (Text::Str(text), Style::Upper) => return convert_ascii(text, Case::Upper),
+            _ => {}
+        }
         let convert = |(index, byte): (usize, &u8)| match choose(index, Case::of_ascii(*byte)) {
             Some(Case::Lower) => byte.to_ascii_lowercase(),
             _ => byte.to_ascii_uppercase(),
@@ -64,9 +69,17 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
     result.into()
 }
 
+/// For a text in which no other character has to change.
+fn convert_ascii(text: &Str, case: Case) -> Value {
+    let converted =
+        if case == Case::Lower { text.allocate_recased(b'A', b'Z') } else { text.allocate_recased(b'a', b'z') };
+    // The shortest strings exist only once.
+    if converted.as_bytes().len() <= 1 { Str::from_bytes(converted.as_bytes()).into() } else { converted.into() }
+}
+
 /// Converts all ASCII at once, up to each other character that has to change.
 fn convert_each(text: &Str, case: Case) -> Value {
-    let (bytes, mut done, mut result) = (text.as_bytes(), 0, TextBuffer::with_capacity(text.as_bytes().len()));
+    let (bytes, mut done, mut result) = (text.as_bytes(), 0, TextBuffer::default());
     text.for_each_marked(
         |word| word.among(0xC0, 0x40),
         |at| {
@@ -77,8 +90,11 @@ fn convert_each(text: &Str, case: Case) -> Value {
             }
         },
     );
+    if done == 0 {
+        return convert_ascii(text, case);
+    }
     result.push_ascii_in(case, &bytes[done..]);
-    if done == 0 { Str::from_counted(result.as_bytes(), text.len()).into() } else { result.into() }
+    result.into()
 }
 
 /// Whether there are characters, and all are of a class.

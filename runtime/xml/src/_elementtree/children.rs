@@ -10,6 +10,7 @@ use super::ELEMENT;
 use super::element::Element;
 
 pub const SHORTCUTS: Items = Items {
+    len: |this| this.downcast::<Element>().map(|it| it.children.len()),
     get: |this, index| this.downcast::<Element>().and_then(|it| it.children.get(position(index, it.children.len()))),
     set: |_, _, _| false,
 };

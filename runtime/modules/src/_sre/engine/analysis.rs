@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::program::{Anchor, END, Greed, Guard, Instruction, Label, Run};
+use super::program::{Anchor, END, Greed, Guard, Instruction, Label, Run, UNLIMITED};
 use super::set::Set;
 
 fn first_bytes(set: &Set) -> Guard {
@@ -118,15 +118,32 @@ pub fn leading_bytes(instructions: &[Instruction], sets: &[Set], is_text: bool, 
     leading
 }
 
-/// How many instructions come before the first that may choose or jump. Zero if they are too few to be worth a call.
-pub fn opening(instructions: &[Instruction]) -> Label {
-    use Instruction::{At, Byte, Bytes, Mark, Set};
-    const FEWEST: usize = 3;
-    let is_straight = |instruction: &&Instruction| {
-        matches!(
-            instruction,
-            At(_) | Byte(_) | Bytes(_) | Mark(_) | Set(_) | Instruction::Run(Run { greed: Greed::Possessive, .. })
-        )
-    };
-    Some(instructions.iter().take_while(is_straight).count()).filter(|count| *count >= FEWEST).unwrap_or(0) as Label
+/// The first literal that every match holds, and how many bytes can come before it, if that is bounded.
+pub fn required_literal<'a>(
+    instructions: &'a [Instruction],
+    sets: &[Set],
+    is_text: bool,
+) -> Option<(&'a [u8], Option<usize>)> {
+    use Instruction::*;
+    let width = |set: u32| if is_text && !sets[set as usize].is_ascii() { 4 } else { 1 };
+    // `furthest` is where a jump from the instructions so far may land.
+    let (mut most, mut furthest) = (Some(0_usize), 0);
+    for (at, instruction) in (0..).zip(instructions) {
+        let consumed = match *instruction {
+            Bytes(ref bytes) if furthest <= at => return Some((bytes, most)),
+            // What a lookaround reads need not lie in the match.
+            Accept | Save(_) | Back(_) => return None,
+            Byte(_) => Some(1),
+            Bytes(ref bytes) => Some(bytes.len()),
+            Set(set) => Some(width(set)),
+            Run(run) => (run.max != UNLIMITED).then(|| run.max as usize * width(run.set)),
+            Repeated(..) => None,
+            _ => Some(0),
+        };
+        let targets = passes_to(instructions, at).unwrap_or([at + 1; 2]);
+        let repeats = targets.iter().any(|target| *target <= at);
+        most = most.zip(consumed.filter(|_| !repeats)).and_then(|(most, more)| most.checked_add(more));
+        furthest = targets.into_iter().fold(furthest, Label::max);
+    }
+    None
 }

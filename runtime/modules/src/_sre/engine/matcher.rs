@@ -7,8 +7,9 @@ use ophid_runtime::memory::Locked;
 use ophid_runtime::prelude::*;
 
 use super::characters::{after, step_back};
+use super::opening::Outcome;
 use super::program::{Greed, Guard, Instruction, Label, Program, Register, Run, UNLIMITED, next_byte};
-use super::straight::{is_at, limit, measure_wide, run_opening, skip_bytes, skip_folded};
+use super::straight::{is_at, limit, measure_wide, skip_bytes, skip_folded};
 
 /// In a register that holds nothing.
 pub const UNSET: usize = usize::MAX;
@@ -60,6 +61,9 @@ struct State {
     /// Registers have changed while no choice was open, which only a new attempt must undo.
     has_untrailed_changes: bool,
     steps: u32,
+    /// No match may end here.
+    refused_end: usize,
+    least_end: usize,
 }
 
 static SPARE: Locked<Cell<Option<Box<State>>>> = Locked::new(Cell::new(None));
@@ -109,16 +113,16 @@ impl<'a> Matcher<'a> {
 impl State {
     fn find<const WIDE: bool>(&mut self, program: &Program, input: Input, goal: Goal) -> PyResult<bool> {
         let Input { text, mut start, .. } = input;
-        let refused_end = if input.must_advance { start } else { UNSET };
-        let least_end = if goal == Goal::FullMatch { text.len() } else { 0 };
+        self.refused_end = if input.must_advance { start } else { UNSET };
+        self.least_end = if goal == Goal::FullMatch { text.len() } else { 0 };
+        let mut checked = 0;
         loop {
             if goal == Goal::Search {
-                let Some(place) = program.start.find(text, start) else { return Ok(false) };
+                let near = program.start.near_literal(text, start, &mut checked);
+                let Some(place) = near.and_then(|near| program.start.find(text, near)) else { return Ok(false) };
                 start = place;
             }
-            if let Some(end) =
-                self.attempt::<WIDE>(program, text, start, |end| end != refused_end && end >= least_end)?
-            {
+            if let Some(end) = self.attempt::<WIDE>(program, text, start)? {
                 self.registers[..2].copy_from_slice(&[start, end]);
                 return Ok(true);
             }
@@ -133,27 +137,37 @@ impl State {
 
     /// The end of the match that starts at `at`. If there is none, the marks are as they were.
     #[inline(always)]
-    fn attempt<const WIDE: bool>(
+    fn attempt<const WIDE: bool>(&mut self, program: &Program, text: &[u8], at: usize) -> PyResult<Option<usize>> {
+        let opening = &program.opening;
+        if !WIDE && opening.end > 0 {
+            match opening.run(&program.sets, text, at, &mut self.registers[..=program.last_group as usize]) {
+                Outcome::Reached(reached) => match self.execute::<WIDE>(program, text, opening.end, reached)? {
+                    None if opening.guesses => {}
+                    end => return Ok(end),
+                },
+                Outcome::Failed => return self.tick().map(|()| None),
+                Outcome::GuessedWrong => {}
+            }
+        }
+        self.execute::<WIDE>(program, text, 0, at)
+    }
+
+    /// Likewise from any instruction. Inside the search, its loop would be short of registers.
+    #[inline(never)]
+    fn execute<const WIDE: bool>(
         &mut self,
         program: &Program,
         text: &[u8],
+        mut next: Label,
         mut at: usize,
-        may_end: impl Fn(usize) -> bool,
     ) -> PyResult<Option<usize>> {
         let Program { instructions, guards, sets, .. } = program;
-        let mut next = if WIDE { 0 } else { program.opening };
-        if next > 0 {
-            let Some(reached) = run_opening(program, text, at, &mut self.registers) else {
-                return self.tick().map(|()| None);
-            };
-            at = reached;
-        }
         loop {
             let instruction = &instructions[next as usize];
             next += 1;
             let reached = match *instruction {
                 Instruction::Fail => None,
-                Instruction::Accept if may_end(at) => return Ok(Some(at)),
+                Instruction::Accept if at != self.refused_end && at >= self.least_end => return Ok(Some(at)),
                 Instruction::Accept => None,
                 Instruction::Byte(byte) => (text.get(at) == Some(&byte)).then_some(at + 1),
                 Instruction::Bytes(ref bytes) => skip_bytes(text, at, bytes),

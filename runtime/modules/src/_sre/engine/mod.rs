@@ -7,6 +7,7 @@ mod analysis;
 pub mod characters;
 mod code;
 mod matcher;
+mod opening;
 mod program;
 mod search;
 mod set;

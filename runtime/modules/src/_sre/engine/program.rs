@@ -1,6 +1,7 @@
 //! A pattern in the form that the matcher runs.
 
 use super::code::Fold;
+use super::opening::Opening;
 use super::search::Start;
 use super::set::Set;
 
@@ -132,8 +133,7 @@ pub struct Program {
     /// number of the group that was closed last.
     pub(super) last_group: Register,
     pub(super) registers: Register,
-    /// The first instructions, up to this one, make no choice and no jump.
-    pub(super) opening: Label,
+    pub(super) opening: Opening,
     /// No match is shorter.
     pub(super) min_length: usize,
     pub(super) start: Start,

@@ -198,13 +198,14 @@ impl Set {
 
 /// The offset of a byte from `at` on, or the end. Most runs are over before `memchr` would have started.
 #[inline(always)]
-fn next_of(byte: u8, text: &[u8], at: usize) -> usize {
+pub fn next_of(byte: u8, text: &[u8], at: usize) -> usize {
     const ONES: u128 = u128::MAX / 255;
-    if let Some(first) = text[at..].first_chunk() {
-        let differences = u128::from_le_bytes(*first) ^ (ONES * u128::from(byte));
-        if let matches @ 1.. = differences.wrapping_sub(ONES) & !differences & (ONES << 7) {
-            return at + matches.trailing_zeros() as usize / 8;
-        }
+    let Some(first) = text[at..].first_chunk() else {
+        return at + text[at..].iter().take_while(|other| **other != byte).count();
+    };
+    let differences = u128::from_le_bytes(*first) ^ (ONES * u128::from(byte));
+    if let matches @ 1.. = differences.wrapping_sub(ONES) & !differences & (ONES << 7) {
+        return at + matches.trailing_zeros() as usize / 8;
     }
     memchr::memchr(byte, &text[at..]).map_or(text.len(), |length| at + length)
 }

@@ -2,36 +2,8 @@
 
 use super::characters::{after, is_word, lower, step_back};
 use super::code::Fold;
-use super::program::{Anchor, Instruction, Program, Run, UNLIMITED};
+use super::program::{Anchor, UNLIMITED};
 use super::set::Set;
-
-/// Runs the program's opening on text of single bytes. Its marks need no undoing, since each attempt sets them anew.
-#[inline(never)]
-pub fn run_opening(program: &Program, text: &[u8], mut at: usize, registers: &mut [usize]) -> Option<usize> {
-    let sets = &program.sets[..];
-    for instruction in &program.instructions[..program.opening as usize] {
-        // Tests in a row are predicted better than one jump is.
-        if let Instruction::Byte(byte) = *instruction {
-            at = (*text.get(at)? == byte).then_some(at + 1)?;
-        } else if let Instruction::Run(Run { set, min, max, .. }) = *instruction {
-            let end = sets[set as usize].skip::<false>(&text[..text.len().min(at.saturating_add(limit(max)))], at);
-            at = (end - at >= min as usize).then_some(end)?;
-        } else if let Instruction::Mark(register) = *instruction {
-            registers[register as usize] = at;
-            if register % 2 == 1 {
-                registers[program.last_group as usize] = register as usize / 2;
-            }
-        } else {
-            at = match *instruction {
-                Instruction::Bytes(ref bytes) => skip_bytes(text, at, bytes),
-                Instruction::Set(set) => sets[set as usize].step::<false>(text, at),
-                Instruction::At(anchor) => is_at::<false>(anchor, text, at).then_some(at),
-                _ => None,
-            }?;
-        }
-    }
-    Some(at)
-}
 
 #[inline(always)]
 pub fn limit(max: u32) -> usize {

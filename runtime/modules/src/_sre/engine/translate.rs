@@ -8,6 +8,7 @@ use ophid_runtime::types::str::TextBuffer;
 
 use super::analysis;
 use super::code::{self, Code, Fold, invalid};
+use super::opening::Opening;
 use super::program::{Anchor, END, Greed, Instruction, Label, Program, Register, Run, UNLIMITED};
 use super::search::Start;
 use super::set::Set;
@@ -31,7 +32,7 @@ impl Program {
         let guards = analysis::guards(&instructions, &sets);
         analysis::specialise(&mut instructions, &sets, &guards);
         let start = Start::of(&instructions, &sets, is_text);
-        let opening = analysis::opening(&instructions);
+        let opening = Opening::of(&instructions, &sets, &guards);
         Ok(Program { instructions, guards, sets, last_group, registers, opening, min_length, start })
     }
 }

@@ -1,15 +1,15 @@
 //! The descriptor of a field of a named tuple.
 
-use ophid_runtime::prelude::*;
-use ophid_runtime::types::descriptors::instance_of;
-use ophid_runtime::types::sequence;
+use super::instance_of;
+use crate::prelude::*;
+use crate::types::sequence;
 
 pub static TUPLE_GETTER: TypeDef = TypeDef::of::<TupleGetter>("collections._tuplegetter").members(&[methods::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(TUPLE_GETTER)]
-struct TupleGetter {
-    index: i64,
+pub(crate) struct TupleGetter {
+    pub(crate) index: i64,
     doc: Slot<Value>,
 }
 
