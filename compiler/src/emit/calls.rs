@@ -7,6 +7,7 @@ use quote::{format_ident, quote};
 
 use super::function::{Body, Tier, number};
 use super::literals;
+use super::loops::plain_call;
 use crate::specialise::fusion::Fusion;
 use crate::specialise::signature::{MOST_DIRECT, Resolved, Source, plain_arguments};
 
@@ -22,6 +23,9 @@ impl Body<'_, '_> {
         if let Some(resolved) = plan.resolved.get(&key).filter(|_| self.tier == Tier::Specialised) {
             return self.resolved_call(callee, resolved, &values, &names, line);
         }
+        if let Some(zipped) = self.zipped_call(callee, arguments, line) {
+            return zipped;
+        }
         let (room, callee) = (self.room(callee, &values), self.callee(callee));
         let operands: Vec<_> = values.into_iter().map(|value| self.operand(value)).collect();
         let operands = self.at(line, quote!((#(#operands,)*)));
@@ -30,6 +34,18 @@ impl Body<'_, '_> {
         } else {
             quote!(#callee.call_with(#operands, keywords!(#(#names),*))? #room)
         }
+    }
+
+    /// `dict(zip(keys, values))` in busy code, on one line.
+    fn zipped_call(&mut self, outer: &Expr, arguments: &[Argument], line: Line) -> Option<TokenStream> {
+        let [Argument::Positional(zip)] = arguments else { return None };
+        let (inner, sequences) = plain_call(zip).filter(|(_, sequences)| sequences.len() == 2)?;
+        (self.tier == Tier::Specialised && is_global(outer, "dict") && is_global(inner, "zip") && zip.line == line)
+            .then(|| {
+                let (outer, inner, sequences) =
+                    (self.receiver(outer), self.value(inner), self.array_at(sequences, line));
+                quote!(#outer.call_zipped(#inner, #sequences)?)
+            })
     }
 
     /// For a class statement: the room that its instances need.

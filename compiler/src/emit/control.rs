@@ -6,7 +6,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use super::code::{Code, Kind};
-use super::function::{Body, number};
+use super::function::{Body, Tier, number};
 use super::loops::makes_pairs;
 use super::pieces;
 
@@ -106,6 +106,9 @@ impl Body<'_, '_> {
             _ => None,
         };
         let mut items = self.items(iterable, pair.is_some(), line);
+        if pair.is_none() && matches!(target, Target::Unpack { .. }) && self.tier == Tier::Specialised {
+            items.extend(quote!(.unpacking()));
+        }
         if self.scope.flavor != Flavor::Plain && self.outlet.is_none() {
             let slot = self.spare_slot("iterator");
             items.extend(quote!(.kept_in(#slot)));

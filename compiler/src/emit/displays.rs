@@ -41,10 +41,16 @@ fn write_nested(expr: &Expr, text: &mut String) -> Option<()> {
     Some(())
 }
 
-/// A large display of literals, as a copy of a model that is read from text.
+/// Whether it is a list of plain constants, which is built more quickly than copied.
+fn is_flat(display: &Expr) -> bool {
+    let is_constant = |element: &Element| matches!(element, Element::One(Expr { kind: ExprKind::Constant(_), .. }));
+    matches!(&display.kind, ExprKind::List(elements) if elements.iter().all(is_constant))
+}
+
+/// Any other large display of literals, as a copy of a model that is read from text.
 pub fn as_copy(display: &Expr) -> Option<TokenStream> {
     const LEAST_WEIGHT: usize = 40;
-    if pieces::weight_of([display]) < LEAST_WEIGHT {
+    if pieces::weight_of([display]) < LEAST_WEIGHT || is_flat(display) {
         return None;
     }
     let mut text = String::new();
@@ -81,6 +87,9 @@ impl Body<'_, '_> {
         let (start, end) =
             (quote!(py::Items::default()), if is_tuple { quote!(.into_tuple()) } else { quote!(.into_list()) });
         let step = |this: &mut Self, element: &Element| this.sequence_step(element, line);
+        if let Some(data) = plain_elements(elements).filter(|_| !is_tuple).and_then(as_data) {
+            return quote!(py::list_of(#data)?);
+        }
         if let Some(long) = self.display_in_pieces((start.clone(), end.clone()), elements, weigh_element, step) {
             return long;
         }
@@ -88,9 +97,6 @@ impl Body<'_, '_> {
             let steps = elements.iter().map(|element| step(self, element));
             return quote!(#start #(#steps)* #end);
         };
-        if let Some(data) = as_data(values.iter().copied()).filter(|_| !is_tuple) {
-            return quote!(py::list_of(#data)?);
-        }
         let items = self.array(values);
         if is_tuple { quote!(py::tuple(#items)) } else { quote!(py::list(#items)) }
     }

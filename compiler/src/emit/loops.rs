@@ -10,7 +10,7 @@ use super::function::{Body, Tier};
 use crate::specialise::quick::{Form, Head, Node, QuickLoop, Step};
 
 /// The callee and the arguments, if all are positional.
-fn plain_call(expr: &Expr) -> Option<(&Expr, Vec<&Expr>)> {
+pub fn plain_call(expr: &Expr) -> Option<(&Expr, Vec<&Expr>)> {
     let ExprKind::Call { callee, arguments } = &expr.kind else { return None };
     Some((callee, positional_arguments(arguments)?))
 }

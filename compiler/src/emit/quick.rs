@@ -198,7 +198,8 @@ impl Writer<'_, '_> {
     fn step(&mut self, step: &Step) -> TokenStream {
         match step {
             Step::Let(slot, value) => {
-                self.changes.extend((value.head == Head::Attempt("put_for_now")).then_some(*slot));
+                let is_change = matches!(value.head, Head::Attempt("put_for_now" | "put_packed_for_now"));
+                self.changes.extend(is_change.then_some(*slot));
                 self.binding(*slot, value)
             }
             Step::Check(node) => {

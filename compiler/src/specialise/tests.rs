@@ -41,6 +41,19 @@ mod types {
     }
 
     #[test]
+    fn a_compiled_pattern_gives_matches_and_strings() {
+        let body = "m = P.match(s); text = P.sub('', s); parts = P.split(s)";
+        let found = guesses("import re\nP = re.compile('a')", "s", body, "f('a')");
+        assert_eq!(found, "s: str, m: other, text: str, parts: list");
+    }
+
+    #[test]
+    fn a_csv_reader_gives_lists_of_strings() {
+        let found = guesses("import csv", "s", "rows = csv.reader(s); [row] = rows; cell = row[0]", "f(['a'])");
+        assert_eq!(found, "s: list, rows: other, row: list, cell: str");
+    }
+
+    #[test]
     fn a_callee_fills_a_container() {
         assert_eq!(
             guesses("def fill(to): to.append(1.5)", "", "xs = []; fill(xs); x = xs[0]", ""),
@@ -139,6 +152,17 @@ mod loops {
     fn a_round_may_unpack_lists_and_store_several_numbers() {
         assert!(with_loop("x, y = a[i]; b[0] += x; b[1] += b[0] * y", |found| found.is_some()));
         assert!(with_loop("a[0] = b; a[1] = a[0]", |found| found.is_none()));
+    }
+
+    #[test]
+    fn only_a_round_that_goes_on_after_a_store_to_an_array_takes_it_back() {
+        let changes = |body: &str| {
+            with_plan(&format!("def f():\n    a = bytearray(9)\n    for i in range(9): {body}"), |plan| {
+                plan.quick.loops.values().next().map(|found| found.slots.iter().filter(|it| **it == "change").count())
+            })
+        };
+        assert_eq!(changes("a[i] = 1"), Some(0));
+        assert_eq!(changes("a[i] = 1; a[0] += a[i]"), Some(2));
     }
 
     #[test]

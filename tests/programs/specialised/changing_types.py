@@ -106,3 +106,24 @@ floats([(NAN, 1.0), (1.0, NAN), (INF, INF), (-1.0, INF), (1e308, 10), (2**53 + 1
 domains([4.0, 4, -0.0, -1.5, -1, 1e19, 1e200, INF, NAN, 10**400, True, Real(4.0), Fraction(1, 4), "4"])
 drift()
 unbound(4)
+
+
+def position(key):
+    return key[0] if isinstance(key, tuple) else key
+
+
+def positions():
+    total = 0
+    for turn in range(60):
+        if turn == 40:
+            globals()["tuple"] = int
+        try:
+            total += position(turn) + position((turn, 1)) + position(True) + position(0.5)
+        except TypeError as error:
+            print(turn, error)
+            break
+    del globals()["tuple"]
+    print(total)
+
+
+positions()

@@ -113,3 +113,27 @@ builtins.zip, original = lambda a, b: ["xy", "z"], zip
 attempt(numbered, [1], 0, len)
 attempt(zipped, [1], [2], len)
 builtins.zip = original
+
+
+def names():
+    """Names of 8 to 12 small letters are told apart by their hashes alone."""
+    words = [stem + tail for stem in ("abcdefg", "abcdefgh", "_bcdefgh~~~", "ABCDEFGH") for tail in "a_~`\x7f?\0é"]
+    words += [word + "a" for word in words]
+    counts = {}
+    for word in words * 3:
+        word = "".join(list(word))
+        counts[word] = counts.get(word, 0) + 1
+    print(len(words), len(counts), sorted(set(counts.values())), len(set(words)), b"abcdefgh" in counts)
+
+
+names()
+
+
+def cases():
+    edges = "@AZ[`az{\0\x7f"
+    for text in ("", "A", "z", edges, edges * 15, edges + "éß中", "É" + edges, edges * 3 + "\udc80", "ÀÉ"):
+        lower, upper = text.lower(), text.upper()
+        print(ascii(lower[-30:]), ascii(upper[-30:]), len(lower), len(upper), {"".join(list(lower)): 1}.get(lower))
+
+
+cases()

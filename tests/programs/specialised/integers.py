@@ -89,3 +89,29 @@ signs([(7, 2), (-7, 2), (7, -2), (-7, -2), (7, 0), (0, -1), (0, 0), (-1, 63), (1
 signs([(-(2**63), -1), (2**53 + 1, 3), (2**63 - 1, 2**53 + 1), (True, True), (3, 2**64), (9, 4)])
 constants([7, -7, 0, -(2**50), 2**53 + 1, -(2**63), 2**64, False])
 ranges()
+
+
+def in_place(start, step):
+    """A large integer that nothing else holds is changed where it is, which no other name may notice."""
+    total, kept = start * 3, []
+    for turn in range(12):
+        total *= step
+        total += turn * step + start
+        if turn % 4 == 0:
+            kept.append(total)
+        total += total
+        total -= start
+        kept.append(start * step + total - total * 2)
+    before = total
+    total -= before - 5
+    small = start * 7 - start * 6 - start
+    print(total, small, {total: 1}[5], hash(kept[0]), kept[::5], before, start)
+
+
+class Large(int):
+    pass
+
+
+for start in (2**127, 2**128, -(2**200), 10**50, Large(2**130)):
+    for step in (0, 1, -1, 3, -(2**63), 2**64, 2**130, True):
+        in_place(start, step)

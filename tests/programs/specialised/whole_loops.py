@@ -91,3 +91,42 @@ def exchange_with(odd):
 
 for odd in ([1.0, 4.0], (1.0, 4.0), [1.0, 0.0], [1.0, 4], [1.0], [1.0, 2.0, 3.0], "ab", [float("inf"), 1.0]):
     exchange_with(odd)
+
+
+def butterflies(data, other, count, divisor):
+    for low in range(count):
+        high = low + 8
+        step = data[high]
+        data[high] = data[low] - step
+        other[low] += step
+        data[low] += data[high] // divisor[low]
+
+
+def butterflies_in(code, odd_item, odd_divisor, count=32):
+    data = array(code, [n % 7 + 20 * (n < 8) for n in counting(40)])
+    data[25] = odd_item
+    divisors = [4] * 40
+    divisors[20] = odd_divisor
+    attempt(butterflies, data, data, count, divisors)
+    print(data)
+
+
+for code in "dfiqb":
+    butterflies_in(code, 1, 0)
+    butterflies_in(code, 127, 3, 33)
+butterflies_in("d", float("nan"), 2)
+butterflies_in("d", -0.0, 2.5)
+butterflies_in("i", 2**31 - 1, 1)
+butterflies_in("i", 3, 2.0)
+butterflies_in("B", 3, 1)
+
+
+def spread(cells):
+    for index in range(1, len(cells)):
+        cells[index - 1] = 1
+        cells[index] = cells[index] + cells[index - 1] * 200
+
+
+for cells in (bytearray(range(50)), bytearray(range(70)), list(range(60))):
+    attempt(spread, cells)
+    print(list(cells))

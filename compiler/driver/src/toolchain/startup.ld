@@ -36,7 +36,6 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime2io4file91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..file..FileIo$GT$$GT$4open17h*
     .text*._ZN13ophid_runtime2io4open8add_text17h*
     .text*._ZN13ophid_runtime2io4text10transcoder10Transcoder13reset_decoder17h*
-    .text*._ZN13ophid_runtime2io4text5write7Printer2of17h*
     .text*._ZN13ophid_runtime2io4text5write7Printer5write17h*
     .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$16encode_and_write17h*
     .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$6accept17h*
@@ -62,6 +61,7 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime3ops4text9text_from17h*
     .text*._ZN13ophid_runtime3ops6number10find_index17h*
     .text*._ZN13ophid_runtime4call6native6Native7is_slot17h*
+    .text*._ZN13ophid_runtime4call9callables16MethodDescriptor14check_and_call17h*
     .text*._ZN13ophid_runtime4call9callables16MethodDescriptor5check17h*
     .text*._ZN13ophid_runtime4exec5stack18run_on_large_stack17h*
     .text*._ZN13ophid_runtime4exec5stack18run_on_large_stack28_$u7b$$u7b$closure$u7d$$u7d$17h*
@@ -107,6 +107,7 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime6memory6object13assigned_kind17h*
     .text*._ZN13ophid_runtime6memory6shapes3add17h*
     .text*._ZN13ophid_runtime6memory7destroy10destroy_as17h*
+    .text*._ZN13ophid_runtime6memory7destroy10take_apart17h*
     .text*._ZN13ophid_runtime6memory7destroy16awaits_finalizer17h*
     .text*._ZN13ophid_runtime6memory7destroy7destroy17h*
     .text*._ZN13ophid_runtime6object10descriptor14check_receiver17h*
@@ -122,7 +123,6 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime6object8instance3get17h*
     .text*._ZN13ophid_runtime6object8instance3set17h*
     .text*._ZN13ophid_runtime6object8instance4dict17h*
-    .text*._ZN13ophid_runtime6object8type_def53_$LT$impl$u20$ophid_runtime..memory..value..Value$GT$11is_instance17h*
     .text*._ZN13ophid_runtime7modules12NativeModule11add_members17h*
     .text*._ZN13ophid_runtime7modules12NativeModule4fill17h*
     .text*._ZN13ophid_runtime7modules6atexit7run_all17h*
@@ -139,8 +139,8 @@ SECTIONS { .text.start : { *(
     .text*._ZN44_$LT$$RF$T$u20$as$u20$core..fmt..Display$GT$3fmt17h*
     .text*._ZN4core3ptr54drop_in_place$LT$ophid_runtime..memory..dict..Dict$GT$17h*
     .text*._ZN4core3ptr55drop_in_place$LT$ophid_runtime..object..shape..Node$GT$17h*
+    .text*._ZN4core3ptr61drop_in_place$LT$ophid_runtime..types..function..Function$GT$17h*
     .text*._ZN4core3ptr66drop_in_place$LT$ophid_runtime..memory..dict..storage..Storage$GT$17h*
-    .text*._ZN4core3str4iter22SplitInternal$LT$P$GT$9next_back17h*
     .text*._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init17h*
     .text*._ZN5alloc7raw_vec19RawVec$LT$T$C$A$GT$8grow_one17h*
     .text*._ZN5alloc7raw_vec20RawVecInner$LT$A$GT$11finish_grow17h*
@@ -150,8 +150,6 @@ SECTIONS { .text.start : { *(
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$5alloc17h*
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$7dealloc17h*
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$7realloc17h*
-    .text*._ZN9hashbrown3raw13RawTableInner17find_insert_index17h*
-    .text*._ZN9hashbrown3raw21RawTable$LT$T$C$A$GT$14reserve_rehash17h*
     .text*.main*
     .text*.rust_psm_on_stack*
     .text*.rust_psm_stack_direction*

@@ -9,7 +9,7 @@ use crate::program::Folder;
 /// A module, and those in which a program that imports it itself is likely to spend time. Each costs a first build some
 /// seconds, and the executable up to a megabyte, so a module that only libraries import stays bytecode.
 const HOT: &[(&str, &str)] = &[
-    ("asyncio", "asyncio.events asyncio.selector_events asyncio.streams selectors"),
+    ("asyncio", "asyncio.base_events asyncio.events asyncio.selector_events asyncio.streams selectors"),
     ("collections", "collections"),
     ("copy", "copy"),
     ("csv", "csv"),

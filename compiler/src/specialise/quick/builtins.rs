@@ -18,6 +18,10 @@ const REAL_FUNCTIONS: [(&str, &str, &str, bool); 7] = [
     ("math.log", "Log", "ln", true),
 ];
 
+/// The Python name and the runtime's `Known`.
+const CONTAINERS: [(&str, &str); 5] =
+    [("dict", "Dict"), ("list", "List"), ("set", "Set"), ("str", "Str"), ("tuple", "Tuple")];
+
 impl<'a> Builder<'_, 'a> {
     pub fn builtin(&mut self, name: &str, callee: &'a Expr, arguments: &[&'a Expr]) -> Built<Node<'a>> {
         let small = Form::Int(SMALL_BITS);
@@ -66,7 +70,12 @@ impl<'a> Builder<'_, 'a> {
         if guess.external().is_some_and(|name| name.contains('.')) {
             return self.refuse("calls `isinstance` with a library's class");
         }
+        let may_be_number = self.types.of(object).kinds.has(Kinds::NUMBER);
+        let container = CONTAINERS.iter().find(|row| guess.external() == Some(row.0) && may_be_number && !is_display);
         let (object, classes, mut bindings) = (self.expr(object)?.borrowed(), self.expr(classes)?, Vec::new());
+        if let Some((_, known)) = container {
+            return Ok(object.attempt("is_container", [classes.borrowed(), Node::path("Known", known)], Form::Bool));
+        }
         if !is_display || classes.operands.is_empty() {
             return Ok(object.attempt("is_instance_of", [classes.borrowed()], Form::Bool));
         }

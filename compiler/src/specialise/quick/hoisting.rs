@@ -95,7 +95,7 @@ impl<'a> Hoister<'_, 'a> {
     fn find_items(&mut self, node: &mut Node<'a>) {
         node.operands.iter_mut().for_each(|operand| self.find_items(operand));
         let view = match node.head {
-            Head::Attempt("packed_at" | "put_packed") => "packed",
+            Head::Attempt("packed_at" | "put_packed" | "put_packed_for_now") => "packed",
             Head::Attempt("list_at" | "put_for_now") if !self.appends => "listed",
             _ => return,
         };

@@ -51,11 +51,16 @@ pub fn build<'a>(
         return None;
     }
     // A first version, with every variable boxed, shows which forms they should have.
-    let boxed = written.iter().map(|local| (*local, BORROWED)).collect();
-    let mut draft = Builder::new(types, functions, unit, stmt.line).rounds(stmt, boxed).ok()?;
+    let mut attempt = |carried, takes_back_packed| {
+        let mut builder = Builder::new(types, functions, unit, stmt.line);
+        builder.path.takes_back_packed = takes_back_packed;
+        builder.rounds(stmt, carried).ok()
+    };
+    let boxed = || written.iter().map(|local| (*local, BORROWED)).collect();
+    let (mut draft, takes_back) = [false, true].into_iter().find_map(|way| Some((attempt(boxed(), way)?, way)))?;
     let carried =
         (0..written.len()).filter_map(|index| Some((draft.carried[index].0, best_form(&mut draft, index)?))).collect();
-    let mut found = Builder::new(types, functions, unit, stmt.line).rounds(stmt, carried).ok()?;
+    let mut found = attempt(carried, takes_back)?;
     for group in returned(&mut found.round) {
         for (value, (_, form)) in group.operands.iter_mut().zip(&found.carried) {
             *value = carried_as(value.clone(), *form)?;

@@ -123,6 +123,9 @@ impl<'a> Builder<'_, 'a> {
     fn built_in_subscript(&self, object: &Operand<'a>, key: Operand<'a>) -> Built<Subscript<'a>> {
         self.lacks(&key.guess, &["__hash__", "__eq__", "__index__"])?;
         let kinds = object.guess.kinds;
+        if kinds.is_only(Kinds::OTHER) && key.guess.kinds.is_only(Kinds::STR) {
+            return self.refuse("looks a string up in what is no dict");
+        }
         if !is_indexed(object) && !key.guess.kinds.is_only(Kinds::INT) || kinds.is_only(Kinds::DICT) {
             return Ok(Subscript { read: "at_key", store: "put_key", key: key.node.borrowed() });
         }

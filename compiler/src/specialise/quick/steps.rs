@@ -35,6 +35,8 @@ pub struct Path<'a> {
     pub fields: Option<Vec<(&'a str, Node<'a>)>>,
     /// In a round of a loop: the variables that the loop writes.
     pub carried: Option<Vec<LocalId>>,
+    /// In a round: whether it stores to an `array` at once. Fewer types of item allow that than a last store.
+    pub takes_back_packed: bool,
     stores: Vec<(Read<'a>, Node<'a>)>,
 }
 
@@ -292,13 +294,17 @@ impl<'a> Builder<'_, 'a> {
         let is_number = value.form.is_scalar();
         let store = self.subscript(object, key, Some(value))?;
         // A round may go on after this one, which is taken back if the round gives up.
-        if is_number
+        let for_now = match store.head {
+            Head::Attempt("put_in_list") if is_number => Some("put_for_now"),
+            Head::Attempt("put_packed") if self.path.takes_back_packed => Some("put_packed_for_now"),
+            _ => None,
+        };
+        if let Some(for_now) = for_now
             && self.path.carried.is_some()
             && self.path.stores.is_empty()
-            && store.head == Head::Attempt("put_in_list")
             && store.operands[0].form.lender() == Lender::Program
         {
-            self.hold(Node { head: Head::Attempt("put_for_now"), ..store }, "change", bindings);
+            self.hold(Node { head: Head::Attempt(for_now), ..store }, "change", bindings);
             return Ok(());
         }
         self.defer(Read::Item, store)

@@ -69,6 +69,19 @@ pub fn call(name: &str, arguments: &[Type]) -> Option<Type> {
         ),
         "dict" if first.kinds.has(Kinds::DICT) => first,
         "dict" => Type::mapping(Kinds::DICT, first.items().part(0), first.items().part(1)),
+        "csv.reader" | "_csv.reader" => Type::container(Kinds::OTHER, Type::container(Kinds::LIST, Kinds::STR.into())),
+        "re.compile" => Object::External("re.Pattern".into()).into(),
+        _ => return searched(name.strip_prefix("re.Pattern.").or(name.strip_prefix("re."))?),
+    })
+}
+
+/// What a function of `re` gives, or the method of a pattern with that name.
+fn searched(name: &str) -> Option<Type> {
+    Some(match name {
+        "match" | "fullmatch" | "search" => Kinds::OTHER.into(),
+        "finditer" => Type::container(Kinds::OTHER, Kinds::OTHER.into()),
+        "split" => Type::container(Kinds::LIST, Kinds::STR.into()),
+        "sub" => Kinds::STR.into(),
         _ => return None,
     })
 }
