@@ -59,7 +59,7 @@ impl<'a> Loop<'a> {
             std::mem::forget(arguments);
             return Ok(Loop::new(frame, Value::NONE, bounds));
         }
-        Loop::over(frame, call(callee, arguments)?)
+        Loop::over(frame, call_for_items(callee, arguments)?)
     }
 
     /// `outer(inner(*arguments))`
@@ -130,6 +130,28 @@ pub(super) fn needs_no_iterator(iterable: &Value) -> bool {
 #[inline(never)]
 pub(super) fn call<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
     ops::call_args(callee.value(), Args::new(&arguments))
+}
+
+/// [`call`], or anything else that has the same items.
+#[inline(never)]
+fn call_for_items<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
+    match Known::Range.is(callee.value()).then(|| items_of_wide_range(&arguments)).flatten() {
+        Some(items) => Ok(items),
+        None => call(callee, arguments),
+    }
+}
+
+/// Bounds such as `n * n` outgrow the small integers long before they outgrow a word.
+#[inline(never)]
+fn items_of_wide_range(arguments: &[Value]) -> Option<Value> {
+    let (zero, one) = (Value::from(0), Value::from(1));
+    let iterator = RangeIterator::in_words(match arguments {
+        [stop] => [&zero, stop, &one],
+        [start, stop] => [start, stop, &one],
+        [start, stop, step] => [start, stop, step],
+        _ => return None,
+    })?;
+    Some(if iterator.is_spent() { Tuple::of([]).into() } else { Value::new(iterator) })
 }
 
 /// Whether it is an instance of a subclass of `list` that iterates as a list does.

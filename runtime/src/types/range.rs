@@ -147,6 +147,22 @@ pub struct RangeIterator {
     remaining: Cell<i64>,
 }
 
+impl RangeIterator {
+    /// That of `range(start, stop, step)`, if the three are exact integers and it takes no wider arithmetic than a word's.
+    pub fn in_words(parts: [&Value; 3]) -> Option<Self> {
+        let word = |index: usize| IntRef::exact(parts[index])?.to_i64();
+        let (start, stop, step) = (word(0)?, word(1)?, word(2).filter(|step| *step != 0)?);
+        let distance = if step > 0 { stop.checked_sub(start)? } else { start.checked_sub(stop)? };
+        let length = if distance > 0 { (distance - 1) / step.checked_abs()? + 1 } else { 0 };
+        let _end = start.checked_add(length.checked_mul(step)?)?;
+        Some(RangeIterator { next: Cell::new(start), step, remaining: Cell::new(length) })
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.remaining.get() == 0
+    }
+}
+
 impl Iterate for RangeIterator {
     #[inline]
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
@@ -271,7 +287,10 @@ mod methods {
 
     #[def("__iter__(self, /)")]
     fn iter(this: &Obj<Range>) -> PyResult {
-        iterate(this.start.clone(), this.step.clone(), this.length()?)
+        match RangeIterator::in_words([&this.start, &this.stop, &this.step]) {
+            Some(iterator) => Ok(Value::new(iterator)),
+            None => iterate(this.start.clone(), this.step.clone(), this.length()?),
+        }
     }
 
     /// An iterator from the last item to the first.
