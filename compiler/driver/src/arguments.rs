@@ -162,6 +162,9 @@ pub struct Contents {
     /// Embed no Python source text; tracebacks keep files and line numbers
     #[arg(long)]
     strip_source: bool,
+    /// Leave out the standard modules that the program does not seem to reach: smaller, at your own risk
+    #[arg(long)]
+    trim: bool,
     #[arg(skip)]
     is_for_speed: bool,
 }
@@ -188,6 +191,7 @@ impl From<Contents> for Options {
             excluded: given.exclude_module,
             data: given.include_data,
             strips_source: given.strip_source,
+            trim: given.trim,
         }
     }
 }

@@ -18,6 +18,8 @@ pub struct Options {
     /// Files and folders to embed.
     pub data: Vec<PathBuf>,
     pub strips_source: bool,
+    /// Whether to leave out the standard modules that the program does not seem to reach, without proof.
+    pub trim: bool,
 }
 
 impl Options {
