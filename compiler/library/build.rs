@@ -1,14 +1,13 @@
-//! Packs the standard library's modules, each compressed alone. They come from another interpreter's distribution, so
-//! whatever assumes that interpreter is taken out. Those in `python/` are ophid's own.
+//! Packs the standard library's modules, each compressed alone. They come from another interpreter's distribution, and
+//! get the changes in `patches/`. Those in `python/` are ophid's own.
 
-mod repairs;
+mod patches;
 
-use std::collections::BTreeMap;
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use repairs::REPAIRS;
+use patches::Modules;
 
 /// Those that need what no executable has (Tk, libffi, a Python installation), and those that CPython lacks.
 const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs ctypes dummy_threading ensurepip idlelib test tkinter turtle \
@@ -23,15 +22,16 @@ const BOOTSTRAP: [(&str, &str); 2] = [
 fn main() -> Result<(), Box<dyn Error>> {
     println!("cargo::rerun-if-changed=build.rs");
     let (root, out) = (Path::new(rustpython_pylib::LIB_PATH), PathBuf::from(env::var("OUT_DIR")?));
-    let mut paths = Vec::new();
-    collect(root, "", &mut paths)?;
-    let mut modules = BTreeMap::new();
-    for path in paths {
-        let text = repaired(&path, fs::read_to_string(root.join(&path))?)?;
-        match BOOTSTRAP.iter().find(|(half, _)| *half == path) {
-            Some((_, name)) => modules.insert((*name).to_owned(), text + "\n\nimport _bundle_importer\n"),
-            None => modules.insert(path, text),
-        };
+    let mut modules = Modules::new();
+    collect(root, "", &mut modules)?;
+    println!("cargo::rerun-if-changed=patches");
+    patches::apply_all(&mut modules)?;
+    if let Some((path, _)) = modules.iter().find(|(_, text)| text.to_ascii_lowercase().contains("rustpython")) {
+        return Err(format!("{path} has a change of its distributor's that no patch undoes").into());
+    }
+    for (half, name) in BOOTSTRAP {
+        let text = modules.remove(half).ok_or(half)?;
+        modules.insert(name.to_owned(), text + "\n\nimport _bundle_importer\n");
     }
     println!("cargo::rerun-if-changed=python");
     for own in fs::read_dir("python")? {
@@ -51,30 +51,18 @@ fn main() -> Result<(), Box<dyn Error>> {
     Ok(fs::write(out.join("licence"), fs::read(root.join("PSF-LICENSE"))?)?)
 }
 
-fn collect(root: &Path, prefix: &str, paths: &mut Vec<String>) -> Result<(), Box<dyn Error>> {
+fn collect(root: &Path, prefix: &str, modules: &mut Modules) -> Result<(), Box<dyn Error>> {
     for entry in fs::read_dir(root.join(prefix))? {
         let path = format!("{prefix}{}", entry?.file_name().display());
         if LEFT_OUT.split(' ').any(|name| name == path.trim_end_matches(".py")) {
             continue;
         }
         if root.join(&path).is_dir() {
-            collect(root, &format!("{path}/"), paths)?;
+            collect(root, &format!("{path}/"), modules)?;
         } else if path.ends_with(".py") {
-            paths.push(path);
+            let text = fs::read_to_string(root.join(&path))?;
+            modules.insert(path, text);
         }
     }
     Ok(())
-}
-
-fn repaired(path: &str, mut text: String) -> Result<String, String> {
-    for (_, first, second, replacement) in REPAIRS.iter().filter(|(file, ..)| *file == path) {
-        let absent = |mark| format!("{path} no longer has {mark:?}");
-        let start = text.find(first).ok_or_else(|| absent(first))?;
-        let length = if second.is_empty() { Some(text.len() - start) } else { text[start..].find(second) };
-        text.replace_range(start..start + length.ok_or_else(|| absent(second))?, replacement);
-    }
-    if text.to_ascii_lowercase().contains("rustpython") {
-        return Err(format!("{path} has a patch that no repair undoes"));
-    }
-    Ok(text)
 }

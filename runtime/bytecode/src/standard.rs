@@ -1,4 +1,7 @@
-//! The names of CPython 3.14's standard modules, separated by spaces.
+//! The release of CPython that ophid follows, and the names of its standard modules, separated by spaces.
+
+/// The release that the Python half of the library comes from. Its patches add fixes of later ones, but not all.
+pub const VERSION: (u32, u32, u32) = (3, 14, 7);
 
 /// Built in, frozen, or imported before the script starts.
 pub const BUILT_IN: &str = "\

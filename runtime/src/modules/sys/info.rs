@@ -1,6 +1,6 @@
 //! The attributes of `sys` that describe the language, the implementation and the platform.
 
-use ophid_bytecode::standard;
+use ophid_bytecode::standard::{self, VERSION};
 
 use crate::prelude::*;
 use crate::types::int::{DEFAULT_MAX_STR_DIGITS, STR_DIGITS_THRESHOLD};
@@ -9,8 +9,6 @@ use crate::types::str::intern;
 use crate::types::tuple::record;
 use crate::{import, record};
 
-/// The release of Python whose behaviour ophid has.
-const VERSION: (u32, u32, u32) = (3, 14, 0);
 /// The last byte says "final release".
 const HEX_VERSION: u32 = VERSION.0 << 24 | VERSION.1 << 16 | VERSION.2 << 8 | 0xF0;
 
