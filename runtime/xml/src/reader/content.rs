@@ -157,24 +157,45 @@ impl Reader<'_> {
                 self.bind(prefix, &attribute.value, offset)?;
             }
         }
-        let found = Dict::new();
-        for (index, attribute) in attributes.iter().enumerate() {
-            if declared_prefix(attribute).is_none() && (index < specified || !settings.omits_defaults) {
-                let count = found.len();
-                found.insert(&self.full_name(attribute.name, false, offset)?, (*attribute.value).into())?;
-                if found.len() == count {
-                    return Problem::DuplicateAttribute.at(offset);
-                }
+        let is_ordinary = |attribute: &&Attribute| declared_prefix(attribute).is_none();
+        self.check_prefixed(attributes.iter().filter(is_ordinary), offset)?;
+        let name = self.resolve(tag, true, offset)?;
+        let mut arguments = None;
+        if self.parser.has(Handler::StartElement) {
+            let found = Dict::new();
+            let reported = if settings.omits_defaults { &attributes[..specified] } else { attributes };
+            for attribute in reported.iter().filter(is_ordinary) {
+                found.insert(&self.spell(self.resolve(attribute.name, false, offset)?)?, (*attribute.value).into())?;
+            }
+            let found: Value = match settings.orders_attributes {
+                true => found.items().flat_map(|item| [item.key, item.value]).collect::<Vec<_>>().into(),
+                false => found.into(),
+            };
+            arguments = Some((self.spell(name)?, found));
+        }
+        let name = arguments.as_ref().filter(|_| self.parser.names.is_some()).map(|(name, _)| name.clone());
+        self.progress.open.push(OpenElement { tag: self.progress.tags.len(), name, bindings });
+        self.progress.tags.push_str(tag);
+        let Some((name, found)) = arguments else { return Ok(false) };
+        Ok(self.parser.call(Handler::StartElement, [&name, &found])?.is_some())
+    }
+
+    /// Two prefixes may stand for one namespace. And each full name repeats its namespace, so that those of one tag may
+    /// be far larger than the document.
+    fn check_prefixed<'a>(&self, attributes: impl Iterator<Item = &'a Attribute<'a>>, offset: usize) -> Read {
+        let (mut names, mut size) = (Vec::new(), 0);
+        for attribute in attributes {
+            let name = self.resolve(attribute.name, false, offset)?;
+            if !name.uri.is_empty() {
+                size += name.uri.len() + name.local.len();
+                names.push((name.local, name.uri));
             }
         }
-        let name = self.full_name(tag, true, offset)?;
-        self.progress.open.push(OpenElement { tag: self.progress.tags.len(), name: name.clone(), bindings });
-        self.progress.tags.push_str(tag);
-        let found = match settings.orders_attributes {
-            true => found.items().flat_map(|item| [item.key, item.value]).collect::<Vec<_>>().into(),
-            false => found.into(),
-        };
-        Ok(self.parser.call(Handler::StartElement, [&name, &found])?.is_some())
+        if !self.document.has_memory_for(size) {
+            return Problem::NoMemory.at(offset);
+        }
+        names.sort_unstable();
+        if names.windows(2).any(|pair| pair[0] == pair[1]) { Problem::DuplicateAttribute.at(offset) } else { Ok(()) }
     }
 
     fn end_tag(&mut self, scanner: &mut Scanner) -> Read {
@@ -192,11 +213,17 @@ impl Reader<'_> {
 
     fn close_element(&mut self, markup: Option<&str>) -> Read {
         let Some(element) = self.progress.open.pop() else { return Ok(()) };
+        let name = match element.name {
+            None if self.parser.has(Handler::EndElement) => {
+                self.spell(self.resolve(&self.progress.tags[element.tag..], true, 0)?)?
+            }
+            name => name.unwrap_or_default(),
+        };
         self.progress.tags.truncate(element.tag);
         if self.progress.open.is_empty() && !self.parser.settings.get().is_for_entity {
             self.progress.phase = Phase::Epilog;
         }
-        if let (None, Some(markup)) = (self.parser.call(Handler::EndElement, [&element.name])?, markup) {
+        if let (None, Some(markup)) = (self.parser.call(Handler::EndElement, [&name])?, markup) {
             self.pass_on(markup)?;
         }
         self.unbind_to(element.bindings)

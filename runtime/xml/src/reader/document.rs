@@ -74,8 +74,21 @@ impl Document {
         let mut limit = account.get();
         limit.spent += bytes as u64;
         account.set(limit);
-        let total = limit.spent + self.size.get();
+        self.allows(limit, 0)
+    }
+
+    fn allows(&self, limit: Limit, more: usize) -> bool {
+        let total = limit.spent + more as u64 + self.size.get();
         total < limit.threshold || total as f64 <= limit.factor * self.size.get().max(1) as f64
+    }
+
+    /// For memory that is needed only for a moment.
+    pub fn has_memory_for(&self, bytes: usize) -> bool {
+        self.allows(self.memory.get(), bytes)
+    }
+
+    pub fn release_memory(&self, bytes: usize) {
+        self.memory.update(|limit| Limit { spent: limit.spent.saturating_sub(bytes as u64), ..limit });
     }
 
     pub fn requires_declarations(&self) -> bool {

@@ -33,7 +33,8 @@ enum Phase {
 struct OpenElement {
     /// Where its name as written starts in `Progress::tags`.
     tag: usize,
-    name: Value,
+    /// Its full name, if the parser keeps that anyway.
+    name: Option<Value>,
     /// The number of namespace declarations around it.
     bindings: usize,
 }

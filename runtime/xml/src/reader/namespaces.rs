@@ -13,6 +13,14 @@ const XMLNS: &str = "http://www.w3.org/2000/xmlns/";
 /// Parts the items of the context that an external entity is read in.
 const CONTEXT_SEPARATOR: char = '\x0c';
 
+/// The name of an element or an attribute. `uri` is empty outside any namespace.
+#[derive(Clone, Copy)]
+pub(super) struct Name<'a> {
+    pub uri: &'a str,
+    pub local: &'a str,
+    prefix: &'a str,
+}
+
 /// The default namespace has the empty prefix, and the empty name stands for no namespace.
 #[derive(Default)]
 pub struct Namespaces {
@@ -57,43 +65,61 @@ impl Reader<'_> {
             }
             _ => {}
         }
-        let args = [&self.name_or_none(&prefix)?, &self.name_or_none(uri)?];
+        // A default from the DTD declares its namespace again in every element, at no cost to the document.
+        if !self.document.spend(&self.document.memory, prefix.len() + uri.len()) {
+            return Problem::NoMemory.at(offset);
+        }
         let namespaces = &mut self.progress.namespaces;
         let earlier = namespaces.current.insert(prefix.clone(), uri.into());
-        namespaces.hidden.push((prefix, earlier));
-        self.parser.call(Handler::StartNamespaceDecl, args)?;
+        namespaces.hidden.push((prefix.clone(), earlier));
+        if self.parser.has(Handler::StartNamespaceDecl) {
+            self.parser.call(Handler::StartNamespaceDecl, [&self.name_or_none(&prefix)?, &self.name_or_none(uri)?])?;
+        }
         Ok(())
     }
 
     pub(super) fn unbind_to(&mut self, count: usize) -> Read {
         for (prefix, earlier) in self.progress.namespaces.hidden.split_off(count).into_iter().rev() {
-            self.parser.call(Handler::EndNamespaceDecl, [&self.name_or_none(&prefix)?])?;
-            match earlier {
+            if self.parser.has(Handler::EndNamespaceDecl) {
+                self.parser.call(Handler::EndNamespaceDecl, [&self.name_or_none(&prefix)?])?;
+            }
+            let prefix_size = prefix.len();
+            let ended = match earlier {
                 Some(uri) => self.progress.namespaces.current.insert(prefix, uri),
                 None => self.progress.namespaces.current.remove(&prefix),
             };
+            self.document.release_memory(prefix_size + ended.map_or(0, |uri| uri.len()));
         }
         Ok(())
     }
 
-    /// The name that handlers get for an element or an attribute.
-    pub(super) fn full_name(&self, name: &str, is_element: bool, offset: usize) -> Read<Value> {
-        let settings = self.parser.settings.get();
-        let Some(separator) = settings.separator else { return Ok(self.parser.name(name)?) };
+    /// Finds the namespace of an element's or an attribute's name, without copying it.
+    pub(super) fn resolve<'a>(&'a self, name: &'a str, is_element: bool, offset: usize) -> Read<Name<'a>> {
+        let plain = Name { uri: "", local: name, prefix: "" };
+        if self.parser.settings.get().separator.is_none() {
+            return Ok(plain);
+        }
         let (prefix, local) = name.split_once(':').unwrap_or(("", name));
         let uri = match (prefix, self.progress.namespaces.current.get(prefix)) {
             ("", Some(uri)) if is_element && !uri.is_empty() => uri,
-            ("", _) => return Ok(self.parser.name(name)?),
+            ("", _) => return Ok(plain),
             ("xml", _) => XML,
             (_, Some(uri)) => uri,
             (_, None) => return Problem::UnboundPrefix.at(offset),
         };
+        Ok(Name { uri, local, prefix })
+    }
+
+    /// The name as handlers get it. It repeats the namespace and is kept, so make it only for a handler.
+    pub(super) fn spell(&self, Name { uri, local, prefix }: Name) -> PyResult {
+        let settings = self.parser.settings.get();
+        let Some(separator) = settings.separator.filter(|_| !uri.is_empty()) else { return self.parser.name(local) };
         let buffer = &mut [0; 4];
         let separator = if separator == '\0' { "" } else { separator.encode_utf8(buffer) };
         if settings.opens_brace {
-            return Ok(self.parser.name(&["{", uri, separator, local].concat())?);
+            return self.parser.name(&["{", uri, separator, local].concat());
         }
         let count = if settings.reports_prefixes && !prefix.is_empty() { 3 } else { 2 };
-        Ok(self.parser.name(&[uri, local, prefix][..count].join(separator))?)
+        self.parser.name(&[uri, local, prefix][..count].join(separator))
     }
 }
