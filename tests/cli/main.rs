@@ -11,6 +11,7 @@ mod large;
 mod layers;
 mod limits;
 mod packages;
+mod relaunch;
 mod run;
 mod sandbox;
 mod shipping;

@@ -158,14 +158,15 @@ mod functions {
         if closes_others && report < 3 {
             fail!(ValueError, "errpipe_write must be >= 3");
         }
-        let paths = texts(paths, path::resolve)?;
+        let (mut paths, folder) = (texts(paths, path::resolve)?, present(folder).map(path::resolve).transpose()?);
+        paths.iter_mut().for_each(|path| relaunch::keep_running_code(path, folder.as_deref()));
         let arguments = present(arguments).map(|it| texts(it, system::encode)).transpose()?.unwrap_or_default();
         let variables = present(variables).map(|it| texts(it, system::encode)).transpose()?;
         let child = Child {
             environment: relaunch::environment(&paths, &arguments, variables).map(TextArray::from),
             paths,
             arguments: arguments.into(),
-            folder: present(folder).map(path::resolve).transpose()?,
+            folder,
             streams: [input, output, errors],
             parents_ends: [to_input, from_output, from_errors, from_report],
             report,

@@ -1,10 +1,12 @@
 //! Reads the Python command line that a program gave to `sys.executable`.
 
 use std::cell::RefCell;
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::OsStr;
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use crate::memory::Locked;
-use crate::os::bundle;
+use crate::os::relaunch::{self, Starter};
+use crate::os::{bundle, path};
 
 pub(crate) type Word = Vec<u8>;
 
@@ -38,18 +40,43 @@ pub fn ignores_environment() -> bool {
 }
 
 fn may_be_script(word: &[u8]) -> bool {
-    let path = std::path::Path::new(std::ffi::OsStr::from_bytes(word));
+    let path = std::path::Path::new(OsStr::from_bytes(word));
     word.ends_with(b".py")
         || path.is_dir()
         // It may be a folder inside an archive.
         || path.ancestors().any(|part| part.exists() && !part.is_dir())
         || bundle::find_native(word).is_some()
-        || crate::os::relaunch::is_executable(path.as_os_str())
+        || relaunch::is_executable(path.as_os_str())
+}
+
+impl Target {
+    /// Whether it is unlikely to be meant for the program itself, as no argument at all or any file's name may be.
+    fn is_plainly_python(&self) -> bool {
+        match self {
+            Target::Code(_) | Target::Module(_) => true,
+            Target::Input(name) => !name.is_empty(),
+            Target::Script(name) => {
+                let names_us_in_first_line = path::started_as().is_some_and(|started| started.to_bytes() == name);
+                name.ends_with(b".py") || names_us_in_first_line || relaunch::is_executable(OsStr::from_bytes(name))
+            }
+            Target::Version => false,
+        }
+    }
 }
 
 impl CommandLine {
+    /// `None` if the arguments of this process are the program's own.
+    #[cold]
+    pub(crate) fn of_process(starter: Starter) -> Option<CommandLine> {
+        let mut words = std::env::args_os().map(OsStringExt::into_vec);
+        // `sys.executable` is a path. A bare name is how a user's command finds the program.
+        let is_path = words.next()?.contains(&b'/');
+        let is_meant = |command: &Self| starter == Starter::Program || is_path && command.target.is_plainly_python();
+        Self::read(words).filter(is_meant).inspect(|command| drop(SWITCHES.replace(command.switches.clone())))
+    }
+
     /// `None` if the words, which follow the executable's name, are no Python command line.
-    pub(crate) fn read(mut words: impl Iterator<Item = Word>) -> Option<CommandLine> {
+    fn read(mut words: impl Iterator<Item = Word>) -> Option<CommandLine> {
         let (mut switches, mut warning_options, mut extra_options) = (Vec::new(), Vec::new(), Vec::new());
         let target = 'words: loop {
             let Some(word) = words.next() else { break Target::Input(Vec::new()) };
@@ -79,7 +106,6 @@ impl CommandLine {
                 break;
             }
         };
-        SWITCHES.replace(switches.clone());
         Some(CommandLine { target, arguments: words.collect(), switches, warning_options, extra_options })
     }
 }

@@ -1,6 +1,6 @@
 //! Paths between Python and the system, and the virtual folder in which the program's files appear.
 
-use std::ffi::{CString, OsStr};
+use std::ffi::{CStr, CString, OsStr};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use crate::codecs::Codec;
@@ -11,24 +11,37 @@ use crate::types::bytes::Bytes;
 /// The error handler, with which a name that is not UTF-8 survives being a string.
 pub const ERRORS: &str = "surrogateescape";
 
-/// Empty if the system cannot tell.
+/// Leads to the file that this process runs, even after that has been deleted.
+pub const RUNNING_FILE: &CStr = c"/proc/self/exe";
+
+static EXECUTABLE: Lazy<Vec<u8>> = Lazy::new();
+
+/// Where the executable is, or was. Empty if the system cannot tell.
 pub fn executable() -> &'static OsStr {
-    static PATH: Lazy<Vec<u8>> = Lazy::new();
-    let find = || std::env::current_exe().ok().or_else(started_as).unwrap_or_default();
-    OsStr::from_bytes(PATH.get(|| find().into_os_string().into_vec()))
+    OsStr::from_bytes(EXECUTABLE.get(|| {
+        let without_proc = || std::fs::canonicalize(OsStr::from_bytes(started_as()?.to_bytes())).ok();
+        let path = std::env::current_exe().ok().or_else(without_proc).unwrap_or_default();
+        match path.as_os_str().as_bytes().strip_suffix(b" (deleted)") {
+            Some(former) if !path.exists() => former.to_vec(),
+            _ => path.into_os_string().into_vec(),
+        }
+    }))
 }
 
-/// The path that the kernel was given, for where there is no `/proc` to ask.
-#[cfg(target_os = "linux")]
-fn started_as() -> Option<std::path::PathBuf> {
+/// Has no effect once [`executable`] has answered.
+pub(super) fn assume_executable(path: &OsStr) {
+    EXECUTABLE.get(|| path.as_bytes().to_vec());
+}
+
+/// Whether the running file has been deleted, replaced or moved.
+pub(super) fn is_executable_displaced() -> bool {
+    std::env::current_exe().is_ok_and(|now| now != executable())
+}
+
+/// The path that the kernel was given.
+pub(super) fn started_as() -> Option<&'static CStr> {
     // SAFETY: the kernel's text ends in a zero, and lives as long as the process.
-    let path = unsafe { std::ffi::CStr::from_ptr((libc::getauxval(libc::AT_EXECFN) as *const libc::c_char).as_ref()?) };
-    std::fs::canonicalize(OsStr::from_bytes(path.to_bytes())).ok()
-}
-
-#[cfg(not(target_os = "linux"))]
-fn started_as() -> Option<std::path::PathBuf> {
-    None
+    Some(unsafe { CStr::from_ptr((libc::getauxval(libc::AT_EXECFN) as *const libc::c_char).as_ref()?) })
 }
 
 /// The virtual folder, beside the executable.

@@ -9,7 +9,8 @@ use crate::import::{self, Program};
 use crate::io::standard;
 use crate::modules::{builtins, sys};
 use crate::os::command_line::{self, CommandLine, Target, Word};
-use crate::os::{bundle, file, path, relaunch};
+use crate::os::relaunch::{self, Starter};
+use crate::os::{bundle, file, path};
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::tuple::record;
@@ -20,10 +21,14 @@ const FLAG_COUNT: usize = 21;
 const DEV_MODE_FLAG: usize = 13;
 const UTF8_FLAG: usize = 14;
 
-pub(super) fn start(program: &'static Program, is_relaunched: bool) -> PyResult<()> {
+pub(super) fn start(program: &'static Program, starter: Starter) -> PyResult<()> {
     let globals = import::prepare_main(program)?;
-    let words = || std::env::args_os().skip(1).map(OsStringExt::into_vec);
-    match is_relaunched.then(|| CommandLine::read(words())).flatten() {
+    let command = match starter {
+        Starter::User => None,
+        Starter::Descendant if program.compiler.is_none() => None,
+        _ => CommandLine::of_process(starter),
+    };
+    match command {
         Some(command) if command_line::count(b'i') > 0 && !matches!(command.target, Target::Input(_)) => {
             if let Err(raised) = obey(&command, &globals, program.compiler.is_some()) {
                 exceptions::report_uncaught(&raised.catch());

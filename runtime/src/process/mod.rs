@@ -24,12 +24,12 @@ enum Ending {
 /// Runs the program, and never returns.
 pub fn run(program: &'static Program) -> ! {
     crate::memory::note_global_lock(true);
-    let is_relaunched = crate::os::relaunch::take_mark();
+    let starter = crate::os::relaunch::starter();
     let Err(error) = stack::run_on_large_stack::<Infallible>(move || {
         process::handle_signals();
         crate::object::bootstrap();
-        let ending = launch::start(program, is_relaunched)
-            .map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
+        let ending =
+            launch::start(program, starter).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),

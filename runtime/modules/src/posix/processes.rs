@@ -50,9 +50,14 @@ pub fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
     Ok(texts)
 }
 
+/// This is how a program restarts after it has updated itself, so a file that has replaced the executable is run.
 fn replace_program(path: &Path, arguments: Vec<CString>, variables: Option<Vec<CString>>) -> std::io::Error {
-    let variables = relaunch::environment(std::slice::from_ref(&path.native), &arguments, variables);
-    process::execute(&path.native, &arguments.into(), variables.map(TextArray::from).as_ref())
+    let mut native = path.native.clone();
+    if calls::faccessat(libc::AT_FDCWD, &native, libc::F_OK, 0).is_err() {
+        relaunch::keep_running_code(&mut native, None);
+    }
+    let variables = relaunch::environment(std::slice::from_ref(&native), &arguments, variables);
+    process::execute(&native, &arguments.into(), variables.map(TextArray::from).as_ref())
 }
 
 fn wait_for(process: c_int, options: c_int) -> PyResult<(i64, c_int, libc::rusage)> {

@@ -66,8 +66,11 @@ fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
     Ok(settings)
 }
 
-fn start(function: &str, path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
+fn start(function: &str, mut path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
     let (array, settings) = (argument_array(function, ": argv", arguments)?, settings(function, options)?);
+    if !settings.searches_path || path.native.as_bytes().contains(&b'/') {
+        relaunch::keep_running_code(&mut path.native, None);
+    }
     let environment = if variables.is_none() { relaunch::own_environment() } else { environment_array(variables)? };
     let environment = relaunch::environment(std::slice::from_ref(&path.native), &array, Some(environment));
     audit("os.posix_spawn", &[path.object.clone(), arguments.clone(), variables.clone()])?;

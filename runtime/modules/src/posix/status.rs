@@ -85,8 +85,8 @@ pub fn read(shown: &Value, file: Option<c_int>, Base(base): Base, path: &CStr, f
 /// What the executable carries has the executable's owner and times. `shown` is its path.
 pub fn of_embedded(item: &Item, shown: &Value) -> PyResult {
     let (mut status, executable) = (libc::stat::zeroed(), path::resolve(path::decode(path::executable())?.as_value())?);
-    // The executable may have been removed since it started.
-    _ = calls::fstatat(libc::AT_FDCWD, &executable, &mut status, 0);
+    // The executable may have been removed since it started, and there may be no `/proc`.
+    [path::RUNNING_FILE, &executable].iter().any(|file| calls::fstatat(libc::AT_FDCWD, file, &mut status, 0).is_ok());
     let (mode, size) = match item {
         Item::File(content) => (libc::S_IFREG | 0o644, content.len()),
         Item::Folder(_) => (libc::S_IFDIR | 0o755, 0),
