@@ -5,7 +5,7 @@ use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
-use crate::{bio, certificate, connection, context, errors, trust};
+use crate::{bio, certificate, connection, context, errors, identity, trust};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "_ssl",
@@ -38,6 +38,7 @@ struct Session;
 /// In hexadecimal, and with OpenSSL's values, which programs store and compare.
 const CONSTANTS: &str = "\
     CERT_NONE=0 CERT_OPTIONAL=1 CERT_REQUIRED=2 ENCODING_PEM=1 ENCODING_DER=2 HOSTFLAG_NEVER_CHECK_SUBJECT=20 \
+    HOSTFLAG_ALWAYS_CHECK_SUBJECT=1 HOSTFLAG_NO_WILDCARDS=2 HOSTFLAG_NO_PARTIAL_WILDCARDS=4 \
     OPENSSL_VERSION_NUMBER=30000000 OP_ALL=80000050 OP_CIPHER_SERVER_PREFERENCE=400000 OP_ENABLE_MIDDLEBOX_COMPAT=100000 \
     OP_IGNORE_UNEXPECTED_EOF=80 OP_LEGACY_SERVER_CONNECT=4 OP_NO_COMPRESSION=20000 OP_NO_RENEGOTIATION=40000000 \
     OP_NO_SSLv2=0 OP_NO_SSLv3=2000000 OP_NO_TICKET=4000 OP_NO_TLSv1=4000000 OP_NO_TLSv1_1=10000000 OP_NO_TLSv1_2=8000000 \
@@ -132,6 +133,6 @@ mod functions {
     /// What getpeercert would give for the first certificate in a file.
     #[def("_test_decode_cert(path, /)")]
     fn decode_file(path: &Value) -> PyResult<Obj<Dict>> {
-        certificate::describe(&trust::certificates(&trust::read_file(path)?)?[0])
+        certificate::describe(&identity::decode_chain(&context::read_file(path, "path")?)?[0])
     }
 }

@@ -1,39 +1,47 @@
 //! Certificates as Python sees them.
 
-use ophid_runtime::import;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
+use x509_cert::attr::AttributeTypeAndValue;
+use x509_cert::der::oid::db::rfc5280;
+use x509_cert::ext::pkix::name::{DistributionPointName, GeneralName};
+use x509_cert::ext::pkix::{AuthorityInfoAccessSyntax, CrlDistributionPoints, SubjectAltName};
+use x509_cert::name::Name;
+use x509_cert::time::Time;
 
-use crate::der::{self, Element, Fields};
+use crate::x509::{self, Certificate};
+use crate::{errors, pem};
 
 pub static CERTIFICATE: TypeDef =
-    TypeDef::of::<Certificate>("_ssl.Certificate").doc("One certificate of a chain.").members(&[methods::MEMBERS]);
+    TypeDef::of::<Encoded>("_ssl.Certificate").doc("One certificate of a chain.").members(&[methods::MEMBERS]);
 
 #[derive(Trace, Payload)]
 #[payload(CERTIFICATE)]
-pub struct Certificate(pub Obj<Bytes>);
+pub struct Encoded(pub Obj<Bytes>);
 
 const ATTRIBUTES: &str = "\
     2.5.4.3=commonName 2.5.4.4=surname 2.5.4.5=serialNumber 2.5.4.6=countryName 2.5.4.7=localityName \
     2.5.4.8=stateOrProvinceName 2.5.4.9=streetAddress 2.5.4.10=organizationName 2.5.4.11=organizationalUnitName \
-    2.5.4.12=title 2.5.4.15=businessCategory 2.5.4.17=postalCode 2.5.4.42=givenName 2.5.4.46=dnQualifier \
+    2.5.4.12=title 2.5.4.13=description 2.5.4.15=businessCategory 2.5.4.17=postalCode \
+    2.5.4.41=name 2.5.4.42=givenName 2.5.4.43=initials 2.5.4.44=generationQualifier 2.5.4.46=dnQualifier \
+    2.5.4.65=pseudonym 1.2.840.113549.1.9.2=unstructuredName \
     2.5.4.97=organizationIdentifier 1.2.840.113549.1.9.1=emailAddress 0.9.2342.19200300.100.1.1=userId \
     0.9.2342.19200300.100.1.25=domainComponent 1.3.6.1.4.1.311.60.2.1.1=jurisdictionLocalityName \
     1.3.6.1.4.1.311.60.2.1.2=jurisdictionStateOrProvinceName 1.3.6.1.4.1.311.60.2.1.3=jurisdictionCountryName";
-
-pub const HOST_NAME: u8 = 0x82;
-const URI: u8 = 0x86;
 
 fn tuple(items: impl Iterator<Item = impl Into<Value>>) -> Obj<Tuple> {
     Tuple::from_vec(items.map(Into::into).collect())
 }
 
-fn name(name: Element) -> Obj<Tuple> {
-    let named = |(identifier, text): (String, String)| {
+fn name(name: &Name) -> Obj<Tuple> {
+    let named = |attribute: &AttributeTypeAndValue| {
+        let identifier = attribute.oid.to_string();
         let known = ATTRIBUTES.split(' ').find_map(|pair| pair.strip_prefix(&identifier)?.strip_prefix('='));
+        let text = x509::text(&attribute.value);
+        let text = text.unwrap_or_else(|| String::from_utf8_lossy(attribute.value.value()).into_owned());
         (known.unwrap_or(&identifier).to_owned(), text)
     };
-    tuple(name.children().map(|part| tuple(der::attributes(part).map(named))))
+    tuple(name.iter_rdn().map(|part| tuple(part.iter().map(named))))
 }
 
 fn address(bytes: &[u8]) -> String {
@@ -45,42 +53,71 @@ fn address(bytes: &[u8]) -> String {
     }
 }
 
-fn alternative_name(item: Element) -> (&'static str, Value) {
-    match item.tag {
-        0x81 => ("email", item.text().into()),
-        HOST_NAME => ("DNS", item.text().into()),
-        0xA4 => ("DirName", name(item.children().next().unwrap_or_default()).into()),
-        URI => ("URI", item.text().into()),
-        0x87 => ("IP Address", address(item.content).into()),
-        0x88 => ("Registered ID", item.identifier().into()),
-        _ => ("othername", "<unsupported>".into()),
+fn alternative_name(item: &GeneralName) -> (&'static str, Value) {
+    match item {
+        GeneralName::Rfc822Name(address) => ("email", address.as_str().into()),
+        GeneralName::DnsName(host) => ("DNS", host.as_str().into()),
+        GeneralName::DirectoryName(directory) => ("DirName", name(directory).into()),
+        GeneralName::UniformResourceIdentifier(uri) => ("URI", uri.as_str().into()),
+        GeneralName::IpAddress(bytes) => ("IP Address", address(bytes.as_bytes()).into()),
+        GeneralName::RegisteredId(identifier) => ("Registered ID", identifier.to_string().into()),
+        GeneralName::EdiPartyName(_) => ("EdiPartyName", "<unsupported>".into()),
+        GeneralName::OtherName(_) => ("othername", "<unsupported>".into()),
     }
 }
 
+fn uris<'a>(names: impl Iterator<Item = &'a GeneralName>) -> Obj<Tuple> {
+    tuple(names.filter_map(|name| match name {
+        GeneralName::UniformResourceIdentifier(uri) => Some(uri.as_str()),
+        _ => None,
+    }))
+}
+
+fn time(time: Time) -> String {
+    let it = time.to_date_time();
+    let month = &"JanFebMarAprMayJunJulAugSepOctNovDec"[usize::from(it.month()) * 3 - 3..][..3];
+    format!("{month} {:2} {:02}:{:02}:{:02} {} GMT", it.day(), it.hour(), it.minutes(), it.seconds(), it.year())
+}
+
+/// From two's complement, in whole bytes.
+fn serial_number(encoded: &[u8]) -> String {
+    let (mut bytes, is_negative) = (encoded.to_vec(), encoded.first().is_some_and(|byte| *byte >= 0x80));
+    let mut carry = true;
+    for byte in bytes.iter_mut().rev().filter(|_| is_negative) {
+        (*byte, carry) = (!*byte).overflowing_add(carry.into());
+    }
+    let digits = x509::hexadecimal(bytes.strip_prefix(&[0]).filter(|rest| !rest.is_empty()).unwrap_or(&bytes));
+    format!("{}{}", if is_negative { "-" } else { "" }, digits.to_uppercase())
+}
+
+pub fn decode(bytes: &[u8]) -> PyResult<Certificate> {
+    Certificate::decode(bytes).map_err(|error| errors::plain(&format!("bad certificate: {error}")))
+}
+
 /// As `getpeercert` gives it.
-pub fn describe(certificate: &[u8]) -> PyResult<Obj<Dict>> {
-    let fields = Fields::read(certificate).ok_or_else(|| crate::errors::plain("malformed certificate"))?;
-    let serial = fields.serial.strip_prefix(&[0]).filter(|rest| !rest.is_empty()).unwrap_or(fields.serial);
-    let access = |method: &str| {
-        let entries = fields.extension("1.3.6.1.5.5.7.1.1");
-        let chosen = entries.filter(|entry| entry.children().next().is_some_and(|it| it.identifier() == method));
-        tuple(chosen.flat_map(Element::children).filter(|item| item.tag == URI).map(Element::text))
-    };
-    let points = fields.extension("2.5.29.31").flat_map(Element::children).flat_map(Element::children);
-    let points = points.flat_map(Element::children).filter(|item| item.tag == URI).map(Element::text);
+pub fn describe(certificate: &Certificate) -> PyResult<Obj<Dict>> {
+    let fields = &certificate.fields;
+    let names = certificate.extension::<SubjectAltName>().unwrap_or_default().0;
+    let accesses = certificate.extension::<AuthorityInfoAccessSyntax>().unwrap_or_default().0;
+    let access = |method| uris(accesses.iter().filter(|it| it.access_method == method).map(|it| &it.access_location));
+    let points = certificate.extension::<CrlDistributionPoints>().unwrap_or_default().0;
+    let point_names = points.iter().flat_map(|point| match &point.distribution_point {
+        Some(DistributionPointName::FullName(names)) => &names[..],
+        _ => &[],
+    });
     let always = [
-        ("subject", name(fields.subject).into()),
-        ("issuer", name(fields.issuer).into()),
-        ("version", u32::from(fields.version).into()),
-        ("serialNumber", serial.iter().map(|byte| format!("{byte:02X}")).collect::<String>().into()),
-        ("notBefore", fields.not_before.to_string().into()),
-        ("notAfter", fields.not_after.to_string().into()),
+        ("subject", name(fields.subject()).into()),
+        ("issuer", name(fields.issuer()).into()),
+        ("version", (fields.version() as u32 + 1).into()),
+        ("serialNumber", serial_number(fields.serial_number().as_bytes()).into()),
+        ("notBefore", time(fields.validity().not_before).into()),
+        ("notAfter", time(fields.validity().not_after).into()),
     ];
     let optional = [
-        ("subjectAltName", tuple(fields.alternative_names().map(alternative_name))),
-        ("OCSP", access("1.3.6.1.5.5.7.48.1")),
-        ("caIssuers", access("1.3.6.1.5.5.7.48.2")),
-        ("crlDistributionPoints", tuple(points)),
+        ("subjectAltName", tuple(names.iter().map(alternative_name))),
+        ("OCSP", access(rfc5280::ID_AD_OCSP)),
+        ("caIssuers", access(rfc5280::ID_AD_CA_ISSUERS)),
+        ("crlDistributionPoints", uris(point_names)),
     ];
     let present = optional.into_iter().filter(|(_, items)| !items.is_empty()).map(|(key, items)| (key, items.into()));
     let description = Dict::new();
@@ -94,9 +131,9 @@ mod methods {
 
     /// The certificate as text in PEM (1), or as bytes in DER (2).
     #[def("public_bytes(self, /, format=1)")]
-    fn public_bytes(this: &Obj<Certificate>, format: i64) -> PyResult {
+    fn public_bytes(this: &Obj<Encoded>, format: i64) -> PyResult {
         match format {
-            1 => ops::call_method(&import::module("ssl")?, name!("DER_cert_to_PEM_cert"), [this.0.as_value()]),
+            1 => Ok(pem::encode("CERTIFICATE", this.0.as_slice()).into()),
             2 => Ok(this.0.to_value()),
             _ => fail!(ValueError, "Unsupported format"),
         }
@@ -104,7 +141,24 @@ mod methods {
 
     /// Its fields, as getpeercert gives them.
     #[def("get_info(self, /)")]
-    fn info(this: &Obj<Certificate>) -> PyResult<Obj<Dict>> {
-        describe(this.0.as_slice())
+    fn info(this: &Obj<Encoded>) -> PyResult<Obj<Dict>> {
+        describe(&decode(this.0.as_slice())?)
+    }
+
+    #[def("__repr__(self, /)")]
+    fn repr(this: &Obj<Encoded>) -> PyResult<String> {
+        let subject = decode(this.0.as_slice())?.fields.subject().to_string();
+        Ok(format!("<_ssl.Certificate {}>", ops::repr(&subject.into())?))
+    }
+
+    #[def("__hash__(self, /)")]
+    fn hash(this: &Obj<Encoded>) -> PyResult<i64> {
+        ops::hash(this.0.as_value())
+    }
+
+    #[comparisons]
+    fn compare(this: &Obj<Encoded>, other: &Value, op: CompareOp) -> Value {
+        let other = other.downcast::<Encoded>().filter(|_| op.is_equality());
+        other.map_or(Value::NOT_IMPLEMENTED, |other| op.test(this.0.as_slice(), other.0.as_slice()).into())
     }
 }

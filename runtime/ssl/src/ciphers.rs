@@ -2,13 +2,27 @@
 
 use ophid_runtime::prelude::*;
 use rustls::SupportedCipherSuite;
-use rustls::crypto::ring::{ALL_CIPHER_SUITES, DEFAULT_CIPHER_SUITES};
+use rustls::crypto::ring::cipher_suite::*;
+
+use crate::x509::key::SecurityLevel;
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Cipher(pub SupportedCipherSuite);
 
-pub fn defaults() -> Vec<Cipher> {
-    DEFAULT_CIPHER_SUITES.iter().copied().map(Cipher).collect()
+/// In OpenSSL's order.
+pub fn all() -> Vec<Cipher> {
+    let suites = [
+        TLS13_AES_256_GCM_SHA384,
+        TLS13_CHACHA20_POLY1305_SHA256,
+        TLS13_AES_128_GCM_SHA256,
+        TLS_ECDHE_ECDSA_WITH_AES_256_GCM_SHA384,
+        TLS_ECDHE_RSA_WITH_AES_256_GCM_SHA384,
+        TLS_ECDHE_ECDSA_WITH_CHACHA20_POLY1305_SHA256,
+        TLS_ECDHE_RSA_WITH_CHACHA20_POLY1305_SHA256,
+        TLS_ECDHE_ECDSA_WITH_AES_128_GCM_SHA256,
+        TLS_ECDHE_RSA_WITH_AES_128_GCM_SHA256,
+    ];
+    suites.map(Cipher).into()
 }
 
 impl Cipher {
@@ -27,18 +41,18 @@ impl Cipher {
         if self.0.tls13().is_some() { "TLSv1.3" } else { "TLSv1.2" }
     }
 
-    fn bits(self) -> i64 {
+    pub fn bits(self) -> u32 {
         if self.name().contains("128") { 128 } else { 256 }
     }
 
     fn answers_to(self, word: &str) -> bool {
         let name = self.name();
         match word {
-            "ALL" | "DEFAULT" | "HIGH" | "TLSv1.2" | "ECDH" | "ECDHE" | "EECDH" | "kECDHE" | "kEECDH" => true,
-            "AES" | "AESGCM" => name.contains("AES"),
+            "ALL" | "HIGH" | "TLSv1.2" | "ECDH" | "ECDHE" | "EECDH" | "kECDHE" | "kEECDH" => true,
+            "AES" | "AESGCM" | "FIPS" => name.contains("AES"),
             "aRSA" | "aECDSA" => name.contains(&word[1..]),
             "AES128" | "AES256" | "CHACHA20" | "ECDSA" => name.contains(word),
-            _ => name == word,
+            _ => name == word || self.0.suite().as_str() == Some(word),
         }
     }
 
@@ -49,13 +63,28 @@ impl Cipher {
 
     /// As `get_ciphers()` gives it.
     pub fn describe(self) -> PyResult {
+        let (name, protocol, bits) = (self.name(), self.protocol(), self.bits());
+        let (exchange, authentication) = match self.0.tls13() {
+            Some(_) => ("any", "any"),
+            None => ("ECDH", if name.contains("ECDSA") { "ECDSA" } else { "RSA" }),
+        };
+        let (encryption, symmetric) = match name.contains("AES") {
+            true => (format!("AESGCM({bits})"), format!("aes-{bits}-gcm")),
+            false => ("CHACHA20/POLY1305(256)".to_owned(), "chacha20-poly1305".to_owned()),
+        };
+        let line = format!("{name:30} {protocol} Kx={exchange:8} Au={authentication:5} Enc={encryption:22} Mac=AEAD");
         let fields = [
             ("id", (0x300_0000 | u32::from(u16::from(self.0.suite()))).into()),
-            ("name", self.name().into()),
-            ("protocol", self.protocol().into()),
-            ("strength_bits", self.bits().into()),
-            ("alg_bits", self.bits().into()),
+            ("name", name.into()),
+            ("protocol", protocol.into()),
+            ("description", line.into()),
+            ("strength_bits", bits.into()),
+            ("alg_bits", bits.into()),
             ("aead", Value::TRUE),
+            ("symmetric", symmetric.into()),
+            ("digest", Value::NONE),
+            ("kea", if exchange == "any" { "kx-any" } else { "kx-ecdhe" }.into()),
+            ("auth", format!("auth-{}", authentication.to_lowercase()).into()),
         ];
         let description = Dict::new();
         fields.into_iter().try_for_each(|(key, value)| description.insert(&key.into(), value))?;
@@ -63,24 +92,32 @@ impl Cipher {
     }
 }
 
-/// The list governs only TLS 1.2. `None` if it leaves that nothing.
-pub fn select(list: &str) -> Option<Vec<Cipher>> {
-    let (mut all, mut candidates): (Vec<_>, Vec<_>) =
-        ALL_CIPHER_SUITES.iter().copied().map(Cipher).partition(|cipher| cipher.0.tls13().is_some());
-    let mut chosen = Vec::new();
-    for rule in list.split([':', ',', ' ']).filter_map(|rule| rule.split('@').next()) {
-        let matches =
-            |cipher: &Cipher| rule.trim_start_matches(['!', '-', '+']).split('+').all(|it| cipher.answers_to(it));
-        let present: Vec<Cipher> = match rule.as_bytes() {
-            [b'!' | b'-' | b'+', ..] => chosen.extract_if(.., |cipher| matches(cipher)).collect(),
-            _ => candidates.iter().copied().filter(|cipher| matches(cipher) && !chosen.contains(cipher)).collect(),
-        };
+/// The suites that a list leaves, and the security level if it sets one. It governs only TLS 1.2, and gives `None` if it
+/// leaves that nothing or has a command that is not known.
+pub fn select(list: &str) -> Option<(Vec<Cipher>, Option<SecurityLevel>)> {
+    let (mut result, mut candidates): (Vec<_>, Vec<_>) = all().into_iter().partition(|it| it.0.tls13().is_some());
+    let (mut chosen, mut level) = (Vec::<Cipher>::new(), None);
+    // The word has this meaning only at the start.
+    let list = list.strip_prefix("DEFAULT").map_or_else(|| list.to_owned(), |rest| format!("ALL:{rest}"));
+    for rule in list.replace('@', ":@").split([':', ',', ' ', ';']) {
+        let words = rule.strip_prefix(['!', '-', '+']).unwrap_or(rule);
+        let matches = |cipher: &Cipher| words.split('+').all(|word| cipher.answers_to(word));
         match rule.as_bytes() {
-            [b'!', ..] => candidates.retain(|cipher| !matches(cipher)),
-            [b'-', ..] => {}
-            _ => chosen.extend(present),
+            b"@STRENGTH" => chosen.sort_by_key(|cipher| std::cmp::Reverse(cipher.bits())),
+            [.., digit @ b'0'..=b'5'] if rule.get(..rule.len() - 1) == Some("@SECLEVEL=") => {
+                level = Some(SecurityLevel(digit - b'0'));
+            }
+            [b'@', ..] => return None,
+            [b'!', ..] => [&mut chosen, &mut candidates].into_iter().for_each(|list| list.retain(|it| !matches(it))),
+            [b'-', ..] => {
+                // If they are added again, they come before those that never were.
+                let removed: Vec<_> = chosen.extract_if(.., |cipher| matches(cipher)).collect();
+                candidates.splice(..0, removed);
+            }
+            [b'+', ..] => chosen.sort_by_key(matches),
+            _ => chosen.extend(candidates.extract_if(.., |cipher| matches(cipher))),
         }
     }
-    all.extend(&chosen);
-    (!chosen.is_empty()).then_some(all)
+    result.extend(&chosen);
+    (!chosen.is_empty()).then_some((result, level))
 }

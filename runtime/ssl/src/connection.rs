@@ -1,21 +1,24 @@
 //! `_ssl._SSLSocket`: one end of a TLS connection, behind both `SSLSocket` and `SSLObject`.
 
-use std::sync::{Arc, OnceLock};
+use std::cell::OnceCell;
+use std::sync::Arc;
 
 use ophid_runtime::buffer::{BytesLike, Writable};
 use ophid_runtime::memory::weak::Weak;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use rustls::AlertDescription;
+use rustls::server::ClientHello;
 
-use crate::certificate::{self, Certificate};
+use crate::certificate::{self, Encoded};
 use crate::ciphers::Cipher;
-use crate::context::Context;
-use crate::errors;
-use crate::settings::{CLIENT_PROTOCOL, Demand, SERVER_PROTOCOL};
+use crate::context::{Context, Handshakes};
+use crate::errors::{self, undeleted};
+use crate::settings::{CLIENT_PROTOCOL, Demand, Rules, SERVER_PROTOCOL};
 use crate::stream::Stream;
 use crate::transport::{Transport, refer_weakly};
-use crate::verifier::Refusal;
+use crate::verifier::Verifier;
+use crate::verify::Purpose;
 
 pub static CONNECTION: TypeDef =
     TypeDef::of::<Connection>("_ssl._SSLSocket").doc("One end of a TLS connection.").members(&[methods::MEMBERS]);
@@ -27,13 +30,17 @@ pub struct Connection {
     pub transport: Transport,
     #[untraced]
     pub stream: Stream,
-    /// That of the first context, though a callback may choose another.
     #[untraced]
-    pub demand: Demand,
+    pub rules: Rules,
+    /// Set when the handshake has been configured.
     #[untraced]
-    pub refusal: Arc<OnceLock<Refusal>>,
-    serves: bool,
-    host: Value,
+    verifier: OnceCell<Arc<Verifier>>,
+    /// Of a server, once it has heard the client.
+    #[untraced]
+    shared_ciphers: OnceCell<Vec<Cipher>>,
+    pub serves: bool,
+    #[untraced]
+    host: Option<String>,
     owner: Option<Obj<Weak>>,
 }
 
@@ -49,7 +56,7 @@ impl Connection {
         host: Option<&str>,
         owner: &Value,
     ) -> PyResult {
-        let (protocol, demand) = (context.settings.borrow().protocol, context.settings.borrow().demand);
+        let (protocol, rules) = (context.settings.borrow().protocol, context.settings.borrow().rules.clone());
         match (serves, protocol) {
             (true, CLIENT_PROTOCOL) => {
                 Err(errors::plain("Cannot create a server socket with a PROTOCOL_TLS_CLIENT context"))
@@ -59,23 +66,61 @@ impl Connection {
             }
             _ => Ok(()),
         }?;
-        if host.is_some_and(|host| host.is_empty() || host.starts_with('.')) {
-            fail!(ValueError, "server_hostname cannot be an empty string or start with a leading dot.");
+        match host {
+            None | Some("") if rules.checks_host && !serves => {
+                fail!(ValueError, "check_hostname requires server_hostname")
+            }
+            Some(_) if serves => fail!(ValueError, "server_hostname can only be specified in client mode"),
+            Some(host) if host.contains('\0') => {
+                fail!(TypeError, "argument must be encoded string without null bytes, not str")
+            }
+            Some(host) if host.is_empty() || host.starts_with('.') => {
+                fail!(ValueError, "server_hostname cannot be an empty string or start with a leading dot.")
+            }
+            _ => {}
         }
-        let (stream, refusal) = (Stream::default(), Arc::default());
-        if serves {
-            stream.acceptor.replace(Some(Default::default()));
-        } else {
-            let session = context.settings.borrow().connect(host, &refusal);
-            stream.session.replace(Some(session.map_err(|error| errors::from_tls(&error, None))?.into()));
-        }
-        let (context, host) = (Slot::new(context.clone()), host.into());
-        let owner = (!owner.is_none()).then(|| refer_weakly(owner)).transpose()?;
-        Ok(Value::new(Connection { context, transport, stream, demand, refusal, serves, host, owner }))
+        Ok(Value::new(Connection {
+            owner: (!owner.is_none()).then(|| refer_weakly(owner)).transpose()?,
+            context: Slot::new(context.clone()),
+            transport,
+            stream: Stream::default(),
+            rules,
+            verifier: OnceCell::new(),
+            shared_ciphers: OnceCell::new(),
+            serves,
+            host: host.map(str::to_owned),
+        }))
     }
 
-    fn owner(&self) -> Value {
-        self.owner.as_ref().and_then(|owner| owner.target()).or_else(|| self.transport.socket()).into()
+    pub fn count_handshake(&self, counter: fn(&Handshakes) -> &std::cell::Cell<usize>) {
+        counter(&self.context.get().handshakes[usize::from(self.serves)]).update(|count| count + 1);
+    }
+
+    pub fn configure_client(&self) -> Result<rustls::ClientConnection, rustls::Error> {
+        let (context, host) = (self.context.get(), self.host.as_deref());
+        let settings = context.settings.borrow();
+        let verifier = self.verifier.get_or_init(|| settings.verifier(&self.rules, Purpose::Server, host));
+        settings.connect(&self.rules, verifier, host)
+    }
+
+    pub fn configure_server(&self, hello: &ClientHello) -> Result<rustls::ServerConfig, rustls::Error> {
+        let context = self.context.get();
+        let settings = context.settings.borrow();
+        self.shared_ciphers.get_or_init(|| settings.shared_ciphers(hello));
+        let verifier = self.verifier.get_or_init(|| settings.verifier(&self.rules, Purpose::Client, None));
+        settings.serve(&self.rules, verifier, hello)
+    }
+
+    /// A verdict on the certificates says more than the error that rustls passes on.
+    pub fn exception_for(&self, error: &rustls::Error) -> Raised {
+        match self.verifier.get().and_then(|verifier| verifier.verdict.get()) {
+            Some(Err(refusal)) => errors::refused(*refusal, self.host.as_deref().unwrap_or_default()),
+            _ => errors::from_tls(error),
+        }
+    }
+
+    fn owner(&self) -> Option<Value> {
+        self.owner.as_ref().map_or_else(|| self.transport.socket(), |owner| owner.target())
     }
 
     /// Tells the context's callback which name the client asks for. Gives the alert with which to refuse it, if any.
@@ -90,7 +135,8 @@ impl Connection {
             );
             u8::from(alert)
         };
-        match ops::call(&callback, [&self.owner(), &name.into(), context.as_value()]) {
+        let Some(owner) = self.owner() else { return Some(AlertDescription::InternalError.into()) };
+        match ops::call(&callback, [&owner, &name.into(), context.as_value()]) {
             Ok(answer) if answer.is_none() => None,
             Ok(answer) => {
                 Some(ops::to_i64(&answer).map_or_else(|it| report(it, AlertDescription::InternalError), |it| it as u8))
@@ -163,15 +209,28 @@ mod methods {
         Ok(match this.peer_chain().into_iter().flatten().next() {
             None => Value::NONE,
             Some(leaf) if is_binary => leaf.into(),
-            Some(_) if this.demand == Demand::Nothing => Dict::new().into(),
-            Some(leaf) => certificate::describe(leaf.as_slice())?.into(),
+            Some(_) if this.rules.demand == Demand::Nothing => Dict::new().into(),
+            Some(leaf) => certificate::describe(&certificate::decode(leaf.as_slice())?)?.into(),
         })
     }
 
     /// The certificates as the other end sent them.
     #[def("get_unverified_chain(self, /)")]
     fn get_unverified_chain(this: &Obj<Connection>) -> Option<Vec<Value>> {
-        this.peer_chain().map(|chain| chain.into_iter().map(|bytes| Value::new(Certificate(bytes))).collect())
+        this.peer_chain().map(|chain| chain.into_iter().map(|bytes| Value::new(Encoded(bytes))).collect())
+    }
+
+    /// The certificates from the other end's up to the trusted one.
+    #[def("get_verified_chain(self, /)")]
+    fn get_verified_chain(this: &Obj<Connection>) -> Option<Vec<Value>> {
+        let path = this.established(|session| this.verifier.get()?.path(session.peer_certificates()?))?;
+        Some(path.certificates.iter().map(|it| Value::new(Encoded(Bytes::from_slice(&it.bytes)))).collect())
+    }
+
+    /// At a server, the cipher suites that both ends have.
+    #[def("shared_ciphers(self, /)")]
+    fn shared_ciphers(this: &Obj<Connection>) -> Option<Vec<Value>> {
+        this.shared_ciphers.get().map(|ciphers| ciphers.iter().map(|cipher| cipher.summary()).collect())
     }
 
     /// The name of the cipher suite, the version of TLS and the bits of the key.
@@ -196,13 +255,19 @@ mod methods {
     #[def("compression(self, /)")]
     fn compression(_: &Obj<Connection>) {}
 
+    /// None before the handshake, and otherwise an error: rustls does not give out the messages that it is made of.
+    #[def("get_channel_binding(self, /, cb_type='tls-unique')")]
+    fn get_channel_binding(this: &Obj<Connection>, kind: &str) -> PyResult<()> {
+        if kind != "tls-unique" || this.is_established() {
+            fail!(ValueError, "'{kind}' channel binding type not implemented");
+        }
+        Ok(())
+    }
+
     /// Raises NotImplementedError.
-    #[def("get_channel_binding(self, /, *args, **kwargs)")]
-    #[def("get_verified_chain(self, /, *args, **kwargs)")]
-    #[def("shared_ciphers(self, /, *args, **kwargs)")]
-    #[def("verify_client_post_handshake(self, /, *args, **kwargs)")]
-    fn unsupported(_: &Obj<Connection>, _: &[Value], _: Keywords) -> PyResult<()> {
-        fail!(NotImplementedError, "this implementation of TLS does not offer that")
+    #[def("verify_client_post_handshake(self, /)")]
+    fn verify_client_post_handshake(_: &Obj<Connection>) -> PyResult<()> {
+        fail!(NotImplementedError, "Post-handshake auth is not supported")
     }
 
     /// The context. A callback for the server's name may choose another.
@@ -212,8 +277,8 @@ mod methods {
     }
 
     #[setter("context")]
-    fn set_context(this: &Obj<Connection>, context: &Obj<Context>) {
-        this.context.set(context.clone());
+    fn set_context(this: &Obj<Connection>, context: Option<&Obj<Context>>) -> PyResult<()> {
+        undeleted(context).map(|context| this.context.set(context.clone()))
     }
 
     /// Whether this is the server's end.
@@ -224,13 +289,13 @@ mod methods {
 
     /// The name that the client asks for.
     #[getter("server_hostname")]
-    fn host(this: &Obj<Connection>) -> Value {
+    fn host(this: &Obj<Connection>) -> Option<String> {
         this.host.clone()
     }
 
     /// The SSLSocket or SSLObject in front of this.
     #[getter("owner")]
-    fn owner(this: &Obj<Connection>) -> Value {
+    fn owner(this: &Obj<Connection>) -> Option<Value> {
         this.owner()
     }
 
@@ -239,8 +304,8 @@ mod methods {
     fn session(_: &Obj<Connection>) {}
 
     #[setter("session")]
-    fn set_session(_: &Obj<Connection>, session: &Value) -> PyResult<()> {
-        refuse_session(session)
+    fn set_session(_: &Obj<Connection>, session: Option<&Value>) -> PyResult<()> {
+        refuse_session(undeleted(session)?)
     }
 
     /// False: sessions are not resumed.

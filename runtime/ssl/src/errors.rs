@@ -3,7 +3,7 @@
 use ophid_runtime::prelude::*;
 use rustls::{CertificateError, Error, InvalidMessage, PeerIncompatible};
 
-use crate::verifier::Refusal;
+use crate::verify::Refusal;
 
 pub static ERROR: TypeDef = TypeDef::of::<Exception>("ssl.SSLError")
     .doc("An error in TLS.")
@@ -45,10 +45,18 @@ mod methods {
     }
 }
 
-fn raise(class: &'static TypeDef, code: i64, reason: Option<&str>, text: &str, more: &[(&str, Value)]) -> Raised {
-    let message = reason.map_or_else(|| text.to_owned(), |reason| format!("[SSL: {reason}] {text}"));
+/// `cause` is the part of OpenSSL that would report it, and the reason.
+fn raise(
+    class: &'static TypeDef,
+    code: i64,
+    cause: Option<(&str, &str)>,
+    text: &str,
+    more: &[(&str, Value)],
+) -> Raised {
+    let message = cause.map_or_else(|| text.to_owned(), |(library, reason)| format!("[{library}: {reason}] {text}"));
+    let (library, reason) = cause.unzip();
     let made = ops::call(class.class().as_value(), [&code.into(), &message.into()]).and_then(|error| {
-        for (name, value) in [("library", reason.map(|_| "SSL").into()), ("reason", reason.into())].iter().chain(more) {
+        for (name, value) in [("library", library.into()), ("reason", reason.into())].iter().chain(more) {
             ops::set_attr(&error, &ophid_runtime::types::str::intern::text(name), value)?;
         }
         Ok(error)
@@ -60,8 +68,22 @@ pub fn plain(text: &str) -> Raised {
     raise(&ERROR, 1, None, text, &[])
 }
 
+pub fn from_library(library: &str, reason: &str) -> Raised {
+    raise(&ERROR, 1, Some((library, reason)), &reason.to_lowercase().replace('_', " "), &[])
+}
+
 pub fn because(reason: &str) -> Raised {
-    raise(&ERROR, 1, Some(reason), &reason.to_lowercase().replace('_', " "), &[])
+    from_library("SSL", reason)
+}
+
+/// OpenSSL says no more than the first words, whatever is wrong with a file.
+pub fn in_pem(fault: &str) -> Raised {
+    raise(&ERROR, 9, None, &format!("[SSL] PEM lib: {fault}"), &[])
+}
+
+/// For the argument of a setter.
+pub fn undeleted<T>(value: Option<T>) -> PyResult<T> {
+    value.ok_or_else(|| error!(AttributeError, "attribute cannot be deleted"))
 }
 
 pub fn want_read() -> Raised {
@@ -77,20 +99,24 @@ pub fn closed() -> Raised {
 }
 
 pub fn end_of_file() -> Raised {
-    raise(&END_OF_FILE, 8, Some("UNEXPECTED_EOF_WHILE_READING"), "EOF occurred in violation of protocol", &[])
+    raise(&END_OF_FILE, 8, Some(("SSL", "UNEXPECTED_EOF_WHILE_READING")), "EOF occurred in violation of protocol", &[])
 }
 
-fn refused(Refusal { code, message }: Refusal) -> Raised {
+pub fn refused(refusal: Refusal, host: &str) -> Raised {
+    let message = match refusal {
+        Refusal::WrongHost | Refusal::WrongAddress => {
+            format!("{}, certificate is not valid for '{host}'.", refusal.message())
+        }
+        _ => refusal.message().to_owned(),
+    };
     let text = format!("certificate verify failed: {message}");
-    let details = [("verify_code", code.into()), ("verify_message", message.into())];
-    raise(&VERIFICATION, 1, Some("CERTIFICATE_VERIFY_FAILED"), &text, &details)
+    let details = [("verify_code", refusal.code().into()), ("verify_message", message.into())];
+    raise(&VERIFICATION, 1, Some(("SSL", "CERTIFICATE_VERIFY_FAILED")), &text, &details)
 }
 
-/// `refusal` is what the verifier has noted.
-pub fn from_tls(error: &Error, refusal: Option<Refusal>) -> Raised {
+pub fn from_tls(error: &Error) -> Raised {
     match error {
-        Error::InvalidCertificate(CertificateError::BadSignature) if refusal.is_none() => because("BAD_SIGNATURE"),
-        Error::InvalidCertificate(error) => refused(refusal.unwrap_or_else(|| Refusal::from(error))),
+        Error::InvalidCertificate(CertificateError::BadSignature) => because("BAD_SIGNATURE"),
         Error::AlertReceived(alert) => match (u8::from(*alert), ALERTS.iter().find(|it| it.0 == u8::from(*alert))) {
             (116, _) => because("TLSV13_ALERT_CERTIFICATE_REQUIRED"),
             (..48, Some((_, name))) => because(&format!("SSLV3_ALERT_{name}")),
@@ -102,9 +128,12 @@ pub fn from_tls(error: &Error, refusal: Option<Refusal>) -> Raised {
         }
         Error::NoCertificatesPresented => because("PEER_DID_NOT_RETURN_A_CERTIFICATE"),
         Error::DecryptError => because("DECRYPTION_FAILED_OR_BAD_RECORD_MAC"),
-        Error::InconsistentKeys(_) => because("KEY_VALUES_MISMATCH"),
         Error::PeerIncompatible(PeerIncompatible::NoCipherSuitesInCommon) => because("NO_SHARED_CIPHER"),
-        Error::PeerIncompatible(_) => raise(&ERROR, 1, Some("UNSUPPORTED_PROTOCOL"), &error.to_string(), &[]),
+        Error::PeerIncompatible(PeerIncompatible::NoKxGroupsInCommon) => because("NO_SUITABLE_KEY_SHARE"),
+        Error::PeerIncompatible(PeerIncompatible::NoSignatureSchemesInCommon) => {
+            because("NO_SHARED_SIGNATURE_ALGORITHMS")
+        }
+        Error::PeerIncompatible(_) => raise(&ERROR, 1, Some(("SSL", "UNSUPPORTED_PROTOCOL")), &error.to_string(), &[]),
         error => plain(&error.to_string()),
     }
 }

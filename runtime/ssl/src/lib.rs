@@ -1,4 +1,4 @@
-//! TLS on rustls.
+//! TLS on rustls, which leaves judging certificates to `verify`.
 
 pub mod _ssl;
 mod bio;
@@ -6,10 +6,15 @@ mod certificate;
 mod ciphers;
 mod connection;
 mod context;
-mod der;
 mod errors;
+mod identity;
+mod key_log;
+mod pem;
+mod server_hello;
 mod settings;
 mod stream;
 mod transport;
 mod trust;
 mod verifier;
+mod verify;
+mod x509;

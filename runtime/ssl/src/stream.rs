@@ -3,27 +3,36 @@
 
 use std::cell::{Cell, RefCell, RefMut};
 use std::io::{ErrorKind, Read, Write};
+use std::time::Instant;
 
 use ophid_runtime::exec::mutex::Mutex;
 use ophid_runtime::prelude::*;
 use rustls::server::{Accepted, AcceptedAlert, Acceptor};
+use rustls::{AlertDescription, ProtocolVersion};
 
 use crate::connection::Connection;
-use crate::errors;
-use crate::settings::IGNORES_UNEXPECTED_END;
+use crate::settings::option;
+use crate::{errors, server_hello};
 
 const HEADER_SIZE: usize = 5;
+const HANDSHAKE_RECORD: u8 = 22;
 /// A write to a socket takes no more, which bounds what waits here for a slow reader.
 const LARGEST_WRITE: usize = 1 << 18;
 
 #[derive(Default)]
 pub struct Stream {
+    has_started: Cell<bool>,
+    /// The transport ended without a notice of closing.
+    is_cut_off: Cell<bool>,
     /// A server has this until the client has said what it wants, and the session after that.
-    pub acceptor: RefCell<Option<Acceptor>>,
+    acceptor: RefCell<Option<Acceptor>>,
     pub session: RefCell<Option<rustls::Connection>>,
     /// Of the record that is arriving: its header so far, and then how much of its body is still to come.
     header: RefCell<Vec<u8>>,
     missing: Cell<usize>,
+    is_handshake_record: Cell<bool>,
+    /// A client collects the server's first messages here, until it knows the version.
+    server_hello: RefCell<Option<Vec<u8>>>,
     /// Decrypted, and not yet read.
     pub unread: Cell<usize>,
     has_peer_closed: Cell<bool>,
@@ -77,7 +86,16 @@ impl Connection {
             _ = alert.write_all(&mut *self.stream.unsent.borrow_mut());
         }
         _ = self.flush("write").map_err(Raised::catch);
-        errors::from_tls(error, self.refusal.get().cloned())
+        self.exception_for(error)
+    }
+
+    /// Ends a handshake for a reason of our own, before anything is encrypted.
+    fn abort(&self, alert: u8, reason: &str) -> Raised {
+        self.stream.session.take();
+        // A fatal alert, in a record of TLS 1.2.
+        self.stream.unsent.borrow_mut().extend([21, 3, 3, 0, 2, 2, alert]);
+        _ = self.flush("handshake").map_err(Raised::catch);
+        errors::because(reason)
     }
 
     /// Never reads past the end of a record, so `select` still tells of the next, and plain data may follow the last.
@@ -89,9 +107,17 @@ impl Connection {
         let mut header = stream.header.borrow_mut();
         match stream.missing.get() {
             0 => header.extend(bytes.as_slice()),
-            missing => stream.missing.set(missing.saturating_sub(bytes.as_slice().len())),
+            missing => {
+                stream.missing.set(missing.saturating_sub(bytes.as_slice().len()));
+                if let Some(hello) = &mut *stream.server_hello.borrow_mut()
+                    && stream.is_handshake_record.get()
+                {
+                    hello.extend(bytes.as_slice());
+                }
+            }
         }
-        if let [_, _, _, high, low, ..] = header[..] {
+        if let [kind, _, _, high, low, ..] = header[..] {
+            stream.is_handshake_record.set(kind == HANDSHAKE_RECORD);
             stream.missing.set(u16::from_be_bytes([high, low]).into());
             header.clear();
         }
@@ -103,7 +129,8 @@ impl Connection {
         let received = self.receive(doing)?;
         let mut bytes = received.as_slice();
         if bytes.is_empty() {
-            if self.context.get().settings.borrow().options & IGNORES_UNEXPECTED_END == 0 {
+            if self.rules.options & option::IGNORE_UNEXPECTED_END == 0 {
+                self.stream.is_cut_off.set(true);
                 return Err(errors::end_of_file());
             }
             self.stream.has_peer_closed.set(true);
@@ -116,8 +143,20 @@ impl Connection {
                     let read = self.session()?.read_tls(&mut bytes);
                     read.map_err(|error| errors::plain(&error.to_string()))?;
                     self.process()?;
+                    self.check_server_hello()?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    fn check_server_hello(&self) -> PyResult<()> {
+        let version = self.session()?.protocol_version();
+        let hello = self.stream.server_hello.borrow_mut().take_if(|_| version.is_some());
+        if version == Some(ProtocolVersion::TLSv1_2)
+            && hello.is_some_and(|it| !server_hello::has_secure_renegotiation(&it))
+        {
+            return Err(self.abort(AlertDescription::HandshakeFailure.into(), "UNSAFE_LEGACY_RENEGOTIATION_DISABLED"));
         }
         Ok(())
     }
@@ -143,12 +182,12 @@ impl Connection {
 
     fn answer(&self, accepted: Accepted) -> PyResult<()> {
         if let Some(alert) = self.consult_callback(accepted.client_hello().server_name()) {
-            // A fatal alert, in a record of TLS 1.2.
-            self.stream.unsent.borrow_mut().extend([21, 3, 3, 0, 2, 2, alert]);
-            self.flush("handshake")?;
-            return Err(errors::because("CALLBACK_FAILED"));
+            return Err(self.abort(alert, "CALLBACK_FAILED"));
         }
-        let config = self.context.get().settings.borrow().serve(&accepted.client_hello(), self.demand, &self.refusal);
+        if self.rules.versions().is_empty() {
+            return Err(self.abort(AlertDescription::ProtocolVersion.into(), "NO_PROTOCOLS_AVAILABLE"));
+        }
+        let config = self.configure_server(&accepted.client_hello());
         let config = config.map_err(|error| self.fail(&error, None))?;
         let session =
             accepted.into_connection(config.into()).map_err(|(error, alert)| self.fail(&error, Some(alert)))?;
@@ -156,16 +195,50 @@ impl Connection {
         Ok(())
     }
 
-    pub fn shake_hands(&self) -> PyResult<()> {
-        if self.stream.acceptor.borrow().is_none() {
-            self.process()?;
+    fn start(&self) -> PyResult<()> {
+        self.count_handshake(|handshakes| &handshakes.started);
+        if self.serves {
+            self.stream.acceptor.replace(Some(Acceptor::default()));
+            return Ok(());
         }
+        if self.rules.versions().is_empty() {
+            return Err(errors::because("NO_PROTOCOLS_AVAILABLE"));
+        }
+        let session = self.configure_client().map_err(|error| errors::from_tls(&error))?;
+        self.stream.session.replace(Some(session.into()));
+        self.stream.server_hello.replace((self.rules.options & option::ALLOW_LEGACY_SERVER == 0).then(Vec::new));
+        Ok(())
+    }
+
+    /// The deadline keeps the other end from drawing it out byte by byte.
+    fn complete_handshake(&self) -> PyResult<()> {
+        let deadline = self.transport.deadline()?;
         while !self.is_established() {
             self.flush("handshake")?;
             if self.stream.has_peer_closed.get() {
                 return Err(errors::closed());
             }
+            if deadline.is_some_and(|deadline| Instant::now() > deadline) {
+                fail!(TimeoutError, "The handshake operation timed out");
+            }
             self.advance("handshake")?;
+        }
+        self.count_handshake(|handshakes| &handshakes.completed);
+        Ok(())
+    }
+
+    pub fn shake_hands(&self) -> PyResult<()> {
+        if self.stream.is_cut_off.get() {
+            return Err(errors::end_of_file());
+        }
+        if !self.stream.has_started.replace(true) {
+            self.start()?;
+        }
+        if self.stream.acceptor.borrow().is_none() {
+            self.process()?;
+        }
+        if !self.is_established() {
+            self.complete_handshake()?;
         }
         match self.flush("handshake") {
             // What a write has left is sent when that is repeated, and must not keep this end from reading.

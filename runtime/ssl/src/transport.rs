@@ -1,5 +1,7 @@
 //! What carries the records: a socket, with its timeout, or two queues in memory.
 
+use std::time::{Duration, Instant};
+
 use ophid_runtime::import;
 use ophid_runtime::memory::weak::Weak;
 use ophid_runtime::prelude::*;
@@ -32,6 +34,15 @@ impl Transport {
 
     pub fn socket(&self) -> Option<Value> {
         self.socket.as_ref()?.target()
+    }
+
+    /// When the socket's timeout would end, if it started now.
+    pub fn deadline(&self) -> PyResult<Option<Instant>> {
+        let Some(socket) = self.socket() else { return Ok(None) };
+        let timeout = ops::call_method(&socket, name!("gettimeout"), [])?;
+        let seconds = if timeout.is_none() { 0.0 } else { ops::to_f64(&timeout)? };
+        let duration = Duration::try_from_secs_f64(seconds).ok().filter(|duration| !duration.is_zero());
+        Ok(duration.and_then(|duration| Instant::now().checked_add(duration)))
     }
 
     /// Calls the method of a plain socket, which `SSLSocket` overrides. `doing` is for the message of a timeout.

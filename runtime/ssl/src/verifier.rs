@@ -1,134 +1,146 @@
-//! Judges the other end's certificate: rustls does the work, and this adds what Python programs expect of OpenSSL.
+//! What rustls calls to have the other end's certificates and its signature judged.
 
-use std::net::IpAddr;
 use std::sync::{Arc, OnceLock};
 
 use rustls::client::danger::{HandshakeSignatureValid, ServerCertVerified, ServerCertVerifier};
-use rustls::client::{verify_server_cert_signed_by_trust_anchor, verify_server_name};
-use rustls::crypto::{CryptoProvider, verify_tls12_signature, verify_tls13_signature};
 use rustls::pki_types::{CertificateDer, ServerName, UnixTime};
 use rustls::server::danger::{ClientCertVerified, ClientCertVerifier};
-use rustls::server::{ParsedCertificate, WebPkiClientVerifier};
-use rustls::{CertificateError, DigitallySignedStruct, DistinguishedName, Error, SignatureScheme};
+use rustls::{
+    CertificateError, DigitallySignedStruct, DistinguishedName, Error, OtherError, PeerMisbehaved, SignatureScheme,
+};
+use x509_cert::ext::pkix::KeyUsages;
 
-use crate::certificate::HOST_NAME;
-use crate::der::{self, Fields};
 use crate::settings::Demand;
-use crate::trust::Trust;
+use crate::verify::path::{self, Path};
+use crate::verify::{Policy, Purpose, Refusal, Verdict};
+use crate::x509::Certificate;
+use crate::x509::key::{Digest, KeyKind, PublicKey, Scheme};
 
-/// Why a certificate was refused, with OpenSSL's number for that.
-#[derive(Clone, Debug)]
-pub struct Refusal {
-    pub code: i64,
-    pub message: String,
-}
+/// In order of preference.
+const SCHEMES: [(SignatureScheme, Scheme); 9] = [
+    (SignatureScheme::ECDSA_NISTP256_SHA256, Scheme::Ecdsa(Digest::Sha256)),
+    (SignatureScheme::ECDSA_NISTP384_SHA384, Scheme::Ecdsa(Digest::Sha384)),
+    (SignatureScheme::ED25519, Scheme::Ed25519),
+    (SignatureScheme::RSA_PSS_SHA256, Scheme::RsaPss(Digest::Sha256)),
+    (SignatureScheme::RSA_PSS_SHA384, Scheme::RsaPss(Digest::Sha384)),
+    (SignatureScheme::RSA_PSS_SHA512, Scheme::RsaPss(Digest::Sha512)),
+    (SignatureScheme::RSA_PKCS1_SHA256, Scheme::Rsa(Digest::Sha256)),
+    (SignatureScheme::RSA_PKCS1_SHA384, Scheme::Rsa(Digest::Sha384)),
+    (SignatureScheme::RSA_PKCS1_SHA512, Scheme::Rsa(Digest::Sha512)),
+];
 
-impl From<&CertificateError> for Refusal {
-    fn from(error: &CertificateError) -> Refusal {
-        use CertificateError::*;
-        let (code, message) = match error {
-            BadSignature => (7, "certificate signature failure"),
-            NotValidYet | NotValidYetContext { .. } => (9, "certificate is not yet valid"),
-            Expired | ExpiredContext { .. } => (10, "certificate has expired"),
-            UnknownIssuer => (20, "unable to get local issuer certificate"),
-            InvalidPurpose | InvalidPurposeContext { .. } => (26, "unsuitable certificate purpose"),
-            other => return Refusal { code: 1, message: other.to_string() },
-        };
-        Refusal { code, message: message.to_owned() }
+/// rustls chooses the alert for the other end by this.
+impl From<Refusal> for CertificateError {
+    fn from(refusal: Refusal) -> CertificateError {
+        use Refusal::*;
+        match refusal {
+            TrustedWithoutRoot | NoList | SelfSigned | UnknownRoot | UnknownIssuer | NoIssuerToVerifyWith | TooLong
+            | PathLengthExceeded | NotAnAuthority => CertificateError::UnknownIssuer,
+            WrongSignature | UnsupportedSignature | WrongListSignature => CertificateError::BadSignature,
+            Expired | ListExpired => CertificateError::Expired,
+            Revoked => CertificateError::Revoked,
+            WrongPurpose => CertificateError::InvalidPurpose,
+            Unreadable | NotYetValid | ListNotYetValid | Rejected | WrongHost | WrongAddress | WeakLeafKey
+            | WeakAuthorityKey | WeakDigest => CertificateError::BadEncoding,
+            _ => CertificateError::Other(OtherError(Arc::new(std::io::Error::other(refusal.message())))),
+        }
     }
 }
 
+/// One for each connection.
 #[derive(Debug)]
 pub struct Verifier {
-    pub provider: Arc<CryptoProvider>,
-    pub trust: Arc<Trust>,
+    pub policy: Policy,
     pub demand: Demand,
-    /// What a server's certificate must be valid for, if that is checked.
-    pub host: Option<String>,
-    pub reads_common_name: bool,
-    /// Whether a trusted certificate counts though another has issued it.
-    pub allows_partial_chain: bool,
-    /// Says more than the error that rustls passes on.
-    pub refusal: Arc<OnceLock<Refusal>>,
+    pub verdict: OnceLock<Verdict<Path>>,
+}
+
+fn decode(certificate: &CertificateDer) -> Verdict<Arc<Certificate>> {
+    Certificate::decode(certificate).map(Arc::new).map_err(|_| Refusal::Unreadable)
+}
+
+/// One that cannot be read matters only if the path needs it.
+fn decode_readable(certificates: &[CertificateDer]) -> Vec<Arc<Certificate>> {
+    certificates.iter().flat_map(decode).collect()
 }
 
 impl Verifier {
-    fn refuse(&self, code: i64, message: String, error: CertificateError) -> Error {
-        self.refusal.get_or_init(|| Refusal { code, message });
-        error.into()
+    fn judge(&self, leaf: &CertificateDer, offered: &[CertificateDer]) -> Result<(), Error> {
+        let verdict = decode(leaf).and_then(|leaf| self.policy.verify(leaf, &decode_readable(offered)));
+        let refusal = verdict.as_ref().err().copied();
+        self.verdict.get_or_init(|| verdict);
+        refusal.map_or(Ok(()), |refusal| Err(CertificateError::from(refusal).into()))
     }
 
-    /// A certificate that is itself trusted needs no issuer, and may be an authority's, which rustls would refuse.
-    fn check_chain(
+    /// The path that was verified. If verifying is off, it is the path as far as it can be found.
+    pub fn path(&self, received: &[CertificateDer]) -> Option<Path> {
+        let (leaf, offered) = received.split_first()?;
+        match self.verdict.get() {
+            Some(verdict) => verdict.clone().ok(),
+            None => Some(path::build(&self.policy, decode(leaf).ok()?, &decode_readable(offered)).0),
+        }
+    }
+
+    fn schemes(&self) -> impl Iterator<Item = (SignatureScheme, Scheme)> {
+        SCHEMES.into_iter().filter(|(_, scheme)| self.policy.level.allows(scheme.security_bits()))
+    }
+
+    /// Whatever is demanded of a certificate, the other end must prove that it holds the key.
+    fn check_signature(
         &self,
+        message: &[u8],
         leaf: &CertificateDer,
-        now: UnixTime,
-        usual: impl Fn() -> Result<(), Error>,
-    ) -> Result<(), Error> {
-        let fields = Fields::read(leaf).ok_or(CertificateError::BadEncoding)?;
-        let (is_self_signed, now) = (fields.issuer == fields.subject, now.as_secs() as i64);
-        if !(is_self_signed || self.allows_partial_chain) || !self.trust.certificates.contains(leaf) {
-            let unknown = || self.refuse(18, "self-signed certificate".to_owned(), CertificateError::UnknownIssuer);
-            return usual().map_err(|error| if is_self_signed { unknown() } else { error });
+        signature: &DigitallySignedStruct,
+        is_allowed: impl FnOnce(KeyKind, Scheme) -> bool,
+    ) -> Result<HandshakeSignatureValid, Error> {
+        let key = PublicKey::in_certificate(leaf).map_err(|_| CertificateError::BadEncoding)?;
+        let offered = self.schemes().find(|(number, _)| *number == signature.scheme);
+        let (_, scheme) = offered.ok_or(PeerMisbehaved::SignedHandshakeWithUnadvertisedSigScheme)?;
+        if !is_allowed(key.kind, scheme) || key.verify(scheme, message, signature.signature()).is_err() {
+            return Err(CertificateError::BadSignature.into());
         }
-        match now {
-            _ if now < fields.not_before.seconds() => Err(CertificateError::NotValidYet.into()),
-            _ if now > fields.not_after.seconds() => Err(CertificateError::Expired.into()),
-            _ => Ok(()),
-        }
+        Ok(HandshakeSignatureValid::assertion())
     }
 
-    /// For a certificate that lists no host names. Nothing checks a common name against an issuer's constraints, so
-    /// the issuer must be a trusted one that has none.
-    fn has_common_name(&self, leaf: &CertificateDer, host: &str) -> bool {
-        const COMMON_NAME: &str = "2.5.4.3";
-        let Some(fields) = Fields::read(leaf).filter(|_| self.reads_common_name) else { return false };
-        let is_free_root = |root: &&rustls::pki_types::TrustAnchor| {
-            *root.subject == *fields.issuer.content && root.name_constraints.is_none()
-        };
-        let issuers =
-            rustls::RootCertStore { roots: self.trust.roots.roots.iter().filter(is_free_root).cloned().collect() };
-        let is_issued_directly = |parsed| {
-            let algorithms = self.provider.signature_verification_algorithms.all;
-            verify_server_cert_signed_by_trust_anchor(&parsed, &issuers, &[], UnixTime::now(), algorithms).is_ok()
-        };
-        let mut names = fields.subject.children().flat_map(der::attributes);
-        fields.alternative_names().all(|name| name.tag != HOST_NAME)
-            && names.any(|(kind, name)| kind == COMMON_NAME && name.eq_ignore_ascii_case(host))
-            && (self.trust.certificates.contains(leaf)
-                || ParsedCertificate::try_from(leaf).is_ok_and(is_issued_directly))
-    }
-
-    fn check_host(&self, leaf: &CertificateDer, host: &str) -> Result<(), Error> {
-        let (parsed, is_address) = (ParsedCertificate::try_from(leaf)?, host.parse::<IpAddr>().is_ok());
-        let is_listed = ServerName::try_from(host).is_ok_and(|name| verify_server_name(&parsed, &name).is_ok());
-        if is_listed || !is_address && self.has_common_name(leaf, host) {
-            return Ok(());
-        }
-        let (code, what) = if is_address { (64, "IP address") } else { (62, "Hostname") };
-        let message = format!("{what} mismatch, certificate is not valid for '{host}'.");
-        Err(self.refuse(code, message, CertificateError::NotValidForName))
+    /// RFC 8422, section 5.3: a server's key on a curve must be one for signing.
+    fn suits_tls_1_2(&self, leaf: &CertificateDer, key: KeyKind) -> bool {
+        self.policy.purpose == Purpose::Client
+            || matches!(key, KeyKind::Rsa { .. })
+            || decode(leaf).ok().is_none_or(|leaf| leaf.allows_any(&[KeyUsages::DigitalSignature]))
     }
 }
 
-/// Whatever is demanded of a certificate, the other end must prove that it holds the key.
+/// RFC 8446, section 4.2.3: each curve has its digest, and RSA has only PSS.
+fn suits_tls_1_3(key: KeyKind, scheme: Scheme) -> bool {
+    match scheme {
+        Scheme::Ecdsa(Digest::Sha256) => key == KeyKind::P256,
+        Scheme::Ecdsa(_) => key == KeyKind::P384,
+        other => !matches!(other, Scheme::Rsa(_)),
+    }
+}
+
 macro_rules! signature_checks {
     () => {
-        signature_checks!(verify_tls12_signature);
-        signature_checks!(verify_tls13_signature);
-
-        fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
-            self.provider.signature_verification_algorithms.supported_schemes()
-        }
-    };
-    ($check:ident) => {
-        fn $check(
+        fn verify_tls12_signature(
             &self,
             message: &[u8],
             leaf: &CertificateDer,
             signature: &DigitallySignedStruct,
         ) -> Result<HandshakeSignatureValid, Error> {
-            $check(message, leaf, signature, &self.provider.signature_verification_algorithms)
+            self.check_signature(message, leaf, signature, |key, _| self.suits_tls_1_2(leaf, key))
+        }
+
+        fn verify_tls13_signature(
+            &self,
+            message: &[u8],
+            leaf: &CertificateDer,
+            signature: &DigitallySignedStruct,
+        ) -> Result<HandshakeSignatureValid, Error> {
+            self.check_signature(message, leaf, signature, suits_tls_1_3)
+        }
+
+        fn supported_verify_schemes(&self) -> Vec<SignatureScheme> {
+            self.schemes().map(|(number, _)| number).collect()
         }
     };
 }
@@ -137,17 +149,13 @@ impl ServerCertVerifier for Verifier {
     fn verify_server_cert(
         &self,
         leaf: &CertificateDer,
-        intermediates: &[CertificateDer],
+        offered: &[CertificateDer],
         _: &ServerName,
         _ocsp_response: &[u8],
-        now: UnixTime,
+        _: UnixTime,
     ) -> Result<ServerCertVerified, Error> {
         if self.demand != Demand::Nothing {
-            self.check_chain(leaf, now, || {
-                let (leaf, algorithms) = (leaf.try_into()?, self.provider.signature_verification_algorithms.all);
-                verify_server_cert_signed_by_trust_anchor(&leaf, &self.trust.roots, intermediates, now, algorithms)
-            })?;
-            self.host.as_ref().map(|host| self.check_host(leaf, host)).transpose()?;
+            self.judge(leaf, offered)?;
         }
         Ok(ServerCertVerified::assertion())
     }
@@ -171,15 +179,10 @@ impl ClientCertVerifier for Verifier {
     fn verify_client_cert(
         &self,
         leaf: &CertificateDer,
-        intermediates: &[CertificateDer],
-        now: UnixTime,
+        offered: &[CertificateDer],
+        _: UnixTime,
     ) -> Result<ClientCertVerified, Error> {
-        self.check_chain(leaf, now, || {
-            let usual =
-                WebPkiClientVerifier::builder_with_provider(self.trust.roots.clone(), self.provider.clone()).build();
-            usual.map_err(|_| CertificateError::UnknownIssuer)?.verify_client_cert(leaf, intermediates, now).map(drop)
-        })?;
-        Ok(ClientCertVerified::assertion())
+        self.judge(leaf, offered).map(|()| ClientCertVerified::assertion())
     }
 
     signature_checks!();
