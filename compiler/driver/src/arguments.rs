@@ -204,10 +204,10 @@ pub struct BuildOptions {
     /// Leave the names of functions in an optimised executable, for a profiler
     #[arg(long)]
     pub keep_symbols: bool,
-    /// Link the C library into the executable too (Linux)
+    /// Link the C library into the executable too
     #[arg(long = "static")]
     pub is_static: bool,
-    /// Build for another system, as cargo names it
+    /// Build for another 64-bit Linux target, as cargo names it
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
 }

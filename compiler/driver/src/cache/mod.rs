@@ -70,7 +70,7 @@ impl Cache {
     fn open_at(store: &Path, console: &Console) -> io::Result<Self> {
         DirBuilder::new().recursive(true).mode(0o700).create(store)?;
         keep_private(store)?;
-        let lock = File::create(store.join("lock"))?;
+        let lock = open_lock(&store.join("lock"))?;
         if lock.try_lock().is_ok() {
             Shelf::ALL.into_iter().for_each(|shelf| evict(store, shelf, console));
             lock.unlock()?;
@@ -87,7 +87,7 @@ impl Cache {
 
     /// The place for what is built from `inputs`.
     pub fn entry(&self, shelf: Shelf, inputs: impl Hash) -> Entry {
-        let entry = Entry { path: self.place(shelf, inputs) };
+        let entry = Entry { path: self.place(shelf, inputs), lock: self.store.join("fill-lock") };
         // Eviction goes by this time; an entry that does not exist gets it when it is made.
         File::open(&entry.path).and_then(|folder| folder.set_modified(SystemTime::now())).ok();
         entry
@@ -120,6 +120,8 @@ pub fn digest(inputs: impl Hash) -> u128 {
 
 pub struct Entry {
     pub path: PathBuf,
+    /// Held while any entry is moved into place.
+    lock: PathBuf,
 }
 
 impl Entry {
@@ -131,8 +133,8 @@ impl Entry {
     pub fn fill(&self, built: TempDir) -> Result<()> {
         let fill = || {
             seal::apply(built.path())?;
-            let shelf = File::open(self.path.with_file_name(""))?;
-            shelf.lock()?;
+            let lock = open_lock(&self.lock)?;
+            lock.lock()?;
             if self.is_intact() {
                 return Ok(());
             }
@@ -143,14 +145,13 @@ impl Entry {
     }
 }
 
-/// `OPHID_CACHE_DIR`, or else the platform's place for caches.
+/// `OPHID_CACHE_DIR`, or else the user's place for caches.
 pub fn location() -> Result<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     if let Some(chosen) = variable("OPHID_CACHE_DIR") {
         return path::absolute(&chosen).cannot("use the cache", &chosen);
     }
-    let in_home = if cfg!(target_os = "macos") { "Library/Caches" } else { ".cache" };
-    let caches = [variable("XDG_CACHE_HOME"), env::home_dir().map(|home| home.join(in_home))];
+    let caches = [variable("XDG_CACHE_HOME"), env::home_dir().map(|home| home.join(".cache"))];
     let caches = caches.into_iter().flatten().find(|folder| folder.is_absolute());
     Ok(caches.ok_or_else(|| Diagnostic::error("there is no home folder for the cache").hint(ELSEWHERE))?.join("ophid"))
 }
@@ -171,7 +172,7 @@ pub fn clean(console: &Console) -> Result<()> {
 pub fn lock(folder: &Path, waiting: &str, console: &Console) -> Result<File> {
     let lock = || {
         fs::create_dir_all(folder)?;
-        let file = File::create(folder.join("lock"))?;
+        let file = open_lock(&folder.join("lock"))?;
         match file.try_lock() {
             Err(TryLockError::WouldBlock) => {
                 console.status(waiting);
@@ -182,6 +183,11 @@ pub fn lock(folder: &Path, waiting: &str, console: &Console) -> Result<File> {
         Ok(file)
     };
     lock().cannot("lock", folder)
+}
+
+/// NFS gives a shared lock only on a file that is open for reading, and an exclusive one only for writing.
+fn open_lock(file: &Path) -> io::Result<File> {
+    File::options().read(true).write(true).create(true).truncate(false).open(file)
 }
 
 /// Removes whatever is at `path`, if anything is.

@@ -89,7 +89,8 @@ fn libraries(message: &Value, target: &Path) -> Vec<PathBuf> {
     let is_macro = message["target"]["kind"][0] == "proc-macro";
     let is_needed = |file: &PathBuf| match file.extension() {
         Some(extension) if is_macro => extension == env::consts::DLL_EXTENSION,
-        Some(extension) => extension == "rlib" && file.starts_with(target),
+        // With `embed-metadata=no`, an rlib holds only code, and what the compiler reads is in the rmeta.
+        Some(extension) => (extension == "rlib" || extension == "rmeta") && file.starts_with(target),
         None => false,
     };
     let files = message["filenames"].as_array().into_iter().flatten();

@@ -7,7 +7,6 @@ pub mod tools;
 
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::emit::Emitted;
 
 use crate::Result;
@@ -28,9 +27,6 @@ pub struct Build<'a> {
 impl<'a> Build<'a> {
     pub fn new(options: &'a BuildOptions, cache: &'a Cache, console: &'a Console) -> Result<Self> {
         let tools = tools::Tools::find(cache.folder(), options.target.as_deref())?;
-        if options.is_static && !tools.target.contains("-linux-") {
-            return Err(Diagnostic::error(format!("`--static` is for Linux, and the target is {}", tools.target)));
-        }
         let profile = if options.debug { Profile::Debug } else { Profile::Release };
         Ok(Self { tools, profile, options, cache, console })
     }

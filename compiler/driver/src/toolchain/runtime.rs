@@ -76,8 +76,10 @@ impl Runtime {
         for library in libraries {
             let file = library.file_name().unwrap_or_default().to_string_lossy();
             // Cargo leaves out the hash only for the crate that it was asked for.
-            let file = match file.split_once('-') {
-                Some((stem, rest)) if stem.starts_with("libophid") && rest.ends_with(".rlib") => format!("{stem}.rlib"),
+            let file = match (file.split_once('-'), file.rsplit_once('.')) {
+                (Some((stem, _)), Some((_, kind @ ("rlib" | "rmeta")))) if stem.starts_with("libophid") => {
+                    format!("{stem}.{kind}")
+                }
                 _ => file.into_owned(),
             };
             if name == CORE_CRATE || !self.parts[0].1.path.join(&file).exists() {

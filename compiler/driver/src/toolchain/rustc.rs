@@ -46,7 +46,7 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitte
     let mut libraries = Vec::new();
     for Library { name, files } in &rust.libraries {
         let mut arguments = common_arguments(build, "src/lib.rs", name);
-        arguments.push("--crate-type=rlib".into());
+        arguments.extend(["--crate-type=rlib", "--emit=link,metadata"].map(Into::into));
         arguments.extend(runtime.folders().take(1).flat_map(dependency));
         libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..], &[][..]));
     }
@@ -144,13 +144,11 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
     words.into_iter().map(Into::into).collect()
 }
 
-fn dependency((name, folder): (&str, &Path)) -> [OsString; 2] {
+fn dependency((name, folder): (&str, &Path)) -> [OsString; 3] {
     let name = name.replace('-', "_");
-    let library = folder.join(format!("lib{name}.rlib"));
-    [
-        joined(["-Ldependency=".as_ref(), folder.as_ref()]),
-        joined([format!("--extern={name}=").as_ref(), library.as_ref()]),
-    ]
+    let file =
+        |kind: &str| joined([format!("--extern={name}=").as_ref(), folder.join(format!("lib{name}.{kind}")).as_ref()]);
+    [joined(["-Ldependency=".as_ref(), folder.as_ref()]), file("rlib"), file("rmeta")]
 }
 
 fn joined<const N: usize>(parts: [&OsStr; N]) -> OsString {

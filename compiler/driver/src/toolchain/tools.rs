@@ -51,7 +51,7 @@ impl Tools {
             Err(_) => env::var("RUSTFLAGS").unwrap_or_default().split_whitespace().map(Into::into).collect(),
         };
         let target = target.unwrap_or(host).to_owned();
-        if target != host {
+        if target != host || !host.starts_with("x86_64-unknown-linux-") {
             check_target(&rustc, folder, &target)?;
         }
         let sysroot = ask(&rustc, folder, &["--print=sysroot"]).map(PathBuf::from);
@@ -71,10 +71,8 @@ fn own_flags(sysroot: Option<PathBuf>, target: &str) -> Vec<String> {
     let places = [(cargo_home, "cargo"), (sysroot, "rust")];
     let remap = |(place, name): (Option<PathBuf>, _)| Some(format!("--remap-path-prefix={}={name}", place?.display()));
     let mut flags: Vec<_> = places.into_iter().filter_map(remap).collect();
-    if target.contains("-linux-") {
-        // At a fixed address, a call of the runtime is direct, and there is nothing to relocate at start-up.
-        flags.push("-Crelocation-model=static".to_owned());
-    }
+    // At a fixed address, a call of the runtime is direct, and there is nothing to relocate at start-up.
+    flags.push("-Crelocation-model=static".to_owned());
     flags.extend(env::var(linker_variable(target)).ok().map(|linker| format!("-Clinker={linker}")));
     flags
 }
@@ -86,11 +84,13 @@ pub fn linker_variable(target: &str) -> String {
 
 fn check_target(rustc: &Path, folder: &Path, target: &str) -> Result<()> {
     let refuse = |why: &str, hint: &str| Err(Diagnostic::error(format!("the target `{target}` {why}")).hint(hint));
+    let is_supported = || {
+        let facts = ask(rustc, folder, &["--print=cfg", "--target", target]).unwrap_or_default();
+        ["target_os=\"linux\"", "target_pointer_width=\"64\""].iter().all(|fact| facts.contains(fact))
+    };
     match ask(rustc, folder, &["--print=target-libdir", "--target", target]) {
         None => refuse("is unknown", "`rustc --print target-list` names them"),
-        Some(_) if !target.contains("-linux-") && !target.ends_with("-darwin") => {
-            refuse("is not supported", "the runtime is written for Linux and macOS")
-        }
+        Some(_) if !is_supported() => refuse("is not supported", "the runtime is written for 64-bit Linux"),
         Some(libraries) if !Path::new(&libraries).is_dir() => {
             refuse("is not installed", &format!("install it with `rustup target add {target}`"))
         }
@@ -114,7 +114,7 @@ pub fn command(tool: &Path, folder: &Path) -> Command {
 pub fn machine_fault(log: &str) -> Option<Diagnostic> {
     let has = |text: &str| log.contains(text);
     if log.lines().any(|line| line.starts_with("error: linker") && line.ends_with("not found")) {
-        let hint = "install a C compiler: `apt install build-essential`, `dnf install gcc` or `xcode-select --install`";
+        let hint = "install a C compiler: `apt install build-essential` or `dnf install gcc`";
         Some(Diagnostic::error("cannot find the linker that Rust needs").hint(hint))
     } else if has("No space left on device") || has("Disk quota exceeded") {
         Some(Diagnostic::error("the disk is full").hint("make room, or set OPHID_CACHE_DIR to a folder on another"))
