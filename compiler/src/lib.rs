@@ -11,4 +11,5 @@ pub mod program;
 mod specialise;
 pub mod stack;
 
+pub use ophid_bytecode::standard::VERSION as PYTHON_VERSION;
 pub use ophid_library::LICENCE as LIBRARY_LICENCE;

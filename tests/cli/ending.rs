@@ -4,6 +4,7 @@ use std::io::{BufRead, BufReader};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 
+use crate::child::Supervised;
 use crate::sandbox::{Check, Sandbox};
 
 const PROGRAM: &str = "\
@@ -28,8 +29,10 @@ fn run(sandbox: &Sandbox, case: &str) -> Command {
 #[test]
 fn ctrl_c_interrupts_a_blocked_read_and_ends_with_the_signal() {
     let sandbox = Sandbox::new(&[("app.py", PROGRAM)]);
+    sandbox.ophid("build --debug app.py").succeeds();
+    let mut app = sandbox.executable("app");
     let mut child =
-        run(&sandbox, "wait").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        app.arg("wait").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     let _open_input = child.stdin.take();
     assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "ready");
     // Lets it reach the read.
@@ -38,6 +41,19 @@ fn ctrl_c_interrupts_a_blocked_read_and_ends_with_the_signal() {
     let ended = child.wait_with_output().unwrap();
     assert_eq!(ended.status.signal(), Some(2));
     assert!(ended.stderr.ends_with(b"KeyboardInterrupt\n"));
+}
+
+#[test]
+fn the_test_of_ctrl_c_passes_in_a_background_job() {
+    let script = "trap '' INT; exec \"$0\" --exact ending::ctrl_c_interrupts_a_blocked_read_and_ends_with_the_signal";
+    let said = Command::new("sh").args(["-c", script]).arg(std::env::current_exe().unwrap()).succeeds().stdout;
+    assert!(said.contains(" 1 passed"), "{said}");
+}
+
+#[test]
+fn a_child_that_hangs_is_stopped_at_its_nearest_limit() {
+    let status = Command::new("sleep").arg("60").time_limit(1).time_limit(100).status().unwrap();
+    assert_eq!(status.signal(), Some(libc::SIGALRM));
 }
 
 #[test]

@@ -3,10 +3,13 @@
 mod bad_input;
 mod build;
 mod cache;
+#[path = "../harness/child.rs"]
+mod child;
 mod emit;
 mod ending;
 mod explain;
 mod faults;
+mod inline;
 mod large;
 mod layers;
 mod limits;
@@ -15,3 +18,4 @@ mod relaunch;
 mod run;
 mod sandbox;
 mod shipping;
+mod toolchain;

@@ -7,6 +7,10 @@ use std::process::{Command, Output};
 
 use tempfile::TempDir;
 
+use crate::child::{BUILD_SECONDS, Supervised};
+
+const RUN_SECONDS: u32 = 300;
+
 pub struct Sandbox {
     folder: TempDir,
     cache_lock: File,
@@ -73,14 +77,17 @@ impl Sandbox {
     pub fn ophid(&self, arguments: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_ophid"));
         command.args(arguments.split(' ')).current_dir(self.folder.path()).env("OPHID_CACHE_DIR", shared("cache"));
-        command.env_remove("CLICOLOR_FORCE").env_remove("NO_COLOR").env_remove("VIRTUAL_ENV");
+        for name in ["CLICOLOR_FORCE", "NO_COLOR", "VIRTUAL_ENV", "CONDA_PREFIX", "UV_PROJECT_ENVIRONMENT"] {
+            command.env_remove(name);
+        }
+        command.default_signals().time_limit(BUILD_SECONDS);
         command
     }
 
     /// An executable in the folder, with an empty environment.
     pub fn executable(&self, path: &str) -> Command {
         let mut command = Command::new(self.path(path));
-        command.env_clear();
+        command.env_clear().default_signals().time_limit(RUN_SECONDS);
         command
     }
 }
@@ -113,9 +120,9 @@ pub trait Check {
 
 impl Check for Command {
     fn exits(&mut self, expected: i32) -> Said {
-        let Output { status, stdout, stderr } = self.output().unwrap();
+        let Output { status, stdout, stderr } = self.time_limit(BUILD_SECONDS).output().unwrap();
         let [stdout, stderr] = [stdout, stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
-        assert_eq!(status.code(), Some(expected), "{self:?} said:\n{stdout}{stderr}");
+        assert_eq!(status.code(), Some(expected), "{self:?} ended with {status}, and said:\n{stdout}{stderr}");
         Said { stdout, stderr }
     }
 }

@@ -11,6 +11,7 @@ use ophid_compiler::emit::{self, RustFile};
 use ophid_compiler::imports::{self, InMemory, Options, Script};
 use ophid_compiler::stack;
 
+use crate::child::{BUILD_SECONDS, Supervised};
 use crate::discover::{Backend, TestProgram};
 use crate::{checkout, uses_valgrind};
 
@@ -113,6 +114,7 @@ impl Suite {
             .args(["build", "--quiet", "--color=never", "--target-dir=target"])
             .env("RUST_MIN_STACK", stack::SIZE.to_string())
             .current_dir(&self.folder)
+            .time_limit(BUILD_SECONDS)
             .output()?;
         if output.status.success() {
             return Ok(None);

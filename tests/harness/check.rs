@@ -8,6 +8,7 @@ use std::time::{Duration, Instant};
 
 use similar::TextDiff;
 
+use crate::child::Supervised;
 use crate::discover::TestProgram;
 
 /// These two only stop a program that has run away.
@@ -60,7 +61,7 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
     let [empty, stdout, stderr] = ["empty", "stdout", "stderr"].map(|name| scratch.path().join(name));
     fs::create_dir(&empty)?;
     command.current_dir(empty).stdin(stdin).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
-    let mut child = command.spawn()?;
+    let mut child = command.default_signals().spawn()?;
     let (started, most_time) = (Instant::now(), if crate::uses_valgrind() { 5 * MOST_TIME } else { MOST_TIME });
     let status = loop {
         if let Some(status) = child.try_wait()? {

@@ -4,6 +4,7 @@
 
 mod build;
 mod check;
+mod child;
 mod discover;
 
 use std::env;

@@ -9,6 +9,7 @@ mod commands;
 mod console;
 mod dependencies;
 mod licences;
+mod metadata;
 mod output;
 mod profile;
 mod project;

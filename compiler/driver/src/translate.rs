@@ -11,6 +11,7 @@ use ophid_compiler::stack;
 use crate::arguments::{Contents, Start};
 use crate::cache::Cache;
 use crate::console::Console;
+use crate::metadata::inline::Inline;
 use crate::{Outcome, Result, dependencies};
 
 pub struct Translation<T> {
@@ -54,9 +55,9 @@ pub fn translate<T: Send>(
 
 /// The script's inline dependencies; else the active virtual environment; else an adjacent one.
 fn libraries(script: &Script, cache: &Result<Cache>, console: &Console) -> Result<Option<PathBuf>> {
-    let requirements = if script.is_file() { dependencies::declared(&script.file)? } else { Vec::new() };
-    if !requirements.is_empty()
-        && let Some(folder) = dependencies::install(&requirements, cache.as_ref().map_err(Clone::clone)?, console)?
+    let inline = if script.is_file() { Inline::read(&script.file)? } else { None };
+    if let Some(inline) = inline.filter(|it| !it.fields.dependencies.is_empty())
+        && let Some(folder) = dependencies::install(&inline, cache.as_ref().map_err(Clone::clone)?, console)?
     {
         return Ok(Some(folder));
     }

@@ -1,0 +1,54 @@
+//! A file that holds TOML, and messages that point into it.
+
+use std::fs;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use ophid_compiler::PYTHON_VERSION;
+use ophid_compiler::diagnostic::{Diagnostic, Severity};
+use pep440_rs::{Version, VersionSpecifiers};
+use serde::de::DeserializeOwned;
+use toml::Spanned;
+
+use crate::{Context, Result};
+
+pub struct Document {
+    pub file: PathBuf,
+    /// Without a byte order mark, and with `\n` at the ends of lines.
+    pub text: String,
+}
+
+impl Document {
+    pub fn read(file: &Path) -> Result<Self> {
+        Ok(Self::new(file, &String::from_utf8_lossy(&fs::read(file).cannot("read", file)?)))
+    }
+
+    pub fn new(file: &Path, text: &str) -> Self {
+        Self { file: file.to_owned(), text: text.trim_start_matches('\u{feff}').replace("\r\n", "\n") }
+    }
+
+    /// Each byte of `toml` lies where it does in the text.
+    pub fn parse<T: DeserializeOwned>(&self, toml: &str) -> Result<T> {
+        toml::from_str(toml).map_err(|error| self.error(error.message(), error.span().unwrap_or_default()))
+    }
+
+    pub fn error(&self, message: impl Into<String>, span: Range<usize>) -> Diagnostic {
+        Diagnostic::error(message).at(&self.file, &self.text, &span)
+    }
+
+    /// Fails with a message of this `severity` if `requires-python` rules out the Python that ophid is.
+    pub fn check_python(&self, required: Option<&Spanned<String>>, severity: Severity) -> Result<()> {
+        let Some(required) = required else { return Ok(()) };
+        let refuse = |message: String| Diagnostic::new(severity, message).at(&self.file, &self.text, &required.span());
+        let specifiers: VersionSpecifiers = required.get_ref().parse().map_err(|_| {
+            refuse("`requires-python` is not a range of versions".into()).hint("write one such as \">=3.12\"")
+        })?;
+        let (major, minor, micro) = PYTHON_VERSION;
+        let ours = Version::new([major, minor, micro].map(u64::from));
+        if specifiers.contains(&ours) {
+            return Ok(());
+        }
+        Err(refuse(format!("the program requires Python {specifiers}, and ophid compiles Python {ours}"))
+            .hint(format!("if it works on {ours}, widen `requires-python`")))
+    }
+}
