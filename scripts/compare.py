@@ -1,13 +1,13 @@
 #!/usr/bin/env python3
 """Measures time and peak memory of benchmarks under CPython 3.14, PyPy and ophid in one run.
 
-The groups `language` and `library` are pyperformance's programs, unmodified. `everyday` and `kernels` are ours, and
-each kernel has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython. A benchmark that fails to
-build, exits non-zero or prints something other than CPython does fails the run. Needs scripts/install-peers first, and
-GNU time for memory.
+The groups `applications`, `language` and `library` are pyperformance's programs, unmodified. `ordinary`, `everyday` and
+`kernels` are ours, and each kernel has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython. A
+benchmark that fails to build, exits non-zero or prints something other than CPython does fails the run. Needs
+scripts/install-peers first, and GNU time for memory.
 
     compare.py --ophid target/release/ophid                   every benchmark in bench/suite.tsv
-    compare.py --ophid target/release/ophid --group language
+    compare.py --ophid target/release/ophid --group ordinary
     compare.py --ophid target/release/ophid --scale 10        also the time of ten times the work, over that of once
     compare.py nbody richards                                 the peers alone
 """
@@ -55,7 +55,7 @@ def main() -> int:
         try:
             results.append(suite.measure(benchmark, args.ophid, args.flags, args.runs, args.scale))
         except process.BenchmarkError as error:
-            print(f"{benchmark.name:18} FAILED: {error}", flush=True)
+            print(f"{benchmark.name:22} FAILED: {error}", flush=True)
         else:
             print(*report.lines(results[-1], args.scale), sep="\n", flush=True)
 

@@ -24,6 +24,10 @@ class Benchmark:
     group: str
     # The loops of a pyperformance program, or the size of one of ours. Work grows about in proportion.
     loops: int
+    # Chooses among the workloads of a pyperformance program.
+    options: tuple[str, ...]
+    # What it needs from PyPI.
+    packages: tuple[str, ...]
 
 
 @dataclass(frozen=True)
@@ -37,14 +41,26 @@ class Result:
 
 def read(path: Path) -> list[Benchmark]:
     with path.open() as file:
-        return [Benchmark(row["name"], row["group"], int(row["loops"])) for row in csv.DictReader(file, delimiter="\t")]
+        rows = list(csv.DictReader(file, delimiter="\t"))
+
+    def words(row: dict[str, str], column: str) -> tuple[str, ...]:
+        return tuple((row.get(column) or "").split())
+
+    return [
+        Benchmark(row["name"], row["group"], int(row["loops"]), words(row, "option"), words(row, "packages"))
+        for row in rows
+    ]
+
+
+def _install(folder: Path, packages: tuple[str, ...]) -> Path:
+    if not folder.exists():
+        pip: Command = [sys.executable, "-m", "pip", "install", "-q", "--root-user-action=ignore", "--no-deps"]
+        process.run([*pip, "--no-compile", "--python-version", "3.14", "--target", folder, *packages], Path.cwd())
+    return folder
 
 
 def _copy_pyperformance(name: str, folder: Path) -> None:
-    package = peers.FOLDER / "pyperformance"
-    if not package.exists():
-        pip: Command = [sys.executable, "-m", "pip", "install", "-q", "--root-user-action=ignore", "--no-deps"]
-        process.run([*pip, "--target", package, PACKAGE], Path.cwd())
+    package = _install(peers.FOLDER.absolute() / "pyperformance", (PACKAGE,))
     if not folder.exists():
         shutil.copytree(package / "pyperformance/data-files/benchmarks" / f"bm_{name}", folder)
         (folder / "run_benchmark.py").rename(folder / "main.py")
@@ -63,6 +79,15 @@ def _build(benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[st
         shutil.copyfile(own, folder / "main.py")
     else:
         _copy_pyperformance(benchmark.name, folder)
+    if benchmark.packages:
+        site = _install(peers.FOLDER.absolute() / "bench-packages" / "_".join(benchmark.packages), benchmark.packages)
+        flags = [*flags, "--path", str(site)]
+        commands = {who: ["env", f"PYTHONPATH={site}", *command] for who, command in commands.items()}
+        # The peers cache their bytecode, as an installation does.
+        for command in commands.values():
+            process.run([*command, "1", *benchmark.options], folder)
+    if (folder / "data").exists():
+        flags = [*flags, "--include-data", "data"]
     if ophid:
         process.run([ophid, "build", "main.py", "-o", "main.ophid", *flags], folder)
         commands["ophid"] = [folder / "main.ophid"]
@@ -72,15 +97,15 @@ def _build(benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[st
     return commands
 
 
-def _race(name: str, size: int, folder: Path, rounds: list[dict[str, Command]], timeout: float) -> dict[str, Cost]:
+def _race(benchmark: Benchmark, scale: int, folder: Path, rounds: list[dict[str, Command]]) -> dict[str, Cost]:
     """Returns the median cost of each contender, run in turn so that noise falls on all alike."""
     costs: dict[str, list[Cost]] = {}
     output: dict[str, bytes] = {}
     with tempfile.TemporaryDirectory() as scratch:
-        argument = inputs.argument(name, size, Path(scratch))
+        arguments = inputs.argument(benchmark.name, benchmark.loops * scale, Path(scratch)), *benchmark.options
         for commands in rounds:
             for who, command in commands.items():
-                output[who], cost = process.measure([*command, argument], folder, timeout)
+                output[who], cost = process.measure([*command, *arguments], folder, MOST_SECONDS * scale)
                 costs.setdefault(who, []).append(cost)
                 if who in ("ophid", "rust") and output[who] != output["cpython"]:
                     raise BenchmarkError(f"{who}'s output differs from CPython's")
@@ -95,11 +120,11 @@ def _median(costs: list[Cost]) -> Cost:
 def measure(benchmark: Benchmark, ophid: str | None, flags: list[str], runs: int, scale: int) -> Result:
     folder = peers.FOLDER.absolute() / "bench" / benchmark.name
     commands = _build(benchmark, folder, ophid, flags)
-    costs = _race(benchmark.name, benchmark.loops, folder, [commands] * runs, MOST_SECONDS)
+    costs = _race(benchmark, 1, folder, [commands] * runs)
     if scale == 1:
         return Result(benchmark, costs, {})
     # CPython is slow at this size and only gives context, so it runs once.
     first = {who: command for who, command in commands.items() if who != "pypy"}
     rounds = [first, *([{"ophid": commands["ophid"]}] * (runs - 1) if ophid else [])]
-    scaled = _race(benchmark.name, benchmark.loops * scale, folder, rounds, MOST_SECONDS * scale)
+    scaled = _race(benchmark, scale, folder, rounds)
     return Result(benchmark, costs, scaled)
