@@ -1,11 +1,13 @@
 #!/usr/bin/env python3
 """Writes random Python programs, and checks that both back ends print what CPython 3.14 does.
 
-Each program has a seed of its own, which is in its name. Needs scripts/install-peers first.
+Each program has its kind and a seed of its own in its name. They are built optimised, as users build theirs.
+Needs scripts/install-peers first.
 
-    fuzz.py --seed 1 --count 200                   the programs of seeds 1 to 200
-    fuzz.py --without-cpython                      compares the back ends only with each other
-    fuzz.py --shrink target/fuzz/seed_000017.py    writes seed_000017_small.py beside it
+    fuzz.py --seed 1 --count 200                       the programs of seeds 1 to 200
+    fuzz.py --kind numbers --debug                     the other kind of program, built unoptimised
+    fuzz.py --without-cpython                          compares the back ends only with each other
+    fuzz.py --shrink target/fuzz/aliasing_000017.py    writes aliasing_000017_small.py beside it
 """
 
 import argparse
@@ -15,21 +17,21 @@ import sys
 import textwrap
 from pathlib import Path
 
-from fuzzing import harness, oracle, program
+from fuzzing import aliasing, harness, numbers, oracle
 from fuzzing.shrink import Shrinker
 
-# A program prints this in each round that ends with an exception. Too many, and the quick paths hardly run.
+# For each kind, its generator, and how many rounds may end with an exception. Too many, and the quick paths hardly run.
+KINDS = {"aliasing": (aliasing.generate, 24), "numbers": (numbers.generate, 12)}
 ERROR = b"Error "
-MOST_ERRORS = 12
 
 
-def write(folder: Path, seed: int, interpreter: str | None) -> str:
+def write(folder: Path, kind: str, seed: int, interpreter: str | None) -> str:
     """Writes the first usable program of a seed, and returns its name."""
-    rng, name = random.Random(seed), f"seed_{seed:06}"
+    rng, name, (generate, most_errors) = random.Random(seed), f"{kind}_{seed:06}", KINDS[kind]
     while True:
-        source = program.generate(rng)
+        source = generate(rng)
         printed = oracle.output(source, interpreter)
-        if printed is not None and printed.count(ERROR) <= MOST_ERRORS:
+        if printed is not None and printed.count(ERROR) <= most_errors:
             oracle.write(folder / f"{name}.py", source, printed)
             return name
 
@@ -58,6 +60,8 @@ def shrink(path: Path, batch: int) -> None:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("--kind", choices=KINDS, default="aliasing", help="(default: aliasing)")
+    parser.add_argument("--debug", action="store_true", help="build unoptimised, which is quicker")
     parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
     parser.add_argument("--count", type=int, default=50, help="how many programs (default: 50)")
     parser.add_argument("--folder", type=Path, default=harness.CHECKOUT / "target/fuzz", help="(default: target/fuzz)")
@@ -70,6 +74,8 @@ def main() -> int:
     if args.seed < 0 or args.count < 1 or args.batch < 1:
         parser.error("--seed must be at least 0, and --count and --batch at least 1")
 
+    if not args.debug:
+        os.environ["OPHID_TEST_OPTIMISED"] = "1"
     if args.shrink:
         if not args.shrink.is_file():
             parser.error(f"no such file: {args.shrink}")
@@ -80,7 +86,7 @@ def main() -> int:
     interpreter = sys.executable if args.without_cpython else None
     if args.without_cpython:
         os.environ["OPHID_TEST_UNRECORDED"] = "1"
-    names = [write(args.folder, seed, interpreter) for seed in range(args.seed, args.seed + args.count)]
+    names = [write(args.folder, args.kind, seed, interpreter) for seed in range(args.seed, args.seed + args.count)]
     print(f"wrote {len(names)} programs to {args.folder}", flush=True)
     return 0 if args.write_only else int(check(args.folder, names, args.batch) > 0)
 

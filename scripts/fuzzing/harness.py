@@ -7,6 +7,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
+from .oracle import LIBRARY
+
 CHECKOUT = Path(__file__).resolve().parents[2]
 VERDICT = re.compile(r"^test (\S+) +\.\.\. (ok|FAILED)$", re.M)
 REPORT = re.compile(r"^---- (\S+) ----\n(.*?)(?=^---- \S+ ----$|^failures:$)", re.M | re.S)
@@ -15,6 +17,7 @@ REPORT = re.compile(r"^---- (\S+) ----\n(.*?)(?=^---- \S+ ----$|^failures:$)", r
 def failures(folder: Path, names: Sequence[str], backend: str | None = None) -> dict[str, str]:
     """Returns the report of each test that fails: `NAME` as generated Rust, `NAME@bytecode` on the evaluator."""
     environment = {**os.environ, "OPHID_TEST_PROGRAMS": str(folder.resolve()), "OPHID_TEST_FILTER": ",".join(names)}
+    environment["OPHID_TEST_PATH"] = str(LIBRARY)
     if backend:
         environment["OPHID_TEST_BACKEND"] = backend
     command = ["cargo", "test", "--test", "programs", "--", "--color", "never"]

@@ -1,19 +1,21 @@
 //! Emits test programs as modules of one crate, and builds it against the checkout's runtime.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
+use std::env;
 use std::error::Error;
 use std::fs::{self, File};
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ophid_compiler::emit::{self, RustFile};
+use ophid_compiler::emit::{self, Emitted};
 use ophid_compiler::imports::{self, InMemory, Options, Script};
 use ophid_compiler::stack;
 
 use crate::child::{BUILD_SECONDS, Supervised};
 use crate::discover::{Backend, TestProgram};
-use crate::{checkout, uses_valgrind};
+use crate::profile::Profile;
+use crate::{checkout, is_optimised, uses_valgrind};
 
 /// Tells the executable which of its programs to run.
 const SELECTOR: &str = "OPHID_TEST_PROGRAM";
@@ -31,18 +33,18 @@ pub struct Suite {
 
 impl Suite {
     pub fn build(programs: &[&TestProgram]) -> Result<Self, Box<dyn Error>> {
-        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(if uses_valgrind() { "valgrind" } else { "programs" });
+        let name = if uses_valgrind() { "valgrind" } else { "programs" };
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         fs::create_dir_all(&folder)?;
         let lock = File::create(folder.join("lock"))?;
         lock.lock()?;
         let mut suite = Self { folder, failures: BTreeMap::new(), _lock: lock };
-        suite.write("Cargo.toml", manifest())?;
-        fs::copy(checkout().join("Cargo.lock"), suite.folder.join("Cargo.lock"))?;
 
-        let (mut names, memo) = (Vec::new(), InMemory::default());
+        let (mut names, mut crates, memo) = (Vec::new(), BTreeSet::new(), InMemory::default());
         for program in programs {
             match translate(program, &memo) {
-                Ok(files) => {
+                Ok(Emitted { files, runtime_crates, .. }) => {
+                    crates.extend(runtime_crates);
                     suite.write(&format!("archives/{}", program.name), "")?;
                     for file in files {
                         let path = format!("{}{}", source_folder(&program.name), file.path);
@@ -59,6 +61,8 @@ impl Suite {
                 Err(errors) => drop(suite.failures.insert(program.name.clone(), errors)),
             }
         }
+        suite.write("Cargo.toml", manifest(&crates))?;
+        fs::copy(checkout().join("Cargo.lock"), suite.folder.join("Cargo.lock"))?;
         // A program that rustc rejects fails alone: the others are built again without it.
         while !names.is_empty() {
             suite.write("src/main.rs", dispatcher(&names))?;
@@ -87,7 +91,8 @@ impl Suite {
                 shown.concat()
             ));
         }
-        let executable = self.folder.join("target/debug/programs");
+        let executable =
+            self.folder.join("target").join(if is_optimised() { "release" } else { "debug" }).join("programs");
         let mut command = Command::new(if uses_valgrind() { Path::new("valgrind") } else { &executable });
         if uses_valgrind() {
             command.args(["--quiet", "--error-exitcode=99", "--fair-sched=yes", "--sim-hints=lax-ioctls"]);
@@ -112,6 +117,7 @@ impl Suite {
     fn cargo_build(&self) -> io::Result<Option<Vec<String>>> {
         let output = Command::new(env!("CARGO"))
             .args(["build", "--quiet", "--color=never", "--target-dir=target"])
+            .args(is_optimised().then_some("--release"))
             .env("RUST_MIN_STACK", stack::SIZE.to_string())
             .current_dir(&self.folder)
             .time_limit(BUILD_SECONDS)
@@ -131,12 +137,13 @@ impl Suite {
     }
 }
 
-fn translate(program: &TestProgram, memo: &InMemory) -> Result<Vec<RustFile>, Vec<String>> {
+fn translate(program: &TestProgram, memo: &InMemory) -> Result<Emitted, Vec<String>> {
     let translated = stack::run(|| {
         let script = Script::locate(&program.script)?;
         let native = if program.backend == Backend::Bytecode { vec!["none".to_owned()] } else { Vec::new() };
-        let loaded = imports::load(&script, &Options { native, ..Options::default() }, memo)?;
-        Ok::<_, Vec<_>>(emit::program(&loaded.program).files)
+        let paths = env::var_os("OPHID_TEST_PATH").into_iter().map(PathBuf::from).collect();
+        let loaded = imports::load(&script, &Options { native, paths, ..Options::default() }, memo)?;
+        Ok::<_, Vec<_>>(emit::program(&loaded.program))
     });
     translated
         .map_err(|panic| vec![format!("the compiler panicked: {panic}")])?
@@ -172,10 +179,10 @@ fn main() {{
     )
 }
 
-/// Everything here serves a quick rebuild after an edit.
-fn manifest() -> String {
+/// The unoptimised profile serves a quick rebuild after an edit. The other is that of `ophid build`.
+fn manifest(crates: &BTreeSet<&str>) -> String {
     let (mut dependencies, mut settings) = (String::new(), String::new());
-    for (name, folder) in emit::RUNTIME_CRATES {
+    for (name, folder) in emit::RUNTIME_CRATES.into_iter().filter(|(name, _)| crates.contains(name)) {
         let features = if uses_valgrind() && name == emit::CORE_CRATE { "[\"system-allocator\"]" } else { "[]" };
         dependencies += &format!("{name} = {{ path = {:?}, features = {features} }}\n", checkout().join(folder));
         settings += &format!("package.{name}.debug = \"line-tables-only\"\n");
@@ -183,6 +190,7 @@ fn manifest() -> String {
     if uses_valgrind() {
         settings += "package.\"*\".opt-level = 1\n";
     }
+    let release = Profile::Release.cargo_settings().join("\n");
     format!(
         r#"[package]
 name = "programs"
@@ -192,6 +200,9 @@ edition = "2024"
 
 [dependencies]
 {dependencies}
+[profile.release]
+{release}
+
 [profile.dev]
 panic = "abort"
 debug = false

@@ -6,6 +6,9 @@ mod build;
 mod check;
 mod child;
 mod discover;
+#[expect(dead_code, reason = "only the settings for cargo matter here")]
+#[path = "../../compiler/driver/src/profile.rs"]
+mod profile;
 
 use std::env;
 use std::path::Path;
@@ -22,6 +25,10 @@ fn checkout() -> &'static Path {
 
 fn uses_valgrind() -> bool {
     env::var_os("OPHID_TEST_VALGRIND").is_some()
+}
+
+fn is_optimised() -> bool {
+    env::var_os("OPHID_TEST_OPTIMISED").is_some()
 }
 
 fn main() -> ExitCode {
