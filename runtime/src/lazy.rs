@@ -51,6 +51,11 @@ impl StaticName {
         StaticName { text, object: Lazy::new() }
     }
 
+    /// For a text that is known only now.
+    pub(crate) fn of(text: &str) -> Self {
+        StaticName { text: &[], object: Lazy(Locked::new(intern::text(text).into())) }
+    }
+
     #[inline(always)]
     pub fn get(&self) -> &Obj<Str> {
         self.object.peek().unwrap_or_else(|| self.intern())

@@ -36,6 +36,12 @@ fn optimised_code_makes_ten_million_cycles_in_flat_memory() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn optimised_code_frees_the_names_in_evaluated_code() {
+    assert_eq!(meet("names"), "400000\n");
+}
+
+#[test]
 fn source_that_is_nested_too_deeply_is_refused_before_any_tool_runs() {
     let sandbox = Sandbox::new(&[]);
     for (source, reason) in [

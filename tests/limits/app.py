@@ -30,6 +30,11 @@ class Node:
         return self.endless
 
 
+class Anything:
+    def __getattr__(self, name):
+        return 1
+
+
 def descend(n):
     return n and descend(n - 1) + 1
 
@@ -90,6 +95,18 @@ def heavy_cycles():
         node = Node([bytearray(20_000)])
         node.inner.append(node)
     print(count, len(kept))
+
+
+def names():
+    """Those in evaluated code are freed with it."""
+    allow(20)
+    total = 0
+    for start in range(0, 200_000, 100):
+        scope = {f"name_{number}": 1 for number in range(start, start + 100)}
+        source = f"def run(): return [{', '.join(f'{name} + it.{name}' for name in scope)}]"
+        exec(source, scope := {**scope, "it": Anything()})
+        total += sum(scope.pop("run")())
+    print(total)
 
 
 def cycles():

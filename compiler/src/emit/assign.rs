@@ -136,6 +136,9 @@ impl Body<'_, '_> {
 
     pub fn update(&mut self, stmt: &Stmt, target: &Target, op: BinaryOp, value: &Expr, checked: bool) -> TokenStream {
         let line = stmt.line;
+        if self.suspends(value) {
+            return self.update_across_suspension(target, op, value, checked, line);
+        }
         let combine = |this: &mut Self, old: TokenStream| {
             let (method, value) = (format_ident!("i{}", operator_name(op)), this.last(value, line).operand());
             quote!(#old.#method(#value)?)

@@ -79,6 +79,9 @@ impl Body<'_, '_> {
         if let Some(attempt) = self.try_quickly(Subject::Truth(expr), general) {
             return Test(Binding::Tight, attempt);
         }
+        if let Some(parked) = self.across_suspension(expr, Self::condition) {
+            return Test(Binding::Loose, parked);
+        }
         match &expr.kind {
             ExprKind::Constant(Constant::Bool(truth)) => Test(Binding::Tight, quote!(#truth)),
             ExprKind::Not(operand) => {

@@ -22,7 +22,7 @@ pub enum Enclosure {
     Labelled,
     /// The body of a `try` or a `with`, or a piece of a long block, which can only tell its caller to jump.
     Closure(Exits),
-    /// A `with`, which holds its `__exit__`.
+    /// A `with`, which holds its `__exit__`, or an operation that holds an operand.
     Manager,
     /// An `except` or a `finally`, which holds the exception that was being handled before.
     Handler,
@@ -136,7 +136,7 @@ impl Body<'_, '_> {
     }
 
     /// A slot of the generator that no statement around this one uses, where the collector sees what this one holds.
-    fn spare_slot(&mut self, name: &str) -> Ident {
+    pub fn spare_slot(&mut self, name: &str) -> Ident {
         let holds = |enclosure: &&Enclosure| !matches!(enclosure, Enclosure::Labelled | Enclosure::Closure(_));
         let depth = self.enclosures.iter().filter(holds).count();
         while self.loop_slots.len() <= depth {

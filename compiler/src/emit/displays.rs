@@ -171,7 +171,7 @@ impl Body<'_, '_> {
 
     pub fn text(&mut self, parts: &[TextPart], line: Line) -> TokenStream {
         let mut pieces: Vec<_> = parts.iter().map(|part| self.piece(part, line)).collect();
-        if pieces.len() == 1 { pieces.remove(0) } else { quote!(py::join([#(#pieces),*])) }
+        if pieces.len() == 1 { pieces.remove(0) } else { quote!(py::join([#(#pieces),*])?) }
     }
 
     fn piece(&mut self, part: &TextPart, line: Line) -> TokenStream {

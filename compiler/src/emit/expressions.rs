@@ -67,6 +67,9 @@ impl Body<'_, '_> {
         if let Some(attempt) = self.try_quickly(Subject::Value(expr), general) {
             return Code::owned(attempt);
         }
+        if let Some(parked) = self.across_suspension(expr, Self::value) {
+            return Code::new(Kind::Compound, parked);
+        }
         let line = expr.line;
         Code::owned(match &expr.kind {
             ExprKind::Constant(constant) => return literals::constant(constant),

@@ -16,6 +16,7 @@ mod pieces;
 mod print;
 mod quick;
 mod statements;
+mod suspensions;
 #[cfg(test)]
 mod tests;
 mod tidy;

@@ -1,6 +1,6 @@
 //! Blocks, and the simple statements.
 
-use ophid_frontend::hir::{Expr, ExprKind, Stmt, StmtKind, Target, Variable};
+use ophid_frontend::hir::{Expr, ExprKind, Stmt, StmtKind};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -28,17 +28,11 @@ impl Body<'_, '_> {
 
     /// The Python source as a comment, and its line for tracebacks.
     pub fn start(&mut self, stmt: &Stmt) -> TokenStream {
-        // The general version of an attempt states its own line.
+        // The general version of an attempt states its own line. Any store may run a finaliser, which sees the line.
         let is_quiet = |value: &Expr| self.is_stable(value) || self.has_attempt(Subject::Value(value));
         let needs_line = match &stmt.kind {
-            _ if self.has_attempt(Subject::Store(stmt)) || self.has_attempt(Subject::Update(stmt)) => {
-                self.module.plan.heat.has_finalizers
-            }
             StmtKind::Pass | StmtKind::Break | StmtKind::Continue | StmtKind::Reset(_) => false,
             StmtKind::While { .. } | StmtKind::Try { .. } | StmtKind::Finally { .. } => false,
-            StmtKind::Assign { targets, value } => {
-                !is_quiet(value) || !targets.iter().all(|target| matches!(target, Target::Variable(Variable::Local(_))))
-            }
             StmtKind::If { test, .. } => !self.has_attempt(Subject::Truth(test)),
             StmtKind::Return(value) => !is_quiet(value),
             _ => true,
@@ -54,13 +48,16 @@ impl Body<'_, '_> {
         tokens
     }
 
-    fn statement(&mut self, stmt: &Stmt) -> TokenStream {
+    pub fn statement(&mut self, stmt: &Stmt) -> TokenStream {
         let general = |this: &mut Self| {
             let statement = this.statement(stmt);
             quote!(#statement Ok(()))
         };
         if let Some(attempt) = self.try_quickly(Subject::Store(stmt), general) {
             return quote!(#attempt;);
+        }
+        if let Some(parked) = self.assignment_across_suspension(stmt) {
+            return parked;
         }
         let line = stmt.line;
         match &stmt.kind {

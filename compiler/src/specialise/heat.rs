@@ -16,8 +16,6 @@ pub struct Heat<'a> {
     reads_frame_variables: bool,
     /// So may a library, which is most often called for that from code that runs once.
     library_reads_frames: bool,
-    /// The program's own code may run when a store drops a value, and look at the frames.
-    pub has_finalizers: bool,
 }
 
 #[derive(Default)]
@@ -30,7 +28,6 @@ struct Mentions<'a> {
     escaped_readers: isize,
 }
 
-const FINALIZERS: [&str; 3] = ["__del__", "weakref", "finalize"];
 const FRAME_READERS: [&str; 3] = ["eval", "exec", "locals"];
 
 fn is_frame_reader(expr: &Expr) -> bool {
@@ -84,12 +81,11 @@ fn is_called_unseen(scope: &Scope) -> bool {
 impl<'a> Heat<'a> {
     pub fn measure(modules: &[&'a SourceModule], library_reads_frames: bool) -> Self {
         let mut by_name: BTreeMap<&str, BTreeSet<&str>> = BTreeMap::new();
-        let (mut pending, mut reads_frame_variables, mut has_finalizers) = (Vec::new(), false, false);
+        let (mut pending, mut reads_frame_variables) = (Vec::new(), false);
         for scope in modules.iter().flat_map(|module| &module.hir.scopes) {
             let mut mentions = Mentions::default();
             visit::walk_body(&mut mentions, &scope.body);
             reads_frame_variables |= mentions.anywhere.contains("f_locals") || mentions.escaped_readers > 0;
-            has_finalizers |= scope.name == "__del__" || FINALIZERS.iter().any(|name| mentions.anywhere.contains(name));
             pending.extend(mentions.busy);
             if is_called_unseen(scope) {
                 pending.push(&scope.name);
@@ -103,7 +99,7 @@ impl<'a> Heat<'a> {
                 pending.extend(by_name.get(name).into_iter().flatten());
             }
         }
-        Heat { busy, reads_frame_variables, library_reads_frames, has_finalizers }
+        Heat { busy, reads_frame_variables, library_reads_frames }
     }
 
     /// Whether the variables of a running function must be where `f_locals` finds them.

@@ -113,14 +113,12 @@ mod quick {
 
     #[test]
     fn a_function_that_reads_what_it_has_stored_is_not_inlined() {
-        let is_inlined = |body: &str, more: &str| {
-            let source =
-                format!("class P: pass\ndef g(a, b): a.x = 1; {body}\n{more}\np = P()\nwhile print(): g(p, p)");
+        let is_inlined = |body: &str| {
+            let source = format!("class P: pass\ndef g(a, b): a.x = 1; {body}\np = P()\nwhile print(): g(p, p)");
             with_plan(&source, |plan| !plan.quick.functions.all.is_empty())
         };
-        assert!(is_inlined("b.y = 2", ""));
-        assert!(!is_inlined("return b.x", ""));
-        assert!(!is_inlined("b.y = 2", "class C:\n    def __del__(self): pass"));
+        assert!(is_inlined("b.y = 2"));
+        assert!(!is_inlined("return b.x"));
     }
 }
 
@@ -168,6 +166,24 @@ mod loops {
     #[test]
     fn what_no_round_changes_is_computed_once() {
         assert_eq!(kept("t += a[j][i]"), ["steady", "items"]);
+    }
+
+    #[test]
+    fn nothing_that_a_waiting_store_could_change_is_read() {
+        for read in ["1 if b else 0", "len(b)", "b[0]", "1 if t in b else 0"] {
+            assert!(with_loop(&format!("t += {read}; b.append(t)"), |found| found.is_some()), "{read}");
+            assert!(with_loop(&format!("b.append(t); t += {read}"), |found| found.is_none()), "{read}");
+        }
+    }
+
+    #[test]
+    fn a_global_is_read_once_unless_the_loop_stores_to_a_dict() {
+        let is_kept = |store: &str| {
+            let source = format!("N = 1\ndef f(b: list[int], d: dict[str, int]):\n    for i in range(9): {store} = N");
+            with_plan(&source, |plan| plan.quick.loops.values().any(|found| found.slots.contains(&"steady")))
+        };
+        assert!(is_kept("b[i]"));
+        assert!(!is_kept("d['N']"));
     }
 
     #[test]

@@ -67,7 +67,7 @@ static OWN: &[(&str, Helper)] = helpers! { frame;
     "dict" flat => dict_from_flat(flat),
     "dict_of" [constants] => py::dict_of(constants),
     "dict_merge" [dict, mapping] => Ok(py::DictItems(dict.clone()).double_star(mapping.clone())?.into_dict()),
-    "join" pieces => Ok(if let [only] = pieces { only.clone() } else { join_all(pieces) }),
+    "join" pieces => if let [only] = pieces { Ok(only.clone()) } else { join_all(pieces) },
     "to_str" [value] => value.to_str(),
     "to_repr" [value] => value.to_repr(),
     "to_ascii" [value] => value.to_ascii(),

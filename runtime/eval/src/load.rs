@@ -1,14 +1,13 @@
 //! From encoded scopes to code objects. A body is decoded when it first runs.
 
-use std::cell::{OnceCell, RefCell};
-use std::collections::{BTreeMap, BTreeSet};
+use std::cell::OnceCell;
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
 use ophid_bytecode::{Body, Header, Instruction, Kind, Malformed, Region};
 use ophid_runtime::compiled::expansion::{Global, Site, parse};
-use ophid_runtime::compiled::parts::Description;
-use ophid_runtime::memory::Locked;
+use ophid_runtime::compiled::parts::{Description, TransientCaches};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::code::{Code, CodeKind, Contents, Entry, Flavor, Inspector};
 
@@ -57,8 +56,10 @@ pub struct Loaded {
     pub instructions: Vec<Instruction>,
     pub regions: Vec<Region>,
     pub constants: Vec<Value>,
-    pub sites: Vec<&'static Site>,
-    pub globals: Vec<&'static Global>,
+    pub sites: &'static [Site],
+    pub globals: &'static [Global],
+    /// Of those two, in code that was made while the program runs.
+    _owner: Option<Rc<TransientCaches>>,
     pub helpers: Vec<Helper>,
     pub children: Vec<Obj<Code>>,
 }
@@ -163,11 +164,22 @@ fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
     let body = Header::decode(script.header.get()).and_then(|header| Body::decode(header.body)).map_err(malformed)?;
     let helper = |name: &&str| helpers::find(name).ok_or_else(|| malformed(Malformed));
     let child = |header: &&[u8]| code(script.header.part(header), &parent.filename);
+    let owner =
+        matches!(script.header, Bytes::Owned(..)).then(|| Rc::new(TransientCaches::new(&body.sites, &body.globals)));
+    let (sites, globals) = match &owner {
+        #[expect(unsafe_code, reason = "operations take a cache for a static one")]
+        // SAFETY: only the running body uses them, and that holds their owner.
+        Some(owner) => unsafe { owner.lend() },
+        None => {
+            (lasting(&script.header, &body.sites, Site::new)?, lasting(&script.header, &body.globals, Global::new)?)
+        }
+    };
     let loaded = Loaded {
         registers: body.registers.into(),
         constants: body.constants.iter().map(|text| parse(text)).collect(),
-        sites: caches(&script.header, &body.sites, Site::new, &SHARED_SITES),
-        globals: caches(&script.header, &body.globals, Global::new, &SHARED_GLOBALS),
+        sites,
+        globals,
+        _owner: owner,
         helpers: map_exactly(&body.helpers, helper)?,
         children: map_exactly(&body.children, child)?,
         instructions: body.instructions,
@@ -185,33 +197,11 @@ fn map_exactly<A, B>(items: &[A], convert: impl Fn(&A) -> PyResult<B>) -> PyResu
     Ok(converted)
 }
 
-/// For each name, the cache for its first use in any body, for its second, and so on.
-type Pool<T> = Locked<RefCell<BTreeMap<&'static str, Vec<&'static T>>>>;
-
-static SHARED_SITES: Pool<Site> = Locked::new(RefCell::new(BTreeMap::new()));
-static SHARED_GLOBALS: Pool<Global> = Locked::new(RefCell::new(BTreeMap::new()));
-
-/// An inline cache is never freed. So code that a program can make without end shares its caches.
-fn caches<T>(home: &Bytes, names: &[&str], new: fn(&'static str) -> T, pool: &Pool<T>) -> Vec<&'static T> {
-    let embedded = |name: &&str| match home.part(name.as_bytes()) {
-        Bytes::Embedded(name) => std::str::from_utf8(name).ok().map(new),
-        Bytes::Owned(..) => None,
+/// The caches for some names in bytecode that the executable carries.
+fn lasting<T>(home: &Bytes, names: &[&str], new: fn(&'static str) -> T) -> PyResult<&'static [T]> {
+    let cache = |name: &&str| match home.part(name.as_bytes()) {
+        Bytes::Embedded(name) if let Ok(name) = std::str::from_utf8(name) => Ok(new(name)),
+        _ => Err(malformed(Malformed)),
     };
-    let mut own = Vec::with_capacity(if matches!(home, Bytes::Embedded(_)) { names.len() } else { 0 });
-    own.extend(names.iter().map_while(embedded));
-    if own.len() == names.len() {
-        return own.leak().iter().collect();
-    }
-    let (mut pool, mut uses) = (pool.borrow_mut(), BTreeMap::<&str, usize>::new());
-    let shared = |name: &&str| {
-        let name: &'static str =
-            pool.get_key_value(*name).map_or_else(|| &*String::from(*name).leak(), |(known, _)| *known);
-        let (caches, used) = (pool.entry(name).or_default(), uses.entry(name).or_default());
-        if caches.len() == *used {
-            caches.push(Box::leak(Box::new(new(name))));
-        }
-        *used += 1;
-        caches[*used - 1]
-    };
-    names.iter().map(shared).collect()
+    Ok(map_exactly(names, cache)?.leak())
 }

@@ -3,7 +3,7 @@
 use std::cell::{Cell, Ref, RefCell, RefMut};
 
 use super::Item;
-use crate::memory::try_vec;
+use crate::memory::{try_reserve, try_vec};
 use crate::prelude::*;
 use crate::types::slice::Span;
 
@@ -85,10 +85,7 @@ impl Store {
         let Some(mut bytes) = self.bytes.try_borrow_mut().ok().filter(|_| !self.is_exported()) else {
             fail!(BufferError, "{}", self.refusal.unwrap_or("Existing exports of data: object cannot be re-sized"));
         };
-        if more > bytes.capacity() - bytes.len() {
-            exceptions::check_allocation(bytes.len().saturating_add(more))?;
-            bytes.try_reserve(more).map_err(|_| exceptions::memory_error())?;
-        }
+        try_reserve(&mut bytes, more)?;
         Ok(bytes)
     }
 
@@ -157,12 +154,14 @@ impl Store {
     }
 
     /// A copy of a slice of items that are `size` bytes long.
-    pub fn select(bytes: &[u8], span: Span, size: usize) -> Vec<u8> {
+    pub fn select(bytes: &[u8], span: Span, size: usize) -> PyResult<Vec<u8>> {
+        let mut selected = try_vec(span.count * size)?;
         match span.as_range() {
-            Some(range) => bytes[range.start * size..range.end * size].to_vec(),
-            None if size == 1 => span.positions().map(|at| bytes[at]).collect(),
-            None => span.positions().flat_map(|at| &bytes[at * size..][..size]).copied().collect(),
+            Some(range) => selected.extend_from_slice(&bytes[range.start * size..range.end * size]),
+            None if size == 1 => selected.extend(span.positions().map(|at| bytes[at])),
+            None => selected.extend(span.positions().flat_map(|at| &bytes[at * size..][..size])),
         }
+        Ok(selected)
     }
 
     /// `bytes * times`

@@ -95,6 +95,13 @@ impl Attribute {
         (Some(after) == object.heap_shape()).then(|| unsafe { offset.word_of(object) })
     }
 
+    /// The word that a store would go to, which is empty if the attribute is new.
+    #[inline(always)]
+    pub(crate) fn stored_word<'a>(self, object: Ref<'a>) -> Option<&'a Slot<Option<Value>>> {
+        // SAFETY: as in `word`.
+        self.tables.0.stores.get(&object).map(|(offset, _)| unsafe { offset.word_of(object) })
+    }
+
     /// The word to store to, which the caller must fill: the object's shape now says that it has the attribute.
     #[inline(always)]
     pub(crate) fn claim_word<'a>(self, object: Ref<'a>) -> Option<&'a Slot<Option<Value>>> {

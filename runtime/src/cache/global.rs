@@ -62,9 +62,23 @@ pub(crate) fn forget_all_globals() {
 
 impl Global {
     pub const fn new(name: &'static str) -> Self {
+        Global::named(StaticName::new(name.as_bytes()))
+    }
+
+    pub(super) const fn named(name: StaticName) -> Self {
         let (readable, writable, place) = (Cell::new(0), Cell::new(0), Cell::new(NonNull::dangling()));
         let state = State { readable, writable, place, sole: Place::new(), sole_own: Place::new() };
-        Global { name: StaticName::new(name.as_bytes()), state: Locked::new(state) }
+        Global { name, state: Locked::new(state) }
+    }
+
+    /// Leaves no pointer to it behind.
+    pub(super) fn retire(&self) {
+        if self.state.sole.lend().is_some() {
+            forget_all_globals();
+        } else if self.state.readable.get() != 0 {
+            let filled = &mut *FILLED.borrow_mut();
+            filled.iter().rposition(|known| std::ptr::eq(*known, self)).map(|place| filled.swap_remove(place));
+        }
     }
 
     pub(crate) fn name(&self) -> &Obj<Str> {

@@ -11,6 +11,7 @@ mod known;
 mod names;
 mod resolve;
 mod site;
+mod transient;
 
 pub use attribute::{Attribute, AttributeCache, Tables};
 pub use global::Global;
@@ -18,3 +19,4 @@ pub(crate) use global::forget_all_globals;
 pub use known::Known;
 pub(crate) use names::{forget_all_attributes, forget_attribute};
 pub use site::Site;
+pub use transient::TransientCaches;

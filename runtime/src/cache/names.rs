@@ -64,7 +64,7 @@ impl NameCache {
     }
 }
 
-/// By the identity of the name, which its sites keep alive for good.
+/// By the identity of the name, which its sites keep alive.
 static CACHES: Locked<RefCell<HashMap<u64, &'static NameCache, FixedState>>> =
     Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
 
@@ -73,6 +73,21 @@ pub(super) fn register(site: &'static Site) -> &'static NameCache {
     let cache = *CACHES.borrow_mut().entry(key).or_insert_with(|| Box::leak(Box::default()));
     cache.sites.borrow_mut().push(site);
     cache
+}
+
+/// # Safety
+/// The site is not used again.
+pub(super) unsafe fn unregister(site: &Site, name: &Obj<Str>) {
+    let (key, caches) = (name.as_value().identity(), &mut *CACHES.borrow_mut());
+    let Some(&cache) = caches.get(&key) else { return };
+    let mut sites = cache.sites.borrow_mut();
+    sites.iter().rposition(|known| std::ptr::eq(*known, site)).map(|place| sites.swap_remove(place));
+    if sites.is_empty() {
+        drop(sites);
+        caches.remove(&key);
+        // SAFETY: the box was leaked by `register`, and only sites lead to it.
+        drop(unsafe { Box::from_raw(std::ptr::from_ref(cache).cast_mut()) });
+    }
 }
 
 /// `name` is interned.

@@ -32,6 +32,10 @@ struct Last {
 
 impl Site {
     pub const fn new(name: &'static str) -> Self {
+        Site::named(StaticName::new(name.as_bytes()))
+    }
+
+    pub(super) const fn named(name: StaticName) -> Self {
         let last = Last {
             load_shape: Cell::new(ShapeId::NONE),
             store_shape: Cell::new(ShapeId::NONE),
@@ -41,7 +45,16 @@ impl Site {
             method: Cell::new(Ref::NONE),
             misses: Cell::new(0),
         };
-        Site { last: Locked::new(last), name: StaticName::new(name.as_bytes()), shared: Locked::new(OnceCell::new()) }
+        Site { last: Locked::new(last), name, shared: Locked::new(OnceCell::new()) }
+    }
+
+    /// # Safety
+    /// It is not used again, and has never filled a table.
+    pub(super) unsafe fn retire(&self) {
+        if self.shared.get().is_some() {
+            // SAFETY: the caller's promise.
+            unsafe { names::unregister(self, self.name.get()) }
+        }
     }
 
     #[inline(always)]

@@ -33,7 +33,7 @@ impl Encoder<'_> {
     }
 
     pub fn run(self, mut output: Vec<u8>, reason: &str, put: Put) -> PyResult<Vec<u8>> {
-        output.reserve(self.text.len() * self.unit);
+        crate::memory::try_reserve(&mut output, self.text.len() * self.unit)?;
         let (mut index, mut exception) = (0, None);
         let mut points = self.points_from(0);
         while let Some(point) = points.next() {

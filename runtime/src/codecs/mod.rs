@@ -72,6 +72,7 @@ impl Codec {
     }
 
     pub fn encode(self, text: &Obj<Str>, errors: &str) -> PyResult<Vec<u8>> {
+        crate::memory::ensure_room(text.as_bytes().len())?;
         let encoder = Encoder { text, errors, encoding: self.name(), unit: 1 };
         match self {
             Codec::Utf8 if text.as_str().is_some() => Ok(text.as_bytes().to_vec()),
@@ -87,6 +88,7 @@ impl Codec {
 
     /// The text, and the number of bytes used. Unless `is_final`, an incomplete character at the end is left over.
     pub fn decode(self, bytes: &[u8], errors: &str, is_final: bool) -> PyResult<(Obj<Str>, usize)> {
+        Str::ensure_room(bytes.len())?;
         let is_same = match self {
             Codec::Utf8 => simdutf8::basic::from_utf8(bytes).is_ok(),
             Codec::Ascii | Codec::Latin1 => bytes.is_ascii(),
@@ -104,7 +106,7 @@ impl Codec {
             Codec::UnicodeEscape => escape::decode(&mut decoder, false)?,
             Codec::RawUnicodeEscape => escape::decode(&mut decoder, true)?,
         }
-        Ok(decoder.finish())
+        Str::ensure_room(decoder.output.as_bytes().len()).map(|()| decoder.finish())
     }
 }
 

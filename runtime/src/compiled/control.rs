@@ -5,7 +5,7 @@
 use super::{Held, Operand};
 use crate::exec::generator::{Delegation, Suspension};
 use crate::exec::thread::{self, THREAD};
-use crate::exec::{Frame, Shared};
+use crate::exec::{Frame, Shared, interrupt};
 use crate::prelude::*;
 use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
 
@@ -33,6 +33,27 @@ impl Home for Value {
 
 /// One of a generator's slots, where the collector sees the value while the generator is suspended.
 pub struct Kept<'a>(&'a Shared);
+
+impl Shared {
+    /// For an operand that waits while the generator is suspended.
+    #[inline(always)]
+    pub fn keep(&self, value: Value) -> Kept<'_> {
+        self.set(value);
+        Kept(self)
+    }
+}
+
+impl Kept<'_> {
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub fn unbind(&self) -> Value {
+        self.0.unbind()
+    }
+}
 
 impl Home for Kept<'_> {
     #[inline(always)]
@@ -65,8 +86,7 @@ impl Caught {
     }
 
     pub fn kept_in(self, slot: &Shared) -> Caught<Kept<'_>> {
-        slot.set(self.into_saved());
-        Caught { outer: Kept(slot) }
+        Caught { outer: slot.keep(self.into_saved()) }
     }
 }
 
@@ -124,9 +144,12 @@ impl Frame {
         outcome
     }
 
+    /// A body in which memory ran out has failed, even if it has ended since.
     #[inline(always)]
     pub fn catch<T>(&self, result: PyResult<T>) -> Result<T, Caught> {
-        result.map_err(|raised| self.begin_handling(raised))
+        result
+            .and_then(|ending| interrupt::poll_memory().map(|()| ending))
+            .map_err(|raised| self.begin_handling(raised))
     }
 
     #[cold]
@@ -223,8 +246,7 @@ impl Manager {
     }
 
     pub fn kept_in(self, slot: &Shared) -> Manager<Kept<'_>> {
-        slot.set(self.0);
-        Manager(Kept(slot))
+        Manager(slot.keep(self.0))
     }
 
     /// If the body `has_failed`, its exception is the one being handled.

@@ -85,15 +85,15 @@ pub fn dict_from_flat(flat: &[Value]) -> PyResult {
 }
 
 /// An f-string, from its literal pieces and its formatted fields.
-pub fn join<const N: usize>(pieces: [Value; N]) -> Value {
+pub fn join<const N: usize>(pieces: [Value; N]) -> PyResult {
     join_all(&pieces)
 }
 
-pub fn join_all(pieces: &[Value]) -> Value {
+pub fn join_all(pieces: &[Value]) -> PyResult {
     let texts = pieces.iter().filter_map(Value::downcast::<Str>);
-    let joined = Str::allocate_joined(texts);
+    let joined = Str::allocate_joined(texts)?;
     // The shortest strings exist only once.
-    if joined.len() <= 1 { Str::from_bytes(joined.as_bytes()).into() } else { joined.into() }
+    Ok(if joined.len() <= 1 { Str::from_bytes(joined.as_bytes()).into() } else { joined.into() })
 }
 
 pub fn starred(iterable: &Value) -> PyResult<Vec<Value>> {
@@ -114,7 +114,9 @@ impl Items {
     }
 
     pub fn star(mut self, iterable: Value) -> PyResult<Self> {
-        self.0.append(&mut starred(&iterable)?);
+        let mut items = starred(&iterable)?;
+        crate::memory::try_reserve(&mut self.0, items.len())?;
+        self.0.append(&mut items);
         Ok(self)
     }
 

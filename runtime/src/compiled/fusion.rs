@@ -203,13 +203,12 @@ pub mod sink {
 
         #[inline(always)]
         fn take(&mut self, item: Value) -> PyResult<bool> {
-            self.0.push(item);
-            Ok(false)
+            crate::memory::try_push(&mut self.0, item).map(|()| false)
         }
 
         fn finish(self, callee: &Value) -> PyResult {
             if Known::Tuple.is(callee) {
-                return Ok(Tuple::from_vec(self.0).into());
+                return Tuple::try_from_vec(self.0).map(Value::from);
             }
             let list = Value::from(self.0);
             if Known::List.is(callee) { Ok(list) } else { ops::call(callee, [&list]) }

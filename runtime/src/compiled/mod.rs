@@ -21,7 +21,7 @@ pub use functions::FunctionParts;
 pub use fusion::{Sink, sink};
 pub use operations::{inline, outline};
 pub use quick::{Ahead, quick_round, quick_rounds};
-pub use quick::{Checked, Integer, Look, Number, Peek, Put, Real, Scalar, WideInteger, quick};
+pub use quick::{Checked, Integer, Look, Number, Peek, Put, Real, Replaced, Scalar, WideInteger, quick};
 pub use variables::Variable;
 
 pub use crate::cache::Known;
@@ -50,6 +50,7 @@ pub mod parts {
     pub use super::calls::GeneralCall;
     pub use super::control::{Caught, Manager};
     pub use super::displays::{dict_from_flat, join_all, starred};
+    pub use crate::cache::TransientCaches;
     pub use crate::exceptions::{unbound_free, unbound_local};
     pub use crate::types::code::Description;
 }

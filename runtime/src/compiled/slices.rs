@@ -1,7 +1,7 @@
 //! Slices of lists, which need no slice object, and no new list where they are only assigned to another slice.
 
 use super::Held;
-use crate::memory::{recycle, short_vec};
+use crate::memory::{recycle, try_vec};
 use crate::prelude::*;
 use crate::types::list;
 use crate::types::slice::Slice;
@@ -19,7 +19,7 @@ impl Cut {
         match (object.value().exact::<List>(), slice.small_bounds()) {
             (Some(list), Some(bounds)) => {
                 std::mem::forget(slice);
-                Ok(Cut::Items(list::select(list, bounds)))
+                list::select(list, bounds).map(Cut::Items)
             }
             _ => get(object, slice.start, slice.stop, slice.step).map(Cut::Object),
         }
@@ -30,7 +30,7 @@ impl Cut {
     pub fn joined(self, other: Cut) -> PyResult<Cut> {
         match (self, other) {
             (Cut::Items(mut first), Cut::Items(mut second)) => {
-                let mut items = short_vec(first.len() + second.len());
+                let mut items = try_vec(first.len() + second.len())?;
                 items.append(&mut first);
                 items.append(&mut second);
                 [first, second].into_iter().for_each(recycle);

@@ -13,6 +13,7 @@ pub use base::Exception;
 pub(crate) use classes::group;
 pub use classes::os::os_error;
 pub use classes::tree::exc;
+pub(crate) use raise::is_conceivable;
 pub use raise::{Catch, PyResult, Raised, keeping_pending, raise, raise_message, raise_value, raise_with, restore};
 pub use raise::{check_allocation, instantiate, matches, memory_error};
 pub(crate) use report::hooks;

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use crate::exec::interrupt::{self, Interrupt};
 use crate::exec::thread::{self, THREAD};
 use crate::prelude::*;
 
@@ -126,16 +127,19 @@ pub fn keeping_pending<R>(run: impl FnOnce() -> R) -> R {
 
 #[cold]
 pub fn memory_error() -> Raised {
-    raise(Exception::new(&exc::MemoryError, &[]))
+    let raised = raise(Exception::new(&exc::MemoryError, &[]));
+    interrupt::withdraw(Interrupt::OutOfMemory);
+    raised
 }
 
 /// Refuses a size that no machine has. The allocator would reserve it, and the system would kill the process later.
 #[inline]
 pub fn check_allocation(bytes: usize) -> PyResult<()> {
+    if is_conceivable(bytes) { Ok(()) } else { Err(memory_error()) }
+}
+
+#[inline]
+pub(crate) fn is_conceivable(bytes: usize) -> bool {
     const CERTAINLY_AVAILABLE: usize = 1 << 28;
-    if bytes > CERTAINLY_AVAILABLE && bytes > crate::os::process::memory_size().unwrap_or(1 << 40) {
-        Err(memory_error())
-    } else {
-        Ok(())
-    }
+    bytes <= CERTAINLY_AVAILABLE || bytes <= crate::os::process::memory_size().unwrap_or(1 << 40)
 }

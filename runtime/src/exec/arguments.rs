@@ -37,12 +37,13 @@ macro_rules! arguments {
                 unsafe {
                     let start = NonNull::from(&mut words).cast::<Value>().add(skipped);
                     let result = ops::call_args(callee, Args::from_raw(start, length, names.is_some(), owned >> skipped));
+                    // The last goes first, as in CPython.
+                    $(if owned >> ($count - $index) & 1 == 1 {
+                        words[$count - $index].assume_init_drop();
+                    })*
                     if owns_receiver {
                         words[0].assume_init_drop();
                     }
-                    $(if $operand::NEEDS_DROP {
-                        words[$index + 1].assume_init_drop();
-                    })*
                     result
                 }
             }

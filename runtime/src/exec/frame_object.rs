@@ -99,8 +99,14 @@ impl FrameObject {
 
     /// Drops what a finished frame holds.
     pub fn clear(&self) {
-        self.last_variables.take();
+        crate::memory::recycle(self.last_variables.take());
         self.added_locals.take();
         self.tracer.take();
+    }
+}
+
+impl Drop for FrameObject {
+    fn drop(&mut self) {
+        self.clear();
     }
 }

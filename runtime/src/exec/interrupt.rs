@@ -13,6 +13,8 @@ pub enum Interrupt {
     Signal = 2,
     /// Another thread has waited long enough for the global lock.
     Switch = 4,
+    /// An allocation that could not fail has taken from the reserve.
+    OutOfMemory = 8,
 }
 
 static REQUESTED: AtomicU32 = AtomicU32::new(0);
@@ -36,9 +38,20 @@ pub fn poll() -> PyResult<()> {
     if is_requested() { serve() } else { Ok(()) }
 }
 
+/// [`poll`] for nothing but a lack of memory.
+#[inline(always)]
+pub fn poll_memory() -> PyResult<()> {
+    if REQUESTED.load(Relaxed) & Interrupt::OutOfMemory as u32 == 0 { Ok(()) } else { Err(exceptions::memory_error()) }
+}
+
+pub(crate) fn withdraw(interrupt: Interrupt) {
+    REQUESTED.fetch_and(!(interrupt as u32), Relaxed);
+}
+
 #[cold]
 #[inline(never)]
 pub(super) fn serve() -> PyResult<()> {
+    poll_memory()?;
     let requested = REQUESTED.swap(0, Relaxed);
     stack::reset_tripwire();
     if requested & Interrupt::Collect as u32 != 0 {

@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 use super::frame::Variables;
 use super::{Frame, Shared};
 use crate::call::bind_and_call;
-use crate::memory::Ref;
+use crate::memory::{Ref, Trace};
 use crate::prelude::*;
 use crate::types::function::Function;
 
@@ -54,8 +54,8 @@ pub fn run<const K: usize, const P: usize, const L: usize>(
         finish_slowly(&frame, result.is_err(), &args.positional()[..P], &mut *moved);
     } else {
         frame.leave();
-        // SAFETY: each variable is dropped once.
-        for_each_index!(index < L => drop(unsafe { std::ptr::read(&variables[index]) }));
+        // SAFETY: each variable is dropped once. The last goes first, as in CPython.
+        for_each_index!(index < L => drop(unsafe { std::ptr::read(&variables[L - 1 - index]) }));
     }
     result
 }
@@ -78,7 +78,7 @@ fn finish_slowly(frame: &Frame, failed: bool, borrowed: &[Value], variables: &mu
     }
     frame.leave();
     frame.retire(|| borrowed.iter().cloned().chain(variables.iter_mut().map(std::mem::take)).collect());
-    variables.fill(Value::NONE);
+    variables.iter_mut().rev().for_each(|variable| *variable = Value::NONE);
 }
 
 /// Runs a function whose `L` variables, of which `K` are parameters, can be inspected while it runs.
@@ -101,7 +101,9 @@ fn run_out_of_line(
     variables: &[Shared],
     body: &dyn Fn(&Frame) -> PyResult,
 ) -> PyResult {
-    run_with_variables(function, args, variables, body)
+    let result = run_with_variables(function, args, variables, body);
+    variables.iter().rev().for_each(Shared::release);
+    result
 }
 
 /// [`run_shared`] for the evaluator, with `count` slots, and arguments that have been bound.
@@ -119,7 +121,7 @@ pub fn run_dynamic(
         &mut far
     });
     let result = run_with_variables(function, args, variables, |frame| body(frame, variables));
-    variables.iter().for_each(|variable| variable.0.set(Value::UNBOUND));
+    variables.iter().rev().for_each(Shared::release);
     result
 }
 

@@ -1,22 +1,29 @@
-//! The real stack: large enough for any recursion limit in use, and checked before it runs out.
+//! The real stack: it grows as far as the recursion limit needs, and is checked before it runs out.
+//!
+//! Each stack starts small, with unused addresses below it. Reserving those would count against a limit on memory.
 
 use std::cell::Cell;
 use std::io;
+use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::thread::JoinHandle;
 
 use super::interrupt;
 use super::thread::{self, THREAD};
 use crate::memory::Locked;
+use crate::os::pages;
 use crate::prelude::*;
 
-/// Address space only: a page costs memory once it is touched.
 const LARGEST: usize = 4 << 30;
 /// For the threads that a program starts, of which there may be thousands.
-pub(super) const SECONDARY: usize = 256 << 20;
-const SMALLEST: usize = 4 << 20;
+const LARGEST_SECONDARY: usize = 1 << 30;
+const MOST_SECONDARY: usize = 1 << 14;
+const FIRST_SIZE: usize = 8 << 20;
+const LARGEST_STEP: usize = 32 << 20;
+/// Where a stack cannot grow.
+const FIXED_SIZE: usize = 256 << 20;
 /// For what runs between two checks, and for reporting the error.
-const MARGIN: usize = 1 << 20;
+const MARGIN: usize = 2 << 20;
 /// Recursion that makes no Python frames, such as `repr` of nested lists, stops after this much.
 const BASE_ALLOWANCE: usize = if cfg!(debug_assertions) { 32 << 20 } else { 8 << 20 };
 const ALLOWANCE_PER_FRAME: usize = if cfg!(debug_assertions) { 16 << 10 } else { 4 << 10 };
@@ -31,39 +38,97 @@ fn position() -> usize {
     marker.as_ptr().addr()
 }
 
-/// Runs `main` in this thread, on the largest stack that the system grants. Another thread would be slower to start.
-pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
-    let mut size = LARGEST;
-    let base = loop {
-        match crate::os::pages::map_stack(size) {
-            Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),
-            outcome => break outcome?,
-        }
-    };
-    let run = || {
-        thread::begin((position(), size - MARGIN));
-        main()
-    };
-    // SAFETY: the pages are aligned, serve nothing else and are never unmapped. A panic aborts, so nothing unwinds.
-    Ok(unsafe { psm::on_stack(base, size, run) })
+#[derive(Clone, Copy)]
+pub(super) struct Stack {
+    /// Its lowest address.
+    base: NonNull<u8>,
+    size: usize,
+    largest: usize,
 }
 
-/// Starts a thread on a stack of `size`, or less if the system refuses. `body` is told the start and usable size.
-pub(super) fn spawn(
-    mut size: usize,
-    body: impl Fn((usize, usize)) + Copy + Send + 'static,
-) -> io::Result<JoinHandle<()>> {
-    loop {
-        match std::thread::Builder::new().stack_size(size).spawn(move || body((position(), size - MARGIN))) {
-            Err(_) if size > SMALLEST => size = SMALLEST.max(size / 4),
-            outcome => return outcome,
+// SAFETY: it only describes memory, which one thread at a time uses.
+unsafe impl Send for Stack {}
+
+/// Halfway to the system's own stack, where nothing else is mapped, and as random as that.
+fn unused_addresses() -> usize {
+    static TOP: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
+    *TOP.get_or_init(|| (position() / 2) & !(pages::HUGE - 1))
+}
+
+impl Stack {
+    pub const NONE: Stack = Stack { base: NonNull::dangling(), size: 0, largest: 0 };
+
+    /// Under the first of these addresses that the system grants.
+    fn new(tops: impl IntoIterator<Item = Option<usize>>, size: usize, largest: usize) -> io::Result<Stack> {
+        let growing = tops.into_iter().find_map(|top| pages::map_stack_at(top?.checked_sub(size)?, size));
+        if let Some(base) = growing {
+            return Ok(Stack { base, size, largest });
         }
+        let mut size = size.max(FIXED_SIZE);
+        loop {
+            match pages::map_stack(size) {
+                Err(_) if size > FIRST_SIZE => size = FIRST_SIZE.max(size / 4),
+                outcome => return outcome.map(|base| Stack { base, size, largest: size }),
+            }
+        }
+    }
+
+    fn top(self) -> usize {
+        self.base.addr().get() + self.size
+    }
+
+    fn grown(self) -> Option<Stack> {
+        let step = self.size.min(LARGEST_STEP).min(self.largest - self.size);
+        let base = pages::map_stack_at(self.base.addr().get() - step, step)?;
+        Some(Stack { base, size: self.size + step, ..self })
+    }
+
+    fn run<R>(self, body: impl FnOnce() -> R) -> R {
+        // SAFETY: the pages are aligned, serve nothing else and outlive the call. A panic aborts, so nothing unwinds.
+        unsafe { psm::on_stack(self.base.as_ptr(), self.size, body) }
+    }
+
+    /// # Safety
+    /// Nothing runs on it, or will.
+    unsafe fn unmap(self) {
+        // SAFETY: the caller's promise.
+        unsafe { pages::unmap(self.base, self.size) }
     }
 }
 
+/// Runs `main` in this thread, on a stack that can grow. Another thread would be slower to start.
+pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
+    let stack = Stack::new([Some(unused_addresses())], FIRST_SIZE, LARGEST - MARGIN)?;
+    crate::memory::set_reserve_aside();
+    Ok(stack.run(|| {
+        thread::begin(stack);
+        main()
+    }))
+}
+
+/// Starts a thread on a stack of at least `size`. `body` is told of that, and gives it back as it has grown.
+pub(super) fn spawn(size: usize, body: impl FnOnce(Stack) -> Stack + Send + 'static) -> io::Result<JoinHandle<()>> {
+    static STARTED: AtomicUsize = AtomicUsize::new(0);
+    let top = |_| {
+        let place = STARTED.fetch_add(1, Relaxed) % MOST_SECONDARY;
+        unused_addresses().checked_sub(LARGEST + place * LARGEST_SECONDARY)
+    };
+    let largest = LARGEST_SECONDARY - MARGIN;
+    let stack = Stack::new((0..64).map(top), size.next_multiple_of(pages::HUGE).clamp(FIRST_SIZE, largest), largest)?;
+    // SAFETY: the thread has left the stack by then, or has never started.
+    unsafe {
+        let start = move || stack.run(|| body(stack)).unmap();
+        std::thread::Builder::new().stack_size(256 << 10).spawn(start).inspect_err(|_| stack.unmap())
+    }
+}
+
+fn allowance(frames: usize) -> usize {
+    frames.saturating_mul(ALLOWANCE_PER_FRAME).saturating_add(BASE_ALLOWANCE)
+}
+
 pub(super) fn allow_frames(count: usize) {
-    let (start, size) = THREAD.stack.get();
-    FLOOR.set(start - size.min(count.saturating_mul(ALLOWANCE_PER_FRAME).saturating_add(BASE_ALLOWANCE)));
+    let stack = THREAD.stack.get();
+    FLOOR.set(stack.top() - allowance(count).min(stack.size - MARGIN));
     reset_tripwire();
 }
 
@@ -78,10 +143,19 @@ pub(super) fn reset_tripwire() {
 /// message: " in comparison".
 #[inline(always)]
 pub fn check(doing: &str) -> PyResult<()> {
-    if position() < FLOOR.get() { Err(overflow(doing)) } else { Ok(()) }
+    if position() < FLOOR.get() { grow(doing) } else { Ok(()) }
 }
 
 #[cold]
-fn overflow(doing: &str) -> Raised {
-    error!(RecursionError, "maximum recursion depth exceeded{doing}")
+fn grow(doing: &str) -> PyResult<()> {
+    let frames = thread::recursion_limit() as usize;
+    while position() < FLOOR.get() {
+        let stack = Some(THREAD.stack.get()).filter(|stack| stack.size - MARGIN < allowance(frames));
+        let Some(grown) = stack.and_then(Stack::grown) else {
+            fail!(RecursionError, "maximum recursion depth exceeded{doing}")
+        };
+        THREAD.stack.set(grown);
+        allow_frames(frames);
+    }
+    Ok(())
 }

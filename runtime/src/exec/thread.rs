@@ -7,6 +7,7 @@ use std::os::unix::thread::JoinHandleExt;
 use std::ptr::NonNull;
 
 use super::lock::{self, GlobalLock};
+use super::stack::Stack;
 use super::{Frame, FrameObject, signals, stack};
 use crate::memory::Locked;
 use crate::os::signal;
@@ -29,8 +30,7 @@ pub(crate) struct Thread {
     pub(super) transfer: Slot<Value>,
     /// The iterator that a generator has just begun to wait for.
     pub(super) delegate: Slot<Option<Value>>,
-    /// Where the stack starts, and its usable size.
-    pub(super) stack: Cell<(usize, usize)>,
+    pub(super) stack: Cell<Stack>,
     identifier: Cell<u64>,
     serial: Cell<u64>,
     /// How many destructions are under way, one inside another.
@@ -82,7 +82,7 @@ fields! {
         headroom: Cell::new(0),
         pending_has_entry: Cell::new(false),
         resumer: Cell::new(None),
-        stack: Cell::new((0, 0)),
+        stack: Cell::new(Stack::NONE),
         identifier: Cell::new(0),
         serial: Cell::new(0),
         destructions: Cell::new(0),
@@ -102,7 +102,7 @@ fields! {
 }
 
 /// Makes the blank state that of a new thread. The first is the main one.
-pub(super) fn begin(stack: (usize, usize)) {
+pub(super) fn begin(stack: Stack) {
     LAST_SERIAL.set(LAST_SERIAL.get() + 1);
     THREAD.serial.set(LAST_SERIAL.get());
     THREAD.identifier.set(signal::thread_identifier());
@@ -138,7 +138,7 @@ pub fn spawn(stack_size: usize, run: fn(Value), argument: Value) -> std::io::Res
     // An object cannot be sent, so it waits here until the new thread holds the lock.
     static ARGUMENTS: Locked<RefCell<BTreeMap<u64, Value>>> = Locked::new(RefCell::new(BTreeMap::new()));
     let lock = GlobalLock::shared();
-    let started = stack::spawn(stack_size.max(stack::SECONDARY), move |stack| {
+    let started = stack::spawn(stack_size, move |stack| {
         lock.acquire();
         begin(stack);
         let argument = ARGUMENTS.borrow_mut().remove(&identifier());
@@ -147,8 +147,9 @@ pub fn spawn(stack_size: usize, run: fn(Value), argument: Value) -> std::io::Res
         // What finalisers have stored since then can run no more code.
         let ended = Thread::new();
         THREAD.swap(&ended);
-        std::mem::forget(ended);
+        let grown = std::mem::ManuallyDrop::new(ended).stack.get();
         lock::leave();
+        grown
     })?;
     let identifier = started.as_pthread_t() as usize as u64;
     std::mem::forget(ARGUMENTS.borrow_mut().insert(identifier, argument));

@@ -31,10 +31,10 @@ impl Filler<'_> {
         while let Some(piece) = template::next_piece(&mut template)? {
             out.push_bytes(piece.literal);
             if let Some(field) = piece.field {
-                out.push_str(&*self.render(&field, depth)?);
+                out.try_push_str(&*self.render(&field, depth)?)?;
             }
         }
-        Ok(out.finish())
+        out.try_finish()
     }
 
     fn render(&mut self, field: &Field, depth: usize) -> PyResult<Obj<Str>> {

@@ -58,7 +58,7 @@ pub(super) fn write_int(out: &mut TextBuffer, int: IntRef, spec: &Spec) -> PyRes
         digits.make_ascii_uppercase();
     }
     if let Some(precision) = spec.precision {
-        exceptions::check_allocation(precision)?;
+        crate::memory::ensure_room(precision)?;
         digits.insert_str(0, &"0".repeat(precision.saturating_sub(digits.len())));
     }
     let sign = spec.sign_for(int.is_negative());
@@ -84,7 +84,7 @@ fn write_real(out: &mut TextBuffer, float: f64, spec: &Spec, looks_like_float: b
     if precision > i32::MAX as usize {
         fail!(ValueError, "precision too big");
     }
-    exceptions::check_allocation(precision.saturating_mul(4))?;
+    crate::memory::ensure_room(precision.saturating_mul(4))?;
     let notation = match spec.kind {
         None if spec.precision.is_none() => Notation::Shortest,
         Some('e' | 'E') => Notation::Scientific(precision),
@@ -148,7 +148,7 @@ pub fn write_groups(
 ) -> PyResult<()> {
     let fills_with_zeros = spec.fill == Some('0'.into()) && spec.align == Align::AfterSign;
     let least = if fills_with_zeros { spec.width.saturating_sub(head.len()) } else { 0 };
-    exceptions::check_allocation(least.saturating_mul(8))?;
+    crate::memory::ensure_room(least.saturating_mul(8))?;
     let size_of_group = |group: usize| *sizes.get(group).or(sizes.last()).unwrap_or(&usize::MAX);
     let mut backward = Vec::with_capacity(least.max(digits.len() * 2 + rest.len()));
     backward.extend(rest.chars().rev());

@@ -10,7 +10,7 @@ use crate::types::int::{self, IntRef};
 use crate::types::str::{TextBuffer, code_points};
 
 pub(super) fn percent_str(template: &Str, args: &Value) -> PyResult<Obj<Str>> {
-    Ok(expand(template.as_bytes(), args, false)?.finish())
+    expand(template.as_bytes(), args, false)?.try_finish()
 }
 
 /// `template % args`

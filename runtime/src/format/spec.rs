@@ -155,7 +155,8 @@ impl Spec {
     /// Writes `head`, which is a sign and a prefix, then `body`, which has `length` characters, filled to the width.
     pub fn pad(&self, out: &mut TextBuffer, head: &str, body: &[u8], length: usize) -> PyResult<()> {
         let missing = self.width.saturating_sub(head.len() + length);
-        exceptions::check_allocation(missing.saturating_mul(4))?;
+        let fill_size = self.fill.map_or(1, crate::types::str::unicode::utf8_size);
+        out.try_reserve(missing.saturating_mul(fill_size).saturating_add(head.len() + body.len()))?;
         let (before, between) = match self.align {
             Align::Left => (0, 0),
             Align::Right => (missing, 0),

@@ -101,12 +101,6 @@ pub fn optional_bytes(data: Value, complaint: impl FnOnce(String) -> Raised) -> 
     if data.is_none() { Ok(None) } else { data.into_obj().map(Some).map_err(|other| complaint(other.type_name())) }
 }
 
-/// Makes room, unless the machine cannot hold that much.
-pub fn reserve(bytes: &mut Vec<u8>, more: usize) -> PyResult<()> {
-    exceptions::check_allocation(bytes.len().saturating_add(more))?;
-    bytes.try_reserve(more).map_err(|_| exceptions::memory_error())
-}
-
 /// ` name=repr`, or nothing if the stream has no such attribute, or no longer.
 pub fn shown_attribute(stream: &Value, name: &Obj<Str>) -> PyResult<String> {
     let Some(value) = ops::find_attr(stream, name).unless(&exc::ValueError)?.flatten() else {

@@ -6,11 +6,12 @@ use std::os::fd::RawFd;
 
 use super::DEFAULT_BUFFER_SIZE;
 use super::base::{RAW_BASE, fill};
-use super::common::{self, Limit, UNLIMITED, finally, reserve, shown_attribute, unsupported};
+use super::common::{self, Limit, UNLIMITED, finally, shown_attribute, unsupported};
 use super::layer::{self, Ability};
 use super::mode::{Mode, Purpose};
 use crate::buffer::{BytesLike, Writable};
 use crate::memory::Hooks;
+use crate::memory::try_reserve;
 use crate::object::instance;
 use crate::os::{self, file, path};
 use crate::prelude::*;
@@ -137,10 +138,10 @@ impl FileIo {
         let size = file::status(descriptor).map_or(0, |status| status.size);
         let rest = file::seek(descriptor, 0, libc::SEEK_CUR).map_or(0, |position| size.saturating_sub(position as u64));
         // The extra byte lets the read that finds the end do without more room.
-        reserve(bytes, rest as usize + 1)?;
+        try_reserve(bytes, rest as usize + 1)?;
         loop {
             if bytes.len() == bytes.capacity() {
-                reserve(bytes, DEFAULT_BUFFER_SIZE)?;
+                try_reserve(bytes, DEFAULT_BUFFER_SIZE)?;
             }
             match self.read(bytes, UNLIMITED)? {
                 Some(1..) => crate::exec::interrupt::poll()?,

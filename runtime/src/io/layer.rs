@@ -1,11 +1,12 @@
 //! Calls on a stream of any class. Where the class is built in and the method is its own, they stay in Rust.
 
 use super::buffered::Buffered;
-use super::common::{closed_error, reserve, retrying, unsupported};
+use super::common::{closed_error, retrying, unsupported};
 use super::file::FileIo;
 use super::text::TextIo;
 use crate::buffer::{Buffer, BytesLike, flags};
 use crate::memory::Payload;
+use crate::memory::try_reserve;
 use crate::object::instance;
 use crate::prelude::*;
 use crate::types::bytearray::BYTEARRAY;
@@ -173,7 +174,7 @@ fn position(returned: &Value) -> PyResult<i64> {
 
 /// Appends at most `most` bytes with one call of a raw stream's `readinto`. `None` if that would block.
 pub fn read_raw(raw: &Value, bytes: &mut Vec<u8>, most: usize) -> PyResult<Option<usize>> {
-    reserve(bytes, most)?;
+    try_reserve(bytes, most)?;
     if let Some(file) = plain::<FileIo>(raw, name!("readinto")) {
         return file.read(bytes, most);
     }

@@ -4,8 +4,8 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::{NonNull, null_mut};
 
-use super::Locked;
 use super::pools::{self, Link};
+use super::{Locked, exhaustion};
 use crate::os::process;
 
 pub(super) const LARGEST_CACHED_WORDS: usize =
@@ -57,7 +57,7 @@ impl FreeList {
     /// For a list that is empty.
     #[inline(never)]
     fn refill_and_pop(&self, words: usize) -> Link {
-        let (first, length) = pools::with(|pools| pools.take(words, BATCH));
+        let (first, length) = take(words, BATCH);
         self.first.set(first);
         self.length.set(length);
         self.pop()
@@ -146,16 +146,18 @@ fn pooled_words(layout: Layout) -> Option<usize> {
 
 /// Asks the C library for a block of `size` bytes, of which `added` are new.
 #[inline(always)]
-fn from_system(size: usize, added: usize, ask: impl FnOnce() -> *mut u8) -> *mut u8 {
+fn from_system(size: usize, added: usize, ask: impl Fn() -> *mut u8) -> *mut u8 {
     super::pacing::note_large_block(added);
     if size >= LEAST_LARGE {
         make_room(added);
     }
-    ask()
+    let ask = || NonNull::new(ask());
+    ask().or_else(|| exhaustion::retry(added, ask)).map_or(null_mut(), NonNull::as_ptr)
 }
 
 #[cold]
 fn make_room(bytes: usize) {
+    exhaustion::renew_reserve();
     pools::with(|pools| pools.make_room(bytes));
 }
 
@@ -231,7 +233,15 @@ unsafe impl GlobalAlloc for Allocator {
 
 #[cold]
 fn take_one(words: usize) -> Link {
-    pools::with(|pools| pools.take(words, 1)).0
+    take(words, 1).0
+}
+
+/// A chain of at most `most` blocks from the pools, and its length.
+#[inline(always)]
+fn take(words: usize, most: usize) -> (Link, usize) {
+    exhaustion::renew_reserve();
+    let ask = || Some(pools::with(|pools| pools.take(words, most))).filter(|(_, length)| *length > 0);
+    ask().or_else(|| exhaustion::retry(words * 8, ask)).unwrap_or_default()
 }
 
 #[cold]

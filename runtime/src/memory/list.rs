@@ -6,9 +6,11 @@
 use std::cell::{Cell, UnsafeCell};
 use std::ops::Range;
 
+use super::exhaustion::LARGE;
 use super::object::body_words;
 use super::{Handle, Obj, Ref, Trace, Value, Visitor, vectors};
-use crate::{Payload, PyResult, exceptions};
+use crate::exec::interrupt::{self, Interrupt};
+use crate::{Payload, PyResult};
 
 #[derive(Default, Payload)]
 #[payload(crate::types::list::LIST, core = List)]
@@ -112,12 +114,30 @@ impl List {
         })
     }
 
+    /// Without the memory, it appends all the same, and the program gets the error when it next polls.
     #[inline(always)]
     pub fn push(&self, item: Value) {
+        self.try_push(item).unwrap_or_else(|item| self.push_from_reserve(item));
+    }
+
+    /// Gives the item back if there is no memory for it.
+    #[inline(always)]
+    pub fn try_push(&self, item: Value) -> Result<(), Value> {
         self.with(|items| {
-            if items.len() == items.capacity() {
-                grow(items);
+            if items.len() == items.capacity() && !grow(items) {
+                return Err(item);
             }
+            items.push(item);
+            Ok(())
+        })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn push_from_reserve(&self, item: Value) {
+        interrupt::request(Interrupt::OutOfMemory);
+        self.with(|items| {
+            items.reserve_exact(1);
             items.push(item);
         });
     }
@@ -148,8 +168,7 @@ impl List {
     }
 
     pub fn reserve(&self, additional: usize) -> PyResult<()> {
-        exceptions::check_allocation(additional.saturating_mul(size_of::<Value>()))?;
-        self.with(|items| items.try_reserve(additional)).map_err(|_| exceptions::memory_error())
+        self.with(|items| vectors::grow(items, additional)).then_some(()).ok_or_else(crate::exceptions::memory_error)
     }
 
     pub fn capacity(&self) -> usize {
@@ -214,6 +233,12 @@ impl List {
         self.scan(|items| vectors::short_vec_of(items.len(), |index| items[index].clone()))
     }
 
+    /// [`List::to_vec`] for a list of any length.
+    #[inline]
+    pub fn try_to_vec(&self) -> PyResult<Vec<Value>> {
+        super::ensure_room(self.scan(size_of_val)).map(|()| self.to_vec())
+    }
+
     /// Follows a live index, as a `for` loop does.
     pub fn iter(&self) -> impl Iterator<Item = Value> {
         (0..).map_while(|index| self.get(index))
@@ -227,15 +252,19 @@ fn resize_range(items: &mut Vec<Value>, range: Range<usize>, new: Vec<Value>) ->
 
 #[cold]
 #[inline(never)]
-fn grow(items: &mut Vec<Value>) {
+fn grow(items: &mut Vec<Value>) -> bool {
     const LONGEST_MOVED: usize = 16;
-    if items.len() > LONGEST_MOVED {
+    if size_of_val(&items[..]) >= LARGE {
+        return vectors::grow(items, 1);
+    } else if items.len() > LONGEST_MOVED {
         // The rows of a matrix would share a few cache sets if their sizes were a power of two.
         let doubled = items.len() * 2;
-        return items.reserve_exact(if doubled.is_power_of_two() { doubled / 8 * 7 } else { doubled } - items.len());
+        items.reserve_exact(if doubled.is_power_of_two() { doubled / 8 * 7 } else { doubled } - items.len());
+    } else {
+        // A first buffer of the list's own size comes from the same pool, and so mostly lies beside it.
+        vectors::rehouse(items, (items.len() * 2).max(body_words::<List>()));
     }
-    // A first buffer of the list's own size comes from the same pool, and so mostly lies beside it.
-    vectors::rehouse(items, (items.len() * 2).max(body_words::<List>()));
+    true
 }
 
 impl Trace for List {

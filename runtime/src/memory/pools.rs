@@ -172,6 +172,26 @@ impl Pools {
         }
     }
 
+    /// Gives up even the addresses of the empty pools. Tells whether there were any.
+    pub fn unmap_empty(&mut self) -> bool {
+        // A larger page would hold other pools too.
+        if pages::size() > POOL_SIZE {
+            return false;
+        }
+        let lists = [self.empty.take(), self.released.take()];
+        self.empty_count = 0;
+        for mut next in lists {
+            while let Some(pool) = next {
+                // SAFETY: an empty pool is mapped, and nothing else leads to it.
+                unsafe {
+                    next = pool.as_ref().next;
+                    pages::unmap(pool.cast(), POOL_SIZE);
+                }
+            }
+        }
+        lists != [None; 2]
+    }
+
     #[inline(never)]
     fn add_pool(&mut self, words: usize) -> Option<NonNull<Pool>> {
         self.empty_count = self.empty_count.saturating_sub(1);

@@ -62,6 +62,12 @@ impl Str {
         Str { hash: Cell::new(0), size: Cell::new(size), chars: Cell::new(chars), index: OnceCell::new(), bytes: [] }
     }
 
+    /// Raises `MemoryError` unless a string of so many bytes can be made now.
+    #[inline(always)]
+    pub fn ensure_room(size: usize) -> PyResult<()> {
+        super::ensure_room(size.saturating_add(size / 8))
+    }
+
     /// A new object for these pieces of generalised UTF-8, which hold `chars` characters in all.
     #[inline(always)]
     pub(crate) fn allocate<const N: usize>(pieces: [&[u8]; N], chars: usize) -> Obj<Str> {
@@ -120,10 +126,11 @@ impl Str {
 
     /// A new object for these strings in a row.
     #[inline(always)]
-    pub(crate) fn allocate_joined<'a>(pieces: impl Iterator<Item = &'a Obj<Str>> + Clone) -> Obj<Str> {
+    pub(crate) fn allocate_joined<'a>(pieces: impl Iterator<Item = &'a Obj<Str>> + Clone) -> PyResult<Obj<Str>> {
         let (size, chars) =
             pieces.clone().fold((0, 0), |(size, chars), piece| (size + piece.size.get(), chars + piece.len()));
-        Str::allocate_in_row(pieces.map(|piece| piece.as_bytes()), size, chars)
+        Str::ensure_room(size)?;
+        Ok(Str::allocate_in_row(pieces.map(|piece| piece.as_bytes()), size, chars))
     }
 
     /// A new object in which the ASCII letters from `first` to `last` have the other case.

@@ -12,14 +12,21 @@ use crate::{Lazy, Payload, PyResult};
 #[payload(crate::types::tuple::TUPLE, core = Tuple, hooks)]
 pub struct Tuple {
     length: usize,
+    /// Zero until it is computed.
+    pub(crate) hash: Cell<i64>,
     /// Tells the compiler that what lies behind a shared reference to this is not read-only.
     items: [Cell<u64>; 0],
 }
 
 impl Tuple {
+    #[inline(always)]
+    fn head(length: usize) -> Tuple {
+        Tuple { length, hash: Cell::new(0), items: [] }
+    }
+
     pub fn empty() -> &'static Obj<Tuple> {
         static EMPTY: Lazy<Obj<Tuple>> = Lazy::new();
-        EMPTY.get(|| Obj::allocate(Tuple { length: 0, items: [] }, Core::Tuple.shape(), 0, false))
+        EMPTY.get(|| Obj::allocate(Tuple::head(0), Core::Tuple.shape(), 0, false))
     }
 
     #[inline(always)]
@@ -39,6 +46,12 @@ impl Tuple {
         }
     }
 
+    /// [`Tuple::from_vec`] for any number of items.
+    #[inline]
+    pub fn try_from_vec(items: Vec<Value>) -> PyResult<Obj<Tuple>> {
+        super::ensure_room(size_of_val(&items[..])).map(|()| Tuple::from_vec(items))
+    }
+
     pub fn from_slice(items: &[Value]) -> Obj<Tuple> {
         items.iter().for_each(|item| std::mem::forget(item.clone()));
         // SAFETY: each item has just gained the reference that the tuple takes.
@@ -51,7 +64,7 @@ impl Tuple {
         if shape == Core::Tuple.shape() {
             return Ok(Tuple::from_slice(items));
         }
-        let tuple = Obj::with_shape(shape, Tuple { length: items.len(), items: [] });
+        let tuple = Obj::with_shape(shape, Tuple::head(items.len()));
         for (index, item) in items.iter().enumerate() {
             // SAFETY: the tail has room for every item.
             unsafe { Tuple::tail(&tuple).add(index).write(item.clone()) };
@@ -68,7 +81,7 @@ impl Tuple {
         }
         // What can be in a cycle is tracked from birth, so a tuple of untracked items never is in one.
         let track = items.iter().any(collector::is_tracked);
-        let tuple = Obj::allocate(Tuple { length: items.len(), items: [] }, Core::Tuple.shape(), 0, track);
+        let tuple = Obj::allocate(Tuple::head(items.len()), Core::Tuple.shape(), 0, track);
         // SAFETY: the tail has room for every item.
         unsafe { Tuple::tail(&tuple).copy_from_nonoverlapping(items.as_ptr(), items.len()) };
         tuple

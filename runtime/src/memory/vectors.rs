@@ -3,6 +3,7 @@
 use std::ptr::NonNull;
 
 use super::alloc::{LARGEST_CACHED_WORDS, allocate, free};
+use super::has_room;
 use crate::{PyResult, exceptions};
 
 /// The number of words in a buffer, if the free lists keep that size.
@@ -73,4 +74,32 @@ pub fn try_vec<T>(capacity: usize) -> PyResult<Vec<T>> {
     exceptions::check_allocation(capacity.saturating_mul(size_of::<T>()))?;
     items.try_reserve_exact(capacity).map_err(|_| exceptions::memory_error())?;
     Ok(items)
+}
+
+/// Makes room for `more` items, and for as many again as it has if they can be had. Tells whether it did.
+#[inline]
+pub(super) fn grow<T>(items: &mut Vec<T>, more: usize) -> bool {
+    #[cold]
+    fn slowly<T>(items: &mut Vec<T>, more: usize) -> bool {
+        let (length, spare) = (items.len(), items.capacity() - items.len());
+        // Asking first leaves the reserve to those who cannot fail.
+        let mut take = |room: usize| {
+            let added = (room - spare).saturating_mul(size_of::<T>());
+            has_room(added) && items.try_reserve_exact(room).is_ok()
+        };
+        take(more.max(length).max(4)) || take(more.max(length / 8))
+    }
+    more <= items.capacity() - items.len() || slowly(items, more)
+}
+
+/// `Vec::reserve`, or `MemoryError`.
+#[inline]
+pub fn try_reserve<T>(items: &mut Vec<T>, more: usize) -> PyResult<()> {
+    if grow(items, more) { Ok(()) } else { Err(exceptions::memory_error()) }
+}
+
+/// `Vec::push`, or `MemoryError`. For a vector whose length a program chooses.
+#[inline]
+pub fn try_push<T>(items: &mut Vec<T>, item: T) -> PyResult<()> {
+    try_reserve(items, 1).map(|()| items.push(item))
 }

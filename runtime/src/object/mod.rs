@@ -18,4 +18,4 @@ pub(crate) use native_class::bootstrap;
 pub use recipe::Recipe;
 pub use special::Special;
 pub(crate) use type_def::Subscripts;
-pub use type_def::{Collection, Items, Iterate, NextFn, TypeDef};
+pub use type_def::{Adapt, Collection, Items, Iterate, NextFn, TypeDef};

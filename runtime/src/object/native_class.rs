@@ -137,7 +137,7 @@ mod iterator {
     #[def("__next__(self, /)")]
     fn next(this: &Value) -> PyResult {
         let class = this.class();
-        let next = std::iter::successors(Some(class.def()), |def| def.base).find_map(TypeDef::next);
+        let next = std::iter::successors(Some(class.def()), |def| def.base).find_map(|def| def.next_or_stop);
         let item = next.map_or(Ok(None), |next| next(this.borrowed()))?;
         item.ok_or_else(|| exceptions::raise_with(&exc::StopIteration, &[]))
     }

@@ -3,6 +3,7 @@
 use super::native_class;
 use crate::call::Member;
 use crate::memory::{Layout, Payload, Ref, ShapeId};
+use crate::ops::End;
 use crate::options::options;
 use crate::prelude::*;
 
@@ -12,6 +13,27 @@ pub type NextFn = fn(Ref) -> PyResult<Option<Value>>;
 /// The payload of a built-in iterator.
 pub trait Iterate: Payload {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>>;
+
+    /// `__next__`. Where the end comes from a `StopIteration`, which may carry a value, this raises that again.
+    #[inline(always)]
+    fn next_or_stop(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        Self::next(this)
+    }
+}
+
+/// The payload of a built-in iterator that ends when another iterator or a function stops it.
+pub trait Adapt: Payload {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>>;
+}
+
+impl<T: Adapt> Iterate for T {
+    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        T::step::<ops::Silently>(this)
+    }
+
+    fn next_or_stop(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        T::step::<ops::WithStop>(this)
+    }
 }
 
 /// Shortcuts for `len(object)` and for `object[index]` with a small integer, on exactly this type. Each may decline, with
@@ -45,6 +67,7 @@ pub struct TypeDef {
     pub(crate) fields: &'static [&'static str],
     pub(super) fill: Option<fn(&Obj<Dict>)>,
     next: Option<NextFn>,
+    pub(crate) next_or_stop: Option<NextFn>,
     pub(crate) items: Option<Items>,
     pub(crate) subscripts: Option<Subscripts>,
     pub(super) converts: Option<fn(&Value) -> PyResult>,
@@ -75,6 +98,7 @@ impl TypeDef {
             fields: &[],
             fill: None,
             next: None,
+            next_or_stop: None,
             items: None,
             subscripts: None,
             converts: None,
@@ -135,6 +159,7 @@ impl TypeDef {
     /// Also gives it `__iter__` and `__next__`.
     pub const fn iterator<T: Iterate>(mut self) -> Self {
         self.next = Some(|this| this.downcast().map_or(Ok(None), T::next));
+        self.next_or_stop = Some(|this| this.downcast().map_or(Ok(None), T::next_or_stop));
         self
     }
 

@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
 
+use foldhash::SharedSeed;
+use foldhash::quality::FoldHasher;
 use siphasher::sip::SipHasher13;
 
 use crate::memory::short::Short;
@@ -13,9 +15,12 @@ use crate::types::int::Int;
 /// Numbers hash to their value modulo this prime, so that equal numbers of different types agree.
 const MODULUS: i64 = (1 << 61) - 1;
 
+/// With a fixed shared seed, a chosen ending would cancel all that comes before it.
+struct LongKeys(u64, SharedSeed);
+
 enum TextHasher {
     /// With the keys for the shortest texts.
-    Random(foldhash::quality::FixedState, [u64; 4]),
+    Random(LongKeys, [u64; 4]),
     /// With `PYTHONHASHSEED`, where a program may rely on CPython's very numbers.
     Seeded(SipHasher13),
 }
@@ -28,7 +33,7 @@ fn text_hasher() -> TextHasher {
         let random = |index: u8| std::hash::RandomState::new().hash_one(index);
         IS_TELLING.set(true);
         return TextHasher::Random(
-            foldhash::quality::FixedState::with_seed(random(0)),
+            LongKeys(random(0), SharedSeed::from_u64(random(5))),
             [random(1), random(2) | 1, random(3), random(4)],
         );
     };
@@ -79,8 +84,8 @@ fn hash_short(keys: &[u64; 4], text: Short) -> i64 {
 }
 
 #[inline(never)]
-fn hash_long(state: &foldhash::quality::FixedState, bytes: &[u8]) -> i64 {
-    let mut hasher = state.build_hasher();
+fn hash_long(LongKeys(seed, shared): &LongKeys, bytes: &[u8]) -> i64 {
+    let mut hasher = FoldHasher::with_seed(*seed, shared);
     hasher.write(bytes);
     // Only a text with a hash of its own has a positive one.
     legal(hasher.finish() as i64 | i64::MIN)
@@ -179,7 +184,7 @@ pub fn hash_key(key: &Value, role: &str) -> PyResult<i64> {
 #[inline(never)]
 fn hash_object(value: &Value) -> PyResult<i64> {
     if let Some(tuple) = value.exact::<Tuple>() {
-        return crate::types::tuple::hash(tuple);
+        return crate::types::tuple::kept_hash(tuple);
     } else if let Some(int) = value.exact::<Int>() {
         return Ok(int.get().hash());
     } else if value.downcast::<Class>().is_some() && value.with_class(|class| class.protocol().plain_hash) {

@@ -68,9 +68,9 @@ fn get_from_class(object: &Value, key: &Value) -> PyResult {
 /// `object[start:stop:step]`, which makes no slice object for a list or a string.
 pub fn get_slice(object: &Value, slice: Slice) -> PyResult {
     if let Some(list) = object.exact::<List>() {
-        Ok(list::get_slice(list, slice.bounds()?))
+        list::get_slice(list, slice.bounds()?)
     } else if let Some(text) = object.exact::<Str>() {
-        Ok(text.select(slice.bounds()?.fit(text.len())).into())
+        text.select(slice.bounds()?.fit(text.len())).map(Value::from)
     } else {
         get_item(object, &Value::new(slice))
     }

@@ -46,6 +46,49 @@ fn next_by_method(iterator: Ref) -> PyResult<Option<Value>> {
     }
 }
 
+/// How an adapter treats the `StopIteration` that ends it.
+pub trait End {
+    fn next(iterator: &Value) -> PyResult<Option<Value>>;
+
+    /// The result of a function that the adapter calls for an item.
+    fn result<T>(result: PyResult<T>) -> PyResult<Option<T>>;
+}
+
+/// It becomes `None`, and is not made at all where that can be spared.
+pub struct Silently;
+
+/// It stays an exception, unless it is a bare one that a built-in iterator has not made yet.
+pub struct WithStop;
+
+impl End for Silently {
+    #[inline(always)]
+    fn next(iterator: &Value) -> PyResult<Option<Value>> {
+        next(iterator)
+    }
+
+    #[inline(always)]
+    fn result<T>(result: PyResult<T>) -> PyResult<Option<T>> {
+        result.unless(&exc::StopIteration)
+    }
+}
+
+impl End for WithStop {
+    fn next(iterator: &Value) -> PyResult<Option<Value>> {
+        stack::check("")?;
+        match iterator.with_class(|class| class.def().next_or_stop.filter(|_| class.is_native())) {
+            Some(next) => next(iterator.borrowed()),
+            None => {
+                ops::call_special(iterator, Special::Next, [])?.map_or_else(|| next(iterator), |item| Ok(Some(item)))
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn result<T>(result: PyResult<T>) -> PyResult<Option<T>> {
+        result.map(Some)
+    }
+}
+
 /// The items of an iterable, for a Rust loop. Lists and tuples need no iterator object.
 pub struct Iter {
     source: Value,
@@ -82,9 +125,9 @@ impl Iterator for Iter {
 #[inline]
 pub fn to_vec(iterable: &Value) -> PyResult<Vec<Value>> {
     if let Some(list) = iterable.exact::<List>() {
-        return Ok(list.to_vec());
+        return list.try_to_vec();
     } else if let Some(tuple) = iterable.exact::<Tuple>() {
-        return Ok(tuple.to_vec());
+        return crate::memory::ensure_room(size_of_val(tuple.as_slice())).map(|()| tuple.to_vec());
     }
     collect(iterable)
 }
@@ -96,7 +139,7 @@ fn collect(iterable: &Value) -> PyResult<Vec<Value>> {
         length => crate::memory::short_vec(length.unwrap_or(16)),
     };
     for item in items {
-        collected.push(item?);
+        crate::memory::try_push(&mut collected, item?)?;
     }
     Ok(collected)
 }

@@ -23,7 +23,9 @@ pub(crate) use hash::hash_without_code;
 pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};
 pub(crate) use hash::{hash_text, known_hash, tells_text};
 pub use item::{contains, del_item, get_item, get_slice, len, length_hint, set_item, set_slice};
-pub use iterate::{Iter, is_indexed, is_iterable, items, iter, next, to_vec, unpack, unpack_starred};
+pub use iterate::{
+    End, Iter, Silently, WithStop, is_indexed, is_iterable, items, iter, next, to_vec, unpack, unpack_starred,
+};
 pub use number::{find_float, find_index, index, to_f64, to_i64, to_index};
 pub use operator::{BinaryOp, UnaryOp, binary, dispatch_binary, in_place, unary};
 pub(crate) use sum::Sum;

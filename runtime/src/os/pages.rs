@@ -1,31 +1,62 @@
 //! Memory straight from the system.
 
 use std::io;
-use std::ptr::{NonNull, null_mut};
+use std::ptr::NonNull;
 
 pub const HUGE: usize = 2 << 20;
 
-fn map(size: usize, flags: libc::c_int) -> io::Result<*mut u8> {
-    let flags = flags | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS;
-    // SAFETY: the system chooses unused addresses.
-    let base = unsafe { libc::mmap(null_mut(), size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
-    if base == libc::MAP_FAILED { Err(io::Error::last_os_error()) } else { Ok(base.cast()) }
+pub fn size() -> usize {
+    // SAFETY: this only reads a constant.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as usize }
 }
 
+/// The system takes the `wanted` address only if the pages there are unused.
+fn map(wanted: usize, size: usize, flags: libc::c_int) -> io::Result<NonNull<u8>> {
+    let (wanted, flags) = (std::ptr::without_provenance_mut(wanted), flags | libc::MAP_PRIVATE | libc::MAP_ANONYMOUS);
+    // SAFETY: the system chooses unused addresses.
+    let base = unsafe { libc::mmap(wanted, size, libc::PROT_READ | libc::PROT_WRITE, flags, -1, 0) };
+    NonNull::new(base.cast()).filter(|_| base != libc::MAP_FAILED).ok_or_else(io::Error::last_os_error)
+}
+
+/// Pages that count against every limit, and cost nothing until they are touched.
+pub fn reserve(size: usize) -> io::Result<NonNull<u8>> {
+    map(0, size, 0)
+}
+
+#[cfg(target_os = "linux")]
+const STACK: libc::c_int = libc::MAP_NORESERVE | libc::MAP_STACK;
+#[cfg(not(target_os = "linux"))]
+const STACK: libc::c_int = libc::MAP_NORESERVE;
+
 /// `size` bytes of address space, of which the lowest are a guard.
-pub fn map_stack(size: usize) -> io::Result<*mut u8> {
+pub fn map_stack(size: usize) -> io::Result<NonNull<u8>> {
     const GUARD: usize = 64 << 10;
-    let flags = libc::MAP_NORESERVE;
-    #[cfg(target_os = "linux")]
-    let flags = flags | libc::MAP_STACK;
-    let base = map(size, flags)?;
+    let base = map(0, size, STACK)?;
     // SAFETY: only the new pages are changed.
-    super::checked(unsafe { libc::mprotect(base.cast(), GUARD, libc::PROT_NONE) }).map(|_| base)
+    super::checked(unsafe { libc::mprotect(base.as_ptr().cast(), GUARD, libc::PROT_NONE) }).map(|_| base)
+}
+
+/// A part of a stack at just this address.
+pub fn map_stack_at(address: usize, size: usize) -> Option<NonNull<u8>> {
+    let base = map(address, size, STACK).ok()?;
+    if base.addr().get() != address {
+        // SAFETY: the pages are new.
+        unsafe { unmap(base, size) };
+        return None;
+    }
+    Some(base)
+}
+
+/// # Safety
+/// No page with any of these bytes is used again.
+pub unsafe fn unmap(start: NonNull<u8>, size: usize) {
+    // SAFETY: the caller's promise.
+    unsafe { libc::munmap(start.as_ptr().cast(), size) };
 }
 
 /// `size` bytes at a multiple of `size`, which is a power of two.
 pub fn map_aligned(size: usize) -> Option<NonNull<u8>> {
-    let base = map(size * 2, 0).ok()?;
+    let base = reserve(size * 2).ok()?.as_ptr();
     // The highest place, since the next mapping comes below, and adjoining ones count as one.
     let before = size - base.addr() % size;
     // SAFETY: both ends belong to the new mapping. An empty one is refused, which does no harm.
@@ -41,8 +72,7 @@ pub fn map_aligned(size: usize) -> Option<NonNull<u8>> {
 /// # Safety
 /// What the advice does to them must do no harm.
 unsafe fn advise(start: NonNull<u8>, size: usize, advice: libc::c_int) {
-    // SAFETY: this only reads a constant.
-    let page = unsafe { libc::sysconf(libc::_SC_PAGESIZE) } as usize;
+    let page = self::size();
     let skipped = start.align_offset(page);
     // SAFETY: the caller's promise.
     unsafe {

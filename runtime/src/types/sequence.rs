@@ -168,8 +168,8 @@ pub fn show(open: &str, items: &mut dyn Iterator<Item = Value>, close: &str) -> 
     text.push_text(open);
     for (index, item) in items.enumerate() {
         text.push_text(if index > 0 { ", " } else { "" });
-        text.push_str(&*ops::repr(&item)?);
+        text.try_push_str(&*ops::repr(&item)?)?;
     }
     text.push_text(close);
-    Ok(text.into())
+    text.try_finish().map(Value::from)
 }

@@ -95,6 +95,24 @@ pub fn contains_loop(body: &[Stmt]) -> bool {
     finder.0
 }
 
+/// Whether it has a `yield` or an `await`.
+pub fn suspends(expr: &Expr) -> bool {
+    struct Finder(bool);
+
+    impl Visitor<'_> for Finder {
+        fn expr(&mut self, expr: &Expr) {
+            self.0 |= matches!(expr.kind, ExprKind::Yield(_) | ExprKind::YieldFrom(_) | ExprKind::Await(_));
+            if !self.0 {
+                visit::walk_expr(self, expr);
+            }
+        }
+    }
+
+    let mut finder = Finder(false);
+    finder.expr(expr);
+    finder.0
+}
+
 /// Whether evaluating it does nothing, and gives the same anywhere in a statement with these volatile locals.
 pub fn is_stable(expr: &Expr, volatile: &BTreeSet<LocalId>) -> bool {
     match &expr.kind {

@@ -86,6 +86,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             return node;
         }
         let node = node.lasting().checked();
+        self.note_order(&node);
         let slot = self.slot(name, node.form);
         bindings.push((self.slots.len() - 1, node));
         slot

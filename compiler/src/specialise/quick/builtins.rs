@@ -4,7 +4,6 @@ use ophid_frontend::hir::{Expr, ExprKind};
 
 use super::builder::{Builder, Built, Operand};
 use super::node::{Form, Node, SMALL_BITS};
-use super::steps::Read;
 use crate::specialise::types::Kinds;
 
 /// The Python name, the runtime's `Known`, Rust's method, and whether an infinite result may stand for an error.
@@ -30,7 +29,6 @@ impl<'a> Builder<'_, 'a> {
             && arguments.iter().all(|it| !self.types.of(it).kinds.has(Kinds::STR));
         let (known, result) = match (name, arguments) {
             ("len", [object]) => {
-                self.may_read(Read::Item)?;
                 self.lacks(&self.types.of(object), &["__len__"])?;
                 if self.types.of(object).kinds.is_only(Kinds::OTHER) {
                     return self.refuse("calls `len` on what is no built-in container");
@@ -92,7 +90,6 @@ impl<'a> Builder<'_, 'a> {
 
     /// `dict.get`
     pub fn get(&mut self, dict: Operand<'a>, key: &'a Expr, default: Option<&'a Expr>) -> Built<Node<'a>> {
-        self.may_read(Read::Item)?;
         self.lacks(&self.types.of(key), &["__hash__", "__eq__"])?;
         let (key, default) = (self.expr(key)?, default.map_or(Ok(Node::none()), |default| self.expr(default))?);
         Ok(dict.node.read("get_or", [Node::attribute("get"), key.borrowed(), default.borrowed()]))

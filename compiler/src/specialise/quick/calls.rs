@@ -7,7 +7,6 @@ use super::builder::{Builder, Built, Operand};
 use super::expressions::constant;
 use super::functions::Variant;
 use super::node::{Form, Head, Lender, Node};
-use super::steps::Read;
 use crate::specialise::Unit;
 use crate::specialise::signature::{self, Source};
 use crate::specialise::types::{Kinds, Object, Type};
@@ -143,7 +142,6 @@ impl<'a> Builder<'_, 'a> {
         otherwise: Option<Node<'a>>,
         may_store: bool,
     ) -> Built<Node<'a>> {
-        self.may_read(Read::Anything)?;
         let mut arms = Vec::new();
         for candidate in candidates {
             arms.extend(self.arm(candidate, may_store)?);

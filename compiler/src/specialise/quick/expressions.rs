@@ -5,7 +5,6 @@ use ophid_frontend::hir::{CellRef, Constant, Element, Expr, ExprKind, Variable};
 
 use super::builder::{Builder, Built};
 use super::node::{Form, Head, Lender, Node};
-use super::steps::Read;
 
 const BORROWED: Form = Form::Borrowed(Lender::Program);
 const MOST_ELEMENTS: usize = 8;
@@ -98,10 +97,7 @@ impl<'a> Builder<'_, 'a> {
             }
             Variable::Local(local) => (CellRef::Local(*local), self.scope.local(*local).is_cell),
             Variable::Free(free) => (CellRef::Free(*free), true),
-            Variable::Global(name) => {
-                self.may_read(Read::Other)?;
-                return Ok(Node::leaf(Head::Global(name), Form::Other).attempt("peek", [], BORROWED));
-            }
+            Variable::Global(name) => return Ok(Node::global(Head::Global(name))),
             Variable::Name(_) => return self.refuse("is in the body of a class"),
         };
         if !self.variables.contains(&cell) {

@@ -5,6 +5,8 @@ use std::collections::HashMap;
 use ophid_frontend::hir::{Flavor, ScopeKind};
 
 use super::builder::{Builder, Built};
+use super::drops;
+use super::effects::Effects;
 use super::node::{Form, Head, Lender, Node};
 use super::steps::Step;
 use crate::specialise::types::Types;
@@ -31,7 +33,8 @@ pub struct QuickFunction<'a> {
     pub steps: Vec<Step<'a>>,
     pub result: Form,
     pub stores: bool,
-    /// With all that it calls.
+    /// With all that it calls, as is its size.
+    pub effects: Effects<'a>,
     pub size: usize,
 }
 
@@ -40,14 +43,12 @@ pub struct Functions<'a> {
     pub all: Vec<QuickFunction<'a>>,
     /// The attributes that each constructor stores, in order.
     pub fields: HashMap<Unit, Vec<&'a str>>,
-    /// Whether one may store. Its frame would be missing for a finaliser that the store runs.
-    pub may_store: bool,
     answers: HashMap<Variant, Result<Option<usize>, String>>,
 }
 
 impl<'a> Functions<'a> {
-    pub fn new(units: Units<'a>, may_store: bool) -> Self {
-        Functions { units, all: Vec::new(), fields: HashMap::new(), may_store, answers: HashMap::new() }
+    pub fn new(units: Units<'a>) -> Self {
+        Functions { units, all: Vec::new(), fields: HashMap::new(), answers: HashMap::new() }
     }
 
     /// The number of the quick version, or `None` if the function always raises. An error goes on from "which".
@@ -103,11 +104,15 @@ impl<'a> Builder<'_, 'a> {
         for value in &mut results {
             **value = value.clone().into_form(result).checked();
         }
-        if self.has_effects && !self.functions.may_store || uses_whole(&steps, &parameters) {
+        if uses_whole(&steps, &parameters) {
+            return self.refuse("uses the whole of a tuple");
+        }
+        let effects = Effects::of(nodes(&steps), &self.functions.all);
+        if drops::guard_function(&mut steps, &mut self.slots).is_none() {
             return self.refuse("stores where a finaliser may need its frame");
         }
-        let Builder { unit, slots, size, has_effects: stores, .. } = self;
-        Ok(Some(QuickFunction { unit, constructs: variant.constructs, parameters, slots, steps, result, stores, size }))
+        let (Builder { unit, slots, size, has_effects: stores, .. }, constructs) = (self, variant.constructs);
+        Ok(Some(QuickFunction { unit, constructs, parameters, slots, steps, result, stores, effects, size }))
     }
 
     pub fn new_instance(&mut self, fields: Vec<(&'a str, Node<'a>)>) -> Built<Node<'a>> {
@@ -125,6 +130,15 @@ pub fn returned<'s, 'a>(steps: &'s mut [Step<'a>]) -> Vec<&'s mut Node<'a>> {
         Some(Step::If(_, then, otherwise)) => returned(then).into_iter().chain(returned(otherwise)).collect(),
         _ => Vec::new(),
     }
+}
+
+/// The lists of steps in which the ways through them end.
+pub fn ends<'s, 'a>(steps: &'s mut Vec<Step<'a>>) -> Vec<&'s mut Vec<Step<'a>>> {
+    if !matches!(steps.last(), Some(Step::If(..))) {
+        return vec![steps];
+    }
+    let Some(Step::If(_, then, otherwise)) = steps.last_mut() else { unreachable!("it was just matched") };
+    ends(then).into_iter().chain(ends(otherwise)).collect()
 }
 
 /// The outermost nodes, on every way through the steps.

@@ -1,6 +1,7 @@
 //! Moves what every round of a quick loop computes alike to before the loop.
 
-use super::functions::{nodes, roots};
+use super::effects::Effects;
+use super::functions::{QuickFunction, nodes, roots};
 use super::loops::QuickLoop;
 use super::node::{Form, Head, Lender, Node};
 use super::steps::Step;
@@ -10,31 +11,16 @@ struct Hoister<'h, 'a> {
     entry: &'h mut Vec<Step<'a>>,
     /// The slots that are filled before the loop, and never again.
     steady: Vec<usize>,
-    stores_fields: bool,
-    stores_items: bool,
-    appends: bool,
+    functions: &'h [QuickFunction<'a>],
+    /// Those of a whole round.
+    effects: Effects<'a>,
 }
 
 /// Takes only from what runs in every round: the caches of a branch that has never been taken are still empty.
-pub fn hoist(quick: &mut QuickLoop) {
-    let stores = |test: fn(&str) -> bool| {
-        nodes(&quick.round)
-            .iter()
-            .any(|node| matches!(node.head, Head::Attempt(name) if name.starts_with("put_") && test(name)))
-    };
-    // A store that is prepared changes a field too.
-    let has_prepared = nodes(&quick.round).iter().any(|node| node.head == Head::Attempt("prepare_field"));
-    let (stores_fields, stores_items) =
-        (has_prepared || stores(|name| name == "put_field"), stores(|name| name != "put_field"));
-    let appends = stores(|name| matches!(name, "put_last" | "put_new"));
-    let mut hoister = Hoister {
-        slots: &mut quick.slots,
-        entry: &mut quick.entry,
-        steady: Vec::new(),
-        stores_fields,
-        stores_items,
-        appends,
-    };
+pub fn hoist<'a>(quick: &mut QuickLoop<'a>, functions: &[QuickFunction<'a>]) {
+    let effects = Effects::of(nodes(&quick.round), functions);
+    let mut hoister =
+        Hoister { slots: &mut quick.slots, entry: &mut quick.entry, steady: Vec::new(), functions, effects };
     hoister.steps(&mut quick.round);
     roots(&mut quick.round).into_iter().for_each(|node| hoister.find_items(node));
 }
@@ -61,17 +47,12 @@ impl<'a> Hoister<'_, 'a> {
         }
     }
 
-    fn is_steady(&self, node: &Node) -> bool {
+    fn is_steady(&self, node: &Node<'a>) -> bool {
         let own = match node.head {
             Head::Slot(slot) => self.steady.contains(&slot),
             Head::Display(_) | Head::Block(_) | Head::Group | Head::Array => false,
-            Head::Call(_) => !self.stores_fields && !self.stores_items && node.form != Form::Owned,
-            Head::Attempt(name) if name.starts_with("put_") || name == "prepare_field" => false,
-            Head::Attempt("field" | "field_or_constant" | "has_method" | "constant") => !self.stores_fields,
-            Head::Attempt(
-                "list_at" | "parts" | "packed_at" | "at" | "at_key" | "get_or" | "has" | "length" | "is_true",
-            ) => !self.stores_items,
-            _ => true,
+            Head::Call(_) if node.form == Form::Owned => false,
+            _ => Effects::of([node], self.functions).is_invariant_in(&self.effects),
         };
         own && node.operands.iter().all(|operand| self.is_steady(operand))
     }
@@ -96,12 +77,13 @@ impl<'a> Hoister<'_, 'a> {
         node.operands.iter_mut().for_each(|operand| self.find_items(operand));
         let view = match node.head {
             Head::Attempt("packed_at" | "put_packed" | "put_packed_for_now") => "packed",
-            Head::Attempt("list_at" | "put_for_now") if !self.appends => "listed",
+            Head::Attempt("list_at" | "put_for_now") => "listed",
             _ => return,
         };
         let object = &mut node.operands[0];
-        if object.is_trivial() && self.is_steady(object) {
-            *object = self.keep("items", object.clone().method(view, [], Form::Other));
+        let items = object.clone().method(view, [], Form::Other);
+        if object.is_trivial() && self.is_steady(&items) {
+            *object = self.keep("items", items);
         }
     }
 

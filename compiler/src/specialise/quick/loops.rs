@@ -7,6 +7,7 @@ use ophid_frontend::hir::survey::{self, positional_arguments};
 use ophid_frontend::hir::{CellRef, Expr, ExprKind, Line, LocalId, Stmt, StmtKind, Target};
 
 use super::builder::{Builder, Built};
+use super::drops;
 use super::functions::{Functions, nodes, returned};
 use super::hoisting;
 use super::node::{Form, Head, Lender, Node, SMALL_BITS};
@@ -66,8 +67,8 @@ pub fn build<'a>(
             *value = carried_as(value.clone(), *form)?;
         }
     }
-    guard_stores(&mut found.round)?;
-    hoisting::hoist(&mut found);
+    drops::guard_round(&mut found.round)?;
+    hoisting::hoist(&mut found, &functions.all);
     Some(found).filter(|found| nodes(&found.round).iter().any(|node| node.head == Head::Group))
 }
 
@@ -113,29 +114,6 @@ fn carried_as(value: Node, form: Form) -> Option<Node> {
     }
 }
 
-/// Makes each store give up if it would drop something, which the loop may still be borrowing.
-fn guard_stores(steps: &mut Vec<Step>) -> Option<()> {
-    let guards = match steps.last_mut()? {
-        Step::If(_, then, otherwise) => return guard_stores(then).and(guard_stores(otherwise)),
-        Step::Return { prepared, last, .. } => prepared.iter().chain(&*last).map(guard).collect::<Option<Vec<_>>>()?,
-        _ => Vec::new(),
-    };
-    steps.splice(steps.len() - 1..steps.len() - 1, guards.into_iter().flatten().map(Step::Check));
-    Some(())
-}
-
-fn guard<'a>(store: &Node<'a>) -> Option<Option<Node<'a>>> {
-    let read = match store.head {
-        Head::Attempt("put_last" | "put_new" | "put_packed") => return Some(None),
-        Head::Attempt("put_field" | "prepare_field") => "field",
-        Head::Attempt("put_in_list") => "list_at",
-        Head::Attempt("put_at") => "at",
-        Head::Attempt("put_key") => "at_key",
-        _ => return None,
-    };
-    Some(Some(store.operands[0].clone().read(read, [store.operands[1].clone()]).attempt("uncounted", [], Form::Other)))
-}
-
 impl<'a> Builder<'_, 'a> {
     fn rounds(mut self, stmt: &'a Stmt, carried: Vec<(LocalId, Form)>) -> Built<QuickLoop<'a>> {
         let (scope, [rounds, done]) = (self.scope, ["rounds", "done"].map(|name| self.slot(name, Form::Other)));
@@ -151,20 +129,25 @@ impl<'a> Builder<'_, 'a> {
             }
             StmtKind::For { target, iterable, body, .. } => {
                 let (items, mut bindings) = (self.items(target, iterable)?, Vec::new());
+                let mut held = Vec::new();
                 for (target, method, form) in items {
                     entry.push(Step::Check(rounds.clone().attempt(method, [Node::int(0)], form)));
-                    let item = self.hold(rounds.clone().attempt(method, [done.clone()], form), "item", &mut bindings);
-                    self.assign(target, item, &mut bindings)?;
+                    let item = rounds.clone().attempt(method, [done.clone()], form);
+                    held.push((target, self.hold(item, "item", &mut bindings)));
                 }
+                held.into_iter().try_for_each(|(target, item)| self.assign(target, item, &mut bindings))?;
                 let bindings = bindings.into_iter().map(|(slot, value)| Step::Let(slot, value));
                 bindings.chain(self.steps(vec![body])?).collect()
             }
             _ => unreachable!("it is a loop"),
         };
+        let mut replaced = Vec::new();
         for (slot, (local, form)) in (QuickLoop::FIRST_CARRIED..).zip(&carried) {
             let variable = Node::leaf(Head::Variable(CellRef::Local(*local)), BORROWED);
             self.variables.push(CellRef::Local(*local));
             let is_kept = nodes(&round).iter().any(|node| node.operands.iter().any(|operand| is_slot(operand, slot)));
+            // One that is unboxed below is a number.
+            replaced.extend((*form == BORROWED || !is_kept).then(|| variable.clone()));
             entry.push(Step::Let(
                 slot,
                 match *form {
@@ -177,6 +160,7 @@ impl<'a> Builder<'_, 'a> {
                 },
             ));
         }
+        entry.extend((!replaced.is_empty()).then(|| drops::unnoticed(replaced)));
         Ok(QuickLoop {
             unit: self.unit,
             line: stmt.line,

@@ -7,6 +7,8 @@ mod arithmetic;
 mod builder;
 mod builtins;
 mod calls;
+mod drops;
+mod effects;
 mod expressions;
 mod forms;
 mod functions;
@@ -65,7 +67,7 @@ pub fn plan<'a>(units: Units<'a>, heat: &Heat, types: &Types<'a>) -> Quick<'a> {
     let mut quick = Quick {
         attempts: HashMap::new(),
         loops: HashMap::new(),
-        functions: Functions::new(units, !heat.has_finalizers),
+        functions: Functions::new(units),
         refusals: Vec::new(),
     };
     for unit in units.all() {
@@ -159,8 +161,7 @@ impl<'a> Search<'_, 'a> {
 
 impl<'a> Visitor<'a> for Search<'_, 'a> {
     fn stmt(&mut self, stmt: &'a Stmt) {
-        // A quick loop drops what its variables held only when it ends.
-        if survey::is_loop(stmt) && self.quick.functions.may_store {
+        if survey::is_loop(stmt) {
             let found = loops::build(self.types, &mut self.quick.functions, self.unit, stmt);
             self.quick.loops.extend(found.map(|found| (std::ptr::from_ref(stmt), found)));
         }

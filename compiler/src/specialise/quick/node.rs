@@ -110,6 +110,11 @@ impl<'a> Node<'a> {
         Node::leaf(Head::Path(owner, name), Form::Other)
     }
 
+    /// The value of a [`Head::Global`].
+    pub fn global(name: Head<'a>) -> Self {
+        Node::leaf(name, Form::Other).attempt("peek", [], Form::Borrowed(Lender::Program))
+    }
+
     pub fn attribute(name: &'a str) -> Self {
         Node::leaf(Head::Attribute(name), Form::Other)
     }

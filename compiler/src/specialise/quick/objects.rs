@@ -6,7 +6,6 @@ use super::arithmetic::integer;
 use super::builder::{Builder, Built, Operand};
 use super::calls::Candidate;
 use super::node::{Form, Head, Node};
-use super::steps::Read;
 use crate::specialise::types::{Kinds, Object};
 
 /// The runtime's methods that read an item and store one, and the key in the form that they take.
@@ -44,7 +43,6 @@ impl<'a> Builder<'_, 'a> {
                 }
             }
         };
-        self.may_read(if way.starts_with("field") { Read::Field(name) } else { Read::Other })?;
         Ok(object.node.read(way, [Node::attribute(name)]))
     }
 
@@ -76,7 +74,6 @@ impl<'a> Builder<'_, 'a> {
         {
             return Ok(Node::new(Head::Index(index), [object.node], Form::Borrowed(lender)));
         }
-        self.may_read(Read::Item)?;
         self.subscript(object, key, None)
     }
 
@@ -144,7 +141,6 @@ impl<'a> Builder<'_, 'a> {
 
     /// `item in container`
     pub fn contains(&mut self, container: Operand<'a>, item: Operand<'a>) -> Built<Node<'a>> {
-        self.may_read(Read::Item)?;
         self.lacks(&container.guess, &["__contains__", "__iter__"])?;
         self.lacks(&item.guess, &["__hash__", "__eq__"])?;
         if container.guess.kinds.is_only(Kinds::OTHER | Kinds::PACKED) {

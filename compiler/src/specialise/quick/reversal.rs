@@ -5,7 +5,6 @@ use ophid_frontend::hir::{Constant, Expr, ExprKind, Target};
 
 use super::builder::{Builder, Built};
 use super::node::{Form, Head, Node};
-use super::steps::Read;
 
 /// A list, and the start, stop and step of a slice of it.
 type Part<'a> = (&'a Expr, [&'a Expr; 3]);
@@ -40,6 +39,6 @@ impl<'a> Builder<'_, 'a> {
         };
         let (from, to) = (bounds(source)?, bounds(target)?);
         let list = self.expr(target.0)?.borrowed();
-        self.defer(Read::Item, list.attempt("put_reversed", [to, from], Form::Other))
+        self.defer(list.attempt("put_reversed", [to, from], Form::Other))
     }
 }

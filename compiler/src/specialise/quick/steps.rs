@@ -5,6 +5,7 @@ use ophid_frontend::hir::survey::{is_loop, positional_arguments};
 use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Intrinsic, LocalId, Stmt, StmtKind, Target, Variable};
 
 use super::builder::{Builder, Built, Operand};
+use super::effects::Effects;
 use super::node::{Bindings, Form, Head, Lender, Node};
 use super::reversal::Reversal;
 use crate::specialise::types::{Kinds, Object};
@@ -37,20 +38,11 @@ pub struct Path<'a> {
     pub carried: Option<Vec<LocalId>>,
     /// In a round: whether it stores to an `array` at once. Fewer types of item allow that than a last store.
     pub takes_back_packed: bool,
-    stores: Vec<(Read<'a>, Node<'a>)>,
+    /// These wait until the end.
+    stores: Vec<Node<'a>>,
+    /// Something has been built that would pass one of those, and be changed by that.
+    is_out_of_order: bool,
 }
-
-/// What an operation reads, and which of the later reads a store would have changed.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Read<'a> {
-    Field(&'a str),
-    Item,
-    /// A global, or an attribute of a class.
-    Other,
-    Anything,
-}
-
-const AFTER_STORE: &str = "reads or stores again after a store";
 
 /// Whether the block leaves its loop, or runs another.
 fn needs_general_round(block: &[Stmt]) -> bool {
@@ -59,20 +51,31 @@ fn needs_general_round(block: &[Stmt]) -> bool {
 }
 
 impl<'a> Builder<'_, 'a> {
-    /// Stores wait until the end, so nothing may look at what they change.
-    pub fn may_read(&self, read: Read) -> Built<()> {
-        let clashes = |stored: Read| stored == read || read == Read::Anything || !matches!(stored, Read::Field(_));
-        if self.path.stores.iter().any(|(stored, _)| clashes(*stored)) { self.refuse(AFTER_STORE) } else { Ok(()) }
+    /// Whatever becomes part of a step comes here, since it runs before the stores that are waiting.
+    pub fn note_order(&mut self, node: &Node<'a>) {
+        if !self.path.stores.is_empty() {
+            let waiting = Effects::of(self.path.stores.iter().flat_map(Node::descendants), &self.functions.all);
+            let own = Effects::of(node.descendants(), &self.functions.all);
+            // A call that stores cannot be prepared, and would drop what it replaces too early.
+            let calls = |it: &&Node| matches!(it.head, Head::Call(number) if self.functions.all[number].stores);
+            self.path.is_out_of_order |= own.depends_on(&waiting) || node.descendants().iter().any(calls);
+        }
     }
 
-    pub fn defer(&mut self, changes: Read<'a>, store: Node<'a>) -> Built<()> {
-        self.may_read(changes)?;
+    pub fn defer(&mut self, store: Node<'a>) -> Built<()> {
+        self.note_order(&store);
+        // Only a store to an attribute can be prepared, and so be sure to succeed after the last.
+        self.path.is_out_of_order |= self.path.stores.iter().any(|earlier| earlier.head != Head::Attempt("put_field"));
         if self.path.fields.is_some() {
             return self.refuse("stores to more than the new instance");
         }
         self.has_effects = true;
-        self.path.stores.push((changes, store));
+        self.path.stores.push(store);
         Ok(())
+    }
+
+    fn check_order(&self) -> Built<()> {
+        if self.path.is_out_of_order { self.refuse("reads or stores again after a store") } else { Ok(()) }
     }
 
     fn is_new_instance(&self, expr: &Expr) -> bool {
@@ -103,7 +106,10 @@ impl<'a> Builder<'_, 'a> {
                     break self.finish(Some(value))?;
                 }
                 StmtKind::If { test, body, orelse } => {
-                    let (test, path) = (self.condition(test)?, self.path.clone());
+                    let test = self.condition(test)?;
+                    self.note_order(&test);
+                    self.check_order()?;
+                    let path = self.path.clone();
                     let then = self.steps([&blocks[..], &[body]].concat())?;
                     self.path = path;
                     blocks.push(orelse);
@@ -138,7 +144,9 @@ impl<'a> Builder<'_, 'a> {
             let values: Vec<_> = carried.iter().filter_map(|local| locals[local.0 as usize].clone()).collect();
             value = Some(Node::new(Head::Group, values, Form::Other));
         }
-        let mut stores: Vec<_> = self.path.stores.iter().map(|(_, store)| store.clone()).collect();
+        value.iter().for_each(|value| self.note_order(value));
+        self.check_order()?;
+        let mut stores = self.path.stores.clone();
         let last = stores.pop();
         let prepared = stores.into_iter().map(|store| Node { head: Head::Attempt("prepare_field"), ..store }).collect();
         Ok(Step::Return { prepared, value, last })
@@ -170,7 +178,7 @@ impl<'a> Builder<'_, 'a> {
             _ => return self.refuse("has a statement that needs a frame"),
         }
         steps.extend(bindings.into_iter().map(|(slot, value)| Step::Let(slot, value)));
-        Ok(())
+        self.check_order()
     }
 
     /// A tuple is made at once, since it must be the same one wherever it is used.
@@ -193,19 +201,18 @@ impl<'a> Builder<'_, 'a> {
             && self.types.of(object).kinds.has(Kinds::LIST | Kinds::DEFINED | Kinds::UNKNOWN)
         {
             let (list, item) = (self.expr(object)?.borrowed(), self.expr(item)?.owned());
-            return self
-                .defer(Read::Item, list.attempt("put_last", [Node::attribute(name), item], Form::Other))
-                .map(|()| None);
+            return self.defer(list.attempt("put_last", [Node::attribute(name), item], Form::Other)).map(|()| None);
         }
         if let ExprKind::Intrinsic(Intrinsic::ListAppend, operands) = &expr.kind {
             let (list, item) = (self.expr(&operands[0])?, self.expr(&operands[1])?.owned());
-            return self.defer(Read::Item, list.attempt("put_new", [item], Form::Other)).map(|()| None);
+            return self.defer(list.attempt("put_new", [item], Form::Other)).map(|()| None);
         }
         let had_effects = std::mem::take(&mut self.has_effects);
         let node = self.outermost(expr)?;
         if std::mem::replace(&mut self.has_effects, had_effects) {
-            return self.defer(Read::Anything, node).map(|()| None);
+            return self.defer(node).map(|()| None);
         }
+        self.note_order(&node);
         Ok(Some(node.checked()).filter(|node| !node.is_trivial()))
     }
 
@@ -218,10 +225,9 @@ impl<'a> Builder<'_, 'a> {
                 self.path.locals.get_or_insert_default()[local.0 as usize] = Some(value);
                 Ok(())
             }
-            Target::Variable(Variable::Global(name)) => self.defer(
-                Read::Other,
-                Node::leaf(Head::Global(name), Form::Other).attempt("put", [value.owned()], Form::Other),
-            ),
+            Target::Variable(Variable::Global(name)) => {
+                self.defer(Node::leaf(Head::Global(name), Form::Other).attempt("put", [value.owned()], Form::Other))
+            }
             Target::Variable(_) => self.refuse("assigns a shared variable"),
             Target::Attribute { object, name } if self.is_new_instance(object) => {
                 if self.own_field(object, name).is_some() {
@@ -259,11 +265,12 @@ impl<'a> Builder<'_, 'a> {
         }
         let mut whole = self.hold(value, "whole", bindings);
         if !matches!(whole.form, Form::Parts(count, _) if count == targets.len()) {
-            self.may_read(Read::Item)?;
             let sequence = self.hold(whole.borrowed(), "whole", bindings);
             let form = Form::Parts(targets.len(), sequence.form.lender());
+            let parts = sequence.attempt("parts", [], form);
+            self.note_order(&parts);
             whole = self.slot("parts", form);
-            bindings.push((self.slots.len() - 1, sequence.attempt("parts", [], form)));
+            bindings.push((self.slots.len() - 1, parts));
         }
         let form = Form::Borrowed(whole.form.lender());
         Ok((0..targets.len()).map(|index| Node::new(Head::Index(index), [whole.clone()], form)).collect())
@@ -278,10 +285,7 @@ impl<'a> Builder<'_, 'a> {
         {
             return self.refuse(format!("stores `{name}`, which is no plain attribute of an instance"));
         }
-        self.defer(
-            Read::Field(name),
-            object.node.borrowed().attempt("put_field", [Node::attribute(name), value.owned()], Form::Other),
-        )
+        self.defer(object.node.borrowed().attempt("put_field", [Node::attribute(name), value.owned()], Form::Other))
     }
 
     fn store_item(
@@ -307,7 +311,7 @@ impl<'a> Builder<'_, 'a> {
             self.hold(Node { head: Head::Attempt(for_now), ..store }, "change", bindings);
             return Ok(());
         }
-        self.defer(Read::Item, store)
+        self.defer(store)
     }
 
     /// The new value of a variable that an augmented assignment changes.

@@ -101,7 +101,7 @@ pub(super) mod methods {
         Ok(match subscript(key)? {
             Subscript::Index(index) => this.item(this.locate(index, "array")?)?.unwrap_or_default(),
             Subscript::Slice(bounds) => {
-                this.with_bytes(Store::select(&this.bytes(), bounds.fit(this.len()), this.item_size())).into()
+                this.with_bytes(Store::select(&this.bytes(), bounds.fit(this.len()), this.item_size())?).into()
             }
         })
     }

@@ -3,8 +3,10 @@
 use std::cell::Cell;
 
 use ophid_runtime::exec::interrupt;
+use ophid_runtime::object::Adapt;
+use ophid_runtime::ops::End;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::iterators::{or_end, refuse_keywords};
+use ophid_runtime::types::iterators::refuse_keywords;
 use ophid_runtime::types::{class, tuple};
 
 use super::{Source, define};
@@ -27,11 +29,11 @@ struct Accumulate {
     total: Slot<Option<Value>>,
 }
 
-impl Iterate for Accumulate {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let item = this.initial.take().map_or_else(|| ops::next(&this.iterator), |initial| Ok(Some(initial)));
+impl Adapt for Accumulate {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let item = this.initial.take().map_or_else(|| E::next(&this.iterator), |initial| Ok(Some(initial)));
         let Some(item) = item? else { return Ok(None) };
-        let total = or_end(match (this.total.get(), &this.function) {
+        let total = E::result(match (this.total.get(), &this.function) {
             (None, _) => Ok(item),
             (Some(total), None) => ops::binary(BinaryOp::Add, &total, &item),
             (Some(total), Some(function)) => ops::call(function, [&total, &item]),
@@ -104,10 +106,10 @@ struct Starmap {
     iterator: Value,
 }
 
-impl Iterate for Starmap {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let Some(args) = ops::next(&this.iterator)? else { return Ok(None) };
-        or_end(ops::call_args(&this.function, Args::new(&tuple::from_iterable(&args)?)))
+impl Adapt for Starmap {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let Some(args) = E::next(&this.iterator)? else { return Ok(None) };
+        E::result(ops::call_args(&this.function, Args::new(&tuple::from_iterable(&args)?)))
     }
 }
 

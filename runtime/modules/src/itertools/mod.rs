@@ -55,7 +55,11 @@ impl Source {
     }
 
     fn next(&self) -> PyResult<Option<Value>> {
-        let item = self.0.get().map_or(Ok(None), |iterator| ops::next(&iterator));
+        self.step::<ops::Silently>()
+    }
+
+    fn step<E: ops::End>(&self) -> PyResult<Option<Value>> {
+        let item = self.0.get().map_or(Ok(None), |iterator| E::next(&iterator));
         if !matches!(item, Ok(Some(_))) {
             self.close();
         }

@@ -3,8 +3,10 @@
 use std::cell::Cell;
 
 use ophid_runtime::exec::interrupt;
+use ophid_runtime::object::Adapt;
+use ophid_runtime::ops::End;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::iterators::{holds, next_matching, or_end, refuse_keywords};
+use ophid_runtime::types::iterators::{holds, next_matching, refuse_keywords};
 
 use super::{Source, define};
 
@@ -26,10 +28,10 @@ struct Compress {
     selectors: Value,
 }
 
-impl Iterate for Compress {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        while let Some(item) = ops::next(&this.data)?
-            && let Some(selector) = ops::next(&this.selectors)?
+impl Adapt for Compress {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        while let Some(item) = E::next(&this.data)?
+            && let Some(selector) = E::next(&this.selectors)?
         {
             if ops::truth(&selector)? {
                 return Ok(Some(item));
@@ -67,17 +69,17 @@ struct Sieve {
     phase: Cell<Phase>,
 }
 
-impl Iterate for Sieve {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+impl Adapt for Sieve {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
         loop {
             let phase = match this.phase.get() {
-                Phase::Rejecting => return next_matching(&this.iterator, &this.predicate, false),
-                Phase::Passing => return ops::next(&this.iterator),
+                Phase::Rejecting => return next_matching::<E>(&this.iterator, &this.predicate, false),
+                Phase::Passing => return E::next(&this.iterator),
                 Phase::Finished => return Ok(None),
                 testing => testing,
             };
-            let Some(item) = ops::next(&this.iterator)? else { return Ok(None) };
-            match (phase, or_end(holds(&this.predicate, &item))?) {
+            let Some(item) = E::next(&this.iterator)? else { return Ok(None) };
+            match (phase, E::result(holds(&this.predicate, &item))?) {
                 (_, None) => return Ok(None),
                 (Phase::Taking, Some(true)) => return Ok(Some(item)),
                 (Phase::Taking, Some(false)) => this.phase.set(Phase::Finished),
@@ -123,9 +125,9 @@ struct Slice {
     step: u64,
 }
 
-impl Iterate for Slice {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let take = || this.source.next().inspect(|_| this.consumed.set(this.consumed.get() + 1));
+impl Adapt for Slice {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let take = || this.source.step::<E>().inspect(|_| this.consumed.set(this.consumed.get() + 1));
         while this.consumed.get() < this.wanted.get() && take()?.is_some() {
             interrupt::poll()?;
         }

@@ -157,7 +157,7 @@ pub(super) mod methods {
             Subscript::Index(index) => this.index(index).map(|index| u32::from(this.store().read()[index]))?.into(),
             Subscript::Slice(bounds) => {
                 let span = bounds.fit(this.size()?);
-                Bytes::from_vec(Store::select(&this.store().read(), span, 1)).into()
+                Bytes::from_vec(Store::select(&this.store().read(), span, 1)?).into()
             }
         })
     }

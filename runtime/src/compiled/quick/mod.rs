@@ -14,7 +14,7 @@ use crate::cache::Known;
 pub use look::{Checked, Look, Peek};
 pub use numbers::{Integer, Number, Real, Scalar, WideInteger};
 pub use rounds::{Ahead, quick_round, quick_rounds};
-pub use stores::Put;
+pub use stores::{Put, Replaced};
 pub use views::{Change, ListView, PackedChange, PackedView};
 
 use crate::exec::Frame;

@@ -3,9 +3,9 @@
 //! Each gives the value that it has replaced. Dropping that may run Python code, so it is done last of all.
 
 use super::look::inline_methods;
-use super::{Change, Known, Look, PackedChange, Peek, containers};
+use super::{Change, Checked, Known, Look, PackedChange, Peek, containers};
 use crate::cache::{Attribute, Global};
-use crate::memory::Ref;
+use crate::memory::{Ref, dies_quietly};
 use crate::ops::fast::position;
 use crate::prelude::*;
 use crate::types::slice::{Bounds, Span};
@@ -30,11 +30,43 @@ impl Global {
     }
 }
 
+/// Values that are about to lose one reference each.
+pub trait Replaced {
+    /// Gives up if that could run a finaliser.
+    fn go_unnoticed(self) -> Option<Checked>;
+}
+
+impl<const N: usize> Replaced for [Peek<'_>; N] {
+    #[inline(always)]
+    fn go_unnoticed(self) -> Option<Checked> {
+        let surely_stays = |value: &Peek| value.0.reference_count().is_none_or(|count| count > N);
+        (self.iter().all(surely_stays) || go_unnoticed(&{ self })).then_some(Checked)
+    }
+}
+
+#[inline(never)]
+fn go_unnoticed(values: &[Peek]) -> bool {
+    values.iter().all(|Peek(value)| {
+        let lost = || values.iter().filter(|other| other.0.is(value)).count();
+        value.reference_count().is_none_or(|count| count > values.len() || count > lost() || dies_quietly(value))
+    })
+}
+
 impl<'a, T: Look<'a>> Put<'a> for T {}
 
 pub trait Put<'a>: Look<'a> {
     inline_methods! {
         this;
+
+        /// What [`Put::put_field`] would replace.
+        fn replaced_field(name: Attribute) -> Option<Peek<'a>> {
+            Some(name.stored_word(this)?.lend().map_or(Peek::NONE, Peek))
+        }
+
+        /// What [`Put::put_key`] would replace.
+        fn replaced_item(key: Peek) -> Option<Peek<'a>> {
+            key.int().and_then(|index| Peek(this).list_at(index)).or_else(|| replaced_item(this, key.0).map(Peek))
+        }
 
         fn prepare_field(name: Attribute, value: Value) -> Option<Prepared<'a>> {
             Some(Prepared { word: name.existing_word(this)?, value })
@@ -88,14 +120,22 @@ pub trait Put<'a>: Look<'a> {
 
         /// For the list that a comprehension is building.
         fn put_new(value: Value) -> Option<()> {
-            this.downcast::<List>().map(|list| list.push(value))
+            this.downcast::<List>()?.try_push(value).ok()
         }
 
         /// `self.append(value)`
         fn put_last(name: Attribute, value: Value) -> Option<()> {
             let list = this.downcast::<List>()?;
-            Known::ListAppend.is(&*name.known_method(&this)?).then(|| list.push(value))
+            Known::ListAppend.is(&*name.known_method(&this)?).then(|| list.try_push(value).ok())?
         }
+    }
+}
+
+#[inline(never)]
+fn replaced_item<'a>(object: Ref<'a>, key: Ref) -> Option<Ref<'a>> {
+    match containers::plain_dict(object, Special::SetItem) {
+        Some(dict) => Some(dict.lend_quickly(&key).or_else(|| dict.lend(&key))?.unwrap_or(Ref::NONE)),
+        None => containers::item(object, key),
     }
 }
 

@@ -269,7 +269,7 @@ impl Generator {
         drop(unsafe { (*self.body.get()).take() });
         THREAD.handled.set(outer);
         self.delegate.take();
-        self.variables().iter().for_each(Shared::release);
+        self.variables().iter().rev().for_each(Shared::release);
     }
 }
 

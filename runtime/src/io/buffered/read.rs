@@ -2,9 +2,10 @@
 
 use super::{Buffered, Held};
 use crate::exec::interrupt;
-use crate::io::common::{UNLIMITED, optional_bytes, reserve};
+use crate::io::common::{UNLIMITED, optional_bytes};
 use crate::io::file::FileIo;
 use crate::io::{base, layer};
+use crate::memory::try_reserve;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 
@@ -38,7 +39,7 @@ fn read_rest(raw: &Value, all: &mut Vec<u8>) -> PyResult<bool> {
         let Some(data) = optional_bytes(data, |_| error!(TypeError, "{method}() should return bytes"))? else {
             return Ok(false);
         };
-        reserve(all, data.as_slice().len())?;
+        try_reserve(all, data.as_slice().len())?;
         all.extend_from_slice(data.as_slice());
         if is_whole || data.as_slice().is_empty() {
             return Ok(true);
@@ -109,7 +110,7 @@ impl Obj<Buffered> {
             if is_complete && line.is_empty() {
                 return Ok(Bytes::from_slice(piece));
             }
-            reserve(&mut line, piece.len())?;
+            try_reserve(&mut line, piece.len())?;
             line.extend_from_slice(piece);
             if is_complete || held.refill(&raw, self.size.get())?.unwrap_or(0) == 0 {
                 return Ok(Bytes::from_vec(line));

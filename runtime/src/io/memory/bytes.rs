@@ -126,7 +126,8 @@ mod methods {
     /// The whole content.
     #[def("getvalue(self, /)")]
     fn value(this: &Obj<BytesIo>) -> PyResult<Obj<Bytes>> {
-        this.check_open().map(|()| Bytes::from_slice(&this.content.read()))
+        this.check_open()?;
+        crate::memory::ensure_room(this.content.len()).map(|()| Bytes::from_slice(&this.content.read()))
     }
 
     /// A view of the content, which cannot be written through the stream or resized while the view exists.

@@ -4,8 +4,9 @@ use std::cell::{Cell, RefCell, RefMut};
 
 use super::{restore_attributes, saved_attributes, saved_position, state_items};
 use crate::io::base::{self, TEXT_BASE};
-use crate::io::common::{Limit, Stage, UNLIMITED, optional_integer, reserve};
+use crate::io::common::{Limit, Stage, UNLIMITED, optional_integer};
 use crate::io::newlines::{Newline, Scanner};
+use crate::memory::try_reserve;
 use crate::prelude::*;
 
 pub static STRING_IO: TypeDef = TypeDef::of::<StringIo>("_io.StringIO")
@@ -90,7 +91,7 @@ impl Content {
             return Ok(());
         }
         let (bytes, gap) = (text.as_bytes(), self.position.saturating_sub(self.length));
-        reserve(&mut self.text, gap.saturating_add(bytes.len()))?;
+        try_reserve(&mut self.text, gap.saturating_add(bytes.len()))?;
         if self.offset == self.text.len() {
             self.text.resize(self.offset + gap, 0);
             self.text.extend_from_slice(bytes);
@@ -197,7 +198,8 @@ mod methods {
     /// The whole content.
     #[def("getvalue(self, /)")]
     fn value(this: &Obj<StringIo>) -> PyResult<Obj<Str>> {
-        Ok(Str::from_bytes(&this.open()?.text))
+        let text = &this.open()?.text;
+        Str::ensure_room(text.len()).map(|()| Str::from_bytes(text))
     }
 
     /// The current position, in characters.

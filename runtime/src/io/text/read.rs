@@ -4,9 +4,10 @@ use super::transcoder::Transcoder;
 use super::{Snapshot, TextIo};
 use crate::buffer::BytesLike;
 use crate::io::buffered::Buffered;
-use crate::io::common::{UNLIMITED, reserve, retrying, unsupported};
+use crate::io::common::{UNLIMITED, retrying, unsupported};
 use crate::io::layer::{self, Ability};
 use crate::io::newlines::Newline;
+use crate::memory::try_reserve;
 use crate::prelude::*;
 
 /// `file.readline()`
@@ -92,7 +93,7 @@ impl TextIo {
             if is_complete && gathered.is_empty() {
                 return Ok(Str::from_bytes(piece));
             }
-            reserve(&mut gathered, piece.len())?;
+            try_reserve(&mut gathered, piece.len())?;
             gathered.extend_from_slice(piece);
             if !is_complete && self.read_chunk()? {
                 continue;

@@ -9,10 +9,10 @@ mod storage;
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 
-use storage::{Entry, Storage};
+use storage::{Entry, Probe, Storage};
 
 use super::{Handle, Obj, Ref, Str, Trace, Value, Visitor};
-use crate::{Payload, PyResult, ops};
+use crate::{Payload, PyResult, exceptions, ops};
 
 #[derive(Default, Payload)]
 #[payload(crate::types::dict::DICT, core = Dict)]
@@ -101,8 +101,8 @@ impl Dict {
     pub(crate) fn replace_quickly(&self, key: &Value, value: Value) -> Result<Value, Value> {
         let Some(hash) = ops::known_hash(key) else { return Err(value) };
         match self.find_quickly(key, hash) {
-            Some(position) => Ok(self.replace(position, key, hash, value)),
-            None => Err(value),
+            Some(position) if self.can_store(position) => Ok(self.replace(position, key, hash, value)),
+            _ => Err(value),
         }
     }
 
@@ -118,19 +118,16 @@ impl Dict {
     #[inline(always)]
     pub(crate) fn replace_without_code(&self, key: &Value, value: Value) -> Option<Value> {
         let hash = ops::hash_without_code(key)?;
-        Some(self.replace(self.find_without_code(key, hash)?, key, hash, value))
+        let position = self.find_without_code(key, hash).filter(|position| self.can_store(*position))?;
+        Some(self.replace(position, key, hash, value))
     }
 
     #[inline(never)]
     fn find_comparing(&self, key: &Value, hash: i64) -> PyResult<Option<usize>> {
-        let (mut version, mut rejected) = (self.version(), 0);
+        let (mut version, mut probe, mut passed) = (self.version(), Probe::new(hash), 0);
         loop {
-            let mut seen = 0;
-            let is_next = |stored: &Value| {
-                seen += usize::from(!stored.is_unbound());
-                seen > rejected
-            };
-            let Some(position) = self.read(|storage| storage.search(hash, is_next)) else { return Ok(None) };
+            let candidate = self.read(|storage| storage.next_candidate(hash, &mut probe, &mut passed));
+            let Some(position) = candidate else { return Ok(None) };
             let stored = self.read(|storage| storage.entries[position].key.clone());
             let is_equal = ops::equal(&stored, key)?;
             let is_in_place =
@@ -141,9 +138,7 @@ impl Dict {
             }
             drop(stored);
             if version != self.version() {
-                (version, rejected) = (self.version(), 0);
-            } else {
-                rejected += 1;
+                (version, probe, passed) = (self.version(), Probe::new(hash), 0);
             }
         }
     }
@@ -164,9 +159,19 @@ impl Dict {
         self.read(|storage| storage.entries[position].value.clone())
     }
 
+    /// Whether there is the memory for a new key, if that is what it takes.
     #[inline(always)]
-    fn store(&self, position: Option<usize>, key: &Value, hash: i64, value: Value) {
+    fn can_store(&self, position: Option<usize>) -> bool {
+        position.is_some() || self.change(Storage::can_append)
+    }
+
+    #[inline(always)]
+    fn store(&self, position: Option<usize>, key: &Value, hash: i64, value: Value) -> PyResult<()> {
+        if !self.can_store(position) {
+            return Err(exceptions::memory_error());
+        }
         self.replace(position, key, hash, value);
+        Ok(())
     }
 
     #[inline(always)]
@@ -200,7 +205,7 @@ impl Dict {
     #[inline(always)]
     pub(crate) fn gather(&self, key: Value, value: Value) -> PyResult<()> {
         let hash = ops::hash_key(&key, "dict key")?;
-        if self.read(|storage| storage.search(hash, |_| true)).is_some() {
+        if self.read(|storage| storage.search(hash, |_| true)).is_some() || !self.can_store(None) {
             return self.insert_hashed(&key, hash, value);
         }
         self.change(|storage| storage.append(Entry { hash, key, value }));
@@ -209,17 +214,14 @@ impl Dict {
 
     #[inline(always)]
     pub fn insert_hashed(&self, key: &Value, hash: i64, value: Value) -> PyResult<()> {
-        self.store(self.find(key, hash)?, key, hash, value);
-        Ok(())
+        self.store(self.find(key, hash)?, key, hash, value)
     }
 
     /// The value of the key, which becomes `default` if it has none.
     pub fn get_or_insert(&self, key: &Value, default: &Value) -> PyResult {
         let hash = ops::hash_key(key, "dict key")?;
-        Ok(self.get_hashed(key, hash)?.unwrap_or_else(|| {
-            self.store(None, key, hash, default.clone());
-            default.clone()
-        }))
+        let insert = || self.store(None, key, hash, default.clone()).map(|()| default.clone());
+        self.get_hashed(key, hash)?.map_or_else(insert, Ok)
     }
 
     pub fn remove(&self, key: &Value) -> PyResult<Option<Value>> {
@@ -239,7 +241,7 @@ impl Dict {
     }
 
     pub fn set_name(&self, name: &Obj<Str>, value: Value) {
-        self.store(self.find_name(name), name.as_value(), name.hash(), value);
+        self.replace(self.find_name(name), name.as_value(), name.hash(), value);
     }
 
     /// Fills an empty dict with the first few pairs, as long as the keys are strings that differ. Gives their number.

@@ -1,6 +1,7 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
-use crate::memory::{Str, Value, rehouse, short_vec};
+use crate::memory::exhaustion::LARGE;
+use crate::memory::{Str, Value, has_room, rehouse, short_vec, vectors};
 
 /// Up to this many entries are searched one by one, and need no table.
 const MOST_UNINDEXED: usize = 8;
@@ -33,14 +34,14 @@ pub(super) struct Storage {
 }
 
 /// The places to try for a hash. Its high bits join in gradually, since an integer is its own hash.
-struct Probe {
+pub(super) struct Probe {
     place: usize,
     rest: u64,
 }
 
 impl Probe {
     #[inline(always)]
-    fn new(hash: i64) -> Self {
+    pub fn new(hash: i64) -> Self {
         Probe { place: hash as usize, rest: hash as u64 }
     }
 
@@ -55,6 +56,10 @@ impl Probe {
 #[inline(always)]
 fn tag(hash: i64, mask: usize) -> u32 {
     hash as u32 & !(mask as u32) & VACANT >> 1
+}
+
+fn table_length(entries: usize) -> usize {
+    (entries * 3).next_power_of_two()
 }
 
 impl Storage {
@@ -73,6 +78,24 @@ impl Storage {
                 Some(entry) if entry.hash == hash && accept(&entry.key) => return Some(position),
                 None if found == VACANT => return None,
                 _ => probe.advance(),
+            }
+        }
+    }
+
+    /// The next entry with this hash, for a search that goes on where it has stopped. The keys must not have changed.
+    pub fn next_candidate(&self, hash: i64, probe: &mut Probe, passed: &mut usize) -> Option<usize> {
+        let is_candidate = |entry: &Entry| entry.hash == hash && !entry.key.is_unbound();
+        if self.table.is_empty() {
+            *passed += 1 + self.entries.get(*passed..)?.iter().position(is_candidate)?;
+            return Some(*passed - 1);
+        }
+        let mask = self.table.len() - 1;
+        loop {
+            let found = Some(self.table[probe.place & mask]).filter(|found| *found != VACANT)?;
+            let position = (found ^ tag(hash, mask)) as usize;
+            probe.advance();
+            if self.entries.get(position).is_some_and(is_candidate) {
+                return Some(position);
             }
         }
     }
@@ -103,6 +126,19 @@ impl Storage {
             0 => self.entries.len() >= MOST_UNINDEXED,
             places => self.filled as usize * 3 >= places * 2,
         }
+    }
+
+    /// Whether there is the memory for one more entry.
+    #[inline(always)]
+    pub fn can_append(&mut self) -> bool {
+        size_of_val(&self.entries[..]) < LARGE || self.prepare_to_append()
+    }
+
+    #[inline]
+    fn prepare_to_append(&mut self) -> bool {
+        self.keys_change();
+        let table = if self.is_full() { table_length(self.length as usize) * size_of::<u32>() } else { 0 };
+        vectors::grow(&mut self.entries, 1) && has_room(table)
     }
 
     #[inline(always)]
@@ -157,7 +193,7 @@ impl Storage {
             self.table = Box::default();
             return;
         }
-        self.table = vec![VACANT; (length * 3).next_power_of_two()].into();
+        self.table = vec![VACANT; table_length(length)].into();
         for position in 0..length {
             if !self.entries[position].key.is_unbound() {
                 self.index(self.entries[position].hash, position);

@@ -1,6 +1,6 @@
 //! The built-in functions that consume iterables.
 
-use crate::ops::Sum;
+use crate::ops::{End, Sum, WithStop};
 use crate::prelude::*;
 use crate::types::{iterators, list};
 
@@ -62,9 +62,7 @@ pub(super) mod functions {
     #[def("next(iterator, default=..., /)")]
     fn next(iterator: &Value, default: Option<&Value>) -> PyResult {
         let Some(default) = default else {
-            // The method's own StopIteration may carry a value.
-            let item = ops::call_special(iterator, Special::Next, [])?;
-            return item.ok_or_else(|| error!(TypeError, "'{}' object is not an iterator", iterator.type_name()));
+            return WithStop::next(iterator)?.ok_or_else(|| exceptions::raise_with(&exc::StopIteration, &[]));
         };
         Ok(ops::next(iterator)?.unwrap_or_else(|| default.clone()))
     }

@@ -39,7 +39,7 @@ fn convert(object: &Value, target: &str) -> PyResult<Vec<u8>> {
 /// A buffer's content or an iterable's numbers. `None` if the object is neither.
 pub fn collect(object: &Value, noun: &str) -> PyResult<Option<Vec<u8>>> {
     if let Some(buffer) = Buffer::find(object, flags::FULL_READONLY)? {
-        return Ok(Some(buffer.to_vec()));
+        return crate::memory::ensure_room(buffer.size()).map(|()| Some(buffer.to_vec()));
     }
     let Some(items) = ops::items(object).unless(&exc::TypeError)? else { return Ok(None) };
     items

@@ -117,10 +117,11 @@ mod methods {
 
     #[def("__repr__(self, /)")]
     #[def("__str__(self, /)")]
-    fn repr(this: &Obj<Bytes>) -> TextBuffer {
-        let mut output = TextBuffer::with_capacity(this.content.len() + 3);
+    fn repr(this: &Obj<Bytes>) -> PyResult<Obj<Str>> {
+        let mut output = TextBuffer::default();
+        output.try_reserve(this.content.len())?;
         push_literal(&this.content, false, &mut output);
-        output
+        output.try_finish()
     }
 
     #[def("__hash__(self, /)")]

@@ -47,9 +47,8 @@ mod methods {
             },
             Subscript::Slice(bounds) => {
                 let span = bounds.fit(bytes.len());
-                Ok(span
-                    .as_range()
-                    .map_or_else(|| this.make(Store::select(&bytes, span, 1)), |range| this.part(&bytes[range])))
+                let stepped = || this.make(Store::select(&bytes, span, 1)?);
+                span.as_range().map_or_else(stepped, |range| this.try_part(&bytes[range]))
             }
         }
     }
@@ -78,7 +77,7 @@ mod methods {
         let mut result = try_vec(bytes.len() + more.len())?;
         result.extend_from_slice(&bytes);
         result.extend_from_slice(&more);
-        Ok(this.make(result))
+        this.make(result)
     }
 
     #[def("__mul__(self, value, /)")]
@@ -89,7 +88,7 @@ mod methods {
             times if matches!(this, Text::Bytes(_)) && this.len().saturating_mul(times) > isize::MAX as usize => {
                 fail!(OverflowError, "repeated bytes are too long")
             }
-            times => Ok(this.make(Store::repeated(&this.bytes(), times)?)),
+            times => this.make(Store::repeated(&this.bytes(), times)?),
         }
     }
 
@@ -97,7 +96,7 @@ mod methods {
     fn percent(template: &Value, args: &Value, _op: BinaryOp) -> PyResult {
         let Some(this) = Text::of(template).filter(|this| !this.is_str()) else { return Ok(Value::NOT_IMPLEMENTED) };
         let template = BytesLike::of(template)?;
-        Ok(this.make(crate::format::percent_bytes(&template.bytes(), args)?))
+        this.make(crate::format::percent_bytes(&template.bytes(), args)?)
     }
 
     /// Return the text that the bytes stand for in an encoding.
@@ -119,6 +118,7 @@ mod methods {
     #[def("hex(self, /, sep=..., bytes_per_sep=1)")]
     fn to_hex(this: Text, separator: Option<&Value>, size: i64) -> PyResult<Obj<Str>> {
         let _pin = this.pin();
+        Str::ensure_room(4 * this.len())?;
         Ok(Grouping::new(separator, size)?.encode(&this.bytes()))
     }
 
@@ -153,11 +153,12 @@ mod methods {
             None => Some(std::array::from_fn::<_, 256, _>(|byte| byte as u8)),
         };
         let Some(table) = table else { fail!(ValueError, "translation table must be 256 characters long") };
+        this.ensure_room_for_copy()?;
         let deleted = deleted.map(BytesLike::of).transpose()?;
         let (bytes, map) = (this.bytes(), |byte: &u8| table[usize::from(*byte)]);
-        let Some(deleted) = deleted else { return Ok(this.make(bytes.iter().map(map).collect())) };
+        let Some(deleted) = deleted else { return this.make(bytes.iter().map(map).collect()) };
         let mut is_kept = [true; 256];
         deleted.bytes().iter().for_each(|byte| is_kept[usize::from(*byte)] = false);
-        Ok(this.make(bytes.iter().filter(|byte| is_kept[usize::from(**byte)]).map(map).collect()))
+        this.make(bytes.iter().filter(|byte| is_kept[usize::from(**byte)]).map(map).collect())
     }
 }

@@ -88,6 +88,7 @@ pub fn update(dict: &Obj<Dict>, source: &Value) -> PyResult<()> {
 }
 
 fn merge(dict: &Obj<Dict>, other: &Obj<Dict>) -> PyResult<()> {
+    crate::memory::ensure_room(if dict.is_empty() { other.storage_size() } else { 0 })?;
     let length = other.len();
     if dict.is_empty() {
         dict.copy_from(other);
@@ -237,12 +238,12 @@ mod methods {
         text.push_text("{");
         for (index, item) in this.items().enumerate() {
             text.push_text(if index > 0 { ", " } else { "" });
-            text.push_str(&*ops::repr(&item.key)?);
+            text.try_push_str(&*ops::repr(&item.key)?)?;
             text.push_text(": ");
-            text.push_str(&*ops::repr(&item.value)?);
+            text.try_push_str(&*ops::repr(&item.value)?)?;
         }
         text.push_text("}");
-        Ok(text.into())
+        text.try_finish().map(Value::from)
     }
 
     /// Its size in memory, in bytes.

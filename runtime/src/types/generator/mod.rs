@@ -22,12 +22,7 @@ use crate::types::function::Function;
 pub static GENERATOR: TypeDef = TypeDef::of::<Generator>("generator")
     .core(Core::Generator)
     .iterator::<Generator>()
-    .members(&[
-        attributes::common::MEMBERS,
-        attributes::generator::MEMBERS,
-        resuming::methods::MEMBERS,
-        resuming::iterator::MEMBERS,
-    ])
+    .members(&[attributes::common::MEMBERS, attributes::generator::MEMBERS, resuming::methods::MEMBERS])
     .has_weakrefs();
 pub static COROUTINE: TypeDef = TypeDef::of::<Generator>("coroutine")
     .members(&[
@@ -82,6 +77,13 @@ impl Iterate for Generator {
             Step::Yielded(value) => Some(value),
             Step::Returned(_) => None,
         })
+    }
+
+    fn next_or_stop(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        match this.resume(Ok(Value::NONE))? {
+            Step::Returned(value) if value.is_none() => Ok(None),
+            step => resuming::outcome(step).map(Some),
+        }
     }
 }
 

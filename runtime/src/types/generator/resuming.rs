@@ -7,6 +7,7 @@ use crate::exceptions::Traceback;
 use crate::exec::generator::{Generator, State, Step};
 use crate::exec::stack;
 use crate::memory::shapes;
+use crate::ops::End;
 use crate::prelude::*;
 use crate::types::code::Flavor;
 
@@ -46,7 +47,11 @@ pub fn resume(target: &Value, input: PyResult) -> PyResult<Step> {
     }
     let result = match input {
         Ok(value) if value.is_none() && shapes::info(target.shape()).next.is_some() => {
-            return Ok(ops::next(target)?.map_or(Step::Returned(Value::NONE), Step::Yielded));
+            let item = ops::WithStop::next(target);
+            return item.map(|item| item.map_or(Step::Returned(Value::NONE), Step::Yielded)).or_else(returned);
+        }
+        Ok(ref value) if let Some(throw) = value.downcast::<PassedThrow>() => {
+            ops::call_args(&throw.method, Args::new(&throw.arguments))
         }
         Ok(value) => match target.special(Special::Next).filter(|_| value.is_none()) {
             Some(next) => ops::call_unbound(next, Args::new(std::slice::from_ref(target))),
@@ -123,7 +128,7 @@ pub(super) fn generator_exit() -> Raised {
 }
 
 /// What a method that resumed something gives its caller.
-fn outcome(step: Step) -> PyResult {
+pub(super) fn outcome(step: Step) -> PyResult {
     match step {
         Step::Yielded(value) => Ok(value),
         Step::Returned(value) => {
@@ -179,6 +184,47 @@ impl Thrown {
     }
 }
 
+static PASSED_THROW: TypeDef = TypeDef::of::<PassedThrow>("passed_throw");
+
+/// A call of `throw` on its way to an iterator that has its own, and gets the arguments as they were given. It is sent
+/// like a value, which no generator that waits for another looks at.
+#[derive(Trace, Payload)]
+#[payload(PASSED_THROW)]
+struct PassedThrow {
+    method: Value,
+    arguments: Vec<Value>,
+}
+
+impl PassedThrow {
+    /// `None` if the exception is raised in a generator, or if making it changes nothing.
+    fn new(target: &Value, arguments: [Option<&Value>; 3]) -> PyResult<Option<PassedThrow>> {
+        let [Some(kind), value, _] = arguments else { return Ok(None) };
+        let class = kind.downcast::<Class>().cloned().unwrap_or_else(|| kind.class());
+        if value.is_none() && kind.downcast::<Exception>().is_some() || class.is_subclass(exc::GeneratorExit.class()) {
+            return Ok(None);
+        }
+        let Some(iterator) = innermost(target) else { return Ok(None) };
+        let method = ops::find_attr(&iterator, name!("throw"))?;
+        // The lookup may have run code that moves the generators on.
+        let method = method.filter(|_| innermost(target).is_some_and(|now| now.is(&iterator)));
+        Ok(method.map(|method| PassedThrow { method, arguments: arguments.into_iter().flatten().cloned().collect() }))
+    }
+}
+
+/// What a chain of suspended generators waits for, if that is none of the runtime's own awaitables.
+fn innermost(target: &Value) -> Option<Value> {
+    let mut inner = target.clone();
+    loop {
+        let wrapped = inner.downcast::<CoroutineWrapper>().map(|wrapper| &wrapper.0);
+        let Some(generator) = wrapped.or(inner.downcast::<Generator>()) else { break };
+        inner = generator.delegate().filter(|_| generator.state() == State::Suspended)?;
+    }
+    let is_own = inner.downcast::<Awaiter>().is_some()
+        || inner.downcast::<AsyncStep>().is_some()
+        || inner.downcast::<NextItem>().is_some();
+    (!is_own).then_some(inner)
+}
+
 #[builtins]
 pub(super) mod methods {
     use super::*;
@@ -190,10 +236,14 @@ pub(super) mod methods {
     }
 
     /// Raises an exception where it is suspended. Gives what it yields next, or raises StopIteration.
-    #[def("throw(self, typ, val=..., tb=None, /)")]
-    fn throw(this: &Value, kind: &Value, value: Option<&Value>, traceback: &Value) -> PyResult {
-        let raised = Thrown::new("throw", kind, value, traceback)?.raise()?;
-        outcome(resume(this, Err(raised))?)
+    #[def("throw(self, typ, val=..., tb=..., /)")]
+    fn throw(this: &Value, kind: &Value, value: Option<&Value>, traceback: Option<&Value>) -> PyResult {
+        let thrown = Thrown::new("throw", kind, value, traceback.unwrap_or(&Value::NONE))?;
+        let input = match PassedThrow::new(this, [Some(kind), value, traceback])? {
+            Some(passed) => Ok(Value::new(passed)),
+            None => Err(thrown.raise()?),
+        };
+        outcome(resume(this, input)?)
     }
 
     /// Raises GeneratorExit where it is suspended.
@@ -203,7 +253,7 @@ pub(super) mod methods {
     }
 }
 
-/// Unlike those of other built-in iterators, this `__next__` passes on a return value.
+/// For the awaitables, which end with a return value.
 #[builtins]
 pub(super) mod iterator {
     use super::*;

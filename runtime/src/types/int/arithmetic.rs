@@ -104,7 +104,7 @@ pub fn check_size(bits: u128) -> PyResult<()> {
     if bits > i64::MAX as u128 {
         fail!(OverflowError, "too many digits in integer");
     }
-    exceptions::check_allocation((bits / 8) as usize)
+    crate::memory::ensure_room((bits / 8) as usize)
 }
 
 fn shift(op: BinaryOp, int: IntRef, count: IntRef) -> PyResult {

@@ -1,6 +1,8 @@
 //! `enumerate` and `filter`
 
 use super::{NextPair, next_matching, refuse_keywords};
+use crate::object::Adapt;
+use crate::ops::{End, Silently};
 use crate::prelude::*;
 
 pub static ENUMERATE: TypeDef = TypeDef::of::<Enumerate>("enumerate")
@@ -22,21 +24,21 @@ struct Enumerate {
     count: Slot<Value>,
 }
 
-impl Iterate for Enumerate {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        Ok(Enumerate::pair(this)?.map(|pair| Tuple::of(pair).into()))
+impl Adapt for Enumerate {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        Ok(Enumerate::pair::<E>(this)?.map(|pair| Tuple::of(pair).into()))
     }
 }
 
 pub(super) fn pair_maker(iterator: &Value) -> Option<NextPair> {
     iterator.downcast::<Enumerate>()?;
-    Some(|this| this.downcast().map_or(Ok(None), Enumerate::pair))
+    Some(|this| this.downcast().map_or(Ok(None), Enumerate::pair::<Silently>))
 }
 
 impl Enumerate {
     #[inline(always)]
-    fn pair(this: &Obj<Self>) -> PyResult<Option<[Value; 2]>> {
-        let Some(item) = ops::next(&this.iterator)? else { return Ok(None) };
+    fn pair<E: End>(this: &Obj<Self>) -> PyResult<Option<[Value; 2]>> {
+        let Some(item) = E::next(&this.iterator)? else { return Ok(None) };
         let next = this.count.peek(|count| ops::fast::ints(BinaryOp::Add, count.as_small_int()?, 1));
         let count =
             this.count.replace(next.map_or_else(|| ops::binary(BinaryOp::Add, &this.count.get(), &1.into()), Ok)?);
@@ -74,9 +76,9 @@ struct Filter {
     iterator: Value,
 }
 
-impl Iterate for Filter {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        next_matching(&this.iterator, &this.predicate, true)
+impl Adapt for Filter {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        next_matching::<E>(&this.iterator, &this.predicate, true)
     }
 }
 

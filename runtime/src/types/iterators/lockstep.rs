@@ -2,8 +2,10 @@
 
 use std::cell::Cell;
 
-use super::{NextPair, or_end};
+use super::NextPair;
 use crate::memory::{recycle, short_vec};
+use crate::object::Adapt;
+use crate::ops::{End, Silently};
 use crate::prelude::*;
 use crate::types::list::ListIterator;
 
@@ -52,28 +54,32 @@ impl Lockstep {
     }
 
     #[inline(always)]
-    fn item(&self, index: usize, title: &str) -> PyResult<Option<Value>> {
+    fn item<E: End>(&self, index: usize, title: &str) -> PyResult<Option<Value>> {
         let iterator = &self.iterators[index];
-        let item = if let Some(listed) = iterator.exact() { ListIterator::next(listed) } else { ops::next(iterator) };
+        let item = match iterator.exact() {
+            Some(listed) => ListIterator::next(listed),
+            None if self.is_strict.get() => ops::next(iterator),
+            None => E::next(iterator),
+        };
         match item? {
             None if self.is_strict.get() => self.check_ends(index, title).map(|()| None),
             item => Ok(item),
         }
     }
 
-    fn row(&self, title: &str) -> PyResult<Option<Vec<Value>>> {
+    fn row<E: End>(&self, title: &str) -> PyResult<Option<Vec<Value>>> {
         let mut row = Vec::with_capacity(self.iterators.len());
         for index in 0..self.iterators.len() {
-            let Some(item) = self.item(index, title)? else { return Ok(None) };
+            let Some(item) = self.item::<E>(index, title)? else { return Ok(None) };
             row.push(item);
         }
         Ok(Some(row).filter(|row| !row.is_empty()))
     }
 
     #[inline(always)]
-    fn pair(&self, title: &str) -> PyResult<Option<[Value; 2]>> {
-        let Some(first) = self.item(0, title)? else { return Ok(None) };
-        Ok(self.item(1, title)?.map(|second| [first, second]))
+    fn pair<E: End>(&self, title: &str) -> PyResult<Option<[Value; 2]>> {
+        let Some(first) = self.item::<E>(0, title)? else { return Ok(None) };
+        Ok(self.item::<E>(1, title)?.map(|second| [first, second]))
     }
 
     #[cold]
@@ -94,11 +100,11 @@ impl Lockstep {
     }
 }
 
-impl Iterate for Lockstep {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
+impl Adapt for Lockstep {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
         let tuple = match this.iterators.len() {
-            2 => this.pair("zip")?.map(Tuple::of),
-            _ => this.row("zip")?.map(Tuple::from_vec),
+            2 => this.pair::<E>("zip")?.map(Tuple::of),
+            _ => this.row::<E>("zip")?.map(Tuple::from_vec),
         };
         Ok(tuple.map(Value::from))
     }
@@ -117,16 +123,16 @@ pub(crate) fn take_listed_pairs(iterator: &Value, take: impl FnOnce(&[Value], &[
 
 pub(super) fn pair_maker(iterator: &Value) -> Option<NextPair> {
     iterator.downcast::<Lockstep>().filter(|zip| zip.iterators.len() == 2)?;
-    Some(|this| this.downcast::<Lockstep>().map_or(Ok(None), |zip| zip.pair("zip")))
+    Some(|this| this.downcast::<Lockstep>().map_or(Ok(None), |zip| zip.pair::<Silently>("zip")))
 }
 
-impl Iterate for Map {
-    fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let apply = |args: &[Value]| or_end(ops::call_args(&this.function, Args::new(args)));
+impl Adapt for Map {
+    fn step<E: End>(this: &Obj<Self>) -> PyResult<Option<Value>> {
+        let apply = |args: &[Value]| E::result(ops::call_args(&this.function, Args::new(args)));
         match this.sources.iterators.len() {
-            1 => this.sources.item(0, "map")?.map_or(Ok(None), |item| apply(&[item])),
-            2 => this.sources.pair("map")?.map_or(Ok(None), |pair| apply(&pair)),
-            _ => this.sources.row("map")?.map_or(Ok(None), |row| apply(&row)),
+            1 => this.sources.item::<E>(0, "map")?.map_or(Ok(None), |item| apply(&[item])),
+            2 => this.sources.pair::<E>("map")?.map_or(Ok(None), |pair| apply(&pair)),
+            _ => this.sources.row::<E>("map")?.map_or(Ok(None), |row| apply(&row)),
         }
     }
 }

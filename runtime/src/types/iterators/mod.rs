@@ -9,6 +9,7 @@ pub(crate) use lockstep::take_listed_pairs;
 pub use lockstep::{MAP, ZIP};
 pub use sources::{REVERSED, by_calling, by_index};
 
+use crate::ops::End;
 use crate::prelude::*;
 
 /// Gives the two parts of an iterator's next item, without the tuple.
@@ -64,14 +65,14 @@ fn require_override(class: &Class, def: &'static TypeDef, method: Special) -> Py
 /// The result of a function that an iterator calls for an item. Its `StopIteration` ends the iteration.
 #[inline(always)]
 pub fn or_end<T>(result: PyResult<T>) -> PyResult<Option<T>> {
-    result.unless(&exc::StopIteration)
+    ops::Silently::result(result)
 }
 
 /// The next item whose truth, or that of the predicate for it, is as wanted. `None` and `bool` are no predicates.
-pub fn next_matching(iterator: &Value, predicate: &Value, wanted: bool) -> PyResult<Option<Value>> {
+pub fn next_matching<E: End>(iterator: &Value, predicate: &Value, wanted: bool) -> PyResult<Option<Value>> {
     let tests_items = predicate.is_none() || super::int::BOOL.class().is(predicate);
-    while let Some(item) = ops::next(iterator)? {
-        match or_end(if tests_items { ops::truth(&item) } else { holds(predicate, &item) })? {
+    while let Some(item) = E::next(iterator)? {
+        match E::result(if tests_items { ops::truth(&item) } else { holds(predicate, &item) })? {
             Some(truth) if truth == wanted => return Ok(Some(item)),
             Some(_) => crate::exec::interrupt::poll()?,
             None => break,

@@ -11,6 +11,7 @@ pub use sort::sort;
 use super::iterators::refuse_keywords;
 use super::sequence::{self, Subscript};
 use super::slice::{Bounds, Span};
+use crate::memory::ensure_room;
 use crate::ops::fast::position;
 use crate::prelude::*;
 
@@ -31,22 +32,23 @@ pub fn get_item(list: &Obj<List>, key: &Value) -> PyResult {
         Subscript::Index(index) => {
             list.get(position(index, list.len())).ok_or_else(|| error!(IndexError, "list index out of range"))
         }
-        Subscript::Slice(bounds) => Ok(get_slice(list, bounds)),
+        Subscript::Slice(bounds) => get_slice(list, bounds),
     }
 }
 
 #[inline(always)]
-pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> Value {
-    select(list, bounds).into()
+pub(crate) fn get_slice(list: &Obj<List>, bounds: Bounds) -> PyResult {
+    select(list, bounds).map(Value::from)
 }
 
 #[inline(always)]
-pub(crate) fn select(list: &List, bounds: Bounds) -> Vec<Value> {
+pub(crate) fn select(list: &List, bounds: Bounds) -> PyResult<Vec<Value>> {
     let span = bounds.fit(list.len());
-    list.scan(
+    ensure_room(span.count * size_of::<Value>())?;
+    Ok(list.scan(
         #[inline(always)]
         |items| sequence::select(items, span),
-    )
+    ))
 }
 
 /// `list[key] = value`
@@ -77,6 +79,7 @@ pub(crate) fn set_slice(list: &Obj<List>, bounds: Bounds, value: &Value) -> PyRe
 pub(crate) fn assign(list: &List, bounds: Bounds, new: Vec<Value>) -> PyResult<()> {
     let span = bounds.fit(list.len());
     let Some(range) = span.as_range() else { return assign_extended(list, span, new) };
+    list.reserve(new.len().saturating_sub(range.len()))?;
     crate::memory::recycle(list.splice(range, new));
     Ok(())
 }
@@ -98,6 +101,7 @@ pub fn extend(list: &Obj<List>, iterable: &Value) -> PyResult<()> {
         list.reserve(other.len())?;
         list.extend_from_list(other);
     } else if let Some(tuple) = iterable.exact::<Tuple>() {
+        list.reserve(tuple.len())?;
         list.extend_from_slice(tuple);
     } else {
         let items = ops::items(iterable)?;
@@ -105,7 +109,7 @@ pub fn extend(list: &Obj<List>, iterable: &Value) -> PyResult<()> {
         let hint = ops::length_hint(iterable)?.filter(|hint| hint + list.len() <= isize::MAX as usize);
         list.reserve(hint.unwrap_or(0))?;
         for item in items {
-            list.push(item?);
+            list.try_push(item?).map_err(|_| exceptions::memory_error())?;
         }
     }
     Ok(())
@@ -236,8 +240,8 @@ mod methods {
 
     /// Adds an item at the end.
     #[def("append(self, object, /)")]
-    fn append(this: &Obj<List>, item: &Value) {
-        this.push(item.clone());
+    fn append(this: &Obj<List>, item: &Value) -> PyResult<()> {
+        this.try_push(item.clone()).map_err(|_| exceptions::memory_error())
     }
 
     /// Adds the items of an iterable at the end.
@@ -248,8 +252,10 @@ mod methods {
 
     /// Puts an item before the one at an index.
     #[def("insert(self, index, object, /)")]
-    fn insert(this: &Obj<List>, index: i64, item: &Value) {
+    fn insert(this: &Obj<List>, index: i64, item: &Value) -> PyResult<()> {
+        this.reserve(1)?;
         this.insert(if index < 0 { (index + this.len() as i64).max(0) } else { index } as usize, item.clone());
+        Ok(())
     }
 
     /// Removes and returns the item at an index, by default the last.
@@ -280,8 +286,8 @@ mod methods {
 
     /// A new list of the same items.
     #[def("copy(self, /)")]
-    fn copy(this: &Obj<List>) -> Vec<Value> {
-        this.to_vec()
+    fn copy(this: &Obj<List>) -> PyResult<Vec<Value>> {
+        this.try_to_vec()
     }
 
     /// The index of the first item that equals a value.

@@ -1,11 +1,13 @@
 //! Sorting values. Each key gets a rank, one word that settles most comparisons without looking at the key.
 
 use super::merge::{self, Entry};
+use crate::memory::{ensure_room, try_vec};
 use crate::prelude::*;
 
 /// Stable, and asks only `<`. After an error in a comparison the items are partly sorted.
 pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyResult<()> {
     if key.is_none() && items.iter().all(|item| item.as_small_int().is_some()) {
+        ensure_room(size_of_val(&items[..]))?;
         // The words of small integers are in their order, and equal ones cannot be told apart.
         items.sort_by_key(Value::identity);
         if reverse {
@@ -14,6 +16,8 @@ pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyRes
         return Ok(());
     }
     let keys = key.map(|key| keys_of(items, key)).transpose()?;
+    // For the order, and for a copy of that or of the items.
+    ensure_room(2 * size_of::<Entry>() * items.len())?;
     let mut order: Vec<Entry> = (0..items.len()).map(|index| Entry { rank: 0, index }).collect();
     let outcome = arrange(&mut order, keys.as_ref().unwrap_or(items), reverse);
     *items = order.iter().map(|entry| std::mem::take(&mut items[entry.index])).collect();
@@ -21,7 +25,7 @@ pub fn sort(items: &mut Vec<Value>, key: Option<&Value>, reverse: bool) -> PyRes
 }
 
 fn keys_of(items: &[Value], key: &Value) -> PyResult<Vec<Value>> {
-    let mut keys = Vec::with_capacity(items.len());
+    let mut keys = try_vec(items.len())?;
     for item in items {
         keys.push(ops::call(key, [item])?);
     }

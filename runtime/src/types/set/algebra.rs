@@ -57,11 +57,15 @@ impl Set {
         Ok(kept)
     }
 
+    fn reserve(&self, additional: usize) -> PyResult<()> {
+        self.read(|table| table.ensure_room_for(additional)).map(|()| self.change(|table| table.reserve(additional)))
+    }
+
     fn merge(&self, other: &Set) -> PyResult<()> {
         if std::ptr::eq(self, other) || other.is_empty() {
             return Ok(());
         }
-        self.change(|table| table.reserve(other.len()));
+        self.reserve(other.len())?;
         if self.change(|table| other.read(|other| table.try_copy(other))) {
             return Ok(());
         }
@@ -72,7 +76,7 @@ impl Set {
         if let Some(other) = iterable.downcast::<Set>() {
             self.merge(other)
         } else if let Some(dict) = iterable.exact::<Dict>() {
-            self.change(|table| table.reserve(dict.len()));
+            self.reserve(dict.len())?;
             dict.items().try_for_each(|item| self.add_hashed(item.key, item.hash))
         } else {
             ops::items(iterable)?.try_for_each(|item| self.add(&item?))

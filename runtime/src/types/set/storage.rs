@@ -86,6 +86,7 @@ impl Set {
 
     pub fn add_hashed(&self, key: Value, hash: i64) -> PyResult<()> {
         if let Spot::Vacant(place) = self.find(&key, hash)? {
+            self.read(Table::ensure_room_for_one)?;
             self.change(|table| table.put(place, key, hash));
         }
         Ok(())
@@ -102,7 +103,7 @@ impl Set {
     pub(crate) fn gather(&mut self, key: Value) -> PyResult<()> {
         let (hash, table) = (hash_element(&key)?, self.table.get_mut());
         match table.search(&key, hash, &mut Probe::new(hash)) {
-            Ok(Spot::Vacant(place)) => table.put(place, key, hash),
+            Ok(Spot::Vacant(place)) => table.ensure_room_for_one().map(|()| table.put(place, key, hash))?,
             Ok(Spot::Found(_)) => {}
             Err(_) => self.add_hashed(key, hash)?,
         }

@@ -2,7 +2,7 @@
 //!
 //! Nothing here runs Python code: whatever is removed is handed to the caller.
 
-use crate::memory::{recycle, short_vec_of};
+use crate::memory::{ensure_room, recycle, short_vec_of};
 use crate::prelude::*;
 
 const SMALLEST: usize = 8;
@@ -117,6 +117,18 @@ impl Table {
         self.entries.get(place)?.key.clone()
     }
 
+    /// Fails if one more key would need a larger table than there is the memory for.
+    #[inline(always)]
+    pub fn ensure_room_for_one(&self) -> PyResult<()> {
+        if self.is_crowded(1) { ensure_room(size_above(roomy(self.used + 1)) * size_of::<Entry>()) } else { Ok(()) }
+    }
+
+    /// Likewise for [`Table::reserve`].
+    pub fn ensure_room_for(&self, additional: usize) -> PyResult<()> {
+        let size = if self.is_crowded(additional) { size_above((self.used + additional) * 2) } else { 0 };
+        ensure_room(size * size_of::<Entry>())
+    }
+
     /// Fills a vacant spot.
     #[inline(always)]
     pub fn put(&mut self, place: usize, key: Value, hash: i64) {
@@ -195,6 +207,7 @@ impl Table {
             return false;
         }
         if self.mask() == other.mask() && other.filled == other.used {
+            self.entries = Box::default();
             self.entries = other.entries.clone();
         } else {
             if self.entries.is_empty() {
@@ -208,12 +221,11 @@ impl Table {
 
     #[inline(never)]
     fn refit(&mut self) {
-        self.resize(self.used * if self.used > 50_000 { 2 } else { 4 });
+        self.resize(roomy(self.used));
     }
 
-    /// To the least size above `exceeded`.
     fn resize(&mut self, exceeded: usize) {
-        let size = (exceeded + 1).next_power_of_two().max(SMALLEST);
+        let size = size_above(exceeded);
         if size == SMALLEST && self.mask() < SMALLEST && self.filled == self.used {
             return;
         }
@@ -234,6 +246,14 @@ impl Table {
             self.entries[probe.place(mask)] = entry;
         }
     }
+}
+
+fn roomy(keys: usize) -> usize {
+    keys * if keys > 50_000 { 2 } else { 4 }
+}
+
+fn size_above(exceeded: usize) -> usize {
+    (exceeded + 1).next_power_of_two().max(SMALLEST)
 }
 
 fn vacant(size: usize) -> Box<[Entry]> {

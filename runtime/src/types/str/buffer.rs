@@ -64,6 +64,18 @@ impl TextBuffer {
         self.0.extend_from_slice(text.as_bytes());
     }
 
+    /// Makes room for so many bytes and a few marks after them, or raises `MemoryError`.
+    #[inline]
+    pub fn try_reserve(&mut self, bytes: usize) -> PyResult<()> {
+        crate::memory::try_reserve(&mut self.0, bytes.saturating_add(8))
+    }
+
+    /// [`TextBuffer::push_str`] for a text of any length.
+    #[inline]
+    pub fn try_push_str(&mut self, text: &Str) -> PyResult<()> {
+        self.try_reserve(text.as_bytes().len()).map(|()| self.push_str(text))
+    }
+
     /// Whole characters in generalised UTF-8.
     #[inline]
     pub fn push_bytes(&mut self, text: &[u8]) {
@@ -100,6 +112,12 @@ impl TextBuffer {
     #[inline]
     pub fn finish(self) -> Obj<Str> {
         Str::from_bytes(&self.0)
+    }
+
+    /// [`TextBuffer::finish`] for a text of any length.
+    #[inline]
+    pub fn try_finish(self) -> PyResult<Obj<Str>> {
+        Str::ensure_room(self.0.len()).map(|()| self.finish())
     }
 }
 

@@ -28,7 +28,7 @@ fn translate_one(point: u32, table: &Value, output: &mut TextBuffer) -> PyResult
         None => output.push(point),
         Some(found) if found.is_none() => {}
         Some(found) => match (found.downcast::<Str>(), IntRef::of(&found).map(IntRef::to_i64)) {
-            (Some(text), _) => output.push_str(text),
+            (Some(text), _) => output.try_push_str(text)?,
             (_, Some(Some(point @ 0..0x11_0000))) => output.push(point as u32),
             (_, Some(_)) => fail!(ValueError, "character mapping must be in range(0x110000)"),
             (_, None) => fail!(TypeError, "character mapping must return integer, None or str"),
@@ -80,13 +80,14 @@ pub(super) mod own {
     }
 
     #[def("__repr__(self, /)")]
-    fn repr(this: &Obj<Str>) -> TextBuffer {
-        let mut output = TextBuffer::with_capacity(this.as_bytes().len() + 2);
+    fn repr(this: &Obj<Str>) -> PyResult<Obj<Str>> {
+        let mut output = TextBuffer::default();
+        output.try_reserve(this.as_bytes().len())?;
         let quote = TextBuffer::quote_for(this.as_bytes());
         output.push(quote.into());
         this.code_points().for_each(|point| output.push_quoted(point, Some(quote), true));
         output.push(quote.into());
-        output
+        output.try_finish()
     }
 
     /// Return the table for translate that a dict, or two strings and the characters to delete, describe.
@@ -108,8 +109,9 @@ pub(super) mod own {
 
     /// Replace each character with what the table has for its code point.
     #[def("translate(self, table, /)")]
-    fn translate(this: &Obj<Str>, table: &Value) -> PyResult<TextBuffer> {
-        let mut output = TextBuffer::with_capacity(this.as_bytes().len());
+    fn translate(this: &Obj<Str>, table: &Value) -> PyResult<Obj<Str>> {
+        let mut output = TextBuffer::default();
+        output.try_reserve(this.as_bytes().len())?;
         // Each ASCII character that becomes another is looked up only once.
         let mut known = [None; 128];
         for point in this.code_points() {
@@ -123,7 +125,7 @@ pub(super) mod own {
                 *place = Some(*byte);
             }
         }
-        Ok(output)
+        output.try_finish()
     }
 
     /// Return the string as bytes in an encoding.

@@ -44,20 +44,21 @@ impl Str {
 
 impl Obj<Str> {
     /// `text[slice]`
-    pub fn select(&self, span: Span) -> Obj<Str> {
+    pub fn select(&self, span: Span) -> PyResult<Obj<Str>> {
         match span.as_range() {
-            Some(range) if range.len() == self.len() => self.to_exact(),
-            Some(range) => Str::from_counted(
+            Some(range) if range.len() == self.len() => Ok(self.to_exact()),
+            Some(range) => Str::try_from_counted(
                 &self.as_bytes()[self.byte_offset(range.start)..self.byte_offset(range.end)],
                 span.count,
             ),
-            None if self.is_ascii() => Str::from_counted(&Store::select(self.as_bytes(), span, 1), span.count),
+            None if self.is_ascii() => Str::try_from_counted(&Store::select(self.as_bytes(), span, 1)?, span.count),
             None => {
+                Str::ensure_room(span.count * 4)?;
                 let mut result = TextBuffer::with_capacity(span.count);
                 let points =
                     span.positions().map(|index| super::code_points(&self.as_bytes()[self.byte_offset(index)..]));
                 points.filter_map(|mut points| points.next()).for_each(|point| result.push(point));
-                result.finish()
+                result.try_finish()
             }
         }
     }
@@ -68,7 +69,7 @@ impl Obj<Str> {
         if self.is_empty() || other.is_empty() {
             return Ok(if self.is_empty() { other } else { self }.to_exact());
         }
-        exceptions::check_allocation(self.as_bytes().len() + other.as_bytes().len())?;
+        Str::ensure_room(self.as_bytes().len() + other.as_bytes().len())?;
         Ok(Str::allocate([self.as_bytes(), other.as_bytes()], self.len() + other.len()))
     }
 }
@@ -83,7 +84,7 @@ pub(super) mod methods {
             Some(Subscript::Index(index)) => {
                 this.get(index).ok_or_else(|| error!(IndexError, "string index out of range"))
             }
-            Some(Subscript::Slice(bounds)) => Ok(this.select(bounds.fit(this.len())).into()),
+            Some(Subscript::Slice(bounds)) => this.select(bounds.fit(this.len())).map(Value::from),
             None => fail!(TypeError, "string indices must be integers, not '{}'", key.type_name()),
         }
     }
@@ -115,7 +116,7 @@ pub(super) mod methods {
             times if this.len().saturating_mul(times) > isize::MAX as usize => {
                 fail!(OverflowError, "repeated string is too long")
             }
-            times => Ok(Str::from_counted(&Store::repeated(this.as_bytes(), times)?, this.len() * times)),
+            times => Str::try_from_counted(&Store::repeated(this.as_bytes(), times)?, this.len() * times),
         }
     }
 

@@ -43,6 +43,12 @@ impl Str {
         if text.len() <= 1 { Str::from_bytes(text) } else { Str::allocate_counted(text, length) }
     }
 
+    /// Likewise for a text of any length.
+    #[inline]
+    pub(crate) fn try_from_counted(text: &[u8], length: usize) -> PyResult<Obj<Str>> {
+        Str::ensure_room(text.len()).map(|()| Str::from_counted(text, length))
+    }
+
     /// [`Str::from_bytes`], quicker for characters that lie within this string.
     #[inline]
     pub fn part(&self, text: &[u8]) -> Obj<Str> {

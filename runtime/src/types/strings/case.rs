@@ -28,15 +28,17 @@ impl Style {
     }
 }
 
-pub(super) fn convert(this: Text, style: Style) -> Value {
+pub(super) fn convert(this: Text, style: Style) -> PyResult {
+    // Text that is not ASCII is decoded, and then copied twice.
+    Str::ensure_room(this.bytes().len() * if this.wide().is_some() { 4 } else { 1 })?;
     let mut follows_cased = false;
     let mut choose = |index: usize, own: Option<Case>| {
         style.choose(own, index == 0, std::mem::replace(&mut follows_cased, own.is_some()))
     };
     let Some(text) = this.wide() else {
         match (this, style) {
-            (Text::Str(text), Style::Lower) => return convert_ascii(text, Case::Lower),
-            (Text::Str(text), Style::Upper) => return convert_ascii(text, Case::Upper),
+            (Text::Str(text), Style::Lower) => return Ok(convert_ascii(text, Case::Lower)),
+            (Text::Str(text), Style::Upper) => return Ok(convert_ascii(text, Case::Upper)),
             _ => {}
         }
         let convert = |(index, byte): (usize, &u8)| match choose(index, Case::of_ascii(*byte)) {
@@ -52,9 +54,9 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
     // Only a capital sigma depends on its neighbours.
     match style {
         Style::Lower if memchr::memchr("Σ".as_bytes()[0], text.as_bytes()).is_none() => {
-            return convert_each(text, Case::Lower);
+            return Ok(convert_each(text, Case::Lower));
         }
-        Style::Upper => return convert_each(text, Case::Upper),
+        Style::Upper => return Ok(convert_each(text, Case::Upper)),
         _ => {}
     }
     let (points, mut result): (Vec<_>, _) =
@@ -66,7 +68,7 @@ pub(super) fn convert(this: Text, style: Style) -> Value {
             None => result.push(point),
         }
     }
-    result.into()
+    result.try_finish().map(Value::from)
 }
 
 /// For a text in which no other character has to change.

@@ -31,7 +31,7 @@ fn remove_affix(this: Text, affix: &Value, side: Side) -> PyResult {
     let method = if side == Side::Left { "removeprefix" } else { "removesuffix" };
     let affix = this.operand(affix, || error!(TypeError, "{method}() argument must be str, not {}", kind(affix)))?;
     let (text, affix) = (&*this.bytes(), &*affix.bytes());
-    Ok(this.part(if side == Side::Left { text.strip_prefix(affix) } else { text.strip_suffix(affix) }.unwrap_or(text)))
+    this.try_part(if side == Side::Left { text.strip_prefix(affix) } else { text.strip_suffix(affix) }.unwrap_or(text))
 }
 
 #[builtins]
@@ -141,7 +141,7 @@ mod shared {
 
     /// Return the lines, with their line breaks if keepends is true.
     #[def("splitlines(self, /, keepends=False)")]
-    fn splitlines(this: Text, keeps_ends: bool) -> Vec<Value> {
+    fn splitlines(this: Text, keeps_ends: bool) -> PyResult<Vec<Value>> {
         split::lines(this, keeps_ends)
     }
 
@@ -183,31 +183,31 @@ mod shared {
 
     /// Return it in lower case.
     #[def("lower(self, /)")]
-    fn lower(this: Text) -> Value {
+    fn lower(this: Text) -> PyResult {
         case::convert(this, Style::Lower)
     }
 
     /// Return it in upper case.
     #[def("upper(self, /)")]
-    fn upper(this: Text) -> Value {
+    fn upper(this: Text) -> PyResult {
         case::convert(this, Style::Upper)
     }
 
     /// Return it with upper and lower case exchanged.
     #[def("swapcase(self, /)")]
-    fn swapcase(this: Text) -> Value {
+    fn swapcase(this: Text) -> PyResult {
         case::convert(this, Style::Swapped)
     }
 
     /// Return it with only its first character a capital.
     #[def("capitalize(self, /)")]
-    fn capitalize(this: Text) -> Value {
+    fn capitalize(this: Text) -> PyResult {
         case::convert(this, Style::Capitalized)
     }
 
     /// Return it with only the first letter of each word a capital.
     #[def("title(self, /)")]
-    fn title(this: Text) -> Value {
+    fn title(this: Text) -> PyResult {
         case::convert(this, Style::Title)
     }
 

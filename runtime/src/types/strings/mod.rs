@@ -98,6 +98,19 @@ impl<'a> Text<'a> {
         }
     }
 
+    /// [`Text::part`] for one of any length.
+    #[inline]
+    pub fn try_part(self, bytes: &[u8]) -> PyResult {
+        let is_copy = matches!(self, Text::Array(_)) || bytes.len() < self.bytes().len();
+        Str::ensure_room(if is_copy { bytes.len() } else { 0 }).map(|()| self.part(bytes))
+    }
+
+    /// Raises `MemoryError` unless a copy of it can be made now.
+    #[inline]
+    pub fn ensure_room_for_copy(self) -> PyResult<()> {
+        Str::ensure_room(self.bytes().len())
+    }
+
     /// The result of a method that found nothing to change.
     pub fn unchanged(self) -> Value {
         self.part(&self.bytes())
@@ -105,12 +118,12 @@ impl<'a> Text<'a> {
 
     /// An object of the same built-in type for any content.
     #[inline]
-    pub fn make(self, bytes: Vec<u8>) -> Value {
-        match self {
-            Text::Str(_) => Str::from_bytes(&bytes).into(),
+    pub fn make(self, bytes: Vec<u8>) -> PyResult {
+        Ok(match self {
+            Text::Str(_) => Str::ensure_room(bytes.len()).map(|()| Str::from_bytes(&bytes))?.into(),
             Text::Bytes(_) => Bytes::from_vec(bytes).into(),
             Text::Array(_) => ByteArray::from_vec(bytes).into(),
-        }
+        })
     }
 
     /// A second string of the same sort. `None` if `value` is none.

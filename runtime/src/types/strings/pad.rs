@@ -56,7 +56,7 @@ fn pad(this: Text, fill: &[u8], kept: usize, before: usize, after: usize) -> PyR
         result.extend_from_slice(piece);
         result.extend(fill.iter().cycle().take(copies * fill.len()));
     }
-    Ok(this.make(result))
+    this.make(result)
 }
 
 pub(super) fn expand_tabs(this: Text, size: i64) -> PyResult {
@@ -79,5 +79,5 @@ pub(super) fn expand_tabs(this: Text, size: i64) -> PyResult {
             _ => column + 1,
         };
     }
-    Ok(this.make(result))
+    this.make(result)
 }

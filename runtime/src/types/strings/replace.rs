@@ -3,25 +3,28 @@
 use super::Text;
 use super::search::for_each_match;
 use crate::buffer::BytesLike;
-use crate::memory::try_vec;
+use crate::memory::{try_push, try_vec};
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 
 pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
     let (text, limit) = (&*this.bytes(), usize::try_from(limit).unwrap_or(usize::MAX));
     if let ([old], [new], true) = (old, new, limit >= text.len()) {
-        return Ok(match memchr::memchr(*old, text) {
-            Some(_) => this.make(text.iter().map(|byte| if byte == old { *new } else { *byte }).collect()),
-            None => this.unchanged(),
-        });
+        if memchr::memchr(*old, text).is_none() {
+            return Ok(this.unchanged());
+        }
+        this.ensure_room_for_copy()?;
+        return this.make(text.iter().map(|byte| if byte == old { *new } else { *byte }).collect());
     }
-    let mut places = Vec::new();
+    let (mut places, mut noted) = (Vec::new(), Ok(()));
+    let note = |place| noted = std::mem::replace(&mut noted, Ok(())).and_then(|()| try_push(&mut places, place));
     if old.is_empty() {
         let is_boundary = |at: &usize| !this.is_str() || text.get(*at).is_none_or(|byte| !(0x80..0xC0).contains(byte));
-        places.extend((0..=text.len()).filter(is_boundary).take(limit));
+        (0..=text.len()).filter(is_boundary).take(limit).for_each(note);
     } else {
-        for_each_match(text, old, limit, |place| places.push(place));
+        for_each_match(text, old, limit, note);
     }
+    noted?;
     if places.is_empty() || old == new {
         return Ok(this.unchanged());
     }
@@ -33,7 +36,7 @@ pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
         done = place + old.len();
     }
     result.extend_from_slice(&text[done..]);
-    Ok(this.make(result))
+    this.make(result)
 }
 
 pub(super) fn join(this: Text, iterable: &Value) -> PyResult {
@@ -75,7 +78,7 @@ fn join_texts(separator: &Str, list: &List) -> PyResult<Obj<Str>> {
         let pieces = items.iter().filter_map(|item| Some(item.downcast::<Str>()?.as_bytes()));
         interleave(pieces, separator.as_bytes(), &mut result);
     });
-    Ok(Str::from_counted(&result, length))
+    Str::try_from_counted(&result, length)
 }
 
 fn join_bytes(this: Text, list: &List) -> PyResult {
@@ -97,7 +100,7 @@ fn join_bytes(this: Text, list: &List) -> PyResult {
     let between = separator.len().saturating_mul(items.len().saturating_sub(1));
     let mut result = try_vec(pieces.iter().map(|piece| piece.bytes().len()).fold(between, usize::saturating_add))?;
     interleave(pieces.iter().map(BytesLike::bytes), &separator, &mut result);
-    Ok(this.make(result))
+    this.make(result)
 }
 
 #[inline]

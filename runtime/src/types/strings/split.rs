@@ -3,8 +3,9 @@
 use super::Text;
 use super::search::{find, for_each_match, rfind};
 use crate::buffer::BytesLike;
+use crate::exec::interrupt;
 use crate::memory::short::Word;
-use crate::memory::{rehouse, short_vec};
+use crate::memory::{rehouse, short_vec, try_push};
 use crate::prelude::*;
 use crate::types::str::{code_points, unicode};
 
@@ -92,7 +93,7 @@ pub(super) fn strip(this: Text, characters: Option<&Value>, side: Side) -> PyRes
 fn strip_ends(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
     let reader = Reader::of(this);
     let Some(characters) = characters else {
-        return Ok(this.part(reader.trim(&this.bytes(), side, |point| reader.is_space(point))));
+        return this.try_part(reader.trim(&this.bytes(), side, |point| reader.is_space(point)));
     };
     let set = this
         .operand(characters, || error!(TypeError, "{}strip arg must be None or str", ["l", "r", ""][side as usize]))?;
@@ -101,7 +102,7 @@ fn strip_ends(this: Text, characters: Option<&Value>, side: Side) -> PyResult {
         true => code_points(set).any(|listed| listed == point),
         false => set.iter().any(|listed| u32::from(*listed) == point),
     };
-    Ok(this.part(reader.trim(&this.bytes(), side, is_listed)))
+    this.try_part(reader.trim(&this.bytes(), side, is_listed))
 }
 
 fn separator<'a>(this: Text, value: &'a Value, expected: &str) -> PyResult<BytesLike<'a>> {
@@ -112,20 +113,53 @@ fn separator<'a>(this: Text, value: &'a Value, expected: &str) -> PyResult<Bytes
     Ok(separator)
 }
 
+/// The parts of a text. It takes no more once memory has run out.
+struct Parts<'a> {
+    whole: Text<'a>,
+    found: Vec<Value>,
+    outcome: PyResult<()>,
+}
+
+impl<'a> Parts<'a> {
+    fn of(whole: Text<'a>) -> Self {
+        Parts { whole, found: short_vec(16), outcome: Ok(()) }
+    }
+
+    fn len(&self) -> usize {
+        self.found.len()
+    }
+
+    #[inline(always)]
+    fn push(&mut self, part: &[u8]) {
+        if self.outcome.is_ok() {
+            let part = interrupt::poll_memory().and_then(|()| self.whole.try_part(part));
+            self.outcome = part.and_then(|part| try_push(&mut self.found, part));
+        }
+    }
+
+    fn finish(mut self) -> PyResult<Vec<Value>> {
+        // A program may keep a great many short lists.
+        if self.len() <= 4 {
+            rehouse(&mut self.found, 4);
+        }
+        self.outcome.map(|()| self.found)
+    }
+}
+
 /// `text.split()`
-fn gather_words(text: &Obj<Str>, words: &mut Vec<Value>) {
+fn gather_words(text: &Obj<Str>, words: &mut Parts) {
     let (bytes, mut start) = (text.as_bytes(), 0);
     let may_start_space = |word: Word| word.below(0x21) | word.among(0xC2, 1) | word.among(0xE0, 4);
     text.for_each_marked(may_start_space, |at| {
         if let Some(space) = code_points(&bytes[at..]).next().filter(|point| unicode::is_space(*point)) {
             if at > start {
-                words.push(text.part(&bytes[start..at]).into());
+                words.push(&bytes[start..at]);
             }
             start = at + unicode::utf8_size(space);
         }
     });
     if start < bytes.len() {
-        words.push(Text::Str(text).part(&bytes[start..]));
+        words.push(&bytes[start..]);
     }
 }
 
@@ -134,47 +168,43 @@ pub(super) fn split(this: Text, by: Option<&Value>, limit: i64, side: Side) -> P
     let by = by.map(|by| separator(this, by, "str or None")).transpose()?;
     let (text, reader, limit) = (this.bytes(), Reader::of(this), usize::try_from(limit).unwrap_or(usize::MAX));
     let (is_space, is_word) = (|point| reader.is_space(point), |point| !reader.is_space(point));
-    let (mut rest, mut parts) = (&*text, short_vec(16));
+    let (mut rest, mut parts) = (&*text, Parts::of(this));
     match (by.as_ref().map(BytesLike::bytes), side) {
         (None, Side::Left) if let (Text::Str(text), usize::MAX) = (this, limit) => gather_words(text, &mut parts),
         (None, Side::Left) => {
             while let text @ [_, ..] = reader.trim(rest, Side::Left, is_space) {
                 let end = if parts.len() == limit { text.len() } else { reader.leading(text, is_word) };
-                parts.push(this.part(&text[..end]));
+                parts.push(&text[..end]);
                 rest = &text[end..];
             }
         }
         (None, _) => {
             while let text @ [_, ..] = reader.trim(rest, Side::Right, is_space) {
                 let start = if parts.len() == limit { 0 } else { reader.trailing(text, is_word) };
-                parts.push(this.part(&text[start..]));
+                parts.push(&text[start..]);
                 rest = &text[..start];
             }
         }
         (Some(by), Side::Left) => {
             let mut start = 0;
             for_each_match(rest, &by, limit, |found| {
-                parts.push(this.part(&rest[start..found]));
+                parts.push(&rest[start..found]);
                 start = found + by.len();
             });
-            parts.push(this.part(&rest[start..]));
+            parts.push(&rest[start..]);
         }
         (Some(by), _) => {
             while let Some(found) = rfind(rest, &by).filter(|_| parts.len() < limit) {
-                parts.push(this.part(&rest[found + by.len()..]));
+                parts.push(&rest[found + by.len()..]);
                 rest = &rest[..found];
             }
-            parts.push(this.part(rest));
+            parts.push(rest);
         }
     }
     if side == Side::Right {
-        parts.reverse();
+        parts.found.reverse();
     }
-    // A program may keep a great many short lists.
-    if parts.len() <= 4 {
-        rehouse(&mut parts, 4);
-    }
-    Ok(parts)
+    parts.finish()
 }
 
 pub(super) fn partition(this: Text, given: &Value, side: Side) -> PyResult<(Value, Value, Value)> {
@@ -187,12 +217,12 @@ pub(super) fn partition(this: Text, given: &Value, side: Side) -> PyResult<(Valu
     };
     let middle =
         if start == end || matches!(this, Text::Array(_)) { this.part(&text[start..end]) } else { given.clone() };
-    Ok((this.part(&text[..start]), middle, this.part(&text[end..])))
+    Ok((this.try_part(&text[..start])?, middle, this.try_part(&text[end..])?))
 }
 
-pub(super) fn lines(this: Text, keeps_ends: bool) -> Vec<Value> {
+pub(super) fn lines(this: Text, keeps_ends: bool) -> PyResult<Vec<Value>> {
     let (text, reader) = (this.bytes(), Reader::of(this));
-    let (mut rest, mut lines) = (&*text, Vec::new());
+    let (mut rest, mut lines) = (&*text, Parts::of(this));
     while !rest.is_empty() {
         let end = match reader.is_str {
             true => reader.leading(rest, |point| !matches!(point, 10..=13 | 0x1C..=0x1E | 0x85 | 0x2028 | 0x2029)),
@@ -203,8 +233,8 @@ pub(super) fn lines(this: Text, keeps_ends: bool) -> Vec<Value> {
             [b'\r', b'\n', ..] => end + 2,
             [lead, ..] => end + (lead.leading_ones() as usize).max(1),
         };
-        lines.push(this.part(&rest[..if keeps_ends { next } else { end }]));
+        lines.push(&rest[..if keeps_ends { next } else { end }]);
         rest = &rest[next..];
     }
-    lines
+    lines.finish()
 }

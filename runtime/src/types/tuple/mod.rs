@@ -5,6 +5,7 @@ pub mod record;
 
 use super::iterators::refuse_keywords;
 use super::sequence::{self, Subscript};
+use crate::memory::ensure_room;
 use crate::ops::fast::position;
 use crate::prelude::*;
 
@@ -27,6 +28,15 @@ pub fn hash(items: &[Value]) -> PyResult<i64> {
     hash_with_suffix(items, items.len() as u64 ^ (PRIME_5 ^ 3_527_539))
 }
 
+/// [`hash`], which the tuple keeps.
+#[inline]
+pub(crate) fn kept_hash(tuple: &Tuple) -> PyResult<i64> {
+    if tuple.hash.get() == 0 {
+        tuple.hash.set(hash(tuple)?);
+    }
+    Ok(tuple.hash.get())
+}
+
 pub(super) fn hash_with_suffix(items: &[Value], suffix: u64) -> PyResult<i64> {
     crate::exec::stack::check(" while hashing a tuple")?;
     let mut state = PRIME_5;
@@ -43,9 +53,9 @@ pub(super) fn hash_with_suffix(items: &[Value], suffix: u64) -> PyResult<i64> {
 /// `tuple(iterable)`
 pub fn from_iterable(iterable: &Value) -> PyResult<Obj<Tuple>> {
     if let Some(list) = iterable.exact::<List>() {
-        return Ok(list.scan(Tuple::from_slice));
+        return ensure_room(list.scan(size_of_val)).map(|()| list.scan(Tuple::from_slice));
     }
-    iterable.exact().cloned().map_or_else(|| ops::to_vec(iterable).map(Tuple::from_vec), Ok)
+    iterable.exact().cloned().map_or_else(|| ops::to_vec(iterable).and_then(Tuple::try_from_vec), Ok)
 }
 
 /// `tuple[key]`
@@ -58,10 +68,11 @@ pub fn get_item(tuple: &Obj<Tuple>, key: &Value) -> PyResult {
         }
         Subscript::Slice(bounds) => bounds.fit(tuple.len()),
     };
+    ensure_room(if span.count == tuple.len() && span.step == 1 { 0 } else { span.count * size_of::<Value>() })?;
     Ok(Value::from(match span.as_range() {
         Some(_) if span.count == tuple.len() => to_exact(tuple),
         Some(range) => Tuple::from_slice(&tuple[range]),
-        None => Tuple::from_vec(sequence::select(tuple, span)),
+        None => Tuple::try_from_vec(sequence::select(tuple, span))?,
     }))
 }
 
@@ -110,7 +121,7 @@ mod methods {
         match other.downcast::<Tuple>() {
             Some(other) if other.is_empty() => Ok(to_exact(this)),
             Some(other) if this.is_empty() => Ok(to_exact(other)),
-            Some(other) => sequence::concatenate(&**this, other).map(Tuple::from_vec),
+            Some(other) => sequence::concatenate(&**this, other).and_then(Tuple::try_from_vec),
             None => fail!(TypeError, "can only concatenate tuple (not \"{}\") to tuple", other.type_name()),
         }
     }
@@ -120,7 +131,7 @@ mod methods {
     fn repeat(this: &Obj<Tuple>, count: &Value) -> PyResult<Obj<Tuple>> {
         match sequence::repetitions(count)? {
             1 => Ok(to_exact(this)),
-            count => sequence::repeat(&**this, count).map(Tuple::from_vec),
+            count => sequence::repeat(&**this, count).and_then(Tuple::try_from_vec),
         }
     }
 
@@ -131,7 +142,7 @@ mod methods {
 
     #[def("__hash__(self, /)")]
     fn hash_method(this: &Obj<Tuple>) -> PyResult<i64> {
-        hash(this)
+        kept_hash(this)
     }
 
     #[def("__repr__(self, /)")]
