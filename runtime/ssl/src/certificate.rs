@@ -7,7 +7,6 @@ use x509_cert::der::oid::db::rfc5280;
 use x509_cert::ext::pkix::name::{DistributionPointName, GeneralName};
 use x509_cert::ext::pkix::{AuthorityInfoAccessSyntax, CrlDistributionPoints, SubjectAltName};
 use x509_cert::name::Name;
-use x509_cert::time::Time;
 
 use crate::x509::{self, Certificate};
 use crate::{errors, pem};
@@ -73,12 +72,6 @@ fn uris<'a>(names: impl Iterator<Item = &'a GeneralName>) -> Obj<Tuple> {
     }))
 }
 
-fn time(time: Time) -> String {
-    let it = time.to_date_time();
-    let month = &"JanFebMarAprMayJunJulAugSepOctNovDec"[usize::from(it.month()) * 3 - 3..][..3];
-    format!("{month} {:2} {:02}:{:02}:{:02} {} GMT", it.day(), it.hour(), it.minutes(), it.seconds(), it.year())
-}
-
 /// From two's complement, in whole bytes.
 fn serial_number(encoded: &[u8]) -> String {
     let (mut bytes, is_negative) = (encoded.to_vec(), encoded.first().is_some_and(|byte| *byte >= 0x80));
@@ -106,12 +99,12 @@ pub fn describe(certificate: &Certificate) -> PyResult<Obj<Dict>> {
         _ => &[],
     });
     let always = [
-        ("subject", name(fields.subject()).into()),
-        ("issuer", name(fields.issuer()).into()),
-        ("version", (fields.version() as u32 + 1).into()),
-        ("serialNumber", serial_number(fields.serial_number().as_bytes()).into()),
-        ("notBefore", time(fields.validity().not_before).into()),
-        ("notAfter", time(fields.validity().not_after).into()),
+        ("subject", name(&fields.subject).into()),
+        ("issuer", name(&fields.issuer).into()),
+        ("version", (fields.version as u32 + 1).into()),
+        ("serialNumber", serial_number(fields.serial_number.as_bytes()).into()),
+        ("notBefore", fields.not_before.to_string().into()),
+        ("notAfter", fields.not_after.to_string().into()),
     ];
     let optional = [
         ("subjectAltName", tuple(names.iter().map(alternative_name))),
@@ -147,7 +140,7 @@ mod methods {
 
     #[def("__repr__(self, /)")]
     fn repr(this: &Obj<Encoded>) -> PyResult<String> {
-        let subject = decode(this.0.as_slice())?.fields.subject().to_string();
+        let subject = decode(this.0.as_slice())?.fields.subject.to_string();
         Ok(format!("<_ssl.Certificate {}>", ops::repr(&subject.into())?))
     }
 

@@ -112,7 +112,7 @@ pub fn decode_key(file: &[u8], password: Password) -> PyResult<Arc<dyn SigningKe
 
 pub fn check_strength(chain: &[Arc<Certificate>], level: SecurityLevel) -> PyResult<()> {
     for (depth, certificate) in chain.iter().enumerate() {
-        if !level.allows(certificate.key.security_bits()) {
+        if !level.allows(certificate.fields.key.security_bits()) {
             return Err(errors::because(if depth == 0 { "EE_KEY_TOO_SMALL" } else { "CA_KEY_TOO_SMALL" }));
         }
         if !certificate.is_self_signed() && !level.allows(certificate.scheme().security_bits()) {
@@ -127,7 +127,7 @@ impl Identity {
     pub fn new(mut chain: Vec<Arc<Certificate>>, key: Arc<dyn SigningKey>) -> PyResult<Identity> {
         let leaf = chain.remove(0);
         let public = key.public_key().and_then(|it| SubjectPublicKeyInfo::from_der(&it).ok());
-        if public.is_none_or(|it| it.subject_public_key != leaf.key.info.subject_public_key) {
+        if public.is_none_or(|it| it.subject_public_key != leaf.fields.key.info.subject_public_key) {
             return Err(errors::from_library("X509", "KEY_VALUES_MISMATCH"));
         }
         Ok(Identity { leaf, issuers: chain, key })

@@ -34,6 +34,9 @@ pub mod option {
     pub const SERVERS_PREFERENCE: u64 = 0x40_0000;
     pub const NO_TLS_1_2: u64 = 0x800_0000;
     pub const NO_TLS_1_3: u64 = 0x2000_0000;
+    /// Those of OpenSSL that Python has no name for, and that would make a difference here: no extended master secret,
+    /// erasing what was read, and preferring ChaCha20.
+    pub const UNSUPPORTED: u64 = 0x20_0003;
     pub const NO_SOME_VERSION: u64 = 0x3E00_0000;
 }
 

@@ -14,7 +14,7 @@ use crate::settings::Demand;
 use crate::verify::path::{self, Path};
 use crate::verify::{Policy, Purpose, Refusal, Verdict};
 use crate::x509::Certificate;
-use crate::x509::key::{Digest, KeyKind, PublicKey, Scheme};
+use crate::x509::key::{Digest, KeyKind, PublicKey, Scheme, SignatureError};
 
 /// In order of preference.
 const SCHEMES: [(SignatureScheme, Scheme); 9] = [
@@ -59,14 +59,13 @@ fn decode(certificate: &CertificateDer) -> Verdict<Arc<Certificate>> {
     Certificate::decode(certificate).map(Arc::new).map_err(|_| Refusal::Unreadable)
 }
 
-/// One that cannot be read matters only if the path needs it.
-fn decode_readable(certificates: &[CertificateDer]) -> Vec<Arc<Certificate>> {
-    certificates.iter().flat_map(decode).collect()
+fn decode_all(certificates: &[CertificateDer]) -> Verdict<Vec<Arc<Certificate>>> {
+    certificates.iter().map(decode).collect()
 }
 
 impl Verifier {
     fn judge(&self, leaf: &CertificateDer, offered: &[CertificateDer]) -> Result<(), Error> {
-        let verdict = decode(leaf).and_then(|leaf| self.policy.verify(leaf, &decode_readable(offered)));
+        let verdict = decode(leaf).and_then(|leaf| self.policy.verify(leaf, &decode_all(offered)?));
         let refusal = verdict.as_ref().err().copied();
         self.verdict.get_or_init(|| verdict);
         refusal.map_or(Ok(()), |refusal| Err(CertificateError::from(refusal).into()))
@@ -77,7 +76,7 @@ impl Verifier {
         let (leaf, offered) = received.split_first()?;
         match self.verdict.get() {
             Some(verdict) => verdict.clone().ok(),
-            None => Some(path::build(&self.policy, decode(leaf).ok()?, &decode_readable(offered)).0),
+            None => Some(path::build(&self.policy, decode(leaf).ok()?, &decode_all(offered).ok()?).0),
         }
     }
 
@@ -96,10 +95,13 @@ impl Verifier {
         let key = PublicKey::in_certificate(leaf).map_err(|_| CertificateError::BadEncoding)?;
         let offered = self.schemes().find(|(number, _)| *number == signature.scheme);
         let (_, scheme) = offered.ok_or(PeerMisbehaved::SignedHandshakeWithUnadvertisedSigScheme)?;
-        if !is_allowed(key.kind, scheme) || key.verify(scheme, message, signature.signature()).is_err() {
-            return Err(CertificateError::BadSignature.into());
+        match key.verify(scheme, message, signature.signature()) {
+            Ok(()) if is_allowed(key.kind, scheme) => Ok(HandshakeSignatureValid::assertion()),
+            Err(SignatureError::Unsupported) => {
+                Err(Error::General(format!("the other end's key is not supported with {:?}", signature.scheme)))
+            }
+            _ => Err(CertificateError::BadSignature.into()),
         }
-        Ok(HandshakeSignatureValid::assertion())
     }
 
     /// RFC 8422, section 5.3: a server's key on a curve must be one for signing.

@@ -109,6 +109,9 @@ mod members {
     #[setter("options")]
     fn set_options(this: &Obj<Context>, given: Option<IntRef>) -> PyResult<()> {
         let given = bits(given)?;
+        if given & option::UNSUPPORTED != 0 {
+            fail!(NotImplementedError, "the options {:#x} are not supported", given & option::UNSUPPORTED);
+        }
         if given & !options(this) & option::NO_SOME_VERSION != 0 {
             exceptions::warn(&exc::DeprecationWarning, "ssl.OP_NO_SSL*/ssl.OP_NO_TLS* options are deprecated", 2)?;
         }

@@ -10,7 +10,6 @@ mod revocation;
 mod usage;
 
 use std::sync::Arc;
-use std::time::SystemTime;
 
 use host::Host;
 use path::Path;
@@ -19,7 +18,7 @@ pub use usage::Purpose;
 
 use crate::trust::Trust;
 use crate::x509::key::{SecurityLevel, SignatureError};
-use crate::x509::{Certificate, Instant};
+use crate::x509::{Certificate, Time};
 
 /// The bits of `verify_flags`.
 pub mod flag {
@@ -52,20 +51,20 @@ impl Policy {
     }
 
     /// `None` if times are not checked.
-    fn now(&self) -> Option<Instant> {
-        (!self.has(flag::NO_CHECK_TIME)).then(|| SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default())
+    fn now(&self) -> Option<Time> {
+        (!self.has(flag::NO_CHECK_TIME)).then(Time::now)
     }
 
     fn check_time(&self, certificate: &Certificate) -> Verdict {
         let Some(now) = self.now() else { return Ok(()) };
-        require(certificate.not_before() <= now, Refusal::NotYetValid)?;
-        require(now < certificate.not_after(), Refusal::Expired)
+        require(certificate.fields.not_before <= now, Refusal::NotYetValid)?;
+        require(now < certificate.fields.not_after, Refusal::Expired)
     }
 
     /// The signature of the last certificate is never checked, so it may be weak.
     fn check_strength(&self, path: &Path) -> Verdict {
         path.certificates.iter().enumerate().try_for_each(|(depth, certificate)| {
-            require(self.level.allows(certificate.key.security_bits()), Refusal::WeakAuthorityKey)?;
+            require(self.level.allows(certificate.fields.key.security_bits()), Refusal::WeakAuthorityKey)?;
             require(path.is_last(depth) || self.level.allows(certificate.scheme().security_bits()), Refusal::WeakDigest)
         })
     }
@@ -83,15 +82,15 @@ impl Policy {
                 }
             }
             self.check_time(certificate)?;
-            require(!distrusted::contains(&certificate.key), Refusal::Rejected)?;
+            require(!distrusted::contains(&certificate.fields.key), Refusal::Rejected)?;
         }
         Ok(())
     }
 
     /// Gives the path from the leaf to a trusted certificate.
     pub fn verify(&self, leaf: Arc<Certificate>, offered: &[Arc<Certificate>]) -> Verdict<Path> {
-        require(self.level.allows(leaf.key.security_bits()), Refusal::WeakLeafKey)?;
-        require(!leaf.is_malformed, Refusal::Unspecified)?;
+        require(self.level.allows(leaf.fields.key.security_bits()), Refusal::WeakLeafKey)?;
+        require(!leaf.is_malformed, Refusal::UnknownIssuer)?;
         let (path, verdict) = path::build(self, leaf.clone(), offered);
         verdict?;
         usage::check(self, &path)?;

@@ -130,7 +130,7 @@ fn check_names(certificate: &Certificate, constraints: &NameConstraints, reads_c
         require(name.is_within_any(permitted)? != Some(false), Refusal::NameNotPermitted)?;
         require(name.is_within_any(excluded)? != Some(true), Refusal::NameExcluded)
     };
-    let subject = certificate.fields.subject();
+    let subject = &certificate.fields.subject;
     let count = subject.iter().count() + certificate.alternative_names().len();
     require(count.saturating_mul(permitted.len() + excluded.len()) <= MOST_COMPARISONS, Refusal::Unspecified)?;
     if !certificate.subject.is_empty() {

@@ -38,7 +38,7 @@ fn best_issuer<'a>(
 ) -> Option<Arc<Certificate>> {
     let issuers: Vec<_> = candidates.filter(|it| it.seems_issuer_of(subject)).collect();
     let current = issuers.iter().find(|it| policy.check_time(it).is_ok());
-    current.or_else(|| issuers.iter().rev().max_by_key(|it| it.not_after())).map(|it| Arc::clone(it))
+    current.or_else(|| issuers.iter().rev().max_by_key(|it| it.fields.not_after)).map(|it| Arc::clone(it))
 }
 
 /// A self-signed certificate has a trusted issuer only in its own copy.

@@ -63,9 +63,9 @@ fn check_one(policy: &Policy, certificate: &Certificate, issuer: &Certificate) -
     require(issuer.allows_any(&[KeyUsages::CRLSign]), Refusal::MayNotSignLists)?;
     require(covers(list, certificate), Refusal::WrongListScope)?;
     check_time(policy, list)?;
-    issuer.key.verify_signed(&list.signed, &list.algorithm).map_err(|_| Refusal::WrongListSignature)?;
+    issuer.fields.key.verify_signed(&list.signed, &list.algorithm).map_err(|_| Refusal::WrongListSignature)?;
     require(!list.has_unknown_critical_extension, Refusal::UnknownCriticalListExtension)?;
-    require(!list.serial_numbers.contains(certificate.fields.serial_number().as_bytes()), Refusal::Revoked)?;
+    require(!list.serial_numbers.contains(certificate.fields.serial_number.as_bytes()), Refusal::Revoked)?;
     // A point that serves only some reasons for revoking leaves the others unchecked.
     require(point_served(list, certificate).is_none_or(|point| point.reasons.is_none()), Refusal::NoList)
 }

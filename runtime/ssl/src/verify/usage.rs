@@ -13,10 +13,6 @@ use crate::x509::{Authority, Certificate};
 const SERVER_GATED: [ObjectIdentifier; 2] =
     [ObjectIdentifier::new_unwrap("2.16.840.1.113730.4.1"), ObjectIdentifier::new_unwrap("1.3.6.1.4.1.311.10.3.3")];
 
-/// The blocks of addresses and of autonomous systems of RFC 3779, which would have to nest along the path.
-const RESOURCES: [ObjectIdentifier; 2] =
-    [ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.1.7"), ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.1.8")];
-
 /// Which end a certificate is to vouch for.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Purpose {
@@ -67,7 +63,7 @@ fn check_profile(certificate: &Certificate, is_last: bool) -> Verdict {
     let extensions = &certificate.extensions;
     let declares = |usage| extensions.key_usage.is_some_and(|it| it.0.contains(usage));
     let (is_authority, names) = (extensions.is_authority == Some(true), extensions.alternative_names.as_ref());
-    let (is_nameless, is_version_3) = (certificate.subject.is_empty(), certificate.fields.version() == Version::V3);
+    let (is_nameless, is_version_3) = (certificate.subject.is_empty(), certificate.fields.version == Version::V3);
     let has_length = extensions.path_length.is_some();
     let faults = [
         (has_length && !is_authority, PathLengthWithoutAuthority),
@@ -79,18 +75,21 @@ fn check_profile(certificate: &Certificate, is_last: bool) -> Verdict {
         (is_nameless && (is_authority || declares(CRLSign) || names.is_none()), EmptySubject),
         (is_nameless && !certificate.has_critical(rfc5280::ID_CE_SUBJECT_ALT_NAME), UncriticalAlternativeNames),
         (names.is_some_and(|names| names.0.is_empty()), EmptyAlternativeNames),
-        (certificate.signed.algorithm != *certificate.fields.signature(), InconsistentAlgorithm),
-        (is_version_3 && !is_last && extensions.issuer_identifier.is_none(), NoIssuerIdentifier),
+        (certificate.signed.algorithm != certificate.fields.algorithm, InconsistentAlgorithm),
+        (
+            is_version_3
+                && !is_last
+                && extensions.issuer_identifier.as_ref().is_none_or(|it| it.key_identifier.is_none()),
+            NoIssuerIdentifier,
+        ),
         (is_version_3 && is_authority && extensions.key_identifier.is_none(), NoKeyIdentifier),
-        (!is_version_3 && !certificate.all_extensions().is_empty(), ExtensionsBeforeVersion3),
+        (!is_version_3 && !certificate.fields.extensions.is_empty(), ExtensionsBeforeVersion3),
     ];
     faults.into_iter().try_for_each(|(is_present, refusal)| require(!is_present, refusal))
 }
 
 pub fn check(policy: &Policy, path: &Path) -> Verdict {
     let is_strict = policy.has(flag::STRICT);
-    let claims_resources = path.certificates[0].all_extensions().iter().any(|it| RESOURCES.contains(&it.extn_id));
-    require(!claims_resources, Refusal::UnknownCriticalExtension)?;
     let mut intermediates_below = 0;
     for (depth, certificate) in path.certificates.iter().enumerate() {
         require(!certificate.has_unknown_critical_extension(), Refusal::UnknownCriticalExtension)?;

@@ -1,7 +1,6 @@
 //! One certificate, and what it says of itself.
 
 use x509_cert::Version;
-use x509_cert::certificate::{Raw, TbsCertificateInner};
 use x509_cert::der::asn1::{AnyRef, BitStringRef};
 use x509_cert::der::oid::db::rfc5280;
 use x509_cert::der::oid::{AssociatedOid, ObjectIdentifier};
@@ -13,12 +12,17 @@ use x509_cert::ext::pkix::{
     SubjectAltName, SubjectKeyIdentifier,
 };
 
-use super::key::{PublicKey, Scheme, SignatureError};
-use super::{CanonicalName, Instant, Signed, extension, extension_named};
+use super::fields::Fields;
+use super::key::{Scheme, SignatureError};
+use super::{CanonicalName, Signed, extension, extension_named};
 
 const NETSCAPE_TYPE: ObjectIdentifier = ObjectIdentifier::new_unwrap("2.16.840.1.113730.1.1");
 const OCSP_NO_CHECK: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.48.1.5");
 const PROXY: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.1.14");
+
+/// The blocks of addresses and of autonomous systems of RFC 3779, which would have to nest along the path.
+const RESOURCES: [ObjectIdentifier; 2] =
+    [ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.1.7"), ObjectIdentifier::new_unwrap("1.3.6.1.5.5.7.1.8")];
 
 /// Those that may be critical. Policies are among them because Python asks for none, so that any will do.
 const UNDERSTOOD: [ObjectIdentifier; 13] = [
@@ -89,7 +93,12 @@ impl Extensions {
         let basic: Option<(Option<bool>, Option<u64>)> = basic.map(read_basic).transpose()?;
         let netscape_type = extension_named::<BitStringRef>(all, NETSCAPE_TYPE)?;
         let key_usage = extension::<KeyUsage>(all)?;
-        if key_usage.is_some_and(|usage| usage.0.is_empty()) {
+        let distribution_points = extension::<CrlDistributionPoints>(all)?;
+        let mut points = distribution_points.iter().flat_map(|points| &points.0);
+        if key_usage.is_some_and(|usage| usage.0.is_empty())
+            || points
+                .any(|point| point.distribution_point.is_none() && point.crl_issuer.as_ref().is_none_or(Vec::is_empty))
+        {
             return Err(der::ErrorKind::Failed.into());
         }
         Ok(Extensions {
@@ -102,7 +111,7 @@ impl Extensions {
             issuer_identifier: extension(all)?,
             alternative_names: extension(all)?,
             name_constraints: extension(all)?,
-            distribution_points: extension(all)?,
+            distribution_points,
         })
     }
 }
@@ -111,10 +120,9 @@ impl Extensions {
 pub struct Certificate {
     pub bytes: Vec<u8>,
     pub signed: Signed,
-    pub fields: TbsCertificateInner<Raw>,
+    pub fields: Fields,
     pub subject: CanonicalName,
     pub issuer: CanonicalName,
-    pub key: PublicKey,
     /// Empty if one is malformed. Such a certificate can be loaded and described, but is part of no path.
     pub extensions: Extensions,
     pub is_malformed: bool,
@@ -124,13 +132,12 @@ pub struct Certificate {
 impl Certificate {
     pub fn decode(bytes: &[u8]) -> der::Result<Certificate> {
         let signed = Signed::decode(bytes)?;
-        let fields = TbsCertificateInner::<Raw>::from_der(&signed.content)?;
-        let extensions = Extensions::decode(fields.extensions().map_or(&[], Vec::as_slice));
+        let fields = Fields::decode(&signed.content)?;
+        let extensions = Extensions::decode(&fields.extensions);
         Ok(Certificate {
             bytes: bytes.to_vec(),
-            subject: CanonicalName::of(fields.subject())?,
-            issuer: CanonicalName::of(fields.issuer())?,
-            key: PublicKey::new(fields.subject_public_key_info().clone()),
+            subject: CanonicalName::of(&fields.subject)?,
+            issuer: CanonicalName::of(&fields.issuer)?,
             is_malformed: extensions.is_err(),
             extensions: extensions.unwrap_or_default(),
             trust_settings: TrustSettings::default(),
@@ -146,25 +153,24 @@ impl Certificate {
         Ok(Certificate { trust_settings, ..Certificate::decode(&bytes[..bytes.len() - rest.len()])? })
     }
 
-    pub fn all_extensions(&self) -> &[Extension] {
-        self.fields.extensions().map_or(&[], Vec::as_slice)
-    }
-
     /// `None` also if it is malformed.
     pub fn extension<'a, T: Decode<'a, Error = der::Error> + AssociatedOid>(&'a self) -> Option<T> {
-        extension(self.all_extensions()).ok()?
+        extension(&self.fields.extensions).ok()?
     }
 
     pub fn has_critical(&self, identifier: ObjectIdentifier) -> bool {
-        self.all_extensions().iter().any(|it| it.critical && it.extn_id == identifier)
+        self.fields.extensions.iter().any(|it| it.critical && it.extn_id == identifier)
     }
 
     pub fn has_unknown_critical_extension(&self) -> bool {
-        self.all_extensions().iter().any(|it| it.critical && !UNDERSTOOD.contains(&it.extn_id))
+        self.fields
+            .extensions
+            .iter()
+            .any(|it| it.critical && !UNDERSTOOD.contains(&it.extn_id) || RESOURCES.contains(&it.extn_id))
     }
 
     pub fn is_proxy(&self) -> bool {
-        self.all_extensions().iter().any(|it| it.extn_id == PROXY)
+        self.fields.extensions.iter().any(|it| it.extn_id == PROXY)
     }
 
     pub fn alternative_names(&self) -> &[GeneralName] {
@@ -176,16 +182,8 @@ impl Certificate {
     }
 
     pub fn common_names(&self) -> impl Iterator<Item = Option<String>> {
-        let attributes = self.fields.subject().iter().filter(|it| it.oid == der::oid::db::rfc4519::CN);
+        let attributes = self.fields.subject.iter().filter(|it| it.oid == der::oid::db::rfc4519::CN);
         attributes.map(|attribute| super::text(&attribute.value))
-    }
-
-    pub fn not_before(&self) -> Instant {
-        self.fields.validity().not_before.to_unix_duration()
-    }
-
-    pub fn not_after(&self) -> Instant {
-        self.fields.validity().not_after.to_unix_duration()
     }
 
     pub fn scheme(&self) -> Scheme {
@@ -204,7 +202,7 @@ impl Certificate {
             Some(true) => Authority::Declared,
             Some(false) => Authority::No,
             None if self.extensions.key_usage.is_some() => Authority::Implied,
-            None if self.fields.version() == Version::V1 && self.is_self_signed() => Authority::Implied,
+            None if self.fields.version == Version::V1 && self.is_self_signed() => Authority::Implied,
             None if self.extensions.netscape_type.is_some_and(|it| it & ANY_NETSCAPE_AUTHORITY != 0) => {
                 Authority::Netscape
             }
@@ -222,7 +220,7 @@ impl Certificate {
             _ => None,
         });
         keys.is_none_or(|(wanted, own)| *wanted == own.0)
-            && serial.is_none_or(|serial| serial.as_bytes() == self.fields.serial_number().as_bytes())
+            && serial.is_none_or(|serial| serial.as_bytes() == self.fields.serial_number.as_bytes())
             && issuer.is_none_or(|name| self.issuer.matches(name))
     }
 
@@ -231,7 +229,7 @@ impl Certificate {
         !(self.is_malformed || other.is_malformed)
             && self.subject == other.issuer
             && self.is_identified_by(other.extensions.issuer_identifier.as_ref())
-            && self.key.could_sign_with(other.fields.signature())
+            && self.fields.key.could_sign_with(&other.fields.algorithm)
     }
 
     pub fn is_self_issued(&self) -> bool {
@@ -243,6 +241,6 @@ impl Certificate {
     }
 
     pub fn verify_signature(&self, issuer: &Certificate) -> Result<(), SignatureError> {
-        issuer.key.verify_signed(&self.signed, self.fields.signature())
+        issuer.fields.key.verify_signed(&self.signed, &self.fields.algorithm)
     }
 }

@@ -21,6 +21,9 @@ impl SecurityLevel {
     }
 }
 
+/// For an algorithm that is not known: it is refused as unsupported when it is needed, and not as weak before.
+const UNRATED: u32 = u32::MAX;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Digest {
     Sha1,
@@ -68,7 +71,8 @@ fn pss_scheme(parameters: AnyRef) -> der::Result<Scheme> {
             Some(rfc5912::ID_SHA_256) => Digest::Sha256,
             Some(rfc5912::ID_SHA_384) => Digest::Sha384,
             Some(rfc5912::ID_SHA_512) => Digest::Sha512,
-            _ => return Ok(Scheme::Unsupported { security_bits: 0 }),
+            None | Some(rfc5912::ID_SHA_1) => Digest::Sha1,
+            _ => return Ok(Scheme::Unsupported { security_bits: UNRATED }),
         };
         let security_bits = digest.security_bits();
         let is_usual = mask_hash == hash && salt == Some(security_bits / 4);
@@ -78,9 +82,12 @@ fn pss_scheme(parameters: AnyRef) -> der::Result<Scheme> {
 
 impl Scheme {
     pub fn of(algorithm: &AlgorithmIdentifier) -> Scheme {
-        const UNKNOWN: Scheme = Scheme::Unsupported { security_bits: 0 };
+        const UNKNOWN: Scheme = Scheme::Unsupported { security_bits: UNRATED };
         const ECDSA_WITH_SHA_1: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045.4.1");
         match algorithm.oid {
+            rfc5912::MD_2_WITH_RSA_ENCRYPTION | rfc5912::MD_5_WITH_RSA_ENCRYPTION => {
+                Scheme::Unsupported { security_bits: 0 }
+            }
             rfc5912::SHA_1_WITH_RSA_ENCRYPTION => Scheme::Rsa(Digest::Sha1),
             rfc5912::SHA_224_WITH_RSA_ENCRYPTION => Scheme::Rsa(Digest::Sha224),
             rfc5912::SHA_256_WITH_RSA_ENCRYPTION => Scheme::Rsa(Digest::Sha256),
@@ -144,13 +151,12 @@ pub fn modulus_security_bits(bits: u32) -> u32 {
     (estimate as u32 + 4) & !7
 }
 
-/// Keys and signatures of one family have identifiers under the same arc.
-fn family(identifier: ObjectIdentifier) -> ObjectIdentifier {
+/// With the digests that are too old to be checked, since a root may have signed itself with one.
+fn is_rsa_signature(identifier: ObjectIdentifier) -> bool {
     const PKCS_1: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.113549.1.1");
-    const X9_62: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.2.840.10045");
     const OLD_SHA_1_WITH_RSA: ObjectIdentifier = ObjectIdentifier::new_unwrap("1.3.14.3.2.29");
-    let arc = [PKCS_1, X9_62].into_iter().find(|arc| identifier.starts_with(*arc));
-    arc.unwrap_or(if identifier == OLD_SHA_1_WITH_RSA { PKCS_1 } else { identifier })
+    identifier == OLD_SHA_1_WITH_RSA
+        || identifier.parent() == Some(PKCS_1) && matches!(identifier.arcs().last(), Some(2..=5 | 10..=14))
 }
 
 impl PublicKey {
@@ -163,10 +169,11 @@ impl PublicKey {
             (rfc5912::ID_RSASSA_PSS, _) => unsupported(modulus_security_bits(bits)),
             (rfc5912::ID_EC_PUBLIC_KEY, Some(rfc5912::SECP_256_R_1)) => KeyKind::P256,
             (rfc5912::ID_EC_PUBLIC_KEY, Some(rfc5912::SECP_384_R_1)) => KeyKind::P384,
-            (rfc5912::ID_EC_PUBLIC_KEY, Some(rfc5912::SECP_521_R_1)) => unsupported(256),
+            // A point has two coordinates, and a curve is half as strong as one is long.
+            (rfc5912::ID_EC_PUBLIC_KEY, _) => unsupported(info.subject_public_key.bit_len() as u32 / 16 * 4),
             (rfc8410::ID_ED_25519, _) => KeyKind::Ed25519,
             (rfc8410::ID_ED_448, _) => unsupported(224),
-            _ => unsupported(0),
+            _ => unsupported(UNRATED),
         };
         PublicKey { kind, info }
     }
@@ -191,7 +198,11 @@ impl PublicKey {
     }
 
     pub fn could_sign_with(&self, algorithm: &AlgorithmIdentifier) -> bool {
-        family(self.info.algorithm.oid) == family(algorithm.oid)
+        match self.info.algorithm.oid {
+            rfc5912::RSA_ENCRYPTION => is_rsa_signature(algorithm.oid),
+            rfc5912::ID_EC_PUBLIC_KEY => matches!(Scheme::of(algorithm), Scheme::Ecdsa(_)),
+            other => other == algorithm.oid,
+        }
     }
 
     /// Whether the key and the digest are strong enough is for the caller to judge.

@@ -1,11 +1,11 @@
 //! Certificates and revocation lists, decoded into what verifying them needs. Nothing here knows of Python.
 
 mod certificate;
+mod fields;
 pub mod key;
 mod name;
 mod revocation_list;
-
-use std::time::Duration;
+mod time;
 
 use x509_cert::AlgorithmIdentifier;
 use x509_cert::der::asn1::{AnyRef, BitString};
@@ -16,9 +16,7 @@ use x509_cert::ext::Extension;
 pub use certificate::{Authority, Certificate};
 pub use name::{CanonicalName, text};
 pub use revocation_list::RevocationList;
-
-/// Since 1970.
-pub type Instant = Duration;
+pub use time::Time;
 
 /// The envelope of a certificate or a revocation list.
 #[derive(Debug)]

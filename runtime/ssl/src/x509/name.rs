@@ -26,8 +26,10 @@ pub fn text(value: &Any) -> Option<String> {
 }
 
 fn fold(attribute: &AttributeTypeAndValue) -> der::Result<AttributeTypeAndValue> {
-    let Some(text) = text(&attribute.value).filter(|_| attribute.value.tag() != Tag::NumericString) else {
-        return Ok(attribute.clone());
+    let text = match (attribute.value.tag(), text(&attribute.value)) {
+        (tag @ (Tag::Utf8String | Tag::BmpString), None) => return Err(tag.value_error().into()),
+        (Tag::NumericString, _) | (_, None) => return Ok(attribute.clone()),
+        (_, Some(text)) => text,
     };
     let words: Vec<&str> = text.split([' ', '\t', '\n', '\x0B', '\x0C', '\r']).filter(|it| !it.is_empty()).collect();
     let value = Any::new(Tag::Utf8String, words.join(" ").to_ascii_lowercase().into_bytes())?;

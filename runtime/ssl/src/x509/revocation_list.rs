@@ -7,12 +7,11 @@ use x509_cert::certificate::Raw;
 use x509_cert::crl::RevokedCert;
 use x509_cert::der::asn1::AnyRef;
 use x509_cert::der::oid::db::rfc5280;
-use x509_cert::der::{self, Decode, Reader, TagMode, TagNumber};
+use x509_cert::der::{self, Decode, Reader, Tag, TagMode, TagNumber};
 use x509_cert::ext::pkix::{AuthorityKeyIdentifier, CrlReason, IssuingDistributionPoint};
 use x509_cert::ext::{Extension, Extensions};
-use x509_cert::time::Time;
 
-use super::{CanonicalName, Instant, Signed, extension, extension_named};
+use super::{CanonicalName, Signed, Time, extension, extension_named};
 
 #[derive(Debug)]
 pub struct RevocationList {
@@ -20,8 +19,8 @@ pub struct RevocationList {
     pub algorithm: AlgorithmIdentifier,
     pub issuer: CanonicalName,
     pub issuer_identifier: Option<AuthorityKeyIdentifier>,
-    pub this_update: Instant,
-    pub next_update: Option<Instant>,
+    pub this_update: Time,
+    pub next_update: Option<Time>,
     pub scope: Option<IssuingDistributionPoint>,
     /// Whether it tells only what has changed since another list.
     pub is_delta: bool,
@@ -43,7 +42,9 @@ impl RevocationList {
         AnyRef::from_der(&content)?.sequence(|reader| {
             let _version: Option<u8> = reader.decode()?;
             let (algorithm, issuer) = (reader.decode()?, CanonicalName::of(&reader.decode()?)?);
-            let (this_update, next_update): (Time, Option<Time>) = (reader.decode()?, reader.decode()?);
+            let this_update = Time::decode(reader.decode()?)?;
+            let has_next = matches!(Tag::peek(reader), Ok(Tag::UtcTime | Tag::GeneralizedTime));
+            let next_update = has_next.then(|| Time::decode(reader.decode()?)).transpose()?;
             let entries = reader.decode::<Option<Vec<RevokedCert<Raw>>>>()?.unwrap_or_default();
             let all: Extensions = reader.context_specific(TagNumber(0), TagMode::Explicit)?.unwrap_or_default();
             let revoked = entries
@@ -55,8 +56,8 @@ impl RevocationList {
                 algorithm,
                 issuer,
                 issuer_identifier: extension(&all)?,
-                this_update: this_update.to_unix_duration(),
-                next_update: next_update.map(Time::to_unix_duration),
+                this_update,
+                next_update,
                 scope: extension_named(&all, rfc5280::ID_CE_ISSUING_DISTRIBUTION_POINT)?,
                 is_delta: all.iter().any(|it| it.extn_id == rfc5280::ID_CE_DELTA_CRL_INDICATOR),
                 has_unknown_critical_extension: unknown

@@ -63,6 +63,7 @@ TRAITS = {
     "as usual": {},
     "expired": dict(end=EARLIER),
     "not yet valid": dict(start=LATER),
+    "valid since 1960": dict(start="600101000000Z"),
     "forged": dict(is_forged=True),
     "signed with SHA-384": dict(digest="sha384"),
     "two signature algorithms": dict(declared_digest="sha384"),
@@ -91,12 +92,13 @@ TRAITS = {
     "for clients and mail": dict(purposes=purposes(CLIENT, MAIL)),
     "for any purpose": dict(purposes=purposes(ANY)),
     "server-gated": dict(purposes=purposes(oid("2.16.840.1.113730.4.1"))),
-    "unknown extension": dict(unknown=extension("1.2.3.4", NULL)),
+    "unknown extension": dict(unknown=extension(f"2.25.{2**127}", NULL)),
     "unknown critical extension": dict(unknown=extension("1.2.3.4", NULL, True)),
     "critical policy": dict(policy=extension("2.5.29.32", sequence(sequence(oid("1.2.3"))), True)),
     "explicit policy required": dict(explicit=extension("2.5.29.36", sequence(integer(0, 0x80)), True)),
     "no key identifier": dict(ski=b""),
     "no issuer's identifier": dict(aki=b""),
+    "only the issuer's serial number": dict(aki=extension("2.5.29.35", sequence(integer(2, 0x82)))),
     "wrong issuer's identifier": dict(aki=extension("2.5.29.35", sequence(tagged(0x80, "other")))),
     "wrong issuer's serial number": dict(aki=extension("2.5.29.35", sequence(integer(99, 0x82)))),
     "no subject": dict(subject=sequence()),
@@ -113,14 +115,15 @@ for label, trait in TRAITS.items():
     codes = [verdict([root], [leaf, middle], **mode) for mode in modes for root, middle, leaf in chains]
     row(label, codes + [verdict([alone], [alone], **mode) for mode in modes[:2]])
 
-print("\nMalformed, in the root and the middle.")
+print("\nMalformed, in the root, the middle and the leaf.")
 for label, trait in {
     "repeated extension": dict(again=basic(True)),
     "negative path length": dict(basic=basic(True, -1)),
     "no use for the key": dict(usage=usage(0)),
+    "empty distribution point": dict(points=extension("2.5.29.31", sequence(sequence()))),
     "unreadable constraints": dict(constraints=extension("2.5.29.30", NULL)),
 }.items():
-    row(label, [judged({role: trait}) != 0 for role in ("root", "middle")])
+    row(label, [judged({role: trait}) for role in ROLES])
 
 print("\nPaths: by default; with a partial chain; without flags; at any time.")
 OLD_ROOT = Certificate(name("Old"), OTHER_KEY, end=EARLIER, **AUTHORITY)
