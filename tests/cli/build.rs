@@ -15,7 +15,7 @@ fn the_executable_is_named_after_the_script_and_stands_alone() {
     ]);
     let said = sandbox.ophid("build --debug src/app.py").succeeds();
     assert_eq!(said.stdout, "");
-    assert!(said.stderr.contains("Built ./app (4 modules, "), "{}", said.stderr);
+    assert!(said.stderr.contains("Built ./app (4 modules as Rust, "), "{}", said.stderr);
     fs::remove_dir_all(sandbox.path("src")).unwrap();
     assert_eq!(sandbox.listing(), ["app"]);
     assert_eq!(sandbox.executable("app").succeeds().stdout, "7\n");

@@ -45,6 +45,51 @@ def report():
 }
 
 #[test]
+fn a_distribution_comes_with_what_it_shares_a_folder_or_requires_on_the_target() {
+    let app = "\
+from importlib import metadata, resources
+import sea.tide, split.near, split.far
+print(resources.files('sea').joinpath('ports.txt').read_text(), resources.files('sea.' + 'maps').joinpath('a.txt').read_text())
+print(sorted(it.name for it in metadata.distributions()), split.near.NAME, split.far.NAME)
+";
+    let extend = "__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n";
+    let sandbox = with_environment(&[("app.py", app), ("split/__init__.py", extend), ("split/near.py", "NAME = 1\n")]);
+    let requirements = "\
+Requires-Dist: moon[phases]; python_version >= '3.8'
+Requires-Dist: old; python_version < '3.11'
+Requires-Dist: whale; extra == 'animals'
+";
+    let files = [("sea/tide.py", ""), ("sea/ports.txt", "Hull"), ("sea/maps/a.txt", "Humber")];
+    install(&sandbox, SITE, "tide", requirements, &files);
+    install(&sandbox, SITE, "moon", "Requires-Dist: sun; extra == 'phases'\n", &[("moon.py", "")]);
+    install(&sandbox, SITE, "far", "", &[("split/__init__.py", extend), ("split/far.py", "NAME = 2\n")]);
+    for name in ["old", "sun", "whale"] {
+        install(&sandbox, SITE, name, "", &[(&format!("sea/{name}.py"), "")]);
+    }
+    sandbox.ophid("build --debug app.py").succeeds();
+    fs::remove_dir_all(sandbox.path(".venv")).unwrap();
+    assert_eq!(sandbox.executable("app").succeeds().stdout, "Hull Humber\n['far', 'moon', 'sun', 'tide'] 1 2\n");
+}
+
+#[test]
+fn what_cannot_work_is_one_error_and_what_is_for_other_systems_is_no_warning() {
+    let sandbox = with_environment(&[("paint.py", "from pics import Image\n"), ("plain.py", "import tide\n")]);
+    let image = "try:\n    from . import _core\nexcept ImportError:\n    print('no')\n    raise\nimport pics._fonts\n";
+    let files = [("pics/__init__.py", "\"\"\"See Image.\"\"\"\n"), ("pics/Image.py", image)];
+    install(&sandbox, SITE, "pictures", "", &[&files[..], &[("pics/_core.so", ""), ("pics/_fonts.so", "")]].concat());
+    let said =
+        sandbox.ophid("check paint.py").fails_saying(&["`pics._core` is a C", "pictures 1.0", "one more import"]);
+    assert_eq!(said.matches("error").count(), 1, "{said}");
+
+    let tide =
+        "import sys\nif sys.platform == 'win32':\n    import ctypes\ndef draw():\n    import pics.Image, absent\n";
+    install(&sandbox, SITE, "tide", "", &[("tide.py", tide)]);
+    assert_eq!(sandbox.ophid("check plain.py").succeeds().stderr, "");
+    let said = sandbox.ophid("check --verbose plain.py").succeeds().stderr;
+    assert!(said.contains("tide raises ImportError if it imports ctypes"), "{said}");
+}
+
+#[test]
 fn the_active_environment_comes_before_an_adjacent_one() {
     let sandbox = with_environment(&[("app.py", "import tide\n"), ("other/pyvenv.cfg", "")]);
     install(&sandbox, SITE, "near", "", &[("tide.py", "")]);
@@ -86,7 +131,8 @@ fn a_c_extension_is_reported_with_the_imports_that_lead_to_it() {
         "always.py -> fast -> fast.core",
     ]);
     let warning = check("sometimes.py").succeeds().stderr;
-    assert!(warning.contains("`fast._engine` (a C extension), through sometimes.py -> fast -> fast.core"), "{warning}");
+    assert!(warning.contains("warning: `fast._engine` is a C extension"), "{warning}");
+    assert!(warning.contains("through sometimes.py -> fast -> fast.core"), "{warning}");
     assert_eq!(check("fallback.py").succeeds().stderr, "");
 }
 

@@ -44,6 +44,37 @@ fn only_the_data_that_is_asked_for_is_embedded() {
 }
 
 #[test]
+fn a_module_that_is_left_out_names_the_flag_that_adds_it() {
+    let sandbox = Sandbox::new(&[("app.py", "import os\nprint(__import__(os.environ['NAME']).__name__)\n")]);
+    let import = |name: &str| {
+        let mut command = sandbox.executable("app");
+        command.env("NAME", name);
+        command
+    };
+    assert!(sandbox.ophid("build --debug app.py").succeeds().stderr.contains("1 module as Rust, "));
+    assert_eq!(import("fractions").succeeds().stdout, "fractions\n");
+    import("sqlite3").fails_saying(&["No module named '_sqlite3'", "`--include-module _sqlite3`"]);
+    import("tkinter").fails_saying(&["No module named 'tkinter'\n"]);
+    sandbox.ophid("build --debug --trim app.py").succeeds();
+    import("fractions").fails_saying(&["`--include-module fractions`"]);
+}
+
+#[test]
+fn any_program_takes_its_encoding_from_the_environment() {
+    let sandbox = Sandbox::new(&[("app.py", "print('ßя')\n")]);
+    let with = |encoding: &str| {
+        let mut command = sandbox.executable("app");
+        command.env("PYTHONIOENCODING", encoding);
+        command
+    };
+    assert!(!sandbox.ophid("build --debug app.py").succeeds().stderr.contains("whole"));
+    assert_eq!(with("cp850:replace").output().unwrap().stdout, b"\xe1?\n");
+    with("shift_jis:replace").fails_saying(&["`--include-module encodings`"]);
+    sandbox.ophid("build --debug app.py --include-module encodings").succeeds();
+    assert_eq!(with("shift_jis:replace").output().unwrap().stdout, b"?\x84\x91\n");
+}
+
+#[test]
 fn stripped_source_leaves_files_and_lines_in_tracebacks() {
     let sandbox =
         Sandbox::new(&[("app.py", "import tide\n1 / 0  # a private remark\n"), ("lib/tide.py", "# not for you\n")]);

@@ -192,6 +192,7 @@ impl From<Contents> for Options {
             data: given.include_data,
             strips_source: given.strip_source,
             trim: given.trim,
+            ..Self::default()
         }
     }
 }

@@ -46,6 +46,7 @@ pub fn translate<T: Send>(
     let translated = stack::run(|| -> Outcome<_> {
         let loaded = imports::load(&script, &options, memo)?;
         loaded.warnings.iter().for_each(|warning| console.report(warning));
+        loaded.inventory.remarks.iter().for_each(|remark| console.detail(remark));
         Ok((loaded.inventory, back_end(&loaded.program)))
     });
     panic::set_hook(hook);

@@ -157,7 +157,7 @@ fn root(program: &Program, modules: &[Ident], sources: &[TokenStream]) -> TokenS
     });
     let archive = if program.archive.is_empty() { quote!(&[]) } else { quote!(include_bytes!(#ARCHIVE)) };
     let evaluator = if program.has_bytecode { quote!(Some(ophid_eval::load_embedded)) } else { quote!(None) };
-    let compiler = if program.compiles_source { quote!(Some(&ophid_compile::BUILTINS)) } else { quote!(None) };
+    let compiler = if program.compiles_source { quote!(Some(&ophid_compile::COMPILER)) } else { quote!(None) };
     quote! {
         #(mod #modules;)*
 

@@ -8,7 +8,12 @@ use super::installed::Distribution;
 use crate::diagnostic::Diagnostic;
 use crate::program::Folder;
 
-#[derive(Debug)]
+/// A larger file in a folder that was not written to be a package is input or output.
+const LARGEST_UNASKED: u64 = 32_000_000;
+const SECRET_ENDINGS: [&str; 5] = [".env", ".key", ".p12", ".pem", ".pfx"];
+const SECRET_BEGINNINGS: [&str; 5] = ["credential", "id_ecdsa", "id_ed25519", "id_rsa", "secret"];
+
+#[derive(Clone, Debug)]
 pub struct DataFile {
     pub folder: Folder,
     /// Within the folder, with `/`.
@@ -21,19 +26,35 @@ impl DataFile {
     pub fn read(&self) -> Result<Vec<u8>, Diagnostic> {
         fs::read(&self.file).map_err(|error| Diagnostic::io("read", &self.file, &error))
     }
+
+    /// Whether it had better stay out, unless the user has put it in a package and imported that.
+    pub(super) fn looks_stray(&self) -> bool {
+        let name = self.path.rsplit('/').next().unwrap_or_default().to_ascii_lowercase();
+        let size = fs::File::open(&self.file).and_then(|file| file.metadata()).map_or(u64::MAX, |it| it.len());
+        size > LARGEST_UNASKED
+            || SECRET_ENDINGS.iter().any(|ending| name.ends_with(ending))
+            || SECRET_BEGINNINGS.iter().any(|beginning| name.starts_with(beginning))
+    }
 }
 
 /// Without its modules and C extensions.
 pub fn of_package(package: &Found) -> Vec<DataFile> {
     let Some(root) = &package.root else { return Vec::new() };
     let is_module = |path: &str| path.strip_suffix(".py").is_some_and(|stem| !stem.contains('.'));
-    let mut files = beneath(package.folder, root, &package.name.replace('.', "/"));
+    let mut files = beneath(package.folder, root, package.path.trim_end_matches("/__init__.py"));
     files.retain(|file| !is_module(&file.path) && !finder::is_extension(&file.path));
     files
 }
 
+/// What it installed beside its packages, and in folders that it shares with others.
+pub fn of_distribution(distribution: &Distribution) -> impl Iterator<Item = DataFile> {
+    let at =
+        |path: &String| DataFile { folder: Folder::Packages, path: path.clone(), file: distribution.site.join(path) };
+    distribution.data_files().map(at).filter(|data| data.file.is_file())
+}
+
 /// Without the one file that says where on this machine it came from.
-pub fn of_distribution(distribution: &Distribution) -> Vec<DataFile> {
+pub fn metadata(distribution: &Distribution) -> Vec<DataFile> {
     let mut files = beneath(Folder::Packages, &distribution.site, &distribution.info);
     files.retain(|file| !file.path.ends_with("/direct_url.json"));
     files

@@ -1,10 +1,12 @@
 //! Maps dotted names to files, by CPython's rules: in the script's folder, the standard library and other libraries.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::installed::{self, Distribution, Root};
+use super::standard;
+use super::survey::is_identifier;
 use crate::program::{Folder, ModuleKind};
 
 #[derive(Clone, Debug)]
@@ -24,12 +26,23 @@ impl Found {
         self.folder == Folder::Program || self.name == "__main__"
     }
 
+    pub(super) fn is_standard(&self) -> bool {
+        self.folder == Folder::Standard && !self.is_own()
+    }
+
+    /// False for a folder with no module or package directly in it.
+    pub(super) fn has_modules(&self) -> bool {
+        let Some(root) = self.root.as_ref().filter(|_| self.kind == ModuleKind::NamespacePackage) else { return true };
+        let folder = root.join(&self.path);
+        listing(&folder).iter().any(|name| name.ends_with(".py") || folder.join(name).join("__init__.py").is_file())
+    }
+
     /// A namespace package has none, and nor has a standard module.
     pub fn file(&self) -> Option<PathBuf> {
         self.root.as_ref().filter(|_| self.kind != ModuleKind::NamespacePackage).map(|root| root.join(&self.path))
     }
 
-    /// The names of the modules beneath a package, at any depth. A folder with no Python in it is not among them.
+    /// The names of the modules beneath a package, at any depth. A folder of data is one, if it lies in a package.
     pub fn descendants(&self) -> Vec<String> {
         let mut names = Vec::new();
         match &self.root {
@@ -38,8 +51,7 @@ impl Found {
             None => {
                 let prefix = self.path.trim_end_matches("__init__.py");
                 let inside = ophid_library::paths().filter(|path| path.starts_with(prefix) && *path != self.path);
-                let stems = inside.map(|path| path.trim_end_matches(".py").trim_end_matches("/__init__"));
-                names.extend(stems.map(|stem| stem.replace('/', ".")));
+                names.extend(inside.map(|path| standard::module_at(path).name));
             }
         }
         names
@@ -48,22 +60,25 @@ impl Found {
 
 #[derive(Debug)]
 pub struct Finder {
-    own: PathBuf,
+    pub own: PathBuf,
+    /// The other folders of the program's own modules, as paths from `own`.
+    pub added: Vec<String>,
     pub libraries: Vec<Root>,
 }
 
 impl Finder {
     pub fn new(own: &Path, libraries: &[PathBuf]) -> Self {
-        Self { own: own.to_owned(), libraries: installed::roots(libraries) }
+        Self { own: own.to_owned(), added: Vec::new(), libraries: installed::roots(libraries) }
     }
 
     /// In the order of the search. A package's modules lie beside it, but a namespace package's may be anywhere.
-    fn roots(&self, name: &str, package: Option<&Found>) -> Vec<(Folder, Option<&Path>)> {
-        let mut roots = vec![(Folder::Program, Some(self.own.as_path())), (Folder::Standard, None)];
+    fn roots(&self, name: &str, package: Option<&Found>) -> Vec<(Folder, Option<PathBuf>)> {
+        let mut roots = vec![(Folder::Program, Some(self.own.clone())), (Folder::Standard, None)];
+        roots.extend(self.added.iter().map(|place| (Folder::Program, Some(self.own.join(place)))));
         let libraries = self.libraries.iter().filter(|root| root.offers(name));
-        roots.extend(libraries.map(|root| (Folder::Packages, Some(root.path.as_path()))));
+        roots.extend(libraries.map(|root| (Folder::Packages, Some(root.path.clone()))));
         let package = package.filter(|package| package.kind == ModuleKind::Package);
-        roots.retain(|(_, root)| package.is_none_or(|it| it.root.as_deref() == *root));
+        roots.retain(|(_, root)| package.is_none_or(|it| it.root == *root));
         roots
     }
 
@@ -71,12 +86,41 @@ impl Finder {
     pub fn candidates(&self, name: &str, package: Option<&Found>) -> Vec<Found> {
         let mut found: Vec<_> = (self.roots(name, package).into_iter())
             .filter_map(|(folder, root)| {
-                let (path, kind) = root.map_or_else(|| file(name, ophid_library::contains), |it| find_in(it, name))?;
-                Some(Found { name: name.to_owned(), folder, root: root.map(Into::into), path, kind })
+                let (path, kind) =
+                    root.as_ref().map_or_else(|| file(name, ophid_library::contains), |it| find_in(it, name))?;
+                Some(Found { name: name.to_owned(), folder, root, path, kind })
             })
             .collect();
         found.sort_by_key(|found| found.kind == ModuleKind::NamespacePackage);
         found
+    }
+
+    fn folders(&self) -> impl Iterator<Item = PathBuf> {
+        let added = self.added.iter().map(|place| self.own.join(place));
+        [self.own.clone()].into_iter().chain(added).chain(self.libraries.iter().map(|root| root.path.clone()))
+    }
+
+    pub fn searches(&self, folder: &Path) -> bool {
+        self.folders().any(|searched| real(&searched) == real(folder))
+    }
+
+    /// The names that a module outside the standard library may start with, and more.
+    pub fn top_levels(&self) -> HashSet<String> {
+        self.folders().flat_map(|folder| listing(&folder)).map(|name| name.trim_end_matches(".py").into()).collect()
+    }
+
+    /// The path from the script's folder to the one in which an own module was found.
+    pub fn place_of_root(&self, module: &Found) -> &str {
+        let is_root = |place: &&String| module.folder == Folder::Program && module.root == Some(self.own.join(place));
+        self.added.iter().find(is_root).map_or("", String::as_str)
+    }
+
+    /// Gives a module of a subfolder the path that it has in the executable.
+    pub fn relocate(&self, module: &mut Found) {
+        let place = self.place_of_root(module);
+        if !place.is_empty() && !is_outside(place) {
+            (module.root, module.path) = (Some(self.own.clone()), format!("{place}/{}", module.path));
+        }
     }
 
     /// The C extension that CPython would load for `name`.
@@ -92,13 +136,26 @@ impl Finder {
     /// A package in the script's folder may be installed too, as editable.
     pub fn is_part_of(&self, module: &Found, distribution: &Distribution) -> bool {
         let Some(folder) = &module.root else { return false };
-        let real = |path: &Path| fs::canonicalize(Path::new(".").join(path)).ok();
         self.libraries.iter().any(|root| {
             distribution.owns(root, &module.path)
                 && root.offers(&module.name)
                 && (root.path == *folder || module.folder == Folder::Program && real(&root.path) == real(folder))
         })
     }
+}
+
+fn real(path: &Path) -> Option<PathBuf> {
+    fs::canonicalize(Path::new(".").join(path)).ok()
+}
+
+/// Whether a path from the script's folder leaves it.
+pub fn is_outside(place: &str) -> bool {
+    place.split('/').next() == Some("..")
+}
+
+/// Empty for a virtual environment.
+pub fn listing(folder: &Path) -> BTreeSet<String> {
+    enter(&Path::new(".").join(folder), &[]).map(|(_, names)| names).unwrap_or_default()
 }
 
 pub fn is_extension(file: &str) -> bool {
@@ -133,8 +190,9 @@ pub fn enter(folder: &Path, ancestors: &[PathBuf]) -> Option<(PathBuf, BTreeSet<
 fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut Vec<String>) -> bool {
     let Some((real, entries)) = enter(&root.join(package.replace('.', "/")), ancestors) else { return false };
     let stems: BTreeSet<&str> = (entries.iter().map(|name| name.strip_suffix(".py").unwrap_or(name)))
-        .filter(|stem| !stem.is_empty() && !stem.contains('.') && *stem != "__init__")
+        .filter(|stem| !stem.is_empty() && !stem.contains('.') && !matches!(*stem, "__init__" | "__pycache__"))
         .collect();
+    let is_package = ancestors.is_empty() || entries.contains("__init__.py");
     ancestors.push(real);
     for (name, kind) in stems
         .iter()
@@ -142,7 +200,7 @@ fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut
         .filter_map(|name| Some((name.clone(), find_in(root, &name)?.1)))
     {
         let belongs = kind == ModuleKind::Module || collect(root, &name, ancestors, names);
-        if belongs && kind != ModuleKind::NamespacePackage {
+        if belongs && (kind != ModuleKind::NamespacePackage || is_package && name.split('.').all(is_identifier)) {
             names.push(name);
         }
     }

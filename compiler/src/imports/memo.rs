@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 use ophid_bytecode::content::{self, Packing};
 use ophid_frontend::hir::{Import, Reach};
 
-use super::parts::Part;
+use super::survey::{Ability, Part};
 
 /// A store that may forget anything, but never gives back other bytes than it was given, nor another compiler's.
 pub trait Memo: Sync {
@@ -53,25 +53,23 @@ pub fn decode(bytes: &[u8]) -> Option<(Vec<u8>, Vec<Part>)> {
 }
 
 fn encode_part(part: &Part) -> Vec<u8> {
-    let Part { function, imports, computed, browsed, globals, members, compiles_source } = part;
+    let Part { function, imports, named, browsed, globals, members, abilities } = part;
     let imports = join(imports.iter().map(encode_import));
-    let sets = [computed, browsed, globals, members].map(join);
-    join([join(function), imports, vec![u8::from(*compiles_source)]].into_iter().chain(sets))
+    let abilities = abilities.iter().map(|ability| *ability as u8).collect();
+    join([join(function), imports, abilities].into_iter().chain([named, browsed, globals, members].map(join)))
 }
 
 fn decode_part(bytes: &[u8]) -> Option<Part> {
-    let [function, imports, compiles_source, computed, browsed, globals, members] = split(bytes)?[..] else {
-        return None;
-    };
+    let [function, imports, abilities, named, browsed, globals, members] = split(bytes)?[..] else { return None };
     let set = |bytes| texts(bytes).map(BTreeSet::from_iter);
     Some(Part {
         function: texts(function)?.pop(),
         imports: split(imports)?.into_iter().map(decode_import).collect::<Option<_>>()?,
-        computed: set(computed)?,
+        named: set(named)?,
         browsed: set(browsed)?,
         globals: set(globals)?,
         members: set(members)?,
-        compiles_source: compiles_source == [1],
+        abilities: Ability::ALL.into_iter().filter(|ability| abilities.contains(&(*ability as u8))).collect(),
     })
 }
 

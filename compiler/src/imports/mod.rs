@@ -2,17 +2,17 @@
 
 mod archive;
 mod data;
+mod dynamic;
 mod finder;
 mod graph;
-mod implied;
 mod installed;
 mod memo;
 mod options;
-mod parts;
 mod report;
 mod script;
 mod source;
 mod standard;
+mod survey;
 #[cfg(test)]
 mod tests;
 
@@ -20,13 +20,15 @@ pub use data::DataFile;
 pub use finder::Found;
 pub use installed::{Distribution, adjacent_environment};
 pub use memo::{InMemory, Memo};
-pub use options::Options;
+pub use options::{Options, Platform};
 pub use script::Script;
 
-use self::graph::{Need, Node};
+use std::collections::BTreeSet;
+
+use self::graph::{Graph, Need, Node};
 use self::source::{Form, Source};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::program::{Folder, Program, SourceModule};
+use crate::program::{Folder, ModuleKind, Program, SourceModule};
 
 #[derive(Debug)]
 pub struct Loaded {
@@ -38,12 +40,27 @@ pub struct Loaded {
 /// What a program carries, and where it came from.
 #[derive(Debug)]
 pub struct Inventory {
-    /// Every Python module, and whether it becomes Rust.
-    pub modules: Vec<(Found, bool)>,
+    /// Every Python module.
+    pub modules: Vec<(Found, Carried)>,
+    /// If it has the whole standard library, a module that could import any of that.
+    pub unbounded_by: Option<String>,
+    /// The heavy native modules that are no part of the whole library, since nothing leads to them.
+    pub left_out: Vec<&'static str>,
+    /// The imports that fail, and that are too likely to be meant for another system to warn of.
+    pub remarks: Vec<String>,
     /// Each module but the script, with the one that brought it in.
     pub importers: Vec<(String, String)>,
     pub data: Vec<DataFile>,
     pub distributions: Vec<Distribution>,
+}
+
+/// The form in which the executable holds a module.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carried {
+    Rust,
+    Bytecode,
+    /// A standard module that nothing seems to import. It is compiled if something does.
+    Source,
 }
 
 impl Inventory {
@@ -56,44 +73,70 @@ impl Inventory {
 
 /// Fails with the errors alone: warnings can wait until those are mended.
 pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loaded, Vec<Diagnostic>> {
-    let graph = graph::Graph::explore(script, options, memo)?;
-    let diagnostics = report::about_options(&graph, options).into_iter().chain(report::diagnostics(&graph));
-    let (warnings, errors): (Vec<_>, Vec<_>) = diagnostics.partition(|it| it.severity == Severity::Warning);
+    let included =
+        options.data.iter().map(|path| data::included(path, &script.folder)).collect::<Result<Vec<_>, _>>()?.concat();
+    let mut graph = Graph::explore(script, options, &included, memo)?;
+    let report::Report { diagnostics, remarks } = report::about_imports(&graph);
+    let diagnostics = report::about_options(&graph, options).into_iter().chain(diagnostics);
+    let (mut warnings, errors): (Vec<_>, Vec<_>) = diagnostics.partition(|it| it.severity == Severity::Warning);
     if !errors.is_empty() {
         return Err(errors);
     }
+    let (data, named_files) = (data_files(&graph, options, &included), graph.named_files());
+    graph.nodes.iter_mut().for_each(|node| graph.finder.relocate(&mut node.source.found));
+    warnings.extend(report::about_data(&graph, script, &named_files, &data));
+
     let name = |node: &Node| node.source.found.name.clone();
-    let starting = graph.nodes.iter().filter(|node| node.need == Need::Certain).map(name).collect();
+    let starting: BTreeSet<_> = graph.nodes.iter().filter(|node| node.need == Need::Certain).map(name).collect();
     let importers = graph.nodes[1..].iter().map(|node| (name(node), name(&graph.nodes[node.first_importer]))).collect();
+    let unbounded_by = graph.unbounded_by.clone().filter(|_| graph.has_whole_library());
+    let is_left_out = |name: &&str| unbounded_by.is_some() && graph.native_modules.iter().all(|it| it.name != *name);
+    let left_out = standard::heavy_modules().filter(is_left_out).collect();
     let mut sources: Vec<Source> = graph.nodes.into_iter().map(|node| node.source).collect();
     sources[1..].sort_by(|left, right| left.found.name.cmp(&right.found.name));
+    // Last, so that a start neither searches them nor touches their pages.
+    sources.extend(graph.portions.into_iter().chain(graph.reserves));
 
-    let mut data: Vec<_> = graph.whole_packages.iter().flat_map(data::of_package).collect();
-    data.retain(|file| !options.is_excluded(&file.path.replace('/', ".")));
-    data.extend(graph.distributions.iter().flat_map(data::of_distribution));
-    for path in &options.data {
-        data.append(&mut data::included(path, &script.folder)?);
-    }
-    data.sort_by(|left, right| (left.folder, &left.path).cmp(&(right.folder, &right.path)));
-    data.dedup_by(|left, right| (left.folder, &left.path) == (right.folder, &right.path));
-
-    let is_native = |source: &Source| matches!(source.form, Form::Hir(_));
-    let modules = sources.iter().map(|source| (source.found.clone(), is_native(source))).collect();
+    let carried = |source: &Source| match &source.form {
+        Form::Hir(_) => Carried::Rust,
+        Form::Bytecode(bytecode) if bytecode.is_empty() => Carried::Source,
+        Form::Bytecode(_) => Carried::Bytecode,
+    };
+    let modules = sources.iter().map(|source| (source.found.clone(), carried(source))).collect();
     let reads_frames = |source: &Source| source.found.folder == Folder::Packages && source.text.contains(".f_locals");
     let program = Program {
         archive: archive::pack(&sources, &starting, &data, options, memo)?,
-        has_bytecode: !sources.iter().all(is_native),
+        has_bytecode: sources.iter().any(|source| carried(source) != Carried::Rust),
         library_reads_frames: sources.iter().any(reads_frames),
         modules: sources.into_iter().filter_map(for_emitter).collect(),
         native_modules: graph.native_modules.into_iter().collect(),
         compiles_source: graph.compiles_source,
         strips_source: options.strips_source,
     };
-    Ok(Loaded {
-        program,
-        inventory: Inventory { modules, importers, data, distributions: graph.distributions },
-        warnings,
-    })
+    let distributions = graph.distributions;
+    let inventory = Inventory { modules, unbounded_by, left_out, remarks, importers, data, distributions };
+    Ok(Loaded { program, inventory, warnings })
+}
+
+/// Sorted by where each appears.
+fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<DataFile> {
+    let mut data = Vec::new();
+    for package in graph.whole_packages.iter().filter(|package| !graph.is_bare_folder(package)) {
+        let is_imported = |node: &Node| node.source.found.name == package.name && node.need > Need::Bundled;
+        let is_deliberate = package.folder != Folder::Program
+            || package.kind == ModuleKind::Package
+                && (graph.nodes.iter().any(is_imported)
+                    || options.included.iter().any(|it| options::is_within(&package.name, it)));
+        let mut package = package.clone();
+        graph.finder.relocate(&mut package);
+        data.extend(data::of_package(&package).into_iter().filter(|file| is_deliberate || !file.looks_stray()));
+    }
+    data.extend(graph.distributions.iter().flat_map(data::of_distribution));
+    data.retain(|file| !options.is_excluded(&file.path.replace('/', ".")));
+    data.extend(graph.distributions.iter().flat_map(data::metadata).chain(included.iter().cloned()));
+    data.sort_by(|left, right| (left.folder, &left.path).cmp(&(right.folder, &right.path)));
+    data.dedup_by(|left, right| (left.folder, &left.path) == (right.folder, &right.path));
+    data
 }
 
 fn for_emitter(source: Source) -> Option<SourceModule> {

@@ -20,6 +20,38 @@ pub struct Options {
     pub strips_source: bool,
     /// Whether to leave out the standard modules that the program does not seem to reach, without proof.
     pub trim: bool,
+    pub platform: Platform,
+}
+
+/// The system that the program is built for, in Python's words.
+#[derive(Clone, Debug)]
+pub struct Platform {
+    /// `sys.platform`
+    pub(super) name: &'static str,
+    /// `platform.system()`
+    pub(super) system: &'static str,
+    /// `platform.machine()`
+    pub(super) machine: String,
+}
+
+impl Platform {
+    /// `target` is as cargo names it.
+    pub fn of(target: &str) -> Self {
+        let (name, system) = if target.contains("-apple") { ("darwin", "Darwin") } else { ("linux", "Linux") };
+        let machine = match target.split('-').next().unwrap_or_default() {
+            "aarch64" if name == "darwin" => "arm64",
+            machine => machine,
+        };
+        Self { name, system, machine: machine.to_owned() }
+    }
+}
+
+impl Default for Platform {
+    /// This machine's.
+    fn default() -> Self {
+        let vendor = if cfg!(target_vendor = "apple") { "apple" } else { "unknown" };
+        Self::of(&format!("{}-{vendor}", std::env::consts::ARCH))
+    }
 }
 
 impl Options {

@@ -1,13 +1,19 @@
 //! Decides which faults in the import graph stop a build, and puts them into words.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use ophid_frontend::hir::Reach;
 
-use super::graph::{Graph, Missing, Need};
-use super::{Found, Options, standard};
+use super::graph::{Graph, Missing, Need, Node, Unresolved};
+use super::{DataFile, Options, Script, data, standard};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::program::Folder;
+
+pub struct Report {
+    pub diagnostics: Vec<Diagnostic>,
+    /// For `--verbose`.
+    pub remarks: Vec<String>,
+}
 
 /// A folder or a module that the user named, and that is not there.
 pub fn about_options(graph: &Graph, options: &Options) -> Vec<Diagnostic> {
@@ -23,52 +29,125 @@ pub fn about_options(graph: &Graph, options: &Options) -> Vec<Diagnostic> {
     diagnostics
 }
 
-pub fn diagnostics(graph: &Graph) -> Vec<Diagnostic> {
-    let (mut diagnostics, mut in_libraries) = (Vec::new(), BTreeMap::new());
-    let is_standard = |found: &Found| found.folder == Folder::Standard && !found.is_own();
-    let nodes = || graph.nodes.iter().enumerate().filter(|(_, node)| !is_standard(&node.source.found));
+/// Of the files and folders that the program's strings name, those that it does not carry.
+pub fn about_data(graph: &Graph, script: &Script, named: &BTreeSet<String>, data: &[DataFile]) -> Option<Diagnostic> {
+    let modules = graph.nodes.iter().map(|node| (node.source.found.folder, &node.source.found.path));
+    let files = modules.chain(data.iter().map(|file| (file.folder, &file.path)));
+    let carried: Vec<_> = files.filter(|(folder, _)| *folder == Folder::Program).map(|(_, path)| path).collect();
+    let is_within = |outer: &str, inner: &str| std::path::Path::new(inner).starts_with(outer);
+    let mut missing: Vec<&String> = Vec::new();
+    for place in named.iter().filter(|place| !carried.iter().any(|path| is_within(place, path))) {
+        let has_files = || data::included(&script.folder.join(place), &script.folder).is_ok_and(|it| !it.is_empty());
+        // The file with the program's name is its executable, from the last build.
+        if !missing.iter().any(|outer| is_within(outer, place)) && script.name != **place && has_files() {
+            missing.push(place);
+        }
+    }
+    let add = |warning: Diagnostic, place: &&String| {
+        warning.hint(format!("`--include-data {}` embeds `{place}`", script.folder.join(place).display()))
+    };
+    let warning = Diagnostic::new(Severity::Warning, "the program names files that are not embedded")
+        .note("a file that is not embedded is looked for beside the executable");
+    (!missing.is_empty()).then(|| missing.iter().fold(warning, add))
+}
+
+/// The failures that have one cause, such as a distribution's C extensions, share one diagnostic.
+pub fn about_imports(graph: &Graph) -> Report {
+    let (mut diagnostics, mut remarks) = (Vec::new(), BTreeSet::new());
+    let mut failures: BTreeMap<_, Vec<(usize, &Unresolved)>> = BTreeMap::new();
+    let nodes = || graph.nodes.iter().enumerate().filter(|(_, node)| !node.source.found.is_standard());
     let makes_modules = nodes().any(|(_, node)| may_make_modules(&node.source.text));
+    let may_appear = |cause: &Missing| makes_modules && may_be_supplied(graph, cause);
     for (index, node) in nodes() {
-        let is_own = node.source.found.is_own();
-        if let Some(mut diagnostic) = node.source.fault.clone().filter(|_| is_own) {
+        if let Some(mut diagnostic) = node.source.fault.clone().filter(|_| node.source.found.is_own()) {
             if node.need == Need::Bundled {
                 diagnostic.severity = Severity::Warning;
                 diagnostic = diagnostic.note("no import statement leads to this module; it raises if it is imported");
             }
             diagnostics.push(diagnostic);
         }
-        for import in &node.unresolved {
-            let may_appear = makes_modules && may_be_supplied(graph, &import.cause);
-            let severity = match (import.reach, node.need) {
-                (Reach::Guarded, _) => continue,
-                (Reach::Always, Need::Certain) if !may_appear => Severity::Error,
-                _ if matches!(import.cause, Missing::Excluded(_)) => continue,
-                _ if is_own => Severity::Warning,
-                _ => {
-                    if let Some(name) = missed_by_library(&import.cause).filter(|_| node.need >= Need::Possible) {
-                        in_libraries.entry(name).or_insert_with(|| chain(graph, index));
-                    }
-                    continue;
+        for failure in &node.unresolved {
+            match severity(node, failure, || may_appear(&failure.cause)) {
+                Some(severity) => {
+                    let key = (severity == Severity::Error, culprit(graph, index, failure));
+                    failures.entry(key).or_default().push((index, failure));
                 }
-            };
-            let mut diagnostic = node.source.locate(describe(&import.cause, severity), &import.span);
-            if index != 0 && node.need > Need::Bundled {
-                diagnostic = diagnostic.note(format!("imported through {}", chain(graph, index)));
+                None => remarks.extend(
+                    name(&failure.cause)
+                        .map(|name| format!("{} raises ImportError if it imports {name}", node.source.found.name)),
+                ),
             }
-            if severity == Severity::Warning {
-                let unless = if may_appear { ", unless the program supplies the module itself" } else { "" };
-                diagnostic = diagnostic.note(format!("this import raises ImportError if it runs{unless}"));
-            }
-            diagnostics.push(diagnostic);
         }
     }
-    // These are seldom the user's to mend, so they share one warning.
-    if !in_libraries.is_empty() {
-        let title = "libraries import modules that are missing; each import raises ImportError if it runs";
-        let add = |warning: Diagnostic, (name, chain)| warning.note(format!("{name}, through {chain}"));
-        diagnostics.push(in_libraries.into_iter().fold(Diagnostic::new(Severity::Warning, title), add));
+    let mut groups: Vec<_> = failures.into_iter().collect();
+    groups.sort_by_key(|(_, group)| (group[0].0, group[0].1.import.span.start));
+    for ((is_error, _), group) in groups {
+        let (severity, (index, failure)) = (if is_error { Severity::Error } else { Severity::Warning }, group[0]);
+        let node = &graph.nodes[index];
+        let mut diagnostic = node.source.locate(describe(&failure.cause, severity), &failure.import.span);
+        if let Missing::Extension { file, .. } = &failure.cause
+            && let Some(owner) = graph.owner(file)
+        {
+            diagnostic = diagnostic.note(format!("it is part of {} {}", owner.name, owner.version));
+        }
+        if index != 0 && node.need > Need::Bundled {
+            diagnostic = diagnostic.note(format!("imported through {}", chain(graph, index)));
+        }
+        if !is_error {
+            let unless =
+                if may_appear(&failure.cause) { ", unless the program supplies the module itself" } else { "" };
+            diagnostic = diagnostic.note(format!("this import raises ImportError if it runs{unless}"));
+        }
+        diagnostics.push(match group.len() - 1 {
+            0 => diagnostic,
+            1 => diagnostic.note("one more import fails for the same reason"),
+            more => diagnostic.note(format!("{more} more imports fail for the same reason")),
+        });
     }
-    diagnostics
+    Report { diagnostics, remarks: remarks.into_iter().collect() }
+}
+
+/// `None` if the failure is not worth a warning.
+fn severity(importer: &Node, failure: &Unresolved, may_appear: impl Fn() -> bool) -> Option<Severity> {
+    let is_probe =
+        |other: &Unresolved| other.import.reach == Reach::Guarded && name(&other.cause) == name(&failure.cause);
+    match (failure.import.reach, importer.need, &failure.cause) {
+        (Reach::Guarded, ..) => None,
+        (Reach::Always, Need::Certain, _) if !may_appear() => Some(Severity::Error),
+        (.., Missing::Excluded(_)) => None,
+        // The module has found out whether the import works.
+        (Reach::Sometimes, ..) if importer.unresolved.iter().any(is_probe) => None,
+        (.., Missing::Standard { name, .. }) if standard::is_for_other_system(name) => None,
+        _ if importer.source.found.is_own() => Some(Severity::Warning),
+        // What else a library lacks, it would lack under CPython too.
+        (_, Need::Possible | Need::Certain, Missing::Extension { .. } | Missing::Standard { .. }) => {
+            Some(Severity::Warning)
+        }
+        _ => None,
+    }
+}
+
+fn name(cause: &Missing) -> Option<&str> {
+    match cause {
+        Missing::Module(name)
+        | Missing::Standard { name, .. }
+        | Missing::NotAPackage { name, .. }
+        | Missing::Extension { name, .. }
+        | Missing::Excluded(name) => Some(name),
+        Missing::NoParentPackage | Missing::BeyondTopLevel => None,
+    }
+}
+
+/// The distribution or package that cannot work. In the program's own code, the module that is missing.
+fn culprit(graph: &Graph, importer: usize, failure: &Unresolved) -> String {
+    let found = &graph.nodes[importer].source.found;
+    let (module, file) = match &failure.cause {
+        Missing::Extension { name, file } => (name, Some(file.clone())),
+        _ if !found.is_own() => (&found.name, found.file()),
+        cause => return name(cause).map_or_else(|| format!("{importer}:{:?}", failure.import.span), Into::into),
+    };
+    let owner = file.and_then(|file| graph.owner(&file));
+    owner.map_or(module.split('.').next().unwrap_or_default(), |owner| &owner.name).to_owned()
 }
 
 /// The imports that lead from the script to a module.
@@ -81,16 +160,6 @@ fn chain(graph: &Graph, node: usize) -> String {
     let mut names: Vec<_> = importers.take(graph.nodes.len()).map(name).collect();
     names.reverse();
     names.join(" -> ")
-}
-
-/// `None` for what CPython on this system would lack too.
-fn missed_by_library(cause: &Missing) -> Option<String> {
-    match cause {
-        Missing::Extension { name, .. } => Some(format!("`{name}` (a C extension)")),
-        Missing::Standard { name, .. } if standard::is_for_other_system(name) => None,
-        Missing::Module(name) | Missing::Standard { name, .. } => Some(format!("`{name}`")),
-        _ => None,
-    }
 }
 
 /// A library that fills `sys.modules` does so for names beneath its own.

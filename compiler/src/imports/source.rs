@@ -9,7 +9,7 @@ use ophid_frontend::{DiagnosticKind, hir};
 use super::Options;
 use super::finder::Found;
 use super::memo::{self, Memo};
-use super::parts::{self, Part};
+use super::survey::{self, Part, References};
 use crate::diagnostic::Diagnostic;
 use crate::program::ModuleKind;
 
@@ -23,9 +23,11 @@ pub struct Source {
     pub original: Option<Vec<u8>>,
     /// Why it does not compile. Its text is then a statement that raises, since CPython too fails only at the import.
     pub fault: Option<Diagnostic>,
-    /// These two are empty until it is [lowered](Self::lower).
+    /// These are empty until it is [lowered](Self::lower). A module without bytecode is compiled when it is imported.
     pub form: Form,
     pub parts: Vec<Part>,
+    /// Empty for a library's.
+    pub references: References,
 }
 
 #[derive(Clone, Debug)]
@@ -37,7 +39,8 @@ pub enum Form {
 
 impl Source {
     pub fn with_text(found: Found, file: Option<PathBuf>, text: String) -> Self {
-        Self { found, file, text, original: None, fault: None, form: Form::Bytecode(Vec::new()), parts: Vec::new() }
+        let (original, fault, parts, references) = Default::default();
+        Self { found, file, text, original, fault, form: Form::Bytecode(Vec::new()), parts, references }
     }
 
     pub fn read(found: Found, file: Option<PathBuf>) -> Self {
@@ -83,9 +86,12 @@ impl Source {
         (self.fault, self.text) = (Some(diagnostic), raise(exception, &error.message, &self.found));
     }
 
-    pub fn lower_afresh(&mut self, is_native: bool) {
+    pub fn lower_afresh(&mut self, is_native: bool, options: &Options) {
         let lowered = ophid_frontend::lower(&self.text).and_then(|hir| {
-            let parts = parts::survey(&hir, &self.text, &self.found);
+            let parts = survey::parts(&hir, &self.text, &self.found, &options.platform);
+            if self.found.is_own() {
+                self.references = References::of(&hir, &self.found.path);
+            }
             let form = if is_native {
                 Form::Hir(hir)
             } else {
@@ -98,7 +104,7 @@ impl Source {
             Err(error) if self.fault.is_none() => {
                 self.original.get_or_insert_with(|| self.text.clone().into());
                 self.refuse(&error);
-                self.lower_afresh(is_native);
+                self.lower_afresh(is_native, options);
             }
             Err(_) => {}
         }
@@ -107,22 +113,43 @@ impl Source {
     pub fn lower(&mut self, options: &Options, memo: &dyn Memo) {
         let is_native = options.is_native(&self.found);
         if is_native || self.found.is_own() || self.fault.is_some() {
-            return self.lower_afresh(is_native);
+            self.lower_afresh(is_native, options);
+        } else {
+            self.lower_to_bytecode(options, memo);
         }
-        if let Some((bytecode, parts)) = memo.recall(&self.key()).and_then(|bytes| memo::decode(&bytes)) {
+    }
+
+    /// For a library's module.
+    pub fn lower_to_bytecode(&mut self, options: &Options, memo: &dyn Memo) {
+        if let Some((bytecode, parts)) = memo.recall(&self.key(options)).and_then(|bytes| memo::decode(&bytes)) {
             (self.form, self.parts) = (Form::Bytecode(bytecode), parts);
             return;
         }
-        self.lower_afresh(false);
+        self.lower_afresh(false, options);
         if let (Form::Bytecode(bytecode), None) = (&self.form, &self.fault) {
-            memo.keep(&self.key(), &memo::encode(bytecode, &self.parts));
+            memo.keep(&self.key(options), &memo::encode(bytecode, &self.parts));
         }
     }
 
     /// All that lowering depends on.
-    fn key(&self) -> [&[u8]; 3] {
+    fn key(&self, options: &Options) -> [&[u8]; 4] {
         let origin = if self.found.root.is_some() { "installed" } else { "standard" };
-        [origin, &self.found.name, &self.text].map(str::as_bytes)
+        [origin, options.platform.name, &self.found.name, &self.text].map(str::as_bytes)
+    }
+
+    /// Outside its docstrings and comments, as far as that shows without parsing it.
+    pub fn has_word(&self, word: &str) -> bool {
+        let lines = self.text.split(r#"""""#).step_by(2).flat_map(str::lines);
+        let lines = lines.filter(|line| line.contains(word) && !line.trim_start().starts_with('#'));
+        lines.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_')).any(|it| it == word)
+    }
+
+    /// Whether it is a package that adds the folders of its name in the rest of `sys.path` to its own.
+    pub fn extends_path(&self) -> bool {
+        let calls = ["extend_path", "declare_namespace"];
+        self.found.kind == ModuleKind::Package
+            && self.found.root.is_some()
+            && calls.iter().any(|it| self.text.contains(it))
     }
 }
 

@@ -2,11 +2,14 @@
 
 use ophid_bytecode::standard::{BUILT_IN, ON_THE_PATH};
 
+use super::Found;
+use crate::program::{Folder, ModuleKind, NativeModule};
+
 /// The crate that is part of every program.
 pub const CORE: &str = "ophid_runtime";
 
 /// Every module that is written in Rust, after the crate that holds it. If one imports a module that is not,
-/// `implied.rs` must say so.
+/// the table in `dynamic` must say so.
 const PROVIDED: &[(&str, &str)] = &[
     (CORE, "_codecs _imp _io _typing _weakref atexit builtins gc sys"),
     // Syntax
@@ -36,6 +39,27 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_compression", "_bz2 _lzma zlib"),
     ("ophid_hashes", "_blake2 _hashlib _hmac _md5 _sha1 _sha2 _sha3"),
 ];
+
+/// Each adds a megabyte or more, and minutes to a first build, so a program has it only if something leads to it.
+const HEAVY: [&str; 3] = ["ophid_sqlite", "ophid_ssl", "ophid_zstd"];
+
+/// The native modules that come with the whole library, beside those of the core.
+pub fn light_modules() -> impl Iterator<Item = NativeModule> {
+    let rows = PROVIDED.iter().filter(|(home, _)| *home != CORE && !HEAVY.contains(home));
+    rows.flat_map(|(home, names)| names.split(' ').map(|name| NativeModule { name: name.to_owned(), home }))
+}
+
+pub fn heavy_modules() -> impl Iterator<Item = &'static str> {
+    PROVIDED.iter().filter(|(home, _)| HEAVY.contains(home)).flat_map(|(_, names)| names.split(' '))
+}
+
+/// The module in a file of the library.
+pub fn module_at(path: &str) -> Found {
+    let stem = path.trim_end_matches(".py");
+    let (stem, kind) =
+        stem.strip_suffix("/__init__").map_or((stem, ModuleKind::Module), |it| (it, ModuleKind::Package));
+    Found { name: stem.replace('/', "."), folder: Folder::Standard, root: None, path: path.to_owned(), kind }
+}
 
 /// The crate that implements the module `name`.
 pub fn provider(name: &str) -> Option<&'static str> {

@@ -2,10 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::symlink;
+use std::sync::LazyLock;
 
 use tempfile::TempDir;
 
 use super::*;
+
+static MEMO: LazyLock<InMemory> = LazyLock::new(InMemory::default);
 
 fn tree(files: &[(&str, &str)]) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
@@ -17,8 +20,25 @@ fn tree(files: &[(&str, &str)]) -> TempDir {
     folder
 }
 
+fn load_with(folder: &TempDir, script: &str, options: &Options) -> Result<Loaded, Vec<Diagnostic>> {
+    load(&Script::locate(&folder.path().join(script)).unwrap(), options, &*MEMO)
+}
+
+/// Trimmed, which is quicker, and finds the same files of the program's.
 fn load_main(folder: &TempDir) -> Result<Loaded, Vec<Diagnostic>> {
-    load(&Script::locate(&folder.path().join("main.py")).unwrap(), &Options::default(), &InMemory::default())
+    load_with(folder, "main.py", &Options { trim: true, ..Options::default() })
+}
+
+fn inventory(main: &str) -> Inventory {
+    load_with(&tree(&[("main.py", main)]), "main.py", &Options::default()).unwrap().inventory
+}
+
+fn carries(inventory: &Inventory, name: &str) -> bool {
+    inventory.modules.iter().any(|(found, _)| found.name == name)
+}
+
+fn data(folder: &TempDir) -> Vec<String> {
+    load_main(folder).unwrap().inventory.data.into_iter().map(|file| file.path).collect()
 }
 
 fn paths(folder: &TempDir) -> Vec<String> {
@@ -51,13 +71,15 @@ fn a_package_comes_whole() {
         ("helper.py", ""),
     ]);
     symlink("..", folder.path().join("p/deep/loop")).unwrap();
-    assert_eq!(paths(&folder), ["main.py", "helper.py", "p/__init__.py", "p/a.py", "p/deep", "p/deep/b.py"]);
+    assert_eq!(paths(&folder), ["main.py", "helper.py", "p/__init__.py", "p/a.py", "p/data", "p/deep", "p/deep/b.py"]);
 }
 
 #[test]
-fn a_namespace_package_brings_only_what_is_imported() {
-    let files = [("main.py", "from n import a"), ("n/a.py", ""), ("n/b.py", "")];
-    assert_eq!(paths(&tree(&files)), ["main.py", "n", "n/a.py"]);
+fn a_namespace_package_comes_whole_without_its_secrets() {
+    let folder =
+        tree(&[("main.py", "from n import a"), ("n/a.py", ""), ("n/b.py", ""), ("n/c.txt", ""), ("n/d.key", "")]);
+    assert_eq!(paths(&folder), ["main.py", "n", "n/a.py", "n/b.py"]);
+    assert_eq!(data(&folder), ["n/c.txt"]);
     assert_eq!(messages(&[("main.py", "from n import c"), ("n/a.py", "")]), ["error: no module named `n.c`"]);
 }
 
@@ -137,13 +159,171 @@ fn a_linked_script_imports_from_beside_its_target() {
 }
 
 #[test]
-fn a_large_standard_module_comes_only_with_the_feature_that_needs_it() {
-    let carries = |main, name| {
-        let inventory = load_main(&tree(&[("main.py", main)])).unwrap().inventory;
-        inventory.modules.iter().any(|(found, _)| found.name == name)
+fn trimming_keeps_a_large_standard_module_only_with_the_feature_that_needs_it() {
+    let keeps = |main, name| carries(&load_main(&tree(&[("main.py", main)])).unwrap().inventory, name);
+    assert!(!keeps("import argparse, pathlib, shutil", "urllib") && !keeps("import shutil", "tarfile"));
+    assert!(keeps("import pathlib; pathlib.Path().as_uri()", "urllib.request"));
+    assert!(keeps("import sys; tool = 'json'; [sys.executable, '-m', tool]", "json.__main__"));
+    assert!(keeps("from shutil import make_archive", "tarfile"));
+    assert!(keeps("'a'.encode('SJIS')", "encodings.shift_jis") && !keeps("'a'.encode('SJIS')", "encodings.big5"));
+    assert!(!keeps("print('hello')", "encodings"));
+}
+
+#[test]
+fn a_program_that_can_import_nothing_more_has_only_the_small_codecs() {
+    for main in [
+        "print('hello', 'path', 'executable')",
+        "import math, sys, time, itertools, bisect\nprint(math.pi, sys.argv, time.time(), __name__)",
+        "def f(x: str) -> list[bytes]:\n    return isinstance(x, (str, bytes)), type(x).__name__, list(map(str, x))",
+        "open('f', 'w', encoding='UTF-8').write(str(b'a'.decode()).encode('ascii', 'replace'))",
+    ] {
+        let inventory = inventory(main);
+        assert_eq!(inventory.unbounded_by, None, "{main}");
+        assert!(carries(&inventory, "encodings.cp850") && !carries(&inventory, "encodings.gbk"));
+    }
+}
+
+#[test]
+fn any_way_to_a_computed_name_brings_the_whole_library() {
+    let is_unbounded = |main| {
+        let (folder, options) = (tree(&[("main.py", main)]), Options { trim: true, ..Options::default() });
+        let script = Script::locate(&folder.path().join("main.py")).unwrap();
+        Graph::explore(&script, &options, &[], &*MEMO).unwrap().unbounded_by.is_some()
     };
-    assert!(!carries("import argparse, pathlib, shutil", "urllib") && !carries("import shutil", "tarfile"));
-    assert!(carries("import pathlib; pathlib.Path().as_uri()", "urllib.request"));
-    assert!(carries("import sys; tool = 'json'; [sys.executable, '-m', tool]", "json.__main__"));
-    assert!(carries("from shutil import make_archive", "tarfile"));
+    for main in [
+        "__import__(input())",
+        "exec(input())",
+        "import pickle",
+        "import os",
+        "import gc",
+        "input().encode(input())",
+        "b''.decode('ascii', input())",
+        "open('f', **{})",
+        "open('f', 'r', -1, input())",
+        "read = str\nread(b'', input())",
+        "type('')(b'', input())",
+        "list(map(str, [b''], [input()]))",
+        "import sys\nsys.stdout.reconfigure(encoding=input())",
+        "import sys\nsys.path.append(input())",
+        "from sys import executable",
+        "from sys import modules",
+        "getattr('', input())",
+        "globals()",
+        "().__class__.__base__.__subclasses__()",
+        "breakpoint()",
+    ] {
+        assert!(is_unbounded(main), "{main}");
+    }
+    let whole = inventory("import os");
+    assert!(ophid_library::paths().all(|path| carries(&whole, &standard::module_at(path).name)));
+    assert_eq!(whole.left_out, ["_ssl", "_zstd", "_sqlite3"]);
+    assert_eq!(inventory("__import__('sqlite3')").left_out, ["_ssl", "_zstd"]);
+}
+
+#[test]
+fn a_string_names_a_module_only_if_the_program_imports_the_names_that_it_is_given() {
+    let others = [
+        ("app.py", "def main(): pass"),
+        ("conf/__init__.py", ""),
+        ("conf/settings.py", "APPS = ['polls']"),
+        ("polls/__init__.py", ""),
+        ("actions/total.py", ""),
+        ("day01.py", ""),
+        ("stray.py", ""),
+    ];
+    let found = |main: &str| paths(&tree(&[&[("main.py", main)], &others[..]].concat()))[1..].join(" ");
+    assert_eq!(found("print('app:main', 'conf.settings', 'stray')"), "");
+    assert_eq!(found("__import__(input()); x = 'app:main'"), "app.py");
+    assert_eq!(found("__import__(input()); x = 'ext://app.main', 'stray.log', 'a stray word'"), "app.py");
+    assert_eq!(found("exec(input()); x = 'conf.settings'"), "conf/__init__.py conf/settings.py polls/__init__.py");
+    for name in ["f'actions.{verb}'", "'actions.' + verb", "'actions.%s' % verb", "'actions.{}'.format(verb)"] {
+        assert_eq!(found(&format!("__import__({name})")), "actions actions/total.py", "{name}");
+    }
+    assert_eq!(found("name = f'day{number:02}'\n__import__(name)"), "day01.py");
+    assert_eq!(found("exec('from app import main')"), "app.py");
+}
+
+#[test]
+fn embedded_data_may_name_a_module() {
+    let folder = tree(&[
+        ("main.py", "import logging.config, p"),
+        ("p/__init__.py", ""),
+        ("p/logging.ini", "class = layouts.Columns\nplugins = first"),
+        ("p/README.txt", "A stray word."),
+        ("layouts.py", "class Columns: pass"),
+        ("first.py", ""),
+        ("stray.py", ""),
+    ]);
+    assert_eq!(paths(&folder), ["main.py", "first.py", "layouts.py", "p/__init__.py"]);
+}
+
+#[test]
+fn a_stray_file_that_a_string_names_does_not_stop_the_build() {
+    let main = ("main.py", "__import__(input()); x = 'old', 'needy', 'tools'");
+    let folder =
+        tree(&[main, ("old.py", "print 1"), ("needy.py", "import gone"), ("tools/a.py", ""), ("tools/b.csv", "")]);
+    assert_eq!(data(&folder), [""; 0]);
+}
+
+#[test]
+fn a_folder_on_the_search_path_is_searched_however_it_is_spelled() {
+    for change in [
+        "sys.path.insert(0, os.path.join(os.path.dirname(os.path.abspath(__file__)), 'lib', 'more'))",
+        "HERE = Path(__file__).resolve().parent\nsys.path.append(str(HERE / 'lib' / 'more'))",
+        "for name in ['lib/more', 'absent']:\n    sys.path += [f'{Path(__file__).parents[0]}/{name}']",
+        "sys.path[:0] = [os.path.dirname(__file__) + '/lib/more']",
+        "site.addsitedir('lib/more')",
+    ] {
+        let files =
+            [("lib/more/roman.py", ""), ("lib/more/unnamed.py", ""), ("lib/stray.py", ""), ("paths.py", change)];
+        let folder = tree(&[&[("main.py", "import paths, roman")], &files[..]].concat());
+        assert_eq!(paths(&folder), ["main.py", "paths.py", "lib/more/roman.py", "lib/more/unnamed.py"], "{change}");
+    }
+    let main = "sys.path.insert(0, str(Path(__file__).parent.parent))\nimport shared";
+    let folder = tree(&[("bin/main.py", main), ("shared.py", ""), ("stray.py", "")]);
+    let loaded = load_with(&folder, "bin/main.py", &Options { trim: true, ..Options::default() }).unwrap();
+    assert_eq!(loaded.program.modules.iter().map(|it| &it.path).collect::<Vec<_>>(), ["main.py", "shared.py"]);
+}
+
+#[test]
+fn a_script_that_is_run_comes_with_its_imports() {
+    let main = "import sys\n[sys.executable, Path(__file__).parent / 'jobs/night-run.py', 'site.py']";
+    let files =
+        [("main.py", main), ("jobs/night-run.py", "import steps"), ("jobs/steps.py", ""), ("jobs/stray.py", "")];
+    let folder = tree(&[&files[..], &[("site.py", "")]].concat());
+    assert_eq!(paths(&folder), ["main.py", "site.py", "jobs/night-run.py", "jobs/steps.py"]);
+}
+
+#[test]
+fn a_named_file_that_is_not_embedded_is_reported_with_its_flag() {
+    let main = "x = 'rates.csv', 'page.html', 'main', 'docs', 'absent.txt', Path(__file__).parent / 'assets'";
+    let files = ["rates.csv", "templates/page.html", "main", "docs/a.txt", "assets/rates.csv"].map(|path| (path, ""));
+    let warnings = load_main(&tree(&[&[("main.py", main)], &files[..]].concat())).unwrap().warnings;
+    let [warning] = &warnings[..] else { panic!("{warnings:?}") };
+    let text = warning.render(false);
+    let named: Vec<_> = text.lines().filter_map(|line| Some(line.split_once("` embeds ")?.1)).collect();
+    assert_eq!(named, ["`assets`", "`rates.csv`", "`templates/page.html`"]);
+}
+
+#[test]
+fn an_import_is_optional_only_if_its_handler_can_go_on() {
+    let with =
+        |handler: &str| messages(&[("main.py", &format!("try:\n    import gone\nexcept ImportError:\n{handler}"))]);
+    assert_eq!(with("    print('no')\n    raise"), ["error: no module named `gone`"]);
+    assert_eq!(with("    if a:\n        raise A\n    else:\n        raise B"), ["error: no module named `gone`"]);
+    assert_eq!(with("    sys.exit('install it')"), ["warning: no module named `gone`"]);
+    assert_eq!(with("    if a:\n        raise"), [""; 0]);
+}
+
+#[test]
+fn an_import_for_another_system_or_version_is_only_remarked_on() {
+    for test in
+        ["sys.platform == 'win32'", "not os.name != 'nt' and x", "OLD", "platform.system() in ('Java', 'Windows')"]
+    {
+        let main = format!("OLD = sys.version_info < (3, 11)\nif {test}:\n    import gone");
+        let loaded = load_main(&tree(&[("main.py", &main)])).unwrap();
+        assert_eq!((loaded.warnings.len(), loaded.inventory.remarks.len()), (0, 1), "{test}");
+    }
+    let main = "if sys.platform.startswith('win'):\n    pass\nelse:\n    import gone";
+    assert_eq!(messages(&[("main.py", main)]), ["warning: no module named `gone`"]);
 }

@@ -33,3 +33,15 @@ pub const ON_THE_PATH: &str = "\
     termios textwrap this threading timeit tkinter token tokenize tomllib trace traceback tracemalloc tty turtle \
     turtledemo types typing unittest urllib uuid venv warnings wave weakref webbrowser winreg winsound wsgiref xml \
     xmlrpc zipapp zipfile zoneinfo";
+
+/// Those that no build can add.
+const NOT_PROVIDED: &str = "\
+    _ctypes _curses _curses_panel _interpchannels _interpqueues _interpreters _lsprof _overlapped _remote_debugging \
+    _scproxy _tkinter _winapi _wmi cProfile ctypes curses ensurepip idlelib msvcrt nt readline tkinter turtle \
+    turtledemo venv winreg winsound";
+
+/// Whether `name` is a standard module that an executable can have.
+pub fn is_provided(name: &str) -> bool {
+    let has = |names: &str| names.split(' ').any(|listed| listed == name);
+    (has(BUILT_IN) || has(ON_THE_PATH)) && !has(NOT_PROVIDED)
+}

@@ -97,6 +97,13 @@ impl Request<'_> {
     }
 }
 
+/// The code of a standard module, as a build would have made it.
+pub fn module(text: &str, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
+    let bytes = ophid_frontend::lower(text).and_then(|module| bytecode::compile(&module, false));
+    let request = Request { filename, options: Options::default(), flags: 0 };
+    ophid_eval::load_owned(&request.report(bytes, &[], text)?, filename)
+}
+
 pub fn file_name(path: &Value) -> PyResult<Obj<Str>> {
     let method = path.class().lookup(name!("__fspath__"));
     let path = method.map_or(Ok(path.clone()), |_| ops::call_method(path, name!("__fspath__"), []))?;

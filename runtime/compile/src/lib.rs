@@ -11,10 +11,13 @@ pub mod marshal;
 mod report;
 mod source;
 
+use ophid_runtime::import::Compiler;
 use ophid_runtime::modules::NativeModule;
 
+pub static COMPILER: Compiler = Compiler { builtins: &BUILTINS, module: compile::module };
+
 /// Its functions join `builtins`, in the programs that can need them.
-pub static BUILTINS: NativeModule = NativeModule {
+static BUILTINS: NativeModule = NativeModule {
     name: "builtins",
     doc: ophid_runtime::modules::builtins::DOC,
     functions: &[compile::functions::MEMBERS, evaluate::functions::MEMBERS],

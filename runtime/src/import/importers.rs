@@ -65,6 +65,10 @@ fn source_named(name: &Str) -> Option<Embedded> {
     sources().find(|source| *name == *source.entry.name)
 }
 
+pub fn is_carried(name: &Str) -> bool {
+    NATIVE.named(name).is_some() || source_named(name).is_some()
+}
+
 pub(super) fn expect_embedded(name: &Obj<Str>) -> PyResult<Embedded> {
     source_named(name).ok_or_else(|| cannot_load(name))
 }

@@ -12,7 +12,8 @@ use crate::types::str::intern;
 pub fn prepare_main(program: &'static Program) -> PyResult<Obj<Dict>> {
     PROGRAM.set(program);
     let builtins = adopt(&builtins::MODULE, builtins::unfinished_dict())?;
-    program.compiler.unwrap_or(&builtins::WITHOUT_COMPILER).add_members(&builtins, builtins::unfinished_dict())?;
+    let compiling = program.compiler.map_or(&builtins::WITHOUT_COMPILER, |compiler| compiler.builtins);
+    compiling.add_members(&builtins, builtins::unfinished_dict())?;
     let globals = Dict::new();
     modules().set_name(name!("__main__"), module::create(name!("__main__"), globals.clone()));
     globals.set_name(name!("__loader__"), importers::bundle_importer().clone());

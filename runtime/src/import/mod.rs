@@ -13,10 +13,10 @@ mod spec;
 use std::cell::Cell;
 
 pub(crate) use imp::MODULE as IMP;
-pub(crate) use importers::{default_meta_path, native_names};
+pub(crate) use importers::{default_meta_path, is_carried, native_names};
 pub(crate) use load::{adopt, main_file, prepare_main, run_main};
 pub use members::{all_from, member};
-pub use program::{Folder, ModuleKind, Program, Source};
+pub use program::{Compiler, Folder, ModuleKind, Program, Source};
 pub(crate) use program::{embedded, embedded_code, source_text};
 pub use resolve::{absolute, import};
 

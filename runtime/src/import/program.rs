@@ -27,8 +27,14 @@ pub struct Program {
     pub archive: &'static [u8],
     /// Present if there is bytecode in the archive.
     pub evaluator: Option<Evaluator>,
-    /// The builtins that need the parser, if the program may call them.
-    pub compiler: Option<&'static NativeModule>,
+    /// Present if the program may need the parser.
+    pub compiler: Option<&'static Compiler>,
+}
+
+pub struct Compiler {
+    pub builtins: &'static NativeModule,
+    /// Makes a module's code from its source and the name of its file.
+    pub module: fn(&str, &Obj<Str>) -> PyResult<Obj<Code>>,
 }
 
 impl Program {
@@ -64,11 +70,10 @@ pub(crate) struct Embedded {
 }
 
 pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
-    static ALL: Lazy<Vec<Embedded>> = Lazy::new();
-    ALL.get(|| read_tables().collect()).iter().copied()
-}
-
-fn read_tables() -> impl Iterator<Item = Embedded> {
+    static ARCHIVED: Lazy<Vec<Entry<'static>>> = Lazy::new();
+    // A start that imports nothing does not read the archive.
+    let archived =
+        std::iter::once(()).flat_map(|()| ARCHIVED.get(|| archive::entries(PROGRAM.get().archive).collect()));
     let compiled = PROGRAM.get().modules.iter().map(|&&Source { name, folder, path, kind, text, body }| Embedded {
         entry: Entry {
             kind: Some(kind),
@@ -80,7 +85,7 @@ fn read_tables() -> impl Iterator<Item = Embedded> {
         },
         compiled: Some(body),
     });
-    compiled.chain(archive::entries(PROGRAM.get().archive).map(|entry| Embedded { entry, compiled: None }))
+    compiled.chain(archived.map(|&entry| Embedded { entry, compiled: None }))
 }
 
 /// What has this `__file__`.
@@ -129,6 +134,12 @@ impl Embedded {
     }
 
     pub fn code(&self) -> PyResult<Obj<Code>> {
+        // A module that was not expected to be imported is there only as source.
+        if let Some(compiler) =
+            PROGRAM.get().compiler.filter(|_| self.compiled.is_none() && self.entry.bytecode.is_empty())
+        {
+            return (compiler.module)(&self.text().unwrap_or_default(), &intern::text(&self.filename()));
+        }
         match (self.compiled, PROGRAM.get().evaluator) {
             (Some(def), _) => Ok(def.code().clone()),
             (None, Some(load)) => load(self.bytecode(), &intern::text(&self.filename())),

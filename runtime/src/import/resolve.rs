@@ -1,6 +1,8 @@
 //! From the name in an `import` statement to a module, by way of its packages.
 
-use super::{import_error, join_names, load, lock, modules, optional_attribute, spec, split_name};
+use ophid_bytecode::standard;
+
+use super::{import_error, importers, join_names, load, lock, modules, optional_attribute, spec, split_name};
 use crate::exec::stack;
 use crate::modules::sys;
 use crate::prelude::*;
@@ -50,6 +52,13 @@ fn not_found(name: &Obj<Str>, message: String) -> Raised {
     import_error(&exc::ModuleNotFoundError, message, &[(name!("name"), name.as_value())])
 }
 
+/// How to come by a module, if it is a standard one that the build has left out.
+#[cold]
+fn advice(name: &Str) -> String {
+    let left_out = name.as_str().filter(|text| standard::is_provided(text) && !importers::is_carried(name));
+    left_out.map_or_else(String::new, |name| format!("; build the program with `--include-module {name}` to add it"))
+}
+
 fn find_and_load(name: &Obj<Str>) -> PyResult {
     stack::check(" while importing")?;
     let missing = |reason: &str| {
@@ -58,7 +67,7 @@ fn find_and_load(name: &Obj<Str>) -> PyResult {
     };
     let (package_name, last) = split_name(name);
     if package_name.is_empty() {
-        return load::load(&load::find_spec(name, &Value::NONE)?.ok_or_else(|| missing(""))?);
+        return load::load(&load::find_spec(name, &Value::NONE)?.ok_or_else(|| missing(&advice(name)))?);
     }
     let package = modules().get_name(&package_name).map_or_else(|| absolute(&package_name), Ok)?;
     // The package may have imported it.

@@ -75,6 +75,9 @@ fn create(stream: Stream) -> PyResult {
     open::add_text(&buffer, spelled, Some(&encoding), Some(&errors), settings).or_else(|raised| {
         raised.catch();
         eprintln!("PYTHONIOENCODING names an unknown encoding: {encoding}");
+        if !crate::import::is_carried(name!("_multibytecodec")) {
+            eprintln!("This program lacks some codecs; build it with `--include-module encodings` to add them all");
+        }
         std::process::exit(1)
     })
 }

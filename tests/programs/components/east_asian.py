@@ -1,3 +1,4 @@
+# the whole library
 import codecs
 import io
 

@@ -68,7 +68,7 @@ pub enum Reach {
     Always,
     /// Inside a function, a branch or a loop.
     Sometimes,
-    /// Inside a `try` that catches `ImportError`, or under `if TYPE_CHECKING`.
+    /// Inside a `try` that catches `ImportError` and goes on, or under `if TYPE_CHECKING`.
     Guarded,
 }
 

@@ -2,6 +2,7 @@
 
 use ruff_python_ast::{self as ast, ExceptHandlerExceptHandler as Clause};
 
+use super::imports::Ending;
 use super::unit::{Context, Enclosure};
 use super::{At, Lowerer, imports};
 use crate::diagnostic::{Diagnostic, Result};
@@ -26,10 +27,14 @@ impl<'a> Lowerer<'a> {
             let header = self.source.header(bare, bare.body.first());
             return Err(Diagnostic { span: header, ..Diagnostic::syntax("default 'except:' must be last", bare) });
         }
-        let guards = clauses.iter().any(|clause| clause.type_.as_deref().is_none_or(imports::catches_failure));
+        let fallback = clauses.iter().find(|clause| clause.type_.as_deref().is_none_or(imports::catches_failure));
         let first_local = self.unit.scope.locals.len();
         let (catching, cleaning) = (usize::from(!clauses.is_empty()), usize::from(!node.finalbody.is_empty()));
-        let context = if guards { self.guarded() } else { self.unit.context };
+        let context = match fallback.map_or(Ending::Raises, |clause| imports::ending(&clause.body)) {
+            Ending::Raises => self.unit.context,
+            Ending::Exits => self.branch(),
+            Ending::GoesOn => self.guarded(),
+        };
         let mut body = self.body_in(context.deeper(catching + cleaning, node)?, &node.body)?;
 
         if !clauses.is_empty() {

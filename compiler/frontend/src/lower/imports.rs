@@ -1,6 +1,7 @@
 //! Import statements, and how sure each is to run.
 
 use ruff_python_ast as ast;
+use ruff_python_ast::statement_visitor::{self, StatementVisitor};
 
 use super::{At, Lowerer};
 use crate::hir::{Expr, Import, Intrinsic, Stmt};
@@ -79,6 +80,49 @@ pub(super) fn catches_failure(class: &ast::Expr) -> bool {
         ast::Expr::Tuple(classes) => classes.iter().any(catches_failure),
         _ => matches!(last_name(class), Some("ImportError" | "ModuleNotFoundError" | "Exception" | "BaseException")),
     }
+}
+
+/// How the handler of a failed import ends, from the best for the program to the worst.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Ending {
+    GoesOn,
+    /// The program stops, as it means to.
+    Exits,
+    Raises,
+}
+
+/// The best of the ways in which `body` may end.
+pub(super) fn ending(body: &[ast::Stmt]) -> Ending {
+    let is_exit =
+        |call: &ast::ExprCall| matches!(last_name(&call.func), Some("SystemExit" | "_exit" | "exit" | "quit"));
+    match body.last() {
+        _ if body.iter().any(may_jump) => Ending::GoesOn,
+        Some(ast::Stmt::Raise(raise)) if raise.exc.as_ref().and_then(|it| it.as_call_expr()).is_some_and(is_exit) => {
+            Ending::Exits
+        }
+        Some(ast::Stmt::Raise(_)) => Ending::Raises,
+        Some(ast::Stmt::Expr(last)) if last.value.as_call_expr().is_some_and(is_exit) => Ending::Exits,
+        Some(ast::Stmt::If(last)) if last.elif_else_clauses.last().is_some_and(|clause| clause.test.is_none()) => {
+            last.elif_else_clauses.iter().map(|clause| ending(&clause.body)).fold(ending(&last.body), Ending::min)
+        }
+        _ => Ending::GoesOn,
+    }
+}
+
+/// Whether the statement may leave the block that it is in, other than by an exception.
+fn may_jump(statement: &ast::Stmt) -> bool {
+    struct Search(bool);
+
+    impl StatementVisitor<'_> for Search {
+        fn visit_stmt(&mut self, statement: &ast::Stmt) {
+            self.0 |= matches!(statement, ast::Stmt::Return(_) | ast::Stmt::Break(_) | ast::Stmt::Continue(_));
+            statement_visitor::walk_stmt(self, statement);
+        }
+    }
+
+    let mut search = Search(false);
+    search.visit_stmt(statement);
+    search.0
 }
 
 /// Whether the manager is `contextlib.suppress(ImportError)` or the like.

@@ -34,7 +34,7 @@ impl Graph<'_> {
         }
         for source in self.nodes.iter_mut().map(|node| &mut node.source) {
             if source.found.folder == Folder::Standard && names.contains(&source.found.name.as_str()) {
-                source.lower_afresh(true);
+                source.lower_afresh(true, self.options);
             }
         }
     }

@@ -1,21 +1,25 @@
 //! Follows imports from the script, and works out how sure the program is to load each module.
 
 mod hot;
+mod library;
+mod named;
 mod packages;
+mod search_path;
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::mem;
-use std::ops::Range;
 use std::path::PathBuf;
 
 use ophid_frontend::hir::{Import, Reach};
 
+use super::data::DataFile;
+use super::dynamic::{self, Imports};
 use super::finder::{Finder, Found};
 use super::installed::{self, Distribution};
-use super::parts::Part;
 use super::script::Start;
 use super::source::Source;
-use super::{Memo, Options, Script, implied, report, standard};
+use super::survey::Part;
+use super::{Memo, Options, Script, report, standard};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::parallel;
 use crate::program::{Folder, ModuleKind, NativeModule};
@@ -48,8 +52,7 @@ pub struct Node {
 #[derive(Debug)]
 pub struct Unresolved {
     pub cause: Missing,
-    pub span: Range<usize>,
-    pub reach: Reach,
+    pub import: Import,
 }
 
 #[derive(Debug)]
@@ -75,10 +78,16 @@ pub enum Missing {
 
 #[derive(Debug)]
 pub struct Graph<'a> {
-    finder: Finder,
+    pub finder: Finder,
     options: &'a Options,
     /// The script comes first.
     pub nodes: Vec<Node>,
+    /// The standard modules that are there although nothing seems to reach them.
+    pub reserves: Vec<Source>,
+    /// The further folders of packages that extend their paths.
+    pub portions: Vec<Source>,
+    /// The first module that could import any other.
+    pub unbounded_by: Option<String>,
     pub native_modules: BTreeSet<NativeModule>,
     pub compiles_source: bool,
     /// The packages that come whole, and are inside no other that does.
@@ -91,10 +100,27 @@ pub struct Graph<'a> {
     by_name: HashMap<String, usize>,
     /// Every name by which code that may run could reach into another module.
     mentioned: HashSet<String>,
+    /// Each native module that is reached, with its first importer.
+    native_importers: HashMap<String, usize>,
+    /// What native code imports, and the program has not yet been seen to use.
+    native_rows: Vec<(&'static str, &'static str, Imports)>,
+    named_codecs: BTreeSet<&'static str>,
+    /// Whether code that is reached imports whichever name it is given.
+    imports_given_names: bool,
+    included_data: &'a [DataFile],
+    searched: named::Searched,
+    bare_folders: HashSet<String>,
+    /// The subfolders on `sys.path` whose modules have yet to be bundled, each with the module that put it there.
+    search_folders: Vec<(usize, String)>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn explore(script: &'a Script, options: &'a Options, memo: &dyn Memo) -> Result<Self, Diagnostic> {
+    pub fn explore(
+        script: &'a Script,
+        options: &'a Options,
+        included_data: &'a [DataFile],
+        memo: &dyn Memo,
+    ) -> Result<Self, Diagnostic> {
         let finder = Finder::new(&script.folder, &options.paths);
         let mut graph = Self {
             distributions: Vec::new(),
@@ -108,6 +134,17 @@ impl<'a> Graph<'a> {
             unknown: Vec::new(),
             by_name: HashMap::new(),
             mentioned: HashSet::new(),
+            reserves: Vec::new(),
+            portions: Vec::new(),
+            unbounded_by: None,
+            native_importers: HashMap::new(),
+            native_rows: dynamic::NATIVE.to_vec(),
+            named_codecs: BTreeSet::new(),
+            imports_given_names: false,
+            included_data,
+            searched: named::Searched::default(),
+            bare_folders: HashSet::new(),
+            search_folders: Vec::new(),
         };
         graph.add_main(script)?;
         for name in &options.included {
@@ -117,7 +154,7 @@ impl<'a> Graph<'a> {
         }
         // Each round lowers, side by side, the modules that the last one found.
         let mut next = 0;
-        while next < graph.nodes.len() || graph.wake_mentioned() || graph.add_distributions() {
+        while next < graph.nodes.len() || graph.look_further() {
             let fresh = next..graph.nodes.len();
             next = fresh.end;
             parallel::map(&mut graph.nodes[fresh.clone()], |node| node.source.lower(options, memo));
@@ -125,7 +162,18 @@ impl<'a> Graph<'a> {
         }
         graph.compile_hot_modules();
         graph.spread_need();
+        graph.add_reserves(memo);
+        graph.portions.iter_mut().for_each(|portion| portion.lower_afresh(false, options));
         Ok(graph)
+    }
+
+    /// Takes the first step that is left once every statement has been followed. Gives whether there was one.
+    fn look_further(&mut self) -> bool {
+        self.wake_mentioned()
+            || self.follow_native_imports()
+            || self.bundle_search_folders()
+            || self.bundle_named()
+            || self.add_distributions()
     }
 
     fn add_main(&mut self, script: &Script) -> Result<(), Diagnostic> {
@@ -134,14 +182,14 @@ impl<'a> Graph<'a> {
         let file = Some(script.file.clone());
         match &script.start {
             Start::File => {
-                self.add(Source::read(own(&script.file.file_name().unwrap_or_default().to_string_lossy()), file));
+                self.add(0, Source::read(own(&script.file.file_name().unwrap_or_default().to_string_lossy()), file));
             }
-            Start::Text(text) => drop(self.add(Source::with_text(own("__main__.py"), file, text.clone()))),
+            Start::Text(text) => drop(self.add(0, Source::with_text(own("__main__.py"), file, text.clone()))),
             Start::Module(module) => {
                 let refuse = |cause| report::describe(&cause, Severity::Error);
                 let found = self.runnable(module).map_err(refuse)?;
                 let file = found.file();
-                self.add(Source::read(Found { name: name.clone(), ..found.clone() }, file));
+                self.add(0, Source::read(Found { name: name.clone(), ..found.clone() }, file));
                 if let Some((package, _)) = found.name.rsplit_once('.') {
                     self.import(0, package, Need::Certain).map_err(refuse)?;
                 }
@@ -172,33 +220,19 @@ impl<'a> Graph<'a> {
         }
     }
 
-    fn add(&mut self, source: Source) -> usize {
+    fn add(&mut self, first_importer: usize, source: Source) -> usize {
         self.by_name.insert(source.found.name.clone(), self.nodes.len());
         let (unresolved, edges, dormant) = Default::default();
-        self.nodes.push(Node {
-            source,
-            need: Need::Bundled,
-            importer: 0,
-            first_importer: 0,
-            unresolved,
-            edges,
-            dormant,
-        });
+        self.nodes.push(Node { source, need: Need::Bundled, importer: 0, first_importer, unresolved, edges, dormant });
         self.nodes.len() - 1
     }
 
     fn visit(&mut self, node: usize) {
+        self.check_bounds(node);
+        self.add_search_folders(node);
         self.nodes[node].dormant = mem::take(&mut self.nodes[node].source.parts);
         self.wake(node, |_, part| part.function.is_none());
-        let found = self.nodes[node].source.found.clone();
-        if found.kind == ModuleKind::Package && found.folder != Folder::Standard && !self.is_inside_package(&found.name)
-        {
-            found.descendants().iter().for_each(|name| self.bundle(node, name));
-            self.whole_packages.push(found.clone());
-        }
-        if found.folder == Folder::Standard {
-            implied::by_module(&found.name).iter().for_each(|name| self.bundle(node, name));
-        }
+        self.complete_package(node);
     }
 
     /// Whether there was any function to wake.
@@ -214,14 +248,10 @@ impl<'a> Graph<'a> {
         while let Some(part) = awake.pop() {
             let is_named = |other: &mut Part| other.function.iter().any(|name| part.globals.contains(name));
             awake.extend(self.nodes[node].dormant.extract_if(.., is_named));
-            for import in part.imports {
-                if let Err(cause) = self.follow(node, &import) {
-                    self.nodes[node].unresolved.push(Unresolved { cause, span: import.span, reach: import.reach });
-                }
-            }
-            part.computed.iter().for_each(|name| self.bundle(node, name));
+            self.follow_abilities(node, &part);
+            part.imports.into_iter().for_each(|import| self.follow(node, import));
+            part.named.iter().for_each(|name| self.bundle(node, name));
             part.browsed.iter().for_each(|name| _ = self.bundle_whole(node, name));
-            self.compiles_source |= part.compiles_source;
             self.mentioned.extend(part.members);
         }
         has_any
@@ -241,25 +271,35 @@ impl<'a> Graph<'a> {
         module.is_ok()
     }
 
-    /// Whether a package above `name` has brought in everything beneath it already.
-    fn is_inside_package(&self, name: &str) -> bool {
-        let mut ancestors = name.match_indices('.').filter_map(|(dot, _)| self.by_name.get(&name[..dot]));
-        ancestors.any(|&ancestor| self.nodes[ancestor].source.found.kind == ModuleKind::Package)
+    /// The package beside which its modules lie, or `None` if they may be anywhere.
+    fn package_to_search(&self, package: usize) -> Option<&Found> {
+        Some(&self.nodes[package].source).filter(|source| !source.extends_path()).map(|source| &source.found)
     }
 
-    fn follow(&mut self, importer: usize, import: &Import) -> Result<(), Missing> {
+    fn follow(&mut self, importer: usize, import: Import) {
+        if let Err(cause) = self.resolve(importer, &import) {
+            self.nodes[importer].unresolved.push(Unresolved { cause, import });
+        }
+    }
+
+    fn resolve(&mut self, importer: usize, import: &Import) -> Result<(), Missing> {
+        let found = &self.nodes[importer].source.found;
+        let name = absolute_name(found, import)?;
         let need = match import.reach {
             Reach::Always => Need::Certain,
+            // That is how a library works with another which the program may not use at all.
+            Reach::Sometimes if !found.is_own() && found.name.split('.').next() != name.split('.').next() => {
+                Need::Optional
+            }
             Reach::Sometimes => Need::Possible,
             Reach::Guarded => Need::Optional,
         };
-        let name = absolute_name(&self.nodes[importer].source.found, import)?;
         let Some(module) = self.import(importer, &name, need)? else { return Ok(()) };
         let kind = self.nodes[module].source.found.kind;
         let mut outcome = Ok(());
         for member in import.names.iter().filter(|member| *member != "*" && kind != ModuleKind::Module) {
-            // An attribute of the package comes before a submodule, and one that its text names may be either.
-            let may_be_attribute = module != importer && self.nodes[module].source.text.contains(member.as_str());
+            // An attribute of the package comes before a submodule, and one that its code names may be either.
+            let may_be_attribute = module != importer && self.nodes[module].source.has_word(member);
             let need = if may_be_attribute { need.min(Need::Possible) } else { need };
             let submodule = self.import(importer, &format!("{name}.{member}"), need);
             // A namespace package has no attributes but its submodules and those of every module.
@@ -290,20 +330,15 @@ impl<'a> Graph<'a> {
             None => None,
         };
         if let Some(home) = standard::provider(name) {
-            let module = (home != standard::CORE).then(|| NativeModule { name: name.to_owned(), home });
-            if module.is_none_or(|module| self.native_modules.insert(module)) {
-                implied::by_module(name).iter().for_each(|name| self.bundle(importer, name));
-            }
+            self.add_native(importer, name, home);
             return Ok(None);
         }
         let node = match self.by_name.get(name) {
             Some(&node) => node,
             None => {
-                let found = self.find(name, parent.map(|parent| &self.nodes[parent].source.found))?;
+                let found = self.find(name, parent.and_then(|parent| self.package_to_search(parent)))?;
                 let file = found.file();
-                let node = self.add(Source::read(found, file));
-                self.nodes[node].first_importer = importer;
-                node
+                self.add(importer, Source::read(found, file))
             }
         };
         self.nodes[importer].edges.push((node, need));

@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use super::requirement::{Requirement, normalised};
 use super::{Root, listing, text_of};
+use crate::imports::finder::is_extension;
+use crate::imports::survey::is_identifier;
 
 #[derive(Clone, Debug)]
 pub struct Distribution {
@@ -16,8 +19,7 @@ pub struct Distribution {
     pub info: String,
     /// What it installed in `site`, beside its metadata.
     pub files: BTreeSet<String>,
-    /// The distributions that it always needs.
-    pub requirements: Vec<String>,
+    pub(crate) requirements: Vec<Requirement>,
     /// Each group with a module that an entry point of that group names.
     pub entry_points: Vec<(String, String)>,
     /// Stands in for `files` where there is no record of them.
@@ -45,9 +47,6 @@ impl Distribution {
             let head = metadata.lines().take_while(|line| !line.is_empty());
             head.filter_map(move |line| Some(line.strip_prefix(field)?.strip_prefix(':')?.trim().to_owned()))
         };
-        let name_of = |requirement: String| {
-            requirement.chars().take_while(|c| c.is_ascii_alphanumeric() || "._-".contains(*c)).collect()
-        };
         let record = text("RECORD");
         let files = record.lines().filter_map(|row| Some(row.rsplitn(3, ',').last()?.trim_matches('"')));
         let is_inside =
@@ -58,17 +57,32 @@ impl Distribution {
             licence: values("License-Expression").chain(values("License")).next(),
             site: root.path.clone(),
             files: files.filter(is_inside).map(Into::into).collect(),
-            requirements: values("Requires-Dist").filter(|it| !it.contains(';')).map(name_of).collect(),
+            requirements: values("Requires-Dist").map(|line| Requirement::parse(&line)).collect(),
             entry_points: entry_points(&text("entry_points.txt")),
             top_levels: text("top_level.txt").lines().map(Into::into).collect(),
             info,
         })
     }
 
-    /// Names that differ only in case and separators are the same.
     pub fn is_named(&self, name: &str) -> bool {
-        let normal = |name: &str| name.to_ascii_lowercase().replace(['_', '.'], "-");
-        name.len() == self.name.len() && normal(name) == normal(&self.name)
+        name.len() == self.name.len() && normalised(name) == normalised(&self.name)
+    }
+
+    /// Whether it installed anything in this folder of `site`.
+    pub(crate) fn has_files_in(&self, folder: &str) -> bool {
+        let start = format!("{folder}/");
+        self.files.range(start.clone()..).next().is_some_and(|file| file.starts_with(&start))
+    }
+
+    /// What it copied into `site` that is neither code nor for the installer.
+    pub(crate) fn data_files(&self) -> impl Iterator<Item = &String> {
+        self.files.iter().filter(|file| {
+            let top = file.split('/').next().unwrap_or_default();
+            let is_module = file.strip_suffix(".py").is_some_and(|stem| !stem.contains('.'));
+            let is_for_extensions = is_extension(file) || top.ends_with(".libs");
+            let is_for_installer = top == "bin" || top.starts_with("__editable__") || file.ends_with(".pth");
+            !(is_module || is_for_extensions || is_for_installer || file.ends_with(".pyc"))
+        })
     }
 
     /// Whether the file at `path` in `root` is part of it, copied there or installed as editable.
@@ -83,13 +97,16 @@ impl Distribution {
         }
     }
 
-    /// The dotted names of the modules that it copied into `site`.
+    /// The dotted names of the modules that it copied into `site`, and of the folders of data near the top.
     pub fn modules(&self) -> impl Iterator<Item = String> {
         // An editable install leaves only a finder there, which holds paths of this machine.
         let is_editable = text_of(&self.site.join(&self.info).join("direct_url.json")).contains("\"editable\"");
         let stems = self.files.iter().filter(move |_| !is_editable).filter_map(|file| file.strip_suffix(".py"));
         let is_importable = |stem: &&str| !stem.contains('.') && !stem.starts_with("bin/");
-        stems.filter(is_importable).map(|stem| stem.trim_end_matches("/__init__").replace('/', "."))
+        let folders = self.data_files().filter_map(|file| Some(file.rsplit_once('/')?.0));
+        let folders: BTreeSet<_> =
+            folders.filter(|it| it.split('/').count() <= 2 && it.split('/').all(is_identifier)).collect();
+        stems.filter(is_importable).chain(folders).map(|stem| stem.trim_end_matches("/__init__").replace('/', "."))
     }
 }
 

@@ -1,9 +1,11 @@
 //! What pip and uv have put in a folder of libraries or a virtual environment.
 
 mod distribution;
+mod requirement;
 mod roots;
 
 pub use distribution::{Distribution, distributions};
+pub use requirement::normalised;
 pub use roots::{Root, adjacent_environment, roots};
 
 use std::fs;
