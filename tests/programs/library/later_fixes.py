@@ -1,10 +1,13 @@
 """The fixes in compiler/library/patches/bugs that no other program covers, and what the version says."""
 
 import abc
+import http.client
 import http.cookiejar
 import logging
 import platform
 import queue
+import socket
+import subprocess
 import sys
 import threading
 import unittest
@@ -53,3 +56,12 @@ print(unittest.defaultTestLoader.loadTestsFromTestCase(Unfinished).countTestCase
 document = "<!DOCTYPE a [<!ELEMENT a (b*)>]><a>\xa0<b/></a>"
 ElementTree.indent(tree := ElementTree.fromstring(document))
 print(ascii(tree.text), minidom.parseString(document).documentElement.firstChild.isWhitespaceInElementContent)
+
+print(subprocess.CalledProcessError(None, "tool"))
+
+proxied = http.client.HTTPConnection("proxy.test")
+proxied.set_tunnel("a.test", headers={"Attempt": 2})
+proxied.sock, proxy = socket.socketpair()
+proxy.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+proxied._tunnel()
+print(proxy.recv(100))
