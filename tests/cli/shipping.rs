@@ -75,6 +75,25 @@ fn any_program_takes_its_encoding_from_the_environment() {
 }
 
 #[test]
+fn writes_land_beside_the_executable_or_are_refused_and_copies_are_removed() {
+    let sandbox = Sandbox::new(&[
+        ("src/app.py", include_str!("../shipping/writes.py")),
+        ("src/kit/__init__.py", ""),
+        ("src/kit/tool", "#!/bin/sh\nexit 7\n"),
+    ]);
+    fs::create_dir(sandbox.path("temporary")).unwrap();
+    sandbox.ophid("build --debug src/app.py").succeeds();
+    sandbox.executable("app").arg("make").current_dir(sandbox.path("src")).succeeds();
+    sandbox.ophid("build --debug src/app.py").succeeds();
+    let said = sandbox.executable("app").env("TMPDIR", sandbox.path("temporary")).succeeds().stdout;
+    let refusals = "Read-only file system\nattempt to write a readonly database\nRead-only file system";
+    assert_eq!(said, format!("b'b'\n{refusals}\nPermission denied\n7\n7 7 1\n"));
+    assert_eq!(sandbox.read("kit/notes.txt"), "kept");
+    assert!(sandbox.path("kit/copied.db").exists() && sandbox.path("kit/new.db").exists());
+    assert_eq!(fs::read_dir(sandbox.path("temporary")).unwrap().count(), 0);
+}
+
+#[test]
 fn stripped_source_leaves_files_and_lines_in_tracebacks() {
     let sandbox =
         Sandbox::new(&[("app.py", "import tide\n1 / 0  # a private remark\n"), ("lib/tide.py", "# not for you\n")]);

@@ -30,6 +30,9 @@ print("from a script", subprocess.call([script(f"#!/bin/sh\nexec {COMMAND}")]))
 print("from a script, without variables", subprocess.call([script(f"#!/bin/sh\nenv -i {COMMAND}")], env={}))
 print("as a script's interpreter", subprocess.call([script(f"#!{sys.executable} -u\n{CODE[1]}")]))
 print("orphaned", subprocess.getoutput(script(f"#!/bin/sh\n({COMMAND}; echo $?) &")))
+FROM_VARIABLE = [sys.executable, "-c", "import os; raise SystemExit(int(os.environ['STATUS']))"]
+print("after preexec_fn", subprocess.call(FROM_VARIABLE, preexec_fn=lambda: os.putenv("STATUS", "47")))
+print("help", subprocess.check_output([sys.executable, "-h"], text=True).split()[0])
 print("environment", subprocess.check_output(["/usr/bin/env"], env={"ONLY": "this"}))
 # A script may also use the program as a user does.
 print("by its name", subprocess.call([script(f"#!/bin/sh\n{name} {shlex.join(CODE)}")], env={"PATH": folder}))

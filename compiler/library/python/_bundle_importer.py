@@ -23,9 +23,18 @@ def bundle_hook(path: str) -> BundleFinder:
     return BundleFinder(path)
 
 
+def archive_hook(path: str) -> object:
+    """Stands for zipimporter, whose module few programs need."""
+    if not path or external._path_isdir(path):
+        raise ImportError("not a zip archive", path=path)
+    import zipimport
+
+    return zipimport.zipimporter(path)
+
+
 _imp.use_specs(bootstrap.ModuleSpec)
 bootstrap._setup(sys, _imp)
 bootstrap._bootstrap_external = external
-sys.path_hooks.append(bundle_hook)
+sys.path_hooks += [bundle_hook, archive_hook]
 external._install(bootstrap)
 _imp.use_path_finder(external.PathFinder)

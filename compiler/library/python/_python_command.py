@@ -24,10 +24,8 @@ def _load_main(path: str) -> dict[str, object]:
 
 def _run_folder(path: str) -> None:
     """Runs the __main__ module of a folder or an archive, and never the program's own."""
-    import zipimport
     from importlib.machinery import PathFinder
 
-    sys.path_hooks.append(zipimport.zipimporter)
     if PathFinder.find_spec("__main__", [path]) is None:
         sys.exit(f"{sys.executable}: can't find '__main__' module in {path!r}")
     sys.path.insert(0, path)

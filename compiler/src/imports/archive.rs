@@ -1,8 +1,10 @@
 //! Packs the modules that are bytecode, and the data files, for the executable to carry.
 
 use std::collections::BTreeSet;
+use std::os::unix::fs::PermissionsExt;
+use std::path::Path;
 
-use ophid_bytecode::archive::{self, Entry};
+use ophid_bytecode::archive::{self, Entry, ModuleKind};
 use ophid_bytecode::content::{self, Content, Packing};
 
 use super::data::DataFile;
@@ -21,19 +23,27 @@ pub fn pack(
     memo: &dyn Memo,
 ) -> Result<Vec<u8>, Diagnostic> {
     let contents = data.iter().map(DataFile::read).collect::<Result<Vec<_>, _>>()?;
-    let file = |folder, path, bytes| Entry {
+    let file = |folder, path, bytes, is_executable| Entry {
         kind: None,
         folder,
         name: "",
         path,
         content: Content::plain(bytes),
         bytecode: Content::EMPTY,
+        is_executable,
     };
     let mut entries: Vec<Entry> = sources.iter().filter_map(|source| module(source, options)).collect();
     for source in sources.iter().filter(|_| !options.strips_source) {
-        entries.extend(source.original.as_ref().map(|bytes| file(source.found.folder, &source.found.path, bytes)));
+        // A module's own entry holds only its decoded text.
+        let Found { root, folder, path, kind, .. } = &source.found;
+        let is_script =
+            *kind != ModuleKind::NamespacePackage && root.as_ref().is_some_and(|root| is_executable(&root.join(path)));
+        if is_script || source.original.is_some() {
+            entries.push(file(*folder, path, source.original.as_deref().unwrap_or(source.text.as_bytes()), is_script));
+        }
     }
-    entries.extend(data.iter().zip(&contents).map(|(data, bytes)| file(data.folder, &data.path, bytes)));
+    let data = data.iter().zip(&contents);
+    entries.extend(data.map(|(data, bytes)| file(data.folder, &data.path, bytes, is_executable(&data.file))));
 
     let packed = parallel::map(&entries, |entry| {
         let bytecode = match starting.contains(entry.name) {
@@ -49,6 +59,10 @@ pub fn pack(
     archive::write(&entries).ok_or_else(|| Diagnostic::error("the program's libraries and data come to more than 4 GB"))
 }
 
+fn is_executable(file: &Path) -> bool {
+    file.metadata().is_ok_and(|status| status.permissions().mode() & 0o100 != 0)
+}
+
 fn module<'a>(source: &'a Source, options: &Options) -> Option<Entry<'a>> {
     let (Form::Bytecode(bytecode), Found { name, folder, path, kind, root }) = (&source.form, &source.found) else {
         return None;
@@ -57,5 +71,13 @@ fn module<'a>(source: &'a Source, options: &Options) -> Option<Entry<'a>> {
     let is_table = root.is_none() && name.starts_with("encodings.") && source.text.len() > 10_000;
     let is_withheld = is_table || options.strips_source;
     let content = if is_withheld { Content::WITHHELD } else { Content::plain(source.text.as_bytes()) };
-    Some(Entry { kind: Some(*kind), folder: *folder, name, path, content, bytecode: Content::plain(bytecode) })
+    Some(Entry {
+        kind: Some(*kind),
+        folder: *folder,
+        name,
+        path,
+        content,
+        bytecode: Content::plain(bytecode),
+        is_executable: false,
+    })
 }

@@ -1,13 +1,15 @@
 //! The modules and data files that an executable carries, as one run of bytes that is read in place.
 //!
-//! It opens with the number of entries. Then comes a row for each: its kind, its folder, the unpacked sizes of its
-//! file and bytecode, and the start and length of each of its four parts. The names and paths come next, so that a search touches few pages.
+//! It opens with the number of entries. Then comes a row for each: its kind, its folder, whether it is executable, the
+//! unpacked sizes of its file and bytecode, and the start and length of each of its four parts. The names and paths come
+//! next, so that a search touches few pages.
 
 use crate::content::Content;
 
 const WORD: usize = 4;
+const FIELDS: usize = 5;
 const PARTS: usize = 4;
-const ROW: usize = (4 + 2 * PARTS) * WORD;
+const ROW: usize = (FIELDS + 2 * PARTS) * WORD;
 
 /// The virtual folders in which the files appear, in the order of `sys.path`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,6 +48,8 @@ pub struct Entry<'a> {
     /// A module's source, in UTF-8, or a data file's bytes.
     pub content: Content<'a>,
     pub bytecode: Content<'a>,
+    /// Whether the file has an execute bit.
+    pub is_executable: bool,
 }
 
 /// No entries give no bytes. `None` if they do not fit in 4 GB.
@@ -55,8 +59,10 @@ pub fn write(entries: &[Entry]) -> Option<Vec<u8>> {
     }
     let mut bytes = vec![0; WORD + entries.len() * ROW];
     let kind = |entry: &Entry| KINDS.iter().take_while(|kind| **kind != entry.kind).count();
-    let mut rows: Vec<_> =
-        entries.iter().map(|it| vec![kind(it), it.folder as usize, it.content.size, it.bytecode.size]).collect();
+    let mut rows: Vec<_> = entries
+        .iter()
+        .map(|it| vec![kind(it), it.folder as usize, it.is_executable.into(), it.content.size, it.bytecode.size])
+        .collect();
     for part in 0..PARTS {
         for (entry, row) in entries.iter().zip(&mut rows) {
             let part =
@@ -79,12 +85,20 @@ fn word(bytes: &[u8], index: usize) -> Option<usize> {
 pub fn entries(archive: &[u8]) -> impl Iterator<Item = Entry<'_>> {
     (0..word(archive, 0).unwrap_or(0)).map_while(|index| {
         let row = archive.get(WORD + index * ROW..)?;
-        let part = |part: usize| archive.get(word(row, 4 + 2 * part)?..)?.get(..word(row, 5 + 2 * part)?);
+        let part = |part: usize| archive.get(word(row, FIELDS + 2 * part)?..)?.get(..word(row, FIELDS + 1 + 2 * part)?);
         let text = |index| std::str::from_utf8(part(index)?).ok();
         let (kind, folder) = (*KINDS.get(word(row, 0)?)?, *Folder::ALL.get(word(row, 1)?)?);
-        let content = Content { stored: part(3)?, size: word(row, 2)? };
-        let bytecode = Content { stored: part(2)?, size: word(row, 3)? };
-        Some(Entry { kind, folder, name: text(0)?, path: text(1)?, bytecode, content })
+        let content = Content { stored: part(3)?, size: word(row, 3)? };
+        let bytecode = Content { stored: part(2)?, size: word(row, 4)? };
+        Some(Entry {
+            kind,
+            folder,
+            name: text(0)?,
+            path: text(1)?,
+            bytecode,
+            content,
+            is_executable: word(row, 2)? != 0,
+        })
     })
 }
 
@@ -102,8 +116,16 @@ mod tests {
             path: "é/__init__.py",
             content: Content::plain(b"pass"),
             bytecode: Content::plain(&[1, 2]),
+            is_executable: false,
         };
-        let data = Entry { kind: None, folder: Folder::Packages, name: "", bytecode: Content::EMPTY, ..module };
+        let data = Entry {
+            kind: None,
+            folder: Folder::Packages,
+            name: "",
+            bytecode: Content::EMPTY,
+            is_executable: true,
+            ..module
+        };
         assert_eq!(entries(&write(&[module, data]).unwrap()).collect::<Vec<_>>(), [module, data]);
         assert_eq!(entries(&write(&[]).unwrap()).count(), 0);
     }

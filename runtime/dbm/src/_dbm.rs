@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::{self, Write};
 use std::os::unix::fs::MetadataExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
@@ -42,12 +42,6 @@ static DIALECT: Dialect = Dialect {
 
 /// All of `NAME.dir`: a signature, and a release of GDBM that writes such files, 1.23.0.
 const MARKER: &[u8; 16] = b"GDBM\0\0\0\x01\0\0\0\x17\0\0\0\0";
-
-fn with_suffix(stem: &Path, suffix: &str) -> PathBuf {
-    let mut path = stem.to_owned();
-    path.as_mut_os_string().push(suffix);
-    path
-}
 
 /// Tells whether the marker is there. That of another library is refused, before its records could be overwritten.
 fn has_marker(marker: &Path, records: &Path) -> Outcome<bool> {
@@ -95,8 +89,7 @@ mod functions {
         let Some(options) = Options::new(flag, permissions)? else {
             return Err(DIALECT.raise(Fault::Refused("arg 2 to open should be 'r', 'w', 'c', or 'n'"), None));
         };
-        let stem = system_path(filename)?;
-        let (marker, records) = (with_suffix(&stem, ".dir"), with_suffix(&stem, ".pag"));
+        let (marker, records) = (system_path(filename, ".dir", options)?, system_path(filename, ".pag", options)?);
         let database = open_pair(&marker, &records, options).map_err(|fault| DIALECT.raise(fault, Some(filename)))?;
         Ok(Mapping::create(&DIALECT, options, records, database))
     }

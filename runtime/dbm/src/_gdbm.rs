@@ -122,7 +122,8 @@ mod functions {
     /// A further 's' waits for the disk after each change, and 'u' leaves the file unlocked.
     #[def("open(filename, flags='r', mode=438, /)")]
     fn open(filename: &Value, flags: &str, permissions: i64) -> PyResult {
-        let (options, path) = (parse_flags(flags, permissions)?, system_path(filename)?);
+        let options = parse_flags(flags, permissions)?;
+        let path = system_path(filename, "", options)?;
         let database = options.open(&path).map_err(|fault| DIALECT.raise(fault, Some(filename)))?;
         // The working folder may be another by the time of `reorganize`.
         Ok(Mapping::create(&DIALECT, options, fs::canonicalize(&path).unwrap_or(path), database))

@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 
 use ophid_runtime::os;
 use ophid_runtime::prelude::*;
+use ophid_runtime::types::bytes::Bytes;
 
 use crate::format::{Database, Fault, Outcome};
 
@@ -78,6 +79,18 @@ impl Options {
     }
 }
 
-pub fn system_path(filename: &Value) -> PyResult<PathBuf> {
-    Ok(OsStr::from_bytes(os::path::resolve(filename)?.as_bytes()).into())
+/// An embedded database can only be read, so a real one behind it comes first.
+pub fn system_path(filename: &Value, suffix: &str, options: Options) -> PyResult<PathBuf> {
+    let named = Value::from(Bytes::from_vec([&os::path::native(filename)?, suffix.as_bytes()].concat()));
+    let mut path = os::path::resolve(&named)?;
+    if !os::path::exists(&path) {
+        match options.access {
+            Access::Read => path = os::copies::for_reading(&named)?,
+            Access::Write | Access::Create if os::bundle::find(&named)?.is_some() => {
+                return Err(exceptions::os_error(&io::Error::from_raw_os_error(libc::EROFS), &[filename]));
+            }
+            _ => os::bundle::prepare_to_create(&named)?,
+        }
+    }
+    Ok(OsStr::from_bytes(path.as_bytes()).into())
 }

@@ -4,8 +4,9 @@ use std::ffi::{CString, c_int};
 use std::io::{self, Write};
 
 use ophid_runtime::modules::NativeModule;
+use ophid_runtime::os::command::Command;
 use ophid_runtime::os::signal::{self, Disposition};
-use ophid_runtime::os::{failure, file, path, relaunch};
+use ophid_runtime::os::{failure, file, relaunch};
 use ophid_runtime::prelude::*;
 
 use crate::os::calls;
@@ -27,6 +28,8 @@ struct Child<'a> {
     paths: Vec<CString>,
     arguments: TextArray,
     environment: Option<TextArray>,
+    /// The environment is this process's own, with the mark of a start of the executable.
+    is_only_marked: bool,
     folder: Option<CString>,
     /// What become its input, output and error streams.
     streams: [c_int; 3],
@@ -87,6 +90,10 @@ impl Child<'_> {
         if self.hook.is_some_and(|hook| ops::call(hook, []).is_err()) {
             return Err((None, "Exception occurred in preexec_fn."));
         }
+        // The hook may have changed the variables, and has shown that this process may allocate.
+        let renew = || TextArray::from([relaunch::own_environment(), Vec::from_iter(relaunch::mark())].concat());
+        let renewed = (self.hook.is_some() && self.is_only_marked).then(renew);
+        let environment = renewed.as_ref().or(self.environment.as_ref());
         if self.closes_others {
             let mut first = 3;
             for kept in self.kept.iter().filter(|kept| **kept >= 3) {
@@ -96,7 +103,7 @@ impl Child<'_> {
             files::close_range(first, c_int::MAX);
         }
         let is_absence = |error: &io::Error| matches!(error.raw_os_error(), Some(libc::ENOENT | libc::ENOTDIR));
-        let errors = self.paths.iter().map(|path| process::execute(path, &self.arguments, self.environment.as_ref()));
+        let errors = self.paths.iter().map(|path| process::execute(path, &self.arguments, environment));
         Err((errors.reduce(|first, later| if is_absence(&first) { later } else { first }), ""))
     }
 
@@ -158,12 +165,19 @@ mod functions {
         if closes_others && report < 3 {
             fail!(ValueError, "errpipe_write must be >= 3");
         }
-        let (mut paths, folder) = (texts(paths, path::resolve)?, present(folder).map(path::resolve).transpose()?);
+        let command = Command {
+            paths: texts(paths, system::encode)?,
+            arguments: present(arguments).map(|it| texts(it, system::encode)).transpose()?.unwrap_or_default(),
+            variables: present(variables).map(|it| texts(it, system::encode)).transpose()?,
+            folder: present(folder).map(system::encode).transpose()?,
+        };
+        let inherits_variables = command.variables.is_none();
+        let Command { mut paths, arguments, variables, folder } = command.prepare()?;
         paths.iter_mut().for_each(|path| relaunch::keep_running_code(path, folder.as_deref()));
-        let arguments = present(arguments).map(|it| texts(it, system::encode)).transpose()?.unwrap_or_default();
-        let variables = present(variables).map(|it| texts(it, system::encode)).transpose()?;
         let child = Child {
-            environment: relaunch::environment(&paths, &arguments, variables).map(TextArray::from),
+            is_only_marked: inherits_variables
+                && variables.as_ref().and_then(|it| it.last()) == relaunch::mark().as_ref(),
+            environment: variables.map(TextArray::from),
             paths,
             arguments: arguments.into(),
             folder,

@@ -7,6 +7,7 @@ mod connection;
 mod constants;
 mod cursor;
 mod errors;
+mod location;
 mod os;
 mod row;
 mod values;

@@ -82,6 +82,7 @@ pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
             path,
             content: text.map_or(Content::WITHHELD, |text| Content::plain(text.as_bytes())),
             bytecode: Content::EMPTY,
+            is_executable: false,
         },
         compiled: Some(body),
     });

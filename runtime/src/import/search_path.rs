@@ -30,7 +30,7 @@ fn has_added_entry(path: &Value) -> PyResult<bool> {
 
 /// What a search of the whole path in its order finds, if that may differ from what the executable carries.
 pub fn find_spec(name: &Obj<Str>, path: &Value) -> PyResult<Option<Value>> {
-    let is_bootstrap = name.as_bytes().starts_with(b"_frozen_importlib");
+    let is_bootstrap = name.as_bytes().starts_with(b"_frozen_importlib") || **name == *"zipimport";
     if is_bootstrap || super::native_names().any(|native| **name == *native) || !has_added_entry(path)? {
         return Ok(None);
     }

@@ -1,22 +1,45 @@
 //! What lies in the virtual folders: the program's modules and data files, which are read from the executable itself.
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs::File;
+use std::fs::{File, Permissions};
 use std::io::{self, Seek, Write};
 use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
+use std::os::unix::fs::PermissionsExt;
 
 use ophid_bytecode::content::Content;
 
-use super::{checked, path};
+use super::{checked, copies, path};
 use crate::import::{self, Folder, ModuleKind};
 use crate::memory::Locked;
 use crate::prelude::*;
 
 pub enum Item {
-    File(Content<'static>),
+    File(EmbeddedFile),
     /// The names in it, each with whether it is a folder too.
     Folder(BTreeMap<&'static str, bool>),
+}
+
+#[derive(Clone, Copy)]
+pub struct EmbeddedFile {
+    content: Content<'static>,
+    pub is_executable: bool,
+}
+
+impl EmbeddedFile {
+    /// `None` for source that the executable does not carry.
+    pub fn bytes(self) -> Option<Cow<'static, [u8]>> {
+        self.content.bytes()
+    }
+
+    pub fn size(self) -> usize {
+        self.content.len()
+    }
+
+    pub fn permissions(self) -> u32 {
+        if self.is_executable { 0o755 } else { 0o644 }
+    }
 }
 
 /// `None` for any path at which nothing is embedded. [`path::resolve`] says where that leads.
@@ -24,31 +47,29 @@ pub fn find(path: &Value) -> PyResult<Option<Item>> {
     Ok(find_native(&path::native(path)?))
 }
 
-/// The current folder, if it is a virtual one. The system's is then the real folder behind it.
+/// The current folder, if it is a virtual one. The system's is then the real folder behind it, or else a copy.
 static CURRENT: Locked<RefCell<Option<Vec<u8>>>> = Locked::new(RefCell::new(None));
 
 pub fn current_folder() -> Option<Vec<u8>> {
     CURRENT.borrow().clone()
 }
 
-fn from_current(native: &[u8]) -> Option<Vec<u8>> {
-    CURRENT.borrow().as_ref().filter(|_| !native.starts_with(b"/")).map(|folder| [folder, &b"/"[..], native].concat())
+/// The plain, absolute spelling of a path, if it may lie in a virtual folder.
+pub(super) fn locate(native: &[u8]) -> Option<Vec<u8>> {
+    let current = CURRENT.borrow();
+    let joined = current.as_ref().filter(|_| native.first().is_some_and(|first| *first != b'/'));
+    let joined = joined.map(|folder| [folder, &b"/"[..], native].concat()).or_else(|| copies::lost_original(native));
+    let native = joined.as_deref().unwrap_or(native);
+    native.starts_with(path::executable().as_encoded_bytes()).then(|| path::normalized(native))
 }
 
 /// Notes that the current folder has changed, to this path or to an open folder.
 pub fn enter(native: Option<&[u8]>) {
-    let absolute = native.map(|native| path::normalized(&from_current(native).unwrap_or_else(|| native.to_vec())));
-    CURRENT.take();
-    CURRENT.replace(absolute.filter(|folder| matches!(find_native(folder), Some(Item::Folder(_)))));
+    CURRENT.replace(native.and_then(locate).filter(|folder| matches!(find_native(folder), Some(Item::Folder(_)))));
 }
 
 pub fn find_native(native: &[u8]) -> Option<Item> {
-    let absolute = from_current(native).filter(|_| !native.is_empty());
-    let native = absolute.as_deref().unwrap_or(native);
-    if !native.starts_with(path::executable().as_encoded_bytes()) {
-        return None;
-    }
-    let native = path::normalized(native);
+    let native = locate(native)?;
     let within = |folder: Folder| match native.strip_prefix(path::folder(folder).as_bytes())? {
         [] => Some((folder, &[][..])),
         rest => Some((folder, rest.strip_prefix(b"/")?)),
@@ -64,8 +85,8 @@ pub fn find_native(native: &[u8]) -> Option<Item> {
         let rest = entry.path.as_bytes().starts_with(wanted).then(|| entry.path.get(wanted.len()..)).flatten();
         match rest {
             Some("") if is_folder => drop(names.get_or_insert_default()),
-            // A module whose file differs from its decoded text also has a data entry, which comes later.
-            Some("") => file = Some(entry.content),
+            // A module whose file is executable, or differs from its text, also has a data entry, which comes later.
+            Some("") => file = Some(EmbeddedFile { content: entry.content, is_executable: entry.is_executable }),
             Some(rest) if let Some(rest) = rest.strip_prefix('/').or(wanted.is_empty().then_some(rest)) => {
                 let (name, is_folder) = rest.split_once('/').map_or((rest, is_folder), |(name, _)| (name, true));
                 names.get_or_insert_default().insert(name, is_folder);
@@ -73,23 +94,67 @@ pub fn find_native(native: &[u8]) -> Option<Item> {
             _ => {}
         }
     }
+    if let (Some(file), Some(is_executable)) = (&mut file, EXECUTE_BITS.borrow().get(&native)) {
+        file.is_executable = *is_executable;
+    }
     file.map(Item::File).or(names.map(Item::Folder))
+}
+
+/// The files whose execute bit this process has changed.
+static EXECUTE_BITS: Locked<RefCell<BTreeMap<Vec<u8>, bool>>> = Locked::new(RefCell::new(BTreeMap::new()));
+
+/// Wheels may lose the bit, so packages set it before they run a program of theirs.
+pub fn set_executable(path: &Value, is_executable: bool) -> PyResult<()> {
+    let native = locate(&path::native(path)?).unwrap_or_default();
+    EXECUTE_BITS.borrow_mut().insert(native.clone(), is_executable);
+    copies::renew_permissions(&native).map_err(|error| exceptions::os_error(&error, &[path]))
 }
 
 /// A number that tells embedded files apart, as an inode's does real ones.
 pub fn inode(native: &[u8]) -> u64 {
-    ops::hash_bytes(&path::normalized(from_current(native).as_deref().unwrap_or(native))).cast_unsigned() >> 1
+    ops::hash_bytes(&locate(native).unwrap_or_default()).cast_unsigned() >> 1
+}
+
+/// Writes go to the real folder behind the script's. So that they can, this makes the embedded folders on the way there.
+pub fn prepare_to_create(path: &Value) -> PyResult<()> {
+    let Some(native) = locate(&path::native(path)?) else { return Ok(()) };
+    let folder = &native[..memchr::memrchr(b'/', &native).unwrap_or(0)];
+    if let (Some(Item::Folder(_)), Some(real)) = (find_native(folder), path::behind(folder)) {
+        // If this fails, so does what needs the folder.
+        _ = std::fs::create_dir_all(path::as_path(&real));
+        // Until now, the system's current folder may have been a copy.
+        if let Some(current) = current_folder().and_then(|current| path::behind(&current)) {
+            _ = std::env::set_current_dir(path::as_path(&current));
+        }
+    }
+    Ok(())
 }
 
 /// A descriptor for an embedded file, if `path` names one and `flags` ask only to read it.
 pub fn open(path: &Value, flags: i32) -> PyResult<Option<RawFd>> {
-    if flags & (libc::O_ACCMODE | libc::O_TRUNC | libc::O_DIRECTORY) != libc::O_RDONLY {
-        return Ok(None);
-    }
-    let Some(Item::File(content)) = find(path)? else { return Ok(None) };
-    let Some(content) = content.bytes() else { return Ok(None) };
-    let fill = |mut file: File| file.write_all(&content).and_then(|()| file.rewind()).map(|()| file.into_raw_fd());
+    let refuse = |code| Err(exceptions::os_error(&io::Error::from_raw_os_error(code), &[path]));
+    let only_reads = flags & (libc::O_ACCMODE | libc::O_TRUNC) == libc::O_RDONLY;
+    let file = match find(path)? {
+        Some(Item::Folder(_)) => return refuse(libc::EISDIR),
+        Some(Item::File(_)) if flags & libc::O_DIRECTORY != 0 => return refuse(libc::ENOTDIR),
+        Some(Item::File(file)) if only_reads => file,
+        _ if flags & libc::O_CREAT != 0 => return prepare_to_create(path).map(|()| None),
+        Some(Item::File(_)) if !path::exists(&path::resolve(path)?) => return refuse(libc::EROFS),
+        _ => return Ok(None),
+    };
+    let Some(content) = file.bytes() else { return Ok(None) };
+    let fill = |mut opened: File| {
+        opened.write_all(&content).and_then(|()| opened.rewind())?;
+        imitate(&opened, file).map(|()| opened.into_raw_fd())
+    };
     nameless_file().and_then(fill).map(Some).map_err(|error| exceptions::os_error(&error, &[path]))
+}
+
+/// Gives a real file the permissions and the time that an embedded one shows.
+pub(super) fn imitate(real: &File, file: EmbeddedFile) -> io::Result<()> {
+    real.set_permissions(Permissions::from_mode(file.permissions()))?;
+    let built = path::as_path(path::RUNNING_FILE.to_bytes()).metadata().and_then(|it| it.modified());
+    built.map_or(Ok(()), |built| real.set_modified(built))
 }
 
 #[cfg(target_os = "linux")]

@@ -17,6 +17,7 @@ pub(crate) enum Target {
     /// The script is on the standard input. The word is `sys.argv[0]`.
     Input(Word),
     Version,
+    Help,
 }
 
 pub(crate) struct CommandLine {
@@ -59,7 +60,7 @@ impl Target {
                 let names_us_in_first_line = path::started_as().is_some_and(|started| started.to_bytes() == name);
                 name.ends_with(b".py") || names_us_in_first_line || relaunch::is_executable(OsStr::from_bytes(name))
             }
-            Target::Version => false,
+            Target::Version | Target::Help => false,
         }
     }
 }
@@ -89,7 +90,7 @@ impl CommandLine {
                 _ => return None,
             };
             for (index, letter) in letters.iter().enumerate() {
-                if b"bBdEiIOPqRsSuv".contains(letter) {
+                if b"bBdEiIOPqRsStuv".contains(letter) {
                     switches.push(*letter);
                     continue;
                 }
@@ -99,6 +100,7 @@ impl CommandLine {
                     b'c' => break 'words Target::Code(value()?),
                     b'm' => break 'words Target::Module(value()?),
                     b'V' => break 'words Target::Version,
+                    b'h' | b'?' => break 'words Target::Help,
                     b'W' => warning_options.push(value()?),
                     b'X' => extra_options.push(value()?),
                     _ => return None,

@@ -3,7 +3,9 @@
 #![allow(unsafe_code)]
 
 pub mod bundle;
+pub mod command;
 pub(crate) mod command_line;
+pub mod copies;
 pub mod file;
 pub mod numeric_locale;
 pub(crate) mod pages;

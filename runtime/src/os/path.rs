@@ -2,6 +2,7 @@
 
 use std::ffi::{CStr, CString, OsStr};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::path::Path;
 
 use crate::codecs::Codec;
 use crate::import::Folder;
@@ -62,6 +63,10 @@ pub fn folder(folder: Folder) -> &'static str {
     }
 }
 
+pub(super) fn as_path(native: &[u8]) -> &Path {
+    Path::new(OsStr::from_bytes(native))
+}
+
 /// `os.fsdecode`
 pub fn decode(native: &OsStr) -> PyResult<Obj<Str>> {
     Codec::Utf8.decode(native.as_bytes(), ERRORS, true).map(|(text, _)| text)
@@ -114,10 +119,18 @@ pub(crate) fn normalized(native: &[u8]) -> Vec<u8> {
 ///
 /// A path in the virtual folder leads to the executable's real one, so that a file "beside the script" is found.
 pub fn resolve(path: &Value) -> PyResult<CString> {
-    let mut native = native(path)?;
-    if let Some(rest) = native.strip_prefix(bundle().as_bytes()).filter(|rest| matches!(rest, [] | [b'/', ..])) {
-        let folder = std::path::Path::new(executable()).parent().unwrap_or(".".as_ref());
-        native = [folder.as_os_str().as_bytes(), &normalized(rest)].concat();
-    }
-    CString::new(native).map_err(|_| error!(ValueError, "embedded null byte"))
+    let native = native(path)?;
+    CString::new(behind(&native).unwrap_or(native)).map_err(|_| error!(ValueError, "embedded null byte"))
+}
+
+/// The real path for one in the script's virtual folder.
+pub(super) fn behind(native: &[u8]) -> Option<Vec<u8>> {
+    let rest = native.strip_prefix(bundle().as_bytes()).filter(|rest| matches!(rest, [] | [b'/', ..]))?;
+    let folder = Path::new(executable()).parent().unwrap_or(".".as_ref());
+    Some([folder.as_os_str().as_bytes(), &normalized(rest)].concat())
+}
+
+/// Whether the system has anything at a path that comes from [`resolve`].
+pub fn exists(real: &CStr) -> bool {
+    as_path(real.to_bytes()).exists()
 }

@@ -70,7 +70,7 @@ fn lock_limit() -> Option<libc::rlimit> {
     (unsafe { libc::getrlimit(libc::RLIMIT_LOCKS, &mut limit) } == 0).then_some(limit)
 }
 
-fn mark_descendants() {
+pub(super) fn mark_descendants() {
     if let Some(limit) = lock_limit() {
         // SAFETY: the structure outlives the call.
         unsafe { libc::setrlimit(libc::RLIMIT_LOCKS, &libc::rlimit { rlim_cur: lineage(), ..limit }) };
@@ -78,9 +78,10 @@ fn mark_descendants() {
 }
 
 /// A path in a virtual folder starts with the executable's, but does not name it.
-fn names_executable(text: &CString) -> bool {
-    let (text, name) = (text.as_bytes(), executable().as_bytes());
-    !name.is_empty() && memchr::memmem::find_iter(text, name).any(|start| text.get(start + name.len()) != Some(&b'.'))
+pub(super) fn names_executable(text: &[u8]) -> bool {
+    let name = executable().as_bytes();
+    let goes_on = |end| text.get(end).is_some_and(|next: &u8| next.is_ascii_alphanumeric() || b"._-/".contains(next));
+    !name.is_empty() && memchr::memmem::find_iter(text, name).any(|start| !goes_on(start + name.len()))
 }
 
 fn entry(name: &OsStr, value: &OsStr) -> Option<CString> {
@@ -101,33 +102,23 @@ pub fn keep_running_code(path: &mut CString, folder: Option<&CStr>) {
     }
 }
 
-/// The environment for a program that is looked for at `paths`. `None` stands for this process's own.
-pub fn environment(paths: &[CString], arguments: &[CString], variables: Option<Vec<CString>>) -> Option<Vec<CString>> {
-    mark_descendants();
-    // A relative path may start from another folder than the current one.
-    let may_be_own = |native: &CString| {
-        let path = Path::new(OsStr::from_bytes(native.as_bytes()));
-        **native == *RUNNING_FILE
-            || path.is_relative() && path.file_name() == Path::new(executable()).file_name()
-            || is_same_file(path.as_os_str(), executable())
-    };
-    if !paths.iter().any(may_be_own) && !arguments.iter().any(names_executable) {
-        return variables;
-    }
-    let mut variables = variables.unwrap_or_else(own_environment);
-    variables.extend(entry(VARIABLE.as_ref(), executable()));
-    Some(variables)
+/// A relative path may start from another folder than the current one.
+pub(super) fn may_be_own(program: &CStr) -> bool {
+    let path = path::as_path(program.to_bytes());
+    program == RUNNING_FILE
+        || path.is_relative() && path.file_name() == Path::new(executable()).file_name()
+        || is_same_file(path.as_os_str(), executable())
 }
 
-/// The command for `system`, which takes no environment.
-pub fn shell_command(command: CString) -> CString {
-    mark_descendants();
-    if !names_executable(&command) {
-        return command;
-    }
+/// The entry for the environment of a command that names the executable.
+pub fn mark() -> Option<CString> {
+    entry(VARIABLE.as_ref(), executable())
+}
+
+/// The same, to put before a line for a shell.
+pub(super) fn mark_for_shell() -> Vec<u8> {
     let quoted = executable().as_bytes().split(|byte| *byte == b'\'').collect::<Vec<_>>().join(&br"'\''"[..]);
-    CString::new([b"export ", VARIABLE.as_bytes(), b"='", &quoted, b"'; ", command.as_bytes()].concat())
-        .unwrap_or(command)
+    [b"export ", VARIABLE.as_bytes(), b"='", &quoted, b"'; "].concat()
 }
 
 /// Whether a script's name is what `sys.argv[0]` is in this executable, even when a search of `PATH` found it.

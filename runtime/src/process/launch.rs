@@ -44,6 +44,10 @@ fn text(word: &[u8]) -> PyResult {
     path::decode(OsStr::from_bytes(word)).map(Value::from)
 }
 
+fn print_line(line: &str) -> PyResult<()> {
+    crate::io::write_text(standard::original(standard::Stream::Output), &Str::from_text(&format!("{line}\n")))
+}
+
 fn refuse(reason: &str) -> PyResult<()> {
     standard::write_error(&Str::from_text(&format!("{}: {reason}\n", path::executable().display())));
     Err(exceptions::raise_with(&exc::SystemExit, &[2.into()]))
@@ -57,8 +61,11 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
         Target::Script(name) | Target::Input(name) => name,
         Target::Version => {
             let version = ops::str(&sys::get("version").unwrap_or_default())?.to_string();
-            let line = format!("Python {}\n", version.split(' ').next().unwrap_or_default());
-            return crate::io::write_text(standard::original(standard::Stream::Output), &Str::from_text(&line));
+            return print_line(&format!("Python {}", version.split(' ').next().unwrap_or_default()));
+        }
+        Target::Help => {
+            let name = path::executable().display();
+            return print_line(&format!("usage: {name} [option] ... [-c cmd | -m mod | file | -] [arg] ..."));
         }
     };
     let arguments = std::iter::once(first).chain(command.arguments.iter().map(Vec::as_slice));
@@ -86,8 +93,20 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
     }
 }
 
+/// A program that was run from its own folder finds a sibling by a relative name, and there is no such folder now.
+fn locate_script(name: &[u8]) -> Word {
+    let sibling = path::normalized(&[path::bundle().as_bytes(), b"/", name].concat());
+    let is_missing = !name.starts_with(b"/") && !Path::new(OsStr::from_bytes(name)).exists();
+    if is_missing && matches!(bundle::find_native(&sibling), Some(bundle::Item::File(_))) {
+        sibling
+    } else {
+        name.to_vec()
+    }
+}
+
 fn is_own_script(name: &[u8]) -> PyResult<bool> {
-    Ok(path::normalized(name) == import::main_file()?.as_bytes() || relaunch::is_executable(OsStr::from_bytes(name)))
+    Ok(path::normalized(&locate_script(name)) == import::main_file()?.as_bytes()
+        || relaunch::is_executable(OsStr::from_bytes(name)))
 }
 
 fn variable(name: &str) -> Word {
@@ -169,7 +188,7 @@ fn interact(globals: &Obj<Dict>) -> PyResult<()> {
 }
 
 fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
-    let file = std::path::absolute(OsStr::from_bytes(name)).map_err(crate::os::failure)?;
+    let file = std::path::absolute(OsStr::from_bytes(&locate_script(name))).map_err(crate::os::failure)?;
     let native = file.as_os_str().as_bytes();
     let filename = text(native)?;
     let source = match bundle::find_native(native) {

@@ -31,6 +31,7 @@ pub fn run(program: &'static Program) -> ! {
         let ending =
             launch::start(program, starter).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
+        crate::os::copies::remove();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),
             Ending::Status(status) => process::exit(if is_flushed { status } else { FLUSH_FAILED }),

@@ -1,9 +1,11 @@
 //! The arguments that say which file a call is about.
 
-use std::ffi::{CString, c_int};
+use std::ffi::{CString, OsStr, c_int};
+use std::fs;
+use std::os::unix::ffi::OsStrExt;
 
 use ophid_runtime::os::bundle::{self, Item};
-use ophid_runtime::os::path;
+use ophid_runtime::os::{copies, path};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
@@ -42,14 +44,27 @@ impl Path {
         Ok(Path { native: path::resolve(&object)?, object, file: None })
     }
 
+    /// Whether the path means the same without `base`.
+    pub fn is_independent_of(&self, Base(base): Base) -> bool {
+        self.file.is_none() && (base == libc::AT_FDCWD || self.native.as_bytes().starts_with(b"/"))
+    }
+
     /// What the executable carries there, if the path starts from the current folder.
-    pub fn embedded(&self, Base(base): Base) -> PyResult<Option<Item>> {
-        match self.file {
-            None if base != libc::AT_FDCWD && !self.native.as_bytes().starts_with(b"/") => Ok(None),
-            None if self.object.is_none() => Ok(bundle::find_native(b".")),
-            None => bundle::find(&self.object),
-            Some(_) => Ok(None),
+    pub fn embedded(&self, base: Base) -> PyResult<Option<Item>> {
+        match self.is_independent_of(base) {
+            true if self.object.is_none() => Ok(bundle::find_native(b".")),
+            true => bundle::find(&self.object),
+            false => Ok(None),
         }
+    }
+
+    /// Only a real folder can be opened or entered, so a copy stands in for a virtual one with none behind it.
+    pub fn real_folder(&self, base: Base) -> PyResult<Option<CString>> {
+        if !matches!(self.embedded(base)?, Some(Item::Folder(_))) {
+            return Ok(None);
+        }
+        let is_real = fs::metadata(OsStr::from_bytes(self.native.as_bytes())).is_ok_and(|real| real.is_dir());
+        if is_real { Ok(Some(self.native.clone())) } else { copies::for_reading(&self.object).map(Some) }
     }
 
     pub fn is_bytes(&self) -> bool {

@@ -67,6 +67,10 @@ fn root_length(path: &[u8]) -> usize {
     }
 }
 
+fn prepare_to_create(path: &Path, base: Base) -> PyResult<()> {
+    if path.is_independent_of(base) { bundle::prepare_to_create(&path.object) } else { Ok(()) }
+}
+
 fn current_folder() -> PyResult<Vec<u8>> {
     bundle::current_folder().map_or_else(|| Ok(attempt(std::env::current_dir)?.into_os_string().into_vec()), Ok)
 }
@@ -106,6 +110,12 @@ pub(super) mod functions {
         Ok(Tuple::of([&[], root, rest].map(|part| spelled_like(&path, part))))
     }
 
+    /// A path that leads other programs to the same file or folder: a copy if that is embedded in the executable.
+    #[def("_real_path(path, /)")]
+    fn real_path(path: Path) -> PyResult {
+        path.alike(os::copies::for_reading(&path.object)?.as_bytes())
+    }
+
     /// The current folder.
     #[def("getcwd()")]
     fn getcwd() -> PyResult {
@@ -122,7 +132,8 @@ pub(super) mod functions {
     #[def("chdir(path)")]
     fn chdir(PathOrFile(path): PathOrFile) -> PyResult<()> {
         audit("os.chdir", std::slice::from_ref(&path.object))?;
-        perform(&[&path.object], &mut || path.file.map_or_else(|| calls::chdir(&path.native), calls::fchdir))?;
+        let folder = path.real_folder(Base::CURRENT)?.unwrap_or_else(|| path.native.clone());
+        perform(&[&path.object], &mut || path.file.map_or_else(|| calls::chdir(&folder), calls::fchdir))?;
         bundle::enter(path.file.is_none().then(|| os::path::native(&path.object)).transpose()?.as_deref());
         Ok(())
     }
@@ -146,7 +157,7 @@ pub(super) mod functions {
         let flags = path.flags("access", base, follows)? | if is_effective { libc::AT_EACCESS } else { 0 };
         match path.embedded(base)? {
             Some(Item::Folder(_)) if mode & libc::W_OK == 0 => return Ok(true),
-            Some(Item::File(_)) if mode & (libc::W_OK | libc::X_OK) == 0 => return Ok(true),
+            Some(Item::File(file)) if mode & libc::W_OK == 0 => return Ok(file.is_executable || mode & libc::X_OK == 0),
             _ => {}
         }
         Ok(os::blocking(|| calls::faccessat(base.0, &path.native, mode, flags))?.is_ok())
@@ -156,6 +167,12 @@ pub(super) mod functions {
     #[def("chmod(path, mode, *, dir_fd=None, follow_symlinks=True)")]
     fn chmod(PathOrFile(path): PathOrFile, Int(mode): Int, base: Base, follows: bool) -> PyResult<()> {
         audit("os.chmod", &[path.object.clone(), mode.into(), audited(base)])?;
+        if let Some(Item::File(_)) = path.embedded(base)? {
+            bundle::set_executable(&path.object, mode & 0o100 != 0)?;
+            if !os::path::exists(&path.native) {
+                return Ok(());
+            }
+        }
         let flags = if follows { 0 } else { libc::AT_SYMLINK_NOFOLLOW };
         let outcome = os::blocking(|| match path.file {
             Some(file) => calls::fchmod(file, mode as mode_t),
@@ -217,7 +234,15 @@ pub(super) mod functions {
     #[def("mkdir(path, mode=511, *, dir_fd=None)")]
     fn mkdir(path: Path, Int(mode): Int, base: Base) -> PyResult<()> {
         audit("os.mkdir", &[path.object.clone(), mode.into(), audited(base)])?;
-        perform(&[&path.object], &mut || calls::mkdirat(base.0, &path.native, mode as mode_t))
+        prepare_to_create(&path, base)?;
+        let exists = || Err(exceptions::os_error(&std::io::Error::from_raw_os_error(libc::EEXIST), &[&path.object]));
+        let make = || perform(&[&path.object], &mut || calls::mkdirat(base.0, &path.native, mode as mode_t));
+        match path.embedded(base)? {
+            None => make(),
+            // The program means to write there, perhaps through a child.
+            Some(Item::Folder(_)) => make().unless(&exc::OSError).and_then(|_| exists()),
+            Some(Item::File(_)) => exists(),
+        }
     }
 
     /// Makes a named pipe.
@@ -252,6 +277,7 @@ pub(super) mod functions {
     #[def("replace(src, dst, *, src_dir_fd=None, dst_dir_fd=None)")]
     fn rename(from: Path, to: Path, from_base: Base, to_base: Base) -> PyResult<()> {
         audit("os.rename", &[from.object.clone(), to.object.clone(), audited(from_base), audited(to_base)])?;
+        prepare_to_create(&to, to_base)?;
         perform(&[&from.object, &to.object], &mut || calls::renameat(from_base.0, &from.native, to_base.0, &to.native))
     }
 
@@ -296,12 +322,14 @@ pub(super) mod functions {
     fn open(path: Path, Int(flags): Int, Int(mode): Int, Base(base): Base) -> PyResult<i64> {
         let flags = flags | libc::O_CLOEXEC;
         audit("open", &[path.object.clone(), Value::NONE, flags.into()])?;
-        if path.embedded(Base(base))?.is_some()
+        let folder = path.real_folder(Base(base))?;
+        if folder.is_none()
+            && path.is_independent_of(Base(base))
             && let Some(file) = bundle::open(&path.object, flags)?
         {
             return Ok(file.into());
         }
-        let opened = os::blocking(|| calls::openat(base, &path.native, flags, mode as u32))?;
+        let opened = os::blocking(|| calls::openat(base, folder.as_ref().unwrap_or(&path.native), flags, mode as u32))?;
         opened.map_err(|error| exceptions::os_error(&error, &[&path.object]))
     }
 

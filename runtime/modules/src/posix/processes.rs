@@ -1,10 +1,12 @@
 //! Running other programs, signalling processes and waiting for them.
 
 use std::ffi::{CString, c_int};
+use std::io;
 
 use ophid_runtime::exec::{interrupt, lock};
 use ophid_runtime::modules::sys::audit;
-use ophid_runtime::os::{failure, relaunch};
+use ophid_runtime::os::command::Command;
+use ophid_runtime::os::{self, failure, relaunch};
 use ophid_runtime::prelude::*;
 use ophid_runtime::record;
 use ophid_runtime::types::bytes::Bytes;
@@ -50,14 +52,24 @@ pub fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
     Ok(texts)
 }
 
+/// The path, the arguments and the environment to give the system.
+pub fn prepare(
+    path: &Path,
+    arguments: Vec<CString>,
+    variables: Option<Vec<CString>>,
+) -> PyResult<(CString, TextArray, TextArray)> {
+    let mut command = Command { paths: vec![encode(&path.object)?], arguments, variables, folder: None }.prepare()?;
+    let variables = command.variables.unwrap_or_else(relaunch::own_environment);
+    Ok((command.paths.remove(0), command.arguments.into(), variables.into()))
+}
+
 /// This is how a program restarts after it has updated itself, so a file that has replaced the executable is run.
-fn replace_program(path: &Path, arguments: Vec<CString>, variables: Option<Vec<CString>>) -> std::io::Error {
-    let mut native = path.native.clone();
-    if calls::faccessat(libc::AT_FDCWD, &native, libc::F_OK, 0).is_err() {
-        relaunch::keep_running_code(&mut native, None);
+fn replace_program(path: &Path, arguments: Vec<CString>, variables: Option<Vec<CString>>) -> PyResult<io::Error> {
+    let (mut program, arguments, variables) = prepare(path, arguments, variables)?;
+    if !os::path::exists(&program) {
+        relaunch::keep_running_code(&mut program, None);
     }
-    let variables = relaunch::environment(std::slice::from_ref(&native), &arguments, variables);
-    process::execute(&native, &arguments.into(), variables.map(TextArray::from).as_ref())
+    Ok(process::execute(&program, &arguments, Some(&variables)))
 }
 
 fn wait_for(process: c_int, options: c_int) -> PyResult<(i64, c_int, libc::rusage)> {
@@ -73,6 +85,7 @@ pub(super) mod functions {
     /// Ends the process at once, with no clean-up.
     #[def("_exit(status)")]
     fn exit(Int(status): Int) {
+        os::copies::remove();
         process::exit_at_once(status)
     }
 
@@ -87,7 +100,7 @@ pub(super) mod functions {
     fn execv(path: Path, arguments: &Value) -> PyResult<()> {
         let array = argument_array("execv()", " arg 2", arguments)?;
         audit("os.exec", &[path.object.clone(), arguments.clone(), Value::NONE])?;
-        Err(failure(replace_program(&path, array, None)))
+        Err(failure(replace_program(&path, array, None)?))
     }
 
     /// Replaces this program with another, which gets this environment.
@@ -95,7 +108,7 @@ pub(super) mod functions {
     fn execve(path: Path, arguments: &Value, variables: &Value) -> PyResult<()> {
         let (array, environment) = (argument_array("execve:", " argv", arguments)?, environment_array(variables)?);
         audit("os.exec", &[path.object.clone(), arguments.clone(), variables.clone()])?;
-        Err(exceptions::os_error(&replace_program(&path, array, Some(environment)), &[&path.object]))
+        Err(exceptions::os_error(&replace_program(&path, array, Some(environment))?, &[&path.object]))
     }
 
     /// Runs a command in a shell, and gives its wait status.
@@ -103,7 +116,7 @@ pub(super) mod functions {
     fn system(command: &Value) -> PyResult<i64> {
         let command = encode(command)?;
         audit("os.system", &[Bytes::from_slice(command.as_bytes()).into()])?;
-        let command = relaunch::shell_command(command);
+        let command = os::command::for_shell(command)?;
         Ok(lock::released(|| calls::system(&command)).unwrap_or(-1))
     }
 

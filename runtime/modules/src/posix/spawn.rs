@@ -3,11 +3,11 @@
 use std::ffi::c_int;
 
 use ophid_runtime::modules::sys::audit;
-use ophid_runtime::os::{path, relaunch};
+use ophid_runtime::os::{copies, path, relaunch};
 use ophid_runtime::prelude::*;
 
 use super::path::Path;
-use super::processes::{argument_array, environment_array};
+use super::processes::{argument_array, environment_array, prepare};
 use crate::os::calls::Plain;
 use crate::os::spawn::{self, Action, Settings};
 use crate::system::Int;
@@ -22,7 +22,11 @@ fn action(given: &Value) -> PyResult<Action> {
     Ok(match (Int::of(kind)?, rest) {
         (0, [file, path, flags, mode]) => Action::Open {
             file: Int::of(file)?,
-            path: path::resolve(path)?,
+            path: if Int::of(flags)? & libc::O_ACCMODE == libc::O_RDONLY {
+                copies::for_reading(path)
+            } else {
+                path::resolve(path)
+            }?,
             flags: Int::of(flags)?,
             mode: Int::of(mode)?,
         },
@@ -66,15 +70,15 @@ fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
     Ok(settings)
 }
 
-fn start(function: &str, mut path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
+fn start(function: &str, path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
     let (array, settings) = (argument_array(function, ": argv", arguments)?, settings(function, options)?);
-    if !settings.searches_path || path.native.as_bytes().contains(&b'/') {
-        relaunch::keep_running_code(&mut path.native, None);
-    }
-    let environment = if variables.is_none() { relaunch::own_environment() } else { environment_array(variables)? };
-    let environment = relaunch::environment(std::slice::from_ref(&path.native), &array, Some(environment));
+    let environment = (!variables.is_none()).then(|| environment_array(variables)).transpose()?;
     audit("os.posix_spawn", &[path.object.clone(), arguments.clone(), variables.clone()])?;
-    spawn::spawn(&path.native, &array.into(), &environment.unwrap_or_default().into(), &settings)
+    let (mut program, array, environment) = prepare(&path, array, environment)?;
+    if !settings.searches_path || program.as_bytes().contains(&b'/') {
+        relaunch::keep_running_code(&mut program, None);
+    }
+    spawn::spawn(&program, &array, &environment, &settings)
         .map_err(|error| exceptions::os_error(&error, &[&path.object]))
 }
 

@@ -88,7 +88,7 @@ pub fn of_embedded(item: &Item, shown: &Value) -> PyResult {
     // The executable may have been removed since it started, and there may be no `/proc`.
     [path::RUNNING_FILE, &executable].iter().any(|file| calls::fstatat(libc::AT_FDCWD, file, &mut status, 0).is_ok());
     let (mode, size) = match item {
-        Item::File(content) => (libc::S_IFREG | 0o644, content.len()),
+        Item::File(file) => (libc::S_IFREG | file.permissions(), file.size()),
         Item::Folder(_) => (libc::S_IFDIR | 0o755, 0),
     };
     (status.st_mode, status.st_size, status.st_blocks) = (mode, size as _, size.div_ceil(512) as _);

@@ -167,7 +167,7 @@ mod methods {
             (checks_thread.map_or(Ok(true), ops::truth)?, is_uri.map_or(Ok(false), ops::truth)?);
         let cache_size = cache_size.map_or(Ok(128), c_int)?.max(0) as usize;
         sys::audit("sqlite3.connect", std::slice::from_ref(path))?;
-        let path = ophid_runtime::os::path::resolve(path)?;
+        let (path, is_uri) = crate::location::resolve(path, is_uri)?;
 
         drop(this.database.take());
         let database = Database::open(&path, is_uri, timeout, cache_size)?;
