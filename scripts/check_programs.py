@@ -6,15 +6,21 @@ Each is built from a scratch copy that is deleted before the executable runs, in
 a bare environment: whatever it needs must be inside it. A requirements.txt in FOLDER is installed
 with pip and offered through --path. A first line `# flags: …` adds to `ophid build`.
 
+NAME.sh is a user's whole session, from making a project to running its executable. bash runs it in an
+empty folder, with the command in $OPHID and any further flags in $FLAGS, and it must print NAME.out.
+
     check_programs.py --ophid target/release/ophid FOLDER [NAME…]
     check_programs.py --record FOLDER [NAME…]       rewrite NAME.out with CPython (scripts/install-peers)
 """
 
 import argparse
+import contextlib
 import difflib
 import hashlib
+import os
 import shlex
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -97,7 +103,36 @@ def check(program: Path, site: Path | None, ophid: str, flags: list[str]) -> Non
             )
         if done.returncode:
             raise Mismatch(f"build failed: {done.stderr.strip()[-400:]}")
-        actual = run([executable], peers.BARE)
+        compare(program, run([executable], peers.BARE))
+
+
+def check_session(session: Path, ophid: str, flags: str) -> None:
+    env = {name: value for name, value in os.environ.items() if name not in ("VIRTUAL_ENV", "CONDA_PREFIX")}
+    with (
+        tempfile.TemporaryDirectory() as empty,
+        subprocess.Popen(
+            ["bash", "-euo", "pipefail", session],
+            cwd=empty,
+            env={**env, "OPHID": ophid, "FLAGS": flags},
+            stdin=subprocess.DEVNULL,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            start_new_session=True,
+        ) as shell,
+    ):
+        try:
+            stdout, stderr = shell.communicate(timeout=3600)
+        finally:
+            # Whatever server it has left running.
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(shell.pid, signal.SIGKILL)
+    if shell.returncode:
+        said = (stdout[-1500:] + stderr[-1500:]).decode(errors="replace").strip()
+        raise Mismatch(f"exit status {shell.returncode}: {said}")
+    compare(session, stdout)
+
+
+def compare(program: Path, actual: bytes) -> None:
     expected = program.with_suffix(".out").read_bytes()
     if actual != expected:
         theirs, ours = (text.decode(errors="replace").splitlines() for text in (expected, actual))
@@ -115,16 +150,20 @@ def main() -> int:
     parser.add_argument("names", nargs="*")
     args = parser.parse_args()
 
+    suffixes = [".py"] if args.record else [".py", ".sh"]
     programs = [
         path
         for path in sorted(args.folder.iterdir())
-        if (path.suffix == ".py" or (path / "main.py").exists()) and (not args.names or path.stem in args.names)
+        if (path.suffix in suffixes or (path / "main.py").exists()) and (not args.names or path.stem in args.names)
     ]
-    site, failed = packages(args.folder), 0
+    site = packages(args.folder) if any(program.suffix != ".sh" for program in programs) else None
+    failed = 0
     for program in programs:
         try:
             if args.record:
                 record(program, site)
+            elif program.suffix == ".sh":
+                check_session(program, args.ophid, args.flags)
             else:
                 check(program, site, args.ophid, shlex.split(args.flags))
         except (Mismatch, subprocess.TimeoutExpired) as error:

@@ -14,6 +14,7 @@ mod large;
 mod layers;
 mod limits;
 mod packages;
+mod projects;
 mod relaunch;
 mod run;
 mod sandbox;

@@ -3,7 +3,8 @@
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand};
+use clap::error::ErrorKind;
+use clap::{Args, CommandFactory, Parser, Subcommand};
 use ophid_compiler::diagnostic::Diagnostic;
 use ophid_compiler::imports::{Options, Script};
 
@@ -32,14 +33,14 @@ pub enum Command {
         start: Start,
         #[command(flatten)]
         contents: Contents,
-        /// Where to write the executable [default: ./<the script's stem>]
+        /// Where to write the executable, or the folder for several [default: ./<the script's stem>]
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
         #[command(flatten)]
         options: BuildOptions,
     },
     /// Compile a program and run it
-    #[command(override_usage = "ophid run [OPTIONS] <SCRIPT|-m MODULE|--entry MODULE:FUNCTION> [ARGS]...")]
+    #[command(override_usage = "ophid run [OPTIONS] [SCRIPT|-m MODULE|--entry MODULE:FUNCTION] [ARGS]...")]
     Run {
         #[command(flatten)]
         line: CommandLine,
@@ -96,19 +97,30 @@ pub enum Command {
 }
 
 #[derive(Debug, Args)]
-#[group(required = true, multiple = false)]
+#[group(multiple = false)]
 pub struct Start {
-    /// A Python file, or a folder with __main__.py
-    script: Option<PathBuf>,
+    /// A Python file, a folder with __main__.py, or one of the project's scripts [default: all of those]
+    pub script: Option<PathBuf>,
     /// Start from a module, as `python -m` does
     #[arg(short, value_name = "MODULE", value_parser = module_name)]
-    module: Option<String>,
+    pub module: Option<String>,
     /// Start by calling a function, as a console script does
     #[arg(long, value_name = "MODULE:FUNCTION")]
-    entry: Option<String>,
+    pub entry: Option<String>,
 }
 
 impl Start {
+    pub fn is_empty(&self) -> bool {
+        self.script.is_none() && self.module.is_none() && self.entry.is_none()
+    }
+
+    /// Ends as for any other malformed command line.
+    pub fn demand() -> ! {
+        let message =
+            "name a SCRIPT, `-m MODULE` or `--entry MODULE:FUNCTION`, or work in a project with pyproject.toml";
+        Arguments::command().error(ErrorKind::MissingRequiredArgument, message).exit()
+    }
+
     pub fn locate(&self) -> Result<Script> {
         match (&self.script, &self.module, &self.entry) {
             (Some(path), ..) => Script::locate(path),
@@ -120,9 +132,9 @@ impl Start {
 
 /// A [`Start`], and after it the program's arguments.
 #[derive(Debug, Args)]
-#[group(required = true, multiple = false)]
+#[group(multiple = false)]
 pub struct CommandLine {
-    /// A Python file, or a folder with __main__.py; all that follows it goes to the program
+    /// A Python file, a folder with __main__.py, or one of the project's scripts; all that follows it goes to the program
     #[arg(value_name = "SCRIPT", trailing_var_arg = true)]
     script: Vec<OsString>,
     /// Start from a module, as `python -m` does
@@ -142,41 +154,32 @@ impl CommandLine {
     }
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub struct Contents {
     /// One more folder of libraries, or a virtual environment
     #[arg(long, value_name = "DIR")]
-    path: Vec<PathBuf>,
+    pub path: Vec<PathBuf>,
     /// Compile this library module or package to Rust as well; `all` for every one; `none` for not even the program's
     #[arg(long, value_name = "NAME", value_parser = module_name)]
-    native: Vec<String>,
+    pub native: Vec<String>,
     /// Add a module that is only imported by a computed name, with its submodules
     #[arg(long, value_name = "NAME", value_parser = module_name)]
-    include_module: Vec<String>,
+    pub include_module: Vec<String>,
     /// Leave out a module and its submodules
     #[arg(long, value_name = "NAME", value_parser = module_name)]
-    exclude_module: Vec<String>,
+    pub exclude_module: Vec<String>,
     /// Embed a file or folder, at the same place relative to the script
     #[arg(long, value_name = "PATH")]
-    include_data: Vec<PathBuf>,
+    pub include_data: Vec<PathBuf>,
     /// Embed no Python source text; tracebacks keep files and line numbers
     #[arg(long)]
-    strip_source: bool,
+    pub strip_source: bool,
     /// Leave out the standard modules that the program does not seem to reach: smaller, at your own risk
     #[arg(long)]
-    trim: bool,
-    #[arg(skip)]
-    is_for_speed: bool,
+    pub trim: bool,
 }
 
-impl Contents {
-    /// For an executable that is optimised, or not.
-    pub fn for_speed(self, is_for_speed: bool) -> Self {
-        Contents { is_for_speed, ..self }
-    }
-}
-
-fn module_name(name: &str) -> Result<String, &'static str> {
+pub fn module_name(name: &str) -> Result<String, &'static str> {
     let is_valid = name.split('.').all(|part| !part.is_empty() && !part.contains('/'));
     if is_valid { Ok(name.to_owned()) } else { Err("expected the dotted name of a module, such as `json.tool`") }
 }
@@ -186,7 +189,6 @@ impl From<Contents> for Options {
         Self {
             paths: given.path,
             native: given.native,
-            compiles_hot_modules: given.is_for_speed,
             included: given.include_module,
             excluded: given.exclude_module,
             data: given.include_data,
@@ -197,7 +199,7 @@ impl From<Contents> for Options {
     }
 }
 
-#[derive(Debug, Args)]
+#[derive(Clone, Debug, Default, Args)]
 pub struct BuildOptions {
     /// Build quickly, unoptimised, with debug information
     #[arg(long)]
@@ -222,11 +224,7 @@ pub enum CacheCommand {
 }
 
 impl Arguments {
-    pub fn verbosity(&self) -> Verbosity {
-        match (self.quiet, self.verbose) {
-            (_, true) => Verbosity::Verbose,
-            (true, _) => Verbosity::Quiet,
-            _ => Verbosity::Normal,
-        }
+    pub fn verbosity(&self) -> Option<Verbosity> {
+        Verbosity::of(self.quiet, self.verbose)
     }
 }

@@ -12,35 +12,43 @@ use ophid_compiler::emit::{self, RustFile};
 use ophid_compiler::program::Program;
 use ophid_compiler::{explain, page};
 
-use crate::arguments::{Arguments, BuildOptions, CacheCommand, Command, CommandLine, Contents, Start};
+use crate::arguments::{Arguments, CacheCommand, Command, CommandLine};
 use crate::cache;
 use crate::console::Console;
+use crate::job::Job;
+use crate::licences::Notices;
+use crate::metadata::settings::Choices;
 use crate::output::Output;
 use crate::project::{self, Project};
 use crate::toolchain::Build;
 use crate::translate::{Translation, translate};
-use crate::{Context, Outcome, Result, licences, summary};
+use crate::{Context, Outcome, Result, summary};
 
 pub fn perform(command: Command, console: &Console) -> Outcome {
+    let only_contents = |contents| Choices { contents, ..Choices::default() };
     match command {
-        Command::Build { start, contents, output, options } => build(&start, contents, output, &options, console),
-        Command::Run { line, contents, options } => run(line, contents, &options, console),
+        Command::Build { start, contents, output, options } => {
+            let jobs = Job::all(&start, &Choices { contents, options, output }, console)?;
+            jobs.iter().try_for_each(|job| build(job, console))
+        }
+        Command::Run { line, contents, options } => run(line, &Choices { contents, options, output: None }, console),
         Command::Check { start, contents } => {
-            let Translation { inventory, result, .. } =
-                translate(&start, contents.for_speed(true), summary::native_modules, console)?;
-            inventory.importers.iter().for_each(|(name, by)| console.detail(format_args!("{by} brings in {name}")));
-            Ok(print(summary::full(&inventory, result))?)
+            print_each(&Job::all(&start, &only_contents(contents), console)?, check, console)
         }
         Command::Explain { start, contents } => {
-            let reports = translate(&start, contents, explain::program, console)?.result;
-            Ok(print(reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))?)
+            print_each(&Job::all(&start, &only_contents(contents), console)?, explain, console)
         }
-        Command::Emit { start, contents, output, html: true, .. } => emit_page(&start, contents, output, console),
-        Command::Emit { start, contents, output: None, hir, .. } => {
-            Ok(print(translate(&start, contents, if hir { dump_hir } else { dump_rust }, console)?.result)?)
+        Command::Emit { start, contents, output, hir, html } => {
+            let job = Job::only(&start, &only_contents(contents), console)?;
+            match output {
+                _ if html => emit_page(&job, output, console),
+                Some(folder) => emit_project(&job, &folder, console),
+                None => Ok(print(translate(&job, false, if hir { dump_hir } else { dump_rust }, console)?.result)?),
+            }
         }
-        Command::Emit { start, contents, output: Some(folder), .. } => emit_project(&start, contents, &folder, console),
-        Command::Licenses { start, contents, options } => print_licences(&start, contents, &options, console),
+        Command::Licenses { start, contents, options } => {
+            print_licences(&Job::all(&start, &Choices { contents, options, output: None }, console)?, console)
+        }
         Command::Cache(CacheCommand::Dir) => {
             Ok(print([cache::location()?.as_os_str().as_encoded_bytes(), b"\n"].concat())?)
         }
@@ -53,17 +61,29 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
     }
 }
 
-fn build(
-    start: &Start,
-    contents: Contents,
-    output: Option<PathBuf>,
-    options: &BuildOptions,
-    console: &Console,
-) -> Outcome {
+fn print_each(jobs: &[Job], describe: fn(&Job, &Console) -> Outcome<String>, console: &Console) -> Outcome {
+    let titled = |job: &Job| Ok((job.script.name.display().to_string(), describe(job, console)?));
+    Ok(print(listing("#", jobs.iter().map(titled).collect::<Outcome<_>>()?))?)
+}
+
+fn check(job: &Job, console: &Console) -> Outcome<String> {
+    let Translation { inventory, result, .. } =
+        translate(job, !job.choices.options.debug, summary::native_modules, console)?;
+    inventory.importers.iter().for_each(|(name, by)| console.detail(format_args!("{by} brings in {name}")));
+    Ok(summary::full(&inventory, result))
+}
+
+fn explain(job: &Job, console: &Console) -> Outcome<String> {
+    let reports = translate(job, false, explain::program, console)?.result;
+    Ok(reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
+}
+
+fn build(job: &Job, console: &Console) -> Outcome {
+    let options = &job.choices.options;
     let started = Instant::now();
     let Translation { script, inventory, cache, result: rust } =
-        translate(start, contents.for_speed(!options.debug), emit::program, console)?;
-    let output = Output::check(output.unwrap_or_else(|| Path::new(".").join(&script.name)), &inventory.files())?;
+        translate(job, !options.debug, emit::program, console)?;
+    let output = Output::check(job.output(), &inventory.files())?;
     let cache = cache?;
     let size = output.install(&Build::new(options, &cache, console)?.executable(&script.file, &rust)?)?;
     console.status(format_args!(
@@ -77,27 +97,28 @@ fn build(
 }
 
 /// Becomes the program, so this returns only if it cannot be started.
-fn run(line: CommandLine, contents: Contents, options: &BuildOptions, console: &Console) -> Outcome {
+fn run(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
     let (start, argv) = line.split();
-    let (name, arguments) = argv.split_first().ok_or_else(|| Diagnostic::error("there is no script to run"))?;
-    let Translation { script, cache, result: rust, .. } =
-        translate(&start, contents.for_speed(!options.debug), emit::program, console)?;
+    let job = Job::only(&start, given, console)?;
+    let options = &job.choices.options;
+    let (name, arguments) = argv.split_first().unwrap_or((&job.script.name, &[]));
+    let Translation { script, cache, result: rust, .. } = translate(&job, !options.debug, emit::program, console)?;
     let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
     let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
     Err(Diagnostic::io("run", &executable, &error).hint(cache::ELSEWHERE).into())
 }
 
-fn emit_project(start: &Start, contents: Contents, folder: &Path, console: &Console) -> Outcome {
-    let Translation { script, result: rust, .. } = translate(start, contents.for_speed(true), emit::program, console)?;
+fn emit_project(job: &Job, folder: &Path, console: &Console) -> Outcome {
+    let Translation { script, result: rust, .. } = translate(job, true, emit::program, console)?;
     project::check_vacant(folder)?;
     Project::new(&script.name, &rust).write(folder)?;
     console.status(format_args!("Wrote {}: build it there with `cargo build --release`", folder.display()));
     Ok(())
 }
 
-fn emit_page(start: &Start, contents: Contents, output: Option<PathBuf>, console: &Console) -> Outcome {
-    let Translation { inventory, result: html, .. } = translate(start, contents, page::program, console)?;
+fn emit_page(job: &Job, output: Option<PathBuf>, console: &Console) -> Outcome {
+    let Translation { inventory, result: html, .. } = translate(job, false, page::program, console)?;
     let Some(path) = output else { return Ok(print(html)?) };
     let output = Output::check(path, &inventory.files())?;
     output.write(html.as_bytes(), 0o666)?;
@@ -105,12 +126,16 @@ fn emit_page(start: &Start, contents: Contents, output: Option<PathBuf>, console
     Ok(())
 }
 
-fn print_licences(start: &Start, contents: Contents, options: &BuildOptions, console: &Console) -> Outcome {
-    let Translation { inventory, cache, result: crates, .. } =
-        translate(start, contents, emit::runtime_crates, console)?;
-    let cache = cache?;
-    let build = Build::new(options, &cache, console)?;
-    Ok(print(licences::notices(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc()))?)
+fn print_licences(jobs: &[Job], console: &Console) -> Outcome {
+    let mut notices = Notices::default();
+    for job in jobs {
+        let Translation { inventory, cache, result: crates, .. } =
+            translate(job, false, emit::runtime_crates, console)?;
+        let cache = cache?;
+        let build = Build::new(&job.choices.options, &cache, console)?;
+        notices.add(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc());
+    }
+    Ok(print(notices.into_text())?)
 }
 
 fn dump_rust(program: &Program) -> String {

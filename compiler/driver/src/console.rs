@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
@@ -15,28 +16,47 @@ pub enum Verbosity {
     Verbose,
 }
 
+impl Verbosity {
+    /// `None` if neither is asked for.
+    pub fn of(quiet: bool, verbose: bool) -> Option<Self> {
+        verbose.then_some(Self::Verbose).or(quiet.then_some(Self::Quiet))
+    }
+}
+
 pub struct Console {
-    verbosity: Verbosity,
+    verbosity: OnceLock<Verbosity>,
     colored: bool,
 }
 
 impl Console {
-    pub fn new(verbosity: Verbosity) -> Self {
+    pub fn new(verbosity: Option<Verbosity>) -> Self {
+        let verbosity = verbosity.map_or_else(OnceLock::new, OnceLock::from);
         Self { verbosity, colored: AutoStream::choice(&io::stderr()) != ColorChoice::Never }
     }
 
+    /// Takes effect unless the command line has chosen.
+    pub fn prefer(&self, verbosity: Option<Verbosity>) {
+        if let Some(verbosity) = verbosity {
+            self.verbosity.get_or_init(|| verbosity);
+        }
+    }
+
+    fn verbosity(&self) -> Verbosity {
+        self.verbosity.get().copied().unwrap_or(Verbosity::Normal)
+    }
+
     pub fn is_verbose(&self) -> bool {
-        self.verbosity == Verbosity::Verbose
+        self.verbosity() == Verbosity::Verbose
     }
 
     pub fn report(&self, diagnostic: &Diagnostic) {
-        if self.verbosity != Verbosity::Quiet || diagnostic.severity != Severity::Warning {
+        if self.verbosity() != Verbosity::Quiet || diagnostic.severity != Severity::Warning {
             say(diagnostic.render(self.colored));
         }
     }
 
     pub fn status(&self, message: impl Display) {
-        if self.verbosity != Verbosity::Quiet {
+        if self.verbosity() != Verbosity::Quiet {
             say(message);
         }
     }
@@ -58,7 +78,7 @@ impl Console {
     }
 
     fn animation(&self, template: &str) -> ProgressBar {
-        if self.verbosity != Verbosity::Normal {
+        if self.verbosity() != Verbosity::Normal {
             return ProgressBar::hidden();
         }
         let style = ProgressStyle::with_template(template).unwrap_or_else(|_| ProgressStyle::default_bar());

@@ -10,48 +10,55 @@ use serde_json::Value;
 
 const OWN: &str = include_str!("../../../LICENSE-MIT");
 
-/// `metadata` is cargo's, for a package that depends on every crate of the runtime. `has_glibc` if it is linked in.
-pub fn notices(inventory: &Inventory, runtime_crates: &[&str], metadata: &Value, has_glibc: bool) -> String {
-    // Each text, with all that carry it.
-    let mut texts: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
-    let mut add = |holder: String, text: &str| _ = texts.entry(text.trim().to_owned()).or_default().insert(holder);
-    add("ophid's runtime".to_owned(), OWN);
-    let terms = &OWN[OWN.find("Permission").unwrap_or(0)..];
-    add("Rust's standard library".to_owned(), &format!("Copyright (c) The Rust Project Contributors\n\n{terms}"));
-    if inventory.modules.iter().any(|(found, _)| found.folder == Folder::Standard) {
-        add("Python's standard library".to_owned(), ophid_compiler::LIBRARY_LICENCE);
-    }
-    if has_glibc {
-        add("The GNU C Library".to_owned(), "LGPL-2.1-or-later, which sets conditions on linking it statically.");
-    }
-    let mut add_folder = |holder: String, folder: &Path, depth, licence: &str| {
-        let mut files = licence_files(folder, depth);
-        // Where there is a choice, one is enough.
-        let is_named = |file: &PathBuf, word| capital_name(file).contains(word);
-        if !licence.contains(" AND ") && files.iter().any(|file| is_named(file, "MIT")) {
-            files.retain(|file| !is_named(file, "APACHE") && !is_named(file, "UNLICENSE"));
+/// Each text, with all that carry it.
+#[derive(Default)]
+pub struct Notices(BTreeMap<String, BTreeSet<String>>);
+
+impl Notices {
+    /// `metadata` is cargo's, for a package that depends on every crate of the runtime. `has_glibc` if it is linked in.
+    pub fn add(&mut self, inventory: &Inventory, runtime_crates: &[&str], metadata: &Value, has_glibc: bool) {
+        let mut add = |holder: String, text: &str| _ = self.0.entry(text.trim().to_owned()).or_default().insert(holder);
+        add("ophid's runtime".to_owned(), OWN);
+        let terms = &OWN[OWN.find("Permission").unwrap_or(0)..];
+        add("Rust's standard library".to_owned(), &format!("Copyright (c) The Rust Project Contributors\n\n{terms}"));
+        if inventory.modules.iter().any(|(found, _)| found.folder == Folder::Standard) {
+            add("Python's standard library".to_owned(), ophid_compiler::LIBRARY_LICENCE);
         }
-        let found: Vec<_> = files.iter().filter_map(|file| fs::read(file).ok()).collect();
-        found.iter().for_each(|text| add(holder.clone(), &String::from_utf8_lossy(text)));
-        if found.is_empty() {
-            add(holder, &format!("Its licence is {licence}. It comes with no notice."));
+        if has_glibc {
+            add("The GNU C Library".to_owned(), "LGPL-2.1-or-later, which sets conditions on linking it statically.");
         }
-    };
-    for package in linked(metadata, runtime_crates).into_iter().filter(|package| !package["source"].is_null()) {
-        let field = |name: &str| package[name].as_str().unwrap_or("not stated");
-        // A crate that wraps C has that library's notice further down.
-        let depth = if package["links"].is_null() { 0 } else { 3 };
-        let folder = Path::new(field("manifest_path")).with_file_name("");
-        add_folder(format!("{} {}", field("name"), field("version")), &folder, depth, field("license"));
+        let mut add_folder = |holder: String, folder: &Path, depth, licence: &str| {
+            let mut files = licence_files(folder, depth);
+            // Where there is a choice, one is enough.
+            let is_named = |file: &PathBuf, word| capital_name(file).contains(word);
+            if !licence.contains(" AND ") && files.iter().any(|file| is_named(file, "MIT")) {
+                files.retain(|file| !is_named(file, "APACHE") && !is_named(file, "UNLICENSE"));
+            }
+            let found: Vec<_> = files.iter().filter_map(|file| fs::read(file).ok()).collect();
+            found.iter().for_each(|text| add(holder.clone(), &String::from_utf8_lossy(text)));
+            if found.is_empty() {
+                add(holder, &format!("Its licence is {licence}. It comes with no notice."));
+            }
+        };
+        for package in linked(metadata, runtime_crates).into_iter().filter(|package| !package["source"].is_null()) {
+            let field = |name: &str| package[name].as_str().unwrap_or("not stated");
+            // A crate that wraps C has that library's notice further down.
+            let depth = if package["links"].is_null() { 0 } else { 3 };
+            let folder = Path::new(field("manifest_path")).with_file_name("");
+            add_folder(format!("{} {}", field("name"), field("version")), &folder, depth, field("license"));
+        }
+        for it in &inventory.distributions {
+            let licence = it.licence.as_deref().unwrap_or("not stated");
+            add_folder(format!("{} {}", it.name, it.version), &it.site.join(&it.info), 4, licence);
+        }
     }
-    for it in &inventory.distributions {
-        let licence = it.licence.as_deref().unwrap_or("not stated");
-        add_folder(format!("{} {}", it.name, it.version), &it.site.join(&it.info), 4, licence);
+
+    pub fn into_text(self) -> String {
+        let section = |(text, holders): (String, BTreeSet<String>)| {
+            format!("==== {} ====\n\n{text}\n", holders.into_iter().collect::<Vec<_>>().join(", "))
+        };
+        self.0.into_iter().map(section).collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join("\n")
     }
-    let section = |(text, holders): (String, BTreeSet<String>)| {
-        format!("==== {} ====\n\n{text}\n", holders.into_iter().collect::<Vec<_>>().join(", "))
-    };
-    texts.into_iter().map(section).collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join("\n")
 }
 
 /// The packages whose code is in the executable: not macros, and not what only build scripts use.

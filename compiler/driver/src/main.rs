@@ -8,6 +8,8 @@ mod cache;
 mod commands;
 mod console;
 mod dependencies;
+mod job;
+mod libraries;
 mod licences;
 mod metadata;
 mod output;

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use super::Options;
 use super::installed::{self, Distribution, Root};
 use super::standard;
 use super::survey::is_identifier;
@@ -67,8 +68,12 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(own: &Path, libraries: &[PathBuf]) -> Self {
-        Self { own: own.to_owned(), added: Vec::new(), libraries: installed::roots(libraries) }
+    pub fn new(own: &Path, options: &Options) -> Self {
+        Self {
+            own: own.to_owned(),
+            added: Vec::new(),
+            libraries: installed::roots(&options.paths, &options.source_trees),
+        }
     }
 
     /// In the order of the search. A package's modules lie beside it, but a namespace package's may be anywhere.
@@ -76,7 +81,7 @@ impl Finder {
         let mut roots = vec![(Folder::Program, Some(self.own.clone())), (Folder::Standard, None)];
         roots.extend(self.added.iter().map(|place| (Folder::Program, Some(self.own.join(place)))));
         let libraries = self.libraries.iter().filter(|root| root.offers(name));
-        roots.extend(libraries.map(|root| (Folder::Packages, Some(root.path.clone()))));
+        roots.extend(libraries.map(|root| (root.folder(), Some(root.path.clone()))));
         let package = package.filter(|package| package.kind == ModuleKind::Package);
         roots.retain(|(_, root)| package.is_none_or(|it| it.root == *root));
         roots
@@ -137,7 +142,7 @@ impl Finder {
     pub fn is_part_of(&self, module: &Found, distribution: &Distribution) -> bool {
         let Some(folder) = &module.root else { return false };
         self.libraries.iter().any(|root| {
-            distribution.owns(root, &module.path)
+            (distribution.owns(root, &module.path) || root.project.as_ref().is_some_and(|it| distribution.is_named(it)))
                 && root.offers(&module.name)
                 && (root.path == *folder || module.folder == Folder::Program && real(&root.path) == real(folder))
         })

@@ -18,7 +18,7 @@ mod tests;
 
 pub use data::DataFile;
 pub use finder::Found;
-pub use installed::{Distribution, adjacent_environment};
+pub use installed::{Distribution, SourceTree, adjacent_environment};
 pub use memo::{InMemory, Memo};
 pub use options::{Options, Platform};
 pub use script::Script;
@@ -73,8 +73,12 @@ impl Inventory {
 
 /// Fails with the errors alone: warnings can wait until those are mended.
 pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loaded, Vec<Diagnostic>> {
-    let included =
-        options.data.iter().map(|path| data::included(path, &script.folder)).collect::<Result<Vec<_>, _>>()?.concat();
+    let included = options
+        .data
+        .iter()
+        .map(|path| data::included(path, &script.home_of(path, options)))
+        .collect::<Result<Vec<_>, _>>()?
+        .concat();
     let mut graph = Graph::explore(script, options, &included, memo)?;
     let report::Report { diagnostics, remarks } = report::about_imports(&graph);
     let diagnostics = report::about_options(&graph, options).into_iter().chain(diagnostics);

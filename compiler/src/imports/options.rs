@@ -3,12 +3,15 @@
 use std::path::PathBuf;
 
 use super::finder::Found;
+use super::installed::SourceTree;
 
 /// Each name of a module also covers its submodules.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Folders of libraries and virtual environments, searched in this order.
     pub paths: Vec<PathBuf>,
+    /// The user's project, and the other members of its workspace.
+    pub source_trees: Vec<SourceTree>,
     /// The library modules that become Rust, or `all`. With `none` among them, no module at all does.
     pub native: Vec<String>,
     /// Whether the standard modules in which programs spend most time become Rust too, if the program imports them.

@@ -41,15 +41,18 @@ impl Shelf {
     pub const LIBRARIES: Self = Self { name: "libraries", capacity: 512 };
     /// The inline dependencies of scripts.
     pub const PACKAGES: Self = Self { name: "packages", capacity: 32 };
+    /// The metadata of projects that are not installed.
+    pub const METADATA: Self = Self { name: "metadata", capacity: 32 };
     const LOWERED: Self = Self { name: "lowered", capacity: 8192 };
     /// Where cargo works. It outlives a change to the runtime, so that only what changed is compiled again.
     pub const WORKSHOPS: Self = Self { name: "workshops", capacity: 4 };
     const SCRATCH: Self = Self { name: "scratch", capacity: 0 };
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::PROGRAMS,
         Self::RUNTIMES,
         Self::LIBRARIES,
         Self::PACKAGES,
+        Self::METADATA,
         Self::LOWERED,
         Self::WORKSHOPS,
         Self::SCRATCH,
@@ -219,7 +222,7 @@ mod tests {
     use crate::console::Verbosity;
 
     fn open(store: &TempDir) -> Cache {
-        Cache::open_at(store.path(), &Console::new(Verbosity::Quiet)).unwrap()
+        Cache::open_at(store.path(), &Console::new(Some(Verbosity::Quiet))).unwrap()
     }
 
     fn fill(cache: &Cache, key: usize, text: &str) -> Entry {

@@ -1,8 +1,8 @@
 //! A file that holds TOML, and messages that point into it.
 
-use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::{env, fs};
 
 use ophid_compiler::PYTHON_VERSION;
 use ophid_compiler::diagnostic::{Diagnostic, Severity};
@@ -51,4 +51,9 @@ impl Document {
         Err(refuse(format!("the program requires Python {specifiers}, and ophid compiles Python {ours}"))
             .hint(format!("if it works on {ours}, widen `requires-python`")))
     }
+}
+
+/// From the current folder, if it lies there. That folder itself is the empty path.
+pub fn shown(path: &Path) -> PathBuf {
+    env::current_dir().ok().and_then(|current| path.strip_prefix(current).ok()).unwrap_or(path).to_owned()
 }

@@ -7,6 +7,7 @@ use serde::Deserialize;
 use toml::{Spanned, Table};
 
 use super::document::Document;
+use super::settings::Settings;
 use crate::Result;
 
 pub struct Inline {
@@ -28,6 +29,7 @@ pub struct Fields {
 #[serde(default, expecting = "a table")]
 pub struct Tools {
     pub uv: Table,
+    pub ophid: Settings,
 }
 
 impl Inline {
@@ -46,6 +48,9 @@ impl Inline {
             return Err(document
                 .error("this is not a requirement", other.span())
                 .hint("write one such as \"rich>=13\""));
+        }
+        if let Some(start) = fields.tool.ophid.starts().next() {
+            return Err(document.error("a script cannot start from anything but itself", start.span()));
         }
         document.check_python(fields.requires_python.as_ref(), Severity::Error)?;
         Ok(Some(Self { document, fields }))

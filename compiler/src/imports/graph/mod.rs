@@ -121,7 +121,7 @@ impl<'a> Graph<'a> {
         included_data: &'a [DataFile],
         memo: &dyn Memo,
     ) -> Result<Self, Diagnostic> {
-        let finder = Finder::new(&script.folder, &options.paths);
+        let finder = Finder::new(&script.folder, options);
         let mut graph = Self {
             distributions: Vec::new(),
             available: installed::distributions(&finder.libraries),
@@ -157,6 +157,7 @@ impl<'a> Graph<'a> {
         while next < graph.nodes.len() || graph.look_further() {
             let fresh = next..graph.nodes.len();
             next = fresh.end;
+            graph.nodes[fresh.clone()].iter_mut().for_each(|node| script.adapt(&mut node.source));
             parallel::map(&mut graph.nodes[fresh.clone()], |node| node.source.lower(options, memo));
             fresh.for_each(|node| graph.visit(node));
         }

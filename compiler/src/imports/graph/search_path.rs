@@ -61,7 +61,7 @@ impl Graph<'_> {
             return false;
         }
         // What pip has installed there is a library like any other.
-        let roots = installed::roots(&[folder]);
+        let roots = installed::roots(&[folder], &[]);
         let distributions = installed::distributions(&roots);
         let is_own = distributions.iter().all(|it| it.files.is_empty());
         if is_own {
