@@ -28,11 +28,14 @@ PARAMETERS = {
     "n": ("int",),
 }
 
-# Each theme is one way in which two names may mean the same storage: stores to that, and numbers and tests that read it.
+# Each theme is one way in which two names may mean the same storage: stores to it, and numbers and tests that read it.
 THEMES: tuple[Productions, ...] = (
     {
         "read": evenly("len($list)", "$list[0]", "$list[-1]"),
-        "probe": {"$list": 2, "not $list": 1, "xs == ys": 2, "xs != ys": 2, "$int in $list": 1, "(xs or ys) is xs": 0.5},
+        "probe": {
+            **{"$list": 2, "not $list": 1, "xs == ys": 2, "xs != ys": 2},
+            **{"$int in $list": 1, "(xs or ys) is xs": 0.5},
+        },
         "store": {
             "$list.append($int)": 8,
             **evenly("$list[0] = $int", "$list[-1] += $int", "xs[0], ys[-1] = ys[-1], xs[0]"),
@@ -135,7 +138,8 @@ def generate(rng: random.Random) -> str:
 
     body, helper = statements(*BODIES), ""
     if rng.random() < 0.3:
-        helper, call = _helper(rng, [*statements("", "$store", "$store $store", *BODIES), grammar.expand("return $int")])
+        work = statements("", "$store", "$store $store", *BODIES)
+        helper, call = _helper(rng, [*work, grammar.expand("return $int")])
         body.insert(rng.randint(0, len(body)), rng.choice((call, f"b = {call}", f"a += {call}")))
         del body[rng.randint(1, len(body)) :]
     loop = grammar.expand(_pick(rng, LOOPS)) + "\n" + _indented(body)

@@ -48,6 +48,16 @@ impl Body<'_, '_> {
             let (object, parts) = self.slicing(object, parts, line);
             return quote!(let #items = #cut; #object.paste(#parts, #items)?;);
         }
+        if let ([Target::Variable(variable)], ExprKind::Binary { left, op: BinaryOp::Add, right }) =
+            (targets, &value.kind)
+            && let ExprKind::Load { variable: read, checked } = &left.kind
+            && read == variable
+            && !self.has_attempt(Subject::Value(value))
+            && !self.suspends(value)
+            && let Some(direct) = self.update_directly(variable, None, right, *checked, value.line)
+        {
+            return direct;
+        }
         let code = self.expr(value);
         match targets {
             [target] if self.is_stable(value) => self.store_target(target, code, line),
@@ -155,7 +165,7 @@ impl Body<'_, '_> {
                 };
                 let new = match self.try_quickly(Subject::Update(stmt), general) {
                     Some(attempt) => attempt,
-                    None if let Some(direct) = self.update_directly(variable, op, value, checked, line) => {
+                    None if let Some(direct) = self.update_directly(variable, Some(op), value, checked, line) => {
                         return direct;
                     }
                     None => compute(self),
@@ -181,21 +191,30 @@ impl Body<'_, '_> {
         if pins.is_empty() { store } else { quote!({ #pins #store }) }
     }
 
-    /// `x.add_assign(…)`, where the variable can be borrowed all the while.
+    /// `x.add_assign(…)` or the like, with which a string can grow in place. Without an operator, it is `x = x + value`.
     fn update_directly(
         &mut self,
         variable: &Variable,
-        op: BinaryOp,
+        op: Option<BinaryOp>,
         value: &Expr,
         checked: bool,
         line: Line,
     ) -> Option<TokenStream> {
+        if let (Variable::Local(local), None | Some(BinaryOp::Add)) = (variable, op)
+            && self.is_shared
+            && !self.scope.local(*local).is_cell
+        {
+            let (old, value) = (self.load(variable, checked, line).receiver(), self.last(value, line).operand());
+            let (name, is_in_place) = (self.local_name(*local), op.is_some());
+            return Some(quote!(#name.set(#old.sum_for(#name, #is_in_place, #value)?);));
+        }
         let local = self.plain_local(variable).filter(|local| !self.volatile.contains(local))?;
         let check = checked.then(|| self.load(variable, true, line).operand()).into_iter();
         let is_itself = matches!(&value.kind, ExprKind::Load { variable: other, .. } if other == variable);
         let value = self.last(value, line);
         let value = if is_itself { value.value() } else { value.operand() };
-        let (name, method) = (self.local_name(local), format_ident!("{}_assign", operator_name(op)));
+        let name = self.local_name(local);
+        let method = op.map_or(format_ident!("rebind_to_sum"), |op| format_ident!("{}_assign", operator_name(op)));
         Some(quote!(#(#check;)* #name.#method(#value)?;))
     }
 

@@ -38,15 +38,10 @@ fn quick_binary(r: Registers, op: BinaryOp, left: Src, right: Src) -> Option<Val
 }
 
 #[inline(always)]
-fn binary(r: Registers, op: BinaryOp, to: Reg, left: Src, right: Src) -> PyResult<()> {
-    let result = quick_binary(r, op, left, right).map_or_else(|| rare::binary(r, op, left, right), Ok)?;
-    r.set(to, result);
-    Ok(())
-}
-
-#[inline(always)]
-fn in_place(r: Registers, op: BinaryOp, to: Reg, left: Src, right: Src) -> PyResult<()> {
-    let Some(result) = quick_binary(r, op, left, right) else { return rare::in_place(r, op, to, left, right) };
+fn binary(r: Registers, op: BinaryOp, is_in_place: bool, to: Reg, left: Src, right: Src) -> PyResult<()> {
+    let Some(result) = quick_binary(r, op, left, right) else {
+        return rare::binary(r, op, is_in_place, to, left, right);
+    };
     r.set(to, result);
     Ok(())
 }
@@ -96,12 +91,12 @@ fn run_until_exception(frame: &Frame, r: Registers, cursor: &mut Cursor, stop: &
             Op::SetAttr { object, site, value } => r.take(object).set_attr(r.site(site), r.take(value))?,
             Op::Item { to, object, key } => r.set(to, r.take(object).item(r.take(key))?),
             Op::SetItem { object, key, value } => r.take(object).set_item(r.take(key), r.take(value))?,
-            Op::Add { to, left, right } => binary(r, BinaryOp::Add, to, left, right)?,
-            Op::Sub { to, left, right } => binary(r, BinaryOp::Sub, to, left, right)?,
-            Op::Mul { to, left, right } => binary(r, BinaryOp::Mul, to, left, right)?,
-            Op::Binary { op, to, left, right } => binary(r, BinaryOp::numbered(op), to, left, right)?,
-            Op::AddInPlace { to, left, right } => in_place(r, BinaryOp::Add, to, left, right)?,
-            Op::InPlace { op, to, left, right } => in_place(r, BinaryOp::numbered(op), to, left, right)?,
+            Op::Add { to, left, right } => binary(r, BinaryOp::Add, false, to, left, right)?,
+            Op::Sub { to, left, right } => binary(r, BinaryOp::Sub, false, to, left, right)?,
+            Op::Mul { to, left, right } => binary(r, BinaryOp::Mul, false, to, left, right)?,
+            Op::Binary { op, to, left, right } => binary(r, BinaryOp::numbered(op), false, to, left, right)?,
+            Op::AddInPlace { to, left, right } => binary(r, BinaryOp::Add, true, to, left, right)?,
+            Op::InPlace { op, to, left, right } => binary(r, BinaryOp::numbered(op), true, to, left, right)?,
             Op::Compare { op, to, left, right } => {
                 r.set(to, r.take(left).compare(CompareOp::numbered(op), r.take(right))?)
             }

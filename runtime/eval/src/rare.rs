@@ -11,12 +11,7 @@ use crate::registers::Registers;
 use crate::run::caught;
 
 #[inline(never)]
-pub fn binary(r: Registers, op: BinaryOp, left: Src, right: Src) -> PyResult {
-    ops::binary(op, &r.take(left), &r.take(right))
-}
-
-#[inline(never)]
-pub fn in_place(r: Registers, op: BinaryOp, to: Reg, left: Src, right: Src) -> PyResult<()> {
+pub fn binary(r: Registers, op: BinaryOp, is_in_place: bool, to: Reg, left: Src, right: Src) -> PyResult<()> {
     let right = r.take(right);
     let is_text = |value: &Value| value.exact::<Str>().is_some();
     if op == BinaryOp::Add && left == Src::copy(to) && is_text(&right) && r.peek(left, is_text) {
@@ -26,7 +21,9 @@ pub fn in_place(r: Registers, op: BinaryOp, to: Reg, left: Src, right: Src) -> P
         r.set(to, text);
         return result;
     }
-    let result = ops::in_place(op, &r.take(left), &right)?;
+    let left = r.take(left);
+    let result = if is_in_place { ops::in_place(op, &left, &right) } else { ops::binary(op, &left, &right) }?;
+    drop((right, left));
     r.set(to, result);
     Ok(())
 }

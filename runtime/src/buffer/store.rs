@@ -17,6 +17,8 @@ pub trait Exporter: crate::memory::Payload {
 #[derive(Default, Trace)]
 pub struct Store {
     bytes: RefCell<Vec<u8>>,
+    /// How many of the first bytes have been deleted, so that a queue need not move the others each time.
+    skipped: Cell<usize>,
     exports: Cell<usize>,
     /// The message for a refused change of size, if it is not that of `bytearray`.
     refusal: Option<&'static str>,
@@ -40,7 +42,7 @@ impl Store {
 
     #[inline]
     pub fn len(&self) -> usize {
-        self.bytes.borrow().len()
+        self.bytes.borrow().len() - self.skipped.get()
     }
 
     pub fn is_empty(&self) -> bool {
@@ -65,13 +67,13 @@ impl Store {
 
     #[inline]
     pub fn read(&self) -> Ref<'_, [u8]> {
-        Ref::map(self.bytes.borrow(), Vec::as_slice)
+        Ref::map(self.bytes.borrow(), |bytes| &bytes[self.skipped.get()..])
     }
 
     /// `None` while the bytes are being read.
     #[inline(always)]
     pub fn try_write(&self) -> Option<RefMut<'_, [u8]>> {
-        self.bytes.try_borrow_mut().ok().map(|bytes| RefMut::map(bytes, Vec::as_mut_slice))
+        self.bytes.try_borrow_mut().ok().map(|bytes| RefMut::map(bytes, |bytes| &mut bytes[self.skipped.get()..]))
     }
 
     #[inline]
@@ -79,20 +81,30 @@ impl Store {
         self.try_write().ok_or_else(|| error!(BufferError, "cannot modify a buffer while it is being read"))
     }
 
+    /// The vector, with the bytes that are skipped. Fails while a buffer is exported.
+    #[inline]
+    fn vector(&self) -> PyResult<RefMut<'_, Vec<u8>>> {
+        let bytes = self.bytes.try_borrow_mut().ok().filter(|_| !self.is_exported());
+        let refusal = self.refusal.unwrap_or("Existing exports of data: object cannot be re-sized");
+        bytes.ok_or_else(|| error!(BufferError, "{refusal}"))
+    }
+
     /// The vector, with room for `more` bytes. Fails while a buffer is exported.
     #[inline]
     pub fn resize(&self, more: usize) -> PyResult<RefMut<'_, Vec<u8>>> {
-        let Some(mut bytes) = self.bytes.try_borrow_mut().ok().filter(|_| !self.is_exported()) else {
-            fail!(BufferError, "{}", self.refusal.unwrap_or("Existing exports of data: object cannot be re-sized"));
-        };
-        try_reserve(&mut bytes, more)?;
-        Ok(bytes)
+        let mut bytes = self.vector()?;
+        if self.skipped.get() > 0 {
+            bytes.drain(..self.skipped.take());
+        }
+        try_reserve(&mut bytes, more).map(|()| bytes)
     }
 
     #[inline]
     pub fn append(&self, more: &[u8]) -> PyResult<()> {
         if !more.is_empty() {
-            self.resize(more.len())?.extend_from_slice(more);
+            let mut bytes = self.vector()?;
+            try_reserve(&mut bytes, more.len())?;
+            bytes.extend_from_slice(more);
         }
         Ok(())
     }
@@ -103,8 +115,18 @@ impl Store {
             self.write()?[range].copy_from_slice(new);
             return Ok(());
         }
-        let mut bytes = self.resize(new.len().saturating_sub(range.len()))?;
-        bytes.splice(range, new.iter().copied());
+        let (mut bytes, skipped) = (self.vector()?, self.skipped.get());
+        let end = skipped + range.end;
+        if range.start == 0 && new.len() < range.len() {
+            bytes[end - new.len()..end].copy_from_slice(new);
+            self.skipped.set(end - new.len());
+        } else {
+            try_reserve(&mut bytes, new.len().saturating_sub(range.len()))?;
+            bytes.splice(skipped + range.start..end, new.iter().copied());
+        }
+        if self.skipped.get() > bytes.len() / 2 {
+            bytes.drain(..self.skipped.take());
+        }
         if bytes.len() < bytes.capacity() / 4 {
             let enough = bytes.len() * 2;
             bytes.shrink_to(enough.max(64));

@@ -10,8 +10,8 @@ use super::pairs::Pairs;
 use super::slices::Cut;
 use super::{Def, Held, Operand, resolved, slow};
 use crate::cache::{AttributeCache, Global};
-use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
+use crate::exec::{Frame, Shared};
 use crate::memory::Ref;
 use crate::ops::fast::{self, position};
 use crate::prelude::*;
@@ -33,7 +33,7 @@ fn arithmetic<L: Operand, R: Operand>(op: BinaryOp, is_in_place: bool, left: L, 
 }
 
 #[inline(always)]
-fn update<R: Operand>(op: BinaryOp, variable: &mut Value, right: R) -> PyResult<()> {
+fn update<R: Operand>(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: R) -> PyResult<()> {
     let right = right.hold();
     if let Some(result) = fast::binary(op, variable, right.value()) {
         forget((std::mem::replace(variable, result), right));
@@ -41,7 +41,7 @@ fn update<R: Operand>(op: BinaryOp, variable: &mut Value, right: R) -> PyResult<
     }
     // Through a copy, so that the variable's own address never leaves the function.
     let mut moved = std::mem::take(variable);
-    let result = slow::update(op, &mut moved, right);
+    let result = slow::update(op, is_in_place, &mut moved, right);
     forget(std::mem::replace(variable, moved));
     result
 }
@@ -161,6 +161,16 @@ macro_rules! operations {
                         unary(UnaryOp::$unary_op, self.hold())
                     }
                 )*
+
+                /// `self + right`, where `self` comes from the variable that gets the sum. A string may then grow in place.
+                #[$mode]
+                fn sum_for(self, variable: &Shared, is_in_place: bool, right: impl Operand) -> PyResult {
+                    let left = self.hold().into_value();
+                    if left.exact::<Str>().is_some() {
+                        return slow::append(&variable.0, is_in_place, left, right.hold());
+                    }
+                    arithmetic(BinaryOp::Add, is_in_place, left, right)
+                }
 
                 /// The result of the comparison, which may be any object.
                 #[$mode]
@@ -420,15 +430,23 @@ macro_rules! operations {
             /// Augmented assignment to a bound variable.
             pub trait Updates {
                 $(fn $assign(&mut self, right: impl Operand) -> PyResult<()>;)*
+
+                /// `x = x + right`
+                fn rebind_to_sum(&mut self, right: impl Operand) -> PyResult<()>;
             }
 
             impl Updates for Value {
                 $(
                     #[$mode]
                     fn $assign(&mut self, right: impl Operand) -> PyResult<()> {
-                        update(BinaryOp::$op, self, right)
+                        update(BinaryOp::$op, true, self, right)
                     }
                 )*
+
+                #[$mode]
+                fn rebind_to_sum(&mut self, right: impl Operand) -> PyResult<()> {
+                    update(BinaryOp::Add, false, self, right)
+                }
             }
 
             pub trait Globals {

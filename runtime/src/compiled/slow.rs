@@ -23,8 +23,12 @@ out_of_line! {
         ops::in_place(op, left.value(), right.value())
     }
 
-    fn update(op: BinaryOp, variable: &mut Value, right: impl Held) -> PyResult<()> {
-        update_variable(op, variable, right.value())
+    fn update(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: impl Held) -> PyResult<()> {
+        update_variable(op, is_in_place, variable, right.value())
+    }
+
+    fn append(variable: &Slot<Value>, is_in_place: bool, left: Value, right: impl Held) -> PyResult {
+        append_for(variable, is_in_place, left, right.value())
     }
 
     fn unary(op: UnaryOp, operand: impl Held) -> PyResult {
@@ -75,16 +79,21 @@ fn binary_reusing<L: Held>(op: BinaryOp, left: L, right: &Value) -> PyResult {
 }
 
 /// A string that only this variable holds grows where it is, which keeps `text += piece` in a loop linear.
-fn update_variable(op: BinaryOp, variable: &mut Value, right: &Value) -> PyResult<()> {
-    if op == BinaryOp::Add
-        && let Some(more) = right.exact::<Str>()
-        && let Some(text) = variable.downcast_mut::<Str>()
-        && Str::append_in_place(text, more)
-    {
-        return Ok(());
-    }
-    if !update_in_place(op, variable, right) {
-        *variable = ops::in_place(op, variable, right)?;
+fn update_variable(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: &Value) -> PyResult<()> {
+    let has_grown = op == BinaryOp::Add && right.exact().is_some_and(|more| Str::append_in_place(variable, more));
+    if !has_grown && !update_in_place(op, variable, right) {
+        *variable = if is_in_place { ops::in_place(op, variable, right) } else { ops::binary(op, variable, right) }?;
     }
     Ok(())
+}
+
+/// Likewise for a string that has been read from a slot, which is about to get the sum.
+fn append_for(variable: &Slot<Value>, is_in_place: bool, mut left: Value, right: &Value) -> PyResult {
+    if right.exact::<Str>().is_none() || !variable.peek(|held| held.is(&left)) {
+        return update_variable(BinaryOp::Add, is_in_place, &mut left, right).map(|()| left);
+    }
+    variable.set(Value::NONE);
+    let outcome = update_variable(BinaryOp::Add, is_in_place, &mut left, right);
+    variable.set(left.clone());
+    outcome.map(|()| left)
 }

@@ -31,7 +31,11 @@ impl Filler<'_> {
         while let Some(piece) = template::next_piece(&mut template)? {
             out.push_bytes(piece.literal);
             if let Some(field) = piece.field {
-                out.try_push_str(&*self.render(&field, depth)?)?;
+                let text = self.render(&field, depth)?;
+                if template.is_empty() && out.as_bytes().is_empty() {
+                    return Ok(text.to_exact());
+                }
+                out.try_push_str(&text)?;
             }
         }
         out.try_finish()

@@ -10,6 +10,10 @@ use crate::types::int::{self, IntRef};
 use crate::types::str::{TextBuffer, code_points};
 
 pub(super) fn percent_str(template: &Str, args: &Value) -> PyResult<Obj<Str>> {
+    let only = args.exact::<Tuple>().filter(|args| args.len() == 1).map_or(args, |args| &args[0]);
+    if let (b"%s", Some(text)) = (template.as_bytes(), only.exact::<Str>()) {
+        return Ok(text.clone());
+    }
     expand(template.as_bytes(), args, false)?.try_finish()
 }
 

@@ -281,12 +281,6 @@ impl Value {
         (self.header()?.kind() == kind_of::<T>()).then(|| unsafe { &*std::ptr::from_ref(self).cast() })
     }
 
-    #[inline(always)]
-    pub(crate) fn downcast_mut<T: Payload>(&mut self) -> Option<&mut Obj<T>> {
-        // SAFETY: as in `downcast`, and any `Obj` that is stored through the result is a value too.
-        self.downcast::<T>().is_some().then(|| unsafe { &mut *std::ptr::from_mut(self).cast() })
-    }
-
     /// The payload of an object that is exactly of its type, and that nothing else holds. As for any value that is
     /// replaced, nothing may be borrowing it.
     #[inline(always)]

@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell};
 
 use super::object::Internal;
 use super::short::{Short, Word};
-use super::{Core, Handle, Hooks, Obj, Trace, Visitor};
+use super::{Core, Hooks, Obj, Trace, Value, Visitor};
 use crate::object::Class;
 use crate::{Payload, PyResult};
 
@@ -160,21 +160,23 @@ impl Str {
     }
 
     /// Appends to `this` without moving it, if it is a plain string that nobody else holds and that has the room.
-    pub(crate) fn append_in_place(this: &mut Obj<Str>, more: &Str) -> bool {
-        let (value, size) = (this.as_value(), this.size.get());
-        let fits = capacity_words(size + more.size.get()) == capacity_words(size)
-            && value.reference_count() == Some(1)
-            && value.shape() == Core::Str.shape()
-            && !value.has_flag(super::Flag::Interned)
-            && this.index.get().is_none();
-        if fits {
-            // SAFETY: the tail has the room, and the only reference is borrowed mutably.
-            unsafe { this.write(size, more.as_bytes()) };
-            this.size.set(size + more.size.get());
-            this.chars.set(this.len() + more.len());
-            this.hash.set(0);
+    pub(crate) fn append_in_place(this: &mut Value, more: &Str) -> bool {
+        let is_interned = this.is_heap() && this.has_flag(super::Flag::Interned);
+        let Some(text) = this.unique_payload::<Str>().filter(|_| !is_interned) else { return false };
+        let (size, chars) = (text.size.get(), text.len());
+        if capacity_words(size + more.size.get()) != capacity_words(size) {
+            return false;
         }
-        fits
+        // SAFETY: the tail has the room, and the only reference is borrowed mutably.
+        unsafe { text.write(size, more.as_bytes()) };
+        text.size.set(size + more.size.get());
+        text.chars.set(chars + more.len());
+        text.hash.set(0);
+        if let Some(index) = text.index.get_mut() {
+            let starts = char_starts(more.as_bytes(), 0).skip(index.len() * INDEX_STRIDE - chars);
+            index.extend(starts.step_by(INDEX_STRIDE).map(|start| size + start));
+        }
+        true
     }
 
     /// The provenance of `self` ends with the payload; that of the whole block was exposed at allocation.
@@ -307,7 +309,7 @@ impl Hooks for Str {
     }
 
     #[inline(always)]
-    fn forget(this: &super::Value, _: Internal) {
+    fn forget(this: &Value, _: Internal) {
         if this.has_flag(super::Flag::Interned) {
             crate::types::str::intern::remove(this);
         }

@@ -83,6 +83,8 @@ fn compare_simply(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
     let (left, right) = (&**left.exact::<Str>()?, &**right.exact::<Str>()?);
     Some(if op.is_equality() {
         (left == right) == (op == CompareOp::Eq)
+    } else if std::ptr::eq(left, right) {
+        op.accepts(Ordering::Equal)
     } else {
         op.test(left.as_bytes(), right.as_bytes())
     })

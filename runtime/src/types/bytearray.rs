@@ -207,7 +207,8 @@ mod methods {
             fail!(IndexError, "pop from empty bytearray");
         }
         let index = this.locate(index, "pop")?;
-        Ok(this.0.resize(0)?.remove(index))
+        let byte = this.read()[index];
+        this.0.splice(index..index + 1, &[]).map(|()| byte)
     }
 
     /// Remove the first byte that has this value.
@@ -251,9 +252,7 @@ mod methods {
     /// Add a byte at the end.
     #[def("append(self, item, /)")]
     fn append(this: &Obj<ByteArray>, item: &Value) -> PyResult<()> {
-        let byte = to_byte(item)?;
-        this.0.resize(1)?.push(byte);
-        Ok(())
+        this.0.append(&[to_byte(item)?])
     }
 
     /// Put a byte before an index.

@@ -6,6 +6,7 @@ use super::{restore_attributes, saved_attributes, saved_position, state_items};
 use crate::buffer::{Buffer, BytesLike, Exporter, Format, Store, Writable};
 use crate::io::base::{BUFFERED_BASE, fill};
 use crate::io::common::{Limit, UNLIMITED, closed_error, optional_integer};
+use crate::memory::ensure_room;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 
@@ -16,10 +17,16 @@ pub static BYTES_IO: TypeDef = TypeDef::of::<BytesIo>("_io.BytesIO")
     .iterator::<BytesIo>()
     .subclassable();
 
+/// Below this, a copy is cheaper than sharing.
+const LEAST_SHARED: usize = 512;
+
 #[derive(Default, Trace, Payload)]
 #[payload(BYTES_IO)]
 struct BytesIo {
+    /// Empty while the content is shared.
     content: Store,
+    /// The `bytes` that it was made from or has given out, until it is changed.
+    shared: Slot<Option<Obj<Bytes>>>,
     /// May be past the end.
     position: Cell<usize>,
     is_closed: Cell<bool>,
@@ -37,14 +44,44 @@ impl BytesIo {
         if self.is_closed.get() { Err(closed_error()) } else { Ok(()) }
     }
 
+    fn len(&self) -> usize {
+        self.shared.get().map_or_else(|| self.content.len(), |shared| shared.as_slice().len())
+    }
+
+    /// The content, for a change.
+    fn own(&self) -> PyResult<&Store> {
+        if let Some(shared) = self.shared.get() {
+            let is_only_here = shared.as_value().reference_count() == Some(2);
+            self.shared.set(Some(shared.clone()).filter(|_| !is_only_here));
+            *self.content.resize(0)? = shared.into_vec()?;
+            self.shared.set(None);
+        }
+        Ok(&self.content)
+    }
+
+    fn whole(&self) -> PyResult<Obj<Bytes>> {
+        if self.content.len() >= LEAST_SHARED && !self.content.is_exported() {
+            self.shared.set(Some(Bytes::from_vec(std::mem::take(&mut *self.content.resize(0)?))));
+        }
+        let copy = || ensure_room(self.content.len()).map(|()| Bytes::from_slice(&self.content.read()));
+        self.shared.get().map_or_else(copy, Ok)
+    }
+
     fn read(&self, limit: usize, stops_at_newline: bool) -> PyResult<Obj<Bytes>> {
         self.check_open()?;
-        let content = self.content.read();
+        let (shared, own) = (self.shared.get(), self.content.read());
+        let content = shared.as_ref().map_or(&*own, |shared| shared.as_slice());
         let rest = content.get(self.position.get()..).unwrap_or_default();
         let rest = &rest[..limit.min(rest.len())];
         let size = stops_at_newline.then(|| memchr::memchr(b'\n', rest)).flatten().map_or(rest.len(), |at| at + 1);
+        let taken = if size == content.len() {
+            drop(own);
+            self.whole()?
+        } else {
+            ensure_room(size).map(|()| Bytes::from_slice(&rest[..size]))?
+        };
         self.position.update(|position| position + size);
-        Ok(Bytes::from_slice(&rest[..size]))
+        Ok(taken)
     }
 
     fn write(&self, data: &Value) -> PyResult<usize> {
@@ -54,7 +91,7 @@ impl BytesIo {
         self.check_open()?;
         let (bytes, start) = (data.bytes(), self.position.get());
         let end = if bytes.is_empty() { 0 } else { start.saturating_add(bytes.len()) };
-        let mut content = self.content.resize(end.saturating_sub(self.content.len()))?;
+        let mut content = self.own()?.resize(end.saturating_sub(self.len()))?;
         if bytes.is_empty() {
             return Ok(0);
         } else if start > content.len() {
@@ -69,6 +106,7 @@ impl BytesIo {
 
     fn clear(&self) -> PyResult<()> {
         *self.content.resize(0)? = Vec::new();
+        self.shared.set(None);
         self.position.set(0);
         Ok(())
     }
@@ -93,7 +131,13 @@ mod methods {
     #[def("__init__(self, initial_bytes=None)")]
     fn init(this: &Obj<BytesIo>, initial: Option<&Value>) -> PyResult<()> {
         this.clear()?;
-        initial.map(|initial| this.write(initial)).transpose()?;
+        match initial {
+            Some(initial) if let Some(bytes) = initial.exact::<Bytes>() => {
+                this.check_open().map(|()| this.shared.set(Some(bytes.clone())))?
+            }
+            Some(initial) => drop(this.write(initial)?),
+            None => {}
+        }
         this.position.set(0);
         Ok(())
     }
@@ -126,14 +170,13 @@ mod methods {
     /// The whole content.
     #[def("getvalue(self, /)")]
     fn value(this: &Obj<BytesIo>) -> PyResult<Obj<Bytes>> {
-        this.check_open()?;
-        crate::memory::ensure_room(this.content.len()).map(|()| Bytes::from_slice(&this.content.read()))
+        this.check_open().and_then(|()| this.whole())
     }
 
     /// A view of the content, which cannot be written through the stream or resized while the view exists.
     #[def("getbuffer(self, /)")]
     fn view(this: &Obj<BytesIo>) -> PyResult<Buffer> {
-        this.check_open().map(|()| Buffer::export(this, Format::BYTE))
+        this.check_open().and_then(|()| this.own()).map(|_| Buffer::export(this, Format::BYTE))
     }
 
     /// The current position.
@@ -150,7 +193,7 @@ mod methods {
             0 if offset < 0 => fail!(ValueError, "negative seek value {offset}"),
             0 => 0,
             1 => this.position.get(),
-            2 => this.content.len(),
+            2 => this.len(),
             _ => fail!(ValueError, "invalid whence ({whence}, should be 0, 1 or 2)"),
         };
         let position =
@@ -167,7 +210,12 @@ mod methods {
         if size < 0 {
             fail!(ValueError, "negative size value {size}");
         }
-        this.content.resize(0)?.truncate(size as usize);
+        if size == 0 {
+            this.shared.set(None);
+        }
+        if !this.shared.is_some() || (size as usize) < this.len() {
+            this.own()?.resize(0)?.truncate(size as usize);
+        }
         Ok(size)
     }
 

@@ -87,6 +87,16 @@ impl Bytes {
 }
 
 impl Obj<Bytes> {
+    /// Copies the bytes only if something else holds them too.
+    pub fn into_vec(self) -> PyResult<Vec<u8>> {
+        let mut this = Value::from(self);
+        if let Some(only) = this.unique_payload::<Bytes>() {
+            return Ok(std::mem::take(&mut only.content).into_vec());
+        }
+        let bytes = this.downcast::<Bytes>().map_or(&[][..], |this| this.as_slice());
+        crate::memory::ensure_room(bytes.len()).map(|()| bytes.to_vec())
+    }
+
     /// The same bytes, not as an instance of a subclass.
     pub fn to_exact(&self) -> Obj<Bytes> {
         self.as_value().exact().cloned().unwrap_or_else(|| Bytes::from_slice(&self.content))
@@ -131,7 +141,11 @@ mod methods {
 
     #[comparisons]
     fn compare(this: &Obj<Bytes>, other: &Value, op: CompareOp) -> Value {
-        other.downcast::<Bytes>().map_or(Value::NOT_IMPLEMENTED, |other| op.test(&this.content, &other.content).into())
+        match other.downcast::<Bytes>() {
+            Some(other) if other.is(this) => op.accepts(std::cmp::Ordering::Equal).into(),
+            Some(other) => op.test(&this.content, &other.content).into(),
+            None => Value::NOT_IMPLEMENTED,
+        }
     }
 
     #[def("__iter__(self, /)")]

@@ -120,7 +120,7 @@ impl Obj<Str> {
 impl PartialEq for Str {
     #[inline(always)]
     fn eq(&self, other: &Str) -> bool {
-        self.equals_shortly(other).unwrap_or_else(|| self.as_bytes() == other.as_bytes())
+        self.equals_shortly(other).unwrap_or_else(|| std::ptr::eq(self, other) || self.as_bytes() == other.as_bytes())
     }
 }
 
