@@ -7,7 +7,7 @@
 extern crate self as ophid_runtime;
 
 pub mod buffer;
-mod cache;
+pub mod cache;
 pub mod call;
 pub mod codecs;
 pub mod compiled;

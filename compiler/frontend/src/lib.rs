@@ -15,6 +15,7 @@ mod options;
 mod parse;
 mod repr;
 mod scopes;
+pub mod stack;
 pub mod tree;
 mod verify;
 mod warnings;

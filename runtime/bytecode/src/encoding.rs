@@ -11,8 +11,9 @@ pub struct Reader<'a>(pub &'a [u8]);
 pub struct Limits {
     pub registers: usize,
     pub instructions: usize,
+    pub operands: usize,
     pub constants: usize,
-    pub sites: usize,
+    pub attributes: usize,
     pub globals: usize,
     pub helpers: usize,
     pub children: usize,

@@ -8,11 +8,13 @@ pub mod archive;
 pub mod content;
 mod encoding;
 mod ops;
+pub mod positions;
 pub mod standard;
 
 use encoding::{Field, Limits, record};
 pub use encoding::{Malformed, Reader};
-pub use ops::{Child, Constant, GlobalId, HelperId, Op, Reg, Regs, SiteId, Src, Target};
+pub use ops::{Child, Constant, FreeId, GlobalId, HelperId, NameId, Op, Reg, Regs, Src, Srcs, Target};
+pub use positions::Position;
 
 /// The lists of names are in the form that the runtime's `Def` takes.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,10 +27,12 @@ pub struct Header<'a> {
     pub locals: &'a str,
     pub free: &'a str,
     pub doc: Option<&'a [u8]>,
+    /// The variables come first, then temporaries.
+    pub registers: u16,
     pub body: &'a [u8],
 }
 
-record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, body });
+record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, registers, body });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -44,15 +48,18 @@ pub enum Kind {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Body<'a> {
-    /// The variables come first, then the cells of the closure, then temporaries.
-    pub registers: u16,
-    pub instructions: Vec<Instruction>,
+    /// How many of the first parameters are never rebound, and so can be borrowed from the caller.
+    pub borrowed: u16,
+    pub instructions: Vec<Op>,
+    /// What each [`Srcs`] is a part of.
+    pub operands: Vec<Src>,
+    /// One of the [`positions`] for each instruction.
+    pub positions: &'a [u8],
     /// Innermost first.
     pub regions: Vec<Region>,
     /// Each in the syntax of the runtime's `constant!`.
     pub constants: Vec<&'a str>,
-    /// The name of each use of an attribute.
-    pub sites: Vec<&'a str>,
+    pub attributes: Vec<&'a str>,
     pub globals: Vec<&'a str>,
     /// The names of the HIR's intrinsics, and of the evaluator's own rare operations.
     pub helpers: Vec<&'a str>,
@@ -60,17 +67,9 @@ pub struct Body<'a> {
     pub children: Vec<&'a [u8]>,
 }
 
-record!(Body<'a> { registers, instructions, regions, constants, sites, globals, helpers, children });
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Instruction {
-    pub op: Op,
-    pub line: u32,
-}
-
-const _: () = assert!(size_of::<Instruction>() == 16);
-
-record!(Instruction { op, line });
+record!(Body<'a> {
+    borrowed, instructions, operands, positions, regions, constants, attributes, globals, helpers, children
+});
 
 /// Instructions whose exceptions need attention on their way out.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,18 +102,19 @@ impl<'a> Body<'a> {
     }
 
     /// Every index in the result is within its table, and no instruction runs off the end.
-    pub fn decode(bytes: &'a [u8]) -> Result<Self, Malformed> {
-        let body: Body = Field::read(&mut Reader(bytes))?;
+    pub fn decode(header: &Header<'a>) -> Result<Self, Malformed> {
+        let body: Body = Field::read(&mut Reader(header.body))?;
         let limits = Limits {
-            registers: body.registers.into(),
+            registers: header.registers.into(),
             instructions: body.instructions.len(),
+            operands: body.operands.len(),
             constants: body.constants.len(),
-            sites: body.sites.len(),
+            attributes: body.attributes.len(),
             globals: body.globals.len(),
             helpers: body.helpers.len(),
             children: body.children.len(),
         };
-        let ends_well = matches!(body.instructions.last(), Some(Instruction { op: Op::Return { .. }, .. }));
+        let ends_well = matches!(body.instructions.last(), Some(Op::Return { .. }));
         if ends_well && body.is_within(&limits) { Ok(body) } else { Err(Malformed) }
     }
 }
@@ -124,14 +124,31 @@ mod tests {
     use super::*;
 
     fn body(op: Op) -> Body<'static> {
-        let instructions = [op, Op::Return { value: Src::constant(0) }].map(|op| Instruction { op, line: 300 });
-        Body { registers: 2, instructions: instructions.into(), constants: vec!["None"], ..Body::default() }
+        let (instructions, operands) = ([op, Op::Return { value: Src::constant(0) }].into(), vec![Src::copy(Reg(0))]);
+        Body { instructions, operands, constants: vec!["None"], ..Body::default() }
+    }
+
+    fn decode(body: &[u8]) -> Result<Body<'_>, Malformed> {
+        let (qualname, parameters, locals, free, kind) = ("f", "", "", "", Kind::Function);
+        let (first_line, future_annotations, doc, registers) = (1, false, None, 2);
+        Body::decode(&Header {
+            qualname,
+            first_line,
+            kind,
+            future_annotations,
+            parameters,
+            locals,
+            free,
+            doc,
+            registers,
+            body,
+        })
     }
 
     #[test]
     fn a_body_survives_encoding() {
         let original = body(Op::JumpIf { when: true, test: Src::temporary(Reg(1)), target: Target(1) });
-        assert_eq!(Body::decode(&original.encode()), Ok(original));
+        assert_eq!(decode(&original.encode()), Ok(original));
     }
 
     #[test]
@@ -140,10 +157,11 @@ mod tests {
             Op::Clear { register: Reg(2) },
             Op::Move { to: Reg(0), value: Src::constant(1) },
             Op::Jump { target: Target(2) },
-            Op::Tuple { to: Reg(0), items: Regs { first: 1, count: 2 } },
+            Op::Unpack { to: Regs { first: 1, count: 2 }, iterable: Src::constant(0) },
+            Op::Tuple { to: Reg(0), items: Srcs { first: 0, count: 2 } },
         ];
-        assert!(outside.into_iter().all(|op| Body::decode(&body(op).encode()) == Err(Malformed)));
+        assert!(outside.into_iter().all(|op| decode(&body(op).encode()) == Err(Malformed)));
         let whole = body(Op::Clear { register: Reg(1) }).encode();
-        assert!((0..whole.len()).all(|length| Body::decode(&whole[..length]) == Err(Malformed)));
+        assert!((0..whole.len()).all(|length| decode(&whole[..length]) == Err(Malformed)));
     }
 }

@@ -31,11 +31,14 @@ indices! {
     Target(u32) < instructions;
     /// For the constants that a [`Src`] cannot reach.
     Constant(u32) < constants;
-    SiteId(u32) < sites;
+    NameId(u32) < attributes;
     GlobalId(u32) < globals;
     HelperId(u16) < helpers;
     Child(u32) < children;
 }
+
+/// A cell of the running function's closure.
+pub type FreeId = u32;
 
 /// A value to read: a constant, a register, or a temporary, which reading empties.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +102,29 @@ impl Field<'_> for Src {
     }
 }
 
-/// Consecutive temporaries. An instruction that reads them empties them.
+/// Some of a body's [operands](crate::Body::operands).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Srcs {
+    pub first: u32,
+    pub count: u16,
+}
+
+impl Field<'_> for Srcs {
+    fn write(&self, out: &mut Vec<u8>) {
+        self.first.write(out);
+        self.count.write(out);
+    }
+
+    fn read(reader: &mut Reader) -> Result<Self, Malformed> {
+        Ok(Srcs { first: Field::read(reader)?, count: Field::read(reader)? })
+    }
+
+    fn is_within(&self, limits: &Limits) -> bool {
+        self.first as usize + usize::from(self.count) <= limits.operands
+    }
+}
+
+/// Consecutive temporaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Regs {
     pub first: u16,
@@ -175,30 +200,29 @@ ops! {
     /// Raises if the variable is unbound.
     Check { variable: Reg }
     MakeCell { variable: Reg }
-    /// Copies the function's closure.
-    Closure { cells: Regs }
     LoadCell { to: Reg, cell: Reg }
-    StoreCell { cell: Reg, value: Src }
-    ClearCell { cell: Reg }
+    LoadFree { to: Reg, free: FreeId }
+    /// The cell itself.
+    FreeCell { to: Reg, free: FreeId }
+    StoreCell { cell: Src, value: Src }
+    ClearCell { cell: Src }
     LoadGlobal { to: Reg, name: GlobalId }
     StoreGlobal { name: GlobalId, value: Src }
     DeleteGlobal { name: GlobalId }
     LoadName { to: Reg, name: GlobalId }
     StoreName { name: GlobalId, value: Src }
     DeleteName { name: GlobalId }
-    Attr { to: Reg, object: Src, site: SiteId }
-    SetAttr { object: Src, site: SiteId, value: Src }
-    DelAttr { object: Src, site: SiteId }
+    Attr { to: Reg, object: Src, name: NameId }
+    SetAttr { object: Src, name: NameId, value: Src }
+    DelAttr { object: Src, name: NameId }
     Item { to: Reg, object: Src, key: Src }
     SetItem { object: Src, key: Src, value: Src }
     DelItem { object: Src, key: Src }
     Slice { to: Reg, start: Src, stop: Src, step: Src }
-    Add { to: Reg, left: Src, right: Src }
-    Sub { to: Reg, left: Src, right: Src }
-    Mul { to: Reg, left: Src, right: Src }
-    Binary { op: u8, to: Reg, left: Src, right: Src }
-    AddInPlace { to: Reg, left: Src, right: Src }
-    InPlace { op: u8, to: Reg, left: Src, right: Src }
+    /// `object[start:stop:step]`
+    SliceOf { to: Reg, object: Src, start: Src, stop: Src, step: Src }
+
+    Binary { op: u8, is_in_place: bool, to: Reg, left: Src, right: Src }
     Unary { op: u8, to: Reg, operand: Src }
     Compare { op: u8, to: Reg, left: Src, right: Src }
     Jump { target: Target }
@@ -208,23 +232,30 @@ ops! {
     JumpIfCompare { op: u8, when: bool, left: Src, right: Src, target: Target }
     JumpIfSame { when: bool, left: Src, right: Src, target: Target }
     JumpIfIn { when: bool, item: Src, container: Src, target: Target }
-    /// Starts a loop. A list or a tuple stands for itself, with an index.
+    /// Starts a loop. A list or a tuple stands for itself, and a simple range is its end, each with an index.
     Iterate { source: Reg, index: Reg, iterable: Src }
     /// Jumps with the next item, or goes on at the end.
     Next { to: Reg, source: Reg, index: Reg, target: Target }
+    /// Likewise with the two parts of the item.
+    NextPair { first: Reg, second: Reg, source: Reg, index: Reg, target: Target }
+    UnpackPair { first: Reg, second: Reg, iterable: Src }
     Unpack { to: Regs, iterable: Src }
     UnpackStarred { to: Regs, star: u16, iterable: Src }
-    Tuple { to: Reg, items: Regs }
-    List { to: Reg, items: Regs }
+    Tuple { to: Reg, items: Srcs }
+    List { to: Reg, items: Srcs }
     Append { list: Reg, item: Src }
-    /// The last argument may be the tuple of keywords.
-    Call { to: Reg, callee: Src, arguments: Regs, has_keywords: bool }
-    /// Looks up what `CallMethod` will call. The receiver is left unbound if that does not take it.
-    Method { callee: Reg, receiver: Reg, object: Src, site: SiteId }
-    /// The first argument is the receiver.
-    CallMethod { to: Reg, callee: Src, arguments: Regs, has_keywords: bool }
-    Helper { to: Reg, helper: HelperId, operands: Regs }
-    Function { to: Reg, child: Child, closure: Regs }
+    /// The callee comes first, and the last operand may be the tuple of keywords.
+    Call { to: Reg, operands: Srcs, has_keywords: bool }
+    /// Looks the method up in the first operand, and calls it with the others, which took no work to evaluate.
+    CallMethod { to: Reg, name: NameId, operands: Srcs, has_keywords: bool }
+    /// Looks up what `CallFound` will call. The receiver is left unbound if that does not take it.
+    Method { callee: Reg, receiver: Reg, object: Src, name: NameId }
+    /// Likewise in `function(class, object)`, where the function is spelled `super`. A bare one has the cell of a class.
+    SuperMethod { callee: Reg, receiver: Reg, function: Src, class: Src, object: Src, name: NameId, is_bare: bool }
+    /// The callee and the receiver come first.
+    CallFound { to: Reg, operands: Srcs, has_keywords: bool }
+    Helper { to: Reg, helper: HelperId, operands: Srcs }
+    Function { to: Reg, child: Child, closure: Srcs }
     Return { value: Src }
     Yield { to: Reg, value: Src }
     /// Runs an iterator to its end, for `yield from` and `await`.
@@ -250,8 +281,31 @@ impl Op {
             | Op::JumpIfCompare { target, .. }
             | Op::JumpIfSame { target, .. }
             | Op::JumpIfIn { target, .. }
-            | Op::Next { target, .. } => Some(target),
+            | Op::Next { target, .. }
+            | Op::NextPair { target, .. } => Some(target),
             _ => None,
         }
+    }
+
+    /// Whether a traceback can end at it.
+    pub fn can_fail(&self) -> bool {
+        use Op::*;
+        !matches!(
+            self,
+            Move { .. }
+                | Load { .. }
+                | Clear { .. }
+                | MakeCell { .. }
+                | FreeCell { .. }
+                | StoreCell { .. }
+                | StoreGlobal { .. }
+                | Jump { .. }
+                | JumpIfSame { .. }
+                | Tuple { .. }
+                | List { .. }
+                | Function { .. }
+                | Return { .. }
+                | EndHandling { .. }
+        )
     }
 }

@@ -3,7 +3,7 @@
 use ophid_frontend::tree::{self, Refusal};
 use ophid_frontend::{Diagnostic, FUTURE_ANNOTATIONS, Mode, Options, bytecode, lower_with};
 use ophid_runtime::codecs;
-use ophid_runtime::exec::thread;
+use ophid_runtime::exec::{stack, thread};
 use ophid_runtime::modules::sys;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
@@ -30,6 +30,11 @@ pub fn inherited(mode: Mode) -> Options {
     Options { mode, future_annotations, max_digits: Some(int::MAX_STR_DIGITS.get()), ..Options::default() }
 }
 
+/// Spares the front end a stack of its own, where ours has the room.
+fn on_own_stack<R>(passes: impl FnOnce() -> R) -> R {
+    ophid_frontend::stack::on_own(stack::bottom(), passes)
+}
+
 pub struct Request<'a> {
     pub filename: &'a Obj<Str>,
     pub options: Options,
@@ -39,13 +44,13 @@ pub struct Request<'a> {
 impl Request<'_> {
     pub fn code_from_text(&self, text: &str) -> PyResult<Obj<Code>> {
         let mut warnings = Vec::new();
-        let bytes = lower_with(text, self.options, &mut warnings).and_then(|module| bytecode::compile(&module, true));
+        let bytes = on_own_stack(|| bytecode::compile(&lower_with(text, self.options, &mut warnings)?, true));
         ophid_eval::load_owned(&self.report(bytes, &warnings, text)?, self.filename)
     }
 
     fn tree_from_text(&self, text: &str) -> PyResult {
         let mut warnings = Vec::new();
-        let root = tree::parse(text, self.options, &mut warnings);
+        let root = on_own_stack(|| tree::parse(text, self.options, &mut warnings));
         self.objects(self.report(root, &warnings, text)?)
     }
 

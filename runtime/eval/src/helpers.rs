@@ -1,7 +1,7 @@
 //! The operations that bytecode calls by name: the HIR's intrinsics, and what is too rare to have an instruction.
 
 use ophid_runtime::compiled::outline::Operations;
-use ophid_runtime::compiled::parts::{GeneralCall, dict_from_flat, join_all, starred};
+use ophid_runtime::compiled::parts::{add_keyword, add_keywords, call_spread, dict_from_flat, join_all, starred};
 use ophid_runtime::compiled::{FunctionParts, intrinsics, py};
 use ophid_runtime::exec::{Frame, thread};
 use ophid_runtime::prelude::*;
@@ -45,16 +45,15 @@ static OWN: &[(&str, Helper)] = helpers! { frame;
     "defaults" [function, values] => Ok(function.clone().defaults(values.clone())),
     "keyword_defaults" [function, values] => Ok(function.clone().keyword_defaults(values.clone())),
     "annotate" [function, annotate] => Ok(function.clone().annotate(annotate.clone())),
-    "add_keyword" [callee, keywords, name, value] => {
-        let mut call = GeneralCall::with_keywords(callee.clone(), keywords.clone());
-        call.add_keyword(name, value.clone()).map(|()| call.into_keywords())
+    "add_keyword" [callee, keywords, value, name] => {
+        add_keyword(callee, keywords.downcast::<Dict>().ok_or_else(wrong_operands)?, name, value.clone())?;
+        Ok(keywords.clone())
     },
     "add_keywords" [callee, keywords, mapping] => {
-        Ok(GeneralCall::with_keywords(callee.clone(), keywords.clone()).double_star(mapping.clone())?.into_keywords())
+        add_keywords(callee, keywords.downcast::<Dict>().ok_or_else(wrong_operands)?, mapping)?;
+        Ok(keywords.clone())
     },
-    "call" [callee, positional, keywords] => {
-        GeneralCall::with_keywords(callee.clone(), keywords.clone()).only_star(positional.clone()).finish()
-    },
+    "call" [callee, iterable, mapping @ ..] => call_spread(callee, iterable, mapping.first()),
     "list_of" [constants] => py::list_of(constants),
     "list_extend" [list, iterable] => {
         list.downcast::<List>().ok_or_else(wrong_operands)?.extend_from_slice(&starred(iterable)?);

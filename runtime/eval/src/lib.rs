@@ -3,10 +3,11 @@
 //! It serves library modules, and whatever `eval`, `exec` and `compile` are given. It knows nothing of the parser.
 
 mod helpers;
+mod instructions;
+mod link;
 mod load;
 mod machine;
-mod rare;
-mod registers;
 mod run;
+mod stream;
 
 pub use load::{encoded, load_embedded, load_owned, nested_code};

@@ -5,14 +5,15 @@ use std::collections::BTreeSet;
 use std::ops::Range;
 use std::rc::Rc;
 
-use ophid_bytecode::{Body, Header, Instruction, Kind, Malformed, Region};
-use ophid_runtime::compiled::expansion::{Global, Site, parse};
-use ophid_runtime::compiled::parts::{Description, TransientCaches};
+use ophid_bytecode::{Body, Header, Kind, Malformed, positions};
+use ophid_runtime::compiled::expansion::parse;
+use ophid_runtime::compiled::parts::Description;
+use ophid_runtime::exec::SlotLayout;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::{Code, CodeKind, Contents, Entry, Flavor, Inspector};
+use ophid_runtime::types::code::{Code, CodeKind, Contents, Flavor, Inspector};
 
-use crate::helpers::{self, Helper};
-use crate::run;
+use crate::link::{Program, Tables, link};
+use crate::{helpers, run};
 
 #[derive(Clone)]
 enum Bytes {
@@ -49,19 +50,11 @@ pub struct Script {
     is_altered: bool,
 }
 
-/// A body whose indices have been checked against these tables.
-#[derive(Clone)]
-pub struct Loaded {
-    pub registers: usize,
-    pub instructions: Vec<Instruction>,
-    pub regions: Vec<Region>,
-    pub constants: Vec<Value>,
-    pub sites: &'static [Site],
-    pub globals: &'static [Global],
-    /// Of those two, in code that was made while the program runs.
-    _owner: Option<Rc<TransientCaches>>,
-    pub helpers: Vec<Helper>,
-    pub children: Vec<Obj<Code>>,
+struct Loaded {
+    program: Program,
+    positions: Bytes,
+    /// One for each instruction, once a traceback has asked.
+    lines: OnceCell<Box<[u32]>>,
 }
 
 /// The code object for bytecode that the executable carries.
@@ -81,44 +74,51 @@ pub fn encoded(code: &Code) -> Option<&[u8]> {
 
 /// The code of the scopes directly inside.
 pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
-    Ok(if script(code).is_some() { &body(code)?.children } else { &[] })
+    Ok(if script(code).is_some() { &program(code)?.tables.children } else { &[] })
 }
 
 fn doc(code: &Code) -> Option<&[u8]> {
     Header::decode(script(code)?.header.get()).ok()?.doc
 }
 
+fn line_at(code: &Code, place: u32) -> Option<u32> {
+    let Loaded { program, positions, lines } = &**script(code)?.loaded.get()?;
+    let lines = lines.get_or_init(|| positions::decode(positions.get()).map(|position| position.line).collect());
+    lines.get(program.stream.index_at(place)?).copied()
+}
+
+fn decode(script: &Script) -> PyResult<(Header<'_>, Body<'_>)> {
+    Header::decode(script.header.get())
+        .and_then(|header| Body::decode(&header).map(|body| (header, body)))
+        .map_err(malformed)
+}
+
 fn contents(code: &Code) -> PyResult<Contents> {
-    let header = Header::decode(script(code).map_or(&[], |script| script.header.get()));
-    let (tables, loaded) = (header.and_then(|header| Body::decode(header.body)).map_err(malformed)?, body(code)?);
-    let mut seen = BTreeSet::new();
+    let (_, body) = decode(script(code).ok_or_else(|| malformed(Malformed))?)?;
+    let (tables, mut seen) = (&program(code)?.tables, BTreeSet::new());
+    let names = body.globals.into_iter().chain(body.attributes).filter(|name| seen.insert(*name));
     Ok(Contents {
-        constants: loaded.constants.iter().cloned().chain(loaded.children.iter().map(Obj::to_value)).collect(),
-        names: tables
-            .globals
-            .into_iter()
-            .chain(tables.sites)
-            .filter(|name| seen.insert(*name))
-            .map(Value::from)
-            .collect(),
-        lines: loaded.instructions.iter().map(|instruction| instruction.line).collect(),
+        constants: tables.constants.iter().cloned().chain(tables.children.iter().map(Obj::to_value)).collect(),
+        names: names.map(Value::from).collect(),
+        lines: positions::decode(body.positions).map(|position| position.line).collect(),
     })
 }
 
 /// Instructions rely on what their constants are, so only the code of inner scopes can change.
 fn replace_constants(code: &mut Code, constants: &[Value]) -> PyResult<bool> {
-    let (header, mut loaded) = (script(code).ok_or_else(|| malformed(Malformed))?.header.clone(), body(code)?.clone());
-    let Some((plain, children)) = constants.split_at_checked(loaded.constants.len()) else { return Ok(false) };
-    if children.len() != loaded.children.len() || !plain.iter().zip(&loaded.constants).all(|(new, old)| new.is(old)) {
+    let (header, old) = (script(code).ok_or_else(|| malformed(Malformed))?.header.clone(), &program(code)?.tables);
+    let Some((plain, children)) = constants.split_at_checked(old.constants.len()) else { return Ok(false) };
+    if children.len() != old.children.len() || !plain.iter().zip(&old.constants).all(|(new, old)| new.is(old)) {
         return Ok(false);
     }
-    for (old, new) in loaded.children.iter_mut().zip(children) {
-        let fits =
-            |new: &&Obj<Code>| (new.kind, new.parameters, new.free.len()) == (old.kind, old.parameters, old.free.len());
-        let Some(new) = new.downcast::<Code>().filter(fits) else { return Ok(false) };
-        *old = new.clone();
-    }
-    code.script = Some(Rc::new(Script { header, loaded: Box::new(loaded).into(), is_altered: true }));
+    let successor = |(old, new): (&Obj<Code>, &Value)| {
+        let outline = |code: &Code| (code.kind, code.parameters, code.free.len());
+        new.downcast::<Code>().filter(|new| outline(new) == outline(old)).cloned()
+    };
+    let Some(children) = old.children.iter().zip(children).map(successor).collect() else { return Ok(false) };
+    let script = Script { header, loaded: OnceCell::new(), is_altered: true };
+    load_body(&script, code, Some((plain.into(), children)))?;
+    code.script = Some(Rc::new(script));
     Ok(true)
 }
 
@@ -127,23 +127,26 @@ fn malformed(_: Malformed) -> Raised {
 }
 
 fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, .. } =
+    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, registers, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
     let awaits_at_top_level = kind == Kind::AsyncModule;
-    let (kind, entry): (_, Entry) = match kind {
-        Kind::Module => (CodeKind::Module, run::call),
-        Kind::Class => (CodeKind::Class, run::call),
-        Kind::Function => (CodeKind::Function(Flavor::Plain), run::call),
-        Kind::Generator => (CodeKind::Function(Flavor::Generator), run::start),
-        Kind::Coroutine => (CodeKind::Function(Flavor::Coroutine), run::start),
-        Kind::AsyncGenerator => (CodeKind::Function(Flavor::AsyncGenerator), run::start),
-        Kind::AsyncModule => (CodeKind::Module, run::start),
+    let suspends = !matches!(kind, Kind::Module | Kind::Class | Kind::Function);
+    let kind = match kind {
+        Kind::Module | Kind::AsyncModule => CodeKind::Module,
+        Kind::Class => CodeKind::Class,
+        Kind::Function => CodeKind::Function(Flavor::Plain),
+        Kind::Generator => CodeKind::Function(Flavor::Generator),
+        Kind::Coroutine => CodeKind::Function(Flavor::Coroutine),
+        Kind::AsyncGenerator => CodeKind::Function(Flavor::AsyncGenerator),
     };
     let description = Description { qualname, first_line, kind, parameters, locals, free, doc: None };
-    let mut code = description.to_code(entry, filename.clone());
+    let mut code = description.to_code(run::start, filename.clone());
+    if !suspends {
+        code.entry = run::entry(code.parameters.count(), registers.into());
+    }
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
-    code.inspector = Some(&Inspector { contents, replace_constants, doc, encoded });
+    code.inspector = Some(&Inspector { contents, replace_constants, doc, line_at, encoded });
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new(), is_altered: false }));
     Ok(Obj::new(code))
 }
@@ -153,55 +156,54 @@ fn script(code: &Code) -> Option<&Script> {
     code.script.as_ref()?.downcast_ref()
 }
 
-#[inline(always)]
-pub fn body(code: &Code) -> PyResult<&Loaded> {
-    let script = script(code).ok_or_else(|| malformed(Malformed))?;
-    script.loaded.get().map_or_else(|| load_body(script, code), |loaded| Ok(loaded))
+pub fn program(code: &Code) -> PyResult<&Program> {
+    program_of(script(code).ok_or_else(|| malformed(Malformed))?, code)
 }
+
+/// # Safety
+/// The code is the evaluator's, and outlives the result.
+#[inline(always)]
+#[expect(unsafe_code, reason = "asking the script for its type would cost every call another call")]
+pub unsafe fn program_unchecked<'a>(code: &Code) -> PyResult<&'a Program> {
+    // SAFETY: the caller's promise.
+    program_of(unsafe { &*Rc::as_ptr(code.script.as_ref().unwrap_unchecked()).cast() }, code)
+}
+
+#[inline(always)]
+fn program_of<'a>(script: &'a Script, code: &Code) -> PyResult<&'a Program> {
+    script.loaded.get().map_or_else(|| load_body(script, code, None), |loaded| Ok(&loaded.program))
+}
+
+/// A body's constants, and the code of the scopes inside it.
+type Parts = (Box<[Value]>, Box<[Obj<Code>]>);
 
 #[cold]
-fn load_body<'a>(script: &'a Script, parent: &Code) -> PyResult<&'a Loaded> {
-    let body = Header::decode(script.header.get()).and_then(|header| Body::decode(header.body)).map_err(malformed)?;
+#[inline(never)]
+fn load_body<'a>(script: &'a Script, parent: &Code, parts: Option<Parts>) -> PyResult<&'a Program> {
+    let (header, body) = decode(script)?;
+    let (layout, registers) =
+        (SlotLayout { borrowed: body.borrowed.into(), variables: parent.variables.len() }, header.registers.into());
+    if ![layout.borrowed, parent.parameters.count(), layout.variables, registers].is_sorted() {
+        return Err(malformed(Malformed));
+    }
     let helper = |name: &&str| helpers::find(name).ok_or_else(|| malformed(Malformed));
     let child = |header: &&[u8]| code(script.header.part(header), &parent.filename);
-    let owner =
-        matches!(script.header, Bytes::Owned(..)).then(|| Rc::new(TransientCaches::new(&body.sites, &body.globals)));
-    let (sites, globals) = match &owner {
-        #[expect(unsafe_code, reason = "operations take a cache for a static one")]
-        // SAFETY: only the running body uses them, and that holds their owner.
-        Some(owner) => unsafe { owner.lend() },
-        None => {
-            (lasting(&script.header, &body.sites, Site::new)?, lasting(&script.header, &body.globals, Global::new)?)
-        }
+    let (constants, children) = match parts {
+        Some(parts) => parts,
+        None => (body.constants.iter().map(|text| parse(text)).collect(), map_exactly(&body.children, child)?),
     };
-    let loaded = Loaded {
-        registers: body.registers.into(),
-        constants: body.constants.iter().map(|text| parse(text)).collect(),
-        sites,
-        globals,
-        _owner: owner,
-        helpers: map_exactly(&body.helpers, helper)?,
-        children: map_exactly(&body.children, child)?,
-        instructions: body.instructions,
-        regions: body.regions,
-    };
-    Ok(script.loaded.get_or_init(|| Box::new(loaded)))
+    let tables = Tables::new(&body, constants, children);
+    let (stream, positions) =
+        (link(&body, &tables, &map_exactly(&body.helpers, helper)?), script.header.part(body.positions));
+    let program = Program { stream, layout, registers, regions: body.regions.into(), tables };
+    Ok(&script.loaded.get_or_init(|| Box::new(Loaded { program, positions, lines: OnceCell::new() })).program)
 }
 
-/// Collecting results would leave spare room in a vector that lasts as long as the code.
-fn map_exactly<A, B>(items: &[A], convert: impl Fn(&A) -> PyResult<B>) -> PyResult<Vec<B>> {
+/// Collecting results would grow the vector step by step.
+fn map_exactly<A, B>(items: &[A], convert: impl Fn(&A) -> PyResult<B>) -> PyResult<Box<[B]>> {
     let mut converted = Vec::with_capacity(items.len());
     for item in items {
         converted.push(convert(item)?);
     }
-    Ok(converted)
-}
-
-/// The caches for some names in bytecode that the executable carries.
-fn lasting<T>(home: &Bytes, names: &[&str], new: fn(&'static str) -> T) -> PyResult<&'static [T]> {
-    let cache = |name: &&str| match home.part(name.as_bytes()) {
-        Bytes::Embedded(name) if let Ok(name) = std::str::from_utf8(name) => Ok(new(name)),
-        _ => Err(malformed(Malformed)),
-    };
-    Ok(map_exactly(names, cache)?.leak())
+    Ok(converted.into())
 }

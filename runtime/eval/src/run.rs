@@ -1,92 +1,171 @@
 //! The entry points of evaluated functions, and where their exceptions go.
+#![allow(unsafe_code)]
 
-use ophid_bytecode::Target;
+use std::mem::ManuallyDrop;
+
+use ophid_bytecode::Reg;
 use ophid_runtime::call::bind_and_call;
 use ophid_runtime::compiled::parts::Caught;
 use ophid_runtime::exec::generator::{self, Delegation};
-use ophid_runtime::exec::{Frame, run_dynamic};
-use ophid_runtime::memory::Ref;
+use ophid_runtime::exec::{Frame, Shared, run_evaluated};
+use ophid_runtime::memory::{Ref, short_box, short_vec_of};
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::{Code, CodeKind};
+use ophid_runtime::types::code::{CodeKind, Entry};
 use ophid_runtime::types::function::Function;
 
+use crate::instructions::returns::Suspend;
+use crate::link::Program;
 use crate::load;
-use crate::machine::{Stop, execute};
-use crate::registers::{Cursor, Registers};
+use crate::machine::{Activation, Machine};
+use crate::stream::{Cursor, Exit};
+
+/// As a number of parameters or of registers: more than the entry points are compiled for.
+const MORE: usize = usize::MAX;
+
+/// The entry point that sets up no more than this code uses.
+pub fn entry(parameters: usize, registers: usize) -> Entry {
+    fn with_room<const ROOM: usize>(parameters: usize) -> Entry {
+        let entries = [call::<0, ROOM>, call::<1, ROOM>, call::<2, ROOM>, call::<3, ROOM>, call::<MORE, ROOM>];
+        entries[parameters.min(entries.len() - 1)]
+    }
+    match registers {
+        ..=8 => with_room::<8>(parameters),
+        9..=16 => with_room::<16>(parameters),
+        17..=32 => with_room::<32>(parameters),
+        _ => call_large,
+    }
+}
 
 #[inline(always)]
-fn is_bound(code: &Code, args: &Args) -> bool {
-    !args.has_keywords() && args.positional().len() == code.parameters.count()
+fn is_bound(args: &Args, count: usize) -> bool {
+    !args.has_keywords() && args.positional().len() == count
 }
 
 /// A function made from a module's code runs with its globals as the namespace.
 #[inline(never)]
 fn bind(function: Ref<Obj<Function>>, args: Args) -> PyResult {
-    if function.code().kind == CodeKind::Module && !args.has_keywords() && args.positional().is_empty() {
+    if is_bound(&args, 0) && function.code().kind == CodeKind::Module {
         return ops::call(function.as_value(), [function.globals.as_value()]);
     }
     bind_and_call(function, args)
 }
 
-pub fn call(function: Ref<Obj<Function>>, args: Args) -> PyResult {
-    let code = function.code();
-    if !is_bound(&code, &args) {
+fn call<const COUNT: usize, const ROOM: usize>(function: Ref<Obj<Function>>, args: Args) -> PyResult {
+    let count = if COUNT == MORE { function.code().parameters.count() } else { COUNT };
+    if !is_bound(&args, count) {
         return bind(function, args);
     }
-    let body = load::body(&code)?;
-    run_dynamic(function, args, body.registers, |frame, slots| {
-        let registers = Registers::new(body, slots);
-        execute(frame, registers, &mut registers.cursor(Target(0)), &mut Stop::Return)
-    })
+    // SAFETY: `entry` has chosen the room.
+    unsafe { run(function, (args, count), &*ManuallyDrop::new([const { Shared::unbound() }; ROOM])) }
 }
 
+fn call_large(function: Ref<Obj<Function>>, args: Args) -> PyResult {
+    let code = function.code();
+    if !is_bound(&args, code.parameters.count()) {
+        return bind(function, args);
+    }
+    let mut slots = short_vec_of(load::program(&code)?.registers, |_| Shared::unbound());
+    // SAFETY: there is a slot for each register, and the vector forgets them.
+    unsafe {
+        let result = run(function, (args, code.parameters.count()), &slots);
+        slots.set_len(0);
+        result
+    }
+}
+
+/// # Safety
+/// The function's code is the evaluator's. There is an unbound slot for each register, and none is dropped.
+#[inline(always)]
+unsafe fn run(function: Ref<Obj<Function>>, args: (Args, usize), slots: &[Shared]) -> PyResult {
+    let code = function.code();
+    // SAFETY: the caller's promises. The frame holds the code, and loading has checked the layout.
+    unsafe {
+        let program = load::program_unchecked(&code)?;
+        run_evaluated(function, args, (code, program.layout), slots, |frame| {
+            let result = execute(frame, program, slots, Ok(program.stream.start())).result;
+            debug_assert!(slots[program.layout.variables..].iter().all(|slot| !slot.get().is_heap()));
+            result
+        })
+    }
+}
+
+/// The entry point of a generator or a coroutine.
 pub fn start(function: Ref<Obj<Function>>, args: Args) -> PyResult {
     let code = function.code();
-    if !is_bound(&code, &args) {
+    if !is_bound(&args, code.parameters.count()) {
         return bind(function, args);
     }
-    generator::start_with(function, args, load::body(&code)?.registers, |frame, slots| {
-        Box::pin(async move {
-            let registers = Registers::new(load::body(&code)?, slots);
-            let mut cursor = registers.cursor(Target(0));
-            loop {
-                let mut stop = Stop::Return;
-                let value = execute(frame, registers, &mut cursor, &mut stop)?;
-                let (to, input) = match stop {
-                    Stop::Return => return Ok(value),
-                    Stop::Yield(to) => (to, frame.yield_value(value).await),
-                    Stop::Delegate(to) => (to, Delegation::to(value).await),
-                };
-                match input {
-                    Ok(value) => registers.set(to, value),
-                    Err(raised) => cursor = unwind(frame, registers, cursor, raised)?,
-                }
-            }
-        })
+    // SAFETY: the code is the evaluator's, and the generator holds it.
+    let program = unsafe { load::program_unchecked(&code) }?;
+    generator::start_with(function, args, program.registers, |frame, slots| {
+        Box::into_pin(short_box(resume_to_end(frame, program, slots)))
     })
 }
 
-/// Finds the handler for an exception of the instruction that the cursor has just passed.
+async fn resume_to_end(frame: &Frame, program: &Program, slots: &[Shared]) -> PyResult {
+    let mut next = Ok(program.stream.start());
+    loop {
+        // SAFETY: `start` has asked for a slot for each register.
+        let Exit { result, cursor } = unsafe { execute(frame, program, slots, next) };
+        let Some(cursor) = cursor else { return result };
+        let value = result?;
+        // SAFETY: no other instruction ends this way.
+        let at = unsafe { cursor.cast::<Suspend>() };
+        let input = if at.is_delegation { Delegation::to(value).await } else { frame.yield_value(value).await };
+        next = input.map(|value| {
+            slots[usize::from(at.to.0)].set(value);
+            at.next()
+        });
+    }
+}
+
+/// Runs to a return or a suspension, from an instruction or from an exception where the frame stands.
+///
+/// # Safety
+/// There is a slot for each register.
+#[inline(always)]
+unsafe fn execute(frame: &Frame, program: &Program, slots: &[Shared], mut next: PyResult<Cursor>) -> Exit {
+    let activation = Activation::new(frame, program);
+    // SAFETY: the caller's promise.
+    let machine = unsafe { Machine::new(slots, &activation) };
+    loop {
+        let mut cursor = match next.or_else(|raised| unwind(machine, raised)) {
+            Ok(cursor) => cursor,
+            Err(raised) => return raised.into(),
+        };
+        next = loop {
+            match cursor.enter(machine) {
+                Exit { result: Ok(value), cursor: Some(earlier) } if value.is_unbound() => cursor = earlier,
+                Exit { result: Err(raised), .. } => break Err(raised),
+                exit => return exit,
+            }
+        };
+    }
+}
+
+/// Finds the handler for an exception of the instruction where the frame stands.
 #[cold]
 #[inline(never)]
-pub fn unwind(frame: &Frame, registers: Registers, cursor: Cursor, raised: Raised) -> PyResult<Cursor> {
-    let position = registers.passed(cursor);
-    for region in registers.body.regions.iter().filter(|region| (region.start..region.end).contains(&position)) {
-        registers.clear_from(region.live);
+fn unwind(machine: Machine, raised: Raised) -> PyResult<Cursor> {
+    let (frame, program) = (machine.frame(), machine.program());
+    let index = if program.regions.is_empty() { None } else { program.stream.index_at(frame.stated_line()) };
+    let covers =
+        |region: &&ophid_bytecode::Region| index.is_some_and(|it| (region.start..region.end).contains(&(it as u32)));
+    for region in program.regions.iter().filter(covers) {
+        machine.clear_from(region.live.into());
         match region.handler {
             Some(handler) => {
-                registers.set(region.saved, frame.begin_handling(raised).into_saved());
-                return Ok(registers.cursor(handler));
+                machine.slot(region.saved).set(frame.begin_handling(raised).into_saved());
+                return Ok(program.stream.cursor(handler));
             }
-            None => drop(caught(registers, region.saved)),
+            None => drop(caught(machine, region.saved)),
         }
     }
-    let code = frame.running_function().code();
-    registers.clear_from((code.variables.len() + code.free.len()) as u16);
+    machine.clear_from(program.layout.variables);
     Err(raised)
 }
 
 /// Takes over the handling that a register stands for, if there is one.
-pub fn caught(registers: Registers, saved: ophid_bytecode::Reg) -> Option<Caught> {
-    Some(registers.slot(saved).unbind()).filter(|saved| !saved.is_unbound()).map(Caught::from_saved)
+pub fn caught(machine: Machine, saved: Reg) -> Option<Caught> {
+    Some(machine.slot(saved).unbind()).filter(|saved| !saved.is_unbound()).map(Caught::from_saved)
 }

@@ -143,17 +143,17 @@ impl Attribute {
 
     #[inline(never)]
     fn load_any_way(self, object: Ref) -> PyResult {
-        self.site.follow(self.note_load(&object), &object)
+        self.site.shared().follow(self.note_load(&object), &object)
     }
 
     #[inline(never)]
     fn method_any_way(self, object: Ref) -> PyResult<(Value, bool)> {
-        self.site.follow_to_method(self.note_load(&object), &object)
+        self.site.shared().follow_to_method(self.note_load(&object), &object)
     }
 
     #[inline(always)]
     fn note_load(self, object: &Value) -> Way {
-        let (rows, way) = (&self.tables.0, self.site.load_way(object));
+        let (rows, way) = (&self.tables.0, self.site.shared().load_way(object));
         let Some(shape) = object.heap_shape().filter(|_| self.site.deserves_tables()) else { return way };
         match way {
             Way::Word(word) => rows.loads.set(self.site, shape, WordOffset::of(word)),
@@ -161,7 +161,7 @@ impl Attribute {
             Way::Constant(value) => rows.constants.set(self.site, shape, Some(value)),
             Way::Property(property) => rows.properties.set(self.site, shape, Some(property)),
             Way::Computed(get) => rows.computed.set(self.site, shape, Some(get)),
-            Way::Dict(..)
+            Way::Dict(..) | Way::DictOrMethod(..)
                 if object.downcast::<module::Module>().is_some()
                     && let Some(place) = module::globals(object).and_then(|it| it.watch(self.site.name())) =>
             {
@@ -169,7 +169,7 @@ impl Attribute {
                 self.site.tag(&rows.member.tag, shape);
                 // Dropping the module that was here may run code, after which the way may be another.
                 rows.member.module.set(Some(object.clone()));
-                return self.site.load_way(object);
+                return self.site.shared().load_way(object);
             }
             _ => {}
         }
@@ -220,9 +220,9 @@ impl AttributeCache for Attribute {
         if let Some(value) = self.known_constant(&object).or_else(|| self.known_member(&object)) {
             Ok(Value::clone(&value))
         } else if let Some(Some(get)) = self.tables.0.computed.get(&object) {
-            self.site.compute(get, object)
+            self.site.shared().compute(get, object)
         } else if let Some(Some(property)) = self.tables.0.properties.get(&object) {
-            self.site.read_property(property, &object)
+            self.site.shared().read_property(property, &object)
         } else {
             self.load_any_way(object)
         }
@@ -231,7 +231,7 @@ impl AttributeCache for Attribute {
     #[inline(never)]
     fn store(self, object: Ref, value: Value) -> PyResult<()> {
         let (stores, shape) = (&self.tables.0.stores, object.shape());
-        match self.site.store_way(&object) {
+        match self.site.shared().store_way(&object) {
             _ if !self.site.deserves_tables() => {}
             Way::Word(word) => stores.set(self.site, shape, (WordOffset::of(word), shape)),
             Way::NewWord(word, after) => stores.set(self.site, shape, (WordOffset::of(word), after)),

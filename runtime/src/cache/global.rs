@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 
 use crate::StaticName;
 use crate::exec::Frame;
-use crate::memory::{Locked, Ref};
+use crate::memory::{Flag, Locked, Ref};
 use crate::object::instance;
 use crate::prelude::*;
 
@@ -26,7 +26,7 @@ struct State {
     sole_own: Place,
 }
 
-/// A place in a watched dict, until the keys of any such dict change.
+/// A place in a watched dict, until a key of any such dict moves, goes or hides a builtin.
 pub(super) struct Place(Cell<Option<NonNull<Value>>>);
 
 static PLACES: Locked<RefCell<Vec<&'static Place>>> = Locked::new(RefCell::new(Vec::new()));
@@ -60,19 +60,41 @@ pub(crate) fn forget_all_globals() {
     }
 }
 
+/// The caches of evaluated code, which go when that code does.
+pub struct OwnedGlobals(Box<[Global]>);
+
+impl OwnedGlobals {
+    pub fn new(names: &[&str]) -> Self {
+        OwnedGlobals(names.iter().map(|name| Global::named(StaticName::of(name))).collect())
+    }
+
+    /// # Safety
+    /// The result is not used once this has been dropped.
+    pub unsafe fn lend(&self, index: usize) -> &'static Global {
+        // SAFETY: the caller's promise, and the box never changes.
+        unsafe { &*std::ptr::from_ref(&self.0[index]) }
+    }
+}
+
+impl Drop for OwnedGlobals {
+    fn drop(&mut self) {
+        self.0.iter().for_each(Global::retire);
+    }
+}
+
 impl Global {
     pub const fn new(name: &'static str) -> Self {
         Global::named(StaticName::new(name.as_bytes()))
     }
 
-    pub(super) const fn named(name: StaticName) -> Self {
+    const fn named(name: StaticName) -> Self {
         let (readable, writable, place) = (Cell::new(0), Cell::new(0), Cell::new(NonNull::dangling()));
         let state = State { readable, writable, place, sole: Place::new(), sole_own: Place::new() };
         Global { name, state: Locked::new(state) }
     }
 
     /// Leaves no pointer to it behind.
-    pub(super) fn retire(&self) {
+    fn retire(&self) {
         if self.state.sole.lend().is_some() {
             forget_all_globals();
         } else if self.state.readable.get() != 0 {
@@ -100,12 +122,15 @@ impl Global {
     }
 
     #[inline(always)]
-    pub(crate) fn load(&'static self, frame: &Frame) -> PyResult {
-        if self.state.readable.get() == frame.globals().as_value().identity() {
-            // SAFETY: the dict is watched, so this cache is emptied before the place moves or goes.
-            return Ok(unsafe { self.state.place.get().as_ref() }.clone());
-        }
-        self.load_slowly(frame)
+    pub fn load(&'static self, frame: &Frame) -> PyResult {
+        self.load_quickly(frame).map_or_else(|| self.load_slowly(frame), Ok)
+    }
+
+    #[inline(always)]
+    pub fn load_quickly(&self, frame: &Frame) -> Option<Value> {
+        let is_known = self.state.readable.get() == frame.globals().as_value().identity();
+        // SAFETY: the dict is watched, so this cache is emptied before the place moves or goes.
+        is_known.then(|| unsafe { self.state.place.get().as_ref() }.clone())
     }
 
     #[cold]
@@ -142,6 +167,9 @@ impl Global {
                 self.state.sole_own.fill(place);
             }
         }
+        if !is_own {
+            self.name().as_value().set_flag(Flag::CachedBuiltin, true);
+        }
         let identity = frame.globals().as_value().identity();
         if self.state.readable.replace(identity) == 0 {
             FILLED.borrow_mut().push(self);
@@ -151,7 +179,7 @@ impl Global {
     }
 
     #[inline(always)]
-    pub(crate) fn store(&'static self, frame: &Frame, value: Value) {
+    pub fn store(&'static self, frame: &Frame, value: Value) {
         if self.state.writable.get() == frame.globals().as_value().identity() {
             // SAFETY: as in `load`, and nothing borrows a dict's storage while Python code runs.
             drop(unsafe { self.state.place.get().replace(value) });

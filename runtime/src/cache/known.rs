@@ -31,7 +31,7 @@ static OBJECTS: Locked<[Slot<Option<Value>>; COUNT]> = Locked::new([const { Slot
 
 impl Known {
     #[inline(always)]
-    pub(crate) fn is(self, value: &Value) -> bool {
+    pub fn is(self, value: &Value) -> bool {
         OBJECTS[self as usize].lend().is_some_and(|known| known.is(value))
     }
 

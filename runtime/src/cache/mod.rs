@@ -6,17 +6,18 @@
 #![allow(unsafe_code)]
 
 mod attribute;
+pub mod computed;
+mod follow;
 mod global;
 mod known;
 mod names;
 mod resolve;
 mod site;
-mod transient;
 
 pub use attribute::{Attribute, AttributeCache, Tables};
-pub use global::Global;
 pub(crate) use global::forget_all_globals;
+pub use global::{Global, OwnedGlobals};
 pub use known::Known;
+pub use names::NameCache;
 pub(crate) use names::{forget_all_attributes, forget_attribute};
 pub use site::Site;
-pub use transient::TransientCaches;

@@ -1,102 +1,171 @@
-//! For each attribute name, the ways that are known for it, by shape. All its sites share them.
+//! For each attribute name, the ways that are known for it, by shape. All its uses share them.
 
 use std::cell::{Cell, RefCell, UnsafeCell};
 use std::collections::HashMap;
+use std::rc::{Rc, Weak};
 
 use foldhash::fast::FixedState;
 
-use super::resolve::Way;
-use super::{AttributeCache, Site};
+use super::Site;
+use super::resolve::{self, Way};
 use crate::memory::{Locked, ShapeId};
 use crate::prelude::*;
+use crate::types::str::intern;
 
 const FEWEST_ROWS: usize = 4;
-const MOST_ROWS: usize = 1024;
 
-/// Direct-mapped, and doubled on a collision, so that a site which sees many classes still finds each at once.
+#[derive(Clone)]
+pub(super) struct Row {
+    shape: ShapeId,
+    /// Where the name was last found, if the way leads to a dict.
+    pub position: Cell<u32>,
+    pub way: Way,
+}
+
+impl Row {
+    const fn vacant() -> Row {
+        Row { shape: ShapeId::NONE, position: Cell::new(0), way: Way::Generic }
+    }
+}
+
+/// A hash table with linear probing, at most half full.
 #[derive(Default)]
-pub(super) struct Ways(UnsafeCell<Box<[(ShapeId, Way)]>>);
+pub(super) struct Ways {
+    rows: UnsafeCell<Box<[Row]>>,
+    used: Cell<usize>,
+}
 
 impl Ways {
+    /// The row must not be used once other code has run.
+    #[inline(always)]
+    pub fn row(&self, shape: ShapeId) -> Option<&Row> {
+        // SAFETY: the contract above, which the callers in this folder keep.
+        let rows = unsafe { &*self.rows.get() };
+        let (mask, mut index) = (rows.len().checked_sub(1)?, shape.index());
+        loop {
+            let row = &rows[index & mask];
+            if row.shape == shape {
+                return Some(row);
+            }
+            std::hint::cold_path();
+            if row.shape == ShapeId::NONE {
+                return None;
+            }
+            index += 1;
+        }
+    }
+
     #[inline(always)]
     pub fn get(&self, shape: ShapeId) -> Option<Way> {
-        // SAFETY: no borrow of the rows outlives a method, and none of those runs other code.
-        let rows = unsafe { &*self.0.get() };
-        rows.get(shape.index() & rows.len().wrapping_sub(1)).filter(|row| row.0 == shape).map(|row| row.1)
+        self.row(shape).map(|row| row.way)
     }
 
-    pub fn set(&self, shape: ShapeId, way: Way) {
-        // SAFETY: as in `get`.
-        let rows = unsafe { &mut *self.0.get() };
-        let is_free = |row: &(ShapeId, Way)| row.0 == ShapeId::NONE || row.0 == shape;
-        while rows.len() < MOST_ROWS && !rows.get(shape.index() & rows.len().wrapping_sub(1)).is_some_and(is_free) {
-            let length = FEWEST_ROWS.max(rows.len() * 2);
-            let old = std::mem::replace(rows, vec![(ShapeId::NONE, Way::Generic); length].into());
-            old.iter().filter(|row| row.0 != ShapeId::NONE).for_each(|row| rows[row.0.index() & (length - 1)] = *row);
+    fn set(&self, shape: ShapeId, way: Way) {
+        fn place(rows: &mut [Row], new: Row) {
+            let mask = rows.len() - 1;
+            let is_free = |index: &usize| [ShapeId::NONE, new.shape].contains(&rows[*index].shape);
+            if let Some(index) = (new.shape.index()..).map(|index| index & mask).find(is_free) {
+                rows[index] = new;
+            }
         }
-        rows[shape.index() & (rows.len() - 1)] = (shape, way);
+        // SAFETY: no row is borrowed, and nothing below runs other code.
+        let rows = unsafe { &mut *self.rows.get() };
+        if self.used.replace(self.used.get() + 1) * 2 >= rows.len() {
+            let larger = vec![Row::vacant(); FEWEST_ROWS.max(rows.len() * 2)].into();
+            let old = std::mem::replace(rows, larger);
+            old.into_iter().filter(|row| row.shape != ShapeId::NONE).for_each(|row| place(rows, row));
+        }
+        place(rows, Row { shape, way, ..Row::vacant() });
     }
 
     fn clear(&self) {
-        // SAFETY: as in `get`.
-        unsafe { &mut *self.0.get() }.fill((ShapeId::NONE, Way::Generic));
+        // SAFETY: as in `set`.
+        let rows = unsafe { &mut *self.rows.get() };
+        self.used.set(0);
+        if rows.len() > FEWEST_ROWS { *rows = Box::default() } else { rows.fill(Row::vacant()) }
     }
 }
 
-#[derive(Default)]
-pub(super) struct NameCache {
-    pub loads: Ways,
-    pub stores: Ways,
-    pub is_used: Cell<bool>,
-    sites: RefCell<Vec<&'static Site>>,
+pub struct NameCache {
+    pub(super) loads: Ways,
+    pub(super) stores: Ways,
+    /// For `object.__setattr__`, whatever the class's own does.
+    pub(super) plain_stores: Ways,
+    name: Obj<Str>,
+    is_used: Cell<bool>,
+    pub(super) sites: RefCell<Vec<&'static Site>>,
     /// Those of the rows that are filled in the tables of this name.
-    pub tags: RefCell<Vec<&'static Cell<ShapeId>>>,
+    pub(super) tags: RefCell<Vec<&'static Cell<ShapeId>>>,
 }
+
+/// By the identity of the name.
+static CACHES: Locked<RefCell<HashMap<u64, Weak<NameCache>, FixedState>>> =
+    Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
 
 impl NameCache {
+    pub fn of(name: &Obj<Str>) -> Rc<NameCache> {
+        let name = intern::object(name);
+        let caches = &mut *CACHES.borrow_mut();
+        let known = caches.entry(name.as_value().identity()).or_default();
+        known.upgrade().unwrap_or_else(|| {
+            let ((loads, stores, plain_stores), (is_used, sites, tags)) = Default::default();
+            let cache = Rc::new(NameCache { loads, stores, plain_stores, name, is_used, sites, tags });
+            *known = Rc::downgrade(&cache);
+            cache
+        })
+    }
+
+    #[inline(always)]
+    pub fn name(&self) -> &Obj<Str> {
+        &self.name
+    }
+
+    #[inline(always)]
+    pub(super) fn load_way(&self, object: &Value) -> Way {
+        self.way(&self.loads, object, resolve::load)
+    }
+
+    #[inline(always)]
+    pub(super) fn store_way(&self, object: &Value) -> Way {
+        self.way(&self.stores, object, resolve::store)
+    }
+
+    #[inline(always)]
+    pub(super) fn way(&self, ways: &Ways, object: &Value, resolve: fn(&Value, &Obj<Str>) -> Way) -> Way {
+        ways.get(object.shape()).unwrap_or_else(|| self.learn(ways, object, resolve))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn learn(&self, ways: &Ways, object: &Value, resolve: fn(&Value, &Obj<Str>) -> Way) -> Way {
+        let way = resolve(object, &self.name);
+        ways.set(object.shape(), way);
+        self.is_used.set(true);
+        way
+    }
+
     fn clear(&self) {
         if self.is_used.replace(false) {
-            self.loads.clear();
-            self.stores.clear();
+            [&self.loads, &self.stores, &self.plain_stores].into_iter().for_each(Ways::clear);
             self.sites.borrow().iter().for_each(|site| site.clear());
             self.tags.borrow_mut().drain(..).for_each(|tag| tag.set(ShapeId::NONE));
         }
     }
 }
 
-/// By the identity of the name, which its sites keep alive.
-static CACHES: Locked<RefCell<HashMap<u64, &'static NameCache, FixedState>>> =
-    Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
-
-pub(super) fn register(site: &'static Site) -> &'static NameCache {
-    let key = site.name().as_value().identity();
-    let cache = *CACHES.borrow_mut().entry(key).or_insert_with(|| Box::leak(Box::default()));
-    cache.sites.borrow_mut().push(site);
-    cache
-}
-
-/// # Safety
-/// The site is not used again.
-pub(super) unsafe fn unregister(site: &Site, name: &Obj<Str>) {
-    let (key, caches) = (name.as_value().identity(), &mut *CACHES.borrow_mut());
-    let Some(&cache) = caches.get(&key) else { return };
-    let mut sites = cache.sites.borrow_mut();
-    sites.iter().rposition(|known| std::ptr::eq(*known, site)).map(|place| sites.swap_remove(place));
-    if sites.is_empty() {
-        drop(sites);
-        caches.remove(&key);
-        // SAFETY: the box was leaked by `register`, and only sites lead to it.
-        drop(unsafe { Box::from_raw(std::ptr::from_ref(cache).cast_mut()) });
+impl Drop for NameCache {
+    fn drop(&mut self) {
+        CACHES.borrow_mut().remove(&self.name.as_value().identity());
     }
 }
 
 /// `name` is interned.
 pub(crate) fn forget_attribute(name: &Obj<Str>) {
-    if let Some(cache) = CACHES.borrow().get(&name.as_value().identity()) {
+    if let Some(cache) = CACHES.borrow().get(&name.as_value().identity()).and_then(Weak::upgrade) {
         cache.clear();
     }
 }
 
 pub(crate) fn forget_all_attributes() {
-    CACHES.borrow().values().for_each(|cache| cache.clear());
+    CACHES.borrow().values().filter_map(Weak::upgrade).for_each(|cache| cache.clear());
 }

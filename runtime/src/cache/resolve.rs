@@ -13,6 +13,8 @@ pub(super) type Getter = fn(&Value) -> PyResult;
 #[derive(Clone, Copy)]
 pub(super) enum Way {
     Generic,
+    /// Neither the instance nor its class has it, which leaves `__getattr__`.
+    Missing,
     /// The instance's word. An empty one means that the attribute is missing.
     Word(u32),
     /// A store to this word, which gives the instance another shape.
@@ -27,10 +29,16 @@ pub(super) enum Way {
     Computed(Getter),
     /// A field of a named tuple, which may be too short to have it.
     Item(usize),
-    /// In the dict that this word holds, or else the method, if there is one.
+    /// A function that takes the object's class as its first argument.
+    ClassMethod(Ref<'static>),
+    /// Any other object with `__get__`.
+    Descriptor(Ref<'static>),
+    /// In the dict that this word holds, or else a value that needs no binding, if the class has one.
     Dict(u32, Option<Ref<'static>>),
-    /// In the dict that this word holds, or else a value that needs no binding.
-    DictOrConstant(u32, Ref<'static>),
+    /// In the dict that this word holds, or else a method.
+    DictOrMethod(u32, Ref<'static>),
+    /// In the dict that this word holds, or else the generic way.
+    DictOrOther(u32),
 }
 
 /// # Safety
@@ -70,35 +78,50 @@ pub(super) fn load(object: &Value, name: &Obj<Str>) -> Way {
     if let Some(found) = lent.filter(|found| descriptor::has_set(found)) {
         let getter = computed(&found, &class).or(found.exact::<Property>().map(|_| Way::Property(found)));
         let getter = getter.or(found.exact::<TupleGetter>().map(|field| Way::Item(field.index as usize)));
+        let getter = getter.or(descriptor::has_get(&found).then_some(Way::Descriptor(found)));
         let getter = getter.filter(|_| class.def().on_missing.is_none());
         return slot_word(&found, &class).map(Way::Word).or(getter).unwrap_or(Way::Generic);
     }
-    let method = lent.filter(|found| descriptor::is_plain_method(found));
-    match (shape::home(object.shape(), name), method, lent) {
-        (Home::Word(word), ..) => Way::Word(word),
-        (Home::Dict(word), None, Some(found)) if let Way::Constant(value) = unbound(found) => {
-            Way::DictOrConstant(word, value)
-        }
-        (Home::Dict(word), ..) => Way::Dict(word, method),
-        (_, Some(method), _) => Way::Method(method),
-        (_, _, Some(found)) => unbound(found),
-        (_, _, None) => Way::Generic,
+    // A built-in type may have more to say where a descriptor raises.
+    let is_last_word = class.def().on_missing.is_none();
+    let inherited = match lent {
+        Some(found) if descriptor::is_plain_method(&found) => Way::Method(found),
+        Some(found) if let Some(function) = class_function(&found) => Way::ClassMethod(function),
+        Some(found) if let way @ Way::Constant(_) = unbound(found) => way,
+        Some(found) if is_last_word => Way::Descriptor(found),
+        None if is_last_word => Way::Missing,
+        _ => Way::Generic,
+    };
+    match (shape::home(object.shape(), name), inherited) {
+        (Home::Word(word), _) => Way::Word(word),
+        (Home::Dict(word), Way::Method(function)) => Way::DictOrMethod(word, function),
+        (Home::Dict(word), Way::Constant(value)) => Way::Dict(word, Some(value)),
+        (Home::Dict(word), _) if lent.is_none() => Way::Dict(word, None),
+        (Home::Dict(word), _) => Way::DictOrOther(word),
+        _ => inherited,
     }
 }
 
+/// The Python function inside a class method that a class has looked up.
+fn class_function(found: &Value) -> Option<Ref<'static>> {
+    let function = found.exact::<ClassMethod>()?.0.function();
+    // SAFETY: a class method tells the caches when it changes.
+    function.downcast::<Function>().map(|_| unsafe { lend(&function) })
+}
+
 fn load_from_class(class: &Obj<Class>, metaclass: &Obj<Class>, name: &Obj<Str>) -> Way {
-    if metaclass.lookup(name).is_some_and(|found| descriptor::has_set(&found)) {
-        return Way::Generic;
+    let inherited = metaclass.lookup(name);
+    if let Some(found) = inherited.as_ref().filter(|found| descriptor::has_set(found)) {
+        return computed(found, metaclass).unwrap_or(Way::Generic);
     }
-    let Some(found) = class.lookup(name) else { return Way::Generic };
-    let class_function = found.exact::<ClassMethod>().map(|method| method.0.function());
-    // SAFETY: `lookup` has remembered the attribute, and a class method tells the caches when it changes.
-    unsafe {
-        match class_function {
-            Some(function) if function.downcast::<Function>().is_some() => Way::Method(lend(&function)),
-            _ if descriptor::is_plain_method(&found) => Way::Constant(lend(&found)),
-            _ => unbound(lend(&found)),
-        }
+    // SAFETY: `lookup` has remembered each.
+    match [class.lookup(name), inherited].map(|found| found.map(|found| unsafe { lend(&found) })) {
+        [Some(found), _] if let Some(function) = class_function(&found) => Way::Method(function),
+        [Some(found), _] if descriptor::is_plain_method(&found) => Way::Constant(found),
+        [Some(found), _] => unbound(found),
+        [None, Some(found)] if descriptor::is_plain_method(&found) => Way::Method(found),
+        [None, Some(_)] => Way::Generic,
+        [None, None] => Way::Missing,
     }
 }
 
@@ -113,12 +136,17 @@ fn unbound(found: Ref<'static>) -> Way {
 }
 
 pub(super) fn store(object: &Value, name: &Obj<Str>) -> Way {
+    let is_plain = object.class().protocol().plain_set && object.downcast::<Class>().is_none();
+    if is_plain { plain_store(object, name) } else { Way::Generic }
+}
+
+/// For `object.__setattr__`.
+pub(super) fn plain_store(object: &Value, name: &Obj<Str>) -> Way {
     let class = object.class();
-    if !class.protocol().plain_set || object.downcast::<Class>().is_some() {
-        return Way::Generic;
-    }
     if let Some(found) = class.lookup(name).filter(descriptor::has_set) {
-        return slot_word(&found, &class).map_or(Way::Generic, Way::Word);
+        // SAFETY: `lookup` has remembered it.
+        let property = found.exact::<Property>().map(|_| Way::Property(unsafe { lend(&found) }));
+        return slot_word(&found, &class).map(Way::Word).or(property).unwrap_or(Way::Generic);
     }
     match shape::home(object.shape(), name) {
         Home::Word(word) => Way::Word(word),

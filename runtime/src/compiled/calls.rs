@@ -3,7 +3,7 @@
 use super::{Def, Held, Operand};
 use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
-use crate::memory::ArgBuffer;
+use crate::memory::{ArgBuffer, short_vec};
 use crate::prelude::*;
 use crate::types::cell::Cell;
 use crate::types::str::intern;
@@ -41,7 +41,7 @@ impl<R: Held, const IS_HOT: bool> Callee<R, IS_HOT> {
 
     /// What to call, and its first argument.
     #[inline(always)]
-    pub fn into_parts(self) -> (Value, Option<Value>) {
+    fn into_parts(self) -> (Value, Option<Value>) {
         (self.target, self.takes_receiver.then(|| self.receiver.into_value()))
     }
 
@@ -85,9 +85,24 @@ impl<const IS_HOT: bool> Callee<Value, IS_HOT> {
     }
 }
 
+/// What to call for `function(class, receiver).name`, and its first argument. If `is_bare`, `class` is a cell.
+#[inline(never)]
+pub fn super_method(
+    frame: &Frame,
+    [function, class, receiver]: &[Value; 3],
+    is_bare: bool,
+    name: &Obj<Str>,
+) -> PyResult<(Value, Option<Value>)> {
+    let callee: Callee<_, false> = match is_bare {
+        true => Callee::inherited_by_cell(frame, function, class, receiver.clone(), name)?,
+        false => Callee::inherited(function, class.clone(), receiver.clone(), name)?,
+    };
+    Ok(callee.into_parts())
+}
+
 pub struct GeneralCall {
     callee: Value,
-    arguments: ArgBuffer,
+    arguments: Vec<Value>,
     /// A `*iterable` that is the only positional argument is iterated after the keywords have been evaluated.
     only_star: Option<Value>,
     keywords: Option<Obj<Dict>>,
@@ -95,16 +110,7 @@ pub struct GeneralCall {
 
 impl GeneralCall {
     pub(super) fn new(callee: Value) -> Self {
-        GeneralCall { callee, arguments: ArgBuffer::default(), only_star: None, keywords: None }
-    }
-
-    /// Goes on with the keywords that [`GeneralCall::into_keywords`] gave.
-    pub fn with_keywords(callee: Value, keywords: Value) -> Self {
-        GeneralCall { keywords: keywords.into_obj().ok(), ..GeneralCall::new(callee) }
-    }
-
-    pub fn into_keywords(self) -> Value {
-        self.keywords.into()
+        GeneralCall { callee, arguments: Vec::new(), only_star: None, keywords: None }
     }
 
     pub fn arg(mut self, value: Value) -> Self {
@@ -115,8 +121,8 @@ impl GeneralCall {
     pub fn star(mut self, iterable: impl Operand) -> PyResult<Self> {
         let iterable = iterable.hold();
         match iterable.value().exact::<Tuple>() {
-            Some(tuple) => tuple.iter().for_each(|item| self.arguments.push(item.clone())),
-            None => super::displays::starred(iterable.value())?.into_iter().for_each(|item| self.arguments.push(item)),
+            Some(tuple) => self.arguments.extend_from_slice(tuple),
+            None => self.arguments.append(&mut super::displays::starred(iterable.value())?),
         }
         Ok(self)
     }
@@ -126,54 +132,89 @@ impl GeneralCall {
     }
 
     pub fn keyword(mut self, name: &str, value: Value) -> PyResult<Self> {
-        self.add_keyword(&intern::text(name).into(), value)?;
+        add_keyword(&self.callee, self.keywords.get_or_insert_with(Dict::new), &intern::text(name).into(), value)?;
         Ok(self)
     }
 
     pub fn double_star(mut self, mapping: Value) -> PyResult<Self> {
-        if !dict::for_each_item(&mapping, |name, value| self.add_keyword(&name, value))? {
-            fail!(TypeError, "{} argument after ** must be a mapping, not {}", self.title()?, mapping.type_name());
+        if mapping.exact::<Dict>().is_none_or(|dict| !dict.is_empty()) {
+            add_keywords(&self.callee, self.keywords.get_or_insert_with(Dict::new), &mapping)?;
         }
         Ok(self)
     }
 
-    pub fn add_keyword(&mut self, name: &Value, value: Value) -> PyResult<()> {
-        let keywords = self.keywords.get_or_insert_with(Dict::new);
-        if keywords.get(name)?.is_some() {
-            fail!(TypeError, "{} got multiple values for keyword argument '{}'", self.title()?, ops::str(name)?);
+    pub fn finish(self) -> PyResult {
+        let GeneralCall { callee, arguments, only_star, keywords } = self;
+        match only_star {
+            Some(iterable) => call_spread(&callee, &iterable, keywords.as_ref().map(Handle::as_value)),
+            None => call_with_dict(&callee, arguments, keywords.as_deref()),
         }
-        keywords.insert(name, value)
     }
+}
 
-    pub fn finish(mut self) -> PyResult {
-        if let Some(iterable) = self.only_star.take() {
-            if !ops::is_iterable(&iterable) {
-                fail!(
-                    TypeError,
-                    "{} argument after * must be an iterable, not {}",
-                    self.title()?,
-                    iterable.type_name()
-                );
-            }
-            ops::to_vec(&iterable)?.into_iter().for_each(|item| self.arguments.push(item));
-        }
-        for item in self.keywords.iter().flat_map(|keywords| keywords.items()) {
-            let name = item.key.into_obj().map_err(|_| error!(TypeError, "keywords must be strings"))?;
-            self.arguments.push_keyword(name, item.value);
-        }
-        self.arguments.pass(|args| ops::call_args(&self.callee, args))
+/// Adds to the keywords of a call.
+pub fn add_keyword(callee: &Value, keywords: &Dict, name: &Value, value: Value) -> PyResult<()> {
+    if keywords.get(name)?.is_some() {
+        fail!(TypeError, "{} got multiple values for keyword argument '{}'", title(callee)?, ops::str(name)?);
     }
+    keywords.insert(name, value)
+}
 
-    /// `module.function()`
-    #[cold]
-    fn title(&self) -> PyResult<String> {
-        let Some(qualname) = ops::find_attr(&self.callee, name!("__qualname__"))? else {
-            return Ok(ops::str(&self.callee)?.to_string());
-        };
-        let module = ops::find_attr(&self.callee, name!("__module__"))?.filter(|module| !module.is_none());
-        Ok(match module.map(|module| ops::str(&module)).transpose()? {
-            Some(module) if *module != *"builtins" => format!("{module}.{}()", ops::str(&qualname)?),
-            _ => format!("{}()", ops::str(&qualname)?),
-        })
+/// Likewise for `**mapping`.
+pub fn add_keywords(callee: &Value, keywords: &Dict, mapping: &Value) -> PyResult<()> {
+    if let Some(dict) = mapping.exact::<Dict>().filter(|_| keywords.is_empty()) {
+        keywords.copy_from(dict);
+    } else if !dict::for_each_item(mapping, |name, value| add_keyword(callee, keywords, &name, value))? {
+        fail!(TypeError, "{} argument after ** must be a mapping, not {}", title(callee)?, mapping.type_name());
     }
+    Ok(())
+}
+
+/// `callee(*iterable, **mapping)`
+pub fn call_spread(callee: &Value, iterable: &Value, mapping: Option<&Value>) -> PyResult {
+    let (tuple, is_inert) = (iterable.exact::<Tuple>(), iterable.exact::<List>().is_some());
+    let keywords = match mapping {
+        // Iterating could change the dict.
+        Some(mapping) if let Some(dict) = mapping.exact::<Dict>().filter(|_| tuple.is_some() || is_inert) => {
+            Some(dict.clone())
+        }
+        Some(mapping) => {
+            Some(Dict::new()).map(|dict| add_keywords(callee, &dict, mapping).map(|()| dict)).transpose()?
+        }
+        None => None,
+    };
+    let keywords = keywords.as_deref().filter(|keywords| !keywords.is_empty());
+    let positional = match (tuple, keywords) {
+        (Some(tuple), None) => return ops::call_args(callee, Args::new(tuple)),
+        (Some(tuple), Some(keywords)) => {
+            let mut values = short_vec(tuple.len() + keywords.len() + 1);
+            values.extend_from_slice(tuple);
+            values
+        }
+        _ if is_inert || ops::is_iterable(iterable) => ops::to_vec(iterable)?,
+        _ => fail!(TypeError, "{} argument after * must be an iterable, not {}", title(callee)?, iterable.type_name()),
+    };
+    call_with_dict(callee, positional, keywords)
+}
+
+fn call_with_dict(callee: &Value, positional: Vec<Value>, keywords: Option<&Dict>) -> PyResult {
+    let mut arguments = ArgBuffer::with_room(positional, keywords.map_or(0, Dict::len));
+    for item in keywords.iter().flat_map(|keywords| keywords.items()) {
+        let name = item.key.into_obj().map_err(|_| error!(TypeError, "keywords must be strings"))?;
+        arguments.push_keyword(name, item.value);
+    }
+    arguments.pass(|args| ops::call_args(callee, args))
+}
+
+/// `module.function()`
+#[cold]
+fn title(callee: &Value) -> PyResult<String> {
+    let Some(qualname) = ops::find_attr(callee, name!("__qualname__"))? else {
+        return Ok(ops::str(callee)?.to_string());
+    };
+    let module = ops::find_attr(callee, name!("__module__"))?.filter(|module| !module.is_none());
+    Ok(match module.map(|module| ops::str(&module)).transpose()? {
+        Some(module) if *module != *"builtins" => format!("{module}.{}()", ops::str(&qualname)?),
+        _ => format!("{}()", ops::str(&qualname)?),
+    })
 }

@@ -155,7 +155,9 @@ impl DictItems {
     }
 
     pub fn double_star(self, mapping: Value) -> PyResult<Self> {
-        if !dict::for_each_item(&mapping, |key, value| ops::set_item(&self.0, &key, &value))? {
+        if let (Some(dict), Some(_)) = (self.0.exact(), mapping.exact::<Dict>()) {
+            dict::update(dict, &mapping)?;
+        } else if !dict::for_each_item(&mapping, |key, value| ops::set_item(&self.0, &key, &value))? {
             fail!(TypeError, "'{}' object is not a mapping", mapping.type_name());
         }
         Ok(self)

@@ -8,6 +8,7 @@ use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::complex::Complex;
 use crate::types::int;
+use crate::types::set::Set;
 use crate::types::str::intern;
 
 pub fn parse(mut text: &str) -> Value {
@@ -31,6 +32,9 @@ fn items(text: &mut &str, closing: &str) -> Option<Vec<Value>> {
 fn next(text: &mut &str) -> Option<Value> {
     if eat(text, "(") {
         return Some(Tuple::from_vec(items(text, ")")?).into());
+    } else if eat(text, "frozenset(") {
+        let items = Tuple::from_vec(items(text, ")")?);
+        return Set::of(items.as_value()).map(|set| set.freeze().into()).map_err(Raised::catch).ok();
     } else if eat(text, "[") {
         return Some(items(text, "]")?.into());
     } else if eat(text, "{") {

@@ -47,10 +47,10 @@ pub mod run {
 
 /// What the evaluator needs besides, since it takes statements apart.
 pub mod parts {
-    pub use super::calls::GeneralCall;
+    pub use super::calls::{GeneralCall, add_keyword, add_keywords, call_spread, super_method};
     pub use super::control::{Caught, Manager};
     pub use super::displays::{dict_from_flat, join_all, starred};
-    pub use crate::cache::TransientCaches;
+    pub use super::slow::update_variable;
     pub use crate::exceptions::{unbound_free, unbound_local};
     pub use crate::types::code::Description;
 }

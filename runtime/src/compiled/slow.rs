@@ -79,7 +79,7 @@ fn binary_reusing<L: Held>(op: BinaryOp, left: L, right: &Value) -> PyResult {
 }
 
 /// A string that only this variable holds grows where it is, which keeps `text += piece` in a loop linear.
-fn update_variable(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: &Value) -> PyResult<()> {
+pub fn update_variable(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: &Value) -> PyResult<()> {
     let has_grown = op == BinaryOp::Add && right.exact().is_some_and(|more| Str::append_in_place(variable, more));
     if !has_grown && !update_in_place(op, variable, right) {
         *variable = if is_in_place { ops::in_place(op, variable, right) } else { ops::binary(op, variable, right) }?;

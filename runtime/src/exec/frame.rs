@@ -10,7 +10,7 @@ use super::{FrameObject, interrupt, stack};
 use crate::exceptions::Traceback;
 use crate::memory::{Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
-use crate::types::code::CodeKind;
+use crate::types::code::{Code, CodeKind};
 use crate::types::function::Function;
 
 /// In this order, the fields that start as zero are cleared by aligned stores that do not overlap, so a short call can
@@ -23,7 +23,7 @@ pub struct Frame {
     shared: Cell<Option<NonNull<Variables>>>,
     /// Kept alive by the caller, or by the generator.
     function: Ref<'static, Obj<Function>>,
-    /// Zero until the first statement.
+    /// Zero until the first statement. The evaluator stores where its instruction is instead.
     line: Cell<u32>,
     back: Cell<Option<NonNull<Frame>>>,
 }
@@ -33,12 +33,16 @@ pub(super) struct Variables {
     pub slots: NonNull<[Shared]>,
     /// The generator that the frame is part of, which retires the frame before it goes.
     pub owner: Cell<Option<Unowned>>,
+    /// What the evaluator runs, which stays the same even if the function gets other code.
+    pub evaluated: Option<Obj<Code>>,
+    /// How many of the first slots hold no reference of their own, until the frame has an object.
+    pub borrowed: Cell<usize>,
 }
 
 impl Variables {
     #[inline(always)]
-    pub fn at(slots: NonNull<[Shared]>) -> Self {
-        Variables { slots, owner: Cell::new(None) }
+    pub fn at(slots: NonNull<[Shared]>, evaluated: Option<Obj<Code>>) -> Self {
+        Variables { slots, owner: Cell::new(None), evaluated, borrowed: Cell::new(0) }
     }
 }
 
@@ -164,15 +168,27 @@ impl Frame {
 
     /// What [`Frame::line`] was last told.
     #[inline(always)]
-    pub(crate) fn stated_line(&self) -> u32 {
+    pub fn stated_line(&self) -> u32 {
         self.line.get()
     }
 
     pub fn current_line(&self) -> u32 {
-        match self.line.get() {
-            0 => self.function.code.get().first_line,
-            line => line,
+        match (self.evaluated(), self.line.get()) {
+            (Some(code), place) => code.inspector.and_then(|it| (it.line_at)(code, place)).unwrap_or(code.first_line),
+            (None, 0) => self.function.code.get().first_line,
+            (None, line) => line,
         }
+    }
+
+    /// The code that runs, if the evaluator runs it.
+    pub fn evaluated(&self) -> Option<&Obj<Code>> {
+        self.variables()?.evaluated.as_ref()
+    }
+
+    #[inline(always)]
+    fn variables(&self) -> Option<&Variables> {
+        // SAFETY: the promise made to `share`.
+        self.shared.get().map(|variables| unsafe { variables.as_ref() })
     }
 
     #[inline(always)]
@@ -195,13 +211,12 @@ impl Frame {
     /// One for each of the code's variables. `None` if nothing in the program could ask for them.
     pub fn shared(&self) -> Option<&[Shared]> {
         // SAFETY: the promise made to `share`.
-        self.shared.get().map(|variables| unsafe { variables.as_ref().slots.as_ref() })
+        self.variables().map(|variables| unsafe { variables.slots.as_ref() })
     }
 
     /// The generator or coroutine whose frame this is, unless that is being destroyed.
     pub(super) fn generator(&self) -> Option<Value> {
-        // SAFETY: the promise made to `share`.
-        unsafe { self.shared.get()?.as_ref() }.owner.get()?.upgrade()
+        self.variables()?.owner.get()?.upgrade()
     }
 
     /// The mapping that holds the names of a module or a class body. A function has none.
@@ -216,6 +231,8 @@ impl Frame {
 
     pub fn object(&self) -> Obj<FrameObject> {
         self.object.get().unwrap_or_else(|| {
+            let borrowed = self.variables().map_or(0, |variables| variables.borrowed.take());
+            self.shared().unwrap_or_default()[..borrowed].iter().for_each(|slot| std::mem::forget(slot.get()));
             // SAFETY: `retire` detaches the object before the frame goes.
             let object = Obj::new(unsafe { FrameObject::attached(self) });
             self.object.set(Some(object.clone()));

@@ -22,6 +22,7 @@ pub struct FrameObject {
     running: Cell<Option<NonNull<Frame>>>,
     last_line: Cell<u32>,
     last_back: Slot<Option<Obj<FrameObject>>>,
+    /// While it runs: the values that stores have displaced, which an operation may still be borrowing.
     last_variables: RefCell<Vec<Value>>,
 }
 
@@ -91,7 +92,13 @@ impl FrameObject {
     /// Stores to a slot. Tells whether it could be reached.
     pub fn set_variable(&self, index: usize, value: Value) -> bool {
         let old = match self.running() {
-            Some(frame) => frame.shared().and_then(|shared| shared.get(index)).map(|slot| slot.0.replace(value)),
+            Some(frame) => frame.shared().and_then(|shared| shared.get(index)).map(|slot| {
+                let old = slot.0.replace(value);
+                self.last_variables
+                    .borrow_mut()
+                    .extend((frame.evaluated().is_some() && old.is_heap()).then(|| old.clone()));
+                old
+            }),
             None => self.last_variables.borrow_mut().get_mut(index).map(|slot| std::mem::replace(slot, value)),
         };
         old.is_some()

@@ -28,7 +28,7 @@ pub fn request(interrupt: Interrupt) {
 }
 
 #[inline(always)]
-pub(crate) fn is_requested() -> bool {
+pub fn is_requested() -> bool {
     REQUESTED.load(Relaxed) != 0
 }
 

@@ -18,4 +18,4 @@ pub mod thread;
 pub use frame::{Frame, Shared};
 pub use frame_object::FrameObject;
 pub use operand::{Held, Operand};
-pub use run::{run, run_cold, run_dynamic, run_shared};
+pub use run::{SlotLayout, run, run_cold, run_evaluated, run_shared};

@@ -139,6 +139,11 @@ pub(super) fn reset_tripwire() {
     }
 }
 
+/// The lowest address that the running thread can use without growing its stack.
+pub fn bottom() -> usize {
+    THREAD.stack.get().base.addr().get()
+}
+
 /// Every recursion that a program can drive without making Python frames calls this at each level. `doing` ends the
 /// message: " in comparison".
 #[inline(always)]

@@ -61,7 +61,8 @@ pub fn match_class(_: &Frame, subject: &Value, class: &Value, positional: &Value
     }
     let (given, keywords) = (ops::to_i64(positional)? as usize, items(names));
     let mut values = Vec::with_capacity(given + keywords.len());
-    let declared = if given == 0 { None } else { ops::find_attr(class.as_value(), name!("__match_args__"))? };
+    let declared =
+        if given == 0 { None } else { crate::cache::computed::find_attr(class.as_value(), name!("__match_args__"))? };
     let (positional, accepted) = match &declared {
         Some(declared) if declared.exact::<Tuple>().is_none() => {
             fail!(TypeError, "{}.__match_args__ must be a tuple (got {})", class.message_name(), declared.type_name())
@@ -84,7 +85,7 @@ pub fn match_class(_: &Frame, subject: &Value, class: &Value, positional: &Value
         if all().take(index).filter_map(Value::exact::<Str>).any(|earlier| **earlier == **text) {
             fail!(TypeError, "{}() got multiple sub-patterns for attribute {}", class.message_name(), ops::repr(name)?);
         }
-        let Some(value) = ops::find_attr(subject, text)? else { return Ok(Value::NONE) };
+        let Some(value) = crate::cache::computed::find_attr(subject, text)? else { return Ok(Value::NONE) };
         values.push(value);
     }
     Ok(Tuple::from_vec(values).into())

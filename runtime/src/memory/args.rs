@@ -97,7 +97,7 @@ impl<'a> Args<'a> {
 
     /// An owned copy of a value: the caller's own reference, if that is a temporary.
     #[inline(always)]
-    pub(crate) fn take(&mut self, index: usize) -> Value {
+    pub fn take(&mut self, index: usize) -> Value {
         let value = &self.words()[index];
         if index < 32 && self.meta >> (32 + index) & 1 == 1 {
             // SAFETY: the caller lent this one mutably.
@@ -157,6 +157,12 @@ impl ArgBuffer {
         buffer
     }
 
+    /// For this many keywords.
+    pub fn with_room(mut positional: Vec<Value>, keywords: usize) -> Self {
+        positional.reserve(keywords + usize::from(keywords > 0));
+        ArgBuffer { values: positional, names: super::short_vec(keywords) }
+    }
+
     pub fn push(&mut self, value: Value) {
         self.values.insert(self.values.len() - self.names.len(), value);
     }
@@ -179,7 +185,10 @@ impl ArgBuffer {
         let length = self.values.len();
         assert!(length < HAS_KEYWORDS as usize);
         // SAFETY: the names come last, each with a value before it, and the vector owns every value.
-        call(unsafe { Args::from_raw(NonNull::from(&mut self.values[..]).cast(), length, keywords, u32::MAX) })
+        let result =
+            call(unsafe { Args::from_raw(NonNull::from(&mut self.values[..]).cast(), length, keywords, u32::MAX) });
+        super::recycle(self.values);
+        result
     }
 }
 

@@ -56,6 +56,8 @@ pub(crate) enum Flag {
     WeaklyReferenced = 1 << 17,
     /// A string that is in the table of interned strings.
     Interned = 1 << 18,
+    /// An interned string for which a cache has found a builtin.
+    CachedBuiltin = 1 << 19,
 }
 
 const COUNT_SHIFT: u32 = 24;

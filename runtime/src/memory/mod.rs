@@ -51,5 +51,4 @@ pub use text::Str;
 pub use trace::{Trace, Visitor};
 pub use tuple::Tuple;
 pub use value::{Handle, Ref, Value};
-pub(crate) use vectors::short_box;
-pub use vectors::{recycle, rehouse, short_vec, short_vec_of, try_push, try_reserve, try_vec};
+pub use vectors::{recycle, rehouse, short_box, short_vec, short_vec_of, try_push, try_reserve, try_vec};

@@ -146,6 +146,14 @@ impl Value {
         self.header().is_none_or(|header| header.count() > 1).then_some(Ref(self.0, PhantomData))
     }
 
+    /// Drops it if that takes no call, and gives it back otherwise.
+    #[inline(always)]
+    pub fn release_quickly(self) -> Result<(), Value> {
+        let this = std::mem::ManuallyDrop::new(self);
+        // SAFETY: if the reference is given up, the value is not dropped.
+        if unsafe { this.release_unless_last() } { Ok(()) } else { Err(std::mem::ManuallyDrop::into_inner(this)) }
+    }
+
     /// Gives up this reference unless it is the only one, and tells whether it did.
     ///
     /// # Safety

@@ -25,7 +25,7 @@ pub fn short_vec<T>(capacity: usize) -> Vec<T> {
 
 /// `Box::new`, likewise.
 #[inline(always)]
-pub(crate) fn short_box<T>(content: T) -> Box<T> {
+pub fn short_box<T>(content: T) -> Box<T> {
     let Some(words) = cached_words::<T>(1) else { return Box::new(content) };
     let block = allocate(words).cast::<T>();
     // SAFETY: as in `short_vec`.

@@ -211,6 +211,24 @@ impl Obj<Class> {
             })
     }
 
+    /// Likewise, and calls nothing. `None` while the order is being worked out.
+    #[inline(always)]
+    pub(crate) fn is_known_subclass(&self, other: &Obj<Class>) -> Option<bool> {
+        self.mro.peek(|mro| Some(mro.as_ref()?.iter().any(|ancestor| other.is(ancestor))))
+    }
+
+    /// Whether `isinstance` is known to ask no hook of its metaclass.
+    #[inline(always)]
+    pub(crate) fn has_plain_checks(&self) -> bool {
+        self.as_value().is_known_to(|protocol| protocol.plain_instance_check)
+    }
+
+    /// Whether calling it does what `type.__call__` does.
+    #[inline(always)]
+    pub(crate) fn has_plain_call(&self) -> bool {
+        self.has_plain_metaclass() || self.as_value().with_class(|meta| meta.protocol().plain_call)
+    }
+
     /// For a class whose order is still being worked out.
     #[cold]
     fn is_based_on(&self, other: &Obj<Class>) -> bool {

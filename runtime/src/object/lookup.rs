@@ -54,6 +54,10 @@ pub(crate) struct Protocol {
     /// Whether it is a dict, and has the `__setitem__` of one.
     pub stores_as_dict: bool,
     pub has_finalizer: bool,
+    /// Of a metaclass: whether it has the `__call__` of `type`.
+    pub plain_call: bool,
+    /// Likewise `__instancecheck__`.
+    pub plain_instance_check: bool,
     pub truth: Truth,
 }
 
@@ -157,9 +161,16 @@ impl Class {
         self.found.protocol.get()
     }
 
+    /// Calls nothing.
+    #[inline(always)]
+    pub(crate) fn known_protocol(&self) -> Option<Protocol> {
+        self.found.knows_protocol.get().then(|| self.found.protocol.get())
+    }
+
     #[cold]
     fn find_protocol(&self) {
-        let owner = if self.def().core == Some(Core::Type) { self.def() } else { &OBJECT };
+        let is_metaclass = self.def().core == Some(Core::Type);
+        let owner = if is_metaclass { self.def() } else { &OBJECT };
         let inherits = |special, def: &'static TypeDef| self.shares(def.class(), special);
         let plain_get =
             inherits(Special::GetAttribute, if self.def().on_missing.is_some() { self.def() } else { owner });
@@ -177,6 +188,8 @@ impl Class {
             iterates_as_list: self.def().core == Some(Core::List) && inherits(Special::Iter, self.def()),
             tells_its_class: plain_get && (self.is_native() || has_plain_class()),
             stores_as_dict: self.def().has_payload_of(&DICT) && inherits(Special::SetItem, &DICT),
+            plain_call: is_metaclass && inherits(Special::Call, owner),
+            plain_instance_check: is_metaclass && inherits(Special::InstanceCheck, owner),
             has_finalizer: self.has_special(Special::Del),
             truth: match (self.special(Special::Bool), self.special(Special::Len)) {
                 (None, None) => Truth::Always,

@@ -17,7 +17,7 @@ fn search(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
 pub fn get_attr(object: &Value, name: &Obj<Str>) -> PyResult {
     match search(object, name) {
         Ok(Some(found)) => Ok(found),
-        Ok(None) => ask_hook_or_raise(object, name),
+        Ok(None) => get_attr_by_hook(object, name),
         Err(raised) => attr_fallback(object, name, raised),
     }
 }
@@ -26,7 +26,8 @@ fn ask_hook(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
     ops::call_special(object, Special::GetAttr, [name.as_value()])
 }
 
-fn ask_hook_or_raise(object: &Value, name: &Obj<Str>) -> PyResult {
+/// What is left of [`get_attr`] once the search has found nothing.
+pub(crate) fn get_attr_by_hook(object: &Value, name: &Obj<Str>) -> PyResult {
     let found = ask_hook(object, name).map_err(|raised| attribute::locate(raised, object, name))?;
     found.ok_or_else(|| attribute::missing(object, name))
 }
@@ -38,15 +39,20 @@ pub(crate) fn attr_fallback(object: &Value, name: &Obj<Str>, raised: Raised) -> 
         return Err(attribute::locate(raised, object, name));
     }
     raised.catch();
-    ask_hook_or_raise(object, name)
+    get_attr_by_hook(object, name)
 }
 
 /// `None` instead of an `AttributeError`, which it usually need not even make.
 pub fn find_attr(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
     match search(object, name).unless(&exc::AttributeError)?.flatten() {
-        None => Ok(ask_hook(object, name).unless(&exc::AttributeError)?.flatten()),
+        None => find_attr_by_hook(object, name),
         found => Ok(found),
     }
+}
+
+/// Likewise for [`get_attr_by_hook`].
+pub(crate) fn find_attr_by_hook(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    Ok(ask_hook(object, name).unless(&exc::AttributeError)?.flatten())
 }
 
 pub fn set_attr(object: &Value, name: &Obj<Str>, value: &Value) -> PyResult<()> {

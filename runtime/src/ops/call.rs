@@ -21,6 +21,18 @@ pub fn call_args(callee: &Value, args: Args) -> PyResult {
     }
 }
 
+/// [`call_args`] for a Python frame, which has just checked the stack, and a callee that is likely to be a method.
+#[inline(always)]
+pub fn call_from_frame(callee: Ref, args: Args) -> PyResult {
+    if let Some(function) = callee.downcast::<Function>() {
+        function.entry.get()(function.borrowed(), args)
+    } else if let Some(method) = callee.downcast::<MethodDescriptor>() {
+        method.call(args)
+    } else {
+        call_other(callee, args)
+    }
+}
+
 /// Each way out is a jump, so that it has no registers to save.
 #[inline(never)]
 fn call_other(callee: Ref, args: Args) -> PyResult {
@@ -29,7 +41,7 @@ fn call_other(callee: Ref, args: Args) -> PyResult {
         method.call(args)
     } else if let Some(builtin) = callee.downcast::<Builtin>() {
         if builtin.is_plain_function() { (builtin.native.call)(builtin.native, args) } else { builtin.call(args) }
-    } else if let Some(class) = callee.downcast::<Class>().filter(|class| class.has_plain_metaclass()) {
+    } else if let Some(class) = callee.downcast::<Class>().filter(|class| class.has_plain_call()) {
         lifecycle::construct(class, args)
     } else {
         call_indirectly(callee, args)

@@ -6,8 +6,10 @@ use crate::types::class::{TYPE, default_instance_check, default_subclass_check};
 use crate::types::typing::union;
 
 pub fn is_instance(object: &Value, classes: &Value) -> PyResult<bool> {
-    if object.has_class(classes) {
-        return Ok(true);
+    if let Some(answer) = super::fast::is_instance(object, classes) {
+        return Ok(answer);
+    } else if classes.downcast::<Class>().is_some() && classes.with_class(|meta| meta.protocol().plain_instance_check) {
+        return default_instance_check(object, classes);
     }
     check(object, classes, Special::InstanceCheck, is_instance, default_instance_check)
 }

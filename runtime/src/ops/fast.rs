@@ -58,6 +58,12 @@ pub fn compare(op: CompareOp, left: &Value, right: &Value, mixed: bool) -> Optio
     })
 }
 
+/// Of two small integers or plain floats.
+#[inline(always)]
+pub fn order(left: &Value, right: &Value) -> Option<std::cmp::Ordering> {
+    as_float(left)?.partial_cmp(&as_float(right)?)
+}
+
 #[inline(always)]
 pub fn unary(op: UnaryOp, operand: &Value) -> Option<Value> {
     match (op, operand.as_small_int()) {
@@ -80,6 +86,70 @@ pub fn truth_or<T>(value: &Value, found: impl FnOnce(bool) -> T, otherwise: impl
     } else {
         otherwise()
     }
+}
+
+/// The truth of what calls nothing to tell it.
+#[inline(always)]
+pub fn truth(value: &Value) -> Option<bool> {
+    let Some(shape) = value.heap_shape() else { return truth_or(value, Some, || None) };
+    if shape == Core::List.shape() {
+        value.exact::<List>().map(|list| !list.is_empty())
+    } else if shape == Core::Str.shape() {
+        value.exact::<Str>().map(|text| !text.is_empty())
+    } else if let Some(length) = len(value) {
+        Some(length > 0)
+    } else {
+        value.is_known_to(|protocol| protocol.truth == crate::object::Truth::Always).then_some(true)
+    }
+}
+
+/// The length of a plain list, string, tuple or dict.
+#[inline(always)]
+pub fn len(value: &Value) -> Option<usize> {
+    (value.exact::<List>().map(|list| list.len()))
+        .or_else(|| value.exact::<Str>().map(|text| text.len()))
+        .or_else(|| value.exact::<Tuple>().map(|tuple| tuple.len()))
+        .or_else(|| value.exact::<Dict>().map(|dict| dict.len()))
+}
+
+/// `==` for two plain strings, unless that takes a comparison of many bytes.
+#[inline(always)]
+pub fn equal_texts(left: &Value, right: &Value) -> Option<bool> {
+    let (left, right) = (left.exact::<Str>()?, right.exact::<Str>()?);
+    if left.is(right) { Some(true) } else { left.equals_shortly(right) }
+}
+
+/// `item in container`, for a plain dict or set that needs no comparison, or a plain tuple of short strings.
+#[inline(always)]
+pub fn contains(container: &Value, item: &Value) -> Option<bool> {
+    if let Some(dict) = container.exact::<Dict>() {
+        return dict.has_quickly(item);
+    } else if let Some(set) = crate::types::set::Set::plain(container) {
+        return set.has_quickly(item);
+    }
+    for other in container.exact::<Tuple>()?.iter() {
+        if other.is(item) || equal_texts(other, item)? {
+            return Some(true);
+        }
+    }
+    Some(false)
+}
+
+/// `isinstance`, for a class with no hook, or a tuple of such.
+#[inline(always)]
+pub fn is_instance(object: &Value, classes: &Value) -> Option<bool> {
+    object.with_class(|actual| {
+        for class in classes.exact::<Tuple>().map_or(std::slice::from_ref(classes), |tuple| tuple.as_slice()) {
+            if actual.is(class)
+                || actual.is_known_subclass(class.downcast::<Class>().filter(|it| it.has_plain_checks())?)?
+            {
+                return Some(true);
+            } else if !actual.known_protocol()?.tells_its_class {
+                return None;
+            }
+        }
+        Some(false)
+    })
 }
 
 /// The place of `index` in a sequence, counting a negative one from the end. It may still be out of range.

@@ -125,8 +125,12 @@ pub fn contains(container: &Value, item: &Value) -> PyResult<bool> {
     if let Some(dict) = container.exact::<Dict>() {
         return Ok(dict.get(item)?.is_some());
     }
-    if let Some(set) = container.exact::<Set>() {
+    if let Some(set) = Set::plain(container) {
         return set.contains(item);
+    } else if let (Some(text), Some(part)) = (container.exact::<Str>(), item.downcast::<Str>()) {
+        return Ok(crate::types::strings::find(text.as_bytes(), part.as_bytes()).is_some());
+    } else if let Some(tuple) = container.exact::<Tuple>() {
+        return Ok(crate::types::sequence::find(&**tuple, item, 0, usize::MAX)?.is_some());
     }
     match container.special(Special::Contains) {
         Some(method) if method.is_none() => fail!(TypeError, "'{}' object is not a container", container.type_name()),
@@ -148,11 +152,7 @@ pub fn contains(container: &Value, item: &Value) -> PyResult<bool> {
 
 #[inline]
 pub fn len(object: &Value) -> PyResult<usize> {
-    let known = (object.exact::<List>().map(|list| list.len()))
-        .or_else(|| object.exact::<Str>().map(|text| text.len()))
-        .or_else(|| object.exact::<Tuple>().map(|tuple| tuple.len()))
-        .or_else(|| object.exact::<Dict>().map(|dict| dict.len()));
-    known.map_or_else(|| len_by_method(object), Ok)
+    super::fast::len(object).map_or_else(|| len_by_method(object), Ok)
 }
 
 #[inline(never)]

@@ -13,9 +13,9 @@ mod operator;
 mod sum;
 mod text;
 
-pub(crate) use attribute::attr_fallback;
+pub(crate) use attribute::{attr_fallback, find_attr_by_hook, get_attr_by_hook};
 pub use attribute::{del_attr, find_attr, get_attr, set_attr};
-pub use call::{bound_special, call, call_args, call_method, call_special, call_unbound, is_callable};
+pub use call::{bound_special, call, call_args, call_from_frame, call_method, call_special, call_unbound, is_callable};
 pub use classes::{is_instance, is_subclass};
 pub use compare::{CompareOp, compare, compare_truth, equal, truth};
 pub(crate) use compare::{compare_without_code, equal_keys, equal_without_code};

@@ -94,7 +94,7 @@ pub(crate) fn concatenate<S: Sequence>(left: &S, right: &S) -> PyResult<Vec<Valu
 }
 
 /// The first position in `start..stop` of an item that equals `wanted`.
-pub(super) fn find(sequence: &impl Sequence, wanted: &Value, mut start: usize, stop: usize) -> PyResult<Option<usize>> {
+pub(crate) fn find(sequence: &impl Sequence, wanted: &Value, mut start: usize, stop: usize) -> PyResult<Option<usize>> {
     let may_be_equal = |item: &Value| item.is(wanted) || ops::equal_without_code(item, wanted) != Some(false);
     loop {
         let candidate = sequence.lend(|items| {

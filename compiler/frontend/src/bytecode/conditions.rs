@@ -3,7 +3,7 @@
 use ophid_bytecode::{Op, Reg, Src, Target};
 
 use super::unit::Unit;
-use crate::hir::{CompareOp, Constant, Expr, ExprKind, Line};
+use crate::hir::{CompareOp, Constant, Expr, ExprKind, Position};
 
 fn link_jump(op: CompareOp, left: Src, right: Src, when: bool, target: Target) -> Op {
     match op {
@@ -54,7 +54,7 @@ impl Unit<'_> {
                 self.chain(
                     first,
                     rest,
-                    expr.line,
+                    expr.position(),
                     if when { done } else { target },
                     |this, op, left, right, failed| {
                         this.emit(failed.map_or(link_jump(op, left, right, when, target), |failed| {
@@ -66,7 +66,7 @@ impl Unit<'_> {
             }
             _ => {
                 let test = self.operand(expr);
-                self.emit_at(expr.line, Op::JumpIf { when, test, target });
+                self.emit_at(expr.position(), Op::JumpIf { when, test, target });
             }
         }
     }
@@ -114,15 +114,16 @@ impl Unit<'_> {
         &mut self,
         first: &Expr,
         rest: &[(CompareOp, Expr)],
-        line: Line,
+        at: Position,
         failed: Target,
         link: impl Fn(&mut Self, CompareOp, Src, Src, Option<Target>),
     ) {
         let (mut left, mut exits) = (self.operand(first), Vec::new());
         for (index, (op, operand)) in rest.iter().enumerate() {
-            let right = self.operand(operand);
+            let is_searched = matches!(op, CompareOp::In | CompareOp::NotIn) && index + 1 == rest.len();
+            let right = if is_searched { self.searched(operand) } else { self.operand(operand) };
             let exit = (index + 1 < rest.len()).then(|| self.label());
-            self.line = line;
+            self.at = at;
             link(self, *op, left, if exit.is_some() { right.kept() } else { right }, exit);
             exits.extend(exit.map(|exit| (exit, right)));
             left = right;
@@ -139,9 +140,9 @@ impl Unit<'_> {
         self.place(done);
     }
 
-    pub fn comparison(&mut self, to: Reg, first: &Expr, rest: &[(CompareOp, Expr)], line: Line) {
+    pub fn comparison(&mut self, to: Reg, first: &Expr, rest: &[(CompareOp, Expr)], at: Position) {
         let done = self.label();
-        self.chain(first, rest, line, done, |this, op, left, right, failed| {
+        self.chain(first, rest, at, done, |this, op, left, right, failed| {
             match op {
                 CompareOp::Is | CompareOp::IsNot | CompareOp::In | CompareOp::NotIn => {
                     this.as_bool(to, |this, when, target| this.emit(link_jump(op, left, right, when, target)));

@@ -3,7 +3,7 @@
 use ophid_bytecode::{Op, Reg, Region, Src, Target};
 
 use super::unit::Unit;
-use crate::hir::{self, Constant, Expr, ExprKind, Handler, Line, LocalId, ScopeKind, Stmt, Variable};
+use crate::hir::{self, Constant, Expr, ExprKind, Handler, LocalId, Position, ScopeKind, Stmt, Variable};
 
 #[derive(Clone, Copy)]
 pub enum Jump {
@@ -88,25 +88,25 @@ impl Unit<'_> {
         self.place(next);
     }
 
-    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], line: Line) {
+    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], at: Position) {
         let [start, next, failed, done] = [(); 4].map(|()| self.label());
         self.place(start);
         self.jump_if(test, false, failed);
         self.loop_body(next, done, None, body);
-        self.emit_at(line, Op::Repeat { target: start });
+        self.emit_at(at, Op::Repeat { target: start });
         self.place(failed);
         self.block(orelse);
         self.place(done);
     }
 
-    pub fn for_loop(&mut self, target: &hir::Target, iterable: &Expr, body: &[Stmt], orelse: &[Stmt], line: Line) {
+    pub fn for_loop(&mut self, target: &hir::Target, iterable: &Expr, body: &[Stmt], orelse: &[Stmt], at: Position) {
         let ([source, index], [round, next, done]) =
             ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
         let is_iterator = self.scope.kind == ScopeKind::GeneratorExpression
             && matches!(iterable.kind, ExprKind::Load { variable: Variable::Local(LocalId(0)), .. });
-        let iterable = self.briefly(|this| this.operand(iterable));
+        let iterable = self.briefly(|this| this.iterated(iterable));
         self.emit_at(
-            line,
+            at,
             if is_iterator {
                 Op::Move { to: source, value: iterable }
             } else {
@@ -115,16 +115,20 @@ impl Unit<'_> {
         );
         self.emit(Op::Jump { target: next });
         self.place(round);
-        let to = self.briefly(|this| {
-            let plain = if let hir::Target::Variable(variable) = target { this.plain_local(variable) } else { None };
-            plain.unwrap_or_else(|| {
-                let item = this.temporary();
-                this.store_target(target, Src::temporary(item), line);
-                item
-            })
+        let step = self.briefly(|this| match target {
+            hir::Target::Unpack { targets, star: None } if let [first, second] = &targets[..] => {
+                let ([first, second], waiting) = this.landings([first, second]);
+                this.store_waiting(waiting, at);
+                Op::NextPair { first, second, source, index, target: round }
+            }
+            _ => {
+                let ([to], waiting) = this.landings([target]);
+                this.store_waiting(waiting, at);
+                Op::Next { to, source, index, target: round }
+            }
         });
         self.loop_body(next, done, Some(source), body);
-        self.emit_at(line, Op::Next { to, source, index, target: round });
+        self.emit_at(at, step);
         self.block(orelse);
         self.place(done);
     }
@@ -149,9 +153,9 @@ impl Unit<'_> {
     fn handler(&mut self, handler: &Handler, handled: Target) {
         let (to, other) = (self.temporary(), self.label());
         if let Some(class) = &handler.class {
-            let class = self.evaluate_all([class]);
-            self.line = handler.line;
-            self.helper_on(to, "matches", class);
+            let class = self.operand(class);
+            self.at = Position::of_line(handler.line);
+            self.helper(to, "matches", &[class]);
             self.emit(Op::JumpIf { when: false, test: Src::temporary(to), target: other });
         }
         match &handler.name {
@@ -195,22 +199,22 @@ impl Unit<'_> {
         self.place(done);
     }
 
-    pub fn with(&mut self, manager: &Expr, target: Option<&hir::Target>, body: &[Stmt], is_async: bool, line: Line) {
+    pub fn with(&mut self, manager: &Expr, target: Option<&hir::Target>, body: &[Stmt], is_async: bool, at: Position) {
         let [exit, to] = [(); 2].map(|()| self.temporary());
         let manager = self.briefly(|this| this.operand(manager));
-        self.emit_at(line, Op::Enter { to, exit, manager, is_async });
+        self.emit_at(at, Op::Enter { to, exit, manager, is_async });
         if is_async {
             self.delegate(to, "await_enter");
         }
         let protected = |this: &mut Self| {
             match target {
-                Some(target) => this.store_target(target, Src::temporary(to), line),
+                Some(target) => this.store_target(target, Src::temporary(to), at),
                 None => this.discard(Src::temporary(to)),
             }
             this.block(body);
         };
         self.try_finally(protected, |this, saved| {
-            this.emit_at(line, Op::Exit { to, exit: Src::temporary(exit), saved });
+            this.emit_at(at, Op::Exit { to, exit: Src::temporary(exit), saved });
             if is_async {
                 this.delegate(to, "await_exit");
             }

@@ -3,7 +3,7 @@
 use ophid_bytecode::{Child, Op, Reg, Regs, Src};
 
 use super::unit::Unit;
-use crate::hir::{BinaryOp, Constant, Expr, ExprKind, Function, Variable};
+use crate::hir::{CellRef, Constant, Expr, ExprKind, Function, Variable, survey};
 
 impl Unit<'_> {
     /// The register of a variable that keeps its value throughout the present statement, checked if need be.
@@ -18,13 +18,17 @@ impl Unit<'_> {
 
     /// May take a temporary, which the caller frees.
     pub fn operand(&mut self, expr: &Expr) -> Src {
-        self.line = expr.line;
+        self.at = expr.position();
         match &expr.kind {
             ExprKind::Constant(constant) => self.constant(constant),
             ExprKind::Load { variable, checked } if let Some(variable) = self.steady_local(variable, *checked) => {
                 Src::copy(variable)
             }
-            _ => Src::temporary(self.evaluate_all([expr]).at(0)),
+            _ => {
+                let to = self.temporary();
+                self.evaluate(to, expr);
+                Src::temporary(to)
+            }
         }
     }
 
@@ -39,12 +43,12 @@ impl Unit<'_> {
     }
 
     pub fn evaluate(&mut self, to: Reg, expr: &Expr) {
-        self.line = expr.line;
+        self.at = expr.position();
         super::deeper(|| self.briefly(|this| this.expression(to, expr)));
     }
 
     fn expression(&mut self, to: Reg, expr: &Expr) {
-        let line = expr.line;
+        let at = expr.position();
         let op = match &expr.kind {
             ExprKind::Constant(constant) => return self.set_constant(to, constant),
             ExprKind::Load { variable, checked } => return self.load(to, variable, *checked),
@@ -52,7 +56,8 @@ impl Unit<'_> {
                 self.emit(Op::Move { to, value: Src::copy(self.local(*local)) });
                 Op::Clear { register: self.local(*local) }
             }
-            ExprKind::Cell(cell) => Op::Move { to, value: Src::copy(self.cell(*cell)) },
+            ExprKind::Cell(CellRef::Local(local)) => Op::Move { to, value: Src::copy(self.local(*local)) },
+            ExprKind::Cell(CellRef::Free(free)) => Op::FreeCell { to, free: free.0 },
             ExprKind::Assign { variable, value } => {
                 self.evaluate(to, value);
                 return self.store(variable, Src::copy(to));
@@ -62,21 +67,26 @@ impl Unit<'_> {
                 return self.evaluate(to, value);
             }
             ExprKind::Attribute { object, name } => {
-                Op::Attr { to, object: self.operand(object), site: self.site(name) }
+                Op::Attr { to, object: self.operand(object), name: self.attribute(name) }
+            }
+            _ if let Some((object, [start, stop, step])) = survey::sliced(expr) => {
+                let [object, start, stop, step] = [object, start, stop, step].map(|part| self.operand(part));
+                Op::SliceOf { to, object, start, stop, step }
             }
             ExprKind::Item { object, key } => Op::Item { to, object: self.operand(object), key: self.operand(key) },
             ExprKind::Slice { start, stop, step } => {
                 Op::Slice { to, start: self.operand(start), stop: self.operand(stop), step: self.operand(step) }
             }
             ExprKind::Unary { op, operand } => Op::Unary { op: *op as u8, to, operand: self.operand(operand) },
-            ExprKind::Binary { left, op, right } => match (op, self.operand(left), self.operand(right)) {
-                (BinaryOp::Add, left, right) => Op::Add { to, left, right },
-                (BinaryOp::Sub, left, right) => Op::Sub { to, left, right },
-                (BinaryOp::Mul, left, right) => Op::Mul { to, left, right },
-                (_, left, right) => Op::Binary { op: *op as u8, to, left, right },
+            ExprKind::Binary { left, op, right } => Op::Binary {
+                op: *op as u8,
+                is_in_place: false,
+                to,
+                left: self.operand(left),
+                right: self.operand(right),
             },
             ExprKind::Not(_) => return self.as_bool(to, |this, when, target| this.jump_if(expr, when, target)),
-            ExprKind::Compare { first, rest } => return self.comparison(to, first, rest, line),
+            ExprKind::Compare { first, rest } => return self.comparison(to, first, rest, at),
             ExprKind::And(_) | ExprKind::Or(_) => return self.short_circuit(to, expr),
             ExprKind::Conditional { test, then, otherwise } => {
                 return self.either(
@@ -85,45 +95,44 @@ impl Unit<'_> {
                     Some(|this: &mut Self| this.evaluate(to, otherwise)),
                 );
             }
-            ExprKind::Call { callee, arguments } => return self.call(to, callee, arguments, line),
-            ExprKind::Tuple(elements) => return self.sequence(to, elements, true, line),
-            ExprKind::List(elements) => return self.sequence(to, elements, false, line),
-            ExprKind::Set(elements) => return self.set(to, elements, line),
-            ExprKind::Dict(items) => return self.dict(to, items, line),
+            ExprKind::Call { callee, arguments } => return self.call(to, callee, arguments, at),
+            ExprKind::Tuple(elements) => return self.sequence(to, elements, true, at),
+            ExprKind::List(elements) => return self.sequence(to, elements, false, at),
+            ExprKind::Set(elements) => return self.set(to, elements, at),
+            ExprKind::Dict(items) => return self.dict(to, items, at),
             ExprKind::Text(parts) => return self.text(to, parts),
             ExprKind::Function(function) => return self.function(to, function),
             ExprKind::Yield(value) => Op::Yield { to, value: self.operand(value) },
             ExprKind::YieldFrom(operand) | ExprKind::Await(operand) => {
                 self.evaluate(to, operand);
-                self.line = line;
+                self.at = at;
                 return self.delegate(to, if matches!(expr.kind, ExprKind::Await(_)) { "await" } else { "yield_from" });
             }
             ExprKind::Intrinsic(intrinsic, operands) => {
-                let operands = self.evaluate_all(operands);
-                self.line = line;
-                return self.helper_on(to, intrinsic.name(), operands);
+                let operands = self.operands(operands);
+                self.at = at;
+                return self.helper(to, intrinsic.name(), &operands);
             }
         };
-        self.emit_at(line, op);
+        self.emit_at(at, op);
     }
 
     /// Replaces what is in a temporary with the result of running the iterator that `helper` makes of it.
     pub fn delegate(&mut self, to: Reg, helper: &str) {
-        self.helper_on(to, helper, Regs { first: to.0, count: 1 });
+        self.helper_in_place(to, helper);
         self.emit(Op::Delegate { to, iterator: Src::temporary(to) });
     }
 
     fn function(&mut self, to: Reg, function: &Function) {
-        let closure = self.temporaries(function.closure.len());
-        for (index, cell) in function.closure.iter().enumerate().take(closure.count.into()) {
-            self.emit(Op::Move { to: closure.at(index), value: Src::copy(self.cell(*cell)) });
-        }
+        let closure: Vec<_> = function.closure.iter().map(|cell| self.cell(*cell)).collect();
+        let closure = self.list(&closure);
         self.emit(Op::Function { to, child: Child(self.children.len() as u32), closure });
         self.children.push(function.scope);
         let part = self.temporary();
         let both = [to, part].map(Src::temporary);
         if !function.defaults.is_empty() {
-            let items = self.evaluate_all(&function.defaults);
+            let items = self.operands(&function.defaults);
+            let items = self.list(&items);
             self.emit(Op::Tuple { to: part, items });
             self.helper(to, "defaults", &both);
         }

@@ -18,7 +18,7 @@ use unit::Unit;
 /// An encoded [`Header`] for the module's body. If that `takes_namespace`, it is called with the mapping that holds its
 /// [names](hir::Variable::Name), as a class body is.
 pub fn compile(module: &hir::Module, takes_namespace: bool) -> Result<Vec<u8>, Diagnostic> {
-    // On a stack that is not its own, `deeper` would map a new one for every statement.
+    // On a stack of unknown size, `deeper` would map a new one for every statement.
     deeper(|| compile_scope(module, ScopeId(0), takes_namespace)).map_err(|TooLarge(name)| {
         let message = format!("`{name}` needs more than {} variables and temporaries", ophid_bytecode::Src::LIMIT);
         Diagnostic::new(DiagnosticKind::Unsupported, message, 0..0)
@@ -35,7 +35,7 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
     unit.whole_body();
     let children =
         unit.children.iter().map(|child| compile_scope(module, *child, false)).collect::<Result<Vec<_>, _>>()?;
-    let body = unit.finish(&children).ok_or_else(|| TooLarge(scope.qualname.clone()))?;
+    let (registers, body) = unit.finish(&children).ok_or_else(|| TooLarge(scope.qualname.clone()))?;
     let lists = scope.name_lists(takes_namespace);
     let kind = match (scope.kind, scope.flavor) {
         (ScopeKind::Module, Flavor::Plain) => Kind::Module,
@@ -55,6 +55,7 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
         locals: &lists.locals.join(", "),
         free: &scope.free.join(", "),
         doc: scope.doc.as_deref(),
+        registers,
         body: &body,
     };
     Ok(header.encode())
@@ -62,5 +63,5 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
 
 /// Room on the real stack for one more level of the HIR.
 fn deeper<R>(descend: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(128 << 10, 2 << 20, descend)
+    crate::stack::with_room(128 << 10, 2 << 20, descend)
 }

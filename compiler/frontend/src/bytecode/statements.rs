@@ -4,20 +4,20 @@ use ophid_bytecode::{Op, Reg, Src};
 
 use super::control::Jump;
 use super::unit::Unit;
-use crate::hir::{BinaryOp, Expr, ExprKind, Intrinsic, Line, Stmt, StmtKind, Target, survey};
+use crate::hir::{BinaryOp, Expr, ExprKind, Intrinsic, Position, Stmt, StmtKind, Target, survey};
 
 impl Unit<'_> {
     pub fn block(&mut self, body: &[Stmt]) {
         for stmt in body {
             let outer = std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt));
-            self.line = stmt.line;
+            self.at = stmt.position();
             super::deeper(|| self.briefly(|this| this.statement(stmt)));
             self.volatile = outer;
         }
     }
 
     fn statement(&mut self, stmt: &Stmt) {
-        let line = stmt.line;
+        let at = stmt.position();
         match &stmt.kind {
             StmtKind::Pass => {}
             StmtKind::Expr(Expr { kind: ExprKind::Intrinsic(Intrinsic::ListAppend, operands), .. })
@@ -31,9 +31,9 @@ impl Unit<'_> {
                 let value = self.operand(value);
                 self.discard(value);
             }
-            StmtKind::Assign { targets, value } => self.assign(targets, value, line),
-            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, line),
-            StmtKind::Delete(target) => self.delete_target(target, line),
+            StmtKind::Assign { targets, value } => self.assign(targets, value, at),
+            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, at),
+            StmtKind::Delete(target) => self.delete_target(target, at),
             StmtKind::Reset(local) => {
                 self.emit(Op::Clear { register: self.local(*local) });
                 if self.scope.local(*local).is_cell {
@@ -45,19 +45,19 @@ impl Unit<'_> {
                 |this| this.block(body),
                 (!orelse.is_empty()).then_some(|this: &mut Self| this.block(orelse)),
             ),
-            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, line),
-            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, line),
+            StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, at),
+            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, at),
             StmtKind::Break => self.jump(Jump::Break),
             StmtKind::Continue => self.jump(Jump::Continue),
             StmtKind::Return(value) => {
                 let value = self.operand(value);
-                self.line = line;
+                self.at = at;
                 self.jump(Jump::Return(value));
             }
             StmtKind::Raise { exception, cause } => {
-                let (to, operands) = (self.temporary(), self.evaluate_all([exception].into_iter().chain(cause)));
-                self.line = line;
-                self.helper_on(to, if cause.is_some() { "raise_from" } else { "raise" }, operands);
+                let (to, operands) = (self.temporary(), self.operands([exception].into_iter().chain(cause)));
+                self.at = at;
+                self.helper(to, if cause.is_some() { "raise_from" } else { "raise" }, &operands);
             }
             StmtKind::Reraise => {
                 let to = self.temporary();
@@ -68,12 +68,12 @@ impl Unit<'_> {
                 self.try_finally(|this| this.block(body), |this, _| this.block(cleanup))
             }
             StmtKind::With { manager, target, body, is_async } => {
-                self.with(manager, target.as_ref(), body, *is_async, line)
+                self.with(manager, target.as_ref(), body, *is_async, at)
             }
         }
     }
 
-    fn assign(&mut self, targets: &[Target], value: &Expr, line: Line) {
+    fn assign(&mut self, targets: &[Target], value: &Expr, at: Position) {
         match (targets, &value.kind) {
             ([Target::Variable(variable)], kind)
                 if writes_last(kind)
@@ -87,33 +87,26 @@ impl Unit<'_> {
             {
                 let values = self.evaluate_all(values);
                 for (index, target) in targets.iter().enumerate().take(values.count.into()) {
-                    self.store_target(target, Src::temporary(values.at(index)), line);
+                    self.store_target(target, Src::temporary(values.at(index)), at);
                 }
             }
             ([target], _) => {
                 let value = self.operand(value);
-                self.store_target(target, value, line);
+                self.store_target(target, value, at);
             }
             _ => {
                 let value = Src::temporary(self.evaluate_all([value]).at(0));
                 for (index, target) in targets.iter().enumerate() {
-                    self.store_target(target, if index + 1 < targets.len() { value.kept() } else { value }, line);
+                    self.store_target(target, if index + 1 < targets.len() { value.kept() } else { value }, at);
                 }
             }
         }
     }
 
-    fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, line: Line) {
+    fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, at: Position) {
         let combine = |this: &mut Self, to: Reg, left: Src| {
             let right = this.operand(value);
-            this.emit_at(
-                line,
-                if op == BinaryOp::Add {
-                    Op::AddInPlace { to, left, right }
-                } else {
-                    Op::InPlace { op: op as u8, to, left, right }
-                },
-            );
+            this.emit_at(at, Op::Binary { op: op as u8, is_in_place: true, to, left, right });
         };
         let to = self.temporary();
         let result = Src::temporary(to);
@@ -127,14 +120,14 @@ impl Unit<'_> {
                 self.store(variable, result);
             }
             Target::Attribute { object, name } => {
-                let (object, load, site) = (self.operand(object), self.site(name), self.site(name));
-                self.emit_at(line, Op::Attr { to, object: object.kept(), site: load });
+                let (object, name) = (self.operand(object), self.attribute(name));
+                self.emit_at(at, Op::Attr { to, object: object.kept(), name });
                 combine(self, to, result);
-                self.emit(Op::SetAttr { object, site, value: result });
+                self.emit(Op::SetAttr { object, name, value: result });
             }
             Target::Item { object, key } => {
                 let (object, key) = (self.operand(object), self.operand(key));
-                self.emit_at(line, Op::Item { to, object: object.kept(), key: key.kept() });
+                self.emit_at(at, Op::Item { to, object: object.kept(), key: key.kept() });
                 combine(self, to, result);
                 self.emit(Op::SetItem { object, key, value: result });
             }

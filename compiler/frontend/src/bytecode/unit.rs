@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use ophid_bytecode::{Body, GlobalId, HelperId, Instruction, Op, Reg, Region, Regs, SiteId, Src, Target};
+use ophid_bytecode::{Body, GlobalId, HelperId, NameId, Op, Reg, Region, Regs, Src, Srcs, Target, positions};
 use rustc_hash::FxHashMap;
 
 use super::control::Enclosure;
-use crate::hir::{Constant, FreeId, Line, LocalId, Scope, ScopeId};
+use crate::hir::{Constant, Expr, LocalId, Position, Scope, ScopeId, survey};
 
 /// Gives each distinct text one number.
 #[derive(Default)]
@@ -33,49 +33,50 @@ pub struct Unit<'a> {
     pub top: usize,
     registers: usize,
     /// For the next instruction.
-    pub line: Line,
+    pub at: Position,
     /// The locals that the present statement changes within an expression, and so must copy.
     pub volatile: BTreeSet<LocalId>,
     pub enclosures: Vec<Enclosure>,
     pub regions: Vec<Region>,
     pub children: Vec<ScopeId>,
-    instructions: Vec<Instruction>,
+    instructions: Vec<Op>,
+    positions: Vec<Position>,
+    operands: Vec<Src>,
     /// Until [`Unit::finish`], a `Target` is an index into this.
     labels: Vec<u32>,
     constants: Table,
     globals: Table,
     helpers: Table,
-    sites: Vec<String>,
+    attributes: Table,
 }
 
 impl<'a> Unit<'a> {
     pub fn new(scope: &'a Scope, takes_namespace: bool) -> Self {
         let first_local = usize::from(takes_namespace);
-        let top = first_local + scope.locals.len() + scope.free.len();
+        let top = first_local + scope.locals.len();
         Unit {
             scope,
             first_local,
             top,
             registers: top,
-            line: scope.first_line,
+            at: Position::of_line(scope.first_line),
             volatile: BTreeSet::new(),
             enclosures: Vec::new(),
             regions: Vec::new(),
             children: Vec::new(),
             instructions: Vec::new(),
+            positions: Vec::new(),
+            operands: Vec::new(),
             labels: Vec::new(),
             constants: Table::default(),
             globals: Table::default(),
             helpers: Table::default(),
-            sites: Vec::new(),
+            attributes: Table::default(),
         }
     }
 
     pub fn whole_body(&mut self) {
         let scope = self.scope;
-        if !scope.free.is_empty() {
-            self.emit(Op::Closure { cells: Regs { first: self.free(FreeId(0)).0, count: scope.free.len() as u16 } });
-        }
         for local in (0..).map(LocalId).take(scope.locals.len()).filter(|local| scope.local(*local).is_cell) {
             self.emit(Op::MakeCell { variable: self.local(local) });
         }
@@ -84,31 +85,58 @@ impl<'a> Unit<'a> {
         self.emit(Op::Return { value });
     }
 
-    /// The encoded body. `None` if it has too many registers.
-    pub fn finish(mut self, children: &[Vec<u8>]) -> Option<Vec<u8>> {
-        let jumps = self.instructions.iter_mut().filter_map(|instruction| instruction.op.target_mut());
+    /// The number of registers and the encoded body. `None` if there are too many.
+    pub fn finish(mut self, children: &[Vec<u8>]) -> Option<(u16, Vec<u8>)> {
+        let jumps = self.instructions.iter_mut().filter_map(Op::target_mut);
         for target in jumps.chain(self.regions.iter_mut().filter_map(|region| region.handler.as_mut())) {
             target.0 = self.labels[target.0 as usize];
         }
+        self.shorten_jumps();
+        let registers = u16::try_from(self.registers).ok().filter(|count| *count <= Src::LIMIT)?;
         let body = Body {
-            registers: u16::try_from(self.registers).ok().filter(|count| *count <= Src::LIMIT)?,
+            borrowed: self.steady_parameters() as u16,
             instructions: self.instructions,
+            operands: self.operands,
+            positions: &positions::encode(self.positions),
             regions: self.regions,
             constants: self.constants.texts(),
-            sites: self.sites.iter().map(String::as_str).collect(),
+            attributes: self.attributes.texts(),
             globals: self.globals.texts(),
             helpers: self.helpers.texts(),
             children: children.iter().map(Vec::as_slice).collect(),
         };
-        Some(body.encode())
+        Some((registers, body.encode()))
+    }
+
+    /// A jump to a jump forwards goes straight to where that leads.
+    fn shorten_jumps(&mut self) {
+        for index in (0..self.instructions.len()).rev() {
+            let mut op = self.instructions[index];
+            if let Some(target) = op.target_mut().filter(|target| target.0 as usize > index)
+                && let Op::Jump { target: further } = self.instructions[target.0 as usize]
+                && further.0 > target.0
+            {
+                *target = further;
+            }
+            self.instructions[index] = op;
+        }
+    }
+
+    /// The number of parameters before the first whose register changes.
+    fn steady_parameters(&self) -> usize {
+        let count = if self.first_local == 0 { self.scope.parameters.count() } else { 0 };
+        let written = if count > 0 { survey::written_locals(&self.scope.body) } else { BTreeSet::new() };
+        let is_steady = |local: &LocalId| !written.contains(local) && !self.scope.local(*local).is_cell;
+        (0..count as u32).map(LocalId).take_while(is_steady).count()
     }
 
     pub fn emit(&mut self, op: Op) {
-        self.instructions.push(Instruction { op, line: self.line });
+        self.positions.push(if op.can_fail() { self.at } else { Position::of_line(self.at.line) });
+        self.instructions.push(op);
     }
 
-    pub fn emit_at(&mut self, line: Line, op: Op) {
-        self.line = line;
+    pub fn emit_at(&mut self, at: Position, op: Op) {
+        self.at = at;
         self.emit(op);
     }
 
@@ -127,10 +155,6 @@ impl<'a> Unit<'a> {
 
     pub fn local(&self, local: LocalId) -> Reg {
         Reg((self.first_local + local.0 as usize) as u16)
-    }
-
-    pub fn free(&self, free: FreeId) -> Reg {
-        Reg((self.first_local + self.scope.locals.len() + free.0 as usize) as u16)
     }
 
     /// Numbers wrap around in a scope that is too large, which [`Unit::finish`] refuses.
@@ -154,7 +178,11 @@ impl<'a> Unit<'a> {
     }
 
     pub fn constant(&mut self, constant: &Constant) -> Src {
-        let index = self.constants.index(&constant.to_text());
+        self.constant_from_text(&constant.to_text())
+    }
+
+    pub fn constant_from_text(&mut self, text: &str) -> Src {
+        let index = self.constants.index(text);
         if index < Src::LIMIT.into() {
             return Src::constant(index as u16);
         }
@@ -163,29 +191,33 @@ impl<'a> Unit<'a> {
         Src::temporary(to)
     }
 
-    pub fn site(&mut self, name: &str) -> SiteId {
-        self.sites.push(name.to_owned());
-        SiteId(self.sites.len() as u32 - 1)
+    pub fn attribute(&mut self, name: &str) -> NameId {
+        NameId(self.attributes.index(name))
     }
 
     pub fn global(&mut self, name: &str) -> GlobalId {
         GlobalId(self.globals.index(name))
     }
 
-    pub fn helper_on(&mut self, to: Reg, name: &str, operands: Regs) {
-        let helper = HelperId(self.helpers.index(name) as u16);
+    pub fn list(&mut self, values: &[Src]) -> Srcs {
+        let first = self.operands.len() as u32;
+        self.operands.extend(values);
+        Srcs { first, count: values.len().min(Src::LIMIT.into()) as u16 }
+    }
+
+    /// May take temporaries, which the caller frees.
+    pub fn operands<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) -> Vec<Src> {
+        exprs.into_iter().map(|expr| self.operand(expr)).collect()
+    }
+
+    pub fn helper(&mut self, to: Reg, name: &str, values: &[Src]) {
+        let (helper, operands) = (HelperId(self.helpers.index(name) as u16), self.list(values));
         self.emit(Op::Helper { to, helper, operands });
     }
 
-    /// Calls a helper with values that have been evaluated.
-    pub fn helper(&mut self, to: Reg, name: &str, values: &[Src]) {
-        self.briefly(|this| {
-            let operands = this.temporaries(values.len());
-            for (index, value) in values.iter().enumerate() {
-                this.emit(Op::Move { to: operands.at(index), value: *value });
-            }
-            this.helper_on(to, name, operands);
-        });
+    /// Replaces what is in a temporary with what a helper makes of it.
+    pub fn helper_in_place(&mut self, register: Reg, name: &str) {
+        self.helper(register, name, &[Src::temporary(register)]);
     }
 
     pub fn set_constant(&mut self, to: Reg, constant: &Constant) {

@@ -3,13 +3,18 @@
 use ophid_bytecode::{Op, Reg, Src};
 
 use super::unit::Unit;
-use crate::hir::{CellRef, Constant, Line, Target, Variable};
+use crate::hir::{CellRef, Constant, Position, Target, Variable};
 
 impl Unit<'_> {
-    pub fn cell(&self, cell: CellRef) -> Reg {
+    /// May take a temporary, which the caller frees.
+    pub fn cell(&mut self, cell: CellRef) -> Src {
         match cell {
-            CellRef::Local(local) => self.local(local),
-            CellRef::Free(free) => self.free(free),
+            CellRef::Local(local) => Src::copy(self.local(local)),
+            CellRef::Free(free) => {
+                let to = self.temporary();
+                self.emit(Op::FreeCell { to, free: free.0 });
+                Src::temporary(to)
+            }
         }
     }
 
@@ -30,7 +35,7 @@ impl Unit<'_> {
                 Op::Move { to, value: Src::copy(variable) }
             }
             Variable::Local(local) => Op::LoadCell { to, cell: self.local(*local) },
-            Variable::Free(free) => Op::LoadCell { to, cell: self.free(*free) },
+            Variable::Free(free) => Op::LoadFree { to, free: free.0 },
             Variable::Global(name) => Op::LoadGlobal { to, name: self.global(name) },
             Variable::Name(name) => Op::LoadName { to, name: self.global(name) },
         };
@@ -40,8 +45,8 @@ impl Unit<'_> {
     pub fn store(&mut self, variable: &Variable, value: Src) {
         let op = match variable {
             _ if let Some(to) = self.plain_local(variable) => Op::Move { to, value },
-            Variable::Local(local) => Op::StoreCell { cell: self.local(*local), value },
-            Variable::Free(free) => Op::StoreCell { cell: self.free(*free), value },
+            Variable::Local(local) => Op::StoreCell { cell: self.cell(CellRef::Local(*local)), value },
+            Variable::Free(free) => Op::StoreCell { cell: self.cell(CellRef::Free(*free)), value },
             Variable::Global(name) => Op::StoreGlobal { name: self.global(name), value },
             Variable::Name(name) => Op::StoreName { name: self.global(name), value },
         };
@@ -57,8 +62,8 @@ impl Unit<'_> {
         }
         let op = match variable {
             _ if let Some(register) = self.plain_local(variable) => Op::Clear { register },
-            Variable::Local(local) => Op::ClearCell { cell: self.local(*local) },
-            Variable::Free(free) => Op::ClearCell { cell: self.free(*free) },
+            Variable::Local(local) => Op::ClearCell { cell: self.cell(CellRef::Local(*local)) },
+            Variable::Free(free) => Op::ClearCell { cell: self.cell(CellRef::Free(*free)) },
             Variable::Global(name) => Op::DeleteGlobal { name: self.global(name) },
             Variable::Name(name) => Op::DeleteName { name: self.global(name) },
         };
@@ -72,21 +77,26 @@ impl Unit<'_> {
         self.delete(variable);
     }
 
-    pub fn store_target(&mut self, target: &Target, value: Src, line: Line) {
+    pub fn store_target(&mut self, target: &Target, value: Src, at: Position) {
         self.briefly(|this| match target {
             Target::Variable(variable) => this.store(variable, value),
             Target::Attribute { object, name } => {
-                let (object, site) = (this.operand(object), this.site(name));
-                this.emit_at(line, Op::SetAttr { object, site, value });
+                let (object, name) = (this.operand(object), this.attribute(name));
+                this.emit_at(at, Op::SetAttr { object, name, value });
             }
             Target::Item { object, key } => {
                 let (object, key) = (this.operand(object), this.operand(key));
-                this.emit_at(line, Op::SetItem { object, key, value });
+                this.emit_at(at, Op::SetItem { object, key, value });
+            }
+            Target::Unpack { targets, star: None } if let [first, second] = &targets[..] => {
+                let ([first, second], waiting) = this.landings([first, second]);
+                this.emit_at(at, Op::UnpackPair { first, second, iterable: value });
+                this.store_waiting(waiting, at);
             }
             Target::Unpack { targets, star } => {
                 let (to, iterable) = (this.temporaries(targets.len()), value);
                 this.emit_at(
-                    line,
+                    at,
                     star.map_or(Op::Unpack { to, iterable }, |star| Op::UnpackStarred {
                         to,
                         star: star as u16,
@@ -94,19 +104,46 @@ impl Unit<'_> {
                     }),
                 );
                 for (index, target) in targets.iter().enumerate().take(to.count.into()) {
-                    super::deeper(|| this.store_target(target, Src::temporary(to.at(index)), line));
+                    super::deeper(|| this.store_target(target, Src::temporary(to.at(index)), at));
                 }
             }
         });
     }
 
-    pub fn delete_target(&mut self, target: &Target, line: Line) {
+    /// Where an instruction can put the values for these targets: in the variables themselves, up to the first target
+    /// that takes more. That and the later ones wait in temporaries.
+    pub fn landings<'t, const N: usize>(&mut self, targets: [&'t Target; N]) -> ([Reg; N], Vec<(&'t Target, Reg)>) {
+        let mut waiting = Vec::new();
+        let registers = targets.map(|target| match target {
+            Target::Variable(variable)
+                if let Some(register) = self.plain_local(variable).filter(|_| waiting.is_empty()) =>
+            {
+                register
+            }
+            _ => {
+                let register = self.temporary();
+                waiting.push((target, register));
+                register
+            }
+        });
+        (registers, waiting)
+    }
+
+    pub fn store_waiting(&mut self, waiting: Vec<(&Target, Reg)>, at: Position) {
+        for (target, register) in waiting {
+            super::deeper(|| self.store_target(target, Src::temporary(register), at));
+        }
+    }
+
+    pub fn delete_target(&mut self, target: &Target, at: Position) {
         let op = match target {
             Target::Variable(variable) => return self.delete(variable),
-            Target::Attribute { object, name } => Op::DelAttr { object: self.operand(object), site: self.site(name) },
+            Target::Attribute { object, name } => {
+                Op::DelAttr { object: self.operand(object), name: self.attribute(name) }
+            }
             Target::Item { object, key } => Op::DelItem { object: self.operand(object), key: self.operand(key) },
             Target::Unpack { .. } => unreachable!("each target has a `del` of its own"),
         };
-        self.emit_at(line, op);
+        self.emit_at(at, op);
     }
 }

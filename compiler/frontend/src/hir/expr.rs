@@ -7,6 +7,13 @@ pub struct Expr {
     pub kind: ExprKind,
     /// The line that a traceback shows if this operation itself fails.
     pub line: Line,
+    pub extent: super::Extent,
+}
+
+impl Expr {
+    pub fn position(&self) -> super::Position {
+        self.extent.from_line(self.line)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

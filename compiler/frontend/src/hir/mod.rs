@@ -19,6 +19,33 @@ pub use stmt::{Handler, Stmt, StmtKind, Target};
 /// A line of the source, counted from 1.
 pub type Line = u32;
 
+pub use ophid_bytecode::Position;
+
+/// What a node's [`Position`] has beside its line.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    column: u32,
+    end_line: Line,
+    end_column: u32,
+}
+
+impl Extent {
+    pub fn of(Position { column, end_line, end_column, .. }: Position) -> Self {
+        Extent { column, end_line, end_column }
+    }
+
+    pub fn from_line(self, line: Line) -> Position {
+        Position { line, column: self.column, end_line: self.end_line, end_column: self.end_column }
+    }
+}
+
+/// Two nodes on one line that say the same are equal.
+impl PartialEq for Extent {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
 /// An index into [`Module::scopes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ScopeId(pub u32);

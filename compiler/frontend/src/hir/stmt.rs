@@ -6,9 +6,16 @@ use super::{BinaryOp, Expr, Line, LocalId, Variable};
 pub struct Stmt {
     pub kind: StmtKind,
     pub line: Line,
+    pub extent: super::Extent,
     /// The source that this statement stands for, as byte offsets: a simple statement whole, a compound one up to
     /// its colon. `None` for all but the first of the statements that one Python statement lowers to.
     pub source: Option<std::ops::Range<usize>>,
+}
+
+impl Stmt {
+    pub fn position(&self) -> super::Position {
+        self.extent.from_line(self.line)
+    }
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -133,7 +133,7 @@ impl<'a> Lowerer<'a> {
         parameter: &str,
         value: impl FnOnce(&mut Self) -> Result<Expr>,
     ) -> Result<Function> {
-        let at = At(heading.header_line);
+        let at = At::line(heading.header_line);
         self.scope(heading, |this| {
             let format = this.hidden_parameter(parameter);
             this.unit.scope.parameters.positional_only = 1;

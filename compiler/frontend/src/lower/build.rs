@@ -3,15 +3,24 @@
 use std::ops::Range;
 
 use crate::hir::{Argument, CompareOp, Constant, Element, Expr, ExprKind, Handler, Intrinsic, Line, LocalId};
-use crate::hir::{Stmt, StmtKind, Target, Variable};
+use crate::hir::{Extent, Position, Stmt, StmtKind, Target, Variable};
 
-/// Makes nodes on one line.
+/// Makes nodes at one place.
 #[derive(Clone, Copy)]
-pub(super) struct At(pub Line);
+pub(super) struct At(pub Position);
 
 impl At {
+    pub fn line(line: Line) -> At {
+        At(Position::of_line(line))
+    }
+
+    /// Without the lines before that of a part.
+    pub fn starting_on_line_of(self, part: Position) -> At {
+        if part.line == self.0.line { self } else { At(Position { line: part.line, column: part.column, ..self.0 }) }
+    }
+
     pub fn expr(self, kind: ExprKind) -> Expr {
-        Expr { kind, line: self.0 }
+        Expr { kind, line: self.0.line, extent: Extent::of(self.0) }
     }
 
     pub fn constant(self, constant: Constant) -> Expr {
@@ -86,7 +95,7 @@ impl At {
     }
 
     pub fn stmt(self, kind: StmtKind) -> Stmt {
-        Stmt { kind, line: self.0, source: None }
+        Stmt { kind, line: self.0.line, extent: Extent::of(self.0), source: None }
     }
 
     /// Calls an intrinsic for its effect.
@@ -124,7 +133,7 @@ impl At {
     }
 
     pub fn handler(self, class: Option<Expr>, name: Option<Variable>, body: Vec<Stmt>) -> Handler {
-        Handler { class, name, body, line: self.0, source: None }
+        Handler { class, name, body, line: self.0.line, source: None }
     }
 
     pub fn attempt(self, body: Vec<Stmt>, handler: Handler) -> Stmt {

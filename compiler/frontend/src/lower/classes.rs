@@ -43,7 +43,7 @@ impl<'a> Lowerer<'a> {
         let mut body = vec![
             define(at, "__module__", at.load(Variable::Name("__name__".to_owned()))),
             define(at, "__qualname__", at.str(&self.unit.scope.qualname)),
-            define(at, "__firstlineno__", at.int(at.0 as usize)),
+            define(at, "__firstlineno__", at.int(at.0.line as usize)),
         ];
         if node.type_params.is_some() {
             body.push(define(at, "__type_params__", at.load(self.variable(TYPE_PARAMETERS))));

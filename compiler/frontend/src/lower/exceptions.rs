@@ -45,7 +45,7 @@ impl<'a> Lowerer<'a> {
                     false => clauses.iter().map(|clause| this.handler(clause)).collect::<Result<_>>(),
                 })?;
             for handler in &mut handlers {
-                handler.body.splice(..0, abandoned.iter().map(|&local| At(handler.line).reset(local)));
+                handler.body.splice(..0, abandoned.iter().map(|&local| At::line(handler.line).reset(local)));
             }
             let orelse = self.body_in(self.branch().deeper(cleaning, node)?, &node.orelse)?;
             body = vec![at.stmt(StmtKind::Try { body, handlers, orelse })];

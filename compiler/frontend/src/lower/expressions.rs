@@ -26,7 +26,7 @@ impl<'a> Lowerer<'a> {
             Node::Named(node) => self.named(node)?,
             Node::Attribute(node) => {
                 let kind = ExprKind::Attribute { object: self.boxed(&node.value)?, name: self.mangled(&node.attr) };
-                return Ok(self.at(&node.attr).expr(kind));
+                return Ok(at.starting_on_line_of(self.source.position(&node.attr)).expr(kind));
             }
             Node::Subscript(node) => ExprKind::Item { object: self.boxed(&node.value)?, key: self.boxed(&node.slice)? },
             Node::Slice(node) => ExprKind::Slice {
@@ -156,7 +156,7 @@ impl<'a> Lowerer<'a> {
         // In a chain of method calls over several lines, each call is on the line of its name.
         let unpacks = args.iter().any(ast::Expr::is_starred_expr) || keywords.iter().any(|word| word.arg.is_none());
         if node.func.is_attribute_expr() && !unpacks {
-            at = At(callee.line);
+            at = at.starting_on_line_of(callee.position());
         }
         let mut arguments = self.positional_arguments(args)?;
         arguments.extend(self.keyword_arguments(keywords)?);

@@ -87,5 +87,5 @@ impl<'a> Lowerer<'a> {
 }
 
 pub(super) fn decorate(definition: Expr, decorators: Vec<Expr>) -> Expr {
-    decorators.into_iter().rfold(definition, |inner, decorator| At(decorator.line).call(decorator, [inner]))
+    decorators.into_iter().rfold(definition, |inner, decorator| At(decorator.position()).call(decorator, [inner]))
 }

@@ -56,7 +56,7 @@ struct Lowerer<'a> {
 
 impl Lowerer<'_> {
     fn at(&self, node: impl Ranged) -> At {
-        At(self.source.line(node))
+        At(self.source.position(node))
     }
 
     fn module_body(&mut self) -> Result<Vec<Stmt>> {
@@ -68,9 +68,9 @@ impl Lowerer<'_> {
             _ => self.split_docstring(self.source.body()),
         };
         let statements = self.body(rest)?;
-        let mut body = self.annotation_storage(At(1));
-        if let Some(annotate) = self.variable_annotations(BlockId::MODULE, At(1))? {
-            body.push(At(1).assign(self.variable("__annotate__"), annotate));
+        let mut body = self.annotation_storage(At::line(1));
+        if let Some(annotate) = self.variable_annotations(BlockId::MODULE, At::line(1))? {
+            body.push(At::line(1).assign(self.variable("__annotate__"), annotate));
         }
         body.extend(doc.map(|doc| self.assign_docstring(doc)));
         body.extend(statements);

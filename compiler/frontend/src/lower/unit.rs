@@ -66,13 +66,13 @@ pub(super) struct Heading<'a> {
 
 impl<'a> Heading<'a> {
     pub fn new(block: BlockId, name: &'a str, at: At) -> Self {
-        Self { block, name, first_line: at.0, header_line: at.0 }
+        Self { block, name, first_line: at.0.line, header_line: at.0.line }
     }
 }
 
 impl Unit<'_> {
     pub fn module() -> Self {
-        let heading = Heading::new(BlockId::MODULE, "<module>", At(1));
+        let heading = Heading::new(BlockId::MODULE, "<module>", At::line(1));
         Self::new(&heading, heading.name.to_owned(), ScopeKind::Module, Reach::Always)
     }
 

@@ -18,7 +18,7 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Stage};
 use crate::{Mode, Options};
 pub use nesting::MAX_NESTING;
 pub(crate) use nesting::{check as check_nesting, with_stack};
-pub use source::Position;
+
 pub(crate) use source::{Mark, Source, marked};
 
 /// Adds to `warnings` those about the tokens before any error.

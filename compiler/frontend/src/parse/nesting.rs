@@ -17,7 +17,7 @@ pub(crate) fn with_stack<R>(length: usize, passes: impl FnOnce() -> R) -> R {
     // The parser drops the trees of its failed guesses before their depth can be checked.
     let for_the_parser = length.saturating_mul(256).min(256 << 20);
     let stack = (256 << 10) + length.min(MAX_NESTING) * FOR_A_LEVEL + for_the_parser;
-    stacker::maybe_grow(stack, stack, passes)
+    crate::stack::with_room(stack, stack, passes)
 }
 
 pub(crate) fn check(source: &super::Source) -> Result<()> {

@@ -7,7 +7,7 @@ use ruff_python_parser::{ParseError, Parsed, UnsupportedSyntaxError};
 use ruff_text_size::{Ranged, TextRange, TextSize};
 
 use crate::Options;
-use crate::hir::Line;
+use crate::hir::{Line, Position};
 
 pub(crate) struct Source<'a> {
     pub text: &'a str,
@@ -135,13 +135,4 @@ impl<'a> Source<'a> {
         }
         text + self.slice(TextRange::new(from, range.end()))
     }
-}
-
-/// Columns count bytes, from 0.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Position {
-    pub line: Line,
-    pub column: u32,
-    pub end_line: Line,
-    pub end_column: u32,
 }

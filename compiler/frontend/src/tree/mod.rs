@@ -5,8 +5,8 @@ mod import;
 mod optimize;
 mod signature;
 
+pub use crate::hir::Position;
 use crate::hir::{self, Constant};
-pub use crate::parse::Position;
 use crate::{Diagnostic, Options, parse, warnings};
 pub use optimize::optimize;
 pub use signature::parse_signature;

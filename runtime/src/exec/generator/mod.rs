@@ -92,7 +92,8 @@ fn allocate(function: Ref<Obj<Function>>, mut args: Args, count: usize) -> Obj<G
     args.words().first().into_iter().for_each(prefetch::successors_of);
     let variable = |index| Shared(Slot::new(if index < given { args.take(index) } else { Value::UNBOUND }));
     let variables: Box<[Shared]> = crate::memory::short_vec_of(count, variable).into();
-    let flavor = match function.code.get().kind {
+    let code = function.code.get();
+    let flavor = match code.kind {
         CodeKind::Function(flavor) => flavor,
         CodeKind::Module | CodeKind::Class => Flavor::Coroutine,
     };
@@ -103,7 +104,7 @@ fn allocate(function: Ref<Obj<Function>>, mut args: Args, count: usize) -> Obj<G
         body: UnsafeCell::new(None),
         // SAFETY: the generator holds the function, and retires the frame when it finishes or dies.
         frame: unsafe { Frame::new(function) },
-        variables: Variables::at(NonNull::from(Box::leak(variables))),
+        variables: Variables::at(NonNull::from(Box::leak(variables)), Some(code).filter(|it| it.script.is_some())),
         function: Obj::clone(&function),
         handled: Slot::new(None),
         delegate: Slot::new(None),

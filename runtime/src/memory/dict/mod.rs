@@ -96,6 +96,18 @@ impl Dict {
         unsafe { &*self.0.get() }.entries.get(position).map(|entry| Some(entry.value.borrowed()))
     }
 
+    /// Likewise for [`Dict::get`].
+    #[inline(always)]
+    pub fn get_quickly(&self, key: &Value) -> Option<Option<Value>> {
+        self.lend_quickly(key).map(|found| found.as_deref().cloned())
+    }
+
+    /// Likewise for `key in self`.
+    #[inline(always)]
+    pub fn has_quickly(&self, key: &Value) -> Option<bool> {
+        self.find_quickly(key, ops::known_hash(key)?).map(|position| position.is_some())
+    }
+
     /// Likewise for [`Dict::replace_without_code`]. Gives the value back if it cannot tell.
     #[inline(always)]
     pub(crate) fn replace_quickly(&self, key: &Value, value: Value) -> Result<Value, Value> {
@@ -236,8 +248,13 @@ impl Dict {
     /// [`Dict::get_name`] for a name that is likely to be at this position.
     #[inline(always)]
     pub(crate) fn get_name_at(&self, name: &Obj<Str>, likely: usize) -> Option<Value> {
-        let is_there = self.read(|storage| storage.entries.get(likely).is_some_and(|entry| name.is(&entry.key)));
-        if is_there { Some(self.value_at(likely)) } else { self.get_name(name) }
+        self.get_name_only_at(name, likely).or_else(|| self.get_name(name))
+    }
+
+    /// The value at a position, if the key there is this very object.
+    #[inline(always)]
+    pub(crate) fn get_name_only_at(&self, name: &Obj<Str>, position: usize) -> Option<Value> {
+        self.read(|storage| Some(storage.entries.get(position).filter(|entry| name.is(&entry.key))?.value.clone()))
     }
 
     pub fn set_name(&self, name: &Obj<Str>, value: Value) {

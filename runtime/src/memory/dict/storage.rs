@@ -1,7 +1,7 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
 use crate::memory::exhaustion::LARGE;
-use crate::memory::{Str, Value, has_room, rehouse, short_vec, vectors};
+use crate::memory::{Flag, Str, Value, has_room, rehouse, short_vec, vectors};
 
 /// Up to this many entries are searched one by one, and need no table.
 const MOST_UNINDEXED: usize = 8;
@@ -143,7 +143,12 @@ impl Storage {
 
     #[inline(always)]
     pub fn append(&mut self, entry: Entry) {
-        self.keys_change();
+        let hides_nothing = || entry.key.has_flag(Flag::Interned) && !entry.key.has_flag(Flag::CachedBuiltin);
+        if self.watched && hides_nothing() && !self.is_full() && self.entries.len() < self.entries.capacity() {
+            self.version = self.version.wrapping_add(1);
+        } else {
+            self.keys_change();
+        }
         self.is_mixed |= entry.key.exact::<Str>().is_none();
         if self.is_full() {
             self.rebuild();

@@ -1,5 +1,6 @@
 //! The built-in functions that deal with attributes, classes and scopes.
 
+use crate::cache::computed;
 use crate::exec::{Frame, thread};
 use crate::prelude::*;
 use crate::types::object::AttributeName;
@@ -44,20 +45,20 @@ mod functions {
     /// The attribute of this name, or the default if there is none.
     #[def("getattr(object, name, default=..., /)")]
     fn getattr(object: &Value, name: AttributeName, default: Option<&Value>) -> PyResult {
-        let Some(default) = default else { return ops::get_attr(object, name.0) };
-        Ok(ops::find_attr(object, name.0)?.unwrap_or_else(|| default.clone()))
+        let Some(default) = default else { return computed::get_attr(object, name.0) };
+        Ok(computed::find_attr(object, name.0)?.unwrap_or_else(|| default.clone()))
     }
 
     /// Whether the attribute of this name can be read.
     #[def("hasattr(obj, name, /)")]
     fn hasattr(object: &Value, name: AttributeName) -> PyResult<bool> {
-        Ok(ops::find_attr(object, name.0)?.is_some())
+        Ok(computed::find_attr(object, name.0)?.is_some())
     }
 
     /// Assigns the attribute of this name.
     #[def("setattr(obj, name, value, /)")]
     fn setattr(object: &Value, name: AttributeName, value: &Value) -> PyResult<()> {
-        ops::set_attr(object, name.0, value)
+        computed::set_attr(object, name.0, value)
     }
 
     /// Deletes the attribute of this name.
@@ -114,7 +115,7 @@ mod functions {
     fn vars(object: Option<&Value>) -> PyResult {
         let Some(object) = object else { return current_locals() };
         let missing = || error!(TypeError, "vars() argument must have __dict__ attribute");
-        ops::find_attr(object, name!("__dict__"))?.ok_or_else(missing)
+        computed::find_attr(object, name!("__dict__"))?.ok_or_else(missing)
     }
 
     /// The namespace of a module or class body, or a copy of a function's variables.

@@ -13,6 +13,8 @@ pub struct Inspector {
     /// Takes a list like [`Contents::constants`], and tells whether it fits.
     pub replace_constants: fn(&mut Code, &[Value]) -> PyResult<bool>,
     pub doc: fn(&Code) -> Option<&[u8]>,
+    /// For what the evaluator has told [`Frame::line`](crate::exec::Frame::line).
+    pub line_at: fn(&Code, u32) -> Option<u32>,
     /// Equal for equal code.
     pub encoded: fn(&Code) -> Option<&[u8]>,
 }

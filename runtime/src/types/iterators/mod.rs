@@ -13,12 +13,12 @@ use crate::ops::End;
 use crate::prelude::*;
 
 /// Gives the two parts of an iterator's next item, without the tuple.
-pub(crate) type NextPair = fn(&Value) -> PyResult<Option<[Value; 2]>>;
+pub type NextPair = fn(&Value) -> PyResult<Option<[Value; 2]>>;
 
 /// `None` unless every item of the iterator is a pair that it makes itself.
-pub(crate) fn pair_maker(iterator: &Value) -> Option<NextPair> {
+pub fn pair_maker(iterator: &Value) -> Option<NextPair> {
     let makers = [adapters::pair_maker, lockstep::pair_maker, super::dict::pair_maker];
-    makers.into_iter().find_map(|maker| maker(iterator)).filter(|_| iterator.class().is_native())
+    makers.into_iter().find_map(|maker| maker(iterator)).filter(|_| iterator.with_class(|class| class.is_native()))
 }
 
 /// A builtin of the running code, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.

@@ -65,7 +65,10 @@ fn store(object: &Value, name: &Obj<Str>, value: Option<&Value>) -> PyResult<()>
         let method = if value.is_some() { "__setattr__" } else { "__delattr__" };
         fail!(TypeError, "can't apply this {method} to {} object", object.type_name());
     }
-    attribute::store_on_instance(object, name, value)
+    match value {
+        Some(value) => crate::cache::computed::set_plain_attr(object, name, value),
+        None => attribute::store_on_instance(object, name, None),
+    }
 }
 
 #[builtins("object")]

@@ -20,8 +20,9 @@ pub struct Set {
 
 impl Set {
     /// A `set` or a `frozenset`, but no instance of a subclass.
+    #[inline]
     pub fn plain(value: &Value) -> Option<&Obj<Set>> {
-        value.downcast().filter(|_| value.class().is_native())
+        value.downcast().filter(|_| value.with_class(|class| class.is_native()))
     }
 
     pub fn freeze(self) -> Obj<Set> {
@@ -118,6 +119,12 @@ impl Set {
     #[inline]
     pub fn contains(&self, key: &Value) -> PyResult<bool> {
         self.has_hashed(key, hash_wanted(key)?)
+    }
+
+    /// `None` if it takes a comparison, or the key has not been hashed. Calls nothing.
+    #[inline(always)]
+    pub(crate) fn has_quickly(&self, key: &Value) -> Option<bool> {
+        self.table.try_borrow().ok()?.has_quickly(key, ops::known_hash(key)?)
     }
 
     /// `None` if only Python code can tell.

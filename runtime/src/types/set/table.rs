@@ -113,6 +113,21 @@ impl Table {
         }
     }
 
+    /// `None` if it takes a comparison.
+    #[inline(always)]
+    pub fn has_quickly(&self, key: &Value, hash: i64) -> Option<bool> {
+        let (mask, mut probe) = (self.mask(), Probe::new(hash));
+        loop {
+            match self.entries.get(probe.place(mask)) {
+                Some(Entry { key: Some(stored), hash: known }) if *known == hash => {
+                    return (stored.is(key) || !self.is_mixed && ops::tells_text(key, hash)).then_some(true);
+                }
+                Some(Entry { key: Some(_), .. } | Entry { hash: REMOVED, .. }) => probe.advance(mask),
+                _ => return Some(false),
+            }
+        }
+    }
+
     pub fn key_at(&self, place: usize) -> Option<Value> {
         self.entries.get(place)?.key.clone()
     }

@@ -20,6 +20,8 @@ pub fn code_points(mut text: &[u8]) -> impl Iterator<Item = u32> + Clone {
     })
 }
 
+static CHARACTERS: [Lazy<Obj<Str>>; 128] = [const { Lazy::new() }; 128];
+
 impl Str {
     pub fn empty() -> &'static Obj<Str> {
         static EMPTY: Lazy<Obj<Str>> = Lazy::new();
@@ -29,12 +31,18 @@ impl Str {
     /// `text` is generalised UTF-8. The empty string and each ASCII character exist only once.
     #[inline]
     pub fn from_bytes(text: &[u8]) -> Obj<Str> {
-        static CHARACTERS: [Lazy<Obj<Str>>; 128] = [const { Lazy::new() }; 128];
         match text {
             [] => Str::empty().clone(),
             [byte] => CHARACTERS[usize::from(byte & 0x7F)].get(|| Str::allocate_counted(&[byte & 0x7F], 1)).clone(),
             _ => Str::allocate_counting(text),
         }
+    }
+
+    /// `self[position]` in an ASCII string, if that character exists already. Calls nothing.
+    #[inline(always)]
+    pub fn ascii_character(&self, position: usize) -> Option<Value> {
+        let byte = self.as_bytes().get(position).filter(|_| self.is_ascii())?;
+        CHARACTERS[usize::from(byte & 0x7F)].peek().map(Obj::to_value)
     }
 
     /// [`Str::from_bytes`] for text that is known to hold `length` characters.

@@ -1,0 +1,272 @@
+//! Threaded code: each instruction starts with the address of its handler, and each handler ends by jumping to the next.
+//!
+//! The optimiser turns those last calls into jumps. Nothing promises that it will, so a loop goes back through
+//! [`execute`](crate::run), and without optimisation every instruction does.
+#![allow(unsafe_code)]
+
+use std::cell::{Cell, UnsafeCell};
+use std::mem::MaybeUninit;
+use std::ops::Deref;
+use std::ptr::NonNull;
+
+use ophid_bytecode::Target;
+use ophid_runtime::prelude::*;
+
+use crate::machine::{Machine, Operand};
+
+pub type Handler<T> = fn(At<T>, Machine) -> Exit;
+
+#[repr(C)]
+struct Instruction<T> {
+    handler: Cell<Handler<T>>,
+    fields: T,
+}
+
+/// The fields of an instruction that may jump. The distance is in bytes.
+#[repr(C)]
+pub struct Branch<T> {
+    distance: i32,
+    fields: T,
+}
+
+/// The fields of an instruction that a list of operands follows.
+pub struct Variadic<T> {
+    count: u16,
+    fields: T,
+}
+
+macro_rules! fields {
+    ($($wrapper:ident)*) => {$(
+        impl<T> Deref for $wrapper<T> {
+            type Target = T;
+
+            #[inline(always)]
+            fn deref(&self) -> &T {
+                &self.fields
+            }
+        }
+    )*};
+}
+
+fields!(Branch Variadic);
+
+/// The instruction that a handler was called for. Its stream outlives the call.
+#[repr(transparent)]
+pub struct At<T>(NonNull<Instruction<T>>);
+
+/// The start of any instruction.
+#[derive(Clone, Copy)]
+pub struct Cursor(At<()>);
+
+/// Why a handler has returned.
+pub struct Exit {
+    pub result: PyResult,
+    /// With an unbound result, where to go on. With any other, the instruction that suspends.
+    pub cursor: Option<Cursor>,
+}
+
+impl From<Raised> for Exit {
+    #[inline(always)]
+    fn from(raised: Raised) -> Exit {
+        Exit { result: Err(raised), cursor: None }
+    }
+}
+
+impl<T> Clone for At<T> {
+    #[inline(always)]
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for At<T> {}
+
+impl<T> Deref for At<T> {
+    type Target = T;
+
+    #[inline(always)]
+    fn deref(&self) -> &T {
+        // SAFETY: only a handler for these fields is stored before them.
+        unsafe { &self.0.as_ref().fields }
+    }
+}
+
+impl<T> At<T> {
+    /// What [`Stream::index_at`] takes.
+    #[inline(always)]
+    pub fn place(self) -> u32 {
+        self.0.addr().get() as u32
+    }
+
+    #[inline(always)]
+    pub fn cursor(self) -> Cursor {
+        Cursor(At(self.0.cast()))
+    }
+
+    /// For an instruction that is not [`Variadic`], and is not the last.
+    #[inline(always)]
+    pub fn next(self) -> Cursor {
+        // SAFETY: the contract above, which the handlers keep.
+        At(unsafe { self.0.add(1) }).cursor()
+    }
+
+    pub fn rewrite(self, handler: Handler<T>) {
+        // SAFETY: as in `deref`.
+        unsafe { self.0.as_ref() }.handler.set(handler);
+    }
+
+    /// Takes the handler that suits the present operands, unless their types have changed too often.
+    #[inline(always)]
+    pub fn specialise(self, patience: &Patience, machine: Machine, choose: fn(Self, Machine) -> Option<Handler<T>>) {
+        if let Some(rest) = patience.0.get().checked_sub(1) {
+            patience.0.set(rest);
+            choose(self, machine).into_iter().for_each(|handler| self.rewrite(handler));
+        }
+    }
+}
+
+/// How many more times an instruction looks for a better handler.
+pub struct Patience(Cell<u8>);
+
+impl Default for Patience {
+    fn default() -> Self {
+        Patience(Cell::new(40))
+    }
+}
+
+impl<T> At<Branch<T>> {
+    #[inline(always)]
+    pub fn target(self) -> Cursor {
+        // SAFETY: the builder has measured the distance to an instruction.
+        At(unsafe { self.0.byte_offset(self.distance as isize) }).cursor()
+    }
+
+    #[inline(always)]
+    pub fn target_if(self, condition: bool) -> Cursor {
+        if condition { self.target() } else { self.next() }
+    }
+}
+
+impl<T> At<Variadic<T>> {
+    /// `COUNT` is their number if that is known, and zero otherwise.
+    #[inline(always)]
+    pub fn operands<'a, const COUNT: usize>(self) -> &'a [Operand] {
+        debug_assert!(COUNT == 0 || COUNT == usize::from(self.count));
+        // SAFETY: the builder has put them there, and a handler for one number serves no other.
+        unsafe {
+            std::slice::from_raw_parts(self.0.add(1).cast().as_ptr(), if COUNT > 0 { COUNT } else { self.count.into() })
+        }
+    }
+
+    /// The next instruction.
+    #[inline(always)]
+    pub fn after<const COUNT: usize>(self) -> Cursor {
+        // SAFETY: it follows the operands.
+        At(unsafe { self.0.add(1).byte_add(size_of_val(self.operands::<COUNT>())) }).cursor()
+    }
+}
+
+impl Cursor {
+    #[inline(always)]
+    pub fn enter(self, machine: Machine) -> Exit {
+        // SAFETY: every instruction starts with its handler, and all handlers are called alike.
+        unsafe { self.0.0.as_ref() }.handler.get()(self.0, machine)
+    }
+
+    /// How a handler goes on to a later instruction.
+    #[inline(always)]
+    pub fn run(self, machine: Machine) -> Exit {
+        if cfg!(debug_assertions) { self.run_afresh() } else { self.enter(machine) }
+    }
+
+    /// How it goes back to an earlier one.
+    #[inline(always)]
+    pub fn run_afresh(self) -> Exit {
+        Exit { result: Ok(Value::UNBOUND), cursor: Some(self) }
+    }
+
+    /// # Safety
+    /// The instruction has these fields.
+    pub unsafe fn cast<T>(self) -> At<T> {
+        At(self.0.0.cast())
+    }
+}
+
+type Word = UnsafeCell<MaybeUninit<u64>>;
+
+pub struct Stream {
+    words: Box<[Word]>,
+    /// Where each instruction starts, in words.
+    starts: Box<[u32]>,
+}
+
+impl Stream {
+    #[inline(always)]
+    pub fn start(&self) -> Cursor {
+        Cursor(At(NonNull::from(&*self.words).cast()))
+    }
+
+    pub fn cursor(&self, target: Target) -> Cursor {
+        // SAFETY: an instruction starts there.
+        Cursor(At(unsafe { self.start().0.0.byte_add(self.starts[target.0 as usize] as usize * size_of::<Word>()) }))
+    }
+
+    /// The number of the instruction at a place.
+    pub fn index_at(&self, place: u32) -> Option<usize> {
+        self.starts.binary_search(&(place.wrapping_sub(self.start().0.place()) / size_of::<Word>() as u32)).ok()
+    }
+}
+
+pub struct Builder {
+    words: Vec<Word>,
+    starts: Vec<u32>,
+    /// Where each jump starts, and where it leads.
+    jumps: Vec<(u32, Target)>,
+}
+
+impl Builder {
+    pub fn new(instructions: usize) -> Self {
+        Builder {
+            words: Vec::with_capacity(instructions * 4),
+            starts: Vec::with_capacity(instructions),
+            jumps: Vec::new(),
+        }
+    }
+
+    fn write<T>(&mut self, content: T) {
+        const { assert!(align_of::<T>() == align_of::<Word>() && !std::mem::needs_drop::<T>()) };
+        let count = size_of::<T>() / size_of::<Word>();
+        self.words.reserve(count);
+        // SAFETY: there is the room, and a word may hold any bytes.
+        unsafe {
+            self.words.spare_capacity_mut().as_mut_ptr().cast::<T>().write(content);
+            self.words.set_len(self.words.len() + count);
+        }
+    }
+
+    pub fn push<T>(&mut self, handler: Handler<T>, fields: T) {
+        self.starts.push(self.words.len() as u32);
+        self.write(Instruction { handler: Cell::new(handler), fields });
+    }
+
+    pub fn push_branch<T>(&mut self, handler: Handler<Branch<T>>, fields: T, target: Target) {
+        self.jumps.push((self.words.len() as u32, target));
+        self.push(handler, Branch { distance: 0, fields });
+    }
+
+    pub fn push_variadic<T>(&mut self, handler: Handler<Variadic<T>>, fields: T, operands: &[Operand]) {
+        self.push(handler, Variadic { count: operands.len() as u16, fields });
+        operands.iter().for_each(|operand| self.write(*operand));
+    }
+
+    /// The last instruction must not go on to a next.
+    pub fn finish(self) -> Stream {
+        assert!(!self.starts.is_empty());
+        for (start, target) in self.jumps {
+            let distance = (self.starts[target.0 as usize] as i32 - start as i32) * size_of::<Word>() as i32;
+            // SAFETY: the distance is the first thing after the handler.
+            unsafe { self.words[start as usize + 1].get().cast::<i32>().write(distance) };
+        }
+        Stream { words: self.words.into(), starts: self.starts.into() }
+    }
+}
