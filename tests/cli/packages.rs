@@ -61,10 +61,10 @@ Requires-Dist: whale; extra == 'animals'
 ";
     let files = [("sea/tide.py", ""), ("sea/ports.txt", "Hull"), ("sea/maps/a.txt", "Humber")];
     install(&sandbox, SITE, "tide", requirements, &files);
-    install(&sandbox, SITE, "moon", "Requires-Dist: sun; extra == 'phases'\n", &[("moon.py", "")]);
+    install(&sandbox, SITE, "moon", "Requires-Dist: sun; extra == 'phases'\n", &[("sky/moon.py", "")]);
     install(&sandbox, SITE, "far", "", &[("split/__init__.py", extend), ("split/far.py", "NAME = 2\n")]);
     for name in ["old", "sun", "whale"] {
-        install(&sandbox, SITE, name, "", &[(&format!("sea/{name}.py"), "")]);
+        install(&sandbox, SITE, name, "", &[(&format!("sky/{name}.py"), "")]);
     }
     sandbox.ophid("build --debug app.py").succeeds();
     fs::remove_dir_all(sandbox.path(".venv")).unwrap();

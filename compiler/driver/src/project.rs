@@ -21,6 +21,9 @@ const INVENTORY: &str = ".ophid-files";
 /// The folder that holds the runtime. It is a workspace of its own.
 const RUNTIME: &str = "ophid";
 
+/// How often each branch of the runtime was taken in a training run.
+pub const TRAINED_COUNTS: &str = "ophid/runtime/trained/counts.profdata";
+
 const CARGO_CONFIGURATION: &str = include_str!("../../../.cargo/config.toml");
 
 #[derive(Hash)]

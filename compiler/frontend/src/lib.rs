@@ -15,7 +15,6 @@ mod options;
 mod parse;
 mod repr;
 mod scopes;
-pub mod stack;
 pub mod tree;
 mod verify;
 mod warnings;
@@ -29,17 +28,15 @@ pub use verify::verify;
 
 /// Lowers a module, or gives its first error. Lines end in `\n` only, as [`decode`] leaves them.
 pub fn lower(text: &str) -> Result<hir::Module, Diagnostic> {
-    parse::with_stack(text.len(), || lower_source(&parse::parse(text, Options::default(), None)?))
+    parse::parse(text, Options::default(), None, lower_source)
 }
 
 /// Lowers the text that a running program gives to `compile`, and adds to `warnings` what is legal but suspect.
 pub fn lower_with(text: &str, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<hir::Module, Diagnostic> {
-    parse::with_stack(text.len(), || {
-        let source = parse::parse(text, options, Some(warnings))?;
-        let module = lower_source(&source)?;
-        warnings.extend(warnings::in_tree(&source));
-        Ok(module)
-    })
+    let lower = |source: &parse::Source| Ok((lower_source(source)?, warnings::in_tree(source)));
+    let (module, in_tree) = parse::parse(text, options, Some(warnings), lower)?;
+    warnings.extend(in_tree);
+    Ok(module)
 }
 
 fn lower_source(source: &parse::Source) -> Result<hir::Module, Diagnostic> {

@@ -2,7 +2,7 @@
 
 use ophid_frontend::hir::survey::plain_elements;
 use ophid_frontend::hir::survey::{slice_parts, sliced};
-use ophid_frontend::hir::{BinaryOp, Expr, ExprKind, Line, Stmt, Target, Variable};
+use ophid_frontend::hir::{BinaryOp, Constant, Expr, ExprKind, Line, Stmt, Target, Variable};
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
@@ -16,6 +16,16 @@ fn is_cut(expr: &Expr) -> bool {
     match &expr.kind {
         ExprKind::Binary { left, op: BinaryOp::Add, right } => is_cut(left) && is_cut(right),
         _ => sliced(expr).is_some(),
+    }
+}
+
+/// Whether it looks like a number, so that adding it is not worth the code that lets a string grow.
+fn is_number(expr: &Expr) -> bool {
+    match &expr.kind {
+        ExprKind::Constant(constant) => !matches!(constant, Constant::Str(_)),
+        ExprKind::Binary { left, op: BinaryOp::Add, right } => is_number(left) || is_number(right),
+        ExprKind::Binary { op, .. } => !matches!(op, BinaryOp::Mul | BinaryOp::Mod),
+        kind => matches!(kind, ExprKind::Unary { .. } | ExprKind::Compare { .. } | ExprKind::List(_)),
     }
 }
 
@@ -153,11 +163,21 @@ impl Body<'_, '_> {
             let (method, value) = (format_ident!("i{}", operator_name(op)), this.last(value, line).operand());
             quote!(#old.#method(#value)?)
         };
+        let combine_at = |this: &mut Self, old: TokenStream, place: TokenStream| {
+            if op != BinaryOp::Add || is_number(value) {
+                return combine(this, old);
+            }
+            let value = this.last(value, line).operand();
+            quote!(#old.sum_for(#place, true, #value)?)
+        };
         let (pins, store) = match target {
             Target::Variable(variable) => {
                 let compute = |this: &mut Self| {
                     let old = this.load(variable, checked, line).receiver();
-                    combine(this, old)
+                    match this.place_of(variable) {
+                        Some(place) => combine_at(this, old, place),
+                        None => combine(this, old),
+                    }
                 };
                 let general = |this: &mut Self| {
                     let new = compute(this);
@@ -174,21 +194,33 @@ impl Body<'_, '_> {
             }
             Target::Attribute { object, name } => {
                 let (pin, object) = self.pin(object, "object");
+                let holder = object.clone().reference();
                 let (source, object) = (self.code_at(line, object.clone()).receiver(), object.receiver());
                 let cache = self.attribute(name);
-                let new = combine(self, quote!(#source.attr(#cache)?));
+                let new = combine_at(self, quote!(#source.attr(#cache)?), quote!(InAttribute(#holder, #cache)));
                 (pin, quote!(#object.set_attr(#cache, #new)?;))
             }
             Target::Item { object, key } => {
                 let ((pin_object, object), (pin_key, key)) = (self.pin(object, "object"), self.pin(key, "key"));
+                let place = [&object, &key].map(|code| code.clone().reference());
                 let (object, first_key, key) =
                     (object.receiver(), self.code_at(line, key.clone()).operand(), key.operand());
-                let new = combine(self, quote!(#object.item(#first_key)?));
+                let new = combine_at(self, quote!(#object.item(#first_key)?), quote!(InItem(#(#place),*)));
                 (quote!(#pin_object #pin_key), quote!(#object.set_item(#key, #new)?;))
             }
             Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
         };
         if pins.is_empty() { store } else { quote!({ #pins #store }) }
+    }
+
+    /// For `sum_for`, of a variable that outlives the function.
+    fn place_of(&mut self, variable: &Variable) -> Option<TokenStream> {
+        if let Variable::Global(name) = variable {
+            let global = self.module.global(name);
+            return Some(quote!(&#global));
+        }
+        let cell = self.cell_of(variable)?.reference();
+        Some(quote!(InCell(#cell)))
     }
 
     /// `x.add_assign(…)` or the like, with which a string can grow in place. Without an operator, it is `x = x + value`.

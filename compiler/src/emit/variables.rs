@@ -33,7 +33,7 @@ impl Body<'_, '_> {
         }
     }
 
-    fn cell_of(&self, variable: &Variable) -> Option<Code> {
+    pub fn cell_of(&self, variable: &Variable) -> Option<Code> {
         match variable {
             Variable::Local(local) if self.scope.local(*local).is_cell => Some(self.slot(*local)),
             Variable::Free(free) => Some(self.cell(CellRef::Free(*free))),

@@ -15,7 +15,7 @@ const PROVIDED: &[(&str, &str)] = &[
     // Syntax
     ("ophid_compile", "_ast _opcode _string _symtable _tokenize marshal"),
     // Data
-    ("ophid_modules", "_abc _collections _functools _operator _sre array itertools math"),
+    ("ophid_modules", "_abc _collections _functools _operator _shortcuts _sre array itertools math"),
     ("ophid_modules", "unicodedata"),
     ("ophid_modules", "_bisect _csv _heapq _json _random _statistics _struct binascii cmath"),
     ("ophid_datetime", "_datetime _zoneinfo"),

@@ -1,8 +1,8 @@
 //! The modules and data files that an executable carries, as one run of bytes that is read in place.
 //!
 //! It opens with the number of entries. Then comes a row for each: its kind, its folder, whether it is executable, the
-//! unpacked sizes of its file and bytecode, and the start and length of each of its four parts. The names and paths come
-//! next, so that a search touches few pages.
+//! unpacked sizes of its file and bytecode, and the start and length of each of its four parts. Then comes a byte for each,
+//! made from its name, and then the names and paths, so that a search touches few pages.
 
 use crate::content::Content;
 
@@ -58,6 +58,7 @@ pub fn write(entries: &[Entry]) -> Option<Vec<u8>> {
         return Some(Vec::new());
     }
     let mut bytes = vec![0; WORD + entries.len() * ROW];
+    bytes.extend(entries.iter().map(|entry| tag(entry.name.as_bytes())));
     let kind = |entry: &Entry| KINDS.iter().take_while(|kind| **kind != entry.kind).count();
     let mut rows: Vec<_> = entries
         .iter()
@@ -82,24 +83,30 @@ fn word(bytes: &[u8], index: usize) -> Option<usize> {
     Some(u32::from_le_bytes(*bytes.get(index * WORD..)?.first_chunk()?) as usize)
 }
 
+/// Of the last part of a dotted name.
+fn tag(name: &[u8]) -> u8 {
+    name.iter().rev().take_while(|byte| **byte != b'.').fold(0, |tag: u8, byte| tag.wrapping_mul(31) ^ byte)
+}
+
+fn entry(archive: &[u8], index: usize) -> Option<Entry<'_>> {
+    let row = archive.get(WORD + index * ROW..)?;
+    let part = |part: usize| archive.get(word(row, FIELDS + 2 * part)?..)?.get(..word(row, FIELDS + 1 + 2 * part)?);
+    let text = |index| std::str::from_utf8(part(index)?).ok();
+    let (kind, folder) = (*KINDS.get(word(row, 0)?)?, *Folder::ALL.get(word(row, 1)?)?);
+    let content = Content { stored: part(3)?, size: word(row, 3)? };
+    let bytecode = Content { stored: part(2)?, size: word(row, 4)? };
+    Some(Entry { kind, folder, name: text(0)?, path: text(1)?, bytecode, content, is_executable: word(row, 2)? != 0 })
+}
+
 pub fn entries(archive: &[u8]) -> impl Iterator<Item = Entry<'_>> {
-    (0..word(archive, 0).unwrap_or(0)).map_while(|index| {
-        let row = archive.get(WORD + index * ROW..)?;
-        let part = |part: usize| archive.get(word(row, FIELDS + 2 * part)?..)?.get(..word(row, FIELDS + 1 + 2 * part)?);
-        let text = |index| std::str::from_utf8(part(index)?).ok();
-        let (kind, folder) = (*KINDS.get(word(row, 0)?)?, *Folder::ALL.get(word(row, 1)?)?);
-        let content = Content { stored: part(3)?, size: word(row, 3)? };
-        let bytecode = Content { stored: part(2)?, size: word(row, 4)? };
-        Some(Entry {
-            kind,
-            folder,
-            name: text(0)?,
-            path: text(1)?,
-            bytecode,
-            content,
-            is_executable: word(row, 2)? != 0,
-        })
-    })
+    (0..word(archive, 0).unwrap_or(0)).map_while(|index| entry(archive, index))
+}
+
+/// The entries whose dotted names end in the same part as `name`, and a few others.
+pub fn candidates<'a>(archive: &'a [u8], name: &[u8]) -> impl Iterator<Item = Entry<'a>> + use<'a> {
+    let (count, wanted) = (word(archive, 0).unwrap_or(0), tag(name));
+    let tags = archive.get(WORD + count * ROW..).unwrap_or_default().iter().take(count);
+    tags.enumerate().filter(move |(_, tag)| **tag == wanted).map_while(|(index, _)| entry(archive, index))
 }
 
 #[cfg(test)]
@@ -127,6 +134,7 @@ mod tests {
             ..module
         };
         assert_eq!(entries(&write(&[module, data]).unwrap()).collect::<Vec<_>>(), [module, data]);
+        assert_eq!(candidates(&write(&[data, module]).unwrap(), "a.é".as_bytes()).collect::<Vec<_>>(), [module]);
         assert_eq!(entries(&write(&[]).unwrap()).count(), 0);
     }
 }

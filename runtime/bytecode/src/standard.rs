@@ -11,7 +11,10 @@ pub const BUILT_IN: &str = "\
     _struct _suggestions _symtable _sysconfig _thread _tokenize _tracemalloc _types _typing _warnings _weakref abc \
     array atexit binascii builtins cmath codecs encodings errno faulthandler fcntl gc genericpath grp io itertools \
     marshal math ntpath os posix posixpath pwd pyexpat runpy select site stat sys syslog time unicodedata zipimport \
-    zlib";
+    zlib _shortcuts";
+
+/// The one of those that CPython lacks.
+pub const OWN: &str = "_shortcuts";
 
 /// Found through `sys.path`, so a module beside the script hides them.
 pub const ON_THE_PATH: &str = "\

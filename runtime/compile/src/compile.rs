@@ -30,11 +30,6 @@ pub fn inherited(mode: Mode) -> Options {
     Options { mode, future_annotations, max_digits: Some(int::MAX_STR_DIGITS.get()), ..Options::default() }
 }
 
-/// Spares the front end a stack of its own, where ours has the room.
-fn on_own_stack<R>(passes: impl FnOnce() -> R) -> R {
-    ophid_frontend::stack::on_own(stack::bottom(), passes)
-}
-
 pub struct Request<'a> {
     pub filename: &'a Obj<Str>,
     pub options: Options,
@@ -44,13 +39,13 @@ pub struct Request<'a> {
 impl Request<'_> {
     pub fn code_from_text(&self, text: &str) -> PyResult<Obj<Code>> {
         let mut warnings = Vec::new();
-        let bytes = on_own_stack(|| bytecode::compile(&lower_with(text, self.options, &mut warnings)?, true));
+        let bytes = stack::on_system_stack(|| bytecode::compile(&lower_with(text, self.options, &mut warnings)?, true));
         ophid_eval::load_owned(&self.report(bytes, &warnings, text)?, self.filename)
     }
 
     fn tree_from_text(&self, text: &str) -> PyResult {
         let mut warnings = Vec::new();
-        let root = on_own_stack(|| tree::parse(text, self.options, &mut warnings));
+        let root = stack::on_system_stack(|| tree::parse(text, self.options, &mut warnings));
         self.objects(self.report(root, &warnings, text)?)
     }
 
@@ -104,7 +99,7 @@ impl Request<'_> {
 
 /// The code of a standard module, as a build would have made it.
 pub fn module(text: &str, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    let bytes = ophid_frontend::lower(text).and_then(|module| bytecode::compile(&module, false));
+    let bytes = stack::on_system_stack(|| bytecode::compile(&ophid_frontend::lower(text)?, false));
     let request = Request { filename, options: Options::default(), flags: 0 };
     ophid_eval::load_owned(&request.report(bytes, &[], text)?, filename)
 }

@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
 use std::ops::Range;
+use std::ptr::NonNull;
 use std::rc::Rc;
 
 use ophid_bytecode::{Body, Header, Kind, Malformed, positions};
@@ -119,6 +120,7 @@ fn replace_constants(code: &mut Code, constants: &[Value]) -> PyResult<bool> {
     let script = Script { header, loaded: OnceCell::new(), is_altered: true };
     load_body(&script, code, Some((plain.into(), children)))?;
     code.script = Some(Rc::new(script));
+    code.loaded.set(None);
     Ok(true)
 }
 
@@ -156,22 +158,24 @@ fn script(code: &Code) -> Option<&Script> {
     code.script.as_ref()?.downcast_ref()
 }
 
+#[inline(never)]
 pub fn program(code: &Code) -> PyResult<&Program> {
-    program_of(script(code).ok_or_else(|| malformed(Malformed))?, code)
+    let script = script(code).ok_or_else(|| malformed(Malformed))?;
+    let program = script.loaded.get().map_or_else(|| load_body(script, code, None), |loaded| Ok(&loaded.program))?;
+    code.loaded.set(Some(NonNull::from(program).cast()));
+    Ok(program)
 }
 
+/// [`program`], without asking the script for its type.
+///
 /// # Safety
-/// The code is the evaluator's, and outlives the result.
+/// The code outlives the result.
 #[inline(always)]
-#[expect(unsafe_code, reason = "asking the script for its type would cost every call another call")]
+#[expect(unsafe_code, reason = "the runtime cannot name the type")]
 pub unsafe fn program_unchecked<'a>(code: &Code) -> PyResult<&'a Program> {
-    // SAFETY: the caller's promise.
-    program_of(unsafe { &*Rc::as_ptr(code.script.as_ref().unwrap_unchecked()).cast() }, code)
-}
-
-#[inline(always)]
-fn program_of<'a>(script: &'a Script, code: &Code) -> PyResult<&'a Program> {
-    script.loaded.get().map_or_else(|| load_body(script, code, None), |loaded| Ok(&loaded.program))
+    let pointer = code.loaded.get().map_or_else(|| program(code).map(NonNull::from), |it| Ok(it.cast()))?;
+    // SAFETY: the caller's promise. Only this file sets the pointer, and clears it when the script changes.
+    Ok(unsafe { pointer.as_ref() })
 }
 
 /// A body's constants, and the code of the scopes inside it.

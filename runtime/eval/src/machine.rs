@@ -4,7 +4,7 @@
 //! and what it displaces from a variable lives until the frame ends.
 #![allow(unsafe_code)]
 
-use std::cell::UnsafeCell;
+use std::cell::{Cell, UnsafeCell};
 use std::mem::MaybeUninit;
 use std::ptr::NonNull;
 
@@ -13,6 +13,7 @@ use ophid_runtime::exec::{Frame, Shared};
 use ophid_runtime::memory::Ref;
 use ophid_runtime::prelude::*;
 
+use crate::instructions::returns::Suspend;
 use crate::link::Program;
 use crate::stream::{At, Cursor, Exit};
 
@@ -94,6 +95,9 @@ pub const MANY: u32 = u32::MAX;
 pub struct Activation<'a> {
     frame: &'a Frame,
     program: &'a Program,
+    globals: Ref<'a, Obj<Dict>>,
+    /// The instruction that has yielded. Only a generator reads it.
+    pub suspension: Cell<Option<At<Suspend>>>,
     /// A handler that lends a place on its own stack could not end with a jump.
     scratch: UnsafeCell<MaybeUninit<[Value; MOST_GATHERED]>>,
 }
@@ -101,7 +105,8 @@ pub struct Activation<'a> {
 impl<'a> Activation<'a> {
     #[inline(always)]
     pub fn new(frame: &'a Frame, program: &'a Program) -> Self {
-        Activation { frame, program, scratch: UnsafeCell::new(MaybeUninit::uninit()) }
+        let (globals, suspension) = (frame.globals().borrowed(), Cell::new(None));
+        Activation { frame, program, globals, suspension, scratch: UnsafeCell::new(MaybeUninit::uninit()) }
     }
 }
 
@@ -152,6 +157,16 @@ impl<'a> Machine<'a> {
     #[inline(always)]
     pub fn program(self) -> &'a Program {
         self.activation.program
+    }
+
+    #[inline(always)]
+    pub fn globals(self) -> &'a Obj<Dict> {
+        &self.activation.globals
+    }
+
+    #[inline(always)]
+    pub fn suspend(self, at: At<Suspend>) {
+        self.activation.suspension.set(Some(at));
     }
 
     /// Tells the frame where it is. Comes before anything that can raise or run Python code.

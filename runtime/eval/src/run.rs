@@ -13,11 +13,10 @@ use ophid_runtime::prelude::*;
 use ophid_runtime::types::code::{CodeKind, Entry};
 use ophid_runtime::types::function::Function;
 
-use crate::instructions::returns::Suspend;
 use crate::link::Program;
 use crate::load;
 use crate::machine::{Activation, Machine};
-use crate::stream::{Cursor, Exit};
+use crate::stream::{Cursor, Outcome};
 
 /// As a number of parameters or of registers: more than the entry points are compiled for.
 const MORE: usize = usize::MAX;
@@ -82,7 +81,7 @@ unsafe fn run(function: Ref<Obj<Function>>, args: (Args, usize), slots: &[Shared
     unsafe {
         let program = load::program_unchecked(&code)?;
         run_evaluated(function, args, (code, program.layout), slots, |frame| {
-            let result = execute(frame, program, slots, Ok(program.stream.start())).result;
+            let result = execute(&Activation::new(frame, program), slots, Ok(program.stream.start()));
             debug_assert!(slots[program.layout.variables..].iter().all(|slot| !slot.get().is_heap()));
             result
         })
@@ -105,12 +104,13 @@ pub fn start(function: Ref<Obj<Function>>, args: Args) -> PyResult {
 async fn resume_to_end(frame: &Frame, program: &Program, slots: &[Shared]) -> PyResult {
     let mut next = Ok(program.stream.start());
     loop {
-        // SAFETY: `start` has asked for a slot for each register.
-        let Exit { result, cursor } = unsafe { execute(frame, program, slots, next) };
-        let Some(cursor) = cursor else { return result };
+        let (result, suspension) = {
+            let activation = Activation::new(frame, program);
+            // SAFETY: `start` has asked for a slot for each register.
+            (unsafe { execute(&activation, slots, next) }, activation.suspension.get())
+        };
+        let Some(at) = suspension else { return result };
         let value = result?;
-        // SAFETY: no other instruction ends this way.
-        let at = unsafe { cursor.cast::<Suspend>() };
         let input = if at.is_delegation { Delegation::to(value).await } else { frame.yield_value(value).await };
         next = input.map(|value| {
             slots[usize::from(at.to.0)].set(value);
@@ -124,21 +124,15 @@ async fn resume_to_end(frame: &Frame, program: &Program, slots: &[Shared]) -> Py
 /// # Safety
 /// There is a slot for each register.
 #[inline(always)]
-unsafe fn execute(frame: &Frame, program: &Program, slots: &[Shared], mut next: PyResult<Cursor>) -> Exit {
-    let activation = Activation::new(frame, program);
+unsafe fn execute(activation: &Activation, slots: &[Shared], start: PyResult<Cursor>) -> PyResult {
     // SAFETY: the caller's promise.
-    let machine = unsafe { Machine::new(slots, &activation) };
+    let machine = unsafe { Machine::new(slots, activation) };
+    let mut cursor = start.or_else(|raised| unwind(machine, raised))?;
     loop {
-        let mut cursor = match next.or_else(|raised| unwind(machine, raised)) {
-            Ok(cursor) => cursor,
-            Err(raised) => return raised.into(),
-        };
-        next = loop {
-            match cursor.enter(machine) {
-                Exit { result: Ok(value), cursor: Some(earlier) } if value.is_unbound() => cursor = earlier,
-                Exit { result: Err(raised), .. } => break Err(raised),
-                exit => return exit,
-            }
+        cursor = match cursor.enter(machine).outcome() {
+            Outcome::GoOn(earlier) => earlier,
+            Outcome::Value(value) => return Ok(value),
+            Outcome::Raised(raised) => unwind(machine, raised)?,
         };
     }
 }

@@ -58,17 +58,45 @@ pub struct At<T>(NonNull<Instruction<T>>);
 #[derive(Clone, Copy)]
 pub struct Cursor(At<()>);
 
-/// Why a handler has returned.
-pub struct Exit {
-    pub result: PyResult,
-    /// With an unbound result, where to go on. With any other, the instruction that suspends.
-    pub cursor: Option<Cursor>,
+/// Why a handler has returned. With more than one word, the optimiser fails to make the last calls jumps.
+#[repr(transparent)]
+pub struct Exit(u64);
+
+pub enum Outcome {
+    /// Returned or yielded.
+    Value(Value),
+    GoOn(Cursor),
+    Raised(Raised),
+}
+
+impl Exit {
+    /// Marks a cursor. The address of an object is even, and every other value has high bits.
+    const IS_CURSOR: u64 = 1;
+
+    #[inline(always)]
+    pub fn outcome(self) -> Outcome {
+        if self.0 & (u64::MAX << 48 | Exit::IS_CURSOR) == Exit::IS_CURSOR {
+            let address = std::ptr::with_exposed_provenance_mut((self.0 - Exit::IS_CURSOR) as usize);
+            // SAFETY: it came from a cursor.
+            return Outcome::GoOn(Cursor(At(unsafe { NonNull::new_unchecked(address) })));
+        }
+        // SAFETY: it came from a result.
+        unsafe { std::mem::transmute::<u64, PyResult>(self.0) }.map_or_else(Outcome::Raised, Outcome::Value)
+    }
+}
+
+impl From<PyResult> for Exit {
+    #[inline(always)]
+    fn from(result: PyResult) -> Exit {
+        // SAFETY: a result is one word, which is a value's or zero.
+        Exit(unsafe { std::mem::transmute::<PyResult, u64>(result) })
+    }
 }
 
 impl From<Raised> for Exit {
     #[inline(always)]
     fn from(raised: Raised) -> Exit {
-        Exit { result: Err(raised), cursor: None }
+        Err(raised).into()
     }
 }
 
@@ -118,8 +146,7 @@ impl<T> At<T> {
     /// Takes the handler that suits the present operands, unless their types have changed too often.
     #[inline(always)]
     pub fn specialise(self, patience: &Patience, machine: Machine, choose: fn(Self, Machine) -> Option<Handler<T>>) {
-        if let Some(rest) = patience.0.get().checked_sub(1) {
-            patience.0.set(rest);
+        if patience.spend() {
             choose(self, machine).into_iter().for_each(|handler| self.rewrite(handler));
         }
     }
@@ -127,6 +154,14 @@ impl<T> At<T> {
 
 /// How many more times an instruction looks for a better handler.
 pub struct Patience(Cell<u8>);
+
+impl Patience {
+    /// Tells whether there was any left.
+    #[inline(always)]
+    pub fn spend(&self) -> bool {
+        self.0.get().checked_sub(1).map(|rest| self.0.set(rest)).is_some()
+    }
+}
 
 impl Default for Patience {
     fn default() -> Self {
@@ -182,13 +217,7 @@ impl Cursor {
     /// How it goes back to an earlier one.
     #[inline(always)]
     pub fn run_afresh(self) -> Exit {
-        Exit { result: Ok(Value::UNBOUND), cursor: Some(self) }
-    }
-
-    /// # Safety
-    /// The instruction has these fields.
-    pub unsafe fn cast<T>(self) -> At<T> {
-        At(self.0.0.cast())
+        Exit(self.0.0.expose_provenance().get() as u64 + Exit::IS_CURSOR)
     }
 }
 

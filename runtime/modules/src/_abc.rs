@@ -3,6 +3,7 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 
+use ophid_runtime::cache::computed;
 use ophid_runtime::exec::stack;
 use ophid_runtime::memory::Locked;
 use ophid_runtime::memory::weak::Weak;
@@ -69,7 +70,7 @@ struct Data {
 
 impl Data {
     fn of(class: &Value) -> PyResult<Obj<Data>> {
-        let data = ops::get_attr(class, name!("_abc_impl"))?;
+        let data = computed::get_attr(class, name!("_abc_impl"))?;
         data.into_obj().map_err(|_| error!(TypeError, "_abc_impl is set to a wrong type"))
     }
 
@@ -98,6 +99,11 @@ impl Data {
         };
         descends_from_any(subclass, &mut derived.iter())
     }
+}
+
+/// What the `_abc_impl` of an abstract class remembers about a class.
+pub(crate) fn known_verdict(data: &Value, subclass: &Value) -> Option<bool> {
+    data.downcast::<Data>()?.cached(subclass)
 }
 
 fn descends_from_any(subclass: &Obj<Class>, classes: &mut dyn Iterator<Item = Value>) -> PyResult<bool> {

@@ -16,6 +16,7 @@ pub mod _posixshmem;
 pub mod _posixsubprocess;
 pub mod _queue;
 pub mod _random;
+pub mod _shortcuts;
 pub mod _signal;
 pub mod _socket;
 pub mod _sre;

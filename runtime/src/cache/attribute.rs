@@ -4,9 +4,9 @@
 
 use std::cell::Cell;
 
-use super::Site;
 use super::global::Place;
 use super::resolve::{Getter, Way};
+use super::{NameCache, Site};
 use crate::memory::{Locked, Ref, ShapeId, WordOffset};
 use crate::prelude::*;
 use crate::types::descriptors::Property;
@@ -195,6 +195,7 @@ pub trait AttributeCache: Copy {
     fn method(self, object: Ref) -> PyResult<(Value, bool)>;
 
     fn name(self) -> &'static Obj<Str>;
+    fn shared(self) -> &'static NameCache;
 }
 
 impl AttributeCache for Attribute {
@@ -250,5 +251,9 @@ impl AttributeCache for Attribute {
 
     fn name(self) -> &'static Obj<Str> {
         self.site.name()
+    }
+
+    fn shared(self) -> &'static NameCache {
+        self.site.shared()
     }
 }

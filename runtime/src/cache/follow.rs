@@ -5,7 +5,7 @@ use super::names::Row;
 use super::resolve::{self, Getter, Way};
 use crate::call::MethodDescriptor;
 use crate::memory::Ref;
-use crate::object::{attribute, descriptor};
+use crate::object::{attribute, descriptor, instance};
 use crate::prelude::*;
 use crate::types::descriptors::Property;
 use crate::types::method::Method;
@@ -27,17 +27,22 @@ impl NameCache {
         }
     }
 
-    /// The function that takes `object` as its first argument.
-    #[inline(always)]
-    pub fn plain_method(&self, object: &Value) -> Option<Value> {
-        let Way::Method(function) = self.loads.get(object.heap_shape()?)? else { return None };
-        Some(Value::clone(&function))
-    }
-
     /// Gives the old value, or `None` itself for a new attribute.
     #[inline(always)]
     pub fn store_quickly(&self, object: &Value, value: impl FnOnce() -> Value) -> Option<Value> {
         store_in_word(self.stores.get(object.heap_shape()?)?, object, value)
+    }
+
+    /// Likewise for `object.__setattr__`.
+    #[inline(always)]
+    pub fn store_plainly_quickly(&self, object: &Value, value: impl FnOnce() -> Value) -> Option<Value> {
+        store_in_word(self.plain_stores.get(object.heap_shape()?)?, object, value)
+    }
+
+    /// The word that a store would replace.
+    pub(crate) fn stored_word<'a>(&self, object: &'a Value) -> Option<&'a Slot<Option<Value>>> {
+        let Way::Word(word) = self.stores.get(object.heap_shape()?)? else { return None };
+        object.attribute_word(word)
     }
 
     #[inline(always)]
@@ -50,7 +55,7 @@ impl NameCache {
         if let Way::Constant(value) = row.way {
             Some(Value::clone(&value))
         } else if let Way::Dict(word, _) | Way::DictOrMethod(word, _) | Way::DictOrOther(word) = row.way {
-            with_dict(object, word, |dict| dict.get_name_only_at(self.name(), row.position.get() as usize))
+            dict_in(object, word)?.get_name_only_at(self.name(), row.position.get() as usize)
         } else if let Way::Item(index) = row.way {
             object.downcast::<Tuple>()?.get(index).cloned()
         } else {
@@ -108,7 +113,9 @@ impl NameCache {
     ) -> PyResult<()> {
         match way {
             Way::Word(_) | Way::NewWord(..) => drop(store_in_word(way, object, || value)),
-            Way::Dict(word, _) if let Some(dict) = with_dict(object, word, |dict| Some(dict.clone())) => {
+            Way::Dict(word, _)
+                if let Some(dict) = instance::field(object, word).and_then(|it| it.into_obj::<Dict>().ok()) =>
+            {
                 dict.set_name(self.name(), value);
             }
             Way::Property(property)
@@ -158,11 +165,10 @@ impl NameCache {
     /// Notes where it was, for [`NameCache::load_quickly`].
     #[inline(always)]
     fn find_in_dict(&self, object: &Value, word: u32) -> Option<Value> {
-        with_dict(object, word, |dict| {
-            let position = dict.find_name(self.name())?;
-            self.loads.row(object.shape()).inspect(|row| row.position.set(position as u32));
-            dict.part_at(position, false)
-        })
+        let dict = dict_in(object, word)?;
+        let position = dict.find_name(self.name())?;
+        self.loads.row(object.shape()).inspect(|row| row.position.set(position as u32));
+        dict.part_at(position, false)
     }
 
     #[inline(never)]
@@ -197,7 +203,7 @@ fn bind(function: Ref, object: &Value) -> PyResult {
 
 /// `way` is for the object's shape.
 #[inline(always)]
-fn store_in_word(way: Way, object: &Value, value: impl FnOnce() -> Value) -> Option<Value> {
+pub(super) fn store_in_word(way: Way, object: &Value, value: impl FnOnce() -> Value) -> Option<Value> {
     // SAFETY: every object of that shape has the word, and the new shape differs only in naming it.
     unsafe {
         let word = match way {
@@ -212,11 +218,11 @@ fn store_in_word(way: Way, object: &Value, value: impl FnOnce() -> Value) -> Opt
     }
 }
 
-/// `word` comes from a way for the object's shape, and `read` runs no Python code.
+/// `word` comes from a way for the object's shape. The dict must not be used once Python code has run.
 #[inline(always)]
-fn with_dict<R>(object: &Value, word: u32, read: impl FnOnce(&Obj<Dict>) -> Option<R>) -> Option<R> {
+pub(super) fn dict_in(object: &Value, word: u32) -> Option<&Dict> {
     // SAFETY: the contract above.
-    unsafe { word_of(object, word) }.peek(|dict| read(dict.as_ref()?.downcast()?))
+    unsafe { word_of(object, word) }.lend()?.payload()
 }
 
 /// # Safety

@@ -8,6 +8,7 @@ use crate::exec::Frame;
 use crate::memory::{Flag, Locked, Ref};
 use crate::object::instance;
 use crate::prelude::*;
+use crate::types::function::Function;
 
 pub struct Global {
     name: StaticName,
@@ -68,6 +69,13 @@ impl OwnedGlobals {
         OwnedGlobals(names.iter().map(|name| Global::named(StaticName::of(name))).collect())
     }
 
+    /// What a name means in a function, if finding that runs no Python code.
+    #[inline]
+    pub fn find(&self, index: usize, function: &Function) -> Option<Value> {
+        // SAFETY: whatever keeps the reference is told when this is dropped.
+        self.0[index].load_quickly(&function.globals).or_else(|| unsafe { self.lend(index) }.find(function))
+    }
+
     /// # Safety
     /// The result is not used once this has been dropped.
     pub unsafe fn lend(&self, index: usize) -> &'static Global {
@@ -123,12 +131,12 @@ impl Global {
 
     #[inline(always)]
     pub fn load(&'static self, frame: &Frame) -> PyResult {
-        self.load_quickly(frame).map_or_else(|| self.load_slowly(frame), Ok)
+        self.load_quickly(frame.globals()).map_or_else(|| self.load_slowly(frame), Ok)
     }
 
     #[inline(always)]
-    pub fn load_quickly(&self, frame: &Frame) -> Option<Value> {
-        let is_known = self.state.readable.get() == frame.globals().as_value().identity();
+    pub fn load_quickly(&self, globals: &Obj<Dict>) -> Option<Value> {
+        let is_known = self.state.readable.get() == globals.as_value().identity();
         // SAFETY: the dict is watched, so this cache is emptied before the place moves or goes.
         is_known.then(|| unsafe { self.state.place.get().as_ref() }.clone())
     }
@@ -136,18 +144,22 @@ impl Global {
     #[cold]
     #[inline(never)]
     fn load_slowly(&'static self, frame: &Frame) -> PyResult {
-        let (name, globals, builtins) = (self.name(), frame.globals(), frame.running_function().unfinished_builtins());
-        if globals.as_value().exact::<Dict>().is_none() || builtins.as_value().exact::<Dict>().is_none() {
-            return self.load_as_item(frame);
-        }
-        let own = globals.watch(name);
-        let Some(place) = own.or_else(|| builtins.watch(name)) else { return self.load_as_item(frame) };
+        self.find(frame.running_function()).map_or_else(|| self.load_as_item(frame), Ok)
+    }
+
+    /// Runs no Python code.
+    #[inline]
+    fn find(&'static self, function: &Function) -> Option<Value> {
+        let (name, globals, builtins) = (self.name(), &function.globals, function.unfinished_builtins());
+        let own =
+            globals.as_value().exact::<Dict>().and(builtins.as_value().exact::<Dict>()).map(|_| globals.watch(name))?;
+        let place = own.or_else(|| builtins.watch(name))?;
         // Functions that share their globals could still differ in their builtins.
         if own.is_some() || builtins.is(crate::modules::builtins::unfinished_dict()) {
-            self.fill(frame, place, own.is_some());
+            self.fill(function, place, own.is_some());
         }
         // SAFETY: nothing has run since `watch`.
-        Ok(unsafe { place.as_ref() }.clone())
+        Some(unsafe { place.as_ref() }.clone())
     }
 
     /// Heeds the `__getitem__` of a subclass of dict, and keys that equal the name without being strings.
@@ -160,8 +172,8 @@ impl Global {
         Err(self.undefined())
     }
 
-    fn fill(&'static self, frame: &Frame, place: NonNull<Value>, is_own: bool) {
-        if frame.running_function().code().def.is_some_and(|def| def.has_sole_globals()) {
+    fn fill(&'static self, function: &Function, place: NonNull<Value>, is_own: bool) {
+        if function.code().def.is_some_and(|def| def.has_sole_globals()) {
             self.state.sole.fill(place);
             if is_own {
                 self.state.sole_own.fill(place);
@@ -170,7 +182,7 @@ impl Global {
         if !is_own {
             self.name().as_value().set_flag(Flag::CachedBuiltin, true);
         }
-        let identity = frame.globals().as_value().identity();
+        let identity = function.globals.as_value().identity();
         if self.state.readable.replace(identity) == 0 {
             FILLED.borrow_mut().push(self);
         }
@@ -198,7 +210,7 @@ impl Global {
             && globals.as_value().exact::<Dict>().is_some()
             && let Some(place) = globals.watch(name)
         {
-            self.fill(frame, place, true);
+            self.fill(frame.running_function(), place, true);
         }
     }
 

@@ -1,7 +1,7 @@
 //! Inline caches: what each attribute and global in the code found last time.
 //!
-//! A cache never checks a version. Whoever changes a class or the keys of a watched dict empties the caches that could
-//! depend on it, so a hit costs one comparison.
+//! A cache checks no version. Whoever changes a class or the keys of a watched dict empties the caches that could
+//! depend on it, so a hit costs one comparison. Only a [`Hint`] checks its age.
 
 #![allow(unsafe_code)]
 
@@ -9,6 +9,7 @@ mod attribute;
 pub mod computed;
 mod follow;
 mod global;
+mod hint;
 mod known;
 mod names;
 mod resolve;
@@ -17,6 +18,7 @@ mod site;
 pub use attribute::{Attribute, AttributeCache, Tables};
 pub(crate) use global::forget_all_globals;
 pub use global::{Global, OwnedGlobals};
+pub use hint::{Hint, Hinted};
 pub use known::Known;
 pub use names::NameCache;
 pub(crate) use names::{forget_all_attributes, forget_attribute};

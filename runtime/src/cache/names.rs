@@ -93,6 +93,9 @@ pub struct NameCache {
     pub(super) plain_stores: Ways,
     name: Obj<Str>,
     is_used: Cell<bool>,
+    pub(super) has_hinted: Cell<bool>,
+    /// How many epochs a change to this name alone has ended.
+    upsets: Cell<u8>,
     pub(super) sites: RefCell<Vec<&'static Site>>,
     /// Those of the rows that are filled in the tables of this name.
     pub(super) tags: RefCell<Vec<&'static Cell<ShapeId>>>,
@@ -108,8 +111,9 @@ impl NameCache {
         let caches = &mut *CACHES.borrow_mut();
         let known = caches.entry(name.as_value().identity()).or_default();
         known.upgrade().unwrap_or_else(|| {
-            let ((loads, stores, plain_stores), (is_used, sites, tags)) = Default::default();
-            let cache = Rc::new(NameCache { loads, stores, plain_stores, name, is_used, sites, tags });
+            let ((loads, stores, plain_stores), (is_used, has_hinted, upsets, sites, tags)) = Default::default();
+            let cache =
+                Rc::new(NameCache { loads, stores, plain_stores, name, is_used, has_hinted, upsets, sites, tags });
             *known = Rc::downgrade(&cache);
             cache
         })
@@ -144,8 +148,21 @@ impl NameCache {
         way
     }
 
+    /// A class attribute that serves as a counter would end epoch after epoch.
+    #[inline(always)]
+    pub(super) fn may_hint(&self) -> bool {
+        self.upsets.get() < 16
+    }
+
+    fn withdraw_hints(&self) {
+        if self.has_hinted.replace(false) {
+            super::hint::end_epoch();
+        }
+    }
+
     fn clear(&self) {
         if self.is_used.replace(false) {
+            self.withdraw_hints();
             [&self.loads, &self.stores, &self.plain_stores].into_iter().for_each(Ways::clear);
             self.sites.borrow().iter().for_each(|site| site.clear());
             self.tags.borrow_mut().drain(..).for_each(|tag| tag.set(ShapeId::NONE));
@@ -155,6 +172,7 @@ impl NameCache {
 
 impl Drop for NameCache {
     fn drop(&mut self) {
+        self.withdraw_hints();
         CACHES.borrow_mut().remove(&self.name.as_value().identity());
     }
 }
@@ -162,6 +180,7 @@ impl Drop for NameCache {
 /// `name` is interned.
 pub(crate) fn forget_attribute(name: &Obj<Str>) {
     if let Some(cache) = CACHES.borrow().get(&name.as_value().identity()).and_then(Weak::upgrade) {
+        cache.upsets.set(cache.upsets.get() + u8::from(cache.has_hinted.get()));
         cache.clear();
     }
 }

@@ -49,11 +49,6 @@ impl Site {
         self.last.method_shape.set(ShapeId::NONE);
     }
 
-    #[inline(always)]
-    pub(super) fn shared(&'static self) -> &'static NameCache {
-        self.shared.get().map_or_else(|| self.register(), |shared| shared)
-    }
-
     #[cold]
     fn register(&'static self) -> &'static NameCache {
         let shared = self.shared.get_or_init(|| NameCache::of(self.name.get()));
@@ -134,6 +129,11 @@ impl AttributeCache for &'static Site {
             _ => {}
         }
         self.shared().load(object)
+    }
+
+    #[inline(always)]
+    fn shared(self) -> &'static NameCache {
+        self.shared.get().map_or_else(|| self.register(), |shared| shared)
     }
 
     fn name(self) -> &'static Obj<Str> {

@@ -1,24 +1,74 @@
 //! Binds any call to the parameters of a Python function, which is then entered with exactly one value for each.
 
 use super::plural;
-use crate::memory::{Ref, with_last, with_owned};
+use crate::memory::{Flag, Placed, Ref, with_owned};
 use crate::prelude::*;
 use crate::types::code::Code;
 use crate::types::function::Function;
 
 #[inline(never)]
 pub fn bind_and_call(function: Ref<Obj<Function>>, args: Args) -> PyResult {
-    let (parameters, entry) = function.code.peek(|code| (code.parameters, code.entry));
-    let (count, given) = (parameters.count(), args.positional().len());
-    if !args.has_keywords()
-        && count == parameters.positional as usize
-        && let Some(defaults) = function.defaults.get()
-        && let Some(first) =
-            (defaults.len() + given).checked_sub(count).filter(|_| given < count && !args.has_temporaries())
+    let (code, defaults) = (function.code.get(), function.defaults.get());
+    let mut placed = Placed::empty();
+    if let Some(leading) =
+        place(&function, &code, defaults.as_ref().map_or(&[], |it| it.as_slice()), &args, &mut placed)
     {
-        return with_last(args, &defaults[first..], |args| entry(function, args));
+        return placed.pass(code.parameters.count(), &args, leading, |args| (code.entry)(function, args));
     }
+    drop(placed);
     bind_slots_and_call(function, args)
+}
+
+/// Gives the number of arguments that keep their places. `None` for a call that is wrong, or has too much or odd keywords.
+#[inline(always)]
+fn place<'a>(
+    function: &Function,
+    code: &Code,
+    defaults: &'a [Value],
+    args: &'a Args,
+    placed: &mut Placed<'a>,
+) -> Option<usize> {
+    let (parameters, (given, keywords)) = (code.parameters, args.parts());
+    let positional = parameters.positional as usize;
+    let (named, (leading, surplus)) =
+        (positional + parameters.keyword_only as usize, given.split_at(positional.min(given.len())));
+    if parameters.count() > Placed::ROOM || !surplus.is_empty() && !parameters.star_args {
+        return None;
+    }
+    leading.iter().enumerate().for_each(|(index, value)| placed.lend(index, value));
+    let (variables, mut others) = (code.variables.get(..named)?, 0_u64);
+    for (number, (name, value)) in keywords.iter().enumerate() {
+        match (parameters.positional_only as usize..named).find(|index| variables[*index].name.is(name)) {
+            Some(index) if placed.is_empty(index) => placed.lend(index, value),
+            None if parameters.star_kwargs && name.as_value().has_flag(Flag::Interned) => {
+                others |= 1_u64.checked_shl(number as u32)?
+            }
+            _ => return None,
+        }
+    }
+    for index in leading.len()..positional {
+        if placed.is_empty(index) {
+            placed.lend(index, defaults.get((defaults.len() + index).checked_sub(positional)?)?);
+        }
+    }
+    for (index, variable) in variables.iter().enumerate().skip(positional) {
+        if placed.is_empty(index) {
+            placed.give(
+                index,
+                function.keyword_defaults.peek(|it| it.as_ref()?.get_name_at(&variable.name, index - positional))?,
+            );
+        }
+    }
+    if parameters.star_args {
+        placed.give(named, Tuple::from_slice(surplus).into());
+    }
+    if parameters.star_kwargs {
+        let others = keywords.iter().zip(0..u64::BITS).filter(|(_, number)| others >> number & 1 == 1);
+        let items = others.map(|((name, value), _)| (name, value.clone()));
+        let dict = if args.has_keywords() { Dict::of_names(keywords.len(), items) } else { Dict::new() };
+        placed.give(parameters.count() - 1, dict.into());
+    }
+    Some(leading.len())
 }
 
 #[inline(never)]

@@ -52,7 +52,9 @@ impl Native {
         counts: RangeInclusive<usize>,
         positional: usize,
     ) -> PyResult<[Option<&'a Value>; N]> {
-        if !args.has_keywords() && counts.contains(&args.positional().len()) {
+        // The keywords fill no parameter if all go to `**kwargs`.
+        let is_positional = !args.has_keywords() || self.has_star_kwargs && usize::from(self.positional_only) == N;
+        if is_positional && counts.contains(&args.positional().len()) {
             return Ok(std::array::from_fn(|index| args.positional().get(index).filter(|_| index < positional)));
         }
         let mut bound = [None; N];
@@ -72,9 +74,11 @@ impl Native {
 
     #[inline(never)]
     fn other_keywords<'a>(&self, args: &'a Args) -> Keywords<'a> {
-        let by_keyword =
-            self.parameters.splitn(usize::from(self.positional_only) + 1, ' ').nth(self.positional_only.into());
-        args.keywords().except(by_keyword.unwrap_or_default())
+        let mut by_keyword = self.parameters;
+        for _ in 0..self.positional_only {
+            by_keyword = by_keyword.bytes().position(|byte| byte == b' ').map_or("", |end| &by_keyword[end + 1..]);
+        }
+        args.keywords().except(by_keyword)
     }
 
     pub fn parameter(&self, index: usize) -> &'static str {

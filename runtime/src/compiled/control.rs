@@ -6,6 +6,7 @@ use super::{Held, Operand};
 use crate::exec::generator::{Delegation, Suspension};
 use crate::exec::thread::{self, THREAD};
 use crate::exec::{Frame, Shared, interrupt};
+use crate::object::descriptor;
 use crate::prelude::*;
 use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
 
@@ -213,13 +214,14 @@ impl Frame {
     }
 }
 
+/// `__enter__` as the class holds it, and the bound `__exit__`.
 fn context_methods(manager: &Value, is_async: bool) -> PyResult<(Value, Value)> {
     let (mut own, mut other) = ([Special::Enter, Special::Exit], [Special::AEnter, Special::AExit]);
     if is_async {
         std::mem::swap(&mut own, &mut other);
     }
     let find = |special: Special| {
-        ops::bound_special(manager, special)?.ok_or_else(|| {
+        manager.special(special).ok_or_else(|| {
             let (protocol, advice) = if is_async {
                 ("asynchronous context manager", "context manager protocol. Did you mean to use 'with'?")
             } else {
@@ -234,7 +236,7 @@ fn context_methods(manager: &Value, is_async: bool) -> PyResult<(Value, Value)> 
             )
         })
     };
-    let exit = find(own[1])?;
+    let exit = descriptor::get(find(own[1])?, Some(manager), &manager.class())?;
     Ok((find(own[0])?, exit))
 }
 
@@ -242,7 +244,7 @@ impl Manager {
     /// Also gives the result of `__enter__` or `__aenter__`.
     pub fn enter(manager: Value, is_async: bool) -> PyResult<(Manager, Value)> {
         let (enter, exit) = context_methods(&manager, is_async)?;
-        Ok((Manager(exit), ops::call(&enter, [])?))
+        Ok((Manager(exit), ops::call_unbound(enter, Args::from_refs(&[manager.borrowed()]))?))
     }
 
     pub fn kept_in(self, slot: &Shared) -> Manager<Kept<'_>> {

@@ -7,11 +7,12 @@ use super::calls::{Callee, GeneralCall};
 use super::fusion::{self, Fused, Sink};
 use super::loops::Loop;
 use super::pairs::Pairs;
+use super::places::Place;
 use super::slices::Cut;
 use super::{Def, Held, Operand, resolved, slow};
 use crate::cache::{AttributeCache, Global};
+use crate::exec::Frame;
 use crate::exec::arguments::Arguments;
-use crate::exec::{Frame, Shared};
 use crate::memory::Ref;
 use crate::ops::fast::{self, position};
 use crate::prelude::*;
@@ -162,12 +163,12 @@ macro_rules! operations {
                     }
                 )*
 
-                /// `self + right`, where `self` comes from the variable that gets the sum. A string may then grow in place.
+                /// `self + right`, where `self` comes from the place that gets the sum. A string may then grow in place.
                 #[$mode]
-                fn sum_for(self, variable: &Shared, is_in_place: bool, right: impl Operand) -> PyResult {
+                fn sum_for(self, place: impl Place, is_in_place: bool, right: impl Operand) -> PyResult {
                     let left = self.hold().into_value();
                     if left.exact::<Str>().is_some() {
-                        return slow::append(&variable.0, is_in_place, left, right.hold());
+                        return slow::append(place, is_in_place, left, right.hold());
                     }
                     arithmetic(BinaryOp::Add, is_in_place, left, right)
                 }

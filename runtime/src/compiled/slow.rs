@@ -1,6 +1,7 @@
 //! What an operation does when its inline path misses. Each consumes its operands, so that a miss is one call.
 
 use super::Held;
+use super::places::Place;
 use crate::cache::{AttributeCache, Global};
 use crate::exec::Frame;
 use crate::prelude::*;
@@ -27,8 +28,8 @@ out_of_line! {
         update_variable(op, is_in_place, variable, right.value())
     }
 
-    fn append(variable: &Slot<Value>, is_in_place: bool, left: Value, right: impl Held) -> PyResult {
-        append_for(variable, is_in_place, left, right.value())
+    fn append(place: impl Place, is_in_place: bool, left: Value, right: impl Held) -> PyResult {
+        append_for(&|text| place.release(text), is_in_place, left, right.value())
     }
 
     fn unary(op: UnaryOp, operand: impl Held) -> PyResult {
@@ -87,13 +88,14 @@ pub fn update_variable(op: BinaryOp, is_in_place: bool, variable: &mut Value, ri
     Ok(())
 }
 
-/// Likewise for a string that has been read from a slot, which is about to get the sum.
-fn append_for(variable: &Slot<Value>, is_in_place: bool, mut left: Value, right: &Value) -> PyResult {
-    if right.exact::<Str>().is_none() || !variable.peek(|held| held.is(&left)) {
-        return update_variable(BinaryOp::Add, is_in_place, &mut left, right).map(|()| left);
+/// Likewise for a string that has been read from a place, which is about to get the sum.
+fn append_for(release: &dyn Fn(&Value), is_in_place: bool, mut left: Value, right: &Value) -> PyResult {
+    if let (Some(text), Some(more)) = (left.exact::<Str>(), right.exact::<Str>())
+        && left.reference_count() == Some(2)
+        && !left.is(right)
+    {
+        Str::ensure_room(text.as_bytes().len() + more.as_bytes().len())?;
+        release(&left);
     }
-    variable.set(Value::NONE);
-    let outcome = update_variable(BinaryOp::Add, is_in_place, &mut left, right);
-    variable.set(left.clone());
-    outcome.map(|()| left)
+    update_variable(BinaryOp::Add, is_in_place, &mut left, right).map(|()| left)
 }

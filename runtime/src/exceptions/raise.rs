@@ -107,6 +107,9 @@ fn exception_class(value: &Value) -> Option<&Obj<Class>> {
 pub fn matches(exception: &Value, classes: &Value) -> PyResult<bool> {
     let classes = classes.downcast::<Tuple>().map_or(std::slice::from_ref(classes), |tuple| tuple.as_slice());
     let (actual, mut found) = (exception.class(), false);
+    if matches!(classes, [class] if actual.is(class)) && exception.downcast::<Exception>().is_some() {
+        return Ok(true);
+    }
     for class in classes {
         let Some(class) = exception_class(class) else {
             fail!(TypeError, "catching classes that do not inherit from BaseException is not allowed");

@@ -32,6 +32,11 @@ static FLOOR: Locked<Cell<usize>> = Locked::new(Cell::new(0));
 /// A call whose frame is below this takes the slow path. It is the floor, or the top of memory during an interrupt.
 pub(super) static TRIPWIRE: AtomicUsize = AtomicUsize::new(0);
 
+thread_local! {
+    /// Where the unused part of the stack that the system gave this thread starts.
+    static SYSTEM_STACK: Cell<Option<NonNull<u8>>> = const { Cell::new(None) };
+}
+
 #[inline(always)]
 fn position() -> usize {
     let marker = std::mem::MaybeUninit::<u8>::uninit();
@@ -84,6 +89,8 @@ impl Stack {
     }
 
     fn run<R>(self, body: impl FnOnce() -> R) -> R {
+        // The switch itself has some frames below this one.
+        SYSTEM_STACK.set(NonNull::new(psm::stack_pointer().map_addr(|address| (address - (16 << 10)) & !0xfff)));
         // SAFETY: the pages are aligned, serve nothing else and outlive the call. A panic aborts, so nothing unwinds.
         unsafe { psm::on_stack(self.base.as_ptr(), self.size, body) }
     }
@@ -118,7 +125,7 @@ pub(super) fn spawn(size: usize, body: impl FnOnce(Stack) -> Stack + Send + 'sta
     // SAFETY: the thread has left the stack by then, or has never started.
     unsafe {
         let start = move || stack.run(|| body(stack)).unmap();
-        std::thread::Builder::new().stack_size(256 << 10).spawn(start).inspect_err(|_| stack.unmap())
+        std::thread::Builder::new().stack_size(1 << 20).spawn(start).inspect_err(|_| stack.unmap())
     }
 }
 
@@ -139,9 +146,14 @@ pub(super) fn reset_tripwire() {
     }
 }
 
-/// The lowest address that the running thread can use without growing its stack.
-pub fn bottom() -> usize {
-    THREAD.stack.get().base.addr().get()
+/// Runs code that makes room with `stacker`, and runs no Python. On any stack but the system's, that maps a new one.
+pub fn on_system_stack<R>(body: impl FnOnce() -> R) -> R {
+    const SURE_SIZE: usize = 64 << 10;
+    let Some(top) = SYSTEM_STACK.take() else { return body() };
+    // SAFETY: nothing else uses that part until `top` has been put back. A panic aborts, so nothing unwinds.
+    let result = unsafe { psm::on_stack(top.as_ptr().wrapping_sub(SURE_SIZE), SURE_SIZE, body) };
+    SYSTEM_STACK.set(Some(top));
+    result
 }
 
 /// Every recursion that a program can drive without making Python frames calls this at each level. `doing` ends the

@@ -3,7 +3,7 @@
 use std::ffi::OsStr;
 use std::os::unix::ffi::OsStrExt;
 
-use super::program::{Embedded, embedded};
+use super::program::{Embedded, candidates, embedded};
 use super::spec::{self, Origin};
 use super::{Folder, ModuleKind, PROGRAM, import_error, search_path, split_name, split_path};
 use crate::modules::{self, NativeModule};
@@ -62,7 +62,7 @@ fn sources() -> impl Iterator<Item = Embedded> {
 }
 
 fn source_named(name: &Str) -> Option<Embedded> {
-    sources().find(|source| *name == *source.entry.name)
+    candidates(name).find(|source| source.entry.kind.is_some() && *name == *source.entry.name)
 }
 
 pub fn is_carried(name: &Str) -> bool {
@@ -79,8 +79,8 @@ fn cannot_load(name: &Obj<Str>) -> Raised {
 
 /// A package's `__path__` decides what is in it, whatever name the package goes by.
 fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
-    sources()
-        .filter(|source| source.entry.name != "__main__")
+    candidates(name)
+        .filter(|source| source.entry.kind.is_some() && source.entry.name != "__main__")
         .filter(|source| matches!(source.entry.name.as_bytes().strip_suffix(name.as_bytes()), Some([] | [.., b'.'])))
         .find(|source| *folder == *split_path(&format!("{}/{}", path::folder(source.entry.folder), source.place())).0)
 }

@@ -125,7 +125,8 @@ fn create(spec: &Value, name: &Value, loader: &Value) -> PyResult {
             }
         },
     };
-    let module = if own.is_none() { module::create(&ops::str(name)?, Dict::new()) } else { own };
+    let is_blank = own.is_none();
+    let module = if is_blank { module::create(&ops::str(name)?, Dict::new()) } else { own };
     let (file, cached) = match spec::location(spec)? {
         Some(file) => (Some(file), optional_attribute(spec, name!("cached"))?),
         None => (None, None),
@@ -141,7 +142,7 @@ fn create(spec: &Value, name: &Value, loader: &Value) -> PyResult {
     ];
     for (name, value) in attributes {
         if let Some(value) = value
-            && optional_attribute(&module, name)?.is_none()
+            && (is_blank || optional_attribute(&module, name)?.is_none())
         {
             ops::set_attr(&module, name, &value).unless(&exc::AttributeError)?;
         }

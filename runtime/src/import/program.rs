@@ -74,6 +74,15 @@ pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
     // A start that imports nothing does not read the archive.
     let archived =
         std::iter::once(()).flat_map(|()| ARCHIVED.get(|| archive::entries(PROGRAM.get().archive).collect()));
+    with_compiled(archived.copied())
+}
+
+/// All whose dotted names end in the same part as `name`, and some others.
+pub(super) fn candidates(name: &Str) -> impl Iterator<Item = Embedded> {
+    with_compiled(archive::candidates(PROGRAM.get().archive, name.as_bytes()))
+}
+
+fn with_compiled(archived: impl Iterator<Item = Entry<'static>>) -> impl Iterator<Item = Embedded> {
     let compiled = PROGRAM.get().modules.iter().map(|&&Source { name, folder, path, kind, text, body }| Embedded {
         entry: Entry {
             kind: Some(kind),
@@ -86,7 +95,7 @@ pub(crate) fn embedded() -> impl Iterator<Item = Embedded> {
         },
         compiled: Some(body),
     });
-    compiled.chain(archived.map(|&entry| Embedded { entry, compiled: None }))
+    compiled.chain(archived.map(|entry| Embedded { entry, compiled: None }))
 }
 
 /// What has this `__file__`.

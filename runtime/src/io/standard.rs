@@ -36,8 +36,14 @@ impl Stream {
 /// As the program was given it. Python's `None` if the descriptor is not usable.
 #[inline]
 pub fn original(stream: Stream) -> &'static Value {
-    ORIGINALS[stream as usize]
-        .get(|| exceptions::keeping_pending(|| create(stream).map_err(Raised::catch).unwrap_or_default()))
+    ORIGINALS[stream as usize].get(|| {
+        // Finding a codec imports `sys`, which needs the streams, and would then find no codec.
+        if variable("PYTHONIOENCODING").is_some() {
+            crate::modules::sys::dict();
+        }
+        let make = || exceptions::keeping_pending(|| create(stream).map_err(Raised::catch).unwrap_or_default());
+        ORIGINALS[stream as usize].peek().cloned().unwrap_or_else(make)
+    })
 }
 
 fn variable(name: &str) -> Option<String> {

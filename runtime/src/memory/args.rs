@@ -57,12 +57,6 @@ impl<'a> Args<'a> {
         self.meta as u32 & HAS_KEYWORDS != 0
     }
 
-    /// Whether the callee may take any.
-    #[inline(always)]
-    pub(crate) fn has_temporaries(&self) -> bool {
-        self.meta >> 32 != 0
-    }
-
     /// The values, if there are exactly `N` and all are positional.
     #[inline(always)]
     pub fn exactly<const N: usize>(&self) -> Option<&[Value; N]> {
@@ -80,6 +74,12 @@ impl<'a> Args<'a> {
         if self.has_keywords() { self.split().1 } else { Keywords::default() }
     }
 
+    #[inline(always)]
+    pub(crate) fn parts(&self) -> (&[Value], Keywords<'_>) {
+        if self.has_keywords() { self.split() } else { (self.words(), Keywords::default()) }
+    }
+
+    #[inline]
     fn split(&self) -> (&[Value], Keywords<'_>) {
         let (names, values) = self.words().split_last().expect("the names come last");
         let names = names.downcast::<Tuple>().expect("the names are a tuple").as_slice();
@@ -88,6 +88,7 @@ impl<'a> Args<'a> {
     }
 
     /// Without the first positional argument, if there is one.
+    #[inline]
     pub fn rest(&self) -> Args<'_> {
         let skipped = usize::from(!self.positional().is_empty());
         let Args { values, meta, lifetime } = self.lend();
@@ -125,8 +126,14 @@ impl<'a> Keywords<'a> {
         names.zip(self.values).filter(move |(name, _)| !is_taken(name))
     }
 
+    #[inline]
     pub fn is_empty(self) -> bool {
-        self.iter().next().is_none()
+        self.names.is_empty() || self.iter().next().is_none()
+    }
+
+    /// With those that a parameter has taken.
+    pub(crate) fn len(self) -> usize {
+        self.names.len()
     }
 
     pub fn get(self, name: &str) -> Option<&'a Value> {
@@ -198,12 +205,6 @@ pub(crate) fn with_first<R>(first: &Value, args: Args, call: impl FnOnce(Args) -
     joined(std::slice::from_ref(first), args.words(), args.has_keywords(), call)
 }
 
-/// Likewise with `last` after arguments that have no keywords.
-#[inline(always)]
-pub(crate) fn with_last<R>(args: Args, last: &[Value], call: impl FnOnce(Args) -> R) -> R {
-    joined(args.positional(), last, false, call)
-}
-
 /// With `keywords`, `tail` is all the words of arguments that have some.
 #[inline(always)]
 fn joined<R>(head: &[Value], tail: &[Value], keywords: bool, call: impl FnOnce(Args) -> R) -> R {
@@ -258,4 +259,68 @@ pub(crate) fn with_owned(
         .and_then(|()| call(unsafe { Args::from_raw(NonNull::from(&mut *values).cast(), count, false, u32::MAX) }));
     values.iter_mut().for_each(|value| drop(std::mem::take(value)));
     result
+}
+
+/// The arguments of a call, put in the places of the parameters. Most are only borrowed.
+pub(crate) struct Placed<'a> {
+    words: [Ref<'a>; Placed::ROOM],
+    /// A bit for each that this owns.
+    owned: u32,
+}
+
+impl<'a> Placed<'a> {
+    pub const ROOM: usize = 16;
+
+    #[inline(always)]
+    pub fn empty() -> Self {
+        Placed { words: [Ref::immediate(Value::UNBOUND); Placed::ROOM], owned: 0 }
+    }
+
+    #[inline(always)]
+    pub fn is_empty(&self, index: usize) -> bool {
+        self.words[index].is_unbound()
+    }
+
+    /// The place is empty.
+    #[inline(always)]
+    pub fn lend(&mut self, index: usize, value: &'a Value) {
+        assert!(self.owned >> index & 1 == 0);
+        self.words[index] = value.borrowed();
+    }
+
+    /// The place is empty.
+    #[inline(always)]
+    pub fn give(&mut self, index: usize, value: Value) {
+        self.words[index] = Ref::immediate(value);
+        self.owned |= 1 << index;
+    }
+
+    /// Passes the first `count` to a call. The first `leading` are the same in `source`, whose temporaries move here.
+    #[inline(always)]
+    pub fn pass<R>(&mut self, count: usize, source: &Args, leading: usize, call: impl FnOnce(Args) -> R) -> R {
+        assert!(leading <= source.words().len() && leading <= count && count <= Placed::ROOM);
+        let mut moving = (source.meta >> 32) as u32 & ((1 << leading) - 1) & !self.owned;
+        self.owned |= moving;
+        // SAFETY: the caller lent those mutably, and the binder does not look at them again. What is owned is dropped
+        // with this.
+        unsafe {
+            while moving != 0 {
+                let index = moving.trailing_zeros() as usize;
+                self.words[index] = Ref::immediate(source.values.add(index).replace(Value::NONE));
+                moving &= moving - 1;
+            }
+            call(Args::from_raw(NonNull::from(&mut self.words).cast(), count, false, self.owned))
+        }
+    }
+}
+
+impl Drop for Placed<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        while let Some(index) = self.owned.checked_ilog2() {
+            self.owned ^= 1 << index;
+            // SAFETY: it was owned, and no longer is.
+            drop(unsafe { std::ptr::read(&*self.words[index as usize]) });
+        }
+    }
 }

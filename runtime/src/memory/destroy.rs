@@ -40,6 +40,7 @@ pub(super) const fn routine<T: Payload>() -> unsafe fn(NonNull<Header>) {
         Some(Core::Object) => destroy_instance::<T>,
         Some(Core::Tuple) => destroy_tuple,
         Some(Core::List) => destroy_list,
+        _ if !T::HOLDS_OBJECTS => destroy_leaf::<T>,
         _ => destroy_as::<T>,
     }
 }
@@ -72,6 +73,27 @@ unsafe fn destroy_instance<T: Payload>(object: NonNull<Header>) {
         }
         collector::untrack(header);
         alloc::free(object.cast::<u64>().sub(words).cast(), words + body_words::<T>());
+    }
+}
+
+/// # Safety
+/// As [`destroy_as`], and a `T` holds no objects.
+unsafe fn destroy_leaf<T: Payload>(object: NonNull<Header>) {
+    // SAFETY: as in `destroy_as`. An instance of a built-in class that has no words is not tracked.
+    unsafe {
+        let (header, payload) = (object.as_ref(), object.add(1).cast::<T>());
+        let info = shapes::info(header.shape.get());
+        if info.counts_class
+            || info.words > 0
+            || header.has(Flag::WeaklyReferenced)
+            || payload.as_ref().needs_finalizing()
+        {
+            return destroy_as::<T>(object);
+        }
+        T::forget(&ManuallyDrop::new(Value::from_header(object)), Internal(()));
+        let size = body_words::<T>() + payload.as_ref().tail_words(Internal(()));
+        payload.drop_in_place();
+        alloc::free(object.cast(), size);
     }
 }
 

@@ -14,6 +14,7 @@ mod header;
 mod list;
 mod locked;
 mod object;
+mod offsets;
 pub(crate) mod pacing;
 mod packed;
 mod part;
@@ -31,7 +32,7 @@ pub mod weak;
 
 pub(crate) use alloc::{note_global_lock, prepare_for_threads};
 pub use args::{ArgBuffer, Args, Keywords};
-pub(crate) use args::{with_first, with_last, with_owned};
+pub(crate) use args::{Placed, with_first, with_owned};
 pub(crate) use attribute_words::WordOffset;
 pub(crate) use destroy::{awaits_finalizer, dies_quietly};
 pub use dict::{Dict, DictItem};

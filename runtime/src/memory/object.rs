@@ -93,6 +93,12 @@ pub(crate) struct Layout {
 }
 
 impl Layout {
+    /// The first test spares a call, and may err only towards the second.
+    #[inline(always)]
+    fn is_for<T: Payload>(&self) -> bool {
+        std::ptr::eq(self, T::def().layout()) || (self.kind)() == assigned_kind::<T>()
+    }
+
     pub const fn of<T: Payload>() -> &'static Layout {
         const {
             &Layout {
@@ -124,16 +130,16 @@ impl<T: Payload> Obj<T> {
     /// An instance of the payload's own type.
     #[inline]
     pub fn new(payload: T) -> Self {
-        match T::CORE {
-            Some(core) => Self::allocate(payload, core.shape(), core.words(), T::HOLDS_OBJECTS),
-            None => Self::with_shape(T::def().shape(), payload),
-        }
+        Self::new_inline(payload)
     }
 
     /// [`Obj::new`] for a hot path, where the payload is to be built in place rather than copied there.
     #[inline(always)]
     pub fn new_inline(payload: T) -> Self {
-        Self::with_shape_inline(T::def().shape(), payload)
+        match T::CORE {
+            Some(core) => Self::allocate(payload, core.shape(), core.words(), T::HOLDS_OBJECTS),
+            None => Self::with_shape_inline(T::def().shape(), payload),
+        }
     }
 
     /// An instance of `class`, as `__new__` makes one. Fails if the class has another payload.
@@ -143,12 +149,12 @@ impl<T: Payload> Obj<T> {
 
     /// An instance of a built-in type that has this payload.
     pub fn with_def(def: &'static TypeDef, payload: T) -> Self {
-        assert_eq!((def.layout().kind)(), assigned_kind::<T>());
+        assert!(def.layout().is_for::<T>());
         Self::with_shape(def.shape(), payload)
     }
 
     pub(super) fn shape_for(class: &Obj<Class>) -> PyResult<ShapeId> {
-        if (class.def().layout().kind)() != assigned_kind::<T>() {
+        if !class.def().layout().is_for::<T>() {
             let (base, name, native) = (T::def().name(), class.name(), class.def().name());
             return Err(error!(TypeError, "{base}.__new__({name}) is not safe, use {native}.__new__()"));
         }

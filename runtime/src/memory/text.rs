@@ -4,16 +4,15 @@
 //! of the bytes is the order of the code points, and a search for bytes finds whole characters. Zeros fill the last
 //! word.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, OnceCell, RefCell};
 
 use super::object::Internal;
+use super::offsets::{self, Index, MOST_COUNTED, count_chars};
 use super::short::{Short, Word};
 use super::{Core, Hooks, Obj, Trace, Value, Visitor};
 use crate::object::Class;
 use crate::{Payload, PyResult};
 
-/// A long string that is not ASCII remembers the offset of every character at a multiple of this.
-const INDEX_STRIDE: usize = 32;
 const MOST_EXACT_WORDS: usize = 16;
 
 #[derive(Payload)]
@@ -23,8 +22,8 @@ pub struct Str {
     hash: Cell<i64>,
     size: Cell<usize>,
     chars: Cell<usize>,
-    #[expect(clippy::box_collection, reason = "one word instead of three in every string")]
-    index: OnceCell<Box<Vec<usize>>>,
+    /// Of a long string that is not ASCII.
+    index: OnceCell<Box<RefCell<Index>>>,
     bytes: [Cell<u8>; 0],
 }
 
@@ -33,27 +32,6 @@ pub struct Str {
 fn capacity_words(size: usize) -> usize {
     let words = size.div_ceil(8);
     if words <= MOST_EXACT_WORDS { words } else { words.next_multiple_of(1 << (words.ilog2() - 3)) }
-}
-
-#[inline(always)]
-fn starts_char(byte: u8) -> bool {
-    byte as i8 >= -0x40
-}
-
-fn char_starts(text: &[u8], from: usize) -> impl Iterator<Item = usize> {
-    (from..text.len()).filter(|offset| starts_char(text[*offset]))
-}
-
-fn count_chars(text: &[u8]) -> usize {
-    let (words, rest) = text.as_chunks();
-    // The last word overlaps the others, which spares a loop over the rest.
-    let bits =
-        |last: &[u8; 8]| words.iter().fold(u64::from_le_bytes(*last), |all, word| all | u64::from_le_bytes(*word));
-    if text.last_chunk().is_some_and(|last| Word(bits(last)).is_ascii()) {
-        return text.len();
-    }
-    let starts = words.iter().map(|word| 8 - Word(u64::from_le_bytes(*word)).continuations());
-    starts.sum::<usize>() + rest.iter().filter(|byte| starts_char(**byte)).count()
 }
 
 impl Str {
@@ -84,6 +62,18 @@ impl Str {
             offset += piece.len();
         }
         assert!(offset == size);
+        text
+    }
+
+    /// A new object of this size, which `fill` must make `chars` characters of generalised UTF-8.
+    #[inline(always)]
+    pub(crate) fn allocate_filled(size: usize, chars: usize, fill: impl FnOnce(&mut [u8])) -> Obj<Str> {
+        let text = Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false);
+        // SAFETY: the tail has whole words for that size, and nobody else has the new string.
+        fill(unsafe {
+            text.tail().write_bytes(0, size.next_multiple_of(8));
+            std::slice::from_raw_parts_mut(text.tail(), size)
+        });
         text
     }
 
@@ -172,10 +162,6 @@ impl Str {
         text.size.set(size + more.size.get());
         text.chars.set(chars + more.len());
         text.hash.set(0);
-        if let Some(index) = text.index.get_mut() {
-            let starts = char_starts(more.as_bytes(), 0).skip(index.len() * INDEX_STRIDE - chars);
-            index.extend(starts.step_by(INDEX_STRIDE).map(|start| size + start));
-        }
         true
     }
 
@@ -275,30 +261,30 @@ impl Str {
         }
     }
 
+    #[inline(never)]
     fn seek(&self, index: usize) -> usize {
         let bytes = self.as_bytes();
-        let from = match index / INDEX_STRIDE {
-            0 => 0,
-            stride => self.index()[stride],
-        };
-        char_starts(bytes, from).nth(index % INDEX_STRIDE).unwrap_or(bytes.len())
+        match self.index.get() {
+            None if index < 32 || bytes.len() <= MOST_COUNTED => offsets::from_start(bytes, index),
+            _ => offsets::from_end(bytes, self.len() - index).unwrap_or_else(|| self.index().offset(bytes, index)),
+        }
     }
 
-    fn index(&self) -> &[usize] {
-        self.index.get_or_init(|| Box::new(char_starts(self.as_bytes(), 0).step_by(INDEX_STRIDE).collect()))
+    #[inline(always)]
+    fn index(&self) -> std::cell::RefMut<'_, Index> {
+        self.index.get_or_init(Box::default).borrow_mut()
     }
 
     /// The number of characters before a byte offset.
+    #[inline]
     pub fn char_index(&self, offset: usize) -> usize {
         if self.is_ascii() {
-            return offset;
+            offset
+        } else if offset <= MOST_COUNTED {
+            count_chars(&self.as_bytes()[..offset])
+        } else {
+            self.index().chars_before(self.as_bytes(), self.len(), offset)
         }
-        if offset < 16 * INDEX_STRIDE {
-            return count_chars(&self.as_bytes()[..offset]);
-        }
-        let index = self.index();
-        let stride = index.partition_point(|start| *start <= offset) - 1;
-        stride * INDEX_STRIDE + count_chars(&self.as_bytes()[index[stride]..offset])
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::collections::hash_map::Entry;
 use std::ptr::NonNull;
 
 use foldhash::fast::FixedState;
@@ -38,10 +39,14 @@ impl Weak {
 
     fn unlink(&self) {
         let Some(target) = self.target.take() else { return };
-        if let Some(references) = REFERENCES.borrow_mut().get_mut(&target.identity())
-            && let Some(index) = references.iter().rposition(|reference| reference.points_to(self))
+        if let Entry::Occupied(mut entry) = REFERENCES.borrow_mut().entry(target.identity())
+            && let Some(index) = entry.get().iter().rposition(|reference| reference.points_to(self))
         {
-            references.remove(index);
+            entry.get_mut().remove(index);
+            if entry.get().is_empty() {
+                entry.remove();
+                target.upgrade().inspect(|target| target.set_flag(Flag::WeaklyReferenced, false));
+            }
         }
     }
 }

@@ -76,17 +76,19 @@ pub fn store_on_class(class: &Obj<Class>, name: &Obj<Str>, value: Option<&Value>
 }
 
 /// Raises the `AttributeError` for an attribute that is not there.
-#[cold]
+#[inline(never)]
 pub fn missing(object: &Value, name: &Obj<Str>) -> Raised {
-    let message = match object.downcast::<Class>() {
-        Some(class) => format!("type object '{}' has no attribute '{name}'", class.message_name()),
-        None => format!("'{}' object has no attribute '{name}'", object.type_name()),
+    // Programs catch these in loops, where `format!` would be much of the cost.
+    let (start, class, middle) = match object.downcast::<Class>() {
+        Some(class) => ("type object '", class.message_name(), "' has no attribute '"),
+        None => ("'", object.type_name(), "' object has no attribute '"),
     };
-    raise_missing(object, name, message)
+    let message = [start.as_bytes(), class.as_bytes(), middle.as_bytes(), name.as_bytes(), b"'"].concat();
+    raise_missing(object, name, Str::from_bytes(&message))
 }
 
 #[cold]
-pub fn raise_missing(object: &Value, name: &Obj<Str>, message: String) -> Raised {
+pub fn raise_missing(object: &Value, name: &Obj<Str>, message: impl Into<Value>) -> Raised {
     let exception = Exception::new(&exc::AttributeError, &[message.into()]);
     note_lookup(exception.as_value(), object, name);
     exceptions::raise(exception)

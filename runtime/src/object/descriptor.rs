@@ -3,7 +3,7 @@
 use super::instance;
 use crate::call::MethodDescriptor;
 use crate::prelude::*;
-use crate::types::descriptors::{GETSET_DESCRIPTOR, MEMBER_DESCRIPTOR};
+use crate::types::descriptors::{ClassMethod, GETSET_DESCRIPTOR, MEMBER_DESCRIPTOR, StaticMethod};
 use crate::types::function::Function;
 use crate::types::method::Method;
 
@@ -47,7 +47,7 @@ pub enum Content {
 /// Refuses an object that a descriptor of `owner` was not made for.
 #[inline]
 pub fn check_receiver(name: impl std::fmt::Display, owner: &Obj<Class>, object: &Value) -> PyResult<()> {
-    if object.shape() == owner.instance_shape() || object.class().is_subclass(owner) {
+    if object.shape() == owner.instance_shape() || object.with_class(|class| class.is_subclass(owner)) {
         return Ok(());
     }
     let (owner, actual) = (owner.message_name(), object.type_name());
@@ -141,6 +141,12 @@ pub fn get(attribute: Value, instance: Option<&Value>, owner: &Obj<Class>) -> Py
     }
     if let Some(method) = attribute.downcast::<MethodDescriptor>() {
         return method.bind(instance, owner);
+    } else if let Some(method) = attribute.exact::<StaticMethod>().map(|it| it.0.function()).filter(Value::is_heap) {
+        return Ok(method);
+    } else if let Some(method) = attribute.exact::<ClassMethod>().map(|it| it.0.function()).filter(Value::is_heap) {
+        return Ok(Method::bind(method, owner.to_value()));
+    } else if attribute.downcast::<Function>().is_some() {
+        return Ok(attribute);
     }
     match attribute.class().special(Special::Get) {
         Some(get) => ops::call(&get, [&attribute, instance.unwrap_or(Value::none_ref()), owner.as_value()]),

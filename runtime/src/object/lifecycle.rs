@@ -33,6 +33,10 @@ fn construct_instance(class: Ref<Obj<Class>>, args: Args) -> PyResult {
 #[inline(never)]
 fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
     let protocol = class.protocol();
+    if protocol.plain_exception && !args.has_keywords() {
+        let args = Slot::new(Some(Tuple::from_slice(args.positional())));
+        return Ok(Obj::with_shape(class.instance_shape(), Exception { args, ..Exception::default() }).into());
+    }
     let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
     let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };
     let native = new.downcast::<Builtin>().filter(|new| new.constructs(class)).map(|new| new.native);

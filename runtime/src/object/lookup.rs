@@ -54,6 +54,8 @@ pub(crate) struct Protocol {
     /// Whether it is a dict, and has the `__setitem__` of one.
     pub stores_as_dict: bool,
     pub has_finalizer: bool,
+    /// Whether it is an exception that needs nothing but its arguments.
+    pub plain_exception: bool,
     /// Of a metaclass: whether it has the `__call__` of `type`.
     pub plain_call: bool,
     /// Likewise `__instancecheck__`.
@@ -188,6 +190,9 @@ impl Class {
             iterates_as_list: self.def().core == Some(Core::List) && inherits(Special::Iter, self.def()),
             tells_its_class: plain_get && (self.is_native() || has_plain_class()),
             stores_as_dict: self.def().has_payload_of(&DICT) && inherits(Special::SetItem, &DICT),
+            plain_exception: self.def().has_payload_of(&exc::BaseException)
+                && self.def().class().storage.slots == 0
+                && [Special::New, Special::Init].into_iter().all(|special| inherits(special, &exc::BaseException)),
             plain_call: is_metaclass && inherits(Special::Call, owner),
             plain_instance_check: is_metaclass && inherits(Special::InstanceCheck, owner),
             has_finalizer: self.has_special(Special::Del),
@@ -213,6 +218,12 @@ impl Class {
 }
 
 impl Value {
+    /// Whether `self.__class__` is certain to be its class, and takes no Python code.
+    #[inline]
+    pub fn tells_its_class(&self) -> bool {
+        self.with_class(|class| class.protocol().tells_its_class)
+    }
+
     /// Whether this is on the heap, and its class has worked out a protocol that passes the test. Calls nothing.
     #[inline(always)]
     pub(crate) fn is_known_to(&self, test: impl FnOnce(Protocol) -> bool) -> bool {

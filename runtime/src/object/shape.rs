@@ -5,7 +5,7 @@
 
 use std::cell::RefCell;
 
-use crate::memory::{Locked, ShapeId, shapes};
+use crate::memory::{Flag, Locked, ShapeId, shapes};
 use crate::prelude::*;
 
 const MOST_INLINE: u32 = 64;
@@ -121,10 +121,19 @@ pub(crate) fn home(shape: ShapeId, name: &Obj<Str>) -> Home {
     match (node.dict_word, &node.names) {
         (None, _) => Home::Nowhere,
         (Some(word), None) => Home::Dict(word),
-        (Some(word), Some(names)) => match names.iter().position(|known| known.is(name) || **known == **name) {
+        (Some(word), Some(names)) => match position_of(names, name) {
             Some(index) => Home::Word(word + 1 + index as u32),
             None => Home::Absent,
         },
+    }
+}
+
+/// The names are interned.
+#[inline(always)]
+fn position_of(names: &[Obj<Str>], name: &Obj<Str>) -> Option<usize> {
+    match name.as_value().has_flag(Flag::Interned) {
+        true => names.iter().position(|known| known.is(name)),
+        false => names.iter().position(|known| **known == **name),
     }
 }
 

@@ -44,6 +44,11 @@ pub(crate) fn attr_fallback(object: &Value, name: &Obj<Str>, raised: Raised) -> 
 
 /// `None` instead of an `AttributeError`, which it usually need not even make.
 pub fn find_attr(object: &Value, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    if crate::types::module::is_without_hooks(object) {
+        return attribute::find_plainly(object, &object.class(), name)
+            .unless(&exc::AttributeError)
+            .map(Option::flatten);
+    }
     match search(object, name).unless(&exc::AttributeError)?.flatten() {
         None => find_attr_by_hook(object, name),
         found => Ok(found),

@@ -21,13 +21,15 @@ pub fn call_args(callee: &Value, args: Args) -> PyResult {
     }
 }
 
-/// [`call_args`] for a Python frame, which has just checked the stack, and a callee that is likely to be a method.
+/// [`call_args`] for a Python frame, which has just checked the stack.
 #[inline(always)]
 pub fn call_from_frame(callee: Ref, args: Args) -> PyResult {
     if let Some(function) = callee.downcast::<Function>() {
         function.entry.get()(function.borrowed(), args)
     } else if let Some(method) = callee.downcast::<MethodDescriptor>() {
         method.call(args)
+    } else if let Some(builtin) = callee.downcast::<Builtin>().filter(|builtin| builtin.is_plain_function()) {
+        (builtin.native.call)(builtin.native, args)
     } else {
         call_other(callee, args)
     }

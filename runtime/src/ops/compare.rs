@@ -8,7 +8,9 @@ use crate::exec::stack;
 use crate::memory::Ref;
 use crate::object::Truth;
 use crate::prelude::*;
+use crate::types::complex::Complex;
 use crate::types::int::IntRef;
+use crate::types::set::Set;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum CompareOp {
@@ -134,7 +136,7 @@ pub(crate) fn equal_without_code(left: &Value, right: &Value) -> Option<bool> {
 
 /// The truth of a comparison, where that runs no Python code.
 #[inline(always)]
-pub(crate) fn compare_without_code(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
+pub fn compare_without_code(op: CompareOp, left: &Value, right: &Value) -> Option<bool> {
     compare_simply(op, left, right).or_else(|| compare_plain_objects(op, left.borrowed(), right.borrowed()))
 }
 
@@ -163,6 +165,10 @@ fn compare_other_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
         return Some(op.accepts(left.cmp(&right)));
     } else if !op.is_equality() {
         return None;
+    } else if let (Some(z), Some(w)) = (left.exact::<Complex>(), right.exact::<Complex>()) {
+        return Some((z.real == w.real && z.imag == w.imag) == (op == CompareOp::Eq));
+    } else if let (Some(left), Some(right)) = (Set::plain(&left), Set::plain(&right)) {
+        return Some(left.equals_quickly(right)? == (op == CompareOp::Eq));
     }
     let is_by_identity = is_plain(&left) && is_simple(&right) || is_plain(&right) && is_simple(&left);
     is_by_identity.then(|| left.is(&right) == (op == CompareOp::Eq))
@@ -218,14 +224,8 @@ pub fn truth(value: &Value) -> PyResult<bool> {
 
 #[inline(never)]
 fn truth_of_object(value: Ref) -> PyResult<bool> {
-    if let Some(list) = value.exact::<List>() {
-        return Ok(!list.is_empty());
-    } else if let Some(text) = value.exact::<Str>() {
-        return Ok(!text.is_empty());
-    } else if let Some(float) = value.as_plain_float() {
-        return Ok(float != 0.0);
-    }
-    if value.is_known_to(|protocol| protocol.truth == Truth::Always) { Ok(true) } else { truth_by_method(value) }
+    let truth = fast::truth(&value).or_else(|| Some(value.as_plain_float()? != 0.0));
+    truth.or_else(|| Some(!Set::plain(&value)?.is_empty())).map_or_else(|| truth_by_method(value), Ok)
 }
 
 #[inline(never)]

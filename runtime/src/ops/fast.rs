@@ -92,24 +92,25 @@ pub fn truth_or<T>(value: &Value, found: impl FnOnce(bool) -> T, otherwise: impl
 #[inline(always)]
 pub fn truth(value: &Value) -> Option<bool> {
     let Some(shape) = value.heap_shape() else { return truth_or(value, Some, || None) };
-    if shape == Core::List.shape() {
-        value.exact::<List>().map(|list| !list.is_empty())
-    } else if shape == Core::Str.shape() {
-        value.exact::<Str>().map(|text| !text.is_empty())
-    } else if let Some(length) = len(value) {
-        Some(length > 0)
-    } else {
-        value.is_known_to(|protocol| protocol.truth == crate::object::Truth::Always).then_some(true)
+    if shape.index() <= Core::List.shape().index() {
+        return len(value).map(|length| length > 0);
     }
+    value.is_known_to(|protocol| protocol.truth == crate::object::Truth::Always).then_some(true)
 }
 
 /// The length of a plain list, string, tuple or dict.
 #[inline(always)]
 pub fn len(value: &Value) -> Option<usize> {
-    (value.exact::<List>().map(|list| list.len()))
-        .or_else(|| value.exact::<Str>().map(|text| text.len()))
-        .or_else(|| value.exact::<Tuple>().map(|tuple| tuple.len()))
-        .or_else(|| value.exact::<Dict>().map(|dict| dict.len()))
+    if let Some(list) = value.exact::<List>() {
+        return Some(list.len());
+    }
+    // Keeps the tests from becoming a table of jumps.
+    std::hint::cold_path();
+    if let Some(text) = value.exact::<Str>() {
+        return Some(text.len());
+    }
+    std::hint::cold_path();
+    value.exact::<Tuple>().map(|tuple| tuple.len()).or_else(|| value.exact::<Dict>().map(|dict| dict.len()))
 }
 
 /// `==` for two plain strings, unless that takes a comparison of many bytes.

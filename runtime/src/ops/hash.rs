@@ -11,6 +11,7 @@ use crate::memory::short::Short;
 use crate::memory::{Locked, Ref};
 use crate::prelude::*;
 use crate::types::int::Int;
+use crate::types::set::{FROZENSET, Set};
 
 /// Numbers hash to their value modulo this prime, so that equal numbers of different types agree.
 const MODULUS: i64 = (1 << 61) - 1;
@@ -145,7 +146,7 @@ fn hash_simply(value: &Value) -> Option<i64> {
 
 /// `None` if hashing might run Python code, or fail.
 #[inline(always)]
-pub(crate) fn hash_without_code(value: &Value) -> Option<i64> {
+pub fn hash_without_code(value: &Value) -> Option<i64> {
     hash_simply(value).or_else(|| hash_plain_object(value.borrowed()))
 }
 
@@ -185,10 +186,14 @@ pub fn hash_key(key: &Value, role: &str) -> PyResult<i64> {
 fn hash_object(value: &Value) -> PyResult<i64> {
     if let Some(tuple) = value.exact::<Tuple>() {
         return crate::types::tuple::kept_hash(tuple);
+    } else if let Some(float) = value.as_plain_float() {
+        return Ok(crate::types::float::hash(float, value));
+    } else if value.is_heap() && value.with_class(|class| class.protocol().plain_hash) {
+        return Ok(hash_identity(value));
     } else if let Some(int) = value.exact::<Int>() {
         return Ok(int.get().hash());
-    } else if value.downcast::<Class>().is_some() && value.with_class(|class| class.protocol().plain_hash) {
-        return Ok(hash_identity(value));
+    } else if let Some(set) = value.downcast::<Set>().filter(|_| value.has_class(FROZENSET.class())) {
+        return Ok(set.kept_hash());
     }
     let Some(method) = value.special(Special::Hash).filter(|method| !method.is_none()) else {
         fail!(TypeError, "unhashable type: '{}'", value.type_name());

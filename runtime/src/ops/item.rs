@@ -106,10 +106,14 @@ fn set_by_key(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
 }
 
 pub fn del_item(object: &Value, key: &Value) -> PyResult<()> {
+    if let Some(dict) = object.exact::<Dict>() {
+        return dict.remove(key)?.map(drop).ok_or_else(|| crate::types::dict::key_error(key));
+    } else if ops::call_special(object, Special::DelItem, [key])?.is_some() {
+        return Ok(());
+    }
     let is_sequence = key.special(Special::Index).is_some() && object.special(Special::Len).is_some();
     let complaint = if is_sequence { "doesn't support item deletion" } else { "does not support item deletion" };
-    let done = ops::call_special(object, Special::DelItem, [key])?;
-    done.map(drop).ok_or_else(|| unsupported(object, Special::DelItem, Special::SetItem, complaint))
+    Err(unsupported(object, Special::DelItem, Special::SetItem, complaint))
 }
 
 #[cold]

@@ -5,6 +5,7 @@ use crate::memory::{Ref, shapes};
 use crate::prelude::*;
 
 /// Whether [`iter`] has a method to try.
+#[inline]
 pub fn is_iterable(object: &Value) -> bool {
     object.with_class(|class| class.has_special(Special::Iter)) || is_indexed(object)
 }
@@ -17,6 +18,10 @@ pub fn is_indexed(object: &Value) -> bool {
 pub fn iter(object: &Value) -> PyResult {
     if let Some(list) = object.exact::<List>() {
         return Ok(crate::types::list::iterator(list));
+    } else if let Some(tuple) = object.exact::<Tuple>() {
+        return Ok(crate::types::tuple::iterator(tuple));
+    } else if object.exact::<crate::exec::generator::Generator>().is_some() {
+        return Ok(object.clone());
     }
     match object.special(Special::Iter) {
         Some(method) if !method.is_none() => {
@@ -153,6 +158,12 @@ fn items_to_unpack(iterable: &Value) -> PyResult<Iter> {
 
 /// Fills `targets`, which must be as many as the items.
 pub fn unpack(iterable: &Value, targets: &mut [Value]) -> PyResult<()> {
+    // Dropping what a target held could change the list.
+    let are_empty = targets.iter().all(|target| !target.is_heap());
+    if let Some(list) = iterable.exact::<List>().filter(|list| are_empty && list.len() == targets.len()) {
+        list.scan(|items| targets.clone_from_slice(items));
+        return Ok(());
+    }
     let (mut items, expected) = (items_to_unpack(iterable)?, targets.len());
     for (got, target) in targets.iter_mut().enumerate() {
         let too_few = || fail!(ValueError, "not enough values to unpack (expected {expected}, got {got})");

@@ -17,10 +17,9 @@ pub(crate) use attribute::{attr_fallback, find_attr_by_hook, get_attr_by_hook};
 pub use attribute::{del_attr, find_attr, get_attr, set_attr};
 pub use call::{bound_special, call, call_args, call_from_frame, call_method, call_special, call_unbound, is_callable};
 pub use classes::{is_instance, is_subclass};
-pub use compare::{CompareOp, compare, compare_truth, equal, truth};
-pub(crate) use compare::{compare_without_code, equal_keys, equal_without_code};
-pub(crate) use hash::hash_without_code;
-pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key};
+pub use compare::{CompareOp, compare, compare_truth, compare_without_code, equal, truth};
+pub(crate) use compare::{equal_keys, equal_without_code};
+pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key, hash_without_code};
 pub(crate) use hash::{hash_text, known_hash, tells_text};
 pub use item::{contains, del_item, get_item, get_slice, len, length_hint, set_item, set_slice};
 pub use iterate::{

@@ -4,6 +4,7 @@ use super::fast;
 use crate::call::{Builtin, MethodDescriptor};
 use crate::object::descriptor;
 use crate::prelude::*;
+use crate::types::int::arithmetic::{natural_value, on_naturals};
 
 macro_rules! binary_operators {
     ($($op:ident $reflected:ident $in_place:ident $symbol:literal,)*) => {
@@ -85,6 +86,26 @@ pub fn in_place(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
 
 #[inline(never)]
 fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    match on_naturals(op, left, right) {
+        Some(result) => Ok(natural_value(result)),
+        None if let Some(text) = left.exact::<Str>() => apply_to_text(op, is_in_place, text, right),
+        None => apply_shortcuts(op, is_in_place, left, right),
+    }
+}
+
+#[inline(never)]
+fn apply_to_text(op: BinaryOp, is_in_place: bool, left: &Obj<Str>, right: &Value) -> PyResult {
+    match (op, right.exact::<Str>()) {
+        (BinaryOp::Add, Some(right)) => left.concat(right).map(Value::from),
+        (BinaryOp::Mod, exact) if exact.is_some() || right.downcast::<Str>().is_none() => {
+            crate::format::percent_str(left, right).map(Value::from)
+        }
+        _ => apply_methods(op, is_in_place, left.as_value(), right),
+    }
+}
+
+#[inline(never)]
+fn apply_shortcuts(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
     if let Some(result) = crate::types::number::binary(op, left, right)? {
         return Ok(result);
     }
@@ -98,10 +119,12 @@ fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResu
 #[inline(never)]
 fn apply_methods(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
     if op == BinaryOp::Add
-        && !is_in_place
-        && let (Some(left), Some(right)) = (left.exact::<List>(), right.exact::<List>())
+        && let (Some(list), Some(more)) = (left.exact::<List>(), right.exact::<List>())
     {
-        return crate::types::sequence::concatenate::<List>(left, right).map(Value::from);
+        return match is_in_place {
+            true => crate::types::list::extend(list, right).map(|()| left.clone()),
+            false => crate::types::sequence::concatenate::<List>(list, more).map(Value::from),
+        };
     }
     let [plain, reflected, in_place] = op.methods();
     let mut postponed = None;
@@ -151,7 +174,7 @@ fn dispatch(
 #[inline(always)]
 pub(super) fn attempt(method: Value, this: &Value, other: &Value) -> PyResult<Option<Value>> {
     let result = if descriptor::is_plain_method(&method) {
-        ops::call(&method, [this, other])?
+        ops::call_unbound(method, Args::from_refs(&[this.borrowed(), other.borrowed()]))?
     } else {
         bind_then_attempt(method, this, other)?
     };

@@ -29,6 +29,11 @@ impl Compensated {
     }
 }
 
+#[inline(always)]
+fn small(value: &Value) -> Option<i64> {
+    value.as_small_int().or_else(|| value.as_bool().map(i64::from))
+}
+
 /// A `bool`, or an exact `int` that fits in a word.
 #[inline(always)]
 fn word(value: &Value) -> Option<i64> {
@@ -72,9 +77,7 @@ impl Sum {
     #[inline(always)]
     pub fn add(&mut self, item: Value) -> PyResult<()> {
         match self {
-            Sum::Int(sum) if let Some(larger) = item.as_small_int().and_then(|term| sum.checked_add(term)) => {
-                *sum = larger
-            }
+            Sum::Int(sum) if let Some(larger) = small(&item).and_then(|term| sum.checked_add(term)) => *sum = larger,
             Sum::Float(sum) if let Some(term) = item.as_plain_float() => sum.add(term),
             _ => return self.add_any(item),
         }

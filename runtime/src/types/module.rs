@@ -31,6 +31,11 @@ pub fn globals(module: &Value) -> Option<Obj<Dict>> {
     module.downcast::<Module>().and_then(|_| instance::dict(module))
 }
 
+/// Whether it is a module that has no attributes but those of its class and its dict.
+pub(crate) fn is_without_hooks(object: &Value) -> bool {
+    object.exact::<Module>().is_some() && globals(object).is_some_and(|it| it.get_name(name!("__getattr__")).is_none())
+}
+
 fn globals_of(module: &Obj<Module>) -> Obj<Dict> {
     instance::dict(module.as_value()).unwrap_or_else(Dict::new)
 }

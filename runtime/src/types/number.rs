@@ -8,13 +8,19 @@ use crate::prelude::*;
 /// The result of an operator on two numbers of exactly the built-in types, found without looking up a method.
 #[inline]
 pub(crate) fn binary(op: BinaryOp, left: &Value, right: &Value) -> PyResult<Option<Value>> {
-    if let Some(result) = int::arithmetic::trivially(op, left, right) {
+    if let (Some(left), Some(right)) = (left.exact::<Complex>(), right.exact::<Complex>())
+        && let Some(result) = complex::arithmetic::plainly(op, **left, **right)
+    {
+        return Ok(Some(Obj::new_inline(result).into()));
+    } else if let Some(result) = int::arithmetic::trivially(op, left, right) {
         return Ok(Some(result.clone()));
     }
     let is_real = |value: &Value| value.as_plain_float().is_some() || value.as_small_int().is_some();
     let is_number = |value: &Value| is_real(value) || value.exact::<Complex>().is_some();
     let result = if let (Some(left), Some(right)) = (IntRef::exact(left), IntRef::exact(right)) {
         int::arithmetic::binary(op, left, right)?
+    } else if let (Some(left), Some(right)) = (left.as_small_int(), right.as_bool()) {
+        int::arithmetic::binary(op, IntRef::Word(left), IntRef::Word(right.into()))?
     } else if is_real(left) && is_real(right) {
         float::arithmetic::operate(left, right, op)?
     } else if is_number(left) && is_number(right) {

@@ -11,7 +11,8 @@ use serde_json::Value;
 
 use super::{Build, tools};
 use crate::console::Console;
-use crate::{Context, Result};
+use crate::profile::Profile;
+use crate::{Context, Result, project};
 
 /// How much of cargo's complaint is shown without `--verbose`.
 const LINES_SHOWN: usize = 12;
@@ -51,7 +52,12 @@ fn command(build: &Build, folder: &Path, target: &Path) -> Command {
     command.args(["build", "--message-format=json-render-diagnostics", "--color=never"]);
     command.args(["--profile", profile, "--target", &tools.target]);
     command.args(build.profile.cargo_settings().iter().map(|setting| format!("--config=profile.{profile}.{setting}")));
-    command.env("CARGO_ENCODED_RUSTFLAGS", tools.flags.join("\x1f")).env("RUSTC", &tools.rustc);
+    let mut flags = tools.flags.clone();
+    if tools.is_trained && build.profile == Profile::Release {
+        let counts = folder.join(project::TRAINED_COUNTS);
+        flags.extend([format!("-Cprofile-use={}", counts.display()), "-Cllvm-args=-disable-vp".to_owned()]);
+    }
+    command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("RUSTC", &tools.rustc);
     command.env("CARGO_TARGET_DIR", target).env("CARGO_BUILD_BUILD_DIR", target);
     command.env("CARGO_TERM_PROGRESS_WHEN", "always").env("CARGO_TERM_PROGRESS_WIDTH", "160");
     command

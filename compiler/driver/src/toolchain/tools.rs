@@ -15,6 +15,9 @@ const OLDEST_RUST: &str = env!("CARGO_PKG_RUST_VERSION");
 /// Read by cargo or by build scripts.
 const INFLUENCES: [&str; 3] = ["CARGO_INCREMENTAL", "CC", "CFLAGS"];
 
+/// Lines of `rustc -vV`. The runtime's profile knows functions by names that only this compiler gives them.
+const TRAINED_WITH: &str = include_str!("../../../../runtime/trained/toolchain.txt");
+
 pub struct Tools {
     pub cargo: PathBuf,
     pub rustc: PathBuf,
@@ -23,6 +26,8 @@ pub struct Tools {
     pub is_cross: bool,
     /// Whether rustc links with its own copy of lld.
     pub uses_lld: bool,
+    /// Whether the runtime's profile fits, and the user's flags ask for no other.
+    pub is_trained: bool,
     /// For the runtime and the program alike. The user's `RUSTFLAGS` come last, and so prevail.
     pub flags: Vec<String>,
     /// Differs whenever the same source could compile differently.
@@ -59,9 +64,12 @@ impl Tools {
         let uses_lld = target == "x86_64-unknown-linux-gnu"
             && sysroot.is_some_and(|sysroot| sysroot.join("lib/rustlib").join(host).join("bin/gcc-ld").is_dir())
             && !flags.iter().any(|flag| flag.contains("link") && !flag.starts_with("--remap"));
+        let is_trained = target == host
+            && TRAINED_WITH.lines().all(|fact| version.lines().any(|line| line == fact))
+            && !flags.iter().any(|flag| flag.contains("profile-") || flag.contains("instrument-"));
         let mut identity = vec![version.as_str().into(), target.as_str().into(), flags.join("\x1f").into()];
         identity.extend(INFLUENCES.map(|name| env::var_os(name).unwrap_or_default()));
-        Ok(Self { cargo, rustc, is_cross: target != host, uses_lld, target, flags, identity })
+        Ok(Self { cargo, rustc, is_cross: target != host, uses_lld, is_trained, target, flags, identity })
     }
 }
 

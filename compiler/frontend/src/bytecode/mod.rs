@@ -63,5 +63,5 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
 
 /// Room on the real stack for one more level of the HIR.
 fn deeper<R>(descend: impl FnOnce() -> R) -> R {
-    crate::stack::with_room(128 << 10, 2 << 20, descend)
+    stacker::maybe_grow(128 << 10, 2 << 20, descend)
 }

@@ -17,12 +17,18 @@ use ruff_text_size::Ranged;
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Stage};
 use crate::{Mode, Options};
 pub use nesting::MAX_NESTING;
+use nesting::with_parser_stack;
 pub(crate) use nesting::{check as check_nesting, with_stack};
 
 pub(crate) use source::{Mark, Source, marked};
 
-/// Adds to `warnings` those about the tokens before any error.
-pub(crate) fn parse<'a>(text: &'a str, options: Options, warnings: Option<&mut Vec<Diagnostic>>) -> Result<Source<'a>> {
+/// Runs `passes` on the tree of a text, with enough stack. Adds to `warnings` those about the tokens before any error.
+pub(crate) fn parse<R>(
+    text: &str,
+    options: Options,
+    warnings: Option<&mut Vec<Diagnostic>>,
+    passes: impl FnOnce(&Source) -> Result<R>,
+) -> Result<R> {
     if u32::try_from(text.len()).is_err() {
         return Err(Diagnostic::new(DiagnosticKind::Unsupported, "the source is larger than 4 GiB", 0..0));
     }
@@ -31,27 +37,33 @@ pub(crate) fn parse<'a>(text: &'a str, options: Options, warnings: Option<&mut V
         Mode::Eval => ruff_python_parser::Mode::Expression,
         Mode::Module | Mode::Exec | Mode::Single => ruff_python_parser::Mode::Module,
     };
-    let parsed = parse_unchecked(text, ParseOptions::from(grammar).with_target_version(PythonVersion::PY314));
-    let source = Source::new(text, parsed, options);
-    if let Err(too_deep) = nesting::check(&source) {
-        // Dropping the tree would recurse as deeply as walking it.
-        std::mem::forget(source);
-        let cause = (!errors::has_valid_tokens(text)).then(|| grammar::first_error(text, options));
-        return Err(cause.flatten().unwrap_or(too_deep));
+    let settings = ParseOptions::from(grammar).with_target_version(PythonVersion::PY314);
+    let source = Source::new(text, with_parser_stack(text, || parse_unchecked(text, settings)), options);
+    match nesting::check(&source) {
+        Ok(depth) => with_stack(depth, move || check(&source, grammar, warnings).and_then(|()| passes(&source))),
+        Err(too_deep) => {
+            // Dropping the tree would recurse as deeply as walking it.
+            std::mem::forget(source);
+            let cause = (!errors::has_valid_tokens(text)).then(|| grammar::first_error(text, options));
+            Err(cause.flatten().unwrap_or(too_deep))
+        }
     }
-    let verdict = errors::check(&source);
+}
+
+fn check(source: &Source, grammar: ruff_python_parser::Mode, warnings: Option<&mut Vec<Diagnostic>>) -> Result<()> {
+    let verdict = errors::check(source);
     if let Some(warnings) = warnings {
-        let end = verdict.as_ref().err().map_or(text.len(), |error| error.span.end);
-        warnings.extend(warnings::in_tokens(&source).into_iter().filter(|warning| warning.span.start < end));
+        let end = verdict.as_ref().err().map_or(source.text.len(), |error| error.span.end);
+        warnings.extend(warnings::in_tokens(source).into_iter().filter(|warning| warning.span.start < end));
     }
     verdict?;
-    if let Some(minor) = options.earlier_version {
-        versions::check(text, grammar, minor)?;
+    if let Some(minor) = source.options.earlier_version {
+        with_parser_stack(source.text, || versions::check(source.text, grammar, minor))?;
     }
-    if options.mode == Mode::Single {
-        check_single(&source).map_err(|error| error.in_stage(Stage::Grammar))?;
+    if source.options.mode == Mode::Single {
+        check_single(source).map_err(|error| error.in_stage(Stage::Grammar))?;
     }
-    Ok(source)
+    Ok(())
 }
 
 /// One compound statement, or simple ones on one line.

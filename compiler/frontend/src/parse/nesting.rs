@@ -10,20 +10,25 @@ use crate::diagnostic::{Diagnostic, DiagnosticKind, Result};
 /// as it is in the HIR.
 pub const MAX_NESTING: usize = 1000;
 
-/// Gives enough stack for every pass over a text of this length, in an unoptimised build too. Only the part in use
+/// Gives enough stack for every pass over a tree of this depth, in an unoptimised build too. Only the part in use
 /// takes memory.
-pub(crate) fn with_stack<R>(length: usize, passes: impl FnOnce() -> R) -> R {
+pub(crate) fn with_stack<R>(depth: usize, passes: impl FnOnce() -> R) -> R {
     const FOR_A_LEVEL: usize = 32 << 10;
-    // The parser drops the trees of its failed guesses before their depth can be checked.
-    let for_the_parser = length.saturating_mul(256).min(256 << 20);
-    let stack = (256 << 10) + length.min(MAX_NESTING) * FOR_A_LEVEL + for_the_parser;
-    crate::stack::with_room(stack, stack, passes)
+    let stack = (256 << 10) + depth.min(MAX_NESTING) * FOR_A_LEVEL;
+    stacker::maybe_grow(stack, stack, passes)
 }
 
-pub(crate) fn check(source: &super::Source) -> Result<()> {
-    let mut gauge = Gauge { depth: 0, too_deep: None };
+/// The parser drops the trees of its failed guesses before their depth can be checked.
+pub(super) fn with_parser_stack<R>(text: &str, parse: impl FnOnce() -> R) -> R {
+    let stack = (256 << 10) + text.len().saturating_mul(256).min(256 << 20);
+    stacker::maybe_grow(stack, stack, parse)
+}
+
+/// Gives the depth.
+pub(crate) fn check(source: &super::Source) -> Result<usize> {
+    let mut gauge = Gauge { depth: 0, deepest: 0, too_deep: None };
     source.walk(&mut gauge);
-    let Some(range) = gauge.too_deep else { return Ok(()) };
+    let Some(range) = gauge.too_deep else { return Ok(gauge.deepest) };
     let message = format!("the code is nested more than {MAX_NESTING} levels deep");
     Err(Diagnostic::syntax(message, TextRange::empty(range.start()))
         .with_kind(DiagnosticKind::Unsupported)
@@ -32,6 +37,7 @@ pub(crate) fn check(source: &super::Source) -> Result<()> {
 
 struct Gauge {
     depth: usize,
+    deepest: usize,
     too_deep: Option<TextRange>,
 }
 
@@ -41,7 +47,8 @@ impl Gauge {
         if self.depth > MAX_NESTING {
             self.too_deep.get_or_insert(at);
         } else {
-            walk(self);
+            self.deepest = self.deepest.max(self.depth);
+            stacker::maybe_grow(64 << 10, 1 << 20, || walk(self));
         }
         self.depth -= levels;
     }

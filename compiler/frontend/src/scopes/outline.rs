@@ -23,10 +23,9 @@ pub struct Name {
 }
 
 pub fn outline(text: &str, options: Options) -> Result<Outline, Diagnostic> {
-    parse::with_stack(text.len(), || {
-        let source = parse::parse(text, options, None)?;
-        let table = super::analyse(&source)?;
-        let mut outlines: Vec<_> = table.ids().map(|id| table.heading(id, &source)).collect();
+    parse::parse(text, options, None, |source| {
+        let table = super::analyse(source)?;
+        let mut outlines: Vec<_> = table.ids().map(|id| table.heading(id, source)).collect();
         for id in table.ids() {
             table.add_names(id, &mut outlines[table[id].host.0].names);
         }

@@ -42,7 +42,7 @@ pub enum Refusal {
 
 /// Checks only the grammar.
 pub fn parse(text: &str, options: Options, warnings: &mut Vec<Diagnostic>) -> Result<Node, Diagnostic> {
-    parse::with_stack(text.len(), || export::root(&parse::parse(text, options, Some(warnings))?))
+    parse::parse(text, options, Some(warnings), export::root)
 }
 
 /// The tree is at most [`MAX_NESTING`](crate::MAX_NESTING) nodes deep.
@@ -54,7 +54,7 @@ pub fn lower(root: &Node, options: Options, warnings: &mut Vec<Located>) -> Resu
             let position = parse::marked(&marks, diagnostic.span.start);
             (diagnostic, position)
         };
-        let module = parse::check_nesting(&source).and_then(|()| crate::lower_source(&source));
+        let module = parse::check_nesting(&source).and_then(|_| crate::lower_source(&source));
         let module = module.map_err(|error| Refusal::Syntax(locate(error)))?;
         warnings.extend(warnings::in_tree(&source).into_iter().map(locate));
         Ok(module)

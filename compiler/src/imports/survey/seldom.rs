@@ -5,6 +5,7 @@ use super::Part;
 
 /// The importer, what it imports, and the names by which other code asks for that.
 const SELDOM_USED: &[(&str, &str, &str)] = &[
+    ("_bundle_importer", "zipimport", "make_archive ZipFile PyZipFile zipimporter"),
     ("_frozen_importlib_external", "importlib.metadata", "find_distributions invalidate_caches"),
     ("_frozen_importlib_external", "importlib.readers", "get_resource_reader"),
     ("_py_warnings", "tracemalloc", "take_snapshot"),

@@ -1,6 +1,6 @@
 //! Calls, which take their arguments straight from the registers.
 
-use ophid_runtime::cache::{Known, NameCache};
+use ophid_runtime::cache::{Hint, Hinted, Known, NameCache};
 
 use super::*;
 use crate::helpers::Helper;
@@ -108,6 +108,8 @@ struct MethodSite {
     to: Reg,
     has_keywords: bool,
     name: &'static NameCache,
+    hint: Hint,
+    patience: Patience,
 }
 
 /// The object comes first.
@@ -115,26 +117,34 @@ pub fn method(out: &mut Builder, to: Reg, name: &'static NameCache, operands: &[
     fn run<const COUNT: usize, const MASK: u32>(at: At<Variadic<MethodSite>>, m: Machine) -> Exit {
         m.note(at);
         let result = m.gather::<COUNT, MASK, _>(at.operands::<COUNT>(), |operands| {
-            let (method, (_, args)) = (at.name.plain_method(&operands.values()[0]), operands.split(0, at.has_keywords));
+            let (method, (_, args)) =
+                (at.hint.load(Hinted::Method, at.name, &operands.values()[0]), operands.split(0, at.has_keywords));
             match method {
                 Some(method) => ops::call_from_frame(method.borrowed(), args),
-                None => call_attribute(at.name, args),
+                None => call_attribute(&at, args),
             }
         });
         m.finish(at, at.after::<COUNT>(), at.to, result)
     }
     #[inline(never)]
-    fn call_attribute(name: &NameCache, mut args: Args) -> PyResult {
+    fn call_attribute(MethodSite { name, hint, patience, .. }: &MethodSite, mut args: Args) -> PyResult {
         let object = &args.positional()[0];
+        if hint.is_stale() || patience.spend() {
+            hint.learn(name, object, false);
+        }
         let (callee, takes_object) = name.method_quickly(object).map_or_else(|| name.method(object.borrowed()), Ok)?;
         if takes_object {
-            return ops::call_args(&callee, args);
+            return ops::call_from_frame(callee.borrowed(), args);
         }
         drop(args.take(0));
-        ops::call_args(&callee, args.rest())
+        ops::call_from_frame(callee.borrowed(), args.rest())
     }
     let handler = by_operands!(operands, run, 1: 0 1; 2: 0 1; 3: 0 1; 4: 0 1;);
-    out.push_variadic(handler, MethodSite { to, has_keywords, name }, operands);
+    out.push_variadic(
+        handler,
+        MethodSite { to, has_keywords, name, hint: Hint::default(), patience: Patience::default() },
+        operands,
+    );
 }
 
 pub fn helper(out: &mut Builder, to: Reg, helper: Helper, operands: &[Operand]) {

@@ -5,12 +5,11 @@ use super::*;
 pub fn give(out: &mut Builder, value: Operand) {
     fn run<const K: Kind>(at: At<Operand>, m: Machine) -> Exit {
         m.note(at);
-        Exit { result: Ok(m.take::<K>(&at)), cursor: None }
+        Ok(m.take::<K>(&at)).into()
     }
     out.push(by_kind!(value, K => run::<K>), value);
 }
 
-/// No other instruction gives both a value and a cursor.
 pub struct Suspend {
     /// For what it is resumed with.
     pub to: Reg,
@@ -22,7 +21,8 @@ pub struct Suspend {
 pub fn suspend(out: &mut Builder, to: Reg, value: Operand, is_delegation: bool) {
     fn run(at: At<Suspend>, m: Machine) -> Exit {
         m.note(at);
-        Exit { result: Ok(m.take::<ANY>(&at.value)), cursor: Some(at.cursor()) }
+        m.suspend(at);
+        Ok(m.take::<ANY>(&at.value)).into()
     }
     out.push(run, Suspend { to, is_delegation, value });
 }

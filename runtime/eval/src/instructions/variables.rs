@@ -94,7 +94,7 @@ struct LoadGlobal {
 
 pub fn load_global(out: &mut Builder, to: Reg, global: &'static Global) {
     fn run(at: At<LoadGlobal>, m: Machine) -> Exit {
-        let Some(value) = at.global.load_quickly(m.frame()) else { return any(at, m) };
+        let Some(value) = at.global.load_quickly(m.globals()) else { return any(at, m) };
         m.give(at, at.next(), at.to, value)
     }
     #[inline(never)]

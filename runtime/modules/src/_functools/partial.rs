@@ -1,7 +1,7 @@
 //! `functools.partial` and its `Placeholder`.
 
 use ophid_runtime::exec::stack;
-use ophid_runtime::memory::ArgBuffer;
+use ophid_runtime::memory::{ArgBuffer, short_vec};
 use ophid_runtime::object::instance;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::class;
@@ -101,12 +101,15 @@ mod methods {
             borrowed.iter_mut().zip(merge(&stored, given)).for_each(|(place, value)| *place = value.borrowed());
             return ops::call_args(&function, Args::from_refs(&borrowed[..total]));
         }
-        if !named.is_empty() {
+        let mut positional = short_vec(total + keywords.len() + named.iter().count() + 1);
+        positional.extend(merge(&stored, given).cloned());
+        let mut buffer = ArgBuffer::with_room(positional, keywords.len() + named.iter().count());
+        if keywords.is_empty() {
+            named.iter().for_each(|(name, value)| buffer.push_keyword(name.clone(), value.clone()));
+        } else if !named.is_empty() {
             keywords = keywords.copy();
             named.iter().try_for_each(|(name, value)| keywords.insert(name.as_value(), value.clone()))?;
         }
-        let mut buffer = ArgBuffer::default();
-        merge(&stored, given).for_each(|value| buffer.push(value.clone()));
         for item in keywords.items() {
             let Ok(name) = item.key.into_obj() else { fail!(TypeError, "keywords must be strings") };
             buffer.push_keyword(name, item.value);

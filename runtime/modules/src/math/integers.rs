@@ -10,7 +10,7 @@ use ophid_runtime::types::int::{BigInt, IntRef, arithmetic};
 /// and applied at once, as Lehmer showed.
 fn common_divisor(left: IntRef, right: IntRef) -> PyResult {
     if let (Some(left), Some(right)) = (left.to_i64(), right.to_i64()) {
-        return Ok(left.unsigned_abs().gcd(&right.unsigned_abs()).into());
+        return Ok(word_divisor(left.unsigned_abs(), right.unsigned_abs()).into());
     }
     let [left, right] = [left, right].map(|int| BigInt::from(int.to_big().magnitude().clone()));
     let (mut larger, mut smaller) = if left > right { (left, right) } else { (right, left) };
@@ -18,14 +18,61 @@ fn common_divisor(left: IntRef, right: IntRef) -> PyResult {
         interrupt::poll()?;
         if let (Ok(larger), Ok(smaller)) = (u128::try_from(&larger), u128::try_from(&smaller)) {
             return Ok(larger.gcd(&smaller).into());
+        } else if larger.bits() < smaller.bits() + 64 {
+            let [mut first, mut second] = [&larger, &smaller].map(|int| int.iter_u64_digits().collect::<Vec<_>>());
+            while first.len() > 2 && take_certain_steps(&mut first, &mut second) {
+                interrupt::poll()?;
+            }
+            [larger, smaller] = [first, second].map(|words| {
+                let bytes: Vec<_> = words.into_iter().flat_map(u64::to_le_bytes).chain([0]).collect();
+                BigInt::from_signed_bytes_le(&bytes)
+            });
         }
-        let leading = |int: &BigInt| i64::try_from(int >> (larger.bits() - 62)).unwrap_or_default();
-        (larger, smaller) = match certain_steps(leading(&larger), leading(&smaller)) {
-            [_, 0, _, _] => (smaller.clone(), larger % smaller),
-            [a, b, c, d] => (&larger * a + &smaller * b, larger * c + smaller * d),
-        };
+        if smaller != BigInt::ZERO {
+            larger %= &smaller;
+            std::mem::swap(&mut larger, &mut smaller);
+        }
     }
     Ok(larger.into())
+}
+
+/// One division first, since the binary method takes a step for each bit by which the two differ in length.
+fn word_divisor(left: u64, right: u64) -> u64 {
+    let (smaller, larger) = (left.min(right), left.max(right));
+    larger.checked_rem(smaller).map_or(larger, |rest| rest.gcd(&smaller))
+}
+
+/// On the words of two numbers, the lowest first. Tells whether there were any.
+fn take_certain_steps(larger: &mut Vec<u64>, smaller: &mut Vec<u64>) -> bool {
+    let length = larger.len();
+    smaller.resize(length, 0);
+    let shift = 66 - larger[length - 1].leading_zeros();
+    let leading =
+        |words: &[u64]| ((u128::from(words[length - 1]) << 64 | u128::from(words[length - 2])) >> shift) as i64;
+    let [a, b, c, d] = certain_steps(leading(larger), leading(smaller)).map(i128::from);
+    if b == 0 {
+        return false;
+    }
+    let (mut first, mut second) = (0, 0);
+    for (x, y) in larger.iter_mut().zip(smaller) {
+        // The factors of each sum have opposite signs, so it cannot overflow.
+        first = (first >> 64) + a * i128::from(*x) + b * i128::from(*y);
+        second = (second >> 64) + c * i128::from(*x) + d * i128::from(*y);
+        (*x, *y) = (first as u64, second as u64);
+    }
+    while larger.pop_if(|word| *word == 0).is_some() {}
+    true
+}
+
+/// The root of the upper half of the bits is one step of Newton's method away, so the cost is that of one division.
+fn square_root(int: &BigInt) -> BigInt {
+    if let Ok(wide) = u128::try_from(int) {
+        return wide.isqrt().into();
+    }
+    let quarter = (int.bits() - 1) / 4;
+    let upper = square_root(&(int >> (2 * quarter)));
+    let root = (&upper << (quarter - 1)) + (int >> (quarter + 1)) / upper;
+    if &root * &root > *int { root - 1 } else { root }
 }
 
 /// The matrix of those steps whose quotients do not depend on the bits that follow `x` and `y`.
@@ -104,7 +151,7 @@ mod functions {
             n if n.is_negative() => fail!(ValueError, "isqrt() argument must be nonnegative"),
             IntRef::Word(n) => n.isqrt().into(),
             IntRef::Wide(n) => n.magnitude().isqrt().into(),
-            IntRef::Big(n) => n.sqrt().into(),
+            IntRef::Big(n) => square_root(n).into(),
         })
     }
 

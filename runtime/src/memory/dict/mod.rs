@@ -254,7 +254,9 @@ impl Dict {
     /// The value at a position, if the key there is this very object.
     #[inline(always)]
     pub(crate) fn get_name_only_at(&self, name: &Obj<Str>, position: usize) -> Option<Value> {
-        self.read(|storage| Some(storage.entries.get(position).filter(|entry| name.is(&entry.key))?.value.clone()))
+        // SAFETY: no Python code runs here.
+        let entry = unsafe { &*self.0.get() }.entries.get(position)?;
+        if name.is(&entry.key) { Some(entry.value.clone()) } else { None }
     }
 
     pub fn set_name(&self, name: &Obj<Str>, value: Value) {

@@ -100,6 +100,13 @@ pub(super) mod functions {
     /// The start plus every item.
     #[def("sum(iterable, /, start=0)")]
     fn sum(iterable: &Value, start: &Value) -> PyResult {
+        let add_up = |items: &[Value]| {
+            items.iter().try_fold(start.as_small_int()?, |sum, it| sum.checked_add(it.as_small_int()?))
+        };
+        let listed = iterable.exact::<List>().and_then(|list| list.scan(add_up));
+        if let Some(total) = listed.or_else(|| add_up(iterable.exact::<Tuple>()?)) {
+            return Ok(total.into());
+        }
         let mut items = ops::items(iterable)?;
         match start.is_heap().then(|| start.class().def().name()) {
             Some("str") => fail!(TypeError, "sum() can't sum strings [use ''.join(seq) instead]"),

@@ -48,7 +48,9 @@ impl Description<'_> {
             free: split(self.free).map(intern::text).collect(),
             def: None,
             script: None,
+            loaded: Default::default(),
             inspector: None,
+            shortcut: None,
         }
     }
 }

@@ -5,6 +5,7 @@ mod contents;
 mod def;
 mod description;
 mod replace;
+mod shortcut;
 
 use crate::memory::Ref;
 use crate::prelude::*;
@@ -61,8 +62,12 @@ pub struct Code {
     /// What the evaluator runs, unless the code is compiled.
     #[untraced]
     pub script: Option<std::rc::Rc<dyn std::any::Any>>,
+    /// The evaluator's pointer into `script`, once that has been loaded.
+    pub loaded: std::cell::Cell<Option<std::ptr::NonNull<()>>>,
     #[untraced]
     pub inspector: Option<&'static Inspector>,
+    #[untraced]
+    pub shortcut: Option<Box<shortcut::Shortcut>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -38,6 +38,17 @@ fn new(real: f64, imag: f64) -> Complex {
     Complex { real, imag }
 }
 
+/// The operators that cannot fail.
+#[inline(always)]
+pub(crate) fn plainly(op: BinaryOp, z: Complex, w: Complex) -> Option<Complex> {
+    match op {
+        BinaryOp::Add => Some(new(z.real + w.real, z.imag + w.imag)),
+        BinaryOp::Sub => Some(new(z.real - w.real, z.imag - w.imag)),
+        BinaryOp::Mul => Some(z.plain_product(w)).filter(|product| !product.is_lost()),
+        _ => None,
+    }
+}
+
 pub(crate) fn operate(left: &Value, right: &Value, op: BinaryOp) -> PyResult {
     use Operand::{Both, Real};
     let Some((left, right)) = operands(left, right)? else { return Ok(Value::NOT_IMPLEMENTED) };

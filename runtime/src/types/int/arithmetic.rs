@@ -24,6 +24,48 @@ pub fn trivially<'a>(op: BinaryOp, left: &'a Value, right: &'a Value) -> Option<
     }
 }
 
+/// The result for two exact integers, if all three are below 2¹²⁸ and not negative, as in hashes and checksums.
+#[inline(always)]
+pub(crate) fn on_naturals(op: BinaryOp, left: &Value, right: &Value) -> Option<u128> {
+    let (left, right) = (natural(left)?, natural(right)?);
+    match op {
+        BinaryOp::Add => left.checked_add(right),
+        BinaryOp::Sub => left.checked_sub(right),
+        BinaryOp::Mul => Some(u128::from(u64::try_from(left).ok()?) * u128::from(u64::try_from(right).ok()?)),
+        BinaryOp::FloorDiv => left.checked_div(right),
+        BinaryOp::Mod => left.checked_rem(right),
+        BinaryOp::LShift if right < left.leading_zeros().into() => Some(left << right),
+        BinaryOp::RShift if right < 128 => Some(left >> right),
+        BinaryOp::And => Some(left & right),
+        BinaryOp::Or => Some(left | right),
+        BinaryOp::Xor => Some(left ^ right),
+        _ => None,
+    }
+}
+
+#[inline(always)]
+fn natural(value: &Value) -> Option<u128> {
+    let Some(int) = value.exact::<Int>() else { return value.as_small_int()?.try_into().ok() };
+    match &int.0 {
+        Stored::Word(int) => (*int).try_into().ok(),
+        Stored::Wide(int) => (!int.is_negative()).then(|| int.magnitude()),
+        Stored::Big(_) => None,
+    }
+}
+
+#[inline(always)]
+pub(crate) fn natural_value(int: u128) -> Value {
+    let small = i64::try_from(int).ok().and_then(Value::small_int);
+    small.unwrap_or_else(|| Obj::new_inline(Int(Stored::of_natural(int))).into())
+}
+
+impl Stored {
+    #[inline(always)]
+    fn of_natural(int: u128) -> Stored {
+        int.try_into().map_or_else(|_| Stored::Wide(Wide::new(false, int)), Stored::Word)
+    }
+}
+
 /// Works in the digits of a large `left` that nothing else holds, which spares a copy. Tells whether it did.
 #[inline]
 pub(crate) fn update_in_place(op: BinaryOp, left: &mut Value, right: &Value) -> bool {
@@ -40,6 +82,13 @@ pub(crate) fn update_in_place(op: BinaryOp, left: &mut Value, right: &Value) -> 
             *left = std::mem::take(int).into();
         }
         true
+    }
+    if let Some(result) = on_naturals(op, left, right) {
+        match left.unique_payload::<Int>() {
+            Some(int) if result >= Value::SMALL_INTS.end as u128 => int.0 = Stored::of_natural(result),
+            _ => *left = natural_value(result),
+        }
+        return true;
     }
     left.exact::<Int>().is_some()
         && !left.is(right)
@@ -144,24 +193,44 @@ pub fn modular_power(base: IntRef, exponent: IntRef, modulus: IntRef) -> PyResul
     if modulus.is_zero() {
         fail!(ValueError, "pow() 3rd argument cannot be 0");
     }
-    if let (Some(base), Some(mut exponent), Some(modulus)) = (base.to_u64(), exponent.to_u64(), modulus.to_u64()) {
-        let multiply = |left: u64, right: u64| (u128::from(left) * u128::from(right) % u128::from(modulus)) as u64;
-        let (mut result, mut square) = (1 % modulus, base);
-        while exponent != 0 {
-            if exponent & 1 == 1 {
-                result = multiply(result, square);
-            }
-            (square, exponent) = (multiply(square, square), exponent >> 1);
-        }
-        return Ok(result.into());
+    let not_invertible = || error!(ValueError, "base is not invertible for the given modulus");
+    if let (Some(base), Some(exponent), Some(modulus)) = (base.to_i128(), exponent.to_i128(), modulus.to_u64()) {
+        let base = base.rem_euclid(modulus.into()) as u64;
+        let base = if exponent < 0 { word_inverse(base, modulus).ok_or_else(not_invertible)? } else { base };
+        return Ok(word_power(base, exponent.unsigned_abs(), modulus).into());
     }
     let (exponent, modulus) = (exponent.to_big(), modulus.to_big());
     let size = modulus.abs();
     let mut base = base.to_big().mod_floor(&size);
     if exponent.is_negative() {
-        base = base.modinv(&size).ok_or_else(|| error!(ValueError, "base is not invertible for the given modulus"))?;
+        base = base.modinv(&size).ok_or_else(not_invertible)?;
     }
     Ok(base.modpow(&exponent.abs(), &size).mod_floor(&modulus).into())
+}
+
+fn word_power(mut square: u64, mut exponent: u128, modulus: u64) -> u64 {
+    let multiply = |left: u64, right: u64| match left.checked_mul(right) {
+        Some(product) => product % modulus,
+        None => (u128::from(left) * u128::from(right) % u128::from(modulus)) as u64,
+    };
+    let mut result = 1 % modulus;
+    while exponent != 0 {
+        if exponent & 1 == 1 {
+            result = multiply(result, square);
+        }
+        (square, exponent) = (multiply(square, square), exponent >> 1);
+    }
+    result
+}
+
+/// By Euclid's algorithm, which keeps each remainder as a multiple of the base.
+fn word_inverse(base: u64, modulus: u64) -> Option<u64> {
+    let ([mut larger, mut smaller], [mut factor, mut next]) = ([modulus, base], [0_i128, 1]);
+    while let Some(quotient) = larger.checked_div(smaller) {
+        (larger, smaller) = (smaller, larger - quotient * smaller);
+        (factor, next) = (next, factor - i128::from(quotient) * next);
+    }
+    (larger == 1).then(|| factor.rem_euclid(modulus.into()) as u64)
 }
 
 pub fn div_mod(left: IntRef, right: IntRef) -> PyResult<(Value, Value)> {

@@ -24,8 +24,17 @@ fn walk(iterable: &Value, visit: Visit) -> PyResult<bool> {
 
 impl Set {
     pub fn of(iterable: &Value) -> PyResult<Set> {
+        if let Some(tuple) = iterable.exact::<Tuple>() {
+            return Set::of_items(tuple);
+        }
         let set = Set::default();
         set.update(iterable).map(|()| set)
+    }
+
+    #[inline(always)]
+    pub(super) fn of_items(items: &[Value]) -> PyResult<Set> {
+        let mut set = Set::default();
+        items.iter().try_for_each(|item| set.gather(item.clone())).map(|()| set)
     }
 
     pub fn copy(&self) -> PyResult<Set> {
@@ -47,11 +56,11 @@ impl Set {
     }
 
     /// The keys of `self` that `keep` takes.
-    fn select(&self, keep: &dyn Fn(&Value, i64) -> PyResult<bool>) -> PyResult<Set> {
-        let kept = Set::default();
+    fn select(&self, keep: impl Fn(&Value, i64) -> PyResult<bool>) -> PyResult<Set> {
+        let mut kept = Set::default();
         for (key, hash) in self.entries() {
             if keep(&key, hash)? {
-                kept.add_hashed(key, hash)?;
+                kept.gather_hashed(key, hash)?;
             }
         }
         Ok(kept)
@@ -65,10 +74,11 @@ impl Set {
         if std::ptr::eq(self, other) || other.is_empty() {
             return Ok(());
         }
-        self.reserve(other.len())?;
+        self.read(|table| table.ensure_room_for(other.len()))?;
         if self.change(|table| other.read(|other| table.try_copy(other))) {
             return Ok(());
         }
+        self.reserve(other.len())?;
         other.entries().try_for_each(|(key, hash)| self.add_hashed(key, hash))
     }
 
@@ -88,7 +98,7 @@ impl Set {
             return self.copy();
         } else if let Some(other) = other.downcast::<Set>() {
             let (small, large) = if other.len() > self.len() { (self, &**other) } else { (&**other, self) };
-            return small.select(&|key, hash| large.has_hashed(key, hash));
+            return small.select(|key, hash| large.has_hashed(key, hash));
         }
         let common = Set::default();
         walk(other, &mut |key, hash| {
@@ -101,9 +111,9 @@ impl Set {
         // Removing a few keys from a copy is quicker than adding all the others.
         let is_many = |count: usize| count >= self.len() / 4;
         if let Some(other) = other.downcast::<Set>().filter(|other| is_many(other.len())) {
-            self.select(&|key, hash| Ok(!other.has_hashed(key, hash)?))
+            self.select(|key, hash| Ok(!other.has_hashed(key, hash)?))
         } else if let Some(other) = other.exact::<Dict>().filter(|other| is_many(other.len())) {
-            self.select(&|key, hash| Ok(other.get_hashed(key, hash)?.is_none()))
+            self.select(|key, hash| Ok(other.get_hashed(key, hash)?.is_none()))
         } else {
             let rest = self.copy()?;
             rest.subtract(other).map(|()| rest)
@@ -127,10 +137,6 @@ impl Set {
         let result = Set::of(other)?;
         self.entries().try_for_each(|(key, hash)| result.toggle(key, hash))?;
         Ok(result)
-    }
-
-    fn toggle(&self, key: Value, hash: i64) -> PyResult<()> {
-        if self.discard_hashed(&key, hash)? { Ok(()) } else { self.add_hashed(key, hash) }
     }
 
     fn toggle_all(&self, other: &Value) -> PyResult<()> {

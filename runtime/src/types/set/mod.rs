@@ -22,14 +22,16 @@ pub static SET: TypeDef = TypeDef::of::<Set>("set")
 pub static FROZENSET: TypeDef = TypeDef::of::<Set>("frozenset")
     .doc("An immutable, unordered collection of distinct hashable objects.")
     .members(&[common::MEMBERS, frozen::MEMBERS])
+    .converts(|iterable| match iterable.has_class(FROZENSET.class()) {
+        true => Ok(iterable.clone()),
+        false => Set::of(iterable).map(|set| set.freeze().into()),
+    })
     .subclassable()
     .has_weakrefs();
 
 /// `{*items}`
 pub fn from_items(items: &[Value]) -> PyResult {
-    let set = Obj::new(Set::default());
-    items.iter().try_for_each(|item| set.add(item))?;
-    Ok(set.into())
+    Set::of_items(items).map(|set| Obj::new_inline(set).into())
 }
 
 fn under_construction(set: &Value) -> PyResult<&Obj<Set>> {
@@ -48,7 +50,7 @@ pub fn update(set: &Value, iterable: &Value) -> PyResult<()> {
 
 /// A `set` or a `frozenset`, whichever `model` is or derives from.
 fn like(model: &Obj<Set>, content: Set) -> Value {
-    Obj::with_def(model.as_value().class().def(), content).into()
+    Obj::with_def(model.as_value().with_class(|class| class.def()), content).into()
 }
 
 /// Combines `this` with each of the others in turn, into a new set.
@@ -198,10 +200,7 @@ mod frozen {
 
     #[def("__hash__(self, /)")]
     fn hash(this: &Obj<Set>) -> i64 {
-        if this.hash.get() == 0 {
-            this.hash.set(this.content_hash());
-        }
-        this.hash.get()
+        this.kept_hash()
     }
 }
 

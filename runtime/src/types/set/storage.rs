@@ -15,7 +15,7 @@ pub struct Set {
     /// Changes whenever the table does.
     version: Cell<u64>,
     /// Of a `frozenset`. Zero until it is computed.
-    pub(super) hash: Cell<i64>,
+    hash: Cell<i64>,
 }
 
 impl Set {
@@ -51,6 +51,7 @@ impl Set {
     }
 
     /// Each key with its hash. Follows a live position, so the set may change meanwhile.
+    #[inline(always)]
     pub fn entries(&self) -> impl Iterator<Item = (Value, i64)> {
         let mut position = 0;
         std::iter::from_fn(move || self.read(|table| table.next_entry(&mut position)))
@@ -81,14 +82,46 @@ impl Set {
         }
     }
 
+    #[inline(always)]
     pub fn has_hashed(&self, key: &Value, hash: i64) -> PyResult<bool> {
+        self.read(|table| table.has_quickly(key, hash)).map_or_else(|| self.has_comparing(key, hash), Ok)
+    }
+
+    #[inline(never)]
+    fn has_comparing(&self, key: &Value, hash: i64) -> PyResult<bool> {
         Ok(matches!(self.find(key, hash)?, Spot::Found(_)))
     }
 
+    /// `None` if it takes a comparison.
+    pub(crate) fn equals_quickly(&self, other: &Set) -> Option<bool> {
+        self.read(|own| other.read(|other| own.equals_quickly(other)))
+    }
+
+    /// The hash of a `frozenset`.
+    pub(crate) fn kept_hash(&self) -> i64 {
+        if self.hash.get() == 0 {
+            self.hash.set(self.content_hash());
+        }
+        self.hash.get()
+    }
+
+    #[inline]
     pub fn add_hashed(&self, key: Value, hash: i64) -> PyResult<()> {
-        if let Spot::Vacant(place) = self.find(&key, hash)? {
-            self.read(Table::ensure_room_for_one)?;
-            self.change(|table| table.put(place, key, hash));
+        let Spot::Vacant(place) = self.find(&key, hash)? else { return Ok(()) };
+        self.put(place, key, hash)
+    }
+
+    #[inline(always)]
+    fn put(&self, place: usize, key: Value, hash: i64) -> PyResult<()> {
+        self.read(Table::ensure_room_for_one).map(|()| self.change(|table| table.put(place, key, hash)))
+    }
+
+    /// Adds the key, or removes it if it is there.
+    #[inline]
+    pub(super) fn toggle(&self, key: Value, hash: i64) -> PyResult<()> {
+        match self.find(&key, hash)? {
+            Spot::Vacant(place) => self.put(place, key, hash)?,
+            Spot::Found(place) => drop(self.change(|table| table.take(place))),
         }
         Ok(())
     }
@@ -102,7 +135,12 @@ impl Set {
     /// [`Set::add`] for a set that nothing else can reach yet.
     #[inline(always)]
     pub(crate) fn gather(&mut self, key: Value) -> PyResult<()> {
-        let (hash, table) = (hash_element(&key)?, self.table.get_mut());
+        hash_element(&key).and_then(|hash| self.gather_hashed(key, hash))
+    }
+
+    #[inline(always)]
+    pub(super) fn gather_hashed(&mut self, key: Value, hash: i64) -> PyResult<()> {
+        let table = self.table.get_mut();
         match table.search(&key, hash, &mut Probe::new(hash)) {
             Ok(Spot::Vacant(place)) => table.ensure_room_for_one().map(|()| table.put(place, key, hash))?,
             Ok(Spot::Found(_)) => {}

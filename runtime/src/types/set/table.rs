@@ -128,6 +128,16 @@ impl Table {
         }
     }
 
+    /// Likewise.
+    pub fn equals_quickly(&self, other: &Table) -> Option<bool> {
+        if self.used != other.used {
+            return Some(false);
+        }
+        let mut answers =
+            self.entries.iter().filter_map(|entry| Some(other.has_quickly(entry.key.as_ref()?, entry.hash)));
+        answers.find(|answer| *answer != Some(true)).unwrap_or(Some(true))
+    }
+
     pub fn key_at(&self, place: usize) -> Option<Value> {
         self.entries.get(place)?.key.clone()
     }
@@ -221,14 +231,12 @@ impl Table {
         if self.filled > 0 {
             return false;
         }
-        if self.mask() == other.mask() && other.filled == other.used {
-            self.entries = Box::default();
-            self.entries = other.entries.clone();
+        let size = if self.is_crowded(other.used) { size_above(other.used * 2) } else { self.mask() + 1 };
+        if size == other.entries.len() && other.filled == other.used {
+            self.entries = short_vec_of(size, |place| other.entries[place].clone()).into();
         } else {
-            if self.entries.is_empty() {
-                self.entries = vacant(SMALLEST);
-            }
-            other.entries.iter().cloned().for_each(|entry| self.settle(entry));
+            self.entries = vacant(size);
+            other.entries.iter().filter(|entry| entry.key.is_some()).for_each(|entry| self.settle(entry.clone()));
         }
         (self.used, self.filled, self.objects, self.is_mixed) = (other.used, other.used, other.objects, other.is_mixed);
         true
@@ -282,7 +290,8 @@ impl Drop for Table {
         if self.objects > 0 {
             entries.clear();
         } else {
-            entries.drain(..).for_each(std::mem::forget);
+            // Empties it without a look at each entry.
+            std::mem::forget(entries.drain(..));
         }
         recycle(entries);
     }

@@ -2,7 +2,6 @@
 
 use std::fmt;
 
-use super::unicode::Case;
 use crate::prelude::*;
 
 /// Holds generalised UTF-8. `write!` appends to it, and cannot fail.
@@ -80,15 +79,6 @@ impl TextBuffer {
     #[inline]
     pub fn push_bytes(&mut self, text: &[u8]) {
         self.0.extend_from_slice(text);
-    }
-
-    /// Whole characters, of which those beyond ASCII stay as they are.
-    #[inline]
-    pub(crate) fn push_ascii_in(&mut self, case: Case, text: &[u8]) {
-        match case {
-            Case::Lower => self.0.extend(text.iter().map(u8::to_ascii_lowercase)),
-            Case::Upper | Case::Title => self.0.extend(text.iter().map(u8::to_ascii_uppercase)),
-        }
     }
 
     pub fn write_fmt(&mut self, text: fmt::Arguments) {

@@ -37,6 +37,30 @@ fn translate_one(point: u32, table: &Value, output: &mut TextBuffer) -> PyResult
     Ok(())
 }
 
+/// In the place of an ASCII character's translation.
+const DELETED: u8 = 0x80;
+const UNKNOWN: u8 = 0xFF;
+
+/// Appends the translation up to the first character that is not known, and gives the offset of that.
+fn translate_known(text: &[u8], known: &[u8; 256], output: &mut TextBuffer) -> usize {
+    const CHUNK: usize = 64;
+    for (index, chunk) in text.chunks(CHUNK).enumerate() {
+        let (mut translated, mut size) = ([0; CHUNK], 0);
+        let is_unknown = |byte: &u8| {
+            let new = known[usize::from(*byte)];
+            translated[size % CHUNK] = new;
+            size += usize::from(new < DELETED);
+            new == UNKNOWN
+        };
+        let stop = chunk.iter().position(is_unknown);
+        output.push_bytes(&translated[..size]);
+        if let Some(stop) = stop {
+            return index * CHUNK + stop;
+        }
+    }
+    text.len()
+}
+
 fn table_from_dict(source: &Value) -> PyResult<Obj<Dict>> {
     let Some(source) = source.exact::<Dict>() else {
         fail!(TypeError, "if you give only one argument to maketrans it must be a dict");
@@ -112,20 +136,20 @@ pub(super) mod own {
     fn translate(this: &Obj<Str>, table: &Value) -> PyResult<Obj<Str>> {
         let mut output = TextBuffer::default();
         output.try_reserve(this.as_bytes().len())?;
-        // Each ASCII character that becomes another is looked up only once.
-        let mut known = [None; 128];
-        for point in this.code_points() {
-            if let Some(&Some(byte)) = known.get(point as usize) {
-                output.push_bytes(&[byte]);
-                continue;
-            }
+        // Each ASCII character that becomes another, or nothing, is looked up only once.
+        let (mut known, mut rest) = ([UNKNOWN; 256], this.as_bytes());
+        loop {
+            rest = &rest[translate_known(rest, &known, &mut output)..];
+            let Some(point) = super::super::code_points(rest).next() else { return output.try_finish() };
             let start = output.as_bytes().len();
             translate_one(point, table, &mut output)?;
-            if let (Some(place), [byte]) = (known.get_mut(point as usize), &output.as_bytes()[start..]) {
-                *place = Some(*byte);
+            match output.as_bytes()[start..] {
+                [] if point < 0x80 => known[point as usize] = DELETED,
+                [byte] if point < 0x80 => known[point as usize] = byte,
+                _ => {}
             }
+            rest = &rest[unicode::utf8_size(point)..];
         }
-        output.try_finish()
     }
 
     /// Return the string as bytes in an encoding.

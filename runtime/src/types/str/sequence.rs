@@ -32,7 +32,7 @@ impl Str {
     #[inline]
     fn character_at(&self, offset: usize) -> Option<(Value, usize)> {
         let end = offset + (self.as_bytes().get(offset)?.leading_ones() as usize).max(1);
-        Some((Str::from_counted(self.as_bytes().get(offset..end)?, 1).into(), end))
+        Some((Str::from_character(self.as_bytes().get(offset..end)?).into(), end))
     }
 
     /// `text[index]`
@@ -52,6 +52,13 @@ impl Obj<Str> {
                 span.count,
             ),
             None if self.is_ascii() => Str::try_from_counted(&Store::select(self.as_bytes(), span, 1)?, span.count),
+            None if span.step == -1 && span.count > 0 => {
+                let last = span.start as usize;
+                reversed(
+                    &self.as_bytes()[self.byte_offset(last + 1 - span.count)..self.byte_offset(last + 1)],
+                    span.count,
+                )
+            }
             None => {
                 Str::ensure_room(span.count * 4)?;
                 let mut result = TextBuffer::with_capacity(span.count);
@@ -72,6 +79,30 @@ impl Obj<Str> {
         Str::ensure_room(self.as_bytes().len() + other.as_bytes().len())?;
         Ok(Str::allocate([self.as_bytes(), other.as_bytes()], self.len() + other.len()))
     }
+}
+
+fn reversed(text: &[u8], chars: usize) -> PyResult<Obj<Str>> {
+    Str::try_filled(text.len(), chars, |mut out| {
+        let mut rest = text;
+        macro_rules! take {
+            ($size:literal) => {{
+                let (Some((character, after)), Some((before, place))) =
+                    (rest.split_first_chunk::<$size>(), out.split_last_chunk_mut())
+                else {
+                    return;
+                };
+                (*place, rest, out) = (*character, after, before);
+            }};
+        }
+        while let Some(lead) = rest.first() {
+            match lead {
+                ..0x80 => take!(1),
+                0x80..0xE0 => take!(2),
+                0xE0..0xF0 => take!(3),
+                _ => take!(4),
+            }
+        }
+    })
 }
 
 #[builtins("str")]

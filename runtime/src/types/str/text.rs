@@ -38,6 +38,28 @@ impl Str {
         }
     }
 
+    /// [`Str::allocate_filled`] for any size.
+    #[inline(always)]
+    pub(crate) fn try_filled(size: usize, chars: usize, fill: impl FnOnce(&mut [u8])) -> PyResult<Obj<Str>> {
+        Str::ensure_room(size)?;
+        let text = Str::allocate_filled(size, chars, fill);
+        Ok(if size <= 1 { Str::from_bytes(text.as_bytes()) } else { text })
+    }
+
+    /// The string of one character. Those of up to three bytes exist only once, and never die.
+    #[inline]
+    pub(crate) fn from_character(bytes: &[u8]) -> Obj<Str> {
+        type Page = [std::cell::OnceCell<Obj<Str>>; 64];
+        static PAGES: [Lazy<Box<Page>>; 1024] = [const { Lazy::new() }; _];
+        let (page, last) = match *bytes {
+            [first, last] => (usize::from(first & 0x1F), last),
+            [first, second, last] => (usize::from(first & 0xF) << 6 | usize::from(second & 0x3F), last),
+            _ => return Str::from_counted(bytes, 1),
+        };
+        let page = PAGES[page].get(|| Box::new([const { std::cell::OnceCell::new() }; _]));
+        page[usize::from(last & 0x3F)].get_or_init(|| Str::allocate_counted(bytes, 1)).clone()
+    }
+
     /// `self[position]` in an ASCII string, if that character exists already. Calls nothing.
     #[inline(always)]
     pub fn ascii_character(&self, position: usize) -> Option<Value> {

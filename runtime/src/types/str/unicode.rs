@@ -3,6 +3,7 @@
 use unicode_general_category::GeneralCategory::{self, *};
 
 use super::TextBuffer;
+use crate::Lazy;
 use crate::memory::Str;
 
 /// The ideographs that stand for numbers, in order.
@@ -141,6 +142,42 @@ impl Case {
             _ if assigned(point)?.is_lowercase() => Some(Case::Lower),
             _ => assigned(point)?.is_uppercase().then_some(Case::Upper),
         }
+    }
+
+    /// Changes the first character of a text, which is not ASCII, if that gives one of the same size. Tells whether it did.
+    #[inline(always)]
+    pub fn apply_in_place(self, text: &mut [u8]) -> bool {
+        match text {
+            [first @ ..0xE0, last, ..] => {
+                let Some(&[new_first, new_last, _]) = self.partner(usize::from(*first & 0x1F), *last) else {
+                    return false;
+                };
+                (*first, *last) = (new_first, new_last);
+            }
+            [first @ ..0xF0, second, last, ..] => {
+                let page = usize::from(*first & 0xF) << 6 | usize::from(*second & 0x3F);
+                let Some(new) = self.partner(page, *last) else { return false };
+                [*first, *second, *last] = *new;
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// From a table that is made for 64 characters at a time.
+    #[inline(always)]
+    fn partner(self, page: usize, last_byte: u8) -> Option<&'static [u8; 3]> {
+        static PAGES: [[Lazy<Box<[[u8; 3]; 64]>>; 1024]; 3] = [const { [const { Lazy::new() }; _] }; _];
+        let encoded = |index: usize| {
+            let (point, mut mapped, mut bytes) = ((page << 6 | index) as u32, TextBuffer::default(), [0; 3]);
+            self.apply(point, &mut mapped);
+            if mapped.as_bytes().len() == utf8_size(point) && super::code_points(mapped.as_bytes()).count() == 1 {
+                bytes[..utf8_size(point)].copy_from_slice(mapped.as_bytes());
+            }
+            bytes
+        };
+        let table = PAGES[self as usize][page].get(|| Box::new(std::array::from_fn(encoded)));
+        Some(&table[usize::from(last_byte & 0x3F)]).filter(|bytes| bytes[0] != 0)
     }
 
     /// Appends a character in this case, which may take several.

@@ -41,15 +41,29 @@ pub(super) fn convert(this: Text, style: Style) -> PyResult {
             (Text::Str(text), Style::Upper) => return Ok(convert_ascii(text, Case::Upper)),
             _ => {}
         }
-        let convert = |(index, byte): (usize, &u8)| match choose(index, Case::of_ascii(*byte)) {
-            Some(Case::Lower) => byte.to_ascii_lowercase(),
-            _ => byte.to_ascii_uppercase(),
+        let source = this.bytes();
+        let mut fill = |out: &mut [u8]| match style {
+            Style::Title => {
+                out.copy_from_slice(&source);
+                out.first_mut().into_iter().for_each(u8::make_ascii_uppercase);
+                for (byte, before) in out.iter_mut().skip(1).zip(source.iter()) {
+                    *byte = if before.is_ascii_alphabetic() {
+                        byte.to_ascii_lowercase()
+                    } else {
+                        byte.to_ascii_uppercase()
+                    };
+                }
+            }
+            Style::Lower => out.iter_mut().zip(source.iter()).for_each(|(new, old)| *new = old.to_ascii_lowercase()),
+            Style::Upper => out.iter_mut().zip(source.iter()).for_each(|(new, old)| *new = old.to_ascii_uppercase()),
+            _ => {
+                for (index, (new, old)) in out.iter_mut().zip(source.iter()).enumerate() {
+                    let is_lower = choose(index, Case::of_ascii(*old)) == Some(Case::Lower);
+                    *new = if is_lower { old.to_ascii_lowercase() } else { old.to_ascii_uppercase() };
+                }
+            }
         };
-        return this.make(match style {
-            Style::Lower => this.bytes().to_ascii_lowercase(),
-            Style::Upper => this.bytes().to_ascii_uppercase(),
-            _ => this.bytes().iter().enumerate().map(convert).collect(),
-        });
+        return this.make_like(&mut fill);
     };
     // Only a capital sigma depends on its neighbours.
     match style {
@@ -79,23 +93,26 @@ fn convert_ascii(text: &Str, case: Case) -> Value {
     if converted.as_bytes().len() <= 1 { Str::from_bytes(converted.as_bytes()).into() } else { converted.into() }
 }
 
-/// Converts all ASCII at once, up to each other character that has to change.
+/// Converts in place while each character keeps its size, as nearly all do.
 fn convert_each(text: &Str, case: Case) -> Value {
-    let (bytes, mut done, mut result) = (text.as_bytes(), 0, TextBuffer::default());
+    let (source, mut result, mut done) = (text.as_bytes(), TextBuffer::default(), 0);
+    let mut bytes = if case == Case::Lower { source.to_ascii_lowercase() } else { source.to_ascii_uppercase() };
     text.for_each_marked(
         |word| word.among(0xC0, 0x40),
         |at| {
-            if let Some(point) = code_points(&bytes[at..]).next().filter(|point| Case::of(*point) != Some(case)) {
-                result.push_ascii_in(case, &bytes[done..at]);
+            if !case.apply_in_place(&mut bytes[at..])
+                && let Some(point) = code_points(&source[at..]).next()
+            {
+                result.push_bytes(&bytes[done..at]);
                 case.apply(point, &mut result);
                 done = at + unicode::utf8_size(point);
             }
         },
     );
     if done == 0 {
-        return convert_ascii(text, case);
+        return Str::from_counted(&bytes, text.len()).into();
     }
-    result.push_ascii_in(case, &bytes[done..]);
+    result.push_bytes(&bytes[done..]);
     result.into()
 }
 

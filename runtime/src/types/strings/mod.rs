@@ -126,6 +126,18 @@ impl<'a> Text<'a> {
         })
     }
 
+    /// An object of the same built-in type, size and length, whose content `fill` writes.
+    #[inline]
+    pub fn make_like(self, fill: impl FnOnce(&mut [u8])) -> PyResult {
+        let size = self.bytes().len();
+        if let Text::Str(text) = self {
+            return Str::try_filled(size, text.len(), fill).map(Value::from);
+        }
+        let mut bytes = Str::ensure_room(size).map(|()| vec![0; size])?;
+        fill(&mut bytes);
+        self.make(bytes)
+    }
+
     /// A second string of the same sort. `None` if `value` is none.
     #[inline]
     pub fn find_operand(self, value: &Value) -> PyResult<Option<BytesLike<'_>>> {

@@ -13,8 +13,11 @@ pub fn replace(this: Text, old: &[u8], new: &[u8], limit: i64) -> PyResult {
         if memchr::memchr(*old, text).is_none() {
             return Ok(this.unchanged());
         }
-        this.ensure_room_for_copy()?;
-        return this.make(text.iter().map(|byte| if byte == old { *new } else { *byte }).collect());
+        let (old, new) = (*old, *new);
+        let fill = |out: &mut [u8]| {
+            out.iter_mut().zip(text).for_each(|(out, &byte)| *out = if byte == old { new } else { byte })
+        };
+        return this.make_like(fill);
     }
     let (mut places, mut noted) = (Vec::new(), Ok(()));
     let note = |place| noted = std::mem::replace(&mut noted, Ok(())).and_then(|()| try_push(&mut places, place));
@@ -73,12 +76,35 @@ fn join_texts(separator: &Str, list: &List) -> PyResult<Obj<Str>> {
     });
     let (size, length) =
         measured.map_err(|index| wrong_item(index, &list.get(index).unwrap_or_default(), "str instance"))?;
-    let mut result = try_vec(size)?;
-    list.scan(|items| {
-        let pieces = items.iter().filter_map(|item| Some(item.downcast::<Str>()?.as_bytes()));
-        interleave(pieces, separator.as_bytes(), &mut result);
-    });
-    Str::try_from_counted(&result, length)
+    Str::try_filled(size, length, |out| {
+        list.scan(|items| {
+            let (mut out, mut gap) = (out, &[][..]);
+            for piece in items.iter().filter_map(Value::downcast::<Str>) {
+                out = put(put(out, gap), piece.as_bytes());
+                gap = separator.as_bytes();
+            }
+        });
+    })
+}
+
+/// Gives the room that is left. Most pieces are too short to be worth a call of `memcpy`.
+#[inline(always)]
+fn put<'a>(out: &'a mut [u8], piece: &[u8]) -> &'a mut [u8] {
+    fn copy_ends<const N: usize>(place: &mut [u8], piece: &[u8]) {
+        let last = piece.len() - N;
+        place[..N].copy_from_slice(&piece[..N]);
+        place[last..].copy_from_slice(&piece[last..]);
+    }
+    let (place, rest) = out.split_at_mut(piece.len());
+    match piece.len() {
+        0 => {}
+        1 => place[0] = piece[0],
+        2..4 => copy_ends::<2>(place, piece),
+        4..8 => copy_ends::<4>(place, piece),
+        8..=16 => copy_ends::<8>(place, piece),
+        _ => place.copy_from_slice(piece),
+    }
+    rest
 }
 
 fn join_bytes(this: Text, list: &List) -> PyResult {
@@ -99,22 +125,9 @@ fn join_bytes(this: Text, list: &List) -> PyResult {
     let separator = this.bytes();
     let between = separator.len().saturating_mul(items.len().saturating_sub(1));
     let mut result = try_vec(pieces.iter().map(|piece| piece.bytes().len()).fold(between, usize::saturating_add))?;
-    interleave(pieces.iter().map(BytesLike::bytes), &separator, &mut result);
-    this.make(result)
-}
-
-#[inline]
-fn interleave(pieces: impl Iterator<Item: std::ops::Deref<Target = [u8]>>, separator: &[u8], result: &mut Vec<u8>) {
-    let mut gap = &[][..];
-    for piece in pieces {
-        for bytes in [gap, &piece] {
-            // Most separators and many pieces are too short to be worth a call of `memcpy`.
-            match bytes {
-                [] => {}
-                [byte] => result.push(*byte),
-                _ => result.extend_from_slice(bytes),
-            }
-        }
-        gap = separator;
+    for (index, piece) in pieces.iter().enumerate() {
+        result.extend_from_slice(if index > 0 { &separator } else { &[] });
+        result.extend_from_slice(&piece.bytes());
     }
+    this.make(result)
 }

@@ -15,7 +15,7 @@ struct TupleIterator {
     index: Cell<usize>,
 }
 
-pub(super) fn over(tuple: &Obj<Tuple>) -> Value {
+pub fn over(tuple: &Obj<Tuple>) -> Value {
     Value::new(TupleIterator { tuple: Slot::new(Some(tuple.clone())), index: Cell::new(0) })
 }
 

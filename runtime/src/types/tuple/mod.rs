@@ -3,6 +3,8 @@
 mod iterator;
 pub mod record;
 
+pub(crate) use iterator::over as iterator;
+
 use super::iterators::refuse_keywords;
 use super::sequence::{self, Subscript};
 use crate::memory::ensure_room;

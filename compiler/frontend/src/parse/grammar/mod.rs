@@ -51,6 +51,10 @@ struct Reader<'a> {
 
 /// `None` if the text is fine.
 pub(super) fn first_error(text: &str, options: Options) -> Option<Diagnostic> {
+    super::with_stack(text.len(), || read_to_error(text, options))
+}
+
+fn read_to_error(text: &str, options: Options) -> Option<Diagnostic> {
     let needs_newline = matches!(options.mode, Mode::Module | Mode::Exec) && !text.ends_with('\n');
     let whole = [text, if needs_newline { "\n" } else { "" }].concat();
     let mut lexer = Lexer::new(&whole);
