@@ -21,6 +21,8 @@ PROFILE = ROOT / "runtime/trained/counts.profdata"
 COUNTING = "-Cprofile-generate -Cllvm-args=-runtime-counter-relocation -Cllvm-args=-disable-vp"
 # rustc would make a function that is seldom called small and slow. One that the profile lacks is compiled as usual.
 FEWEST_COUNTS = 5000
+# Of the functions that the jobs never call, those of these crates are made small, if they have this many branches.
+KEPT_SMALL, FEWEST_COUNTERS = ("ophid_runtime", "ophid_modules"), 5
 
 
 def output(*command: str | Path, **environment: str) -> str:
@@ -30,7 +32,9 @@ def output(*command: str | Path, **environment: str) -> str:
 def is_worth_keeping(record: str) -> bool:
     """A record has a function's name, its hash, the number of its counters, and those."""
     name, _, _, *counters = (line for line in record.splitlines() if not line.startswith(("#", ":")))
-    return not name.startswith(("program.", "py_")) and max(map(int, counters)) >= FEWEST_COUNTS
+    most = max(map(int, counters))
+    is_idle = most == 0 and len(counters) >= FEWEST_COUNTERS and any(crate in name for crate in KEPT_SMALL)
+    return not name.startswith(("program.", "py_")) and (most >= FEWEST_COUNTS or is_idle)
 
 
 def main() -> None:

@@ -14,6 +14,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 JOBS: list[Callable[[], object]] = []
 PROSE = "The quick brown fox, naïve and fast, jumps over 12 lazy dogs; São Paulo sleeps.\nThen all is quiet. "
+ABROAD = "Съешь ещё этих булок. Fünf große Bären, quatre fées; 東京の夜は静かだ。\nÇa va très bien 🙂 "
 
 
 def job(function: Callable[[], object]) -> Callable[[], object]:
@@ -23,7 +24,8 @@ def job(function: Callable[[], object]) -> Callable[[], object]:
 
 @job
 def text() -> None:
-    for prose in (PROSE * 5, PROSE.encode("ascii", "ignore").decode() * 5):
+    for prose in (PROSE * 5, PROSE.encode("ascii", "ignore").decode() * 5, ABROAD * 5):
+        prose.lower().upper().casefold().encode().decode()
         report, counts = "", collections.Counter(word.strip(",.;").lower() for word in prose.split())
         for word, count in counts.most_common():
             place = prose.find(word, count)
@@ -54,6 +56,10 @@ def containers() -> None:
         groups[number % 11].add(number * 7 % 500)
     for first, second in itertools.pairwise(groups.values()):
         hash(frozenset((first | second) - (first & second) ^ {1, 2}))
+    for cell in range(300):
+        near = {cell - 1, cell + 1, cell + 20}
+        if not near.isdisjoint(groups[cell % 11]) or near <= groups[0]:
+            groups[cell % 11] |= near - groups[1] & near
     sizes = {(key, str(key)): len(members) for key, members in groups.items()}
     recent, waiting = collections.OrderedDict(sizes), collections.deque(sizes)
     heap: list[tuple[int, str]] = []

@@ -9,7 +9,7 @@ const KEYWORDS: &str = "_ abstract as async await become box break const continu
     true try type typeof unsafe unsized use virtual where while yield";
 /// What generated code needs to keep visible among values, and among modules.
 const VALUES: &str =
-    "Ok Err Some None frame quick quick_round quick_rounds drop SOURCE PROGRAM InAttribute InCell InItem";
+    "Ok Err Some None frame quick quick_round quick_rounds drop SOURCE PROGRAM Checked InAttribute InCell InItem";
 const MODULES: &str = "main lib def global py run inline outline intrinsics ophid_runtime ophid_modules ophid_eval ophid_compile \
     attr fused general quick sink std core f64 i64 bool Known Look Number Option Peek Recipe Sink Special \
     Ahead Checked InAttribute InCell InItem Integer Put Real Scalar WideInteger \

@@ -52,9 +52,7 @@ impl Native {
         counts: RangeInclusive<usize>,
         positional: usize,
     ) -> PyResult<[Option<&'a Value>; N]> {
-        // The keywords fill no parameter if all go to `**kwargs`.
-        let is_positional = !args.has_keywords() || self.has_star_kwargs && usize::from(self.positional_only) == N;
-        if is_positional && counts.contains(&args.positional().len()) {
+        if !args.has_keywords() && counts.contains(&args.positional().len()) {
             return Ok(std::array::from_fn(|index| args.positional().get(index).filter(|_| index < positional)));
         }
         let mut bound = [None; N];
@@ -128,7 +126,7 @@ impl Native {
             *place = Some(value);
         }
         let mut unexpected = None;
-        for (name, value) in args.keywords().iter() {
+        for (name, value) in args.keywords().iter().filter(|_| named > positional_only) {
             match self.keyword_parameters().find(|(_, parameter)| **name == **parameter) {
                 Some((index, _)) if bound[index].is_none() => bound[index] = Some(value),
                 Some((index, _)) => return Err(mismatch.given_twice(index)),

@@ -60,7 +60,7 @@ impl<const IS_HOT: bool> Callee<Value, IS_HOT> {
     /// `callee(class, receiver).name`, which needs no object if the callee is `super`.
     pub(super) fn inherited(callee: &Value, class: Value, receiver: Value, name: &Obj<Str>) -> PyResult<Self> {
         match super_object::plain_method(callee, &class, &receiver, name) {
-            Some(target) => Ok(Callee { receiver, target, takes_receiver: true }),
+            Some((target, takes_receiver)) => Ok(Callee { receiver, target, takes_receiver }),
             None => Self::attribute_of(&ops::call(callee, [&class, &receiver])?, name),
         }
     }
@@ -75,7 +75,7 @@ impl<const IS_HOT: bool> Callee<Value, IS_HOT> {
     ) -> PyResult<Self> {
         let class = cell.downcast::<Cell>().and_then(|cell| cell.0.get());
         match class.and_then(|class| super_object::plain_method(callee, &class, &receiver, name)) {
-            Some(target) => Ok(Callee { receiver, target, takes_receiver: true }),
+            Some((target, takes_receiver)) => Ok(Callee { receiver, target, takes_receiver }),
             None => Self::attribute_of(&crate::intrinsics::call_super(frame, callee, cell, &receiver)?, name),
         }
     }

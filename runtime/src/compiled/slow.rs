@@ -81,6 +81,12 @@ fn binary_reusing<L: Held>(op: BinaryOp, left: L, right: &Value) -> PyResult {
 
 /// A string that only this variable holds grows where it is, which keeps `text += piece` in a loop linear.
 pub fn update_variable(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: &Value) -> PyResult<()> {
+    if let Some(count) = variable.as_small_int().filter(|_| op == BinaryOp::Add)
+        && (right.is(&Value::TRUE) || right.is(&Value::FALSE))
+    {
+        *variable = (count + i64::from(right.is(&Value::TRUE))).into();
+        return Ok(());
+    }
     let has_grown = op == BinaryOp::Add && right.exact().is_some_and(|more| Str::append_in_place(variable, more));
     if !has_grown && !update_in_place(op, variable, right) {
         *variable = if is_in_place { ops::in_place(op, variable, right) } else { ops::binary(op, variable, right) }?;

@@ -17,6 +17,15 @@ pub struct Args<'a> {
     lifetime: PhantomData<&'a [Value]>,
 }
 
+/// For the words of a call that has keywords.
+#[inline]
+fn split(words: &[Value]) -> (&[Value], Keywords<'_>) {
+    let (names, values) = words.split_last().expect("the names come last");
+    let names = names.downcast::<Tuple>().expect("the names are a tuple").as_slice();
+    let (positional, values) = values.split_at(values.len() - names.len());
+    (positional, Keywords { names, values, except: "" })
+}
+
 impl<'a> Args<'a> {
     #[inline(always)]
     pub fn new(positional: &'a [Value]) -> Self {
@@ -66,25 +75,21 @@ impl<'a> Args<'a> {
 
     #[inline(always)]
     pub fn positional(&self) -> &[Value] {
-        if self.has_keywords() { self.split().0 } else { self.words() }
+        #[inline(never)]
+        fn before_keywords(words: &[Value]) -> &[Value] {
+            split(words).0
+        }
+        if self.has_keywords() { before_keywords(self.words()) } else { self.words() }
     }
 
     #[inline(always)]
     pub fn keywords(&self) -> Keywords<'_> {
-        if self.has_keywords() { self.split().1 } else { Keywords::default() }
+        if self.has_keywords() { split(self.words()).1 } else { Keywords::default() }
     }
 
     #[inline(always)]
     pub(crate) fn parts(&self) -> (&[Value], Keywords<'_>) {
-        if self.has_keywords() { self.split() } else { (self.words(), Keywords::default()) }
-    }
-
-    #[inline]
-    fn split(&self) -> (&[Value], Keywords<'_>) {
-        let (names, values) = self.words().split_last().expect("the names come last");
-        let names = names.downcast::<Tuple>().expect("the names are a tuple").as_slice();
-        let (positional, values) = values.split_at(values.len() - names.len());
-        (positional, Keywords { names, values, except: "" })
+        if self.has_keywords() { split(self.words()) } else { (self.words(), Keywords::default()) }
     }
 
     /// Without the first positional argument, if there is one.

@@ -216,7 +216,12 @@ impl Pools {
         }
         let (start, size) = self.unused;
         self.unused = (start.wrapping_add(POOL_SIZE), size - POOL_SIZE);
-        NonNull::new(start.cast())
+        let pool = NonNull::new(start)?;
+        if self.regions <= REGIONS_OF_SMALL_PAGES {
+            // One call costs less than a fault for each page.
+            pages::populate(pool, POOL_SIZE);
+        }
+        Some(pool.cast())
     }
 
     /// # Safety

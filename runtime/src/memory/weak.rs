@@ -23,8 +23,12 @@ pub struct Weak {
     pub hash: Cell<Option<i64>>,
 }
 
-/// For each target, by identity: its references, oldest first.
+/// For each target, by identity: its plain references, and then the others, oldest first.
 static REFERENCES: Locked<RefCell<HashMap<u64, Vec<Unowned>, FixedState>>> =
+    Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
+
+/// The objects that are [listed](list), by identity.
+static LISTED: Locked<RefCell<HashMap<u64, Unowned, FixedState>>> =
     Locked::new(RefCell::new(HashMap::with_hasher(FixedState::with_seed(0))));
 
 impl Weak {
@@ -45,7 +49,8 @@ impl Weak {
             entry.get_mut().remove(index);
             if entry.get().is_empty() {
                 entry.remove();
-                target.upgrade().inspect(|target| target.set_flag(Flag::WeaklyReferenced, false));
+                let is_listed = LISTED.borrow().contains_key(&target.identity());
+                target.upgrade().inspect(|target| target.set_flag(Flag::WeaklyReferenced, is_listed));
             }
         }
     }
@@ -62,22 +67,44 @@ pub fn attach(reference: &Obj<Weak>, target: &Value) {
     if target.is_heap() {
         target.set_flag(Flag::WeaklyReferenced, true);
         reference.target.set(Some(Unowned::new(target)));
-        REFERENCES.borrow_mut().entry(target.identity()).or_default().push(Unowned::new(reference.as_value()));
+        let mut table = REFERENCES.borrow_mut();
+        let references = table.entry(target.identity()).or_default();
+        references.insert(if is_plain(reference) { 0 } else { references.len() }, Unowned::new(reference.as_value()));
     }
 }
 
-/// The live references to `target`, oldest first.
+fn is_plain(reference: &Obj<Weak>) -> bool {
+    !reference.callback.is_some() && reference.as_value().with_class(|class| class.is_native())
+}
+
+/// Adds an object to the one set that keeps nothing alive, which costs much less than a reference.
+pub fn list<T: super::Payload>(object: &Obj<T>) {
+    object.as_value().set_flag(Flag::WeaklyReferenced, true);
+    LISTED.borrow_mut().insert(object.as_value().identity(), Unowned::new(object.as_value()));
+}
+
+pub fn unlist<T: super::Payload>(object: &Obj<T>) {
+    let identity = object.as_value().identity();
+    if LISTED.borrow_mut().remove(&identity).is_some() {
+        object.as_value().set_flag(Flag::WeaklyReferenced, REFERENCES.borrow().contains_key(&identity));
+    }
+}
+
+pub fn listed() -> Vec<Value> {
+    LISTED.borrow().values().filter_map(|object| object.upgrade()).collect()
+}
+
+/// The live references to `target`: the plain ones, and then the others, oldest first.
 pub fn references_to(target: &Value) -> Vec<Value> {
     let table = REFERENCES.borrow();
     table.get(&target.identity()).into_iter().flatten().filter_map(|reference| reference.upgrade()).collect()
 }
 
-/// The oldest live reference to `target` that has no callback and exactly this class.
+/// A live reference to `target` that has no callback and exactly this built-in class.
 pub fn plain_reference(target: &Value, class: &Obj<Class>) -> Option<Value> {
     let table = REFERENCES.borrow();
-    let mut references = table.get(&target.identity())?.iter().filter_map(|reference| reference.upgrade());
-    references
-        .find(|known| known.has_class(class) && known.downcast::<Weak>().is_some_and(|weak| !weak.callback.is_some()))
+    let references = table.get(&target.identity())?.iter().filter_map(|reference| reference.upgrade());
+    references.take_while(|known| known.downcast().is_some_and(is_plain)).find(|known| known.has_class(class))
 }
 
 /// Kills the references to an object, and returns them, oldest first.
@@ -85,6 +112,7 @@ pub fn plain_reference(target: &Value, class: &Obj<Class>) -> Option<Value> {
 pub(super) fn detach(object: NonNull<Header>) -> Vec<Obj<Weak>> {
     // SAFETY: the caller is about to finalise or free the object, and has not yet.
     unsafe { object.as_ref() }.set(Flag::WeaklyReferenced, false);
+    LISTED.borrow_mut().remove(&(object.addr().get() as u64));
     let references = REFERENCES.borrow_mut().remove(&(object.addr().get() as u64)).unwrap_or_default();
     let kill = |reference: Unowned| {
         // A reference that is dying itself must forget the target too.

@@ -91,6 +91,17 @@ pub fn choose_size(start: NonNull<u8>, size: usize, are_huge: bool) {
     let _ = (start, size, are_huge);
 }
 
+/// Has the system provide the pages behind some bytes now, if it can.
+pub fn populate(start: NonNull<u8>, size: usize) {
+    #[cfg(target_os = "linux")]
+    // SAFETY: the content stays as it is.
+    unsafe {
+        advise(start, size, libc::MADV_POPULATE_WRITE);
+    }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, size);
+}
+
 /// Gives back the memory behind some bytes, which keep their addresses.
 ///
 /// # Safety

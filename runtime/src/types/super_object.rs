@@ -5,6 +5,8 @@ use super::object::{AttributeName, get_plain_attribute};
 use crate::exec::{Frame, thread};
 use crate::object::descriptor;
 use crate::prelude::*;
+use crate::types::descriptors::{ClassMethod, StaticMethod};
+use crate::types::function::Function;
 
 pub static SUPER: TypeDef = TypeDef::of::<Super>("super")
     .doc("Gives the attributes of an object from the classes that follow a given one in its method resolution order.")
@@ -92,13 +94,22 @@ pub fn lookup_after(after: &Obj<Class>, class: &Obj<Class>, name: &Obj<Str>) -> 
     later.filter_map(Value::downcast::<Class>).find_map(|ancestor| ancestor.dict().get_name(name))
 }
 
-/// The function that `callee(after, receiver).name` binds to the receiver, in the usual case that it is one.
-pub(crate) fn plain_method(callee: &Value, after: &Value, receiver: &Value, name: &Obj<Str>) -> Option<Value> {
-    if !SUPER.class().is(callee) || !receiver.is_heap() || receiver.downcast::<Class>().is_some() {
-        return None;
+/// What `callee(after, receiver).name` calls in the usual cases, and whether the receiver is its first argument.
+pub(crate) fn plain_method(callee: &Value, after: &Value, receiver: &Value, name: &Obj<Str>) -> Option<(Value, bool)> {
+    let after =
+        after.downcast().filter(|_| SUPER.class().is(callee) && receiver.is_heap() && **name != *"__class__")?;
+    let Some(class) = receiver.downcast::<Class>() else {
+        let found = receiver.with_class(|class| lookup_after(after, class, name));
+        return found.filter(descriptor::is_plain_method).map(|function| (function, true));
+    };
+    let found = lookup_after(after, class, name)?;
+    if let Some(method) = found.exact::<ClassMethod>() {
+        Some((method.0.function(), true)).filter(|(function, _)| function.downcast::<Function>().is_some())
+    } else if let Some(method) = found.exact::<StaticMethod>() {
+        Some((method.0.function(), false)).filter(|(function, _)| function.is_heap())
+    } else {
+        (!descriptor::has_get(&found)).then_some((found, false))
     }
-    let found = receiver.with_class(|class| lookup_after(after.downcast()?, class, name));
-    found.filter(|found| descriptor::is_plain_method(found) && **name != *"__class__")
 }
 
 #[builtins("super")]

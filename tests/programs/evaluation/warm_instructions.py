@@ -170,3 +170,24 @@ def consume(item):
 
 
 consume(Noisy())
+
+
+class Maker:
+    size = len
+    make = classmethod(lambda cls, *args: (cls.__name__, args))
+    fixed = staticmethod(lambda *args: args)
+    plain = lambda *args: args
+
+
+class Heir(Maker):
+    @classmethod
+    def inherited(cls):
+        return super().make(1), super().fixed(2), super().plain(3), super().size("four"), type(super().__new__(cls))
+
+
+class Meta(type):
+    def mro(cls):
+        return super().mro()
+
+
+print(warm(Heir.inherited), warm(Meta("Last", (Heir,), {})().inherited))

@@ -6,6 +6,7 @@ import dataclasses
 import enum
 import inspect
 import traceback
+import typing
 from dataclasses import dataclass, field
 
 
@@ -149,3 +150,35 @@ show(lambda: (isinstance(Square(), Shape), isinstance(Pretender(), Shape), isins
 Shape._abc_registry_clear()
 Shape._abc_caches_clear()
 show(lambda: isinstance(Square(), Shape))
+
+
+class Plain:
+    pass
+
+
+for annotation in [int, "text", Plain, Shape, list[Plain], int | None, typing.Any, list[typing.Any], typing.List[int], None]:
+    fields = [("first", annotation), ("second", annotation, 2), ("third", int, field(default_factory=list, kw_only=True))]
+    print(dataclasses.make_dataclass("Made", fields).__doc__, dataclasses.make_dataclass("Made", fields[2:], slots=True).__doc__)
+
+
+@dataclass
+class Forward(Shape):
+    self: Unknown | None
+    hidden: int = field(init=False)
+    seed: dataclasses.InitVar[int] = 1
+
+
+@dataclass
+class Allocated:
+    size: int
+
+    def __new__(cls, *args):
+        return super().__new__(cls)
+
+
+@dataclass(init=False)
+class Inheriting(Allocated):
+    more: int
+
+
+print(Forward.__doc__, Allocated.__doc__, Inheriting.__doc__, dataclass(type("Empty", (), {})).__doc__)

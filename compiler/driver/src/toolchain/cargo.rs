@@ -17,6 +17,13 @@ use crate::{Context, Result, project};
 /// How much of cargo's complaint is shown without `--verbose`.
 const LINES_SHOWN: usize = 12;
 
+/// The profile has no targets of indirect calls. Left alone, LLVM would inline so much that the runtime grew by a fifth.
+const TRAINED_FLAGS: [&str; 3] = [
+    "-Cllvm-args=-disable-vp",
+    "-Cllvm-args=-inline-enable-cost-benefit-analysis=false",
+    "-Cllvm-args=-hot-callsite-threshold=500",
+];
+
 /// Builds `crates` in the project at `folder`, and gives the files that rustc needs to compile against them.
 pub fn build_libraries(build: &Build, folder: &Path, target: &Path, crates: &[&str]) -> Result<Vec<PathBuf>> {
     let mut command = command(build, folder, target);
@@ -55,7 +62,8 @@ fn command(build: &Build, folder: &Path, target: &Path) -> Command {
     let mut flags = tools.flags.clone();
     if tools.is_trained && build.profile == Profile::Release {
         let counts = folder.join(project::TRAINED_COUNTS);
-        flags.extend([format!("-Cprofile-use={}", counts.display()), "-Cllvm-args=-disable-vp".to_owned()]);
+        flags.push(format!("-Cprofile-use={}", counts.display()));
+        flags.extend(TRAINED_FLAGS.map(Into::into));
     }
     command.env("CARGO_ENCODED_RUSTFLAGS", flags.join("\x1f")).env("RUSTC", &tools.rustc);
     command.env("CARGO_TARGET_DIR", target).env("CARGO_BUILD_BUILD_DIR", target);

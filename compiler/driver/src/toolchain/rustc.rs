@@ -130,6 +130,8 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
         // Each unit of code has its own copy of the generic functions and the strings that it uses.
         words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,--icf=all,-O2"));
         words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,-T,startup.ld"));
+        // Code that the runtime's profile calls hot lies together, so that a run maps fewer pages.
+        words.extend(build.tools.uses_lld.then_some("-Clink-arg=-Wl,-z,keep-text-section-prefix"));
         // The static C library insists on its tables.
         let is_trimmed = build.tools.uses_lld && !build.options.is_static;
         words.extend(is_trimmed.then_some("-Clink-arg=-Wl,--no-eh-frame-hdr,-T,trim.ld"));

@@ -119,7 +119,7 @@ pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("faulthandler", "", Only("_signal")),
     ("pyexpat", "", Only("encodings")),
     ("sys", "<executable>", Only("_python_command")),
-    ("sys", "<path>", Only("_frozen_importlib _frozen_importlib_external")),
+    ("sys", "<path>", Only("_frozen_importlib _frozen_importlib_external zipimport")),
     ("time", "strptime", Only("_strptime")),
 ];
 

@@ -5,12 +5,14 @@ use super::Part;
 
 /// The importer, what it imports, and the names by which other code asks for that.
 const SELDOM_USED: &[(&str, &str, &str)] = &[
-    ("_bundle_importer", "zipimport", "make_archive ZipFile PyZipFile zipimporter"),
+    ("_bundle_importer", "zipimport", "zipimporter"),
     ("_frozen_importlib_external", "importlib.metadata", "find_distributions invalidate_caches"),
     ("_frozen_importlib_external", "importlib.readers", "get_resource_reader"),
     ("_py_warnings", "tracemalloc", "take_snapshot"),
+    ("abc", "_py_abc", "_py_abc"),
     ("datetime", "_pydatetime", "_pydatetime"),
     ("decimal", "_pydecimal", "_decimal"),
+    ("functools", "typing", "singledispatch singledispatchmethod"),
     ("hashlib", "logging", "getLogger"),
     ("pathlib", "urllib.error urllib.parse urllib.request", "as_uri from_uri"),
     ("random", "statistics", "stdev"),
@@ -19,6 +21,8 @@ const SELDOM_USED: &[(&str, &str, &str)] = &[
         "tarfile zipfile",
         "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
     ),
+    ("zipimport", "_zstd", "ZIP_ZSTANDARD"),
+    ("zipimport", "importlib.readers", "get_resource_reader"),
 ];
 
 /// Moves each such import into parts that only other modules can wake.

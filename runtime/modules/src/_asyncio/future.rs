@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use ophid_runtime::exceptions::Traceback;
 use ophid_runtime::exec::generator::Step;
-use ophid_runtime::memory::{Hooks, Trace};
+use ophid_runtime::memory::{Hooks, Trace, weak};
 use ophid_runtime::prelude::*;
 
 use super::callbacks::{Callbacks, Waiters};
@@ -108,7 +108,9 @@ impl Future {
 
 fn settle(this: &Obj<Future>, state: State) -> PyResult<()> {
     this.state.set(state);
-    this.task.registration.end();
+    if this.task.coroutine.is_some() {
+        weak::unlist(this);
+    }
     let event_loop = this.event_loop()?;
     let schedule =
         |(function, context)| library::call_soon(&event_loop, function, Some(this.as_value()), Some(context));

@@ -1,9 +1,6 @@
 //! The unfinished tasks of all loops. Being listed does not keep a task alive.
 
-use std::cell::{Cell, RefCell};
-
-use ophid_runtime::memory::Locked;
-use ophid_runtime::memory::weak::{self, Weak};
+use ophid_runtime::memory::weak;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::set::Set;
 
@@ -11,50 +8,13 @@ use super::future::Future;
 use super::library::{self, WEAK_SET};
 use super::{TASK, running};
 
-struct Places {
-    tasks: Vec<Option<Obj<Weak>>>,
-    vacant: Vec<usize>,
-}
-
-static NATIVE: Locked<RefCell<Places>> = Locked::new(RefCell::new(Places { tasks: Vec::new(), vacant: Vec::new() }));
 /// Tasks of other classes: a `WeakSet` of the scheduled ones, and a set of those that are starting eagerly.
 static SCHEDULED: Lazy<Value> = Lazy::new();
 static EAGER: Lazy<Obj<Set>> = Lazy::new();
 
-/// A native task's place in the list.
-#[derive(Default, Trace)]
-pub struct Registration(Cell<Option<usize>>);
-
-impl Registration {
-    pub fn begin(&self, task: &Value) {
-        self.end();
-        let (reference, mut places) = (Obj::new(Weak::new(None)), NATIVE.borrow_mut());
-        weak::attach(&reference, task);
-        let place = places.vacant.pop().unwrap_or_else(|| {
-            places.tasks.push(None);
-            places.tasks.len() - 1
-        });
-        places.tasks[place] = Some(reference);
-        self.0.set(Some(place));
-    }
-
-    pub fn end(&self) {
-        if let Some(place) = self.0.take() {
-            let mut places = NATIVE.borrow_mut();
-            places.tasks[place] = None;
-            places.vacant.push(place);
-        }
-    }
-}
-
-impl Drop for Registration {
-    fn drop(&mut self) {
-        self.end();
-    }
-}
-
-fn registration(task: &Value) -> Option<&Registration> {
-    task.downcast::<Future>().filter(|_| task.is_instance(&TASK)).map(|future| &future.task.registration)
+/// Such a task is [listed](weak::list).
+fn native(task: &Value) -> Option<&Obj<Future>> {
+    task.downcast().filter(|_| task.is_instance(&TASK))
 }
 
 fn scheduled() -> PyResult<&'static Value> {
@@ -83,8 +43,8 @@ pub mod functions {
     /// Lists a task that a loop will run.
     #[def("_register_task(task)")]
     fn register(task: &Value) -> PyResult<()> {
-        match registration(task) {
-            Some(registration) => registration.begin(task),
+        match native(task) {
+            Some(task) => weak::list(task),
             None => drop(ops::call_method(scheduled()?, name!("add"), [task])?),
         }
         Ok(())
@@ -93,8 +53,8 @@ pub mod functions {
     /// Undoes _register_task.
     #[def("_unregister_task(task)")]
     fn unregister(task: &Value) -> PyResult<()> {
-        match registration(task) {
-            Some(registration) => registration.end(),
+        match native(task) {
+            Some(task) => weak::unlist(task),
             None => drop(ops::call_method(scheduled()?, name!("discard"), [task])?),
         }
         Ok(())
@@ -103,20 +63,21 @@ pub mod functions {
     /// Lists a task that is about to start eagerly.
     #[def("_register_eager_task(task)")]
     fn register_eager(task: &Value) -> PyResult<()> {
-        if registration(task).is_some() { register(task) } else { eager().add(task) }
+        if native(task).is_some() { register(task) } else { eager().add(task) }
     }
 
     /// Undoes _register_eager_task.
     #[def("_unregister_eager_task(task)")]
     fn unregister_eager(task: &Value) -> PyResult<()> {
-        if registration(task).is_some() { unregister(task) } else { eager().discard(task).map(drop) }
+        if native(task).is_some() { unregister(task) } else { eager().discard(task).map(drop) }
     }
 
     /// The set of a loop's unfinished tasks.
     #[def("all_tasks(loop=None)")]
     fn all_tasks(event_loop: &Value) -> PyResult<Obj<Set>> {
         let (event_loop, found) = (running::given_or_running(event_loop)?, Obj::new(Set::default()));
-        let mut tasks: Vec<Value> = NATIVE.borrow().tasks.iter().flatten().filter_map(|task| task.target()).collect();
+        let mut tasks = weak::listed();
+        tasks.retain(|task| native(task).is_some());
         tasks.extend(eager().entries().map(|(task, _)| task));
         if let Some(scheduled) = SCHEDULED.peek() {
             tasks.extend(ops::to_vec(scheduled)?);

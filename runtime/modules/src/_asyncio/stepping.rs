@@ -58,7 +58,7 @@ pub fn schedule(this: &Obj<Future>, thrown: Option<&Value>) -> PyResult<()> {
 pub fn start_eagerly(this: &Obj<Future>) -> PyResult<()> {
     let event_loop = this.event_loop()?;
     let outer = swap(&event_loop, this.as_value())?;
-    this.task.registration.begin(this.as_value());
+    ophid_runtime::memory::weak::list(this);
     let result = ops::call_method(&this.task.context.get(), name!("run"), [&Entry::Start.bound_to(this)]);
     let result = result.map_err(Raised::catch);
     if !this.is_pending() {

@@ -9,7 +9,6 @@ use ophid_runtime::types::generator::COROUTINE;
 use super::future::{self, Future};
 use super::future_methods::assigned;
 use super::library::{self, GET_STACK, IS_COROUTINE, PRINT_STACK, TASK_REPR};
-use super::registry::Registration;
 use super::stepping;
 use crate::_contextvars;
 
@@ -23,7 +22,6 @@ pub struct Task {
     name: Slot<Value>,
     /// The future that will wake it.
     pub awaited: Slot<Option<Value>>,
-    pub registration: Registration,
     cancellations: Cell<usize>,
     /// The next step throws `CancelledError`.
     pub must_cancel: Cell<bool>,
@@ -70,7 +68,7 @@ pub mod methods {
         if is_eager && library::is_running(&this.event_loop()?)? {
             return stepping::start_eagerly(this);
         }
-        stepping::schedule(this, None).map(|()| task.registration.begin(this.as_value()))
+        stepping::schedule(this, None).map(|()| ophid_runtime::memory::weak::list(this))
     }
 
     /// Asks for CancelledError to be thrown into the coroutine, which may catch it. Gives False if the task is done.

@@ -9,8 +9,13 @@ use ophid_runtime::types::int::{BigInt, IntRef, arithmetic};
 /// Euclid's algorithm, down to machine words. A run of its steps on long numbers is worked out on their leading bits
 /// and applied at once, as Lehmer showed.
 fn common_divisor(left: IntRef, right: IntRef) -> PyResult {
-    if let (Some(left), Some(right)) = (left.to_i64(), right.to_i64()) {
-        return Ok(word_divisor(left.unsigned_abs(), right.unsigned_abs()).into());
+    match [left, right].map(|int| int.to_i64().map(i64::unsigned_abs).ok_or(int)) {
+        [Ok(left), Ok(right)] => return Ok(word_divisor(left, right).into()),
+        [Ok(word @ 1..), Err(long)] | [Err(long), Ok(word @ 1..)] => {
+            let rest = (long.to_big().magnitude() % word).iter_u64_digits().next();
+            return Ok(word_divisor(word, rest.unwrap_or(0)).into());
+        }
+        _ => {}
     }
     let [left, right] = [left, right].map(|int| BigInt::from(int.to_big().magnitude().clone()));
     let (mut larger, mut smaller) = if left > right { (left, right) } else { (right, left) };
@@ -127,7 +132,10 @@ mod functions {
     #[def("gcd(*integers)")]
     fn gcd(integers: &[Value]) -> PyResult {
         let include = |so_far: Value, next| common_divisor(IntRef::known(&so_far), IntRef::known(&ops::index(next)?));
-        integers.iter().try_fold(Value::from(0), include)
+        match integers {
+            [first, rest @ ..] if !rest.is_empty() => rest.iter().try_fold(ops::index(first)?, include),
+            _ => integers.iter().try_fold(Value::from(0), include),
+        }
     }
 
     /// The least common multiple.

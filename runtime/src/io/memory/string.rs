@@ -56,13 +56,15 @@ impl Content {
     }
 
     fn offset_of(&self, position: usize) -> usize {
-        let here = self.position.min(self.length);
-        if position >= here {
-            self.advance(self.offset, position - here)
-        } else if position < here - position || self.text.len() == self.length {
-            self.advance(0, position)
+        if self.text.len() == self.length || position >= self.length {
+            return self.advance(0, position);
+        }
+        let known = [(0, 0), (self.position.min(self.length), self.offset), (self.length, self.text.len())];
+        let (near, offset) = known.into_iter().min_by_key(|(near, _)| near.abs_diff(position)).unwrap_or_default();
+        if position >= near {
+            self.advance(offset, position - near)
         } else {
-            (0..self.offset).rev().filter(|at| starts_character(self.text[*at])).nth(here - position - 1).unwrap_or(0)
+            (0..offset).rev().filter(|at| starts_character(self.text[*at])).nth(near - position - 1).unwrap_or(0)
         }
     }
 

@@ -332,7 +332,12 @@ impl Dict {
 
     fn copy_storage(&self) -> Storage {
         self.read(|Storage { entries, table, length, filled, is_mixed, .. }| Storage {
-            entries: entries.clone(),
+            entries: {
+                // A copy is often made in order to add a key or two.
+                let mut copy = Vec::with_capacity(entries.capacity().min(entries.len() + 2));
+                copy.extend(entries.iter().cloned());
+                copy
+            },
             table: table.clone(),
             length: *length,
             filled: *filled,

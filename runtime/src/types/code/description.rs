@@ -56,7 +56,14 @@ impl Description<'_> {
 }
 
 pub(super) fn split(list: &str) -> impl Iterator<Item = &str> {
-    list.split_terminator(',').map(str::trim_ascii_start)
+    // A search for one `char` would call `memchr` for each of these short names.
+    let mut rest = list;
+    std::iter::from_fn(move || {
+        let length = rest.bytes().position(|byte| byte == b',').or((!rest.is_empty()).then_some(rest.len()))?;
+        let name = rest[..length].trim_ascii_start();
+        rest = rest.get(length + 1..).unwrap_or_default();
+        Some(name)
+    })
 }
 
 /// Also gives the names in the order of their slots.

@@ -207,7 +207,10 @@ mod methods {
 
     #[def("__imul__(self, value, /)")]
     fn repeat_in_place(this: &Obj<List>, count: &Value) -> PyResult {
-        this.swap(repeat(this, count)?);
+        let count = sequence::repetitions(count)?;
+        if count != 1 {
+            this.swap(sequence::repeat(&**this, count)?);
+        }
         Ok(this.to_value())
     }
 

@@ -50,13 +50,13 @@ pub(super) fn for_each_match(haystack: &[u8], needle: &[u8], limit: usize, mut v
 pub(super) struct Window(Option<i64>, Option<i64>);
 
 impl Window {
-    #[inline]
+    #[inline(always)]
     pub fn new(start: &Value, end: &Value) -> PyResult<Window> {
         Ok(Window(slice::bound(start)?, slice::bound(end)?))
     }
 
     /// In bytes. `None` if it starts after its end, where not even the empty string is found.
-    #[inline]
+    #[inline(always)]
     fn range(self, this: Text) -> Option<Range<usize>> {
         let length = this.len() as i64;
         let fit = |index: i64| if index < 0 { (index + length).max(0) } else { index };
@@ -76,8 +76,16 @@ static EVERY_BYTE: [u8; 256] = {
 };
 
 /// What is looked for, which among bytes may be one number.
-#[inline]
+#[inline(always)]
 fn needle<'a>(this: Text, value: &'a Value, method: &str) -> PyResult<BytesLike<'a>> {
+    value
+        .downcast::<Str>()
+        .filter(|_| this.is_str())
+        .map_or_else(|| any_needle(this, value, method), |text| Ok(text.as_bytes().into()))
+}
+
+#[inline(never)]
+fn any_needle<'a>(this: Text, value: &'a Value, method: &str) -> PyResult<BytesLike<'a>> {
     match this.find_operand(value)? {
         Some(needle) => Ok(needle),
         None if this.is_str() => {
@@ -92,8 +100,9 @@ fn needle<'a>(this: Text, value: &'a Value, method: &str) -> PyResult<BytesLike<
 }
 
 /// In characters. A method whose name starts with `r` finds the last place.
+#[inline(always)]
 pub(super) fn position(this: Text, sub: &Value, window: Window, method: &str) -> PyResult<Option<usize>> {
-    let (needle, search) = (needle(this, sub, method)?, if method.starts_with('r') { rfind } else { find });
+    let (needle, search) = (needle(this, sub, method)?, if let [b'r', ..] = method.as_bytes() { rfind } else { find });
     let Some(range) = window.range(this) else { return Ok(None) };
     let offset = search(&this.bytes()[range.clone()], &needle.bytes()).map(|offset| range.start + offset);
     Ok(offset.map(|offset| this.wide().map_or(offset, |text| text.char_index(offset))))
@@ -115,7 +124,28 @@ pub(super) fn count(this: Text, sub: &Value, window: Window) -> PyResult<usize> 
 }
 
 /// `startswith` or `endswith`, by `method`.
+#[inline(always)]
 pub(super) fn has_affix(this: Text, affixes: &Value, window: Window, method: &str) -> PyResult<bool> {
+    match (this, affixes.downcast::<Str>()) {
+        (Text::Str(text), Some(affix)) => {
+            Ok(window.range(this).is_some_and(|range| is_affix(&text.as_bytes()[range], affix.as_bytes(), method)))
+        }
+        _ => has_any_affix(this, affixes, window, method),
+    }
+}
+
+/// One byte settles most cases without a call.
+#[inline(always)]
+fn is_affix(text: &[u8], affix: &[u8], method: &str) -> bool {
+    affix.is_empty()
+        || match method.as_bytes() {
+            [b's', ..] => text.first() == affix.first() && text.starts_with(affix),
+            _ => text.last() == affix.last() && text.ends_with(affix),
+        }
+}
+
+#[inline(never)]
+fn has_any_affix(this: Text, affixes: &Value, window: Window, method: &str) -> PyResult<bool> {
     let tuple = affixes.downcast::<Tuple>();
     for affix in tuple.map_or(std::slice::from_ref(affixes), |tuple| tuple.as_slice()) {
         let affix = match this.find_operand(affix)? {
@@ -129,8 +159,7 @@ pub(super) fn has_affix(this: Text, affixes: &Value, window: Window, method: &st
             }
         };
         let Some(range) = window.range(this) else { continue };
-        let (text, affix) = (&this.bytes()[range], affix.bytes());
-        if if method.starts_with('s') { text.starts_with(&affix) } else { text.ends_with(&affix) } {
+        if is_affix(&this.bytes()[range], &affix.bytes(), method) {
             return Ok(true);
         }
     }
