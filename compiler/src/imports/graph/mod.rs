@@ -247,7 +247,10 @@ impl<'a> Graph<'a> {
         let mut awake: Vec<_> = self.nodes[node].dormant.extract_if(.., |part| choose(&self.mentioned, part)).collect();
         let has_any = !awake.is_empty();
         while let Some(part) = awake.pop() {
-            let is_named = |other: &mut Part| other.function.iter().any(|name| part.globals.contains(name));
+            // A part without any code is an import that is seldom used, which only another module can ask for.
+            let has_code = |other: &Part| !other.members.is_empty() || !other.globals.is_empty();
+            let is_named =
+                |other: &mut Part| has_code(other) && other.function.iter().any(|name| part.globals.contains(name));
             awake.extend(self.nodes[node].dormant.extract_if(.., is_named));
             self.follow_abilities(node, &part);
             part.imports.into_iter().for_each(|import| self.follow(node, import));

@@ -6,10 +6,14 @@ use super::Part;
 /// The importer, what it imports, and the names by which other code asks for that.
 const SELDOM_USED: &[(&str, &str, &str)] = &[
     ("_bundle_importer", "zipimport", "zipimporter"),
+    ("_colorize", "typing", "TYPE_CHECKING"),
     ("_frozen_importlib_external", "importlib.metadata", "find_distributions invalidate_caches"),
     ("_frozen_importlib_external", "importlib.readers", "get_resource_reader"),
     ("_py_warnings", "tracemalloc", "take_snapshot"),
     ("abc", "_py_abc", "_py_abc"),
+    ("annotationlib", "typing", "_evaluate"),
+    ("copyreg", "typing", "_pickle"),
+    ("dataclasses", "typing", "make_dataclass"),
     ("datetime", "_pydatetime", "_pydatetime"),
     ("decimal", "_pydecimal", "_decimal"),
     ("functools", "typing", "singledispatch singledispatchmethod"),
