@@ -57,6 +57,9 @@ fn a_module_that_is_left_out_names_the_flag_that_adds_it() {
     import("tkinter").fails_saying(&["No module named 'tkinter'\n"]);
     sandbox.ophid("build --debug --trim app.py").succeeds();
     import("fractions").fails_saying(&["`--include-module fractions`"]);
+    sandbox.write("app.py", "import importlib, os\nimportlib.import_module(os.environ['NAME'])\n");
+    sandbox.ophid("build --debug --trim app.py").succeeds();
+    import("fractions").fails_saying(&["`--include-module fractions`"]);
 }
 
 #[test]

@@ -35,6 +35,6 @@ def archive_hook(path: str) -> object:
 _imp.use_specs(bootstrap.ModuleSpec)
 bootstrap._setup(sys, _imp)
 bootstrap._bootstrap_external = external
-sys.path_hooks += [bundle_hook, archive_hook]
+sys.path_hooks += [bundle_hook, archive_hook]  # type: ignore[list-item]
 external._install(bootstrap)
 _imp.use_path_finder(external.PathFinder)

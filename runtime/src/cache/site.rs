@@ -133,7 +133,7 @@ impl AttributeCache for &'static Site {
 
     #[inline(always)]
     fn shared(self) -> &'static NameCache {
-        self.shared.get().map_or_else(|| self.register(), |shared| shared)
+        self.shared.get().map_or_else(|| self.register(), Rc::as_ref)
     }
 
     fn name(self) -> &'static Obj<Str> {

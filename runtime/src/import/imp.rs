@@ -111,6 +111,12 @@ mod functions {
         Ok(matches!(bundle::find(path)?, Some(Item::Folder(_))))
     }
 
+    /// The end of the message for a module that is not found.
+    #[def("advice(name, /)")]
+    fn advice(name: &Obj<Str>) -> String {
+        crate::import::resolve::advice(name)
+    }
+
     /// The code of the module that the executable carries under this file name, or None.
     #[def("embedded_code(path, /)")]
     fn embedded_code(path: &Obj<Str>) -> PyResult<Option<Obj<crate::types::code::Code>>> {

@@ -54,7 +54,7 @@ fn not_found(name: &Obj<Str>, message: String) -> Raised {
 
 /// How to come by a module, if it is a standard one that the build has left out.
 #[cold]
-fn advice(name: &Str) -> String {
+pub(super) fn advice(name: &Str) -> String {
     let left_out = name.as_str().filter(|text| standard::is_provided(text) && !importers::is_carried(name));
     left_out.map_or_else(String::new, |name| format!("; build the program with `--include-module {name}` to add it"))
 }

@@ -14,7 +14,7 @@ pub fn any(out: &mut Builder, op: Op) {
     }
     #[inline(never)]
     fn run(at: At<(Reg, Op)>, m: Machine) -> Exit {
-        m.attempt(at, |at, m| execute(m, &(*at).1).map(|()| at.next()))
+        m.attempt(at, |at, m| execute(m, &at.1).map(|()| at.next()))
     }
     match op {
         Op::EndHandling { saved } | Op::Propagate { saved } => out.push(unless_idle, (saved, op)),

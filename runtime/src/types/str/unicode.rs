@@ -167,7 +167,8 @@ impl Case {
     /// From a table that is made for 64 characters at a time.
     #[inline(always)]
     fn partner(self, page: usize, last_byte: u8) -> Option<&'static [u8; 3]> {
-        static PAGES: [[Lazy<Box<[[u8; 3]; 64]>>; 1024]; 3] = [const { [const { Lazy::new() }; _] }; _];
+        type Page = [[u8; 3]; 64];
+        static PAGES: [[Lazy<Box<Page>>; 1024]; 3] = [const { [const { Lazy::new() }; _] }; _];
         let encoded = |index: usize| {
             let (point, mut mapped, mut bytes) = ((page << 6 | index) as u32, TextBuffer::default(), [0; 3]);
             self.apply(point, &mut mapped);
