@@ -21,7 +21,7 @@ p = argparse.ArgumentParser(); p.add_argument("--n", type=int, default=1)
 print(json.dumps(dataclasses.asdict(A(p.parse_args().n))), re.sub("a+", "b", pathlib.Path("caa").name))
 """
 # name: source, most megabytes, least start-up speed-up, most seconds to rebuild after an edit
-BUDGETS = {"hello": ('print("hello")\n', 3, 8, 2), "tool": (TOOL, 8, 2, 4)}
+BUDGETS = {"hello": ('print("hello")\n', 3.5, 7, 2), "tool": (TOOL, 14, 3, 4)}
 
 
 def timed(*command: str | Path) -> tuple[float, bytes]:

@@ -14,7 +14,7 @@ s = "é" * n
     s[n // 2] ¦ s[-1] ¦ s[-5:] ¦ len(s) ¦ s.find("é", n - 2) ¦ s.rfind("é") ¦ s.startswith("é", n - 1) ¦ s.isascii()
     s.endswith("é") ¦ s.strip() ¦ next(iter(s)) ¦ next(reversed(s)) ¦ s.count("é", n - 3) ¦ s.isdigit() ¦ s < "z"
     "é" in s ¦ s.replace("a", "b", 0) ¦ s.center(1) ¦ s[: n // 2 : n // 4] ¦ s.isspace() ¦ {s: 1} ¦ s.isupper()
-s = "a" * n
+s = "a" * 3 * n
     s += "b" ¦ s = s + "b"
 s = "é" * n
     s += "é" ¦ s += "é"; s[-1] ¦ s = s + "é"; s[len(s) // 2]

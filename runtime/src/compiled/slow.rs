@@ -100,7 +100,10 @@ fn append_for(release: &dyn Fn(&Value), is_in_place: bool, mut left: Value, righ
         && left.reference_count() == Some(2)
         && !left.is(right)
     {
-        Str::ensure_room(text.as_bytes().len() + more.as_bytes().len())?;
+        // Asking for a large block is a system call.
+        if !Str::has_room_for(text, more) {
+            Str::ensure_room(text.as_bytes().len() + more.as_bytes().len())?;
+        }
         release(&left);
     }
     update_variable(BinaryOp::Add, is_in_place, &mut left, right).map(|()| left)

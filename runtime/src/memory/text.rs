@@ -149,6 +149,14 @@ impl Str {
         Ok(text)
     }
 
+    /// Whether [`Str::append_in_place`] will do for a string that nobody else holds.
+    #[inline(always)]
+    pub(crate) fn has_room_for(this: &Obj<Str>, more: &Str) -> bool {
+        let size = this.size.get();
+        !super::Handle::as_value(this).has_flag(super::Flag::Interned)
+            && capacity_words(size + more.size.get()) == capacity_words(size)
+    }
+
     /// Appends to `this` without moving it, if it is a plain string that nobody else holds and that has the room.
     pub(crate) fn append_in_place(this: &mut Value, more: &Str) -> bool {
         let is_interned = this.is_heap() && this.has_flag(super::Flag::Interned);
