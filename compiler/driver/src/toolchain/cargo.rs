@@ -17,7 +17,7 @@ use crate::{Context, Result, project};
 /// How much of cargo's complaint is shown without `--verbose`.
 const LINES_SHOWN: usize = 12;
 
-/// The profile has no targets of indirect calls. Left alone, LLVM would inline so much that the runtime grew by a fifth.
+/// The profile has no targets of indirect calls. The other two limit inlining into hot code, for the sake of size.
 const TRAINED_FLAGS: [&str; 3] = [
     "-Cllvm-args=-disable-vp",
     "-Cllvm-args=-inline-enable-cost-benefit-analysis=false",
