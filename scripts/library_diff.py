@@ -2,7 +2,7 @@
 """Lists the functions in which the embedded standard library differs from that of CPython 3.14.
 
 Comments, docstrings and layout do not count. Needs scripts/install-peers first. Some of the differences are the
-changes of that CPython's packager, and some are ours, from compiler/library/patches.
+changes of that CPython's packager, and some are ours, from runtime/stdlib/python/patches.
 
     library_diff.py                 a line for each file that differs
     library_diff.py tarfile.py      the differences in these files, in full

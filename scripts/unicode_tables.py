@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
-TARGET = Path(__file__).parent.parent / "runtime/modules/src/unicodedata/tables.rs"
+TARGET = Path(__file__).parent.parent / "runtime/stdlib/common/src/unicodedata/tables.rs"
 CHARACTERS = [chr(point) for point in range(sys.maxunicode + 1)]
 OLD = unicodedata.ucd_3_2_0
 UNCHANGED = "="

@@ -8,8 +8,12 @@ use std::{env, fs, io};
 const CARRIED: [&str; 5] =
     ["LICENSE-APACHE", "LICENSE-MIT", "compiler/frontend/Cargo.toml", "compiler/frontend/src", "runtime"];
 
+/// It reaches a program as bytecode, by way of the compiler.
+const PYTHON_LIBRARY: &str = "runtime/stdlib/python";
+
 /// The compiler's own packages, which no program depends on.
-const UNLOCKED: [&str; 4] = ["ophid", "ophid-compiler", "ophid-library", "rustpython-pylib"];
+const UNLOCKED: [&str; 6] =
+    ["ophid", "ophid-bundle", "ophid-codegen", "ophid-optimiser", "ophid-library", "rustpython-pylib"];
 
 fn main() -> Result<(), Box<dyn Error>> {
     let checkout = fs::canonicalize(Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../.."))?;
@@ -45,7 +49,8 @@ fn collect(path: PathBuf, files: &mut Vec<PathBuf>) -> io::Result<()> {
     }
     for entry in fs::read_dir(path)? {
         let entry = entry?;
-        if entry.file_name() != "target" && !entry.file_name().as_encoded_bytes().starts_with(b".") {
+        let is_left_out = entry.file_name() == "target" || entry.path().ends_with(PYTHON_LIBRARY);
+        if !is_left_out && !entry.file_name().as_encoded_bytes().starts_with(b".") {
             collect(entry.path(), files)?;
         }
     }

@@ -48,8 +48,15 @@ fn entangled(source: &Path) -> BTreeSet<String> {
 #[test]
 fn only_the_object_model_has_cycles() {
     let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("../..");
-    for source in ["compiler/src", "compiler/driver/src", "compiler/frontend/src", "runtime/modules/src"] {
+    for source in [
+        "compiler/bundle/src",
+        "compiler/codegen/src",
+        "compiler/driver/src",
+        "compiler/frontend/src",
+        "compiler/optimiser/src",
+        "runtime/stdlib/common/src",
+    ] {
         assert_eq!(entangled(&checkout.join(source)), BTreeSet::new(), "in {source}");
     }
-    assert_eq!(Vec::from_iter(entangled(&checkout.join("runtime/src"))).join(" "), OBJECT_MODEL);
+    assert_eq!(Vec::from_iter(entangled(&checkout.join("runtime/core/src"))).join(" "), OBJECT_MODEL);
 }

@@ -8,9 +8,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ophid_compiler::emit::{self, Emitted};
-use ophid_compiler::imports::{self, InMemory, Options, Script};
-use ophid_compiler::stack;
+use ophid_bundle::imports::{self, InMemory, Options, Script};
+use ophid_bundle::stack;
+use ophid_codegen::emit::{self, Emitted};
 
 use crate::child::{BUILD_SECONDS, Supervised};
 use crate::discover::{Backend, TestProgram};

@@ -20,7 +20,7 @@ use libtest_mimic::{Arguments, Trial};
 use crate::discover::Backend;
 
 fn checkout() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the crate lies in the checkout")
+    Path::new(env!("CARGO_MANIFEST_DIR")).ancestors().nth(2).expect("the crate lies in the checkout")
 }
 
 fn uses_valgrind() -> bool {

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
-use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::imports::{Options, Script};
+use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::imports::{Options, Script};
 
 use crate::Result;
 use crate::console::Verbosity;

@@ -7,10 +7,11 @@ use std::process;
 use std::time::Instant;
 
 use clap::CommandFactory;
-use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::{self, RustFile};
-use ophid_compiler::program::Program;
-use ophid_compiler::{explain, page};
+use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::program::Program;
+use ophid_codegen::emit::{self, RustFile};
+use ophid_codegen::page;
+use ophid_optimiser::explain;
 
 use crate::arguments::{Arguments, CacheCommand, Command, CommandLine};
 use crate::cache;

@@ -5,8 +5,8 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use ophid_compiler::diagnostic::{Diagnostic, Severity};
-use ophid_compiler::imports::Script;
+use ophid_bundle::diagnostic::{Diagnostic, Severity};
+use ophid_bundle::imports::Script;
 
 use crate::Result;
 use crate::arguments::Start;

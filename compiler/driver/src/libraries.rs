@@ -3,7 +3,7 @@
 use std::env;
 use std::path::PathBuf;
 
-use ophid_compiler::imports;
+use ophid_bundle::imports;
 
 use crate::cache::{Cache, Shelf};
 use crate::console::Console;

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::imports::Inventory;
-use ophid_compiler::program::Folder;
+use ophid_bundle::imports::Inventory;
+use ophid_bundle::program::Folder;
 use serde_json::Value;
 
 const OWN: &str = include_str!("../../../LICENSE-MIT");
@@ -22,7 +22,7 @@ impl Notices {
         let terms = &OWN[OWN.find("Permission").unwrap_or(0)..];
         add("Rust's standard library".to_owned(), &format!("Copyright (c) The Rust Project Contributors\n\n{terms}"));
         if inventory.modules.iter().any(|(found, _)| found.folder == Folder::Standard) {
-            add("Python's standard library".to_owned(), ophid_compiler::LIBRARY_LICENCE);
+            add("Python's standard library".to_owned(), ophid_bundle::LIBRARY_LICENCE);
         }
         if has_glibc {
             add("The GNU C Library".to_owned(), "LGPL-2.1-or-later, which sets conditions on linking it statically.");

@@ -24,7 +24,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::Parser;
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 
 use crate::arguments::Arguments;
 use crate::console::Console;

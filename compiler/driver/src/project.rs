@@ -7,8 +7,8 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Component, Path};
 
-use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::{CORE_CRATE, Emitted, RUNTIME_CRATES, RustFile};
+use ophid_bundle::diagnostic::Diagnostic;
+use ophid_codegen::emit::{CORE_CRATE, Emitted, RUNTIME_CRATES, RustFile};
 
 use crate::profile::{Profile, STATIC_UNWINDER};
 use crate::{Context, Result};
@@ -59,7 +59,7 @@ impl<'a> Project<'a> {
     fn with_runtime() -> Self {
         let place = |path: &str| if path == "Cargo.lock" { path.to_owned() } else { format!("{RUNTIME}/{path}") };
         let mut project = Self { files: CARRIED.iter().map(|&(path, bytes)| (place(path), bytes.into())).collect() };
-        project.add_text(&place("LICENSE-PYTHON"), ophid_compiler::LIBRARY_LICENCE.to_owned());
+        project.add_text(&place("LICENSE-PYTHON"), ophid_bundle::LIBRARY_LICENCE.to_owned());
         project.add_text(&place("Cargo.toml"), format!("[workspace]\n\n{}\n", WORKSPACE_TABLES.trim_end()));
         project.add_text(".cargo/config.toml", CARGO_CONFIGURATION.to_owned());
         project

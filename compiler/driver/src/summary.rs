@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use ophid_compiler::imports::{Carried, Inventory};
-use ophid_compiler::program::{Folder, Program};
+use ophid_bundle::imports::{Carried, Inventory};
+use ophid_bundle::program::{Folder, Program};
 
 const WIDTH: usize = 100;
 

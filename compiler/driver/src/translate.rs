@@ -2,10 +2,10 @@
 
 use std::panic;
 
-use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::imports::{self, InMemory, Inventory, Memo, Options, Platform, Script};
-use ophid_compiler::program::Program;
-use ophid_compiler::stack;
+use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Platform, Script};
+use ophid_bundle::program::Program;
+use ophid_bundle::stack;
 
 use crate::cache::Cache;
 use crate::console::Console;

@@ -6,7 +6,7 @@ use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
-use ophid_compiler::imports::Memo;
+use ophid_bundle::imports::Memo;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{Cache, Shelf, digest};

@@ -14,7 +14,7 @@ use std::path::{self, Path, PathBuf};
 use std::time::SystemTime;
 use std::{env, io};
 
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 use tempfile::TempDir;
 use xxhash_rust::xxh3::Xxh3;
 

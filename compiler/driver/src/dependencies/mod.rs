@@ -9,8 +9,8 @@ mod uv;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ophid_compiler::PYTHON_VERSION;
-use ophid_compiler::diagnostic::{Diagnostic, Severity};
+use ophid_bundle::PYTHON_VERSION;
+use ophid_bundle::diagnostic::{Diagnostic, Severity};
 
 use self::request::{NO_WHEEL, Request};
 use crate::cache::{Cache, Shelf};

@@ -2,7 +2,7 @@
 
 use std::{env, fs, io};
 
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 
 use super::request::Request;
 use super::{Installer, python_version};

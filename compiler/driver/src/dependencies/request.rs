@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 use percent_encoding::percent_decode_str;
 use toml::{Table, Value};
 

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use ophid_compiler::PYTHON_VERSION;
+use ophid_bundle::PYTHON_VERSION;
 use toml::{Table, Value};
 
 use super::Installer;

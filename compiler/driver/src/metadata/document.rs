@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use ophid_compiler::PYTHON_VERSION;
-use ophid_compiler::diagnostic::{Diagnostic, Severity};
+use ophid_bundle::PYTHON_VERSION;
+use ophid_bundle::diagnostic::{Diagnostic, Severity};
 use pep440_rs::{Version, VersionSpecifiers};
 use serde::de::DeserializeOwned;
 use toml::Spanned;

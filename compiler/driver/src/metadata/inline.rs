@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use ophid_compiler::diagnostic::Severity;
+use ophid_bundle::diagnostic::Severity;
 use serde::Deserialize;
 use toml::{Spanned, Table};
 

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 
-use ophid_compiler::diagnostic::Severity;
-use ophid_compiler::imports::{Script, SourceTree};
+use ophid_bundle::diagnostic::Severity;
+use ophid_bundle::imports::{Script, SourceTree};
 use serde::Deserialize;
 use toml::{Spanned, Table, Value};
 

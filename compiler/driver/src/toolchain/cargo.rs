@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::thread;
 
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 use serde_json::Value;
 
 use super::{Build, tools};

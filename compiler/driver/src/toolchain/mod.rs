@@ -7,7 +7,7 @@ pub mod tools;
 
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::emit::Emitted;
+use ophid_codegen::emit::Emitted;
 
 use crate::Result;
 use crate::arguments::BuildOptions;

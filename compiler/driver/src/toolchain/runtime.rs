@@ -4,7 +4,7 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::emit::CORE_CRATE;
+use ophid_codegen::emit::CORE_CRATE;
 
 use super::{Build, cargo};
 use crate::cache::seal::{self, State};

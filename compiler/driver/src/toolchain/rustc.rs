@@ -3,9 +3,9 @@
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
-use ophid_compiler::diagnostic::Diagnostic;
-use ophid_compiler::emit::{Emitted, Library, RustFile};
-use ophid_compiler::{parallel, stack};
+use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::{parallel, stack};
+use ophid_codegen::emit::{Emitted, Library, RustFile};
 
 use super::runtime::Runtime;
 use super::{Build, tools};

@@ -6,7 +6,7 @@ use std::os::unix::fs::PermissionsExt;
 use std::path::{self, Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use ophid_compiler::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::Diagnostic;
 
 use crate::{Context, Result};
 

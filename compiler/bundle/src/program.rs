@@ -1,0 +1,58 @@
+//! A whole program, as the import graph finds it and the emitter takes it.
+
+pub use ophid_bytecode::archive::{Folder, ModuleKind};
+use ophid_frontend::hir;
+
+#[derive(Debug, Default)]
+pub struct Program {
+    /// The modules that become Rust: `__main__` first, then the others, sorted by name.
+    pub modules: Vec<SourceModule>,
+    /// The other modules, as bytecode, and the data files: an [`ophid_bytecode::archive`].
+    pub archive: Vec<u8>,
+    /// Whether the archive holds anything for the evaluator to run.
+    pub has_bytecode: bool,
+    /// The modules written in Rust that the program can reach, other than those in every program. Sorted.
+    pub native_modules: Vec<NativeModule>,
+    /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
+    pub compiles_source: bool,
+    /// Whether a third-party library may look at the variables of its callers.
+    pub library_reads_frames: bool,
+    pub strips_source: bool,
+}
+
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct NativeModule {
+    pub name: String,
+    /// The crate that has it, as Rust spells that.
+    pub home: &'static str,
+}
+
+#[derive(Debug)]
+pub struct SourceModule {
+    /// The dotted name.
+    pub name: String,
+    pub folder: Folder,
+    /// Within the folder, with `/`. For a namespace package, its folder.
+    pub path: String,
+    pub kind: ModuleKind,
+    /// The decoded source, which the spans in `hir` point into. Empty for a namespace package.
+    pub text: String,
+    pub hir: hir::Module,
+}
+
+impl SourceModule {
+    /// Rather than a library's.
+    pub fn is_own(&self) -> bool {
+        self.folder == Folder::Program || self.name == "__main__"
+    }
+}
+
+impl Program {
+    /// A program of one module, `shop.py`, for tests.
+    pub fn of_source(source: &str) -> Program {
+        let hir = ophid_frontend::lower(source).expect("the fixture is valid");
+        let (name, path, text) = ("__main__".to_owned(), "shop.py".to_owned(), source.to_owned());
+        let module = SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text, hir };
+        Program { modules: vec![module], ..Program::default() }
+    }
+}
