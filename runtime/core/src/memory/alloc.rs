@@ -127,6 +127,24 @@ pub(super) unsafe fn free(block: NonNull<u8>, words: usize) {
     }
 }
 
+/// Moves the first `used` words to a block of another size.
+///
+/// # Safety
+/// As [`free`], and neither size is less than `used`.
+pub(super) unsafe fn reallocate(block: NonNull<u8>, old: usize, new: usize, used: usize) -> NonNull<u8> {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if old.min(new) > LARGEST_CACHED_WORDS {
+            let moved = NonNull::new(std::alloc::realloc(block.as_ptr(), layout(old), layout(new).size()));
+            return moved.unwrap_or_else(|| std::alloc::handle_alloc_error(layout(new)));
+        }
+        let moved = allocate(new);
+        moved.copy_from_nonoverlapping(block, used * 8);
+        free(block, old);
+        moved
+    }
+}
+
 #[inline(never)]
 unsafe fn free_large(block: NonNull<u8>, words: usize) {
     // SAFETY: as `free`.

@@ -13,7 +13,7 @@ pub(super) const LARGEST_WORDS: usize = 64;
 const POOL_SIZE: usize = 32 << 10;
 const REGION_SIZE: usize = pages::HUGE;
 /// A huge page saves many faults and misses of the TLB, but a small program would leave most of it unused.
-const REGIONS_OF_SMALL_PAGES: usize = 3;
+const REGIONS_OF_SMALL_PAGES: usize = 6;
 /// Beyond this many, an empty pool gives its memory back at once.
 const MOST_EMPTY: usize = 1024;
 
@@ -211,6 +211,9 @@ impl Pools {
         if self.unused.1 == 0 {
             let region = pages::map_aligned(REGION_SIZE)?;
             self.regions += 1;
+            if self.regions > 2 && self.regions <= REGIONS_OF_SMALL_PAGES {
+                pages::release_executable();
+            }
             pages::choose_size(region, REGION_SIZE, self.regions > REGIONS_OF_SMALL_PAGES);
             self.unused = (region.as_ptr(), REGION_SIZE);
         }

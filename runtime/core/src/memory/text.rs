@@ -22,8 +22,6 @@ pub struct Str {
     hash: Cell<i64>,
     size: Cell<usize>,
     chars: Cell<usize>,
-    /// Of a long string that is not ASCII.
-    index: OnceCell<Box<RefCell<Index>>>,
     bytes: [Cell<u8>; 0],
 }
 
@@ -34,10 +32,40 @@ fn capacity_words(size: usize) -> usize {
     if words <= MOST_EXACT_WORDS { words } else { words.next_multiple_of(1 << (words.ilog2() - 3)) }
 }
 
+/// Follows the room for the text in a string that is too long for an exact fit. Only one that is not ASCII fills it.
+type IndexCell = OnceCell<Box<RefCell<Index>>>;
+
+const _: () = assert!(MOST_COUNTED >= MOST_EXACT_WORDS * 8 && size_of::<IndexCell>() == 8);
+
 impl Str {
+    /// The caller writes the text.
+    #[inline(always)]
+    fn unfilled(size: usize, chars: usize) -> Obj<Str> {
+        Str::without_index(Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false))
+    }
+
+    #[inline(always)]
+    fn without_index(new: Obj<Str>) -> Obj<Str> {
+        // SAFETY: the tail of the new string has that word.
+        new.index_place().into_iter().for_each(|place| unsafe { place.write(OnceCell::new()) });
+        new
+    }
+
+    #[inline(always)]
+    fn index_place(&self) -> Option<*mut IndexCell> {
+        let size = self.size.get();
+        (size > MOST_EXACT_WORDS * 8).then(|| self.tail().cast::<IndexCell>().wrapping_add(capacity_words(size)))
+    }
+
+    #[inline(always)]
+    fn index_cell(&self) -> Option<&IndexCell> {
+        // SAFETY: the word was written when the string was made, and growing in place does not move it.
+        self.index_place().map(|place| unsafe { &*place })
+    }
+
     #[inline(always)]
     fn head(size: usize, chars: usize) -> Str {
-        Str { hash: Cell::new(0), size: Cell::new(size), chars: Cell::new(chars), index: OnceCell::new(), bytes: [] }
+        Str { hash: Cell::new(0), size: Cell::new(size), chars: Cell::new(chars), bytes: [] }
     }
 
     /// Raises `MemoryError` unless a string of so many bytes can be made now.
@@ -54,7 +82,7 @@ impl Str {
 
     #[inline(always)]
     fn allocate_in_row<'a>(pieces: impl Iterator<Item = &'a [u8]>, size: usize, chars: usize) -> Obj<Str> {
-        let (text, mut offset) = (Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false), 0);
+        let (text, mut offset) = (Str::unfilled(size, chars), 0);
         for piece in pieces {
             assert!(offset + piece.len() <= size);
             // SAFETY: the tail has the room, and nobody else has the new string.
@@ -68,7 +96,7 @@ impl Str {
     /// A new object of this size, which `fill` must make `chars` characters of generalised UTF-8.
     #[inline(always)]
     pub(crate) fn allocate_filled(size: usize, chars: usize, fill: impl FnOnce(&mut [u8])) -> Obj<Str> {
-        let text = Obj::allocate(Str::head(size, chars), Core::Str.shape(), 0, false);
+        let text = Str::unfilled(size, chars);
         // SAFETY: the tail has whole words for that size, and nobody else has the new string.
         fill(unsafe {
             text.tail().write_bytes(0, size.next_multiple_of(8));
@@ -92,7 +120,7 @@ impl Str {
 
     #[inline(always)]
     fn allocate_short(text: Short, chars: usize) -> Obj<Str> {
-        let new = Obj::allocate(Str::head(text.size, chars), Core::Str.shape(), 0, false);
+        let new = Str::unfilled(text.size, chars);
         // SAFETY: the tail has the one or two words, and nobody else has the new string.
         unsafe {
             new.tail().cast::<u64>().write(text.first.0.to_le());
@@ -126,7 +154,7 @@ impl Str {
     /// A new object in which the ASCII letters from `first` to `last` have the other case.
     #[inline(always)]
     pub(crate) fn allocate_recased(&self, first: u8, last: u8) -> Obj<Str> {
-        let new = Obj::allocate(Str::head(self.size.get(), self.len()), Core::Str.shape(), 0, false);
+        let new = Str::unfilled(self.size.get(), self.len());
         for (index, word) in self.words().iter().map(|word| Word(u64::from_le_bytes(*word))).enumerate() {
             // SAFETY: the tail has as many words, and nobody else has the new string. ASCII stays ASCII.
             unsafe { new.tail().cast::<u64>().add(index).write((word.0 ^ word.between(first, last) >> 2).to_le()) };
@@ -134,16 +162,19 @@ impl Str {
         new
     }
 
-    /// The words of its block, if it is of a usual size and owns nothing else.
+    /// The words of its block, if it is of a usual size.
     #[inline(always)]
     pub(super) fn plain_words(&self) -> Option<usize> {
         let words = self.size.get().div_ceil(8);
-        (words <= MOST_EXACT_WORDS && self.index.get().is_none()).then(|| super::object::body_words::<Str>() + words)
+        (words <= MOST_EXACT_WORDS).then(|| super::object::body_words::<Str>() + words)
     }
 
     /// An instance of `str` or of a subclass.
     pub fn with_class(class: &Obj<Class>, source: &Str) -> PyResult<Obj<Str>> {
-        let text = Obj::with_shape(Obj::<Str>::shape_for(class)?, Str::head(source.size.get(), source.len()));
+        let text = Str::without_index(Obj::with_shape(
+            Obj::<Str>::shape_for(class)?,
+            Str::head(source.size.get(), source.len()),
+        ));
         // SAFETY: the tail has room for the source, and nobody else has the new string.
         unsafe { text.write(0, source.as_bytes()) };
         Ok(text)
@@ -159,12 +190,9 @@ impl Str {
 
     /// Appends to `this` without moving it, if it is a plain string that nobody else holds and that has the room.
     pub(crate) fn append_in_place(this: &mut Value, more: &Str) -> bool {
-        let is_interned = this.is_heap() && this.has_flag(super::Flag::Interned);
-        let Some(text) = this.unique_payload::<Str>().filter(|_| !is_interned) else { return false };
+        let has_room = this.exact().is_some_and(|text| Str::has_room_for(text, more));
+        let Some(text) = this.unique_payload::<Str>().filter(|_| has_room) else { return false };
         let (size, chars) = (text.size.get(), text.len());
-        if capacity_words(size + more.size.get()) != capacity_words(size) {
-            return false;
-        }
         // SAFETY: the tail has the room, and the only reference is borrowed mutably.
         unsafe { text.write(size, more.as_bytes()) };
         text.size.set(size + more.size.get());
@@ -272,7 +300,7 @@ impl Str {
     #[inline(never)]
     fn seek(&self, index: usize) -> usize {
         let bytes = self.as_bytes();
-        match self.index.get() {
+        match self.index_cell().and_then(OnceCell::get) {
             None if index < 32 || bytes.len() <= MOST_COUNTED => offsets::from_start(bytes, index),
             _ => offsets::from_end(bytes, self.len() - index).unwrap_or_else(|| self.index().offset(bytes, index)),
         }
@@ -280,7 +308,7 @@ impl Str {
 
     #[inline(always)]
     fn index(&self) -> std::cell::RefMut<'_, Index> {
-        self.index.get_or_init(Box::default).borrow_mut()
+        self.index_cell().expect("only a long string needs an index").get_or_init(Box::default).borrow_mut()
     }
 
     /// The number of characters before a byte offset.
@@ -299,7 +327,7 @@ impl Str {
 impl Hooks for Str {
     #[inline(always)]
     fn tail_words(&self, _: Internal) -> usize {
-        capacity_words(self.size.get())
+        capacity_words(self.size.get()) + usize::from(self.size.get() > MOST_EXACT_WORDS * 8)
     }
 
     #[inline(always)]
@@ -307,6 +335,14 @@ impl Hooks for Str {
         if this.has_flag(super::Flag::Interned) {
             crate::types::str::intern::remove(this);
         }
+    }
+}
+
+impl Drop for Str {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: a `Str` is dropped only in its object, and once.
+        self.index_place().into_iter().for_each(|place| unsafe { place.drop_in_place() });
     }
 }
 

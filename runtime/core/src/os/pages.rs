@@ -118,15 +118,37 @@ pub(crate) fn release_around(part: &'static [u8], whole: &'static [u8]) {
     let (part, whole) = (part.as_ptr_range(), whole.as_ptr_range());
     let start = (part.start.addr() / MAPPED_AT_ONCE).max(whole.start.addr().div_ceil(MAPPED_AT_ONCE));
     let end = part.end.addr().div_ceil(MAPPED_AT_ONCE).min(whole.end.addr() / MAPPED_AT_ONCE);
-    #[cfg(target_os = "linux")]
     if start < end {
+        release_file_pages(whole.start.with_addr(start * MAPPED_AT_ONCE), (end - start) * MAPPED_AT_ONCE);
+    }
+}
+
+/// Likewise for all of the executable's code and constants. Most of what a start has mapped is never needed again.
+pub(crate) fn release_executable() {
+    // A debugger's breakpoints would go too.
+    #[cfg(all(target_os = "linux", not(debug_assertions)))]
+    {
+        unsafe extern "C" {
+            static __executable_start: u8;
+            static etext: u8;
+        }
+        let (start, end) = (&raw const __executable_start, &raw const etext);
+        release_file_pages(start, (end.addr() - start.addr()) / size() * size());
+    }
+}
+
+/// The pages are the executable's, and nothing writes to them.
+fn release_file_pages(start: *const u8, size: usize) {
+    #[cfg(target_os = "linux")]
+    {
         static IS_FROM_FILE: std::sync::OnceLock<bool> = std::sync::OnceLock::new();
-        let pages = whole.start.with_addr(start * MAPPED_AT_ONCE).cast_mut().cast();
-        // SAFETY: the pages lie within constant data. They are dropped only if they are a file's, and so come back.
-        let advise = |advice| unsafe { libc::madvise(pages, (end - start) * MAPPED_AT_ONCE, advice) } == 0;
+        // SAFETY: the pages are constant. They are dropped only if they are a file's, and so come back.
+        let advise = |advice| unsafe { libc::madvise(start.cast_mut().cast(), size, advice) } == 0;
         // An executable that a packer has compressed lies in anonymous memory, and only that can be wiped on a fork.
         if *IS_FROM_FILE.get_or_init(|| !advise(libc::MADV_WIPEONFORK) & advise(libc::MADV_KEEPONFORK)) {
             advise(libc::MADV_DONTNEED);
         }
     }
+    #[cfg(not(target_os = "linux"))]
+    let _ = (start, size);
 }

@@ -3,12 +3,14 @@
 //! As with lists, no Python code runs while the storage is borrowed. A lookup that has to call `__eq__` lets go of it,
 //! and starts again if the dict has changed meanwhile.
 
+mod block;
 mod order;
 mod storage;
 
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 
+use block::Block;
 use storage::{Entry, Probe, Storage};
 
 use super::{Handle, Obj, Ref, Str, Trace, Value, Visitor};
@@ -271,7 +273,7 @@ impl Dict {
             if storage.entries.capacity() != 0 {
                 return 0;
             }
-            let (mut entries, mut seen) = (super::short_vec::<Entry>(keys.len().min(values.len()).min(MOST)), 0_u64);
+            let (mut entries, mut seen) = (Block::with_capacity(keys.len().min(values.len()).min(MOST)), 0_u64);
             for (key, value) in keys.iter().zip(values).take(MOST) {
                 let Some(hash) = key.exact::<Str>().map(|name| name.hash()) else { break };
                 let bit = 1 << (hash & 63);
@@ -289,7 +291,7 @@ impl Dict {
     /// A dict of at most `most` different names.
     #[inline(always)]
     pub(crate) fn of_names<'a>(most: usize, items: impl Iterator<Item = (&'a Obj<Str>, Value)>) -> Obj<Dict> {
-        let mut entries = super::short_vec(most);
+        let mut entries = Block::with_capacity(most);
         items.for_each(|(name, value)| entries.push(Entry { hash: name.hash(), key: name.to_value(), value }));
         let is_mixed = entries.iter().any(|entry: &Entry| entry.key.exact::<Str>().is_none());
         let mut storage = Storage { is_mixed, ..Storage::default() };
@@ -304,7 +306,8 @@ impl Dict {
     /// Removes the newest key, and gives it with its value.
     pub fn pop_last(&self) -> Option<(Value, Value)> {
         self.change(|storage| {
-            while storage.entries.pop_if(|last| last.key.is_unbound()).is_some() {}
+            let end = storage.entries.iter().rposition(|entry| !entry.key.is_unbound()).map_or(0, |last| last + 1);
+            storage.entries.truncate(end);
             storage.entries.len().checked_sub(1).map(|last| storage.remove(last))
         })
     }
@@ -331,14 +334,8 @@ impl Dict {
     }
 
     fn copy_storage(&self) -> Storage {
-        self.read(|Storage { entries, table, length, filled, is_mixed, .. }| Storage {
-            entries: {
-                // A copy is often made in order to add a key or two.
-                let mut copy = Vec::with_capacity(entries.capacity().min(entries.len() + 2));
-                copy.extend(entries.iter().cloned());
-                copy
-            },
-            table: table.clone(),
+        self.read(|Storage { entries, length, filled, is_mixed, .. }| Storage {
+            entries: entries.clone(),
             length: *length,
             filled: *filled,
             is_mixed: *is_mixed,
@@ -348,7 +345,7 @@ impl Dict {
 
     /// The bytes that it has allocated beside the object.
     pub fn storage_size(&self) -> usize {
-        self.read(|storage| storage.entries.capacity() * size_of::<Entry>() + size_of_val(&*storage.table))
+        self.read(|storage| Block::bytes_for(storage.entries.capacity()))
     }
 
     /// No key is at this position or after it.
@@ -425,8 +422,5 @@ impl Drop for Dict {
     #[inline]
     fn drop(&mut self) {
         self.0.get_mut().keys_change();
-        let mut entries = std::mem::take(&mut self.0.get_mut().entries);
-        entries.clear();
-        super::recycle(entries);
     }
 }

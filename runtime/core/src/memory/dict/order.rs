@@ -16,14 +16,15 @@ impl Storage {
 
     fn prepend(&mut self, entry: Entry) {
         let mut first = self.first();
-        if first == 0 || self.is_full() {
-            self.entries.retain(|entry| !entry.key.is_unbound());
+        if first == 0 || self.filled as usize >= self.entries.capacity() {
+            self.close_gaps();
             first = self.entries.len() / 2 + 1;
-            let gap = Entry { hash: 0, key: Value::UNBOUND, value: Value::NONE };
-            self.entries.splice(..0, std::iter::repeat_n(gap, first));
-            self.reindex();
+            self.entries.resize(self.entries.len() + first * 2);
+            (0..first).for_each(|_| self.entries.push(Entry { hash: 0, key: Value::UNBOUND, value: Value::NONE }));
+            self.entries.rotate_right(first);
+            self.index_all();
         }
-        if !self.table.is_empty() {
+        if self.is_indexed() {
             self.index(entry.hash, first - 1);
         }
         self.entries[0].hash = first as i64 - 1;

@@ -1,11 +1,8 @@
 //! A dict's entries in the order of insertion, and a table of their positions.
 
+use super::block::{Block, MOST_UNINDEXED, VACANT};
 use crate::memory::exhaustion::LARGE;
-use crate::memory::{Flag, Str, Value, has_room, rehouse, short_vec, vectors};
-
-/// Up to this many entries are searched one by one, and need no table.
-const MOST_UNINDEXED: usize = 8;
-const VACANT: u32 = u32::MAX;
+use crate::memory::{Flag, Str, Value, has_room};
 
 #[derive(Clone)]
 pub(super) struct Entry {
@@ -17,21 +14,23 @@ pub(super) struct Entry {
 }
 
 #[derive(Default)]
+#[repr(C)]
 pub(super) struct Storage {
-    pub entries: Vec<Entry>,
-    /// Empty, or a power of two long with a third or more vacant. A position may be past the entries. Above its bits
-    /// is the [`tag`] of its hash, so that a search passes most other entries without reading them.
-    pub table: Box<[u32]>,
+    /// In its table, the [`tag`] of an entry's hash lies above the bits of its position, so that a search passes most
+    /// other entries without reading them.
+    pub entries: Block,
+    /// An inline cache depends on which keys there are, and where.
+    pub watched: bool,
+    /// Some key is, or was, no plain string.
+    pub is_mixed: bool,
     pub length: u32,
     /// The places in the table that are not vacant.
     pub filled: u32,
     /// Changes whenever a key comes, goes or moves.
     pub version: u32,
-    /// An inline cache depends on which keys there are, and where.
-    pub watched: bool,
-    /// Some key is, or was, no plain string.
-    pub is_mixed: bool,
 }
+
+const _: () = assert!(size_of::<Storage>() == 32);
 
 /// The places to try for a hash. Its high bits join in gradually, since an integer is its own hash.
 pub(super) struct Probe {
@@ -58,20 +57,31 @@ fn tag(hash: i64, mask: usize) -> u32 {
     hash as u32 & !(mask as u32) & VACANT >> 1
 }
 
-fn table_length(entries: usize) -> usize {
-    (entries * 3).next_power_of_two()
+/// The room for so many entries and some more. Beyond a few, it is all that a table of some length can serve.
+fn capacity_above(entries: usize) -> usize {
+    match entries {
+        0..5 => 5,
+        5..MOST_UNINDEXED => MOST_UNINDEXED,
+        10..15 => 15,
+        _ => (entries * 2).next_power_of_two() * 2 / 3,
+    }
 }
 
 impl Storage {
+    #[inline(always)]
+    pub fn is_indexed(&self) -> bool {
+        self.entries.capacity() > MOST_UNINDEXED
+    }
+
     /// The first entry with this hash whose key `accept` takes.
     #[inline(always)]
     pub fn search(&self, hash: i64, mut accept: impl FnMut(&Value) -> bool) -> Option<usize> {
-        if self.table.is_empty() {
+        if !self.is_indexed() {
             return self.entries.iter().position(|entry| entry.hash == hash && accept(&entry.key));
         }
-        let (mask, mut probe) = (self.table.len() - 1, Probe::new(hash));
+        let (mask, mut probe) = (self.entries.table_length() - 1, Probe::new(hash));
         loop {
-            let found = self.table[probe.place & mask];
+            let found = self.entries.table()[probe.place & mask];
             // With another tag, this is far past the entries.
             let position = (found ^ tag(hash, mask)) as usize;
             match self.entries.get(position) {
@@ -85,13 +95,13 @@ impl Storage {
     /// The next entry with this hash, for a search that goes on where it has stopped. The keys must not have changed.
     pub fn next_candidate(&self, hash: i64, probe: &mut Probe, passed: &mut usize) -> Option<usize> {
         let is_candidate = |entry: &Entry| entry.hash == hash && !entry.key.is_unbound();
-        if self.table.is_empty() {
+        if !self.is_indexed() {
             *passed += 1 + self.entries.get(*passed..)?.iter().position(is_candidate)?;
             return Some(*passed - 1);
         }
-        let mask = self.table.len() - 1;
+        let mask = self.entries.table_length() - 1;
         loop {
-            let found = Some(self.table[probe.place & mask]).filter(|found| *found != VACANT)?;
+            let found = Some(self.entries.table()[probe.place & mask]).filter(|found| *found != VACANT)?;
             let position = (found ^ tag(hash, mask)) as usize;
             probe.advance();
             if self.entries.get(position).is_some_and(is_candidate) {
@@ -102,12 +112,12 @@ impl Storage {
 
     #[inline(always)]
     pub fn index(&mut self, hash: i64, position: usize) {
-        let (mask, mut probe) = (self.table.len() - 1, Probe::new(hash));
-        while self.table[probe.place & mask] != VACANT {
+        let (mask, mut probe) = (self.entries.table_length() - 1, Probe::new(hash));
+        while self.entries.table()[probe.place & mask] != VACANT {
             probe.advance();
         }
         debug_assert!(position <= mask);
-        self.table[probe.place & mask] = position as u32 | tag(hash, mask);
+        self.entries.table_mut()[probe.place & mask] = position as u32 | tag(hash, mask);
         self.filled += 1;
     }
 
@@ -122,29 +132,30 @@ impl Storage {
 
     #[inline(always)]
     pub fn is_full(&self) -> bool {
-        match self.table.len() {
-            0 => self.entries.len() >= MOST_UNINDEXED,
-            places => self.filled as usize * 3 >= places * 2,
-        }
+        self.entries.len().max(self.filled as usize) >= self.entries.capacity()
     }
 
     /// Whether there is the memory for one more entry.
     #[inline(always)]
     pub fn can_append(&mut self) -> bool {
-        size_of_val(&self.entries[..]) < LARGE || self.prepare_to_append()
+        self.entries.len() < LARGE / size_of::<Entry>() / 4 || !self.is_full() || self.can_rebuild()
     }
 
-    #[inline]
-    fn prepare_to_append(&mut self) -> bool {
-        self.keys_change();
-        let table = if self.is_full() { table_length(self.length as usize) * size_of::<u32>() } else { 0 };
-        vectors::grow(&mut self.entries, 1) && has_room(table)
+    #[cold]
+    fn can_rebuild(&self) -> bool {
+        has_room(Block::bytes_for(self.next_capacity()).saturating_sub(Block::bytes_for(self.entries.capacity())))
+    }
+
+    /// A dict that loses keys gets more to spare, since it would soon be full of gaps again.
+    fn next_capacity(&self) -> usize {
+        let length = self.length as usize;
+        capacity_above(if length < self.entries.len() { length + length / 2 } else { length })
     }
 
     #[inline(always)]
     pub fn append(&mut self, entry: Entry) {
         let hides_nothing = || entry.key.has_flag(Flag::Interned) && !entry.key.has_flag(Flag::CachedBuiltin);
-        if self.watched && hides_nothing() && !self.is_full() && self.entries.len() < self.entries.capacity() {
+        if self.watched && hides_nothing() && !self.is_full() {
             self.version = self.version.wrapping_add(1);
         } else {
             self.keys_change();
@@ -153,53 +164,48 @@ impl Storage {
         if self.is_full() {
             self.rebuild();
         }
-        if !self.table.is_empty() {
+        if self.is_indexed() {
             self.index(entry.hash, self.entries.len());
-        }
-        if self.entries.len() == self.entries.capacity() {
-            self.grow();
         }
         self.entries.push(entry);
         self.length += 1;
     }
 
-    #[inline(never)]
-    fn grow(&mut self) {
-        match self.entries.len() {
-            0 => self.entries = short_vec(MOST_UNINDEXED / 2),
-            1..MOST_UNINDEXED => rehouse(&mut self.entries, MOST_UNINDEXED),
-            length => self.entries.reserve(length),
-        }
-    }
-
-    /// Closes the gaps, and makes room for about as many entries again.
+    /// Closes the gaps, and makes room for more entries.
     #[inline(never)]
     fn rebuild(&mut self) {
+        let capacity = self.next_capacity();
+        self.close_gaps();
+        self.entries.resize(capacity);
+        self.index_all();
+    }
+
+    pub fn close_gaps(&mut self) {
         if self.entries.len() > self.length as usize {
-            self.entries.retain(|entry| !entry.key.is_unbound());
+            let mut kept = 0;
+            for position in 0..self.entries.len() {
+                if !self.entries[position].key.is_unbound() {
+                    self.entries.swap(kept, position);
+                    kept += 1;
+                }
+            }
+            self.entries.truncate(kept);
         }
-        self.reindex();
     }
 
     /// Gives an empty storage entries whose keys differ.
     #[inline(always)]
-    pub fn start_with(&mut self, entries: Vec<Entry>) {
+    pub fn start_with(&mut self, entries: Block) {
         self.keys_change();
         (self.length, self.entries) = (entries.len() as u32, entries);
-        if self.entries.len() >= MOST_UNINDEXED || !self.table.is_empty() {
-            self.reindex();
-        }
+        self.index_all();
     }
 
-    pub fn reindex(&mut self) {
-        let length = self.entries.len();
+    /// The table is vacant.
+    #[inline]
+    pub fn index_all(&mut self) {
         self.filled = 0;
-        if length < MOST_UNINDEXED {
-            self.table = Box::default();
-            return;
-        }
-        self.table = vec![VACANT; table_length(length)].into();
-        for position in 0..length {
+        for position in 0..if self.is_indexed() { self.entries.len() } else { 0 } {
             if !self.entries[position].key.is_unbound() {
                 self.index(self.entries[position].hash, position);
             }
