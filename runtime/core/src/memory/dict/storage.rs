@@ -143,7 +143,7 @@ impl Storage {
 
     #[cold]
     fn can_rebuild(&self) -> bool {
-        has_room(Block::bytes_for(self.next_capacity()).saturating_sub(Block::bytes_for(self.entries.capacity())))
+        has_room(Block::bytes_for(self.next_capacity()))
     }
 
     /// A dict that loses keys gets more to spare, since it would soon be full of gaps again.
