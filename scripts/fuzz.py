@@ -20,7 +20,7 @@ from pathlib import Path
 from fuzzing import aliasing, harness, numbers, oracle
 from fuzzing.shrink import Shrinker
 
-# For each kind, its generator, and how many rounds may end with an exception. Too many, and the quick paths hardly run.
+# For each kind, its generator, and how many rounds may end with an exception. With more, optimised code hardly runs.
 KINDS = {"aliasing": (aliasing.generate, 24), "numbers": (numbers.generate, 12)}
 ERROR = b"Error "
 
@@ -62,6 +62,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--kind", choices=KINDS, default="aliasing", help="(default: aliasing)")
     parser.add_argument("--debug", action="store_true", help="build unoptimised, which is quicker")
+    parser.add_argument("--failing-guards", action="store_true", help="make every guard fail at random")
     parser.add_argument("--seed", type=int, default=1, help="the first seed (default: 1)")
     parser.add_argument("--count", type=int, default=50, help="how many programs (default: 50)")
     parser.add_argument("--folder", type=Path, default=harness.CHECKOUT / "target/fuzz", help="(default: target/fuzz)")
@@ -76,6 +77,8 @@ def main() -> int:
 
     if not args.debug:
         os.environ["OPHID_TEST_OPTIMISED"] = "1"
+    if args.failing_guards:
+        os.environ["OPHID_TEST_FAILING_GUARDS"] = "1"
     if args.shrink:
         if not args.shrink.is_file():
             parser.error(f"no such file: {args.shrink}")

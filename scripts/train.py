@@ -23,6 +23,8 @@ COUNTING = "-Cprofile-generate -Cllvm-args=-runtime-counter-relocation -Cllvm-ar
 FEWEST_COUNTS = 5000
 # Of the functions that the jobs never call, those of these crates are made small, if they have this many branches.
 KEPT_SMALL, FEWEST_COUNTERS = ("ophid_runtime", "ophid_modules"), 5
+# The crates of the jobs themselves.
+GENERATED = ("program.", "py_", *(f"{file.stem}." for file in (ROOT / "scripts/training").glob("*.py")))
 
 
 def output(*command: str | Path, **environment: str) -> str:
@@ -34,7 +36,7 @@ def is_worth_keeping(record: str) -> bool:
     name, _, _, *counters = (line for line in record.splitlines() if not line.startswith(("#", ":")))
     most = max(map(int, counters))
     is_idle = most == 0 and len(counters) >= FEWEST_COUNTERS and any(crate in name for crate in KEPT_SMALL)
-    return not name.startswith(("program.", "py_")) and (most >= FEWEST_COUNTS or is_idle)
+    return not name.startswith(GENERATED) and (most >= FEWEST_COUNTS or is_idle)
 
 
 def main() -> None:

@@ -1,6 +1,6 @@
 """Short hot loops and small functions that read after they store, for `library/stage.py` to call with shared objects.
 
-Each is kept to a few statements, since one that the specialiser refuses would leave the whole loop unspecialised.
+Each is kept to a few statements, since one that runs Python code keeps all guards inside the loop.
 """
 
 import ast

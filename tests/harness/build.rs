@@ -168,7 +168,7 @@ fn dispatcher(names: &[&str]) -> String {
     }
     format!(
         "#![deny(warnings)]\n#![forbid(unsafe_code)]\n\n{modules}
-use ophid_runtime::compiled::{{Program, run}};
+use ophid_runtime::compiled::{{Program, run_program}};
 
 fn main() {{
     let name = std::env::var({SELECTOR:?}).unwrap_or_default();
@@ -176,7 +176,7 @@ fn main() {{
 {arms}        _ => panic!(\"{SELECTOR} names none of the programs that were built\"),
     }};
     let archive = std::fs::read(format!(\"{{}}/archives/{{name}}\", env!(\"CARGO_MANIFEST_DIR\"))).unwrap().leak();
-    run::program(Box::leak(Box::new(Program {{ archive, ..*program }})))
+    run_program(Box::leak(Box::new(Program {{ archive, ..*program }})))
 }}
 "
     )
@@ -186,8 +186,13 @@ fn main() {{
 fn manifest(crates: &BTreeSet<&str>) -> String {
     let (mut dependencies, mut settings) = (String::new(), String::new());
     for (name, folder) in emit::RUNTIME_CRATES.into_iter().filter(|(name, _)| crates.contains(name)) {
-        let features = if uses_valgrind() && name == emit::CORE_CRATE { "[\"system-allocator\"]" } else { "[]" };
-        dependencies += &format!("{name} = {{ path = {:?}, features = {features} }}\n", checkout().join(folder));
+        let wanted = [
+            (uses_valgrind(), "system-allocator"),
+            (env::var_os("OPHID_TEST_FAILING_GUARDS").is_some(), "failing-guards"),
+        ];
+        let features: Vec<_> =
+            wanted.into_iter().filter(|(is_on, _)| *is_on && name == emit::CORE_CRATE).map(|it| it.1).collect();
+        dependencies += &format!("{name} = {{ path = {:?}, features = {features:?} }}\n", checkout().join(folder));
         settings += &format!("package.{name}.debug = \"line-tables-only\"\n");
     }
     if uses_valgrind() {

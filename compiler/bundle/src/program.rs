@@ -1,5 +1,7 @@
 //! A whole program, as the import graph finds it and the emitter takes it.
 
+use std::collections::BTreeMap;
+
 pub use ophid_bytecode::archive::{Folder, ModuleKind};
 use ophid_frontend::hir;
 
@@ -15,8 +17,6 @@ pub struct Program {
     pub native_modules: Vec<NativeModule>,
     /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
     pub compiles_source: bool,
-    /// Whether a third-party library may look at the variables of its callers.
-    pub library_reads_frames: bool,
     pub strips_source: bool,
 }
 
@@ -48,6 +48,15 @@ impl SourceModule {
 }
 
 impl Program {
+    /// The modules that are optimised together: the program's own under `None`, and those of each library package.
+    pub fn packages(&self) -> BTreeMap<Option<&str>, Vec<&SourceModule>> {
+        let mut packages: BTreeMap<_, Vec<_>> = BTreeMap::new();
+        for module in &self.modules {
+            packages.entry(module.name.split('.').next().filter(|_| !module.is_own())).or_default().push(module);
+        }
+        packages
+    }
+
     /// A program of one module, `shop.py`, for tests.
     pub fn of_source(source: &str) -> Program {
         let hir = ophid_frontend::lower(source).expect("the fixture is valid");

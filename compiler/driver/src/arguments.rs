@@ -75,8 +75,11 @@ pub enum Command {
         /// Print the compiler's intermediate form instead of Rust
         #[arg(long, conflicts_with = "output")]
         hir: bool,
+        /// Print the form that the optimiser works on, after its last pass
+        #[arg(long, conflicts_with_all = ["output", "hir"])]
+        mir: bool,
         /// Give one web page with the Python and the Rust side by side
-        #[arg(long, conflicts_with = "hir")]
+        #[arg(long, conflicts_with_all = ["hir", "mir"])]
         html: bool,
     },
     /// Print the licence notices that must accompany a program's executable

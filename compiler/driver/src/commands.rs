@@ -39,11 +39,12 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
         Command::Explain { start, contents } => {
             print_each(&Job::all(&start, &only_contents(contents), console)?, explain, console)
         }
-        Command::Emit { start, contents, output, hir, html } => {
+        Command::Emit { start, contents, output, hir, mir, html } => {
             let job = Job::only(&start, &only_contents(contents), console)?;
             match output {
                 _ if html => emit_page(&job, output, console),
                 Some(folder) => emit_project(&job, &folder, console),
+                None if mir => Ok(print(translate(&job, false, dump_mir, console)?.result)?),
                 None => Ok(print(translate(&job, false, if hir { dump_hir } else { dump_rust }, console)?.result)?),
             }
         }
@@ -83,7 +84,7 @@ fn build(job: &Job, console: &Console) -> Outcome {
     let options = &job.choices.options;
     let started = Instant::now();
     let Translation { script, inventory, cache, result: rust } =
-        translate(job, !options.debug, emit::program, console)?;
+        translate(job, !options.debug, emit::program_by_module, console)?;
     let output = Output::check(job.output(), &inventory.files())?;
     let cache = cache?;
     let size = output.install(&Build::new(options, &cache, console)?.executable(&script.file, &rust)?)?;
@@ -103,7 +104,8 @@ fn run(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
     let job = Job::only(&start, given, console)?;
     let options = &job.choices.options;
     let (name, arguments) = argv.split_first().unwrap_or((&job.script.name, &[]));
-    let Translation { script, cache, result: rust, .. } = translate(&job, !options.debug, emit::program, console)?;
+    let Translation { script, cache, result: rust, .. } =
+        translate(&job, !options.debug, emit::program_by_module, console)?;
     let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
     let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
@@ -131,7 +133,7 @@ fn print_licences(jobs: &[Job], console: &Console) -> Outcome {
     let mut notices = Notices::default();
     for job in jobs {
         let Translation { inventory, cache, result: crates, .. } =
-            translate(job, false, emit::runtime_crates, console)?;
+            translate(job, false, |program| emit::program(program).runtime_crates, console)?;
         let cache = cache?;
         let build = Build::new(&job.choices.options, &cache, console)?;
         notices.add(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc());
@@ -144,7 +146,7 @@ fn dump_rust(program: &Program) -> String {
     let crates = rust.libraries.iter().map(|library| (format!("{}/", library.name), &library.files));
     let mut texts = Vec::new();
     for (folder, files) in [(String::new(), &rust.files)].into_iter().chain(crates) {
-        for RustFile { path, content } in files.iter().filter(|file| file.path.ends_with(".rs")) {
+        for RustFile { path, content } in files.iter().filter(|file| file.is_module()) {
             texts.push((format!("{folder}{path}"), String::from_utf8_lossy(content).into_owned()));
         }
     }
@@ -153,6 +155,17 @@ fn dump_rust(program: &Program) -> String {
 
 fn dump_hir(program: &Program) -> String {
     listing("#", program.modules.iter().map(|module| (module.path.clone(), module.hir.to_string())).collect())
+}
+
+fn dump_mir(program: &Program) -> String {
+    let mut texts = Vec::new();
+    for modules in program.packages().values() {
+        for module in ophid_optimiser::compile(modules) {
+            let functions: Vec<_> = module.scopes.iter().map(|scope| scope.function.to_string()).collect();
+            texts.push((module.source.path.clone(), functions.join("\n")));
+        }
+    }
+    listing("#", texts)
 }
 
 /// One file as it is; several, each under a comment with its name.

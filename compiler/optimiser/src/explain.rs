@@ -1,14 +1,15 @@
-//! What the specialiser made of each function of the program's own modules, in words.
+//! What the optimiser made of each function that becomes Rust, in words.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
+use ophid_bundle::program::Program;
 use ophid_frontend::hir::{Line, LocalId, Role, ScopeKind, survey};
 
-use crate::specialise::quick::{Form, Head, Node, nodes};
-use crate::specialise::types::{Kinds, Object, Type};
-use crate::specialise::{self, Plan, Unit, Units};
-use ophid_bundle::program::Program;
+use crate::mir::{Function, Op, Operand, Operation, Symbol, Type};
+use crate::plan::Plan;
+use crate::types::{Kinds, Object, Type as Guess};
+use crate::{Compiled, Form, Unit};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
@@ -23,99 +24,142 @@ pub struct FunctionReport {
     pub summary: &'static str,
     /// Each with the type that is expected of it.
     pub variables: Vec<(String, String)>,
-    pub notes: Notes,
+    pub notes: Vec<(Line, Verdict, String)>,
 }
-
-type Notes = BTreeSet<(Line, Verdict, String)>;
 
 pub fn program(program: &Program) -> Vec<FunctionReport> {
-    let modules: Vec<_> = program.modules.iter().filter(|module| module.is_own()).collect();
-    let plan = specialise::plan(Units(&modules), program.library_reads_frames);
-    let mut notes = notes(&plan);
-    let is_shown = |unit: &Unit| !matches!(plan.units.scope(*unit).kind, ScopeKind::Annotation | ScopeKind::Class);
-    plan.units.all().filter(is_shown).map(|unit| report(&plan, unit, notes.remove(&unit).unwrap_or_default())).collect()
+    let mut reports = Vec::new();
+    for modules in program.packages().values() {
+        let plan = Plan::new(modules);
+        for module in 0..modules.len() {
+            let is_shown = |(unit, _): &(Unit, _)| {
+                !matches!(plan.types.units.scope(*unit).kind, ScopeKind::Annotation | ScopeKind::Class)
+            };
+            let scopes = plan.types.units.of_module(module).zip(plan.module(module).scopes).filter(is_shown);
+            reports.extend(scopes.map(|(unit, compiled)| report(&plan, unit, &compiled)));
+        }
+    }
+    reports
 }
 
-fn notes(plan: &Plan) -> BTreeMap<Unit, Notes> {
-    let mut notes: BTreeMap<Unit, Notes> = BTreeMap::new();
-    let mut add = |unit, line, verdict, text| notes.entry(unit).or_default().insert((line, verdict, text));
-    for attempt in plan.quick.attempts.values() {
-        add(attempt.unit, attempt.line, Verdict::Native, describe(plan, &nodes(&attempt.steps)));
-    }
-    for (unit, refusal) in plan.quick.refusals.iter().filter(|(_, refusal)| !refusal.reason.is_empty()) {
-        add(*unit, refusal.line, Verdict::Dynamic, refusal.reason.clone());
-    }
-    for found in plan.quick.loops.values() {
-        add(found.unit, found.line, Verdict::Native, "the whole loop, with its variables unboxed".to_owned());
-    }
-    for fusion in plan.fusions.values() {
-        add(fusion.unit, fusion.function.line, Verdict::Native, "runs as a plain loop inside its builtin".to_owned());
-    }
-    notes
-}
-
-fn report(plan: &Plan, unit: Unit, notes: Notes) -> FunctionReport {
-    let scope = plan.units.scope(unit);
-    let is_inlined = plan.quick.functions.all.iter().any(|function| function.unit == unit);
-    let is_called_often = plan.heat.is_called_often(scope);
-    let summary = match (is_inlined, is_called_often, survey::contains_loop(&scope.body)) {
-        (true, ..) => "inlined into its callers, without a frame",
-        (_, true, _) => "specialised, since it may be called often",
-        (_, _, true) => "its loops are specialised",
+fn report(plan: &Plan, unit: Unit, compiled: &Compiled) -> FunctionReport {
+    let scope = plan.types.units.scope(unit);
+    let summary = match compiled.form {
+        Form::Pure(_) => "inlined into its callers, without a frame",
+        Form::Fused(_) => "runs as a plain loop inside its builtin",
+        Form::Typed(_) => "specialised, and called directly",
+        _ if compiled.is_busy => "specialised",
+        _ if survey::contains_loop(&scope.body) => "its loops are inline, without guards",
         _ => "generic, since it has no loop and no loop is seen to call it",
     };
-    let locals = (0..).zip(&scope.locals).filter(|(_, local)| local.role != Role::Temporary && local.name != ".0");
-    let variable = |(index, local): (u32, &ophid_frontend::hir::Local)| {
-        (local.name.clone(), type_name(plan, &plan.types.of_local(unit, LocalId(index))))
-    };
-    let variables = if notes.is_empty() && !is_inlined { Vec::new() } else { locals.map(variable).collect() };
-    let path = plan.units.0[unit.module].path.clone();
-    FunctionReport { path, line: scope.header_line, name: scope.qualname.clone(), summary, variables, notes }
+    let locals = (0..)
+        .zip(&scope.locals)
+        .filter(|(_, local)| compiled.is_busy && local.role != Role::Temporary && local.name != ".0");
+    let variables = locals
+        .map(|(index, local)| (local.name.clone(), type_name(plan, &plan.types.of_local(unit, LocalId(index)))))
+        .collect();
+    let notes = if compiled.is_busy { notes(plan, unit, &compiled.function) } else { Vec::new() };
+    FunctionReport {
+        path: plan.types.units.0[unit.module].path.clone(),
+        line: scope.header_line,
+        name: scope.qualname.clone(),
+        summary,
+        variables,
+        notes,
+    }
 }
 
-fn type_name(plan: &Plan, guess: &Type) -> String {
+fn type_name(plan: &Plan, guess: &Guess) -> String {
     let object = |object: &Object| match object {
-        Object::Instance(class) => Some(plan.units.scope(*class).name.clone()),
+        Object::Instance(class) => Some(plan.types.units.scope(*class).name.clone()),
         Object::Class(_) => Some("class".to_owned()),
         Object::Module(_) => Some("module".to_owned()),
         Object::External(_) => None,
         _ => Some("function".to_owned()),
     };
     let objects: BTreeSet<_> = guess.objects.iter().filter_map(object).collect();
-    let names: Vec<_> =
-        objects.into_iter().chain(guess.kinds.without(Kinds::DEFINED).names().map(String::from)).collect();
+    let names: Vec<_> = objects
+        .into_iter()
+        .chain(guess.kinds.without(Kinds::DEFINED | Kinds::WIDE).names().map(String::from))
+        .collect();
     names.join(" | ")
 }
 
-/// What a quick attempt does.
-fn describe(plan: &Plan, nodes: &[&Node]) -> String {
-    let (mut work, mut attributes, mut inlined) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-    for node in nodes {
-        let computes =
-            node.operator.is_some() || matches!(node.head, Head::Infix(_)) && node.operands[0].form.is_numeric();
-        match (&node.head, node.operands.get(1).map(|operand| &operand.head)) {
-            _ if computes => work.insert(match node.operands[0].form {
-                Form::Int(_) => "i64",
-                Form::Wide(_) => "i128",
-                Form::Float => "f64",
-                _ => "i64 or f64",
-            }),
-            (Head::Call(number), _) => {
-                inlined.insert(plan.units.scope(plan.quick.functions.all[*number].unit).qualname.as_str())
-            }
-            (Head::Attempt("field" | "put_field" | "constant" | "field_or_constant"), Some(Head::Attribute(name))) => {
-                attributes.insert(*name)
-            }
-            (Head::Attempt("is_known"), Some(Head::Path(..))) => work.insert("builtins"),
-            _ => false,
-        };
-    }
-    let list = |(lead, names): (&str, BTreeSet<&str>)| {
-        (!names.is_empty()).then(|| format!("{lead} {}", Vec::from_iter(names).join(", ")))
+/// What an operation shows of the decisions: a verdict, a heading, and an entry under that.
+fn finding(
+    plan: &Plan,
+    unit: Unit,
+    function: &Function,
+    operation: &Operation,
+) -> Option<(Verdict, &'static str, String)> {
+    let named = operation.operands.iter().find_map(|operand| match operand {
+        Operand::Symbol(Symbol::Attribute(name)) => Some(name.clone()),
+        Operand::Symbol(Symbol::Scope(scope)) => Some(plan.types.units.scope(unit.sibling(*scope)).qualname.clone()),
+        Operand::Builtin(name) => Some(name.to_lowercase()),
+        _ => None,
+    });
+    let number = |of| match of {
+        Type::Int => "i64",
+        Type::Wide => "i128",
+        Type::Float => "f64",
+        _ => "i64 or f64",
     };
-    let parts: Vec<_> =
-        [("unboxed", work), ("attributes", attributes), ("inlines", inlined)].into_iter().filter_map(list).collect();
-    if parts.is_empty() { "borrowed values, no calls".to_owned() } else { parts.join("; ") }
+    Some(match operation.op {
+        Op::Native
+        | Op::NativeTest
+        | Op::NumberTest
+        | Op::Checked
+        | Op::Wrapping
+        | Op::Divide
+        | Op::ProductModulo
+        | Op::CheckedMethod => {
+            (Verdict::Native, "unboxed", number(function.type_of(&operation.operands[0])).to_owned())
+        }
+        Op::Field | Op::PutField => (Verdict::Native, "attributes", named?),
+        Op::CallPure => (Verdict::Native, "inlines", named?),
+        Op::CallDirect | Op::CallMethodDirect => (Verdict::Native, "calls directly", named?),
+        Op::GlobalIsBuiltin | Op::IsKnown | Op::CallBuiltin => (Verdict::Native, "builtins", named?),
+        Op::ListAt
+        | Op::SureListAt
+        | Op::At
+        | Op::ListBack
+        | Op::TupleAt
+        | Op::TextAt
+        | Op::SequenceAt
+        | Op::PackedAt
+        | Op::PutInList
+        | Op::PutPacked
+        | Op::Parts => (Verdict::Native, "in place", "items".to_owned()),
+        Op::Construct => (Verdict::Native, "in place", "a new instance".to_owned()),
+        Op::Binary | Op::InPlace | Op::Update | Op::Unary => {
+            (Verdict::Dynamic, "on any objects", "arithmetic".to_owned())
+        }
+        Op::Test | Op::Compare => (Verdict::Dynamic, "on any objects", "a comparison".to_owned()),
+        Op::Item | Op::ItemByMethod | Op::StoreItem => (Verdict::Dynamic, "on any objects", "an item".to_owned()),
+        Op::Attribute | Op::NamedAttribute | Op::StoreAttribute => {
+            (Verdict::Dynamic, "on any objects", format!(".{}", named?))
+        }
+        Op::Call | Op::CallWith | Op::CallSpread | Op::CallStarred => {
+            (Verdict::Dynamic, "on any objects", "a call".to_owned())
+        }
+        _ => return None,
+    })
+}
+
+fn notes(plan: &Plan, unit: Unit, function: &Function) -> Vec<(Line, Verdict, String)> {
+    let mut found: BTreeMap<(Line, Verdict), BTreeMap<&str, BTreeSet<String>>> = BTreeMap::new();
+    function.body.for_each_operation(|operation| {
+        if let Some((verdict, heading, entry)) = finding(plan, unit, function, operation).filter(|_| operation.line > 0)
+        {
+            found.entry((operation.line, verdict)).or_default().entry(heading).or_default().insert(entry);
+        }
+    });
+    let part =
+        |(heading, entries): (&str, BTreeSet<String>)| format!("{heading}: {}", Vec::from_iter(entries).join(", "));
+    found
+        .into_iter()
+        .map(|((line, verdict), parts)| (line, verdict, Vec::from_iter(parts.into_iter().map(part)).join("; ")))
+        .collect()
 }
 
 impl fmt::Display for Verdict {

@@ -7,12 +7,14 @@
 pub mod archive;
 pub mod content;
 mod encoding;
+mod fallback;
 mod ops;
 pub mod positions;
 pub mod standard;
 
 use encoding::{Field, Limits, record};
 pub use encoding::{Malformed, Reader};
+pub use fallback::{Exit, Fallback, LoopMove, SlotMove};
 pub use ops::{Child, Constant, FreeId, GlobalId, HelperId, NameId, Op, Reg, Regs, Src, Srcs, Target};
 pub use positions::Position;
 

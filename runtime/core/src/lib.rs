@@ -11,6 +11,7 @@ pub mod cache;
 pub mod call;
 pub mod codecs;
 pub mod compiled;
+pub mod constructs;
 pub mod exceptions;
 pub mod exec;
 pub mod format;

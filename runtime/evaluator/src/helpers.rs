@@ -1,9 +1,10 @@
 //! The operations that bytecode calls by name: the HIR's intrinsics, and what is too rare to have an instruction.
 
-use ophid_runtime::compiled::outline::Operations;
-use ophid_runtime::compiled::parts::{add_keyword, add_keywords, call_spread, dict_from_flat, join_all, starred};
-use ophid_runtime::compiled::{FunctionParts, intrinsics, py};
+use ophid_runtime::constructs::calls::{add_keyword, add_keywords, call_spread};
+use ophid_runtime::constructs::displays::{self, dict_from_flat, format_field, join_all};
+use ophid_runtime::constructs::functions::FunctionParts;
 use ophid_runtime::exec::{Frame, thread};
+use ophid_runtime::intrinsics;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::generator::{Awaiting, await_iterator, yield_from_iterator};
 use ophid_runtime::types::set;
@@ -54,24 +55,22 @@ static OWN: &[(&str, Helper)] = helpers! { frame;
         Ok(keywords.clone())
     },
     "call" [callee, iterable, mapping @ ..] => call_spread(callee, iterable, mapping.first()),
-    "list_of" [constants] => py::list_of(constants),
-    "list_extend" [list, iterable] => {
-        list.downcast::<List>().ok_or_else(wrong_operands)?.extend_from_slice(&starred(iterable)?);
-        Ok(list.clone())
-    },
+    "list_of" [constants] => displays::list_of(constants),
+    "list_extend" [list, iterable] => displays::extend_list(list, iterable).map(|()| list.clone()),
     "list_to_tuple" [list] => Ok(Tuple::from_vec(ops::to_vec(list)?).into()),
     "set" items => set::from_items(items),
-    "set_one" [set, item] => Ok(py::SetItems(set.clone()).one(item.clone())?.into_set()),
-    "set_star" [set, iterable] => Ok(py::SetItems(set.clone()).star(iterable.clone())?.into_set()),
+    "set_one" [set, item] => set::add(set, item).map(|()| set.clone()),
+    "set_star" [set, iterable] => set::update(set, iterable).map(|()| set.clone()),
     "dict" flat => dict_from_flat(flat),
-    "dict_of" [constants] => py::dict_of(constants),
-    "dict_merge" [dict, mapping] => Ok(py::DictItems(dict.clone()).double_star(mapping.clone())?.into_dict()),
+    "dict_of" [constants] => displays::dict_of(constants),
+    "dict_merge" [dict, mapping] => displays::merge_dict(dict, mapping).map(|()| dict.clone()),
+
     "join" pieces => if let [only] = pieces { Ok(only.clone()) } else { join_all(pieces) },
-    "to_str" [value] => value.to_str(),
-    "to_repr" [value] => value.to_repr(),
-    "to_ascii" [value] => value.to_ascii(),
-    "format" [value] => value.format(),
-    "format_with" [value, spec] => value.format_with(spec),
+    "to_str" [value] => ops::str(value).map(Value::from),
+    "to_repr" [value] => ops::repr(value).map(Value::from),
+    "to_ascii" [value] => ops::ascii(value).map(Value::from),
+    "format" [value] => format_field(value, None),
+    "format_with" [value, spec] => format_field(value, Some(spec)),
 };
 
 macro_rules! intrinsics {
@@ -83,34 +82,4 @@ macro_rules! intrinsics {
     };
 }
 
-intrinsics! {
-    import_name(module, names, level)
-    import_from(module, name)
-    import_star(module)
-    class_builder()
-    namespace()
-    load_name_or_cell(namespace, name, cell)
-    load_name_or_global(namespace, name)
-    call_super(callee, class_cell, first)
-    assertion_error()
-    not_implemented_error()
-    display(value)
-    iter(iterable)
-    list_append(list, item)
-    set_add(set, item)
-    dict_insert(dict, key, value)
-    aiter(iterable)
-    anext(iterator)
-    stop_async_iteration()
-    len(object)
-    match_sequence(subject, length, or_more)
-    match_mapping(subject, length)
-    match_keys(subject, keys)
-    match_class(subject, class, positional, names)
-    split_exception(exception, class)
-    raise_unhandled(original, raised)
-    type_parameter(kind, name, bound, constraints, default)
-    type_alias(name, parameters, value)
-    generic_base(parameters)
-    template(strings, fields)
-}
+ophid_runtime::for_each_intrinsic!(intrinsics);

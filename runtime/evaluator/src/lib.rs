@@ -10,4 +10,4 @@ mod machine;
 mod run;
 mod stream;
 
-pub use load::{encoded, load_embedded, load_owned, nested_code};
+pub use load::{EVALUATOR, encoded, load_owned, nested_code};

@@ -7,11 +7,11 @@ use std::ptr::NonNull;
 use std::rc::Rc;
 
 use ophid_bytecode::{Body, Header, Kind, Malformed, positions};
-use ophid_runtime::compiled::expansion::parse;
-use ophid_runtime::compiled::parts::Description;
+use ophid_runtime::constructs::literal::parse;
 use ophid_runtime::exec::SlotLayout;
+use ophid_runtime::import::Evaluator;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::{Code, CodeKind, Contents, Flavor, Inspector};
+use ophid_runtime::types::code::{Code, CodeKind, Contents, Description, Flavor, Inspector};
 
 use crate::link::{Program, Tables, link};
 use crate::{helpers, run};
@@ -58,8 +58,22 @@ struct Loaded {
     lines: OnceCell<Box<[u32]>>,
 }
 
+pub static EVALUATOR: Evaluator = Evaluator { load: load_embedded, load_fallback, body: run::advance };
+
+/// The code object for the bytecode of a compiled function, whose inner scopes stay compiled.
+fn load_fallback(bytes: &'static [u8], filename: &Obj<Str>, children: Box<[Obj<Code>]>) -> PyResult<Obj<Code>> {
+    let code = load_embedded(bytes, filename)?;
+    let script = script(&code).ok_or_else(|| malformed(Malformed))?;
+    let (_, body) = decode(script)?;
+    if body.children.len() != children.len() {
+        return Err(malformed(Malformed));
+    }
+    load_body(script, &code, Some((body.constants.iter().map(|text| parse(text)).collect(), children)))?;
+    Ok(code)
+}
+
 /// The code object for bytecode that the executable carries.
-pub fn load_embedded(bytes: &'static [u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
+fn load_embedded(bytes: &'static [u8], filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     code(Bytes::Embedded(bytes), filename)
 }
 

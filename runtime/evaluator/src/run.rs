@@ -3,20 +3,21 @@
 
 use std::mem::ManuallyDrop;
 
-use ophid_bytecode::Reg;
+use ophid_bytecode::{Reg, Target};
 use ophid_runtime::call::bind_and_call;
-use ophid_runtime::compiled::parts::Caught;
-use ophid_runtime::exec::generator::{self, Delegation};
+use ophid_runtime::constructs::control;
+use ophid_runtime::exec::generator::{self, Room, Step};
+use ophid_runtime::exec::progress::Progress;
 use ophid_runtime::exec::{Frame, Shared, run_evaluated};
-use ophid_runtime::memory::{Ref, short_box, short_vec_of};
+use ophid_runtime::memory::{Ref, short_vec_of};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::code::{CodeKind, Entry};
 use ophid_runtime::types::function::Function;
 
-use crate::link::Program;
+use crate::instructions::returns::Suspend;
 use crate::load;
 use crate::machine::{Activation, Machine};
-use crate::stream::{Cursor, Outcome};
+use crate::stream::{At, Cursor, Outcome};
 
 /// As a number of parameters or of registers: more than the entry points are compiled for.
 const MORE: usize = usize::MAX;
@@ -94,28 +95,43 @@ pub fn start(function: Ref<Obj<Function>>, args: Args) -> PyResult {
     if !is_bound(&args, code.parameters.count()) {
         return bind(function, args);
     }
-    // SAFETY: the code is the evaluator's, and the generator holds it.
-    let program = unsafe { load::program_unchecked(&code) }?;
-    generator::start_with(function, args, program.registers, |frame, slots| {
-        Box::into_pin(short_box(resume_to_end(frame, program, slots)))
-    })
+    let room = Room { slots: load::program(&code)?.registers, words: 0 };
+    // SAFETY: the code is the evaluator's, and there is a slot for each register.
+    Ok(unsafe { generator::start(function, args, room, advance, Some(code)) })
 }
 
-async fn resume_to_end(frame: &Frame, program: &Program, slots: &[Shared]) -> PyResult {
-    let mut next = Ok(program.stream.start());
-    loop {
-        let (result, suspension) = {
-            let activation = Activation::new(frame, program);
-            // SAFETY: `start` has asked for a slot for each register.
-            (unsafe { execute(&activation, slots, next) }, activation.suspension.get())
-        };
-        let Some(at) = suspension else { return result };
-        let value = result?;
-        let input = if at.is_delegation { Delegation::to(value).await } else { frame.yield_value(value).await };
-        next = input.map(|value| {
-            slots[usize::from(at.to.0)].set(value);
+/// A point is zero, [an instruction](Progress::instruction_at), or the address of the one that has suspended the body.
+///
+/// # Safety
+/// As [`Body`](ophid_runtime::exec::progress::Body): the frame has code of the evaluator's, and a slot for each register.
+pub unsafe fn advance(frame: &Frame, progress: &Progress, input: Value) -> PyResult {
+    let (slots, point) = (progress.slots(), progress.take_point());
+    // SAFETY: the caller's promises, and the frame holds the code.
+    unsafe {
+        let program = load::program_unchecked(frame.evaluated().unwrap_unchecked())?;
+        let go_on = |at: At<Suspend>, input: Value| {
+            slots[usize::from(at.to.0)].set(input);
             at.next()
-        });
+        };
+        let mut next = match (point, Progress::instruction_at(point)) {
+            (0, _) => Ok(program.stream.start()),
+            (_, Some(instruction)) => Ok(program.stream.cursor(Target(instruction))),
+            _ if input.is_unbound() => Err(Progress::thrown()),
+            _ => Ok(go_on(At::at_address(point), input)),
+        };
+        loop {
+            let activation = Activation::new(frame, program);
+            let output = execute(&activation, slots, next)?;
+            let Some(at) = activation.suspension.get() else { return Ok(output) };
+            next = match if at.is_delegation { progress.delegate_to(output) } else { Ok(Step::Yielded(output)) } {
+                Ok(Step::Yielded(value)) => {
+                    progress.suspend_at(at.address());
+                    return Ok(value);
+                }
+                Ok(Step::Returned(value)) => Ok(go_on(at, value)),
+                Err(raised) => Err(raised),
+            };
+        }
     }
 }
 
@@ -149,17 +165,17 @@ fn unwind(machine: Machine, raised: Raised) -> PyResult<Cursor> {
         machine.clear_from(region.live.into());
         match region.handler {
             Some(handler) => {
-                machine.slot(region.saved).set(frame.begin_handling(raised).into_saved());
+                machine.slot(region.saved).set(frame.begin_handling(raised));
                 return Ok(program.stream.cursor(handler));
             }
-            None => drop(caught(machine, region.saved)),
+            None => take_outer(machine, region.saved).into_iter().for_each(control::end_handling),
         }
     }
     machine.clear_from(program.layout.variables);
     Err(raised)
 }
 
-/// Takes over the handling that a register stands for, if there is one.
-pub fn caught(machine: Machine, saved: Reg) -> Option<Caught> {
-    Some(machine.slot(saved).unbind()).filter(|saved| !saved.is_unbound()).map(Caught::from_saved)
+/// What was being handled before, if the register stands for a handler that runs.
+pub fn take_outer(machine: Machine, saved: Reg) -> Option<Value> {
+    Some(machine.slot(saved).unbind()).filter(|saved| !saved.is_unbound())
 }

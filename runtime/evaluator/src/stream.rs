@@ -127,6 +127,19 @@ impl<T> At<T> {
     }
 
     #[inline(always)]
+    pub fn address(self) -> usize {
+        self.0.expose_provenance().get()
+    }
+
+    /// # Safety
+    /// [`At::address`] has given it for these fields, and the stream lives.
+    #[inline(always)]
+    pub unsafe fn at_address(address: usize) -> Self {
+        // SAFETY: the caller's promise.
+        At(unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(address)) })
+    }
+
+    #[inline(always)]
     pub fn cursor(self) -> Cursor {
         Cursor(At(self.0.cast()))
     }

@@ -107,11 +107,9 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
         Form::Bytecode(_) => Carried::Bytecode,
     };
     let modules = sources.iter().map(|source| (source.found.clone(), carried(source))).collect();
-    let reads_frames = |source: &Source| source.found.folder == Folder::Packages && source.text.contains(".f_locals");
     let program = Program {
         archive: archive::pack(&sources, &starting, &data, options, memo)?,
         has_bytecode: sources.iter().any(|source| carried(source) != Carried::Rust),
-        library_reads_frames: sources.iter().any(reads_frames),
         modules: sources.into_iter().filter_map(for_emitter).collect(),
         native_modules: graph.native_modules.into_iter().collect(),
         compiles_source: graph.compiles_source,

@@ -1,371 +1,391 @@
-//! Branches, loops, `try` and `with`, and the jumps that leave them.
+//! Writes regions: branches, loops, handlers, and the state machine of a generator.
 
-use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, Handler, Line, Stmt, StmtKind, Target};
-use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
-use syn::Lifetime;
+use std::collections::HashSet;
 
-use super::code::{Code, Kind};
-use super::function::{Body, Tier, number};
-use super::loops::makes_pairs;
-use super::pieces;
+use ophid_optimiser::mir::{Instruction, Jump, Label, Op, Operand, Region, Symbol, Type, Value};
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Jump {
-    Break,
-    Continue,
-}
+use super::function::Writer;
+use super::operands::{Code, Precedence};
+use super::operations::Nested;
+use super::text::{Lines, quotation, tuple};
+
+/// An `if` with more than this in it gets lines of its own.
+const LONGEST_CHOICE: usize = 100;
 
 pub enum Enclosure {
-    Loop(LoopUse),
-    /// The `else` of a loop, inside a labelled block, where Rust wants a label on every jump.
-    Labelled,
-    /// The body of a `try` or a `with`, or a piece of a long block, which can only tell its caller to jump.
-    Closure(Exits),
-    /// A `with`, which holds its `__exit__`, or an operation that holds an operand.
-    Manager,
-    /// An `except` or a `finally`, which holds the exception that was being handled before.
-    Handler,
+    /// It gets a name if a jump needs one.
+    Labelled { label: Label, is_loop: bool, is_named: bool },
+    /// With the jumps that leave it.
+    Closure(Vec<Jump>),
 }
 
-#[derive(Default)]
-pub struct LoopUse {
-    has_else: bool,
-    skips_else: bool,
-    needs_label: bool,
+/// The conditions that a loop has started with, while nothing else has been written in it.
+pub struct Header {
+    label: Label,
+    conditions: Vec<String>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Exits {
-    breaks: bool,
-    continues: bool,
-    returns: bool,
-}
-
-fn label(name: &str, depth: usize) -> Lifetime {
-    Lifetime::new(&format!("'{name}_{}", depth + 1), Span::call_site())
-}
-
-impl Body<'_, '_> {
-    /// `comment` quotes an `elif`, which has no place of its own before the test. `earlier` is the weight of the
-    /// branches before it in the present piece.
-    pub fn branch(
-        &mut self,
-        test: &Expr,
-        comment: Option<TokenStream>,
-        body: &[Stmt],
-        orelse: &[Stmt],
-        earlier: usize,
-    ) -> TokenStream {
-        let weight = if self.is_large { earlier + pieces::weight_of([test]) + pieces::weight(body) } else { 0 };
-        let test = self.condition(test);
-        let (after_test, body) = (self.line, self.block(body));
-        let after_body = std::mem::replace(&mut self.line, after_test);
-        let orelse = match orelse {
-            [] => quote!(),
-            _ if weight > pieces::PIECE => {
-                let rest = self.statements_apart(|this| this.block(orelse));
-                quote!(else { #rest })
-            }
-            [stmt @ Stmt { kind: StmtKind::If { test, body, orelse }, .. }] => {
-                let comment = self.comment(&stmt.source);
-                let branch = self.within(stmt, |this| this.branch(test, comment, body, orelse, weight));
-                quote!(else #branch)
-            }
-            _ => {
-                let orelse = self.block(orelse);
-                quote!(else { #orelse })
-            }
-        };
-        self.merge_line(after_body);
-        quote!(if #test { #comment #body } #orelse)
-    }
-
-    pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], stmt: &Stmt) -> TokenStream {
-        let (line, quick) = (stmt.line, self.quick_rounds(stmt, None));
-        self.line = Some(line);
-        let (line, is_endless) = (number(line), matches!(test.kind, ExprKind::Constant(Constant::Bool(true))));
-        let test = (!is_endless).then(|| self.conjunct(test)).into_iter();
-        let test = quote!(frame.round(#line)? #(&& #test)*);
-        let Some(quick) = quick else { return self.finish_loop(quote!(while #test), |this| this.block(body), orelse) };
-        let rounds = |this: &mut Self| [quote!(#quick if !(#test) { break; }), this.block(body)].into_iter().collect();
-        self.finish_loop(quote!(loop), rounds, orelse)
-    }
-
-    pub fn for_loop(
-        &mut self,
-        target: &Target,
-        iterable: &Expr,
-        body: &[Stmt],
-        orelse: &[Stmt],
-        stmt: &Stmt,
-    ) -> TokenStream {
-        let line = stmt.line;
-        let pair = match target {
-            Target::Unpack { targets, star: None } if targets.len() == 2 && makes_pairs(iterable) => Some(targets),
+/// The number of the last suspension in it.
+fn last_point(instructions: &[Instruction]) -> Option<u32> {
+    let point = |instruction: &Instruction| match instruction.as_operation() {
+        Some(operation) => match (operation.op, operation.operands.first()) {
+            (Op::Resume, Some(Operand::Symbol(Symbol::Number(point)))) => Some(*point),
             _ => None,
-        };
-        let mut items = self.items(iterable, pair.is_some(), line);
-        if pair.is_none() && matches!(target, Target::Unpack { .. }) && self.tier == Tier::Specialised {
-            items.extend(quote!(.unpacking()));
-        }
-        if self.scope.flavor != Flavor::Plain && self.outlet.is_none() {
-            let slot = self.spare_slot("iterator");
-            items.extend(quote!(.kept_in(#slot)));
-        }
-        let (item, source) = (self.temporary("item"), self.temporary("rounds"));
-        let quick = self.quick_rounds(stmt, Some(&source));
-        let start = quick.as_ref().map(|quick| quote!(#quick let Some(#item) = #source.next() else { break };));
-        let rounds = |this: &mut Self| {
-            this.line = None;
-            let is_variable = |target: &Target| matches!(target, Target::Variable(_));
-            let cannot_fail = pair.map_or(is_variable(target), |targets| targets.iter().all(is_variable));
-            let line_again = (!cannot_fail).then(|| this.go_to(line));
-            let store = match pair {
-                Some(targets) => this.distribute(targets, quote!(#item?), line),
-                None => this.store_fresh(target, Code::owned(quote!(#item?)), line),
-            };
-            let body = this.block(body);
-            quote!(#start #line_again #store #body)
-        };
-        if quick.is_none() {
-            return self.finish_loop(quote!(for #item in #items), rounds, orelse);
-        }
-        let rounds = self.finish_loop(quote!(loop), rounds, orelse);
-        quote!({ let mut #source = #items; #rounds };)
+        },
+        None => instruction.regions().iter().rev().find_map(|region| last_point(&region.instructions)),
+    };
+    instructions.iter().rev().find_map(point)
+}
+
+/// Whether a generator that is on its way to a suspension is to enter them.
+fn leads_into(instructions: &[Instruction]) -> String {
+    last_point(instructions).map_or_else(|| "state.is_running()".to_owned(), |last| format!("state.reaches({last})"))
+}
+
+impl Writer<'_, '_> {
+    pub fn statement(&mut self, line: String) {
+        self.end_header();
+        self.out.push_in_run(line, ".clear(py);");
     }
 
-    /// A slot of the generator that no statement around this one uses, where the collector sees what this one holds.
-    pub fn spare_slot(&mut self, name: &str) -> Ident {
-        let holds = |enclosure: &&Enclosure| !matches!(enclosure, Enclosure::Labelled | Enclosure::Closure(_));
-        let depth = self.enclosures.iter().filter(holds).count();
-        while self.loop_slots.len() <= depth {
-            self.loop_slots.push(self.names.claim(name));
-        }
-        self.loop_slots[depth].clone()
+    fn end_header(&mut self) {
+        self.headers.extend(self.header.take().map(|header| (header.label, header.conditions)));
     }
 
-    /// Also tells whether what was emitted can suspend.
-    fn inside<T>(&mut self, enclosure: Enclosure, emit: impl FnOnce(&mut Self) -> T) -> (T, bool) {
-        let suspensions = self.suspensions;
-        self.enclosures.push(enclosure);
-        let emitted = emit(self);
-        self.enclosures.pop();
-        (emitted, self.suspensions > suspensions)
+    /// Runs `write` with lines, waiting expressions and temporaries of its own.
+    fn scoped<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> (Lines, T) {
+        let outer = (
+            std::mem::take(&mut self.out),
+            std::mem::take(&mut self.waiting),
+            self.header.take(),
+            self.temporaries.len(),
+        );
+        let result = write(self);
+        self.end_header();
+        self.temporaries.drain(outer.3..).for_each(|name| self.names.release(&name));
+        (self.waiting, self.header) = (outer.1, outer.2);
+        (std::mem::replace(&mut self.out, outer.0), result)
     }
 
-    /// An attempt whose handler may suspend. Only one inside another handler has an outer exception to hold.
-    fn keeping_outer(&mut self, attempt: TokenStream, suspends: bool) -> TokenStream {
-        if !suspends || !self.enclosures.iter().any(|enclosure| matches!(enclosure, Enclosure::Handler)) {
-            return attempt;
-        }
-        let (slot, caught) = (self.spare_slot("held"), self.temporary("caught"));
-        quote!(#attempt.map_err(|#caught| #caught.kept_in(#slot)))
+    /// The statements of a region, and what it gives as these types.
+    fn region_giving(&mut self, region: &Region, types: &[Type]) -> (Lines, Vec<Code>) {
+        self.scoped(|this| {
+            this.instructions(region);
+            this.nest(&Vec::from_iter(&region.results));
+            this.flush();
+            region.results.iter().zip(types).map(|(result, of)| this.operand(result).exactly(*of)).collect()
+        })
     }
 
-    fn finish_loop(
-        &mut self,
-        head: TokenStream,
-        body: impl FnOnce(&mut Self) -> TokenStream,
-        orelse: &[Stmt],
-    ) -> TokenStream {
-        let depth = self.enclosures.len();
-        self.enclosures.push(Enclosure::Loop(LoopUse { has_else: !orelse.is_empty(), ..LoopUse::default() }));
-        let body = body(self);
-        let Some(Enclosure::Loop(uses)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
-        self.line = None;
-        let own_label = uses.needs_label.then(|| label("loop", depth)).into_iter();
-        let rounds = quote!(#(#own_label:)* #head { #body });
-        if !uses.skips_else {
-            let orelse = self.block(orelse);
-            return quote!(#rounds #orelse);
-        }
-        self.enclosures.push(Enclosure::Labelled);
-        let (done, orelse) = (label("done", depth), self.block(orelse));
-        self.enclosures.pop();
-        self.line = None;
-        quote!(#done: { #rounds #orelse })
+    pub fn region(&mut self, region: &Region) -> Lines {
+        self.region_giving(region, &[]).0
     }
 
-    pub fn jump(&mut self, jump: Jump) -> TokenStream {
-        let is_block = |enclosure: &Enclosure| !matches!(enclosure, Enclosure::Manager | Enclosure::Handler);
-        let innermost = self.enclosures.iter().rposition(is_block).unwrap_or(0);
-        for (depth, enclosure) in self.enclosures.iter_mut().enumerate().rev() {
-            match (enclosure, jump) {
-                (Enclosure::Labelled | Enclosure::Manager | Enclosure::Handler, _) => {}
-                (Enclosure::Closure(exits), Jump::Break) => {
-                    exits.breaks = true;
-                    return quote!(return Ok(Flow::Break););
-                }
-                (Enclosure::Closure(exits), Jump::Continue) => {
-                    exits.continues = true;
-                    return quote!(return Ok(Flow::Continue););
-                }
-                (Enclosure::Loop(uses), Jump::Break) if uses.has_else => {
-                    uses.skips_else = true;
-                    let done = label("done", depth);
-                    return quote!(break #done;);
-                }
-                (Enclosure::Loop(uses), _) => {
-                    uses.needs_label |= depth != innermost;
-                    let own_label = (depth != innermost).then(|| label("loop", depth));
-                    return if jump == Jump::Break { quote!(break #own_label;) } else { quote!(continue #own_label;) };
-                }
-            }
-        }
-        unreachable!("the front end accepts a jump only inside a loop")
-    }
-
-    /// The operand of a `return`. A variable gives up its value, unless a `finally` or a handler may still read it.
-    pub fn returned(&mut self, value: &Expr) -> TokenStream {
-        let is_last =
-            self.enclosures.iter().all(|enclosure| matches!(enclosure, Enclosure::Loop(_) | Enclosure::Labelled));
-        let code = self.expr(value);
-        if is_last && code.kind == Kind::Variable {
-            let name = code.receiver();
-            return quote!(#name.surrender(frame));
-        }
-        code.value()
-    }
-
-    pub fn return_value(&mut self, value: TokenStream) -> TokenStream {
-        for enclosure in self.enclosures.iter_mut().rev() {
-            if let Enclosure::Closure(exits) = enclosure {
-                exits.returns = true;
-                return quote!(return Ok(Flow::Return(#value)););
-            }
-        }
-        quote!(return Ok(#value);)
-    }
-
-    /// The content of a closure that runs `body`. It gives a `Flow` if it has exits.
-    fn enclosed(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
-        self.enclosures.push(Enclosure::Closure(Exits::default()));
-        let body = body(self);
-        let Some(Enclosure::Closure(exits)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
-        self.line = None;
-        let end = if exits == Exits::default() { quote!(Ok(())) } else { quote!(Ok(Flow::Next)) };
-        (quote!(#body #end), exits)
-    }
-
-    /// An expression that runs `body` and gives how it ended: `Ok`, or what was caught.
-    fn attempt(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> (TokenStream, Exits) {
-        let (suspensions, (body, exits)) = (self.suspensions, self.enclosed(body));
-        let is_async = self.suspensions > suspensions;
-        (if is_async { quote!(frame.catch(async { #body }.await)) } else { quote!(frame.attempt(|| { #body })) }, exits)
-    }
-
-    /// A statement that runs `body` as a piece of its own.
-    pub fn statements_apart(&mut self, body: impl FnOnce(&mut Self) -> TokenStream) -> TokenStream {
-        let mut exits = Exits::default();
-        let flow = self.apart(|this| {
-            let content;
-            (content, exits) = this.enclosed(body);
-            content
+    fn instructions(&mut self, region: &Region) {
+        let direct = region.instructions.iter().flat_map(|instruction| match instruction {
+            Instruction::Operation(operation) => operation.operands.iter().collect(),
+            other => other.operands(),
         });
-        self.follow(flow, exits)
-    }
-
-    /// Match arms that make the jumps which a closure asked for. `wrap` makes the pattern for a `Flow`.
-    fn exit_arms(&mut self, exits: Exits, wrap: impl Fn(TokenStream) -> TokenStream) -> TokenStream {
-        let value = self.temporary("value");
-        let arms = [
-            exits.breaks.then(|| (quote!(Flow::Break), self.jump(Jump::Break))),
-            exits.continues.then(|| (quote!(Flow::Continue), self.jump(Jump::Continue))),
-            exits.returns.then(|| (quote!(Flow::Return(#value)), self.return_value(quote!(#value)))),
-        ];
-        let (patterns, jumps): (Vec<_>, Vec<_>) =
-            arms.into_iter().flatten().map(|(flow, jump)| (wrap(flow), jump)).unzip();
-        quote!(#(#patterns => { #jumps })*)
-    }
-
-    /// A statement that evaluates `flow` and follows it.
-    fn follow(&mut self, flow: TokenStream, exits: Exits) -> TokenStream {
-        if exits == Exits::default() {
-            return quote!(#flow;);
-        }
-        let arms = self.exit_arms(exits, |flow| flow);
-        quote!(match #flow { #arms _ => {} })
-    }
-
-    pub fn try_except(&mut self, body: &[Stmt], handlers: &[Handler], orelse: &[Stmt]) -> TokenStream {
-        let (attempt, exits) = self.attempt(|this| this.block(body));
-        let caught = self.temporary("caught");
-        let (chain, suspends) = self.inside(Enclosure::Handler, |this| this.handlers(handlers, &caught));
-        let attempt = self.keeping_outer(attempt, suspends);
-        self.line = None;
-        let (arms, orelse) = (self.exit_arms(exits, |flow| quote!(Ok(#flow))), self.block(orelse));
-        self.line = None;
-        quote!(match #attempt { Err(#caught) => { #chain } #arms Ok(_) => { #orelse } })
-    }
-
-    fn handlers(&mut self, handlers: &[Handler], caught: &Ident) -> TokenStream {
-        let mut chain = TokenStream::new();
-        for handler in handlers {
-            self.line = None;
-            let comment = self.comment(&handler.source);
-            let class = handler.class.as_ref().map(|class| self.last(class, handler.line).operand());
-            let body = match &handler.name {
-                None => self.block(&handler.body),
-                Some(name) => {
-                    let bind = self.store(name, Code::owned(quote!(#caught.exception())));
-                    let body = self.try_finally(|this| this.block(&handler.body), |this| this.unbind(name));
-                    quote!(#bind #body)
-                }
-            };
-            chain.extend(match class {
-                Some(class) => quote!(if #caught.matches(#class)? { #comment #body } else),
-                None if chain.is_empty() => quote!(#comment #body),
-                None => quote!({ #comment #body }),
-            });
-        }
-        if handlers.last().is_some_and(|last| last.class.is_some()) {
-            chain.extend(quote!({ return Err(#caught.propagate()); }));
-        }
-        chain
-    }
-
-    pub fn try_finally(
-        &mut self,
-        body: impl FnOnce(&mut Self) -> TokenStream,
-        cleanup: impl FnOnce(&mut Self) -> TokenStream,
-    ) -> TokenStream {
-        let (attempt, exits) = self.attempt(body);
-        let (outcome, (cleanup, suspends)) = (self.temporary("outcome"), self.inside(Enclosure::Handler, cleanup));
-        let attempt = self.keeping_outer(attempt, suspends);
-        let resume = self.follow(quote!(frame.resume(#outcome)?), exits);
-        quote!(let #outcome = #attempt; #cleanup #resume)
-    }
-
-    pub fn with(
-        &mut self,
-        manager: &Expr,
-        target: Option<&Target>,
-        body: &[Stmt],
-        is_async: bool,
-        line: Line,
-    ) -> TokenStream {
-        let value = self.last(manager, line).value();
-        let (manager, entered, outcome) =
-            (self.temporary("manager"), self.temporary("entered"), self.temporary("outcome"));
-        let ((attempt, exits), suspends) = self.inside(Enclosure::Manager, |this| {
-            let (attempt, exits) = this.attempt(|this| {
-                let bind = target.map(|target| this.store_fresh(target, Code::owned(&entered), line));
-                let body = this.block(body);
-                quote!(#bind #body)
-            });
-            (this.keeping_outer(attempt, is_async), exits)
-        });
-        let keep =
-            suspends.then(|| self.spare_slot("held")).map(|slot| quote!(let #manager = #manager.kept_in(#slot);));
-        self.suspensions += usize::from(is_async);
-        let (enter, exit) = if is_async {
-            (quote!(frame.enter_async_with(#value).await?), quote!(#manager.exit_async(#outcome).await?))
+        let nestable: HashSet<_> = direct.chain(&region.results).filter_map(Operand::value).collect();
+        let outer = std::mem::replace(&mut self.nestable, nestable);
+        if self.is_resumable {
+            self.segments(&region.instructions);
         } else {
-            (quote!(frame.enter_with(#value)?), quote!(#manager.exit(#outcome)?))
-        };
-        let entered = if target.is_some() { quote!(#entered) } else { quote!(_) };
-        let (line_again, exit) = (self.go_to(line), self.follow(exit, exits));
-        quote!(let (#manager, #entered) = #enter; #keep let #outcome = #attempt; #line_again #exit)
+            region.instructions.iter().for_each(|instruction| self.instruction(instruction));
+        }
+        self.nestable = outer;
     }
+
+    /// Each instruction with a suspension starts a segment. A generator skips those before the one that it resumes in.
+    fn segments(&mut self, instructions: &[Instruction]) {
+        let mut segments = instructions.chunk_by(|_, next| !next.suspends()).peekable();
+        while let Some(segment) = segments.next() {
+            let Some(next) = segments.peek() else {
+                return segment.iter().for_each(|instruction| self.instruction(instruction));
+            };
+            let test = match &next[0] {
+                Instruction::If { test, then, .. } => Some((test, then)),
+                _ => None,
+            };
+            let way = test.map(|(_, then)| {
+                let (name, last) = (self.temporary("holds"), last_point(&then.instructions));
+                self.statement(format!(
+                    "let mut {name} = {};",
+                    last.map_or_else(|| "false".to_owned(), |last| format!("state.reaches({last})"))
+                ));
+                name
+            });
+            let (lines, ()) = self.scoped(|this| {
+                segment.iter().for_each(|instruction| this.instruction(instruction));
+                if let Some(((test, _), way)) = test.zip(way.as_ref()) {
+                    this.nest(&[test]);
+                    this.flush();
+                    let test = this.operand(test);
+                    this.statement(format!("{way} = {};", test.text));
+                }
+                this.flush();
+            });
+            self.end_header();
+            let head = format!("if {}", leads_into(&segment[..1]));
+            match lines.beside(&head) {
+                Some(line) => self.out.push(line),
+                None => self.out.block(&head, lines, ""),
+            }
+            self.way = way;
+        }
+    }
+
+    fn instruction(&mut self, instruction: &Instruction) {
+        match instruction {
+            Instruction::Operation(operation) => return self.operation(operation),
+            Instruction::If { test, then, otherwise, results } => return self.branch(test, [then, otherwise], results),
+            Instruction::Return(value) => return self.return_value(value),
+            Instruction::Checkpoint { .. } => return,
+            _ => self.flush(),
+        }
+        self.end_header();
+        match instruction {
+            Instruction::Source(span) => self.out.append(quotation(&self.module.source.text, span.clone())),
+            Instruction::Loop { label, body, .. } => self.repeat(*label, body),
+            Instruction::Block { label, body } => {
+                let (lines, name) = self.labelled(*label, false, |this| this.region(body));
+                self.out.block(&name, lines, "");
+            }
+            Instruction::Try { body, handler, otherwise } => self.attempt(body, handler, otherwise),
+            Instruction::Apart(body) => self.apart(body),
+            Instruction::Section { is_busy, body } => {
+                self.is_busy = *is_busy;
+                let mut lines = Lines::from_iter([self.import()]);
+                lines.append(self.region(body));
+                self.out.block("", lines, "");
+            }
+            Instruction::Jump(jump) => {
+                let jump = self.jump(*jump);
+                self.out.push(jump + ";");
+            }
+            _ => {}
+        }
+    }
+
+    fn return_value(&mut self, value: &Operand) {
+        self.nest(&[value]);
+        self.flush();
+        let value = self.operand(value);
+        let value = if self.result.is_numeric() { value } else { value.exactly(self.result) };
+        self.statement(format!("return {}({});", if self.function.is_pure { "Some" } else { "Ok" }, value.text));
+    }
+
+    fn branch(&mut self, test: &Operand, arms: [&Region; 2], results: &[Value]) {
+        let (test, mut nested) = match self.way.take() {
+            Some(way) => (Code::new(way, Type::Bool), Nested::default()),
+            None => {
+                let nested = self.nest(&[test]);
+                (self.operand(test), nested)
+            }
+        };
+        let (types, line): (Vec<_>, _) =
+            (results.iter().map(|result| self.function.types[result.0 as usize]).collect(), self.line);
+        let mut lines_after = Vec::new();
+        let [(mut then, first), (mut otherwise, second)] = arms.map(|arm| {
+            self.line = line;
+            let written = self.region_giving(arm, &types);
+            lines_after.extend((!arm.diverges()).then_some(self.line));
+            arm.for_each_operation(|operation| nested.add(operation));
+            written
+        });
+        self.line =
+            lines_after.first().copied().flatten().filter(|_| lines_after.iter().all(|line| *line == lines_after[0]));
+        let is_short =
+            || types[0] == Type::Bool || test.text.len() + first[0].text.len() + second[0].text.len() <= LONGEST_CHOICE;
+        if let [result] = results
+            && then.is_empty()
+            && otherwise.is_empty()
+            && is_short()
+        {
+            let (first, second) = (&first[0], &second[0]);
+            let joined = |sign, next: &Code, precedence| {
+                (format!("{} {sign} {}", test.within(precedence), next.within(precedence)), precedence)
+            };
+            let (text, precedence) = match (first.text.as_str(), second.text.as_str()) {
+                (_, "false") => joined("&&", first, Precedence::And),
+                ("true", _) => joined("||", second, Precedence::Or),
+                (first, second) => {
+                    (format!("if {} {{ {first} }} else {{ {second} }}", test.within(Precedence::Or)), Precedence::Block)
+                }
+            };
+            let name = if types[0] == Type::Bool { "holds" } else { "value" };
+            return self.give(*result, Code { precedence, ..Code::new(text, types[0]) }, nested, name.to_owned());
+        }
+        self.flush();
+        self.end_header();
+        let (mut head, mut tail) = (format!("if {}", test.within(Precedence::Or)), "");
+        if !results.is_empty() {
+            let joined = |parts: Vec<String>| if let [only] = &parts[..] { only.clone() } else { tuple(parts) };
+            for (lines, given) in [(&mut then, first), (&mut otherwise, second)] {
+                lines.give(joined(given.into_iter().map(|code| code.text).collect()));
+            }
+            let names = results
+                .iter()
+                .zip(types)
+                .map(|(result, of)| self.bind(*result, if of == Type::Bool { "holds" } else { "value" }));
+            (head, tail) = (format!("let {} = {head}", joined(names.collect())), ";");
+        }
+        if let Some(line) = then.beside(&head).filter(|_| otherwise.is_empty()) {
+            return self.out.push(line);
+        }
+        self.out.block(&head, then, "");
+        if results.is_empty() && arms[0].diverges() && otherwise.sole_branch().is_none() {
+            self.out.append(otherwise);
+        } else if !otherwise.is_empty() {
+            self.out.otherwise(otherwise, tail);
+        }
+    }
+
+    /// Also gives the label, if it needs one.
+    fn labelled(&mut self, label: Label, is_loop: bool, write: impl FnOnce(&mut Self) -> Lines) -> (Lines, String) {
+        self.enclosures.push(Enclosure::Labelled { label, is_loop, is_named: false });
+        self.line = self.line.filter(|_| !is_loop);
+        let lines = write(self);
+        self.line = None;
+        let is_named = matches!(self.enclosures.pop(), Some(Enclosure::Labelled { is_named: true, .. }));
+        (lines, if is_named { format!("{}:", label_name(label, is_loop)) } else { String::new() })
+    }
+
+    fn repeat(&mut self, label: Label, body: &Region) {
+        let (lines, name) = self.labelled(label, true, |this| {
+            let write = |this: &mut Self| {
+                this.header = Some(Header { label, conditions: Vec::new() });
+                this.instructions(body);
+                this.flush();
+            };
+            this.scoped(write).0
+        });
+        let conditions = self.headers.remove(&label).unwrap_or_default();
+        let head = if conditions.is_empty() { "loop".to_owned() } else { format!("while {}", conditions.join(" && ")) };
+        self.out.block(&format!("{name} {head}"), lines, "");
+    }
+
+    pub fn poll(&mut self, poll: Code) {
+        self.line = None;
+        match &mut self.header {
+            Some(header) => header.conditions.push(poll.text),
+            None => self.statement(poll.text + ";"),
+        }
+    }
+
+    /// `names` are for what it gives if it does not fail. With none, it is a `bool`.
+    pub fn break_unless(&mut self, label: Label, names: Vec<String>, test: Code) {
+        let pattern = match &names[..] {
+            [] => None,
+            [only] => Some(format!("let Some({only}) = {}", test.text)),
+            _ => Some(format!("let Some({}) = {}", tuple(names), test.text)),
+        };
+        if let Some(header) = self.header.as_mut().filter(|header| header.label == label) {
+            return header.conditions.push(pattern.unwrap_or_else(|| test.within(Precedence::And)));
+        }
+        let jump = self.jump(Jump::Break(label));
+        self.statement(match pattern {
+            Some(pattern) => format!("{pattern} else {{ {jump} }};"),
+            None => format!("if !{} {{ {jump} }}", test.within(Precedence::Prefix)),
+        });
+    }
+
+    fn jump(&mut self, jump: Jump) -> String {
+        let (word, target) = match jump {
+            Jump::Break(label) => ("break", Some(label)),
+            Jump::Continue(label) => ("continue", Some(label)),
+            Jump::Return(_) => ("return", None),
+        };
+        for (depth, enclosure) in self.enclosures.iter_mut().rev().enumerate() {
+            match enclosure {
+                Enclosure::Labelled { label, is_loop: true, .. } if Some(*label) == target && depth == 0 => {
+                    return word.to_owned();
+                }
+                Enclosure::Labelled { label, is_loop, is_named } if Some(*label) == target => {
+                    *is_named = true;
+                    return format!("{word} {}", label_name(*label, *is_loop));
+                }
+                Enclosure::Labelled { .. } => {}
+                Enclosure::Closure(jumps) => {
+                    let number = jumps
+                        .iter()
+                        .position(|known| *known == jump)
+                        .unwrap_or_else(|| (jumps.push(jump), jumps.len() - 1).1);
+                    return format!("return Ok(Ending::Jump({number}))");
+                }
+            }
+        }
+        let Jump::Return(slot) = jump else { unreachable!("the verifier has found its label") };
+        format!("return Ok({}.take())", self.slots[slot.0 as usize])
+    }
+
+    /// Gives `let ending = function(|| …)`, and the arms of a `match` that carry on its jumps.
+    fn closure(&mut self, function: &str, body: &Region) -> (Lines, Lines) {
+        self.enclosures.push(Enclosure::Closure(Vec::new()));
+        let mut lines = self.region(body);
+        if !body.diverges() {
+            lines.push("Ok(Ending::Finished)");
+        }
+        let Some(Enclosure::Closure(jumps)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
+        self.line = None;
+        let mut call = Lines::default();
+        call.block(
+            &format!("let ending = {function}(||"),
+            lines,
+            if function == "apart" { ")?;" } else { ").catch(py)?;" },
+        );
+        (
+            call,
+            jumps
+                .into_iter()
+                .zip(0..)
+                .map(|(jump, number)| format!("Ending::Jump({number}) => {},", self.jump(jump)))
+                .collect(),
+        )
+    }
+
+    fn apart(&mut self, body: &Region) {
+        let (call, mut arms) = self.closure("apart", body);
+        self.out.append(call);
+        if !arms.is_empty() {
+            arms.push("_ => {}");
+            self.out.block("match ending", arms, "");
+        }
+    }
+
+    fn attempt(&mut self, body: &Region, handler: &Region, otherwise: &Region) {
+        let (mut call, mut arms) = self.closure("attempt", body);
+        if let [None, None] = [handler, otherwise].map(|region| last_point(&region.instructions)) {
+            self.out.append(call);
+        } else {
+            call.push("ending");
+            self.out.block(&format!("let ending = if {}", leads_into(&body.instructions)), call, "");
+            let later =
+                format!("if {} {{ Ending::Raised }} else {{ Ending::Finished }}", leads_into(&handler.instructions));
+            self.out.otherwise(Lines::from_iter([later]), ";");
+        }
+        let [handler, otherwise] = [handler, otherwise].map(|region| {
+            let lines = self.region(region);
+            self.line = None;
+            lines
+        });
+        if arms.is_empty() {
+            self.out.block("if let Ending::Raised = ending", handler, "");
+            if !otherwise.is_empty() {
+                self.out.otherwise(otherwise, "");
+            }
+        } else {
+            arms.block("Ending::Raised =>", handler, "");
+            if otherwise.is_empty() {
+                arms.push("_ => {}")
+            } else {
+                arms.block("_ =>", otherwise, "")
+            }
+            self.out.block("match ending", arms, "");
+        }
+    }
+}
+
+fn label_name(label: Label, is_loop: bool) -> String {
+    format!("'{}_{}", if is_loop { "rounds" } else { "block" }, label.0)
 }

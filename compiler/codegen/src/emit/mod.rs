@@ -1,36 +1,21 @@
-//! HIR in, readable Rust out. `docs/generated-rust.md` shows the result.
+//! Optimised MIR in, readable Rust out. `docs/generated-rust.md` shows the result.
 
-mod assign;
-mod calls;
-mod code;
-mod conditions;
 mod control;
-mod displays;
-mod expressions;
 mod function;
-mod literals;
-mod loops;
 mod module;
 mod names;
-mod pieces;
-mod print;
-mod quick;
-mod statements;
-mod suspensions;
+mod operands;
+mod operations;
+mod tables;
 #[cfg(test)]
 mod tests;
-mod tidy;
-mod variables;
+mod text;
 
-use std::collections::BTreeMap;
-
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
-
-pub(crate) use self::print::tame;
 use names::Names;
-use ophid_bundle::program::{Program, SourceModule};
-use ophid_optimiser::specialise::{self, Units};
+use ophid_bundle::program::Program;
+use ophid_optimiser::CompiledModule;
+pub(crate) use text::tame;
+use text::{Lines, list};
 
 /// The crates that generated code names, with their folders.
 pub const RUNTIME_CRATES: [(&str, &str); 15] = [
@@ -65,112 +50,122 @@ pub struct RustFile {
     pub content: Vec<u8>,
 }
 
+impl RustFile {
+    fn new(path: impl Into<String>, content: impl Into<Vec<u8>>) -> Self {
+        RustFile { path: path.into(), content: content.into() }
+    }
+
+    /// Whether it holds the functions of a module, rather than tables or data.
+    pub fn is_module(&self) -> bool {
+        self.path.ends_with(".rs") && self.content.starts_with(b"//! `")
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Emitted {
-    /// For each of the program's own modules its Rust and the source that tracebacks quote, and the archive.
+    /// Of the crate that becomes the executable.
     pub files: Vec<RustFile>,
     pub libraries: Vec<Library>,
     pub runtime_crates: Vec<&'static str>,
 }
 
-/// A library package that becomes Rust. Nothing in it depends on the program, so it is compiled once.
+/// A crate that depends only on the runtime, and so is compiled again only when its own Rust changes.
 #[derive(Debug, Hash)]
 pub struct Library {
-    /// The crate's.
     pub name: String,
+    /// The first is its root.
     pub files: Vec<RustFile>,
 }
 
+/// The program's own modules are one crate, and so is each library package.
 pub fn program(program: &Program) -> Emitted {
-    let mut packages: BTreeMap<Option<&str>, Vec<&SourceModule>> = BTreeMap::new();
-    for module in &program.modules {
-        packages.entry(module.name.split('.').next().filter(|_| !module.is_own())).or_default().push(module);
-    }
-    let own = packages.remove(&None).unwrap_or_default();
-    let mut names = Names::for_modules();
-    let declared: Vec<_> = own.iter().skip(1).map(|module| names.claim(&module.name)).collect();
-    let mut sources: Vec<_> = own.first().map(|_| quote!(&SOURCE)).into_iter().collect();
-    sources.extend(declared.iter().map(|name| quote!(&#name::SOURCE)));
-
-    let mut libraries = Vec::new();
-    for (package, modules) in packages {
-        // rustc warns of a crate whose name has a capital, or two underscores in a row.
-        let words: Vec<_> = package.unwrap_or_default().split('_').filter(|word| !word.is_empty()).collect();
-        let (name, mut inner) = (names.claim(&format!("py.{}", words.join("_").to_lowercase())), Names::for_modules());
-        let stems: Vec<_> = modules.iter().map(|module| inner.claim(&module.name)).collect();
-        sources.extend(stems.iter().map(|stem| quote!(&#name::#stem::SOURCE)));
-        let mut files = files(program, &modules, &stems, None);
-        files.push(text_file("lib.rs", print::Printer::default().print(quote!(#(pub mod #stems;)*))));
-        libraries.push(Library { name: name.to_string(), files });
-    }
-
-    let root = root(program, &declared, &sources);
-    let mut files = if own.is_empty() {
-        vec![text_file("main.rs", print::Printer::default().print(quote!(use ophid_runtime::compiled::*; #root)))]
-    } else {
-        files(program, &own, &[&[format_ident!("main")], &declared[..]].concat(), Some(root))
-    };
-    if !program.archive.is_empty() {
-        files.push(RustFile { path: ARCHIVE.to_owned(), content: program.archive.clone() });
-    }
-    Emitted { files, libraries, runtime_crates: runtime_crates(program) }
+    emit(program, false)
 }
 
-fn text_file(path: &str, text: String) -> RustFile {
-    RustFile { path: path.to_owned(), content: text.into() }
+/// Likewise, but each of several own modules is a crate, so that an edit to one leaves the others built.
+pub fn program_by_module(program: &Program) -> Emitted {
+    emit(program, program.modules.iter().filter(|module| module.is_own()).count() > 1)
 }
 
-/// The modules of one crate. `root` goes into the first.
-fn files(
-    program: &Program,
-    modules: &[&SourceModule],
-    stems: &[Ident],
-    mut root: Option<TokenStream>,
-) -> Vec<RustFile> {
-    let plan = specialise::plan(Units(modules), program.library_reads_frames);
-    let whole = module::Crate::new(&plan, stems, root.is_some());
-    let mut files = Vec::new();
-    for (index, (module, stem)) in modules.iter().zip(stems).enumerate() {
-        let source_file = Some(format!("{stem}.py")).filter(|_| !program.strips_source);
-        files.push(text_file(&format!("{stem}.rs"), module::emit(&whole, index, source_file.as_deref(), root.take())));
-        files.extend(source_file.map(|path| text_file(&path, module.text.clone())));
+fn emit(program: &Program, is_split: bool) -> Emitted {
+    /// Ends the file of `__main__` where that is the root of the executable's crate.
+    const ROOT: &str = "\npub mod program;\npub use program::{PROGRAM, main};\n";
+    let (mut emitted, mut names) = (Emitted::default(), Names::for_modules());
+    let (mut declarations, mut sources, mut has_bytecode) = (Lines::default(), Vec::new(), program.has_bytecode);
+    for (package, modules) in program.packages() {
+        let compiled = ophid_optimiser::compile(&modules);
+        has_bytecode |= compiled.iter().flat_map(|module| &module.scopes).any(|scope| scope.bytecode.is_some());
+        if let Some(package) = package {
+            // rustc warns of a crate whose name has a capital, or two underscores in a row.
+            let words: Vec<_> = package.split('_').filter(|word| !word.is_empty()).collect();
+            let name = names.claim(&format!("py.{}", words.join("_").to_lowercase()));
+            emitted.libraries.push(library(name, &compiled, program.strips_source, &mut sources));
+            continue;
+        }
+        for (index, module) in compiled.iter().enumerate() {
+            let is_root = index == 0 && !is_split;
+            let stem = if is_root { "main".to_owned() } else { names.claim(&module.source.name) };
+            let files = module::emit(module, &stem, program.strips_source, if is_root { ROOT } else { "" });
+            sources.push(format!("&{}::tables::SOURCE", if is_root { "super" } else { &stem }));
+            if is_split {
+                emitted.libraries.push(Library { name: stem, files });
+            } else {
+                declarations
+                    .append(Lines::from_iter((!is_root).then(|| format!("#[path = \"{stem}.rs\"] mod {stem};"))));
+                emitted.files.extend(files);
+            }
+        }
     }
-    files
+    declarations.append(root(program, &sources, has_bytecode));
+    emitted
+        .files
+        .push(RustFile::new(if emitted.files.is_empty() { "main.rs" } else { "program.rs" }, declarations.into_text()));
+    emitted.files.extend((!program.archive.is_empty()).then(|| RustFile::new(ARCHIVE, program.archive.clone())));
+    Emitted { runtime_crates: runtime_crates(program, has_bytecode), ..emitted }
+}
+
+fn library(name: String, modules: &[CompiledModule], strips_source: bool, sources: &mut Vec<String>) -> Library {
+    let (mut names, mut files, mut root) = (Names::for_modules(), Vec::new(), String::new());
+    for module in modules {
+        let stem = names.claim(&module.source.name);
+        sources.push(format!("&{name}::{stem}::tables::SOURCE"));
+        root += &format!("pub mod {stem};\n");
+        files.extend(module::emit(module, &stem, strips_source, ""));
+    }
+    files.insert(0, RustFile::new("lib.rs", root));
+    Library { name, files }
 }
 
 /// Those of [`RUNTIME_CRATES`] that the program names.
-pub fn runtime_crates(program: &Program) -> Vec<&'static str> {
+fn runtime_crates(program: &Program, has_bytecode: bool) -> Vec<&'static str> {
     let is_named = |name: &&str| match *name {
         CORE_CRATE => true,
-        "ophid-eval" => program.has_bytecode,
+        "ophid-eval" => has_bytecode,
         "ophid-compile" if program.compiles_source => true,
         _ => program.native_modules.iter().any(|module| module.home == name.replace('-', "_")),
     };
     RUNTIME_CRATES.iter().map(|(name, _)| *name).filter(is_named).collect()
 }
 
-/// The items that only the crate's root has. The linker leaves out whatever they do not name.
-fn root(program: &Program, modules: &[Ident], sources: &[TokenStream]) -> TokenStream {
-    let native = program.native_modules.iter().map(|module| {
-        let (home, name) = (format_ident!("{}", module.home), format_ident!("{}", module.name));
-        quote!(&::#home::#name::MODULE)
-    });
-    let archive = if program.archive.is_empty() { quote!(&[]) } else { quote!(include_bytes!(#ARCHIVE)) };
-    let evaluator = if program.has_bytecode { quote!(Some(ophid_eval::load_embedded)) } else { quote!(None) };
-    let compiler = if program.compiles_source { quote!(Some(&ophid_compile::COMPILER)) } else { quote!(None) };
-    quote! {
-        #(mod #modules;)*
-
-        pub static PROGRAM: Program = Program {
-            modules: &[#(#sources),*],
-            native_modules: &[#(#native),*],
-            archive: #archive,
-            evaluator: #evaluator,
-            compiler: #compiler,
-        };
-
-        pub fn main() {
-            run::program(&PROGRAM)
-        }
-    }
+/// What the executable carries. The linker leaves out whatever this does not name.
+fn root(program: &Program, sources: &[String], has_bytecode: bool) -> Lines {
+    let native =
+        list(program.native_modules.iter().map(|module| format!("&::{}::{}::MODULE", module.home, module.name)));
+    let optional = |is_there, path| if is_there { format!("Some(&::{path})") } else { "None".to_owned() };
+    let fields = [
+        format!("modules: &[{}],", sources.join(", ")),
+        format!("native_modules: &[{native}],"),
+        if program.archive.is_empty() {
+            "archive: &[],".to_owned()
+        } else {
+            format!("archive: include_bytes!({ARCHIVE:?}),")
+        },
+        format!("evaluator: {},", optional(has_bytecode, "ophid_eval::EVALUATOR")),
+        format!("compiler: {},", optional(program.compiles_source, "ophid_compile::COMPILER")),
+    ];
+    let mut lines = Lines::from_iter(["use ophid_runtime::compiled::{Program, run_program};", ""]);
+    lines.block("pub static PROGRAM: Program = Program", Lines::from_iter(fields), ";");
+    lines.push("");
+    lines.block("pub fn main()", Lines::from_iter(["run_program(&PROGRAM)"]), "");
+    lines
 }

@@ -2,18 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use proc_macro2::{Ident, Span};
-
 const KEYWORDS: &str = "_ abstract as async await become box break const continue crate do dyn else enum extern false final fn \
     for gen if impl in let loop macro match mod move mut override priv pub ref return self Self static struct super trait \
     true try type typeof unsafe unsized use virtual where while yield";
 /// What generated code needs to keep visible among values, and among modules.
-const VALUES: &str =
-    "Ok Err Some None frame quick quick_round quick_rounds drop SOURCE PROGRAM Checked InAttribute InCell InItem";
-const MODULES: &str = "main lib def global py run inline outline intrinsics ophid_runtime ophid_modules ophid_eval ophid_compile \
-    attr fused general quick sink std core f64 i64 bool Known Look Number Option Peek Recipe Sink Special \
-    Ahead Checked InAttribute InCell InItem Integer Put Real Scalar WideInteger \
-    Value Frame Shared Flow Def Source Folder ModuleKind Program PyResult CompareOp BinaryOp Variable FunctionParts Held Operand";
+const VALUES: &str = "Ok Err Some None py this slots state outlet NONE ELLIPSIS SOURCE PROGRAM attempt apart drop";
+const MODULES: &str = "main lib program tables std core alloc test proc_macro Program Source";
 
 /// One namespace.
 pub struct Names {
@@ -36,7 +30,7 @@ impl Names {
     }
 
     pub fn for_functions() -> Self {
-        Names::new(&[VALUES, "args main"], false)
+        Names::new(&[VALUES, "main run_program args call"], false)
     }
 
     pub fn for_variables() -> Self {
@@ -44,13 +38,13 @@ impl Names {
     }
 
     pub fn for_caches() -> Self {
-        Names::new(&[VALUES, "SITE TABLES"], false)
+        Names::new(&[VALUES, "NAME TABLES"], false)
     }
 
     /// An identifier that nothing else has, for a name or a dotted path.
-    pub fn claim(&mut self, name: &str) -> Ident {
+    pub fn claim(&mut self, name: &str) -> String {
         let mut spelled = self.spell(name);
-        if self.reserved.contains(&spelled.as_str()) {
+        if self.reserved.contains(&spelled.as_str()) || self.is_ascii_only && spelled.starts_with("ophid_") {
             spelled.push('_');
         }
         let mut unique = spelled.clone();
@@ -59,13 +53,12 @@ impl Names {
             *number += 1;
             unique = format!("{spelled}_{number}");
         }
-        Ident::new(&unique, Span::call_site())
+        unique
     }
 
-    pub fn release(&mut self, identifier: &Ident) {
-        let identifier = identifier.to_string();
-        self.numbers.remove(identifier.rsplit_once('_').map_or(&*identifier, |(stem, _)| stem));
-        self.taken.remove(&identifier);
+    pub fn release(&mut self, identifier: &str) {
+        self.numbers.remove(identifier.rsplit_once('_').map_or(identifier, |(stem, _)| stem));
+        self.taken.remove(identifier);
     }
 
     fn spell(&self, name: &str) -> String {

@@ -15,7 +15,7 @@ fn functions(source: &str) -> String {
 }
 
 #[test]
-fn whole_file() {
+fn whole_crate() {
     let source = "\
 def total(items, rate=1):
     amount = 0
@@ -25,7 +25,9 @@ def total(items, rate=1):
 
 print(total([]))
 ";
-    insta::assert_snapshot!(format!("{source}\n{}", rust(source)));
+    let files = super::program(&Program::of_source(source)).files.into_iter().filter(|file| file.path.ends_with(".rs"));
+    let texts = files.map(|file| format!("// ===== {} =====\n{}", file.path, String::from_utf8_lossy(&file.content)));
+    insta::assert_snapshot!(format!("{source}\n{}", Vec::from_iter(texts).join("\n")));
 }
 
 #[test]
@@ -71,7 +73,7 @@ def scaled(values, factor):
 }
 
 #[test]
-fn quick_and_general_versions() {
+fn guards_and_direct_calls() {
     let source = "\
 class Point:
     def __init__(self, x):
@@ -86,9 +88,7 @@ def walk(steps):
         point.move(step * 0.5)
     return sum(point.x * n for n in range(steps))
 ";
-    let rust = rust(source);
-    let [start, end] = ["/// shop.py:8  walk", "globals!"].map(|landmark| rust.find(landmark).expect("it is there"));
-    insta::assert_snapshot!(format!("{source}\n{}", &rust[start..end]));
+    insta::assert_snapshot!(functions(source));
 }
 
 #[test]
@@ -103,4 +103,31 @@ fn names_and_text_cannot_change_the_code() {
 fn the_same_input_gives_the_same_bytes() {
     let source = "class A:\n    def f(self): return b, c, d, lambda: self\n";
     assert_eq!(rust(source), rust(source));
+}
+
+#[test]
+fn an_edit_changes_only_the_crate_of_its_module() {
+    let crates = |edited: &str| {
+        let mut program = Program::of_source("from other import f\nfor i in range(9): f(i)\n");
+        let other = Program::of_source(edited).modules.remove(0);
+        program.modules.push(ophid_bundle::program::SourceModule { name: "other".to_owned(), ..other });
+        super::program_by_module(&program)
+            .libraries
+            .into_iter()
+            .map(|it| it.files.into_iter().flat_map(|file| file.content).collect::<Vec<_>>())
+    };
+    let changes =
+        crates("def f(n): return n + 1\n").zip(crates("\ndef f(n): return n * 2\n")).map(|(old, new)| old != new);
+    assert_eq!(Vec::from_iter(changes), [false, true]);
+}
+
+#[test]
+fn a_sample_has_at_most_six_lines_of_rust_for_each_of_python() {
+    let samples = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/../../samples"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    for sample in samples.filter(|path| path.extension().is_some_and(|it| it == "py")) {
+        let python = std::fs::read_to_string(&sample).unwrap();
+        assert!(rust(&python).lines().count() <= 6 * python.lines().count(), "{}", sample.display());
+    }
 }

@@ -1,5 +1,6 @@
-//! One web page that shows the program's own modules beside their Rust, linked by line.
+//! One web page that shows each compiled module beside its Rust, linked by line.
 
+mod colours;
 mod origins;
 
 use std::collections::BTreeMap;
@@ -13,8 +14,12 @@ const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 
 
 pub fn program(program: &Program) -> String {
     let (rust, reports) = (emit::program(program), explain::program(program));
-    let files = rust.files.iter().filter(|file| file.path.ends_with(".rs"));
-    let modules: Vec<_> = program.modules.iter().filter(|module| module.is_own()).zip(files).collect();
+    let files = rust
+        .files
+        .iter()
+        .chain(rust.libraries.iter().flat_map(|library| &library.files))
+        .filter(|file| file.is_module());
+    let modules: Vec<_> = program.packages().into_values().flatten().zip(files).collect();
     let title = modules.first().map_or_else(|| "No modules of its own".to_owned(), |(module, _)| escape(&module.path));
     let (mut choices, mut sections) = (String::new(), String::new());
     for (index, (module, file)) in modules.iter().enumerate() {
@@ -53,21 +58,20 @@ fn python(module: &SourceModule, reports: &[FunctionReport]) -> String {
             *html += &format!("<small>{verdict}: {}</small>", escape(text));
         }
     }
-    let row = |(line, text): (u32, &str)| {
+    let row = |(line, html): (u32, String)| {
         let (verdict, notes) = notes.remove(&line).unwrap_or_default();
         let class = verdict.map(|verdict| format!(" class={verdict}")).unwrap_or_default();
-        format!("<li data-line={line}{class}><code>{}</code>{notes}</li>\n", escape(text))
+        format!("<li data-line={line}{class}><code>{html}</code>{notes}</li>\n")
     };
-    (1..).zip(module.text.lines()).map(row).collect()
+    (1..).zip(colours::PYTHON.lines(&module.text)).map(row).collect()
 }
 
 fn rust_lines(rust: &str, module: &SourceModule) -> String {
-    let row = |(text, origin): (&str, Option<usize>)| {
+    let row = |(html, origin): (String, Option<usize>)| {
         let line = origin.map(|line| format!(" data-line={line}")).unwrap_or_default();
-        let class = if text.trim_start().starts_with("//") { " class=comment" } else { "" };
-        format!("<li{line}{class}><code>{}</code></li>\n", escape(text))
+        format!("<li{line}><code>{html}</code></li>\n")
     };
-    rust.lines().zip(origins::find(rust, &module.path, &module.text)).map(row).collect()
+    colours::RUST.lines(rust).into_iter().zip(origins::find(rust, &module.path, &module.text)).map(row).collect()
 }
 
 /// Also spells out the characters that would hide or reorder the text around them.

@@ -13,11 +13,9 @@ pub fn find(rust: &str, path: &str, python: &str) -> Vec<Option<usize>> {
     let mut origins = Vec::with_capacity(rust.len());
     for (index, text) in rust.iter().enumerate() {
         let code = text.trim_start();
-        if let Some(line) = code.strip_prefix(&heading).or_else(|| general_version(code)).and_then(leading_number) {
+        if let Some(line) = code.strip_prefix(&heading).and_then(leading_number) {
             (current, last_quoted) = (Some(line), line.saturating_sub(1));
             closing = format!("{}}}", &text[..text.len() - code.len()]);
-        } else if let Some(line) = stated_line(code).filter(|_| current.is_some()) {
-            current = Some(line);
         } else if let Some(quoted) =
             quotation(code).filter(|_| current.is_some() && quotation(rust[index - 1]).is_none())
         {
@@ -41,13 +39,9 @@ fn leading_number(text: &str) -> Option<usize> {
     text.split(|character: char| !character.is_ascii_digit()).next()?.parse().ok()
 }
 
-/// What follows `_line_` in the name of a function in `mod general`.
-fn general_version(code: &str) -> Option<&str> {
-    Some(code.strip_prefix("pub fn ")?.split_once('(')?.0.rsplit_once("_line_")?.1)
-}
-
+/// The line that the frame is put on, which no string literal can pretend to be.
 fn stated_line(text: &str) -> Option<usize> {
-    leading_number(text.trim_start().strip_prefix("frame.line(")?)
+    leading_number(text.rsplit('"').next()?.split_once("py.at(")?.1)
 }
 
 fn quotation(text: &str) -> Option<&str> {
@@ -61,17 +55,16 @@ mod tests {
 
     #[test]
     fn every_statement_leads_back_to_its_own_line() {
-        let python =
-            "def f(n: int):\n    a = 1\n    a = 1\n    while n: n = n * n % 7 + a\n    print('frame.line(9)')\n";
+        let python = "def f(n: int):\n    a = 1\n    a = 1\n    while n: n = n * n % 7 + a\n    print('py.at(9)')\n";
         let program = Program::of_source(python);
         let rust = String::from_utf8(crate::emit::program(&program).files.remove(0).content).unwrap();
         let origins = find(&rust, &program.modules[0].path, python);
         let of = |wanted: &str| -> Vec<_> {
             rust.lines().zip(&origins).filter(|(text, _)| text.contains(wanted)).map(|(_, origin)| *origin).collect()
         };
-        assert_eq!(of("*a = py::int(1)"), [Some(2), Some(3)]);
-        assert_eq!(of("pub fn f_line_4("), [Some(4)]);
-        assert_eq!(of("text!(\"frame.line(9)\")"), [Some(5)]);
-        assert_eq!(of("pub fn main()"), [None]);
+        assert_eq!([of("a.set(1)"), of("a.update(1)")].concat(), [Some(2), Some(3)]);
+        assert_eq!(of("py.poll(4)"), [Some(4)]);
+        assert_eq!(of("text!(\"py.at(9)\")"), [Some(5)]);
+        assert_eq!(of("pub mod program"), [None]);
     }
 }

@@ -45,7 +45,7 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitte
     };
     let mut libraries = Vec::new();
     for Library { name, files } in &rust.libraries {
-        let mut arguments = common_arguments(build, "src/lib.rs", name);
+        let mut arguments = common_arguments(build, &format!("src/{}", files[0].path), name);
         arguments.extend(["--crate-type=rlib", "--emit=link,metadata"].map(Into::into));
         arguments.extend(runtime.folders().take(1).flat_map(dependency));
         libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..], &[][..]));

@@ -3,7 +3,7 @@
 use ophid_bytecode::{Op, Reg, Src};
 
 use super::unit::Unit;
-use crate::hir::{Argument, Constant, Expr, ExprKind, Extent, Intrinsic, Position, survey};
+use crate::hir::{Argument, Constant, Expr, ExprKind, Extent, Position, survey};
 
 /// More arguments than this are gathered in a list, to bound the number of registers.
 const MOST_DIRECT: usize = 250;
@@ -31,7 +31,7 @@ impl Unit<'_> {
             let operands = self.list(&operands);
             return self.emit_at(at, Op::Call { to, operands, has_keywords });
         };
-        let (name, inherited) = (self.attribute(name), super_operands(object));
+        let (name, inherited) = (self.attribute(name), survey::super_operands(object));
         if inherited.is_none() && values.iter().all(|value| self.is_at_hand(value)) {
             let operands = self.operands([&**object].into_iter().chain(values));
             let operands = self.list(&operands);
@@ -46,6 +46,8 @@ impl Unit<'_> {
             None => Op::Method { callee: found, receiver, object: this.operand(object), name },
         });
         self.emit_at(callee.position(), lookup);
+        self.mark(super::Moment::After(callee));
+        self.mark_register(super::Content::Method(callee), found);
         let operands = [vec![Src::temporary(found), Src::temporary(receiver)], self.operands(values)].concat();
         let operands = self.list(&operands);
         self.emit_at(at, Op::CallFound { to, operands, has_keywords });
@@ -122,20 +124,4 @@ fn value_of(argument: &Argument) -> &Expr {
     | Argument::Keyword(_, value)
     | Argument::DoubleStar(value)) = argument;
     value
-}
-
-/// The function, the class and the object of a call of `super`, and whether the class is left to its cell.
-fn super_operands(call: &Expr) -> Option<([&Expr; 3], bool)> {
-    match &call.kind {
-        ExprKind::Intrinsic(Intrinsic::CallSuper, operands) if let [function, cell, object] = &operands[..] => {
-            Some(([function, cell, object], true))
-        }
-        ExprKind::Call { callee, arguments }
-            if survey::is_global(callee, "super")
-                && let [Argument::Positional(class), Argument::Positional(object)] = &arguments[..] =>
-        {
-            Some(([callee, class, object], false))
-        }
-        _ => None,
-    }
 }

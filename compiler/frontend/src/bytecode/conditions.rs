@@ -27,6 +27,7 @@ fn short_circuit_of(expr: &Expr) -> Option<(&[Expr], bool)> {
 impl Unit<'_> {
     /// Jumps if the truth of `expr` is `when`.
     pub fn jump_if(&mut self, expr: &Expr, when: bool, target: Target) {
+        self.mark(super::Moment::Before(expr));
         super::deeper(|| self.briefly(|this| this.test(expr, when, target)));
     }
 

@@ -3,7 +3,8 @@
 use ophid_bytecode::{Op, Reg, Region, Src, Target};
 
 use super::unit::Unit;
-use crate::hir::{self, Constant, Expr, ExprKind, Handler, LocalId, Position, ScopeKind, Stmt, Variable};
+use super::{Content, Moment};
+use crate::hir::{self, Constant, Expr, ExprKind, Handler, LocalId, Position, ScopeKind, Stmt, Variable, survey};
 
 #[derive(Clone, Copy)]
 pub enum Jump {
@@ -99,7 +100,9 @@ impl Unit<'_> {
         self.place(done);
     }
 
-    pub fn for_loop(&mut self, target: &hir::Target, iterable: &Expr, body: &[Stmt], orelse: &[Stmt], at: Position) {
+    pub fn for_loop(&mut self, stmt: &Stmt, (target, iterable): (&hir::Target, &Expr), body: &[Stmt], orelse: &[Stmt]) {
+        // Compiled code takes any other item apart in a step of its own.
+        let (at, takes_pairs) = (stmt.position(), self.marks.is_none() || survey::makes_pairs(iterable));
         let ([source, index], [round, next, done]) =
             ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
         let is_iterator = self.scope.kind == ScopeKind::GeneratorExpression
@@ -116,7 +119,7 @@ impl Unit<'_> {
         self.emit(Op::Jump { target: next });
         self.place(round);
         let step = self.briefly(|this| match target {
-            hir::Target::Unpack { targets, star: None } if let [first, second] = &targets[..] => {
+            hir::Target::Unpack { targets, star: None } if takes_pairs && let [first, second] = &targets[..] => {
                 let ([first, second], waiting) = this.landings([first, second]);
                 this.store_waiting(waiting, at);
                 Op::NextPair { first, second, source, index, target: round }
@@ -128,6 +131,8 @@ impl Unit<'_> {
             }
         });
         self.loop_body(next, done, Some(source), body);
+        self.mark(Moment::Round(stmt));
+        self.mark_register(Content::Source(stmt), source);
         self.emit_at(at, step);
         self.block(orelse);
         self.place(done);
@@ -199,8 +204,9 @@ impl Unit<'_> {
         self.place(done);
     }
 
-    pub fn with(&mut self, manager: &Expr, target: Option<&hir::Target>, body: &[Stmt], is_async: bool, at: Position) {
-        let [exit, to] = [(); 2].map(|()| self.temporary());
+    pub fn with(&mut self, stmt: &Stmt, manager: &Expr, target: Option<&hir::Target>, body: &[Stmt], is_async: bool) {
+        let (at, [exit, to]) = (stmt.position(), [(); 2].map(|()| self.temporary()));
+        self.mark_register(Content::Exit(stmt), exit);
         let manager = self.briefly(|this| this.operand(manager));
         self.emit_at(at, Op::Enter { to, exit, manager, is_async });
         if is_async {

@@ -6,7 +6,7 @@ use super::unit::Unit;
 use crate::hir::{Constant, Conversion, DictItem, Element, Expr, ExprKind, Position, TextPart, survey};
 
 /// The items beyond these are added one by one, to bound the number of registers.
-const MOST_AT_ONCE: usize = 30;
+pub const MOST_AT_ONCE: usize = 30;
 
 fn leading(elements: &[Element]) -> impl Iterator<Item = &Expr> + Clone {
     elements.iter().map_while(|element| if let Element::One(value) = element { Some(value) } else { None })
@@ -126,7 +126,7 @@ impl Unit<'_> {
     /// An operand that is only iterated, and so need not be a new list each time.
     pub fn iterated(&mut self, expr: &Expr) -> Src {
         match &expr.kind {
-            ExprKind::List(elements) if let Some(items) = constant_items(elements) => self.constant(&items),
+            ExprKind::List(elements) if let Some(items) = survey::constant_items(elements) => self.constant(&items),
             _ => self.operand(expr),
         }
     }
@@ -134,19 +134,10 @@ impl Unit<'_> {
     /// Likewise for the right side of `in`, which may be a set too.
     pub fn searched(&mut self, expr: &Expr) -> Src {
         match &expr.kind {
-            ExprKind::Set(elements) if let Some(items) = constant_items(elements) => {
+            ExprKind::Set(elements) if let Some(items) = survey::constant_items(elements) => {
                 self.constant_from_text(&format!("frozenset{}", items.to_text()))
             }
             _ => self.iterated(expr),
         }
     }
-}
-
-/// A tuple of the elements, if all are constants.
-fn constant_items(elements: &[Element]) -> Option<Constant> {
-    let constant = |element: &Element| match element {
-        Element::One(Expr { kind: ExprKind::Constant(constant), .. }) => Some(constant.clone()),
-        _ => None,
-    };
-    elements.iter().map(constant).collect::<Option<_>>().map(Constant::Tuple)
 }

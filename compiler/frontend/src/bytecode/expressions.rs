@@ -3,6 +3,7 @@
 use ophid_bytecode::{Child, Op, Reg, Regs, Src};
 
 use super::unit::Unit;
+use super::{Content, Moment};
 use crate::hir::{CellRef, Constant, Expr, ExprKind, Function, Variable, survey};
 
 impl Unit<'_> {
@@ -19,6 +20,7 @@ impl Unit<'_> {
     /// May take a temporary, which the caller frees.
     pub fn operand(&mut self, expr: &Expr) -> Src {
         self.at = expr.position();
+        self.mark(Moment::Before(expr));
         match &expr.kind {
             ExprKind::Constant(constant) => self.constant(constant),
             ExprKind::Load { variable, checked } if let Some(variable) = self.steady_local(variable, *checked) => {
@@ -44,7 +46,10 @@ impl Unit<'_> {
 
     pub fn evaluate(&mut self, to: Reg, expr: &Expr) {
         self.at = expr.position();
+        self.mark(Moment::Before(expr));
         super::deeper(|| self.briefly(|this| this.expression(to, expr)));
+        self.mark(Moment::After(expr));
+        self.mark_register(Content::Value(expr), to);
     }
 
     fn expression(&mut self, to: Reg, expr: &Expr) {

@@ -5,6 +5,7 @@ mod conditions;
 mod control;
 mod displays;
 mod expressions;
+mod marks;
 mod statements;
 mod unit;
 mod variables;
@@ -13,6 +14,8 @@ use ophid_bytecode::{Header, Kind};
 
 use crate::hir::{self, Flavor, ScopeId, ScopeKind};
 use crate::{Diagnostic, DiagnosticKind};
+pub use displays::MOST_AT_ONCE;
+pub use marks::{Content, Marks, Moment};
 use unit::Unit;
 
 /// An encoded [`Header`] for the module's body. If that `takes_namespace`, it is called with the mapping that holds its
@@ -36,6 +39,29 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
     let children =
         unit.children.iter().map(|child| compile_scope(module, *child, false)).collect::<Result<Vec<_>, _>>()?;
     let (registers, body) = unit.finish(&children).ok_or_else(|| TooLarge(scope.qualname.clone()))?;
+    Ok(header(module, scope, takes_namespace, registers, &body))
+}
+
+/// A function that is also compiled to Rust, so that the evaluator may have to start in the middle of it.
+pub struct Resumable {
+    /// An encoded [`Header`], whose children are empty.
+    pub header: Vec<u8>,
+    pub registers: u16,
+    pub children: Vec<ScopeId>,
+    pub marks: Marks,
+}
+
+/// `None` if it is too large.
+pub fn compile_resumable(module: &hir::Module, id: ScopeId) -> Option<Resumable> {
+    let mut unit = Unit::new(module.scope(id), false);
+    unit.marks = Some(Marks::default());
+    unit.whole_body();
+    let (children, marks) = (unit.children.clone(), unit.marks.take()?);
+    let (registers, body) = unit.finish(&vec![Vec::new(); children.len()])?;
+    Some(Resumable { header: header(module, module.scope(id), false, registers, &body), registers, children, marks })
+}
+
+fn header(module: &hir::Module, scope: &hir::Scope, takes_namespace: bool, registers: u16, body: &[u8]) -> Vec<u8> {
     let lists = scope.name_lists(takes_namespace);
     let kind = match (scope.kind, scope.flavor) {
         (ScopeKind::Module, Flavor::Plain) => Kind::Module,
@@ -56,9 +82,9 @@ fn compile_scope(module: &hir::Module, id: ScopeId, takes_namespace: bool) -> Re
         free: &scope.free.join(", "),
         doc: scope.doc.as_deref(),
         registers,
-        body: &body,
+        body,
     };
-    Ok(header.encode())
+    header.encode()
 }
 
 /// Room on the real stack for one more level of the HIR.

@@ -4,6 +4,7 @@ use ophid_bytecode::{Op, Reg, Src};
 
 use super::control::Jump;
 use super::unit::Unit;
+use super::{Content, Moment};
 use crate::hir::{BinaryOp, Expr, ExprKind, Intrinsic, Position, Stmt, StmtKind, Target, survey};
 
 impl Unit<'_> {
@@ -11,6 +12,7 @@ impl Unit<'_> {
         for stmt in body {
             let outer = std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt));
             self.at = stmt.position();
+            self.mark(Moment::Start(stmt));
             super::deeper(|| self.briefly(|this| this.statement(stmt)));
             self.volatile = outer;
         }
@@ -46,7 +48,7 @@ impl Unit<'_> {
                 (!orelse.is_empty()).then_some(|this: &mut Self| this.block(orelse)),
             ),
             StmtKind::While { test, body, orelse } => self.while_loop(test, body, orelse, at),
-            StmtKind::For { target, iterable, body, orelse } => self.for_loop(target, iterable, body, orelse, at),
+            StmtKind::For { target, iterable, body, orelse } => self.for_loop(stmt, (target, iterable), body, orelse),
             StmtKind::Break => self.jump(Jump::Break),
             StmtKind::Continue => self.jump(Jump::Continue),
             StmtKind::Return(value) => {
@@ -68,7 +70,7 @@ impl Unit<'_> {
                 self.try_finally(|this| this.block(body), |this, _| this.block(cleanup))
             }
             StmtKind::With { manager, target, body, is_async } => {
-                self.with(manager, target.as_ref(), body, *is_async, at)
+                self.with(stmt, manager, target.as_ref(), body, *is_async)
             }
         }
     }
@@ -105,8 +107,13 @@ impl Unit<'_> {
 
     fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, at: Position) {
         let combine = |this: &mut Self, to: Reg, left: Src| {
+            if left.is_temporary() {
+                this.mark_register(Content::Old(target), to);
+            }
             let right = this.operand(value);
             this.emit_at(at, Op::Binary { op: op as u8, is_in_place: true, to, left, right });
+            this.mark(Moment::Store(target));
+            this.mark_register(Content::Stored(target), to);
         };
         let to = self.temporary();
         let result = Src::temporary(to);

@@ -6,6 +6,7 @@ use ophid_bytecode::{Body, GlobalId, HelperId, NameId, Op, Reg, Region, Regs, Sr
 use rustc_hash::FxHashMap;
 
 use super::control::Enclosure;
+use super::{Content, Marks, Moment};
 use crate::hir::{Constant, Expr, LocalId, Position, Scope, ScopeId, survey};
 
 /// Gives each distinct text one number.
@@ -39,6 +40,8 @@ pub struct Unit<'a> {
     pub enclosures: Vec<Enclosure>,
     pub regions: Vec<Region>,
     pub children: Vec<ScopeId>,
+    /// Only for a function that is compiled to Rust too.
+    pub marks: Option<Marks>,
     instructions: Vec<Op>,
     positions: Vec<Position>,
     operands: Vec<Src>,
@@ -64,6 +67,7 @@ impl<'a> Unit<'a> {
             enclosures: Vec::new(),
             regions: Vec::new(),
             children: Vec::new(),
+            marks: None,
             instructions: Vec::new(),
             positions: Vec::new(),
             operands: Vec::new(),
@@ -142,6 +146,16 @@ impl<'a> Unit<'a> {
 
     pub fn position(&self) -> u32 {
         self.instructions.len() as u32
+    }
+
+    /// The next instruction comes at this moment, unless an earlier one has.
+    pub fn mark(&mut self, moment: Moment) {
+        let position = self.position();
+        self.marks.iter_mut().for_each(|marks| _ = marks.instructions.entry(moment).or_insert(position));
+    }
+
+    pub fn mark_register(&mut self, content: Content, register: Reg) {
+        self.marks.iter_mut().for_each(|marks| _ = marks.registers.insert(content, register));
     }
 
     pub fn label(&mut self) -> Target {

@@ -3,7 +3,15 @@
 use ophid_bytecode::{Op, Reg, Src};
 
 use super::unit::Unit;
+use super::{Content, Moment};
 use crate::hir::{CellRef, Constant, Position, Target, Variable};
+
+/// The targets of an instruction that gives values.
+pub struct Landing<'t> {
+    /// The variables that it writes itself.
+    landed: Vec<&'t Target>,
+    waiting: Vec<(&'t Target, Reg)>,
+}
 
 impl Unit<'_> {
     /// May take a temporary, which the caller frees.
@@ -78,6 +86,10 @@ impl Unit<'_> {
     }
 
     pub fn store_target(&mut self, target: &Target, value: Src, at: Position) {
+        self.mark(Moment::Store(target));
+        if value.is_temporary() {
+            self.mark_register(Content::Stored(target), Reg(value.index() as u16));
+        }
         self.briefly(|this| match target {
             Target::Variable(variable) => this.store(variable, value),
             Target::Attribute { object, name } => {
@@ -112,12 +124,14 @@ impl Unit<'_> {
 
     /// Where an instruction can put the values for these targets: in the variables themselves, up to the first target
     /// that takes more. That and the later ones wait in temporaries.
-    pub fn landings<'t, const N: usize>(&mut self, targets: [&'t Target; N]) -> ([Reg; N], Vec<(&'t Target, Reg)>) {
-        let mut waiting = Vec::new();
+    pub fn landings<'t, const N: usize>(&mut self, targets: [&'t Target; N]) -> ([Reg; N], Landing<'t>) {
+        let (mut landed, mut waiting) = (Vec::new(), Vec::new());
         let registers = targets.map(|target| match target {
             Target::Variable(variable)
                 if let Some(register) = self.plain_local(variable).filter(|_| waiting.is_empty()) =>
             {
+                self.mark_register(Content::Stored(target), register);
+                landed.push(target);
                 register
             }
             _ => {
@@ -126,10 +140,11 @@ impl Unit<'_> {
                 register
             }
         });
-        (registers, waiting)
+        (registers, Landing { landed, waiting })
     }
 
-    pub fn store_waiting(&mut self, waiting: Vec<(&Target, Reg)>, at: Position) {
+    pub fn store_waiting(&mut self, Landing { landed, waiting }: Landing, at: Position) {
+        landed.into_iter().for_each(|target| self.mark(Moment::Store(target)));
         for (target, register) in waiting {
             super::deeper(|| self.store_target(target, Src::temporary(register), at));
         }

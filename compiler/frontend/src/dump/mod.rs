@@ -62,8 +62,7 @@ impl Printer<'_> {
         let ids = (0..scope.locals.len()).map(|index| LocalId(index as u32));
         let cells = list(ids.filter(|&id| scope.local(id).is_cell).map(|id| self.local(id)));
         let doc = scope.doc.clone().map(|doc| Constant::Str(doc).to_string()).unwrap_or_default();
-        let inspects = if scope.inspects_frame { "frame" } else { "" }.to_owned();
-        let facts = [("doc", doc), ("cells", cells), ("free", scope.free.join(", ")), ("inspects", inspects)];
+        let facts = [("doc", doc), ("cells", cells), ("free", scope.free.join(", "))];
         facts.iter().filter(|(_, value)| !value.is_empty()).map(|(key, value)| format!("# {key}: {value}\n")).collect()
     }
 

@@ -118,9 +118,6 @@ pub struct Scope {
     pub locals: Vec<Local>,
     /// The names of the cells taken from enclosing scopes, sorted.
     pub free: Vec<String>,
-    /// Whether the body names `locals`, `vars`, `dir`, `eval`, `exec`, `breakpoint` or `__class__`, or names
-    /// `super` other than in a call, any of which may read the running frame's variables.
-    pub inspects_frame: bool,
     /// Falling off the end returns `None`.
     pub body: Vec<Stmt>,
 }

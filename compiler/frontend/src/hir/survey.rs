@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::visit::{self, Visitor};
-use super::{Argument, Constant, Element, Expr, ExprKind, LocalId, Stmt, StmtKind, Target, Variable};
+use super::{Argument, Constant, Element, Expr, ExprKind, Intrinsic, LocalId, Stmt, StmtKind, Target, Variable};
 
 /// Collects the locals whose slots are written.
 #[derive(Default)]
@@ -172,4 +172,38 @@ pub fn last_line(body: &[Stmt]) -> super::Line {
     let mut last = Last(0);
     visit::walk_body(&mut last, body);
     last.0
+}
+
+/// Whether the iterable looks as if it made a new tuple for each item.
+pub fn makes_pairs(iterable: &Expr) -> bool {
+    let ExprKind::Call { callee, .. } = &iterable.kind else { return false };
+    match &callee.kind {
+        ExprKind::Attribute { name, .. } => name == "items",
+        _ => is_global(callee, "zip") || is_global(callee, "enumerate"),
+    }
+}
+
+/// A tuple of the elements, if all are constants.
+pub fn constant_items(elements: &[Element]) -> Option<Constant> {
+    let constant = |element: &Element| match element {
+        Element::One(Expr { kind: ExprKind::Constant(constant), .. }) => Some(constant.clone()),
+        _ => None,
+    };
+    elements.iter().map(constant).collect::<Option<_>>().map(Constant::Tuple)
+}
+
+/// The function, the class and the object of a call of `super`, and whether the class is left to its cell.
+pub fn super_operands(call: &Expr) -> Option<([&Expr; 3], bool)> {
+    match &call.kind {
+        ExprKind::Intrinsic(Intrinsic::CallSuper, operands) if let [function, cell, object] = &operands[..] => {
+            Some(([function, cell, object], true))
+        }
+        ExprKind::Call { callee, arguments }
+            if is_global(callee, "super")
+                && let [Argument::Positional(class), Argument::Positional(object)] = &arguments[..] =>
+        {
+            Some(([callee, class, object], false))
+        }
+        _ => None,
+    }
 }

@@ -148,7 +148,6 @@ impl<'a> Lowerer<'a> {
                     let cell = at.expr(ExprKind::Cell(self.cell(owner, CLASS_CELL)));
                     return Ok(at.intrinsic(Intrinsic::CallSuper, [callee, cell, at.load(LocalId(0))]));
                 }
-                self.unit.scope.inspects_frame |= args.iter().all(ast::Expr::is_starred_expr);
                 callee
             }
             callee => self.expr(callee)?,

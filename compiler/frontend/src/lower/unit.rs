@@ -88,7 +88,6 @@ impl Unit<'_> {
             parameters: Parameters::default(),
             locals: Vec::new(),
             free: Vec::new(),
-            inspects_frame: false,
             body: Vec::new(),
         };
         Self {

@@ -8,8 +8,6 @@ use crate::diagnostic::{Diagnostic, Result};
 use crate::hir::{CellRef, Expr, ExprKind, FreeId, Intrinsic, LocalId, Role, ScopeKind, Target, Variable};
 use crate::scopes::{Block, BlockId, BlockKind, NAMESPACE_CELL, Place};
 
-const FRAME_READERS: &[&str] = &["locals", "vars", "dir", "eval", "exec", "breakpoint", "super", "__class__"];
-
 /// CPython keeps their number in one byte.
 pub(super) const MAX_BEFORE_STAR: usize = 255;
 
@@ -75,7 +73,6 @@ impl<'a> Lowerer<'a> {
         if name == "__debug__" {
             return at.bool(self.source.options.optimize == 0);
         }
-        self.unit.scope.inspects_frame |= FRAME_READERS.contains(&name);
         self.load(name, at)
     }
 

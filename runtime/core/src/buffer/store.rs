@@ -70,6 +70,13 @@ impl Store {
         Ref::map(self.bytes.borrow(), |bytes| &bytes[self.skipped.get()..])
     }
 
+    /// The vector and how many of its bytes are skipped, if nothing borrows it now.
+    #[inline(always)]
+    pub(crate) fn idle(&self) -> Option<(*mut Vec<u8>, usize)> {
+        let is_idle = self.bytes.try_borrow_mut().is_ok();
+        is_idle.then(|| (self.bytes.as_ptr(), self.skipped.get()))
+    }
+
     /// `None` while the bytes are being read.
     #[inline(always)]
     pub fn try_write(&self) -> Option<RefMut<'_, [u8]>> {

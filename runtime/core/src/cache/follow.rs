@@ -5,6 +5,7 @@ use super::names::Row;
 use super::resolve::{self, Getter, Way};
 use crate::call::MethodDescriptor;
 use crate::memory::Ref;
+use crate::object::shape::{self, Home};
 use crate::object::{attribute, descriptor, instance};
 use crate::prelude::*;
 use crate::types::descriptors::Property;
@@ -131,24 +132,45 @@ impl NameCache {
     #[inline(always)]
     pub(super) fn follow(&self, way: Way, object: &Value) -> PyResult {
         let found = match way {
-            // SAFETY: the way was worked out for the object's shape.
-            Way::Word(word) => unsafe { word_of(object, word) }.get(),
-            Way::Constant(value) => Some(Value::clone(&value)),
-            Way::Item(index) => object.downcast::<Tuple>().and_then(|tuple| tuple.get(index).cloned()),
-            Way::Dict(word, inherited) => self.find_in_dict(object, word).or_else(|| inherited.as_deref().cloned()),
             Way::DictOrMethod(word, function) => {
                 return self.find_in_dict(object, word).map_or_else(|| bind(function, object), Ok);
             }
-            Way::DictOrOther(word) => self.find_in_dict(object, word),
             Way::Method(function) => return bind(function, object),
             Way::ClassMethod(function) => Some(Method::bind(Value::clone(&function), object.class().into())),
             Way::Property(property) => return self.read_property(property, object),
             Way::Computed(get) => return self.compute(get, object.borrowed()),
             Way::Descriptor(found) => return self.ask_descriptor(found, object),
             Way::Missing => return ops::get_attr_by_hook(object, self.name()),
-            Way::NewWord(..) | Way::Generic => None,
+            _ => self.find_stored(way, object),
         };
         found.map_or_else(|| ops::get_attr(object, self.name()), Ok)
+    }
+
+    /// The attribute, if the object or its class holds it just as it is.
+    #[inline(always)]
+    pub(super) fn find_stored(&self, way: Way, object: &Value) -> Option<Value> {
+        match way {
+            // SAFETY: the way was worked out for the object's shape.
+            Way::Word(word) => unsafe { word_of(object, word) }.get(),
+            Way::Constant(value) => Some(Value::clone(&value)),
+            Way::Item(index) => object.downcast::<Tuple>().and_then(|tuple| tuple.get(index).cloned()),
+            Way::Dict(word, inherited) => self.find_in_dict(object, word).or_else(|| inherited.as_deref().cloned()),
+            Way::DictOrMethod(word, _) | Way::DictOrOther(word) => self.find_in_dict(object, word),
+            _ => None,
+        }
+    }
+
+    pub(super) fn stores_without_code(&self, way: Way, object: &Value) -> bool {
+        match way {
+            Way::Word(_) | Way::NewWord(..) => true,
+            Way::Dict(word, _) => dict_in(object, word).is_some(),
+            // It has run out of room, and moves its attributes to a dict.
+            Way::Generic => {
+                let is_plain = |class: &Obj<Class>| class.protocol().plain_set && class.lookup(self.name()).is_none();
+                matches!(shape::home(object.shape(), self.name()), Home::Absent) && object.with_class(is_plain)
+            }
+            _ => false,
+        }
     }
 
     #[inline(always)]
@@ -222,7 +244,7 @@ pub(super) fn store_in_word(way: Way, object: &Value, value: impl FnOnce() -> Va
 #[inline(always)]
 pub(super) fn dict_in(object: &Value, word: u32) -> Option<&Dict> {
     // SAFETY: the contract above.
-    unsafe { word_of(object, word) }.lend()?.payload()
+    unsafe { word_of(object, word).lend() }?.payload()
 }
 
 /// # Safety

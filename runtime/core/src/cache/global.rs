@@ -5,6 +5,7 @@ use std::ptr::NonNull;
 
 use crate::StaticName;
 use crate::exec::Frame;
+use crate::exec::token::{Borrowed, Py};
 use crate::memory::{Flag, Locked, Ref};
 use crate::object::instance;
 use crate::prelude::*;
@@ -43,9 +44,10 @@ impl Place {
         }
     }
 
-    /// The value, until Python code next runs.
+    /// # Safety
+    /// The result is not used once Python code has run.
     #[inline(always)]
-    pub fn lend(&self) -> Option<Ref<'static>> {
+    pub unsafe fn lend(&self) -> Option<Ref<'static>> {
         // SAFETY: the dict is watched, so this is emptied before the place moves or goes.
         self.0.get().map(|place| unsafe { place.as_ref() }.borrowed())
     }
@@ -103,7 +105,7 @@ impl Global {
 
     /// Leaves no pointer to it behind.
     fn retire(&self) {
-        if self.state.sole.lend().is_some() {
+        if self.state.sole.0.get().is_some() {
             forget_all_globals();
         } else if self.state.readable.get() != 0 {
             let filled = &mut *FILLED.borrow_mut();
@@ -115,10 +117,17 @@ impl Global {
         self.name.get()
     }
 
-    /// The value, until Python code next runs, if it can be found without a frame.
+    /// The value, if it can be found without a frame.
     #[inline(always)]
-    pub(crate) fn lend(&self) -> Option<Ref<'static>> {
-        self.state.sole.lend()
+    pub(crate) fn borrow<'a>(&self, py: &'a Py) -> Option<Borrowed<'a>> {
+        // SAFETY: the token ties it.
+        unsafe { self.state.sole.lend() }.map(|value| py.borrow(value))
+    }
+
+    /// Likewise.
+    pub(crate) fn holds(&self, value: &Value) -> bool {
+        // SAFETY: it is only compared.
+        unsafe { self.state.sole.lend() }.is_some_and(|held| held.is(value))
     }
 
     /// Gives the old value, or the new one back if the place cannot be found without a frame.
@@ -145,6 +154,13 @@ impl Global {
     #[inline(never)]
     fn load_slowly(&'static self, frame: &Frame) -> PyResult {
         self.find(frame.running_function()).map_or_else(|| self.load_as_item(frame), Ok)
+    }
+
+    /// What [`Global::borrow`] has missed.
+    #[cold]
+    #[inline(never)]
+    pub(crate) fn borrow_for<'a>(&'static self, function: &Function, py: &'a Py) -> Option<Borrowed<'a>> {
+        py.share(self.load_quickly(&function.globals).or_else(|| self.find(function))?)
     }
 
     /// Runs no Python code.

@@ -1,6 +1,6 @@
 //! The built-in functions and types whose work specialised code does itself, once it has seen that a name means them.
 
-use crate::memory::{Locked, Slot, Value};
+use crate::memory::{Locked, Ref, Slot, Value};
 
 macro_rules! known {
     ($($owner:literal { $($variant:ident $name:literal)* })*) => {
@@ -18,13 +18,15 @@ macro_rules! known {
 
 known! {
     "builtins" {
-        Abs "abs" All "all" Any "any" Dict "dict" Enumerate "enumerate" Float "float" Int "int" IsInstance "isinstance"
-        Len "len" List "list" Max "max" Min "min" Ord "ord" Range "range" Reversed "reversed" Set "set" Sorted "sorted"
-        Str "str" Sum "sum" Tuple "tuple" Type "type" Zip "zip"
+        Abs "abs" All "all" Any "any" Divmod "divmod" Enumerate "enumerate" Float "float" GetAttr "getattr" Int "int"
+        IsInstance "isinstance" Len "len" List "list" Max "max" Min "min" Next "next" Ord "ord" Range "range"
+        Reversed "reversed" Set "set" Sorted "sorted" Sum "sum" Tuple "tuple" Type "type"
     }
     "math" { Cos "cos" Exp "exp" Fabs "fabs" Floor "floor" Log "log" Sin "sin" Sqrt "sqrt" Tan "tan" }
     "dict" { DictGet "get" }
-    "list" { ListAppend "append" }
+    "list" { ListAppend "append" ListPop "pop" }
+    "set" { SetAdd "add" }
+    "str" { StrJoin "join" }
 }
 
 static OBJECTS: Locked<[Slot<Option<Value>>; COUNT]> = Locked::new([const { Slot::new(None) }; COUNT]);
@@ -32,13 +34,23 @@ static OBJECTS: Locked<[Slot<Option<Value>>; COUNT]> = Locked::new([const { Slot
 impl Known {
     #[inline(always)]
     pub fn is(self, value: &Value) -> bool {
-        OBJECTS[self as usize].lend().is_some_and(|known| known.is(value))
+        OBJECTS[self as usize].identity() == Some(value.identity())
+    }
+
+    /// `None` itself until its module has been imported.
+    #[inline(always)]
+    pub(crate) fn object(self) -> Ref<'static> {
+        // SAFETY: none of these objects is ever released.
+        unsafe { OBJECTS[self as usize].lend() }.unwrap_or(Ref::NONE)
     }
 
     /// Call when a native module or class has just been filled.
     pub(crate) fn register(owner: &str, members: &crate::memory::Dict) {
         for (known, name) in ALL.iter().filter(|(name, _)| *name == owner).flat_map(|(_, rows)| *rows) {
-            OBJECTS[*known as usize].set(members.get_name(&crate::types::str::intern::text(name)));
+            // Compiled code may still be borrowing the one from an earlier import.
+            std::mem::forget(
+                OBJECTS[*known as usize].replace(members.get_name(&crate::types::str::intern::text(name))),
+            );
         }
     }
 }

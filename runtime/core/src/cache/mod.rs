@@ -11,15 +11,15 @@ mod follow;
 mod global;
 mod hint;
 mod known;
+mod name;
 mod names;
 mod resolve;
-mod site;
 
 pub use attribute::{Attribute, AttributeCache, Tables};
 pub(crate) use global::forget_all_globals;
 pub use global::{Global, OwnedGlobals};
 pub use hint::{Hint, Hinted};
 pub use known::Known;
+pub use name::Name;
 pub use names::NameCache;
 pub(crate) use names::{forget_all_attributes, forget_attribute};
-pub use site::Site;

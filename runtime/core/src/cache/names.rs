@@ -6,7 +6,6 @@ use std::rc::{Rc, Weak};
 
 use foldhash::fast::FixedState;
 
-use super::Site;
 use super::resolve::{self, Way};
 use crate::memory::{Locked, ShapeId};
 use crate::prelude::*;
@@ -96,7 +95,8 @@ pub struct NameCache {
     pub(super) has_hinted: Cell<bool>,
     /// How many epochs a change to this name alone has ended.
     upsets: Cell<u8>,
-    pub(super) sites: RefCell<Vec<&'static Site>>,
+    /// How often the tables of this name have missed.
+    pub(super) misses: Cell<u8>,
     /// Those of the rows that are filled in the tables of this name.
     pub(super) tags: RefCell<Vec<&'static Cell<ShapeId>>>,
 }
@@ -111,9 +111,9 @@ impl NameCache {
         let caches = &mut *CACHES.borrow_mut();
         let known = caches.entry(name.as_value().identity()).or_default();
         known.upgrade().unwrap_or_else(|| {
-            let ((loads, stores, plain_stores), (is_used, has_hinted, upsets, sites, tags)) = Default::default();
+            let ((loads, stores, plain_stores), (is_used, has_hinted, upsets, misses, tags)) = Default::default();
             let cache =
-                Rc::new(NameCache { loads, stores, plain_stores, name, is_used, has_hinted, upsets, sites, tags });
+                Rc::new(NameCache { loads, stores, plain_stores, name, is_used, has_hinted, upsets, misses, tags });
             *known = Rc::downgrade(&cache);
             cache
         })
@@ -164,7 +164,6 @@ impl NameCache {
         if self.is_used.replace(false) {
             self.withdraw_hints();
             [&self.loads, &self.stores, &self.plain_stores].into_iter().for_each(Ways::clear);
-            self.sites.borrow().iter().for_each(|site| site.clear());
             self.tags.borrow_mut().drain(..).for_each(|tag| tag.set(ShapeId::NONE));
         }
     }

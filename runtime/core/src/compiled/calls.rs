@@ -1,220 +1,249 @@
-//! Method calls, and calls whose arguments are not known when compiling.
+//! Calls of methods, direct calls, and the functions that `def` makes.
 
-use super::{Def, Held, Operand};
-use crate::exec::Frame;
+use super::make::{made, values};
+use super::{Borrowed, Callee, Def, Flow, Known, Number, Object, Owned, Py, Running, shortcuts};
+use crate::constructs::functions::FunctionParts;
+use crate::constructs::{displays, resolved};
 use crate::exec::arguments::Arguments;
-use crate::memory::{ArgBuffer, short_vec};
+use crate::exec::locals::{Local, Numeric};
+use crate::exec::{Held, Operand};
 use crate::prelude::*;
-use crate::types::cell::Cell;
-use crate::types::str::intern;
-use crate::types::{dict, super_object};
+
+/// The names of a call's keyword arguments.
+pub struct Keywords {
+    /// Each is followed by a space.
+    text: &'static str,
+    names: Lazy<Obj<Tuple>>,
+}
+
+impl Keywords {
+    pub const fn new(text: &'static str) -> Self {
+        Keywords { text, names: Lazy::new() }
+    }
+
+    #[inline(always)]
+    pub fn get(&self) -> &Obj<Tuple> {
+        self.names.get_from(self.text, displays::names)
+    }
+}
+
+/// What a direct call is given, whatever the callee's signature asks for.
+pub trait Argument: Operand {
+    type Object: Object + Argument;
+
+    fn object(self) -> Self::Object;
+
+    fn unboxed<T: Numeric>(&self) -> Option<T>;
+
+    #[inline(always)]
+    fn discard(self, _: &mut Py) {}
+}
+
+macro_rules! object_arguments {
+    ($($type:ty),*) => {$(
+        impl Argument for $type {
+            type Object = Self;
+
+            #[inline(always)]
+            fn object(self) -> Self {
+                self
+            }
+
+            #[inline(always)]
+            fn unboxed<T: Numeric>(&self) -> Option<T> {
+                T::unbox(self.lend().0)
+            }
+
+            #[inline(always)]
+            fn discard(self, py: &mut Py) {
+                self.release(py);
+            }
+        }
+    )*};
+}
+
+object_arguments!(Owned, Borrowed<'_>, &Local<'_>, Known, bool, i32);
+
+macro_rules! number_arguments {
+    ($($type:ty, $this:ident => $number:expr;)*) => {$(
+        impl Argument for $type {
+            type Object = Owned;
+
+            #[inline(always)]
+            fn object(self) -> Owned {
+                Owned::new(self.into())
+            }
+
+            #[inline(always)]
+            fn unboxed<T: Numeric>(&self) -> Option<T> {
+                let $this = *self;
+                T::from_number($number?)
+            }
+        }
+    )*};
+}
+
+number_arguments! {
+    i64, this => Some(Number::Int(this));
+    i128, this => this.try_into().ok().map(Number::Int);
+    f64, this => Some(Number::Float(this));
+    Number, this => Some(this);
+}
 
 /// `receiver.name`, looked up before the arguments are evaluated.
-pub struct Callee<R, const IS_HOT: bool> {
+pub struct Method<R, const IS_HOT: bool> {
     pub(super) receiver: R,
-    pub(super) target: Value,
+    pub(super) target: Owned,
     pub(super) takes_receiver: bool,
 }
 
-impl<R: Held, const IS_HOT: bool> Callee<R, IS_HOT> {
+impl<R: Object, const IS_HOT: bool> Method<R, IS_HOT> {
     #[inline(always)]
-    pub fn call(self, arguments: impl Arguments) -> PyResult {
-        if const { IS_HOT && !cfg!(debug_assertions) } {
+    pub fn call(self, arguments: impl Arguments, _: &mut Py) -> Flow {
+        made(if const { IS_HOT && !cfg!(debug_assertions) } {
             self.pass(arguments, None)
         } else {
             self.pass_out_of_line(arguments, None)
-        }
+        })
     }
 
     /// The last arguments go by these names.
     #[inline(always)]
-    pub fn call_with(self, arguments: impl Arguments, names: &Obj<Tuple>) -> PyResult {
-        self.pass_out_of_line(arguments, Some(names))
+    pub fn call_with(self, names: &'static Keywords, arguments: impl Arguments, _: &mut Py) -> Flow {
+        made(self.pass_out_of_line(arguments, Some(names.get())))
     }
 
-    /// [`resolve`](super::resolved::resolve) for a function that the compiler has taken to be bound, or not.
+    /// [`Method::call`], where the attribute is likely to be this method of a built-in type, or this function of a module.
+    #[inline(always)]
+    pub fn call_builtin(self, expected: Known, arguments: impl Arguments, _: &mut Py) -> Flow {
+        if self.takes_receiver != shortcuts::is_method(expected) || !expected.is(self.target.value()) {
+            return made(self.pass_out_of_line(arguments, None));
+        }
+        let (target, receiver) = (self.target.into_value(), (self.receiver.hold(), shortcuts::is_method(expected)));
+        made(arguments.lend(Some(receiver), None, |args| shortcuts::call(expected, &target, args)))
+    }
+
+    #[inline(always)]
+    pub(super) fn pass(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
+        arguments.pass(&self.target.into_value(), Some((self.receiver.hold(), self.takes_receiver)), names)
+    }
+
+    #[inline(always)]
+    fn pass_out_of_line(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
+        // In registers, where the whole would be passed in memory.
+        #[inline(never)]
+        fn pass(
+            target: Value,
+            receiver: impl Held,
+            takes_receiver: bool,
+            arguments: impl Arguments,
+            names: Option<&Obj<Tuple>>,
+        ) -> PyResult {
+            arguments.pass(&target, Some((receiver, takes_receiver)), names)
+        }
+        pass(self.target.into_value(), self.receiver.hold(), self.takes_receiver, arguments, names)
+    }
+
+    /// The function and its first argument, if it is the method that `def` made.
+    #[inline(always)]
+    pub fn made_by(&self, def: &Def) -> Option<(Callee<'_>, Borrowed<'_>)> {
+        Some((def.callee(self.target.lend()).filter(|_| self.takes_receiver)?, self.receiver.lend()))
+    }
+
+    /// For a direct call that has found another callee.
+    #[inline(always)]
+    pub fn call_instead(self, arguments: impl Arguments, _: &mut Py) -> Flow {
+        std::hint::cold_path();
+        made(self.pass_out_of_line(arguments, None))
+    }
+
+    #[inline(always)]
+    pub fn release(self, py: &mut Py) {
+        self.receiver.release(py);
+        self.target.release(py);
+    }
+
+    /// As [`Def::resolved`].
     #[inline(always)]
     pub fn resolved(self, def: &Def, is_bound: bool, written: &'static str) -> Self {
-        let is_expected = self.takes_receiver == is_bound && def.made(self.target.identity());
-        Callee { target: super::resolved::resolve(self.target, is_expected, written), ..self }
+        let is_expected = self.takes_receiver == is_bound && def.made(self.target.value().identity());
+        if is_expected {
+            self
+        } else {
+            Method { target: Owned::new(resolved::as_written(self.target.into_value(), written)), ..self }
+        }
     }
+}
 
-    /// What to call, and its first argument.
+impl Def {
+    /// What to call with arguments whose keywords and defaults the compiler has put in their places, for this function.
     #[inline(always)]
-    fn into_parts(self) -> (Value, Option<Value>) {
-        (self.target, self.takes_receiver.then(|| self.receiver.into_value()))
+    pub fn resolved(&self, callee: impl Object, written: &'static str) -> Owned {
+        let callee = callee.own();
+        if self.made(callee.value().identity()) {
+            callee
+        } else {
+            Owned::new(resolved::as_written(callee.into_value(), written))
+        }
     }
 
+    /// What `def` and `lambda` make.
+    #[inline]
+    pub fn function<const N: usize>(&'static self, closure: [Owned; N], py: &Running) -> Owned {
+        Owned::new(py.frame.function(self.code(), Tuple::of(values(closure))))
+    }
+
+    /// The function of a generator expression, which Python never sees.
+    #[inline]
+    pub fn hidden_function<const N: usize>(&'static self, closure: [Owned; N], py: &Running) -> Owned {
+        Owned::new(py.frame.hidden_function(self.code(), Tuple::of(values(closure))))
+    }
+}
+
+/// Completes a function or a class that has just been made.
+impl Owned {
+    /// A tuple.
+    #[inline]
+    pub fn defaults(self, values: impl Operand, _: &mut Py) -> Owned {
+        Owned::new(self.into_value().defaults(values.hold().into_value()))
+    }
+
+    /// A dict.
+    #[inline]
+    pub fn keyword_defaults(self, values: impl Operand, _: &mut Py) -> Owned {
+        Owned::new(self.into_value().keyword_defaults(values.hold().into_value()))
+    }
+
+    #[inline]
+    pub fn annotate(self, function: impl Operand, _: &mut Py) -> Owned {
+        Owned::new(self.into_value().annotate(function.hold().into_value()))
+    }
+
+    /// For a class, to whose instances the program gives this many attributes.
+    #[inline]
+    pub fn with_room_for(self, attributes: u32) -> Owned {
+        Owned::new(self.into_value().with_room_for(attributes))
+    }
+}
+
+#[inline(always)]
+fn cells<'a, const N: usize>(closure: &'a Tuple) -> [Borrowed<'a>; N] {
+    let cells: &[Value; N] = closure.first_chunk().expect("a function has a cell for each free name of its code");
+    cells.each_ref().map(|cell| Borrowed(cell.borrowed()))
+}
+
+impl<'a> Callee<'a> {
+    /// The cells that the function took from enclosing ones.
     #[inline(always)]
-    fn pass(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
-        arguments.pass(&self.target, Some((self.receiver, self.takes_receiver)), names)
-    }
-
-    #[inline(never)]
-    fn pass_out_of_line(self, arguments: impl Arguments, names: Option<&Obj<Tuple>>) -> PyResult {
-        self.pass(arguments, names)
+    pub fn closure<const N: usize>(self) -> [Borrowed<'a>; N] {
+        cells(&self.0.content().closure)
     }
 }
 
-impl<const IS_HOT: bool> Callee<Value, IS_HOT> {
-    /// `callee(class, receiver).name`, which needs no object if the callee is `super`.
-    pub(super) fn inherited(callee: &Value, class: Value, receiver: Value, name: &Obj<Str>) -> PyResult<Self> {
-        match super_object::plain_method(callee, &class, &receiver, name) {
-            Some((target, takes_receiver)) => Ok(Callee { receiver, target, takes_receiver }),
-            None => Self::attribute_of(&ops::call(callee, [&class, &receiver])?, name),
-        }
+impl<'f> Running<'f> {
+    /// As [`Callee::closure`].
+    #[inline(always)]
+    pub fn closure<const N: usize>(&self) -> [Borrowed<'f>; N] {
+        cells(&self.frame.running_function().closure)
     }
-
-    /// Likewise for `callee().name` in a method with this `__class__` cell.
-    pub(super) fn inherited_by_cell(
-        frame: &Frame,
-        callee: &Value,
-        cell: &Value,
-        receiver: Value,
-        name: &Obj<Str>,
-    ) -> PyResult<Self> {
-        let class = cell.downcast::<Cell>().and_then(|cell| cell.0.get());
-        match class.and_then(|class| super_object::plain_method(callee, &class, &receiver, name)) {
-            Some((target, takes_receiver)) => Ok(Callee { receiver, target, takes_receiver }),
-            None => Self::attribute_of(&crate::intrinsics::call_super(frame, callee, cell, &receiver)?, name),
-        }
-    }
-
-    fn attribute_of(object: &Value, name: &Obj<Str>) -> PyResult<Self> {
-        Ok(Callee { receiver: Value::NONE, target: ops::get_attr(object, name)?, takes_receiver: false })
-    }
-}
-
-/// What to call for `function(class, receiver).name`, and its first argument. If `is_bare`, `class` is a cell.
-#[inline(never)]
-pub fn super_method(
-    frame: &Frame,
-    [function, class, receiver]: &[Value; 3],
-    is_bare: bool,
-    name: &Obj<Str>,
-) -> PyResult<(Value, Option<Value>)> {
-    let callee: Callee<_, false> = match is_bare {
-        true => Callee::inherited_by_cell(frame, function, class, receiver.clone(), name)?,
-        false => Callee::inherited(function, class.clone(), receiver.clone(), name)?,
-    };
-    Ok(callee.into_parts())
-}
-
-pub struct GeneralCall {
-    callee: Value,
-    arguments: Vec<Value>,
-    /// A `*iterable` that is the only positional argument is iterated after the keywords have been evaluated.
-    only_star: Option<Value>,
-    keywords: Option<Obj<Dict>>,
-}
-
-impl GeneralCall {
-    pub(super) fn new(callee: Value) -> Self {
-        GeneralCall { callee, arguments: Vec::new(), only_star: None, keywords: None }
-    }
-
-    pub fn arg(mut self, value: Value) -> Self {
-        self.arguments.push(value);
-        self
-    }
-
-    pub fn star(mut self, iterable: impl Operand) -> PyResult<Self> {
-        let iterable = iterable.hold();
-        match iterable.value().exact::<Tuple>() {
-            Some(tuple) => self.arguments.extend_from_slice(tuple),
-            None => self.arguments.append(&mut super::displays::starred(iterable.value())?),
-        }
-        Ok(self)
-    }
-
-    pub fn only_star(self, iterable: Value) -> Self {
-        GeneralCall { only_star: Some(iterable), ..self }
-    }
-
-    pub fn keyword(mut self, name: &str, value: Value) -> PyResult<Self> {
-        add_keyword(&self.callee, self.keywords.get_or_insert_with(Dict::new), &intern::text(name).into(), value)?;
-        Ok(self)
-    }
-
-    pub fn double_star(mut self, mapping: Value) -> PyResult<Self> {
-        if mapping.exact::<Dict>().is_none_or(|dict| !dict.is_empty()) {
-            add_keywords(&self.callee, self.keywords.get_or_insert_with(Dict::new), &mapping)?;
-        }
-        Ok(self)
-    }
-
-    pub fn finish(self) -> PyResult {
-        let GeneralCall { callee, arguments, only_star, keywords } = self;
-        match only_star {
-            Some(iterable) => call_spread(&callee, &iterable, keywords.as_ref().map(Handle::as_value)),
-            None => call_with_dict(&callee, arguments, keywords.as_deref()),
-        }
-    }
-}
-
-/// Adds to the keywords of a call.
-pub fn add_keyword(callee: &Value, keywords: &Dict, name: &Value, value: Value) -> PyResult<()> {
-    if keywords.get(name)?.is_some() {
-        fail!(TypeError, "{} got multiple values for keyword argument '{}'", title(callee)?, ops::str(name)?);
-    }
-    keywords.insert(name, value)
-}
-
-/// Likewise for `**mapping`.
-pub fn add_keywords(callee: &Value, keywords: &Dict, mapping: &Value) -> PyResult<()> {
-    if let Some(dict) = mapping.exact::<Dict>().filter(|_| keywords.is_empty()) {
-        keywords.copy_from(dict);
-    } else if !dict::for_each_item(mapping, |name, value| add_keyword(callee, keywords, &name, value))? {
-        fail!(TypeError, "{} argument after ** must be a mapping, not {}", title(callee)?, mapping.type_name());
-    }
-    Ok(())
-}
-
-/// `callee(*iterable, **mapping)`
-pub fn call_spread(callee: &Value, iterable: &Value, mapping: Option<&Value>) -> PyResult {
-    let (tuple, is_inert) = (iterable.exact::<Tuple>(), iterable.exact::<List>().is_some());
-    let keywords = match mapping {
-        // Iterating could change the dict.
-        Some(mapping) if let Some(dict) = mapping.exact::<Dict>().filter(|_| tuple.is_some() || is_inert) => {
-            Some(dict.clone())
-        }
-        Some(mapping) => {
-            Some(Dict::new()).map(|dict| add_keywords(callee, &dict, mapping).map(|()| dict)).transpose()?
-        }
-        None => None,
-    };
-    let keywords = keywords.as_deref().filter(|keywords| !keywords.is_empty());
-    let positional = match (tuple, keywords) {
-        (Some(tuple), None) => return ops::call_args(callee, Args::new(tuple)),
-        (Some(tuple), Some(keywords)) => {
-            let mut values = short_vec(tuple.len() + keywords.len() + 1);
-            values.extend_from_slice(tuple);
-            values
-        }
-        _ if is_inert || ops::is_iterable(iterable) => ops::to_vec(iterable)?,
-        _ => fail!(TypeError, "{} argument after * must be an iterable, not {}", title(callee)?, iterable.type_name()),
-    };
-    call_with_dict(callee, positional, keywords)
-}
-
-fn call_with_dict(callee: &Value, positional: Vec<Value>, keywords: Option<&Dict>) -> PyResult {
-    let mut arguments = ArgBuffer::with_room(positional, keywords.map_or(0, Dict::len));
-    for item in keywords.iter().flat_map(|keywords| keywords.items()) {
-        let name = item.key.into_obj().map_err(|_| error!(TypeError, "keywords must be strings"))?;
-        arguments.push_keyword(name, item.value);
-    }
-    arguments.pass(|args| ops::call_args(callee, args))
-}
-
-/// `module.function()`
-#[cold]
-fn title(callee: &Value) -> PyResult<String> {
-    let Some(qualname) = ops::find_attr(callee, name!("__qualname__"))? else {
-        return Ok(ops::str(callee)?.to_string());
-    };
-    let module = ops::find_attr(callee, name!("__module__"))?.filter(|module| !module.is_none());
-    Ok(match module.map(|module| ops::str(&module)).transpose()? {
-        Some(module) if *module != *"builtins" => format!("{module}.{}()", ops::str(&qualname)?),
-        _ => format!("{}()", ops::str(&qualname)?),
-    })
 }

@@ -1,297 +1,184 @@
-//! `try`, `raise`, `with`, `yield` and `await`.
+//! Side exits, `try` and `with`.
 //!
-//! The body of a `try` or a `with` is a closure, or an `async` block in a generator, so that `?` ends only that.
+//! The body of a `try` or a `with` is a closure, so that `?` ends only that. What such a statement holds is in a slot.
 
-use super::{Held, Operand};
-use crate::exec::generator::{Delegation, Suspension};
-use crate::exec::thread::{self, THREAD};
-use crate::exec::{Frame, Shared, interrupt};
-use crate::object::descriptor;
+use super::make::made;
+use super::{Borrowed, Flow, Method, Object, Owned, Py, Running};
+use crate::constructs::control;
+use crate::exec::locals::Local;
+use crate::exec::thread::THREAD;
+use crate::exec::token::{self, Stop};
+use crate::exec::{Held, Operand, interrupt};
+use crate::memory::Ref;
 use crate::prelude::*;
-use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
 
-/// How a body ended, if it has statements that jump out of it.
-#[derive(Default)]
-pub enum Flow {
-    #[default]
-    Next,
-    Break,
-    Continue,
-    Return(Value),
+/// What the evaluator needs beside the variables.
+pub trait Live {
+    fn hand_over(self);
 }
 
-/// Where a statement has a value while its body runs.
-pub trait Home {
-    fn take_out(&mut self) -> Value;
-}
-
-impl Home for Value {
+impl<T: Operand> Live for T {
     #[inline(always)]
-    fn take_out(&mut self) -> Value {
-        std::mem::take(self)
+    fn hand_over(self) {
+        token::hand_over(self.hold().into_value());
     }
 }
 
-/// One of a generator's slots, where the collector sees the value while the generator is suspended.
-pub struct Kept<'a>(&'a Shared);
-
-impl Shared {
-    /// For an operand that waits while the generator is suspended.
+/// The evaluator keeps it in two registers.
+impl<R: Object, const IS_HOT: bool> Live for &Method<R, IS_HOT> {
     #[inline(always)]
-    pub fn keep(&self, value: Value) -> Kept<'_> {
-        self.set(value);
-        Kept(self)
+    fn hand_over(self) {
+        let receiver = if self.takes_receiver { self.receiver.lend().0 } else { Ref::immediate(Value::UNBOUND) };
+        (self.target.lend(), Borrowed(receiver)).hand_over();
     }
 }
 
-impl Kept<'_> {
-    #[inline(always)]
-    pub fn get(&self) -> Value {
-        self.0.get()
-    }
-
-    #[inline(always)]
-    pub fn unbind(&self) -> Value {
-        self.0.unbind()
-    }
-}
-
-impl Home for Kept<'_> {
-    #[inline(always)]
-    fn take_out(&mut self) -> Value {
-        self.0.unbind()
-    }
-}
-
-impl Drop for Kept<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.take_out();
-    }
-}
-
-/// While this lives, the exception that it was made for is the one being handled.
-pub struct Caught<H: Home = Value> {
-    /// What was being handled before, or `None`.
-    outer: H,
-}
-
-impl Caught {
-    /// Goes on handling, until [`Caught::from_saved`] has the result.
-    pub fn into_saved(self) -> Value {
-        std::mem::ManuallyDrop::new(self).outer.take_out()
-    }
-
-    pub fn from_saved(saved: Value) -> Self {
-        Caught { outer: saved }
-    }
-
-    pub fn kept_in(self, slot: &Shared) -> Caught<Kept<'_>> {
-        Caught { outer: slot.keep(self.into_saved()) }
-    }
-}
-
-impl<H: Home> Caught<H> {
-    pub fn exception(&self) -> Value {
-        THREAD.handled.get().into()
-    }
-
-    pub fn matches(&self, classes: impl Operand) -> PyResult<bool> {
-        exceptions::matches(&self.exception(), classes.hold().value())
-    }
-
-    /// Lets the exception go on, as if it had not been caught.
-    pub fn propagate(self) -> Raised {
-        raise_again(THREAD.handled.get())
-    }
-}
-
-impl<H: Home> Drop for Caught<H> {
-    fn drop(&mut self) {
-        go_back_to(self.outer.take_out());
-    }
-}
-
-fn go_back_to(outer: Value) {
-    THREAD.handled.set(outer.into_obj().ok());
-}
-
-fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
-    let Some(exception) = exception else { return error!(RuntimeError, "No active exception to reraise") };
-    let raised = exceptions::restore(exception);
-    THREAD.pending_has_entry.set(true);
-    raised
-}
-
-/// The `__exit__` of a `with` that has been entered.
-pub struct Manager<H = Value>(pub H);
-
-impl Frame {
-    /// Runs a body, and catches what it raises.
-    #[inline(always)]
-    pub fn attempt<T>(&self, body: impl FnOnce() -> PyResult<T>) -> Result<T, Caught> {
-        self.catch(body())
-    }
-
-    /// Runs a piece of a large function, which stays a function of its own.
-    #[inline(never)]
-    pub fn apart<T>(&self, piece: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
-        piece()
-    }
-
-    /// Tells rustc the type of a piece that may suspend.
-    #[inline(always)]
-    pub fn rejoin<T>(&self, outcome: PyResult<T>) -> PyResult<T> {
-        outcome
-    }
-
-    /// A body in which memory ran out has failed, even if it has ended since.
-    #[inline(always)]
-    pub fn catch<T>(&self, result: PyResult<T>) -> Result<T, Caught> {
-        result
-            .and_then(|ending| interrupt::poll_memory().map(|()| ending))
-            .map_err(|raised| self.begin_handling(raised))
-    }
-
-    #[cold]
-    pub fn begin_handling(&self, raised: Raised) -> Caught {
-        self.record_exception();
-        Caught { outer: THREAD.handled.replace(Some(raised.catch())).into() }
-    }
-
-    /// After a `finally`: goes on with whatever it interrupted.
-    #[inline(always)]
-    pub fn resume<T>(&self, outcome: Result<T, Caught<impl Home>>) -> PyResult<T> {
-        outcome.map_err(Caught::propagate)
-    }
-
-    #[cold]
-    pub fn raise(&self, exception: Value) -> Raised {
-        exceptions::raise_value(&exception, &[])
-    }
-
-    #[cold]
-    pub fn raise_from(&self, exception: Value, cause: Value) -> Raised {
-        let chained = || {
-            let Some(exception) = exceptions::instantiate(&exception, &[])? else { return Err(self.raise(exception)) };
-            match exceptions::instantiate(&cause, &[])? {
-                None if !cause.is_none() => fail!(TypeError, "exception causes must derive from BaseException"),
-                cause => exception.set_cause(cause),
+macro_rules! live {
+    ($count:literal: $($operand:ident $index:tt)*) => {
+        impl<$($operand: Live),*> Live for ($($operand,)*) {
+            #[inline(always)]
+            fn hand_over(self) {
+                $(self.$index.hand_over();)*
             }
-            Ok(exception)
-        };
-        chained().map_or_else(|raised| raised, exceptions::raise)
+        }
+    };
+}
+
+crate::exec::arguments::for_each_tuple!(live);
+
+/// The result of a guard.
+pub trait OrExit<T>: Sized {
+    /// If it has failed, the evaluator goes on from the function's side exit with this number, and gets these operands.
+    fn or_exit_with(self, number: u32, operands: impl Live) -> Flow<T>;
+
+    #[inline(always)]
+    fn or_exit(self, number: u32) -> Flow<T> {
+        self.or_exit_with(number, ())
+    }
+}
+
+impl<T> OrExit<T> for Option<T> {
+    #[inline(always)]
+    fn or_exit_with(self, number: u32, operands: impl Live) -> Flow<T> {
+        match self {
+            Some(result) => Ok(result),
+            None => {
+                std::hint::cold_path();
+                operands.hand_over();
+                Err(Stop::side_exit(number))
+            }
+        }
+    }
+}
+
+/// How a body has ended.
+pub enum Ending {
+    Finished,
+    Raised,
+    /// It wants the jump with this number, which leads out of it.
+    Jump(u32),
+}
+
+#[must_use]
+pub struct Attempt(Flow<Ending>);
+
+#[inline(always)]
+pub fn attempt(body: impl FnOnce() -> Flow<Ending>) -> Attempt {
+    Attempt(body())
+}
+
+/// Runs a piece of a large function, which stays a function of its own.
+#[inline(never)]
+pub fn apart(piece: impl FnOnce() -> Flow<Ending>) -> Flow<Ending> {
+    piece()
+}
+
+impl Attempt {
+    /// A side exit or a suspension goes on. A body in which memory ran out has failed, even if it has ended since.
+    #[inline(always)]
+    pub fn catch(self, _: &mut Py) -> Flow<Ending> {
+        match self.0 {
+            Ok(ending) if interrupt::poll_memory().is_ok() => Ok(ending),
+            Err(stop) if stop != Stop::RAISED => Err(stop),
+            _ => {
+                std::hint::cold_path();
+                token::release_abandoned();
+                Ok(Ending::Raised)
+            }
+        }
+    }
+}
+
+impl Running<'_> {
+    /// Starts a round of the loop on this line. Always true.
+    #[inline(always)]
+    pub fn poll(&mut self, line: u32) -> Flow<bool> {
+        if interrupt::is_requested() {
+            self.frame.line(line);
+            interrupt::serve()?;
+        }
+        Ok(true)
+    }
+
+    /// Whether a loop that runs no Python code may go round again without [polling](Self::poll).
+    #[inline(always)]
+    pub fn is_undisturbed(&self) -> bool {
+        !interrupt::is_requested()
+    }
+
+    /// The one that is being handled.
+    #[inline]
+    pub fn exception(&self) -> Owned {
+        Owned::new(THREAD.handled.get().into())
     }
 
     /// A bare `raise`.
     #[cold]
-    pub fn reraise(&self) -> Raised {
-        raise_again(thread::handled_exception())
+    pub fn reraise(&mut self) -> Stop {
+        self.frame.reraise().into()
     }
+}
 
-    /// Starts a `with`. Also gives what `as` binds.
-    pub fn enter_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
-        Manager::enter(manager, false)
-    }
-
-    pub async fn enter_async_with(&self, manager: Value) -> PyResult<(Manager, Value)> {
-        let (exit, entering) = Manager::enter(manager, true)?;
-        let entering = await_iterator(&{ entering }, Awaiting::Enter)?;
-        Ok((exit, Delegation::to(entering).await?))
+/// For the slot that, while a handler runs, holds what was being handled before. Otherwise it is unbound, and the methods
+/// that end the handling do nothing.
+impl Local<'_> {
+    #[inline(always)]
+    pub fn begin_handling(&mut self, py: &mut Running) {
+        self.slot().set(py.frame.begin_handling(Raised::already()));
     }
 
     #[inline(always)]
-    pub fn yield_value(&self, value: Value) -> Suspension {
-        Suspension::yielding(value)
+    fn take_outer(&mut self) -> Option<Value> {
+        self.slot().is_bound().then(|| self.slot().unbind())
     }
 
-    pub fn yield_from(&self, iterable: Value) -> PyResult<Delegation> {
-        yield_from_iterator(&iterable).map(Delegation::to)
+    #[inline(always)]
+    pub fn end_handling(&mut self, _: &mut Py) {
+        self.take_outer().into_iter().for_each(control::end_handling);
     }
 
-    pub fn wait_for(&self, awaitable: Value) -> PyResult<Delegation> {
-        await_iterator(&awaitable, Awaiting::Expression).map(Delegation::to)
-    }
-}
-
-/// `__enter__` as the class holds it, and the bound `__exit__`.
-fn context_methods(manager: &Value, is_async: bool) -> PyResult<(Value, Value)> {
-    let (mut own, mut other) = ([Special::Enter, Special::Exit], [Special::AEnter, Special::AExit]);
-    if is_async {
-        std::mem::swap(&mut own, &mut other);
-    }
-    let find = |special: Special| {
-        manager.special(special).ok_or_else(|| {
-            let (protocol, advice) = if is_async {
-                ("asynchronous context manager", "context manager protocol. Did you mean to use 'with'?")
-            } else {
-                ("context manager", "asynchronous context manager protocol. Did you mean to use 'async with'?")
-            };
-            let has_other = other.iter().all(|special| manager.special(*special).is_some());
-            let advice = if has_other { format!(" but it supports the {advice}") } else { String::new() };
-            let (class, method) = (crate::types::class::full_name(&manager.class()), special.name());
-            error!(
-                TypeError,
-                "'{class}' object does not support the {protocol} protocol (missed {method} method){advice}"
-            )
-        })
-    };
-    let exit = descriptor::get(find(own[1])?, Some(manager), &manager.class())?;
-    Ok((find(own[0])?, exit))
-}
-
-impl Manager {
-    /// Also gives the result of `__enter__` or `__aenter__`.
-    pub fn enter(manager: Value, is_async: bool) -> PyResult<(Manager, Value)> {
-        let (enter, exit) = context_methods(&manager, is_async)?;
-        Ok((Manager(exit), ops::call_unbound(enter, Args::from_refs(&[manager.borrowed()]))?))
+    /// Ends the handling, and lets the exception go on.
+    #[inline(always)]
+    pub fn propagate(&mut self, _: &mut Py) -> Flow<()> {
+        self.take_outer().map_or(Ok(()), |outer| Err(control::propagate(outer).into()))
     }
 
-    pub fn kept_in(self, slot: &Shared) -> Manager<Kept<'_>> {
-        Manager(slot.keep(self.0))
+    /// Likewise, where there is one for certain.
+    #[inline(always)]
+    pub fn raise_again(&mut self, _: &mut Py) -> Stop {
+        control::propagate(self.slot().unbind()).into()
     }
 
-    /// If the body `has_failed`, its exception is the one being handled.
-    pub fn call(self, has_failed: bool) -> PyResult {
-        let exception: Value = THREAD.handled.get().filter(|_| has_failed).into();
-        let details =
-            exception.downcast::<Exception>().map(|this| (exception.class().into(), this.traceback.get().into()));
-        let (class, traceback): (Value, Value) = details.unwrap_or_default();
-        ops::call(&self.0, [&class, &exception, &traceback])
-    }
-}
-
-impl<H: Home> Manager<H> {
-    fn taken_out(mut self) -> Manager {
-        Manager(self.0.take_out())
+    /// Calls the `__exit__` of a `with`.
+    #[inline(always)]
+    pub fn exit(&self, method: Owned, _: &mut Py) -> Flow {
+        made(control::exit(method.into_value(), !self.word().is_unbound()))
     }
 
-    /// Ends the `with`, and goes on with whatever ended its body unless that was an exception which is suppressed.
-    pub fn exit<T: Default>(self, outcome: Result<T, Caught>) -> PyResult<T> {
-        let answer = self.taken_out().call(outcome.is_err())?;
-        settle(outcome, &answer)
+    /// Ends the handling, and lets the exception go on unless what `__exit__` gave is true.
+    #[inline(always)]
+    pub fn settle(&mut self, answer: Owned, py: &mut Running) -> Flow<()> {
+        let answer = answer.into_value();
+        Ok(self.take_outer().map_or(Ok(()), |outer| control::settle(py.frame, outer, &answer))?)
     }
-
-    pub async fn exit_async<T: Default>(self, outcome: Result<T, Caught<impl Home>>) -> PyResult<T> {
-        let exiting = await_iterator(&self.taken_out().call(outcome.is_err())?, Awaiting::Exit)?;
-        let answer = Delegation::to(exiting).await?;
-        settle(outcome, &answer)
-    }
-}
-
-fn settle<T: Default>(outcome: Result<T, Caught<impl Home>>, answer: &Value) -> PyResult<T> {
-    outcome.or_else(|caught| if ops::truth(answer)? { Ok(T::default()) } else { Err(propagate_in_place(caught)) })
-}
-
-/// An exception that a `with` lets through leaves the frame on the line that raised it.
-#[cold]
-fn propagate_in_place(caught: Caught<impl Home>) -> Raised {
-    if let Some(entry) = THREAD.handled.get().and_then(|exception| exception.traceback.get()) {
-        thread::with_frame(|frame| {
-            frame
-                .filter(|frame| frame.object().is(&entry.frame))
-                .inspect(|frame| frame.line(entry.line.cast_unsigned()));
-        });
-    }
-    caught.propagate()
 }

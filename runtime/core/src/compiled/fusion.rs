@@ -1,8 +1,10 @@
 //! A generator expression that goes straight into a builtin such as `sum` runs as a plain function, which hands each
 //! item to a sink. It keeps its frame, so tracebacks look the same.
 
-use super::{Known, loops};
-use crate::exec::{self, Frame};
+use super::make::made;
+use super::{Callee, Flow, Known, Layout, Method, Object, Owned, Py, Running, Slots, loops};
+use crate::exec::{Held, Operand};
+use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::code::Flavor;
 use crate::types::function::Function;
@@ -15,7 +17,8 @@ pub trait Sink: Default {
     /// Tells whether it needs no more.
     fn take(&mut self, item: Value) -> PyResult<bool>;
 
-    fn finish(self, callee: &Value) -> PyResult;
+    /// `call` passes one argument to the callee.
+    fn finish(self, callee: &Value, call: impl FnOnce(Value) -> PyResult) -> PyResult;
 }
 
 /// A sink as the fused body sees it. What the sink raises waits here, and so stays out of that body's traceback.
@@ -27,7 +30,12 @@ pub struct Outlet<S> {
 impl<S: Sink> Outlet<S> {
     /// Tells whether the body should stop.
     #[inline(always)]
-    pub fn give(&mut self, item: Value) -> bool {
+    pub fn give(&mut self, item: impl Operand, _: &mut Py) -> bool {
+        self.take(item.hold().into_value())
+    }
+
+    #[inline(always)]
+    fn take(&mut self, item: Value) -> bool {
         self.sink.take(item).unwrap_or_else(|raised| {
             self.failure = Some(raised.catch());
             true
@@ -35,64 +43,80 @@ impl<S: Sink> Outlet<S> {
     }
 }
 
-/// The body of a generator expression with `L` variables.
-pub trait Fused<S, const L: usize>: FnOnce(&Frame, &[Value; 1], &mut [Value; L], &mut Outlet<S>) -> PyResult {}
-
-impl<S, const L: usize, F> Fused<S, L> for F where
-    F: FnOnce(&Frame, &[Value; 1], &mut [Value; L], &mut Outlet<S>) -> PyResult
-{
+/// What a generator expression is passed to.
+pub trait Consumer {
+    fn target(&self) -> &Value;
+    fn call_on(self, argument: Value) -> PyResult;
+    fn discard(self);
 }
 
-#[inline(never)]
-pub(super) fn consume<S: Sink, const L: usize>(
-    callee: &Value,
-    function: Value,
-    iterable: Value,
-    body: impl Fused<S, L>,
-) -> PyResult {
-    let Some(function) = function.downcast::<Function>().filter(|_| S::stands_for(callee)) else {
-        return call_unfused(callee, &function, iterable);
-    };
-    let source = [if loops::needs_no_iterator(&iterable) { iterable } else { ops::iter(&{ iterable })? }];
-    let mut outlet = Outlet { sink: S::default(), failure: None };
-    exec::run::<1, 1, L>(function.borrowed(), Args::new(&source), |frame, source, variables| {
-        body(frame, source, variables, &mut outlet)
-    })
-    .map_err(|raised| generator::escaped(Flavor::Generator, raised))?;
-    match outlet.failure {
-        Some(exception) => Err(exceptions::restore(exception)),
-        None => outlet.sink.finish(callee),
+impl Consumer for Owned {
+    fn target(&self) -> &Value {
+        self.value()
+    }
+
+    fn call_on(self, argument: Value) -> PyResult {
+        ops::call(&self.into_value(), [&argument])
+    }
+
+    fn discard(self) {
+        drop(self.into_value());
+    }
+}
+
+impl<R: Object, const IS_HOT: bool> Consumer for Method<R, IS_HOT> {
+    fn target(&self) -> &Value {
+        self.target.value()
+    }
+
+    fn call_on(self, argument: Value) -> PyResult {
+        self.pass((argument,), None)
+    }
+
+    fn discard(self) {
+        drop((self.receiver.hold(), self.target.into_value()));
+    }
+}
+
+impl<const V: usize, const L: usize> Layout<V, L> {
+    /// `callee(function(iter(iterable)))`, where this is the layout of `function`, a generator expression.
+    #[inline(always)]
+    pub fn consume<S: Sink>(
+        self,
+        (callee, function, iterable): (impl Consumer, Owned, Owned),
+        py: &mut Py,
+        body: impl FnOnce(&mut Running, Slots, &mut Outlet<S>) -> Flow,
+    ) -> Flow {
+        let (function, iterable) = (function.into_value(), iterable.into_value());
+        let Some(this) = function.downcast::<Function>().filter(|_| S::stands_for(callee.target())) else {
+            return made(callee.call_on(unfused(function.borrowed(), iterable)?));
+        };
+        let source = Owned::new(if loops::needs_no_iterator(&iterable) { iterable } else { ops::iter(&{ iterable })? });
+        let mut outlet = Outlet { sink: S::default(), failure: None };
+        match self.enter_with(py, Callee(this.borrowed()), (source,), &mut outlet, Outlet::take, body) {
+            Ok(none) => none.release(py),
+            Err(_) => return Err(generator::escaped(Flavor::Generator, Raised::already()).into()),
+        }
+        made(match outlet.failure {
+            Some(exception) => Err(exceptions::restore(exception)),
+            None => {
+                let (target, mut callee) = (callee.target().clone(), Some(callee));
+                let result =
+                    outlet.sink.finish(&target, |items| callee.take().map_or(Ok(Value::NONE), |it| it.call_on(items)));
+                callee.into_iter().for_each(Consumer::discard);
+                result
+            }
+        })
     }
 }
 
 #[cold]
-fn call_unfused(callee: &Value, function: &Value, iterable: Value) -> PyResult {
-    let generator = ops::call(function, [&ops::iter(&{ iterable })?])?;
-    ops::call(callee, [&generator])
-}
-
-/// `outer(inner(keys, values))`. For `dict(zip(…))` of a record, whose keys are a few strings, that needs no iterators.
-#[inline(never)]
-pub(super) fn call_zipped(outer: &Value, inner: Value, sequences: [Value; 2]) -> PyResult {
-    fn items(sequence: &Value) -> Option<&[Value]> {
-        sequence.exact::<List>().map(|list| list.lend_slice()).or_else(|| Some(sequence.exact::<Tuple>()?.as_slice()))
-    }
-    if let [Some(keys), Some(values)] = sequences.each_ref().map(items)
-        && Known::Dict.is(outer)
-        && Known::Zip.is(&inner)
-    {
-        let dict = Dict::new();
-        if dict.start_with_names(keys, values) == keys.len().min(values.len()) {
-            return Ok(dict.into());
-        }
-    }
-    loops::call(outer.borrowed(), [loops::call(inner, sequences)?])
+fn unfused(function: Ref, iterable: Value) -> PyResult {
+    ops::call(&function, [&ops::iter(&{ iterable })?])
 }
 
 pub mod sink {
-    pub use super::Outlet;
     use super::*;
-    use crate::call::Builtin;
     use crate::memory::short_vec;
     use crate::types::set;
 
@@ -115,7 +139,7 @@ pub mod sink {
             self.0.add(item).map(|()| false)
         }
 
-        fn finish(self, _: &Value) -> PyResult {
+        fn finish(self, _: &Value, _: impl FnOnce(Value) -> PyResult) -> PyResult {
             Ok(self.0.total())
         }
     }
@@ -137,7 +161,7 @@ pub mod sink {
             Ok(self.0)
         }
 
-        fn finish(self, _: &Value) -> PyResult {
+        fn finish(self, _: &Value, _: impl FnOnce(Value) -> PyResult) -> PyResult {
             Ok((self.0 == WANTED).into())
         }
     }
@@ -161,8 +185,8 @@ pub mod sink {
             Ok(false)
         }
 
-        fn finish(self, callee: &Value) -> PyResult {
-            self.0.map_or_else(|| ops::call(callee, [Tuple::empty().as_value()]), Ok)
+        fn finish(self, _: &Value, call: impl FnOnce(Value) -> PyResult) -> PyResult {
+            self.0.map_or_else(|| call(Tuple::empty().to_value()), Ok)
         }
     }
 
@@ -179,7 +203,7 @@ pub mod sink {
             self.0.gather(item).map(|()| false)
         }
 
-        fn finish(self, _: &Value) -> PyResult {
+        fn finish(self, _: &Value, _: impl FnOnce(Value) -> PyResult) -> PyResult {
             Ok(Value::new(self.0))
         }
     }
@@ -196,9 +220,7 @@ pub mod sink {
 
     impl Sink for Gather {
         fn stands_for(callee: &Value) -> bool {
-            let is_join = |method: &Obj<Builtin>| method.native.name == "join" && method.this.exact::<Str>().is_some();
-            [Known::List, Known::Tuple, Known::Sorted].iter().any(|known| known.is(callee))
-                || callee.downcast().is_some_and(is_join)
+            [Known::StrJoin, Known::List, Known::Tuple, Known::Sorted].iter().any(|known| known.is(callee))
         }
 
         #[inline(always)]
@@ -206,12 +228,12 @@ pub mod sink {
             crate::memory::try_push(&mut self.0, item).map(|()| false)
         }
 
-        fn finish(self, callee: &Value) -> PyResult {
+        fn finish(self, callee: &Value, call: impl FnOnce(Value) -> PyResult) -> PyResult {
             if Known::Tuple.is(callee) {
                 return Tuple::try_from_vec(self.0).map(Value::from);
             }
             let list = Value::from(self.0);
-            if Known::List.is(callee) { Ok(list) } else { ops::call(callee, [&list]) }
+            if Known::List.is(callee) { Ok(list) } else { call(list) }
         }
     }
 }

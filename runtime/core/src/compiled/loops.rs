@@ -1,304 +1,187 @@
-//! `for` and `while`.
+//! `for`. Ranges, lists, tuples and plain strings need no iterator object, and pairs need no tuple.
 
-use super::{Ahead, Held, Known, Look, Peek, Scalar};
-use crate::exec::{Frame, Shared, interrupt};
-use crate::memory::{Ref, prefetch};
+use super::operations::unpack;
+use super::{Borrowed, Flow, Lent, Owned, Py};
+use crate::exec::locals::{Cursor, Loop};
+use crate::exec::side_exit::holds;
+use crate::exec::{Held, Operand};
+use crate::memory::Ref;
 use crate::prelude::*;
-use crate::types::range::{Range, RangeIterator, small_length};
+use crate::types::bytes::Bytes;
+use crate::types::iterators::pair_maker;
+use crate::types::range::Range;
 
-/// The items of a `for` loop. Ranges, lists and tuples need no iterator object.
-pub struct Loop<'a> {
-    cursor: Cursor<'a>,
-    /// A list, a tuple or an iterator; `None` for a range.
-    source: Value,
-}
+const FROM_THE_START: Cursor = Cursor { position: 0, limit: 0, step: 1 };
 
-struct Cursor<'a> {
-    frame: &'a Frame,
-    line: u32,
-    /// The next number of a range, or the next index.
-    position: i64,
-    step: i64,
-    /// Of a range. [`LISTED`] for a list.
-    remaining: i64,
-}
+/// Beyond this, adding a step could overflow.
+const LARGEST_BOUND: u64 = 1 << 62;
 
-const LISTED: i64 = -1;
-
-impl<'a> Loop<'a> {
-    #[inline(always)]
-    fn new(frame: &'a Frame, source: Value, [start, stop, step]: [i64; 3]) -> Self {
-        let remaining = small_length(start, stop, step);
-        Loop { cursor: Cursor { frame, line: frame.stated_line(), position: start, step, remaining }, source }
-    }
-
-    #[inline(always)]
-    pub(super) fn over(frame: &'a Frame, iterable: Value) -> PyResult<Self> {
-        if iterable.exact::<List>().is_some() || is_plain_list(iterable.borrowed()) {
-            return Ok(Loop::over_list(frame, iterable));
-        }
-        let mut bounds = [0, 0, 1];
-        let source = begin(iterable, &mut bounds)?;
-        Ok(Loop::new(frame, source, bounds))
-    }
-
-    #[inline(always)]
-    fn over_list(frame: &'a Frame, list: Value) -> Self {
-        let mut rounds = Loop::new(frame, list, [0, 0, 1]);
-        rounds.cursor.remaining = LISTED;
-        rounds
-    }
-
-    #[inline(always)]
-    pub(super) fn over_call<const N: usize>(
-        frame: &'a Frame,
-        callee: impl Held,
-        arguments: [Value; N],
-    ) -> PyResult<Self> {
-        if let Some(bounds) = range_bounds(callee.value(), &arguments) {
-            std::mem::forget(arguments);
-            return Ok(Loop::new(frame, Value::NONE, bounds));
-        }
-        Loop::over(frame, call_for_items(callee, arguments)?)
-    }
-
-    /// `outer(inner(*arguments))`
-    #[inline(always)]
-    pub(super) fn over_reversed<const N: usize>(
-        frame: &'a Frame,
-        outer: impl Held,
-        inner: Value,
-        arguments: [Value; N],
-    ) -> PyResult<Self> {
-        if let Some([start, stop, 1]) = range_bounds(&inner, &arguments).filter(|_| Known::Reversed.is(outer.value())) {
-            return Ok(Loop::new(frame, Value::NONE, [stop - 1, start - 1, -1]));
-        }
-        Loop::over(frame, call(outer, [call(inner, arguments)?])?)
-    }
-
-    /// `source` is an iterator, or [needs none](needs_no_iterator).
-    #[inline(always)]
-    pub(super) fn following(frame: &'a Frame, source: Value) -> Self {
-        match small_range(&source) {
-            Some(bounds) => Loop::new(frame, Value::NONE, bounds),
-            None if source.exact::<List>().is_some() => Loop::over_list(frame, source),
-            None => Loop::new(frame, source, [0, 0, 1]),
-        }
-    }
-
-    /// For a loop that takes each item apart.
-    #[inline(always)]
-    pub fn unpacking(self) -> Self {
-        if let Some(list) = self.source.exact::<List>() {
-            prefetch::first_items_of(list);
-        }
-        self
-    }
-
-    /// For a generator, which must keep the source where the collector sees it.
-    #[inline(always)]
-    pub fn kept_in(self, slot: &'a Shared) -> KeptLoop<'a> {
-        slot.0.set(self.source);
-        KeptLoop { cursor: self.cursor, slot }
-    }
-}
-
-/// Those of `callee(*arguments)`, if that is a range of small integers.
-#[inline(always)]
-fn range_bounds<const N: usize>(callee: &Value, arguments: &[Value; N]) -> Option<[i64; 3]> {
-    let number = |index: usize| arguments[index].as_small_int();
-    match N {
-        _ if !Known::Range.is(callee) => None,
-        1 => Some([0, number(0)?, 1]),
-        2 => Some([number(0)?, number(1)?, 1]),
-        3 => Some([number(0)?, number(1)?, number(2).filter(|step| *step != 0)?]),
-        _ => None,
-    }
+fn counting_from(count: i64) -> Cursor {
+    Cursor { position: 0, limit: count, step: 0 }
 }
 
 #[inline(always)]
-fn small_range(iterable: &Value) -> Option<[i64; 3]> {
+fn small_range(iterable: &Value) -> Option<Cursor> {
     let range = iterable.exact::<Range>()?;
-    Some([range.start.as_small_int()?, range.stop.as_small_int()?, range.step.as_small_int()?])
+    Some(Cursor {
+        position: range.start.as_small_int()?,
+        limit: range.stop.as_small_int()?,
+        step: range.step.as_small_int()?,
+    })
 }
 
+/// Whether [`Loop::follow`] can take it as it is.
 #[inline]
 pub(super) fn needs_no_iterator(iterable: &Value) -> bool {
-    iterable.exact::<List>().is_some() || iterable.exact::<Tuple>().is_some() || small_range(iterable).is_some()
+    ops::is_counted_through(iterable) || small_range(iterable).is_some()
 }
 
 #[inline(never)]
-pub(super) fn call<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
-    ops::call_args(callee.value(), Args::new(&arguments))
+fn source_of(iterable: Value) -> PyResult {
+    if needs_no_iterator(&iterable) { Ok(iterable) } else { ops::iter(&iterable) }
 }
 
-/// [`call`], or anything else that has the same items.
-#[inline(never)]
-fn call_for_items<const N: usize>(callee: impl Held, arguments: [Value; N]) -> PyResult {
-    match Known::Range.is(callee.value()).then(|| items_of_wide_range(&arguments)).flatten() {
-        Some(items) => Ok(items),
-        None => call(callee, arguments),
-    }
-}
-
-/// Bounds such as `n * n` outgrow the small integers long before they outgrow a word.
-#[inline(never)]
-fn items_of_wide_range(arguments: &[Value]) -> Option<Value> {
-    let (zero, one) = (Value::from(0), Value::from(1));
-    let iterator = RangeIterator::in_words(match arguments {
-        [stop] => [&zero, stop, &one],
-        [start, stop] => [start, stop, &one],
-        [start, stop, step] => [start, stop, step],
-        _ => return None,
-    })?;
-    Some(if iterator.is_spent() { Tuple::of([]).into() } else { Value::new(iterator) })
-}
-
-/// Whether it is an instance of a subclass of `list` that iterates as a list does.
-#[inline(never)]
-fn is_plain_list(iterable: Ref) -> bool {
-    iterable.downcast::<List>().is_some() && iterable.with_class(|class| class.protocol().iterates_as_list)
-}
-
-#[inline(never)]
-fn begin(iterable: Value, bounds: &mut [i64; 3]) -> PyResult {
-    if let Some(small) = small_range(&iterable) {
-        *bounds = small;
-        return Ok(Value::NONE);
-    }
-    if iterable.exact::<Tuple>().is_some() { Ok(iterable) } else { ops::iter(&iterable) }
-}
-
-impl Cursor<'_> {
-    /// Nothing but the loop itself changes the variable or the hidden slot that holds `source`.
-    #[inline(always)]
-    fn advance(&mut self, source: Ref) -> PyResult<Option<Value>> {
-        interrupt::poll()?;
-        let position = self.position;
-        self.position += self.step;
-        if self.remaining > 0 {
-            self.remaining -= 1;
-            return Ok(Some(Value::small_int(position).unwrap_or_default()));
-        }
-        if self.remaining < 0 {
-            return Ok(source.downcast::<List>().and_then(|list| list.get(position as usize)));
-        }
-        if source.is_none() {
-            return Ok(None);
-        }
-        self.frame.line(self.line);
-        let item = step(source, position as usize)?;
-        Ok(if item.is_unbound() { None } else { Some(item) })
-    }
+#[inline(always)]
+fn is_within(Cursor { position, limit, step }: Cursor) -> bool {
+    if step > 0 { position < limit } else { position > limit }
 }
 
 /// Unbound at the end, which keeps the result in one register.
 #[inline(never)]
-fn step(source: Ref, index: usize) -> PyResult {
-    let item = if let Some(iterator) = source.exact::<RangeIterator>() {
-        Iterate::next(iterator)?
-    } else if let Some(tuple) = source.exact::<Tuple>() {
-        tuple.get(index).cloned()
+fn item_at(source: Ref, position: i64) -> PyResult {
+    let item = if source.heap_shape().is_none_or(|shape| shape.index() <= Core::List.shape().index()) {
+        match source.exact::<Tuple>() {
+            Some(tuple) => tuple.get(position as usize).cloned(),
+            None => source
+                .exact::<Str>()
+                .and_then(|text| text.ascii_character(position as usize).or_else(|| text.get(position))),
+        }
+    } else if let Some(list) =
+        source.downcast::<List>().filter(|_| !source.with_class(|class| class.has_special(Special::Next)))
+    {
+        list.get(position as usize)
+    } else if let Some(bytes) = source.downcast::<Bytes>().filter(|_| ops::is_counted_through(&source)) {
+        bytes.get(position).map(Value::from)
     } else {
         ops::next(&source)?
     };
     Ok(item.unwrap_or(Value::UNBOUND))
 }
 
-impl Iterator for Loop<'_> {
-    type Item = PyResult;
+/// For any iterable.
+impl Loop<'_> {
+    #[inline(always)]
+    pub fn begin(&self, iterable: impl Operand, py: &mut Py) -> Flow<()> {
+        let iterable = iterable.hold().into_value();
+        let source = if iterable.exact::<List>().is_some() { iterable } else { source_of(iterable)? };
+        self.follow(source, py);
+        Ok(())
+    }
+
+    /// For what a generator expression is given: an iterator, or what [needs none](needs_no_iterator).
+    #[inline(always)]
+    pub fn follow(&self, source: impl Operand, _: &mut Py) {
+        let source = source.hold().into_value();
+        let old = match small_range(&source) {
+            Some(cursor) => self.start(Loop::RANGE, cursor),
+            None => self.start(source, FROM_THE_START),
+        };
+        // Each way out of a loop ends it.
+        std::mem::forget(old);
+    }
+
+    /// Stands in for `enumerate(iterable, count)`.
+    #[inline(always)]
+    pub fn begin_counting(&self, iterable: impl Operand, count: i64, _: &mut Py) -> Flow<()> {
+        let iterable = iterable.hold().into_value();
+        let source = if ops::is_counted_through(&iterable) { iterable } else { ops::iter(&iterable)? };
+        std::mem::forget(self.start(source, counting_from(count)));
+        Ok(())
+    }
 
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<PyResult> {
-        self.cursor.advance(self.source.borrowed()).transpose()
-    }
-}
-
-pub struct KeptLoop<'a> {
-    cursor: Cursor<'a>,
-    slot: &'a Shared,
-}
-
-impl Iterator for KeptLoop<'_> {
-    type Item = PyResult;
-
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn next(&mut self) -> Option<PyResult> {
-        self.cursor.advance(self.slot.0.lend()).transpose()
-    }
-}
-
-/// A loop of either kind.
-pub trait Rounds: Iterator<Item = PyResult> + Ahead {
-    /// Puts the frame on the loop's line, and gives what the loop takes its items from.
-    fn source(&self) -> Value;
-}
-
-impl Rounds for Loop<'_> {
-    #[inline(always)]
-    fn source(&self) -> Value {
-        self.cursor.frame.at(self.source.clone(), self.cursor.line)
-    }
-}
-
-impl Rounds for KeptLoop<'_> {
-    #[inline(always)]
-    fn source(&self) -> Value {
-        self.cursor.frame.at(self.slot.get(), self.cursor.line)
-    }
-}
-
-macro_rules! ahead {
-    ($($loop:ident $source:ident)*) => {$(
-        impl Ahead for $loop<'_> {
-            #[inline(always)]
-            fn int_at(&self, ahead: i64) -> Option<i64> {
-                (ahead < self.cursor.remaining).then(|| self.cursor.position + ahead * self.cursor.step)
-            }
-
-            #[inline(always)]
-            fn unit_int_at(&self, ahead: i64) -> Option<i64> {
-                (self.cursor.step == 1 && ahead < self.cursor.remaining).then(|| self.cursor.position + ahead)
-            }
-
-            #[inline(always)]
-            fn item_at(&self, ahead: i64) -> Option<Peek<'_>> {
-                if self.cursor.remaining >= 0 {
-                    return self.int_at(ahead)?.boxed();
-                }
-                self.$source.peek().0.payload::<List>()?.lend((self.cursor.position + ahead) as usize).map(Peek)
-            }
-
-            #[inline(always)]
-            fn pass(&mut self, count: i64) {
-                self.cursor.position += count * self.cursor.step;
-                self.cursor.remaining -= count.min(self.cursor.remaining).max(0);
-            }
+    pub fn next(&self, _: &mut Py) -> Flow<Option<Owned>> {
+        let (source, position) = (self.source(), self.cursor().position);
+        if let Some(list) = source.exact::<List>() {
+            self.move_to(position + 1);
+            return Ok(list.get(position as usize).map(Owned::new));
+        } else if source.is(&Loop::RANGE) {
+            return Ok(self.next_int().map(|int| Owned::new(Value::small_int(int).unwrap_or_default())));
         }
-    )*};
-}
+        self.move_to(position + 1);
+        let item = item_at(source, position)?;
+        Ok(if item.is_unbound() { None } else { Some(Owned::new(item)) })
+    }
 
-ahead!(Loop source KeptLoop slot);
+    /// After [`Loop::begin_counting`].
+    #[inline(always)]
+    pub fn next_counted(&self, py: &mut Py) -> Flow<Option<(i64, Owned)>> {
+        let Cursor { position, limit, .. } = self.cursor();
+        Ok(self.next(py)?.map(|item| (limit + position, item)))
+    }
 
-impl Drop for KeptLoop<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.slot.0.set(Value::UNBOUND);
+    /// For two targets, where the source is likely to be an `enumerate`, a `zip` or the items of a dict.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub fn next_pair(&self, py: &mut Py) -> Flow<Option<(Owned, Owned)>> {
+        #[inline(never)]
+        fn parts(item: Value) -> PyResult<[Value; 2]> {
+            unpack(item)
+        }
+        let pair = match pair_maker(&self.source()) {
+            Some(next_pair) => next_pair(&self.source())?,
+            None => self.next(py)?.map(|item| parts(item.into_value())).transpose()?,
+        };
+        Ok(pair.map(|[first, second]| (Owned::new(first), Owned::new(second))))
     }
 }
 
-impl Frame {
-    /// Starts a round of the `while` on this line. Always true.
+/// For a range or a list, after a guard. None of this runs Python code.
+impl Loop<'_> {
     #[inline(always)]
-    pub fn round(&self, line: u32) -> PyResult<bool> {
-        self.line(line);
-        interrupt::poll().map(|()| true)
+    pub fn begin_range(&self, position: i64, limit: i64, step: i64) -> Option<()> {
+        holds()?;
+        let is_safe =
+            step.unsigned_abs() == 1 || step != 0 && (limit.unsigned_abs() | step.unsigned_abs()) < LARGEST_BOUND;
+        is_safe.then(|| std::mem::forget(self.start(Loop::RANGE, Cursor { position, limit, step })))
     }
 
-    /// Gives `value` back, and says that what follows in the expression is on another line.
     #[inline(always)]
-    pub fn at<T>(&self, value: T, line: u32) -> T {
-        self.line(line);
-        value
+    pub fn has_int(&self) -> bool {
+        is_within(self.cursor())
+    }
+
+    #[inline(always)]
+    pub fn next_int(&self) -> Option<i64> {
+        let cursor = Some(self.cursor()).filter(|cursor| is_within(*cursor))?;
+        self.move_to(cursor.position.wrapping_add(cursor.step));
+        Some(cursor.position)
+    }
+
+    /// With a `count`, it stands in for `enumerate`.
+    #[inline(always)]
+    pub fn begin_list<'a>(&self, list: impl Lent<'a>, count: impl Into<Option<i64>>) -> Option<()> {
+        holds()?;
+        let list = list.borrowed().0.exact::<List>()?.to_value();
+        std::mem::forget(self.start(list, count.into().map_or(FROM_THE_START, counting_from)));
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn has_item(&self) -> bool {
+        self.source().exact::<List>().is_some_and(|list| (self.cursor().position as usize) < list.len())
+    }
+
+    #[inline(always)]
+    pub fn next_item<'a>(&self, py: &'a Py) -> Option<Borrowed<'a>> {
+        let position = self.cursor().position;
+        let item = py.item(self.source().exact::<List>()?, position as usize)?;
+        self.move_to(position + 1);
+        Some(item)
+    }
+
+    #[inline(always)]
+    pub fn next_counted_item<'a>(&self, py: &'a Py) -> Option<(i64, Borrowed<'a>)> {
+        let Cursor { position, limit, .. } = self.cursor();
+        Some((limit + position, self.next_item(py)?))
     }
 }

@@ -1,28 +1,29 @@
-//! Python's operations as methods. A function imports them from `inline`, where it spends time, or else from `outline`,
-//! whose methods are the same but cost rustc one call each.
+//! Python's operations on any objects. A function imports them from `inline`, where it spends time, or else from
+//! `outline`, whose methods are the same but cost rustc one call each.
 
 use std::mem::forget;
 
-use super::calls::{Callee, GeneralCall};
-use super::fusion::{self, Fused, Sink};
-use super::loops::Loop;
-use super::pairs::Pairs;
-use super::places::Place;
-use super::slices::Cut;
-use super::{Def, Held, Operand, resolved, slow};
+use super::calls::{Keywords, Method};
+use super::make::{made, values};
+use super::{Flow, Known, Lent, Object, Owned, Py, Running, shortcuts, slow};
 use crate::cache::{AttributeCache, Global};
-use crate::exec::Frame;
+use crate::constructs::places::{InAttribute, InCell, InItem, Place};
+use crate::constructs::{calls, control, displays};
 use crate::exec::arguments::Arguments;
+use crate::exec::locals::Local;
+use crate::exec::token::Stop;
+use crate::exec::{Held, Operand, Shared};
 use crate::memory::Ref;
 use crate::ops::fast::{self, position};
 use crate::prelude::*;
 use crate::types::cell::Cell;
-use crate::types::slice::Slice;
+use crate::types::generator::{Awaiting, await_iterator, yield_from_iterator};
+use crate::types::set;
+use crate::types::slice::{Bounds, Slice};
 
 /// A hit of `fast` means that the operands are not on the heap, and so need no drop.
 #[inline(always)]
-fn arithmetic<L: Operand, R: Operand>(op: BinaryOp, is_in_place: bool, left: L, right: R) -> PyResult {
-    let (left, right) = (left.hold(), right.hold());
+fn arithmetic(op: BinaryOp, is_in_place: bool, left: impl Held, right: impl Held) -> PyResult {
     match fast::binary(op, left.value(), right.value()) {
         Some(result) => {
             forget((left, right));
@@ -34,17 +35,22 @@ fn arithmetic<L: Operand, R: Operand>(op: BinaryOp, is_in_place: bool, left: L, 
 }
 
 #[inline(always)]
-fn update<R: Operand>(op: BinaryOp, is_in_place: bool, variable: &mut Value, right: R) -> PyResult<()> {
-    let right = right.hold();
-    if let Some(result) = fast::binary(op, variable, right.value()) {
-        forget((std::mem::replace(variable, result), right));
-        return Ok(());
-    }
-    // Through a copy, so that the variable's own address never leaves the function.
-    let mut moved = std::mem::take(variable);
-    let result = slow::update(op, is_in_place, &mut moved, right);
-    forget(std::mem::replace(variable, moved));
-    result
+fn update(op: BinaryOp, is_in_place: bool, variable: &Shared, right: impl Held) -> PyResult<()> {
+    let Some(result) = variable.0.peek(|left| fast::binary(op, left, right.value())) else {
+        return slow::update(op, is_in_place, variable, right);
+    };
+    forget((variable.0.replace(result), right));
+    Ok(())
+}
+
+/// `left + right`, where `left` comes from the place that gets the sum. A string may then grow in place.
+#[inline(always)]
+fn sum_for(place: impl Place, is_in_place: bool, left: impl Operand, right: impl Operand) -> Flow {
+    let (left, right) = (left.hold().into_value(), right.hold());
+    made(match left.exact::<Str>() {
+        Some(_) => slow::append(place, is_in_place, left, right),
+        None => arithmetic(BinaryOp::Add, is_in_place, left, right),
+    })
 }
 
 #[inline(always)]
@@ -62,11 +68,6 @@ fn unary(op: UnaryOp, operand: impl Held) -> PyResult {
     let Some(result) = fast::unary(op, operand.value()) else { return slow::unary(op, operand) };
     forget(operand);
     Ok(result)
-}
-
-#[inline(always)]
-fn truth(value: impl Held) -> PyResult<bool> {
-    fast::truth_or(value.value(), Ok, || slow::truth(value.value().borrowed()))
 }
 
 #[inline(always)]
@@ -95,7 +96,7 @@ fn set_item(object: impl Held, key: impl Held, mut value: Value) -> PyResult<()>
 }
 
 #[inline(always)]
-fn unpack<const N: usize>(iterable: impl Held) -> PyResult<[Value; N]> {
+pub(super) fn unpack<const N: usize>(iterable: impl Held) -> PyResult<[Value; N]> {
     let copy = |items: &[Value]| <&[Value; N]>::try_from(items).ok().cloned();
     let known = match iterable.value().exact::<Tuple>() {
         Some(tuple) => copy(tuple),
@@ -109,366 +110,513 @@ fn unpack<const N: usize>(iterable: impl Held) -> PyResult<[Value; N]> {
     Ok(items)
 }
 
-/// Lends a copy of the word, so that the address of a variable stays private.
 #[inline(always)]
 fn lend<R>(operand: impl Operand, read: impl FnOnce(&Value) -> R) -> R {
     read(operand.hold().value())
+}
+
+/// Changes the container that a display is gathering, and gives it back.
+#[inline(always)]
+fn gather(container: impl Operand, change: impl FnOnce(&Value) -> PyResult<()>) -> Flow {
+    let container = container.hold().into_value();
+    change(&container)?;
+    Ok(Owned::new(container))
+}
+
+#[inline(always)]
+fn content(cell: &Value) -> Option<Value> {
+    cell.downcast::<Cell>()?.0.get()
 }
 
 macro_rules! operations {
     ($module:ident, $is_hot:literal, $mode:meta) => {
         operations! {
             @with $module, $is_hot, $mode,
-            [Add add iadd add_assign, Sub sub isub sub_assign, Mul mul imul mul_assign, MatMul matmul imatmul matmul_assign,
-             TrueDiv div idiv div_assign, FloorDiv floor_div ifloor_div floor_div_assign, Mod rem irem rem_assign,
-             Pow pow ipow pow_assign, LShift shl ishl shl_assign, RShift shr ishr shr_assign,
-             And bit_and ibit_and bit_and_assign, Or bit_or ibit_or bit_or_assign, Xor bit_xor ibit_xor bit_xor_assign],
+            [Add add iadd add_assign, Sub sub isub sub_assign, Mul mul imul mul_assign,
+             MatMul matmul imatmul matmul_assign, TrueDiv div idiv div_assign,
+             FloorDiv floor_div ifloor_div floor_div_assign, Mod rem irem rem_assign, Pow pow ipow pow_assign,
+             LShift shl ishl shl_assign, RShift shr ishr shr_assign, And bit_and ibit_and bit_and_assign,
+             Or bit_or ibit_or bit_or_assign, Xor bit_xor ibit_xor bit_xor_assign],
             [Lt lt, Le le, Eq eq, Ne ne, Gt gt, Ge ge],
             [Neg neg, Pos pos, Invert invert]
         }
     };
-    (@with $module:ident, $is_hot:literal, $mode:meta, [$($op:ident $plain:ident $in_place:ident $assign:ident),*],
-     [$($comparison:ident $test:ident),*], [$($unary_op:ident $unary:ident),*]) => {
+    (@with $module:ident, $is_hot:literal, $mode:meta,
+     [$($op:ident $plain:ident $in_place:ident $assign:ident),*],
+     [$($comparison:ident $test:ident),*],
+     [$($unary_op:ident $unary:ident),*]) => {
         pub mod $module {
             use super::*;
 
-            impl<T: Operand> Operations for T {}
+            impl<T: Object> Operations for T {}
 
             #[expect(clippy::wrong_self_convention, reason = "an operand is a temporary, or a borrow already")]
-            pub trait Operations: Operand {
+            pub trait Operations: Object {
                 $(
                     #[$mode]
-                    fn $plain(self, right: impl Operand) -> PyResult {
-                        arithmetic(BinaryOp::$op, false, self, right)
+                    fn $plain(self, right: impl Operand, _: &mut Py) -> Flow {
+                        made(arithmetic(BinaryOp::$op, false, self.hold(), right.hold()))
                     }
 
                     #[$mode]
-                    fn $in_place(self, right: impl Operand) -> PyResult {
-                        arithmetic(BinaryOp::$op, true, self, right)
+                    fn $in_place(self, right: impl Operand, _: &mut Py) -> Flow {
+                        made(arithmetic(BinaryOp::$op, true, self.hold(), right.hold()))
                     }
                 )*
 
                 $(
                     /// The truth of the comparison.
                     #[$mode]
-                    fn $test(self, right: impl Operand) -> PyResult<bool> {
-                        test(CompareOp::$comparison, self, right)
+                    fn $test(self, right: impl Operand, _: &mut Py) -> Flow<bool> {
+                        Ok(test(CompareOp::$comparison, self, right)?)
                     }
                 )*
 
                 $(
                     #[$mode]
-                    fn $unary(self) -> PyResult {
-                        unary(UnaryOp::$unary_op, self.hold())
+                    fn $unary(self, _: &mut Py) -> Flow {
+                        made(unary(UnaryOp::$unary_op, self.hold()))
                     }
                 )*
 
-                /// `self + right`, where `self` comes from the place that gets the sum. A string may then grow in place.
+                /// `+`, where both are likely to be strings.
                 #[$mode]
-                fn sum_for(self, place: impl Place, is_in_place: bool, right: impl Operand) -> PyResult {
-                    let left = self.hold().into_value();
-                    if left.exact::<Str>().is_some() {
-                        return slow::append(place, is_in_place, left, right.hold());
-                    }
-                    arithmetic(BinaryOp::Add, is_in_place, left, right)
+                fn add_text(self, right: impl Operand, _: &mut Py) -> Flow {
+                    made(slow::add_texts(self.hold(), right.hold()))
+                }
+
+                /// `self + right` on its way back into `object.name`.
+                #[$mode]
+                fn add_in_attr<'a>(self, right: impl Operand, is_in_place: bool, object: impl Lent<'a>, name: impl AttributeCache, _: &mut Py) -> Flow {
+                    sum_for(InAttribute(&object.borrowed().0, name.shared()), is_in_place, self, right)
+                }
+
+                #[$mode]
+                fn add_in_item<'a>(self, right: impl Operand, is_in_place: bool, object: impl Lent<'a>, key: impl Operand, _: &mut Py) -> Flow {
+                    lend(key, |key| sum_for(InItem(&object.borrowed().0, key), is_in_place, self, right))
+                }
+
+                #[$mode]
+                fn add_in_cell<'a>(self, right: impl Operand, is_in_place: bool, cell: impl Lent<'a>, _: &mut Py) -> Flow {
+                    sum_for(InCell(&cell.borrowed().0), is_in_place, self, right)
+                }
+
+                #[$mode]
+                fn add_in_global(self, right: impl Operand, is_in_place: bool, global: &'static Global, _: &mut Py) -> Flow {
+                    sum_for(global, is_in_place, self, right)
                 }
 
                 /// The result of the comparison, which may be any object.
                 #[$mode]
-                fn compare(self, op: CompareOp, right: impl Operand) -> PyResult {
+                fn compare(self, op: CompareOp, right: impl Operand, _: &mut Py) -> Flow {
                     let (left, right) = (self.hold(), right.hold());
                     let Some(answer) = fast::compare(op, left.value(), right.value(), false) else {
-                        return slow::compare(op, left, right);
+                        return made(slow::compare(op, left, right));
                     };
                     forget((left, right));
-                    Ok(answer.into())
+                    Ok(Owned::new(answer.into()))
+                }
+
+                /// `==`, where both are likely to be strings.
+                #[$mode]
+                fn eq_text(self, right: impl Operand, _: &mut Py) -> Flow<bool> {
+                    let (left, right) = (self.hold(), right.hold());
+                    Ok(fast::equal_texts(left.value(), right.value()).map_or_else(|| slow::compare_truth(CompareOp::Eq, left, right), Ok)?)
+                }
+
+                /// Likewise `!=`.
+                #[$mode]
+                fn ne_text(self, right: impl Operand, _: &mut Py) -> Flow<bool> {
+                    let (left, right) = (self.hold(), right.hold());
+                    Ok(fast::equal_texts(left.value(), right.value()).map_or_else(|| slow::compare_truth(CompareOp::Ne, left, right), |it| Ok(!it))?)
                 }
 
                 #[$mode]
-                fn is_same(self, right: impl Operand) -> bool {
+                fn is_same(self, right: impl Operand, _: &mut Py) -> bool {
                     self.hold().value().is(right.hold().value())
                 }
 
                 #[$mode]
-                fn is_in(self, container: impl Operand) -> PyResult<bool> {
-                    lend(self, |item| lend(container, |container| ops::contains(container, item)))
+                fn is_in(self, container: impl Operand, _: &mut Py) -> Flow<bool> {
+                    let item = self.hold();
+                    Ok(slow::contains(container.hold(), item)?)
                 }
 
                 #[$mode]
-                fn truth(self) -> PyResult<bool> {
-                    truth(self.hold())
-                }
-
-                /// The operand, if it ends an `or`.
-                #[$mode]
-                fn if_true(self) -> PyResult<Option<Value>> {
+                fn truth(self, _: &mut Py) -> Flow<bool> {
                     let held = self.hold();
-                    Ok(truth(held.value().borrowed())?.then(|| held.into_value()))
-                }
-
-                /// The operand, if it ends an `and`.
-                #[$mode]
-                fn if_false(self) -> PyResult<Option<Value>> {
-                    let held = self.hold();
-                    Ok((!truth(held.value().borrowed())?).then(|| held.into_value()))
+                    let Some(truth) = fast::truth_or(held.value(), Some, || None) else { return Ok(slow::truth(held)?) };
+                    forget(held);
+                    Ok(truth)
                 }
 
                 #[$mode]
-                fn attr(self, site: impl AttributeCache) -> PyResult {
+                fn attr(self, name: impl AttributeCache, _: &mut Py) -> Flow {
                     let object = self.hold();
-                    match site.load_quickly(object.value()) {
+                    made(match name.load_quickly(object.value()) {
                         Some(value) => Ok(value),
-                        None => slow::attr(site, object),
-                    }
+                        None => slow::attr(name, object),
+                    })
                 }
 
+                /// [`Self::attr`], where that is likely to be a field of a named tuple.
                 #[$mode]
-                fn set_attr(self, site: impl AttributeCache, value: impl Operand) -> PyResult<()> {
+                fn named_attr(self, name: crate::cache::Attribute, _: &mut Py) -> Flow {
                     let object = self.hold();
-                    match site.store_quickly(object.value(), value.hold().into_value()) {
+                    made(match name.known_item(object.value().borrowed()) {
+                        Some(item) => Ok(Value::clone(&item)),
+                        None => slow::attr(name, object),
+                    })
+                }
+
+                #[$mode]
+                fn set_attr(self, name: impl AttributeCache, value: impl Operand, _: &mut Py) -> Flow<()> {
+                    let object = self.hold();
+                    Ok(match name.store_quickly(object.value(), value.hold().into_value()) {
                         Ok(()) => Ok(()),
-                        Err(value) => site.store(object.value().borrowed(), value),
+                        Err(value) => name.store(object.value().borrowed(), value),
+                    }?)
+                }
+
+                fn del_attr(self, name: impl AttributeCache, _: &mut Py) -> Flow<()> {
+                    Ok(lend(self, |object| ops::del_attr(object, name.shared().name()))?)
+                }
+
+                #[$mode]
+                fn item(self, key: impl Operand, _: &mut Py) -> Flow {
+                    made(get_item(self.hold(), key.hold()))
+                }
+
+                /// [`Self::item`], where the program is likely to have a `__getitem__` for it.
+                #[$mode]
+                fn item_by_method(self, key: impl Operand, _: &mut Py) -> Flow {
+                    made(slow::get_item_by_method(self.hold(), key.hold()))
+                }
+
+                #[$mode]
+                fn set_item(self, key: impl Operand, value: impl Operand, _: &mut Py) -> Flow<()> {
+                    Ok(set_item(self.hold(), key.hold(), value.hold().into_value())?)
+                }
+
+                #[$mode]
+                fn del_item(self, key: impl Operand, _: &mut Py) -> Flow<()> {
+                    Ok(lend(self, |object| lend(key, |key| ops::del_item(object, key)))?)
+                }
+
+                #[$mode]
+                fn slice(self, start: impl Operand, stop: impl Operand, step: impl Operand, _: &mut Py) -> Flow {
+                    let (object, parts) = (self.hold(), [start.hold().into_value(), stop.hold().into_value(), step.hold().into_value()]);
+                    if let (Some(list), Some(Bounds { start, stop, step })) = (object.value().exact::<List>(), Bounds::of_small(parts.each_ref())) {
+                        forget(parts);
+                        return made(slow::slice_of_list(list.borrowed(), start, stop, step));
                     }
-                }
-
-                fn del_attr(self, site: impl AttributeCache) -> PyResult<()> {
-                    lend(self, |object| ops::del_attr(object, site.name()))
-                }
-
-                #[$mode]
-                fn item(self, key: impl Operand) -> PyResult {
-                    get_item(self.hold(), key.hold())
+                    let [start, stop, step] = parts;
+                    made(slow::get_slice(object, start, stop, step))
                 }
 
                 #[$mode]
-                fn set_item(self, key: impl Operand, value: impl Operand) -> PyResult<()> {
-                    set_item(self.hold(), key.hold(), value.hold().into_value())
+                fn set_slice(self, start: impl Operand, stop: impl Operand, step: impl Operand, value: impl Operand, _: &mut Py) -> Flow<()> {
+                    let slice = Slice { start: start.hold().into_value(), stop: stop.hold().into_value(), step: step.hold().into_value() };
+                    Ok(lend(self, |object| lend(value, |value| match (object.exact::<List>(), slice.small_bounds()) {
+                        (Some(list), Some(Bounds { start, stop, step })) => slow::set_slice_of_list(list.borrowed(), start, stop, step, value.borrowed()),
+                        _ => ops::set_slice(object, slice, value),
+                    }))?)
                 }
 
                 #[$mode]
-                fn slice(self, [start, stop, step]: [Value; 3]) -> PyResult {
-                    Cut::of(self.hold(), Slice { start, stop, step }).map(Cut::into_value)
+                fn call(self, arguments: impl Arguments, _: &mut Py) -> Flow {
+                    made(arguments.pass::<Ref>(self.hold().value(), None, None))
                 }
 
-                /// A slice that is about to be [pasted](Self::paste).
-                #[$mode]
-                fn cut(self, [start, stop, step]: [Value; 3]) -> PyResult<Cut> {
-                    Cut::of(self.hold(), Slice { start, stop, step })
-                }
-
-                #[$mode]
-                fn paste(self, [start, stop, step]: [Value; 3], cut: Cut) -> PyResult<()> {
-                    cut.assign_to(self.hold(), Slice { start, stop, step })
-                }
-
-                #[$mode]
-                fn set_slice(self, [start, stop, step]: [Value; 3], value: impl Operand) -> PyResult<()> {
-                    lend(self, |object| lend(value, |value| ops::set_slice(object, Slice { start, stop, step }, value)))
-                }
-
-                #[$mode]
-                fn del_item(self, key: impl Operand) -> PyResult<()> {
-                    lend(self, |object| lend(key, |key| ops::del_item(object, key)))
-                }
-
-                #[$mode]
-                fn call(self, arguments: impl Arguments) -> PyResult {
-                    arguments.pass::<Ref>(self.hold().value(), None, None)
+                /// For a direct call that has found another callee.
+                #[cold]
+                #[inline(never)]
+                fn call_instead(self, arguments: impl Arguments, py: &mut Py) -> Flow {
+                    self.call(arguments, py)
                 }
 
                 /// The last arguments go by these names.
                 #[$mode]
-                fn call_with(self, arguments: impl Arguments, names: &Obj<Tuple>) -> PyResult {
-                    arguments.pass::<Ref>(self.hold().value(), None, Some(names))
+                fn call_with(self, names: &'static Keywords, arguments: impl Arguments, _: &mut Py) -> Flow {
+                    made(arguments.pass::<Ref>(self.hold().value(), None, Some(names.get())))
                 }
 
-                /// See [`resolved::resolve`].
+                /// [`Self::call`], where the callee is likely to be this builtin.
                 #[$mode]
-                fn resolved(self, def: &Def, written: &'static str) -> Value {
-                    let callee = self.hold().into_value();
-                    let is_expected = def.made(callee.identity());
-                    resolved::resolve(callee, is_expected, written)
+                fn call_builtin(self, expected: Known, arguments: impl Arguments, _: &mut Py) -> Flow {
+                    lend(self, |callee| made(arguments.lend::<Ref>(None, None, |args| shortcuts::call(expected, callee, args))))
                 }
 
-                /// For a call with `*` or `**`, or with very many arguments.
-                #[$mode]
-                fn begin_call(self) -> GeneralCall {
-                    GeneralCall::new(self.hold().into_value())
+                /// `self(*positional, **keywords)`
+                #[inline(never)]
+                fn call_spread(self, positional: impl Operand, keywords: impl Operand, _: &mut Py) -> Flow {
+                    made(lend(self, |callee| lend(positional, |positional| lend(keywords, |keywords| calls::call_spread(callee, positional, Some(keywords))))))
+                }
+
+                /// `self(*positional)`
+                #[inline(never)]
+                fn call_starred(self, positional: impl Operand, _: &mut Py) -> Flow {
+                    made(lend(self, |callee| lend(positional, |positional| calls::call_spread(callee, positional, None))))
                 }
 
                 /// An attribute that is about to be called, and so needs no bound method.
                 #[$mode]
-                fn method(self, site: impl AttributeCache) -> PyResult<Callee<Self::Held, $is_hot>> {
-                    let receiver = self.hold();
-                    let (target, takes_receiver) = match site.method_quickly(receiver.value()) {
+                fn method(self, name: impl AttributeCache, _: &mut Py) -> Flow<Method<Self, $is_hot>> {
+                    let (target, takes_receiver) = match name.method_quickly(&self.lend().0) {
                         Some(function) => (function, true),
-                        None => site.method(receiver.value().borrowed())?,
+                        None => name.method(self.lend().0)?,
                     };
-                    Ok(Callee { receiver, target, takes_receiver })
+                    Ok(Method { receiver: self, target: Owned::new(target), takes_receiver })
+                }
+
+                /// `self(class, receiver).name`, about to be called, where the callee is spelled `super`. If it `is_bare`,
+                /// `class` is a cell.
+                #[$mode]
+                fn super_method<R: Object>(self, class: impl Operand, receiver: R, is_bare: bool, name: impl AttributeCache, py: &mut Running) -> Flow<Method<R, $is_hot>> {
+                    let (function, class) = (self.hold(), class.hold());
+                    let operands = [function.value(), class.value(), &*receiver.lend().0];
+                    let (target, takes_receiver) = calls::super_method(py.frame, operands, is_bare, name.shared().name())?;
+                    Ok(Method { receiver, target: Owned::new(target), takes_receiver })
                 }
 
                 #[$mode]
-                fn iterate(self, frame: &Frame) -> PyResult<Loop<'_>> {
-                    Loop::over(frame, self.hold().into_value())
+                fn unpack<const N: usize>(self, _: &mut Py) -> Flow<[Owned; N]> {
+                    Ok(unpack(self.hold())?.map(Owned::new))
                 }
 
-                /// For what a generator expression is given.
-                #[$mode]
-                fn follow(self, frame: &Frame) -> Loop<'_> {
-                    Loop::following(frame, self.hold().into_value())
-                }
-
-                /// `self(*arguments)` as the iterable of a loop, which spares `range` its object.
-                #[$mode]
-                fn iterate_call<const N: usize>(self, frame: &Frame, arguments: [Value; N]) -> PyResult<Loop<'_>> {
-                    Loop::over_call(frame, self.hold(), arguments)
-                }
-
-                /// Likewise where the callee is spelled `enumerate`, and the loop has two targets.
-                #[$mode]
-                fn enumerate_call<const N: usize>(self, frame: &Frame, arguments: [Value; N]) -> PyResult<Pairs<Loop<'_>>> {
-                    Pairs::over_enumerate(frame, self.hold(), arguments)
-                }
-
-                /// `self(inner(*arguments))`, where the two are spelled `reversed` and `range`.
-                #[$mode]
-                fn iterate_reversed<const N: usize>(self, frame: &Frame, inner: Value, arguments: [Value; N]) -> PyResult<Loop<'_>> {
-                    Loop::over_reversed(frame, self.hold(), inner, arguments)
-                }
-
-                /// `self(generator expression)`, where the callee is spelled as the builtin that `S` stands for.
-                #[$mode]
-                fn consume<S: Sink, const L: usize>(self, function: Value, iterable: Value, body: impl Fused<S, L>) -> PyResult {
-                    fusion::consume(self.hold().value(), function, iterable, body)
-                }
-
-                /// `self(inner(keys, values))`, where the two are spelled `dict` and `zip`.
-                #[$mode]
-                fn call_zipped(self, inner: Value, sequences: [Value; 2]) -> PyResult {
-                    lend(self, |outer| fusion::call_zipped(outer, inner, sequences))
-                }
-
-                /// `self(class, receiver).name`, about to be called, where the callee is spelled `super`.
-                #[$mode]
-                fn super_method(self, class: Value, receiver: Value, name: impl AttributeCache) -> PyResult<Callee<Value, $is_hot>> {
-                    lend(self, |callee| Callee::inherited(callee, class, receiver, name.name()))
-                }
-
-                /// Likewise for `self().name`.
-                #[$mode]
-                fn bare_super_method(self, frame: &Frame, cell: Value, receiver: Value, name: impl AttributeCache) -> PyResult<Callee<Value, $is_hot>> {
-                    lend(self, |callee| Callee::inherited_by_cell(frame, callee, &cell, receiver, name.name()))
-                }
-
-                #[$mode]
-                fn unpack<const N: usize>(self) -> PyResult<[Value; N]> {
-                    unpack(self.hold())
-                }
-
-                #[$mode]
-                fn unpack_starred<const N: usize>(self, star: usize) -> PyResult<[Value; N]> {
+                #[inline(never)]
+                fn unpack_starred<const N: usize>(self, star: usize, _: &mut Py) -> Flow<[Owned; N]> {
                     let mut items = [Value::NONE; N];
                     lend(self, |iterable| ops::unpack_starred(iterable, &mut items, star))?;
-                    Ok(items)
+                    Ok(items.map(Owned::new))
                 }
 
-                /// Adds to the list that a comprehension is building.
-                #[$mode]
-                fn push_item(self, item: Value) -> Value {
-                    lend(self, |list| list.downcast::<List>().map(|list| list.push(item)));
-                    Value::NONE
+                /// Adds to the list that a display is gathering, as the next four do to their containers.
+                #[inline(never)]
+                fn with_items<const N: usize>(self, items: [Owned; N], _: &mut Py) -> Flow {
+                    let items = values(items);
+                    gather(self, |list| Ok(list.downcast::<List>().into_iter().for_each(|list| list.extend_from_slice(&items))))
+                }
+
+                #[inline(never)]
+                fn with_starred(self, iterable: impl Operand, _: &mut Py) -> Flow {
+                    gather(self, |list| lend(iterable, |iterable| displays::extend_list(list, iterable)))
+                }
+
+                #[inline(never)]
+                fn with_member(self, item: impl Operand, _: &mut Py) -> Flow {
+                    gather(self, |set| lend(item, |item| set::add(set, item)))
+                }
+
+                #[inline(never)]
+                fn with_members(self, iterable: impl Operand, _: &mut Py) -> Flow {
+                    gather(self, |set| lend(iterable, |iterable| set::update(set, iterable)))
+                }
+
+                #[inline(never)]
+                fn with_pair(self, key: impl Operand, value: impl Operand, _: &mut Py) -> Flow {
+                    gather(self, |dict| lend(key, |key| lend(value, |value| ops::set_item(dict, key, value))))
+                }
+
+                #[inline(never)]
+                fn with_pairs(self, mapping: impl Operand, _: &mut Py) -> Flow {
+                    gather(self, |dict| lend(mapping, |mapping| displays::merge_dict(dict, mapping)))
+                }
+
+                /// Likewise for the keywords of a call.
+                #[inline(never)]
+                fn with_keyword<'a>(self, name: impl Operand, value: impl Operand, callee: impl Lent<'a>, _: &mut Py) -> Flow {
+                    let value = value.hold().into_value();
+                    gather(self, |dict| lend(name, |name| dict.downcast::<Dict>().map_or(Ok(()), |dict| calls::add_keyword(&callee.borrowed().0, dict, name, value))))
+                }
+
+                #[inline(never)]
+                fn with_keywords<'a>(self, mapping: impl Operand, callee: impl Lent<'a>, _: &mut Py) -> Flow {
+                    gather(self, |dict| lend(mapping, |mapping| dict.downcast::<Dict>().map_or(Ok(()), |dict| calls::add_keywords(&callee.borrowed().0, dict, mapping))))
+                }
+
+                #[inline(never)]
+                fn into_tuple(self, _: &mut Py) -> Flow {
+                    made(lend(self, ops::to_vec).and_then(Tuple::try_from_vec).map(Value::from))
                 }
 
                 /// A field of an f-string.
-                #[$mode]
-                fn format(self) -> PyResult {
-                    lend(self, |value| ops::format(value, Str::empty())).map(Value::from)
+                #[inline(never)]
+                fn format(self, _: &mut Py) -> Flow {
+                    made(lend(self, |value| displays::format_field(value, None)))
                 }
 
-                #[$mode]
-                fn format_with(self, spec: impl Operand) -> PyResult {
-                    lend(self, |value| ops::format(value, &lend(spec, ops::str)?)).map(Value::from)
+                #[inline(never)]
+                fn format_with(self, spec: impl Operand, _: &mut Py) -> Flow {
+                    made(lend(self, |value| lend(spec, |spec| displays::format_field(value, Some(spec)))))
                 }
 
-                #[$mode]
-                fn to_str(self) -> PyResult {
-                    lend(self, ops::str).map(Value::from)
+                #[inline(never)]
+                fn to_str(self, _: &mut Py) -> Flow {
+                    made(lend(self, ops::str).map(Value::from))
                 }
 
-                #[$mode]
-                fn to_repr(self) -> PyResult {
-                    lend(self, ops::repr).map(Value::from)
+                #[inline(never)]
+                fn to_repr(self, _: &mut Py) -> Flow {
+                    made(lend(self, ops::repr).map(Value::from))
                 }
 
-                #[$mode]
-                fn to_ascii(self) -> PyResult {
-                    lend(self, ops::ascii).map(Value::from)
+                #[inline(never)]
+                fn to_ascii(self, _: &mut Py) -> Flow {
+                    made(lend(self, ops::ascii).map(Value::from))
                 }
 
                 /// The content of one of the function's own cells.
                 #[$mode]
-                fn cell(self, name: &'static str) -> PyResult {
-                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| exceptions::unbound_local(name))
+                fn cell(self, name: &'static str, _: &mut Py) -> Flow {
+                    made(lend(self, content).ok_or_else(|| exceptions::unbound_local(name)))
                 }
 
                 /// The content of a cell of an enclosing function.
                 #[$mode]
-                fn free(self, name: &'static str) -> PyResult {
-                    lend(self, |cell| cell.downcast::<Cell>()?.0.get()).ok_or_else(|| exceptions::unbound_free(name))
+                fn free(self, name: &'static str, _: &mut Py) -> Flow {
+                    made(lend(self, content).ok_or_else(|| exceptions::unbound_free(name)))
                 }
 
                 #[$mode]
-                fn set_cell(self, value: Value) {
-                    lend(self, |cell| cell.downcast::<Cell>().map(|cell| cell.0.set(Some(value))));
+                fn set_cell(self, value: impl Operand, _: &mut Py) {
+                    lend(self, |cell| cell.downcast::<Cell>().map(|cell| cell.0.set(Some(value.hold().into_value()))));
                 }
 
-                #[$mode]
-                fn clear_cell(self) {
+                #[inline(never)]
+                fn clear_cell(self, _: &mut Py) {
                     lend(self, |cell| cell.downcast::<Cell>().map(|cell| cell.0.set(None)));
                 }
+
+                #[cold]
+                fn raise(self, py: &mut Running) -> Stop {
+                    py.frame.raise(self.hold().into_value()).into()
+                }
+
+                #[cold]
+                fn raise_from(self, cause: impl Operand, py: &mut Running) -> Stop {
+                    py.frame.raise_from(self.hold().into_value(), cause.hold().into_value()).into()
+                }
+
+                /// Whether the exception that is being handled is of these classes.
+                #[inline(never)]
+                fn catches(self, py: &mut Running) -> Flow<bool> {
+                    Ok(lend(self, |classes| exceptions::matches(&py.exception().into_value(), classes))?)
+                }
+
+                /// Starts a `with`, and keeps its `__exit__`.
+                #[inline(never)]
+                fn enter(self, exit: &mut Local, is_async: bool, _: &mut Py) -> Flow {
+                    let (method, entered) = control::enter(self.hold().into_value(), is_async)?;
+                    exit.slot().set(method);
+                    Ok(Owned::new(entered))
+                }
+
+                /// What a `yield from` runs, as the next three are for an `await` and for an `async with`.
+                #[$mode]
+                fn to_yield_from(self, _: &mut Py) -> Flow {
+                    made(lend(self, yield_from_iterator))
+                }
+
+                #[$mode]
+                fn to_await(self, _: &mut Py) -> Flow {
+                    made(lend(self, |awaitable| await_iterator(awaitable, Awaiting::Expression)))
+                }
+
+                #[inline(never)]
+                fn to_await_enter(self, _: &mut Py) -> Flow {
+                    made(lend(self, |awaitable| await_iterator(awaitable, Awaiting::Enter)))
+                }
+
+                #[inline(never)]
+                fn to_await_exit(self, _: &mut Py) -> Flow {
+                    made(lend(self, |awaitable| await_iterator(awaitable, Awaiting::Exit)))
+                }
             }
 
-            /// Augmented assignment to a bound variable.
-            pub trait Updates {
-                $(fn $assign(&mut self, right: impl Operand) -> PyResult<()>;)*
-
+            /// Stores to a variable.
+            pub trait Stores {
+                fn set(&mut self, value: impl Operand, py: &mut Py);
+                fn clear(&mut self, py: &mut Py);
+                $(fn $assign(&mut self, right: impl Operand, py: &mut Py) -> Flow<()>;)*
                 /// `x = x + right`
-                fn rebind_to_sum(&mut self, right: impl Operand) -> PyResult<()>;
+                fn rebind_to_sum(&mut self, right: impl Operand, py: &mut Py) -> Flow<()>;
+
+                /// That, or `x += right` if it `is_in_place`, where both are likely to be strings.
+                fn append_text(&mut self, right: impl Operand, is_in_place: bool, py: &mut Py) -> Flow<()>;
             }
 
-            impl Updates for Value {
-                $(
+            impl Stores for Local<'_> {
+                #[inline(always)]
+                fn set(&mut self, value: impl Operand, _: &mut Py) {
                     #[$mode]
-                    fn $assign(&mut self, right: impl Operand) -> PyResult<()> {
-                        update(BinaryOp::$op, true, self, right)
+                    fn set(slot: &Shared, value: impl Operand) {
+                        slot.set(value.hold().into_value());
+                    }
+                    set(self.slot(), value);
+                }
+
+                #[inline(always)]
+                fn clear(&mut self, py: &mut Py) {
+                    self.set(Value::UNBOUND, py);
+                }
+
+                $(
+                    #[inline(always)]
+                    fn $assign(&mut self, right: impl Operand, _: &mut Py) -> Flow<()> {
+                        #[$mode]
+                        fn assign(slot: &Shared, right: impl Operand) -> PyResult<()> {
+                            update(BinaryOp::$op, true, slot, right.hold())
+                        }
+                        Ok(assign(self.slot(), right)?)
                     }
                 )*
 
-                #[$mode]
-                fn rebind_to_sum(&mut self, right: impl Operand) -> PyResult<()> {
-                    update(BinaryOp::Add, false, self, right)
+                #[inline(always)]
+                fn append_text(&mut self, right: impl Operand, is_in_place: bool, _: &mut Py) -> Flow<()> {
+                    Ok(slow::append_text(is_in_place, self.slot(), right.hold())?)
+                }
+
+                #[inline(always)]
+                fn rebind_to_sum(&mut self, right: impl Operand, _: &mut Py) -> Flow<()> {
+                    #[$mode]
+                    fn assign(slot: &Shared, right: impl Operand) -> PyResult<()> {
+                        update(BinaryOp::Add, false, slot, right.hold())
+                    }
+                    Ok(assign(self.slot(), right)?)
                 }
             }
 
             pub trait Globals {
-                fn get(&'static self, frame: &Frame) -> PyResult;
-
-                fn set(&'static self, frame: &Frame, value: Value);
+                fn get(&'static self, py: &mut Running) -> Flow;
+                fn set(&'static self, value: impl Operand, py: &mut Running);
             }
 
             impl Globals for Global {
-                #[$mode]
-                fn get(&'static self, frame: &Frame) -> PyResult {
-                    match self.lend() {
-                        Some(value) => Ok(Value::clone(&value)),
-                        None if $is_hot => slow::global(self, frame),
-                        None => self.load(frame),
+                #[inline(always)]
+                fn get(&'static self, py: &mut Running) -> Flow {
+                    #[inline(never)]
+                    fn load(global: &'static Global, frame: &crate::exec::Frame) -> PyResult {
+                        global.load(frame)
                     }
+                    if $is_hot && let Some(value) = self.borrow(py) {
+                        return Ok(value.own());
+                    } else if $is_hot {
+                        std::hint::cold_path();
+                    }
+                    made(load(self, py.frame))
                 }
 
-                #[$mode]
-                fn set(&'static self, frame: &Frame, value: Value) {
-                    self.store(frame, value);
+                #[inline(always)]
+                fn set(&'static self, value: impl Operand, py: &mut Running) {
+                    #[inline(never)]
+                    fn store(global: &'static Global, frame: &crate::exec::Frame, value: Value) {
+                        global.store(frame, value);
+                    }
+                    let value = value.hold().into_value();
+                    if let Err(value) = if $is_hot { self.replace(value) } else { Err(value) } {
+                        store(self, py.frame, value);
+                    }
                 }
             }
         }

@@ -1,123 +1,107 @@
-//! Local variables, closures, and the names of a class body.
+//! Variables, globals, and the names of a class body. The stores that may be inline are among the `operations`.
 
+use std::mem::forget;
+
+use super::make::made;
+use super::{Borrowed, Callee, Flow, Known, Object, Owned, Py, Running};
 use crate::cache::Global;
 use crate::exceptions::unbound_local;
-use crate::exec::{Frame, Shared};
-use crate::prelude::*;
-use crate::types::cell::Cell;
+use crate::exec::locals::{Local, Numeric, Unboxed};
+use crate::exec::side_exit::holds;
+use crate::exec::{Held, Operand, thread};
 
-#[inline(never)]
-fn new_cell(content: Value) -> Value {
-    Value::new(Cell(Slot::new(Some(content).filter(|content| !content.is_unbound()))))
-}
+impl Local<'_> {
+    /// For one that is unbound, and so has nothing to drop.
+    #[inline(always)]
+    pub fn init(&mut self, value: impl Operand) {
+        forget(self.slot().0.replace(value.hold().into_value()));
+    }
 
-/// A variable that only its Rust function can see.
-pub trait Variable {
     /// For one that may not have been assigned.
-    fn bound(&self, name: &'static str) -> PyResult<&Value>;
+    #[inline(always)]
+    pub fn bound(&self, name: &'static str, _: &mut Py) -> Flow<Borrowed<'_>> {
+        if self.word().is_unbound() { Err(unbound_local(name).into()) } else { Ok(Borrowed(self.word())) }
+    }
+
+    /// Likewise as a guard.
+    #[inline(always)]
+    pub fn assigned(&self) -> Option<Borrowed<'_>> {
+        holds().filter(|()| !self.word().is_unbound()).map(|()| Borrowed(self.word()))
+    }
 
     /// Gives the value, and leaves the variable unbound.
-    fn unbind(&mut self) -> Value;
-
-    /// Puts the value, if it has one, into a new cell.
-    fn make_cell(&mut self);
+    #[inline(always)]
+    pub fn take(&mut self) -> Owned {
+        Owned::new(self.slot().unbind())
+    }
 
     /// The value, for the function to return. The variable keeps it only if the frame can still be inspected.
-    fn surrender(&mut self, frame: &Frame) -> Value;
-}
-
-impl Variable for Value {
     #[inline(always)]
-    fn bound(&self, name: &'static str) -> PyResult<&Value> {
-        if self.is_unbound() { Err(unbound_local(name)) } else { Ok(self) }
+    pub fn surrender(&mut self, py: &Running) -> Owned {
+        if py.frame.has_object() { (&*self).own() } else { self.take() }
     }
 
+    /// Puts the value, if it has one, into a new cell.
     #[inline(always)]
-    fn unbind(&mut self) -> Value {
-        std::mem::replace(self, Value::UNBOUND)
-    }
-
-    #[inline(always)]
-    fn make_cell(&mut self) {
-        *self = new_cell(self.unbind());
-    }
-
-    #[inline(always)]
-    fn surrender(&mut self, frame: &Frame) -> Value {
-        if frame.has_object() { self.clone() } else { self.unbind() }
+    pub fn make_cell(&mut self) {
+        self.slot().make_cell();
     }
 }
 
-/// The methods of [`Variable`], and those that assignment and borrowing stand for there.
-impl Shared {
+impl<T: Numeric> Unboxed<'_, T> {
+    /// Whatever it holds, where no guard can be.
     #[inline(always)]
-    pub fn get(&self) -> Value {
-        self.0.get()
+    pub fn boxed(&self, name: &'static str, _: &mut Py) -> Flow {
+        made(Some(self.object()).filter(|value| !value.is_unbound()).ok_or_else(|| unbound_local(name)))
     }
+}
 
+/// Guards.
+impl Global {
     #[inline(always)]
-    pub fn set(&self, value: Value) {
-        self.0.set(value);
-    }
-
-    #[inline(always)]
-    pub fn is_bound(&self) -> bool {
-        !self.0.peek(Value::is_unbound)
-    }
-
-    #[inline(always)]
-    pub fn bound(&self, name: &'static str) -> PyResult {
-        Some(self.get()).filter(|value| !value.is_unbound()).ok_or_else(|| unbound_local(name))
-    }
-
-    #[inline(always)]
-    pub fn unbind(&self) -> Value {
-        self.0.replace(Value::UNBOUND)
-    }
-
-    /// The value, which is made the first time.
-    #[inline(always)]
-    pub fn get_or_make(&self, make: impl FnOnce() -> Value) -> Value {
-        if !self.is_bound() {
-            self.set(make());
+    pub fn peek<'a>(&'static self, py: &'a Py) -> Option<Borrowed<'a>> {
+        #[cold]
+        #[inline(never)]
+        fn find<'a>(global: &'static Global, py: &'a Py) -> Option<Borrowed<'a>> {
+            thread::with_frame(|frame| global.borrow_for(frame?.running_function(), py))
         }
-        self.get()
+        holds()?;
+        self.borrow(py).or_else(|| find(self, py))
     }
 
-    pub fn make_cell(&self) {
-        self.set(new_cell(self.unbind()));
+    /// For a function without a frame.
+    #[inline(always)]
+    pub fn peek_in<'a>(&'static self, this: Callee, py: &'a Py) -> Option<Borrowed<'a>> {
+        holds()?;
+        self.borrow(py).or_else(|| self.borrow_for(&this.0, py))
+    }
+
+    /// `peek`, and that it is this builtin.
+    #[inline(always)]
+    pub fn is_builtin(&'static self, builtin: Known, py: &Py) -> Option<()> {
+        builtin.is(&self.peek(py)?.0).then_some(())
     }
 }
 
-impl Frame {
-    /// The cells that the function took from enclosing ones.
+/// The names of a class body, and deleting a global.
+impl Global {
     #[inline(always)]
-    pub fn closure<const N: usize>(&self) -> &[Value; N] {
-        self.running_function().closure.first_chunk().expect("a function has a cell for each free name of its code")
+    pub fn load_name(&'static self, py: &mut Running) -> Flow {
+        made(py.frame.load_name(self))
     }
 
-    fn names(&self) -> Value {
-        self.namespace().unwrap_or_else(|| self.globals().to_value())
+    #[inline(always)]
+    pub fn store_name(&'static self, value: impl Operand, py: &mut Running) -> Flow<()> {
+        Ok(py.frame.store_name(self, value.hold().into_value())?)
     }
 
-    pub fn load_name(&self, name: &'static Global) -> PyResult {
-        let names = self.names();
-        let found = match names.exact::<Dict>() {
-            Some(dict) => dict.get_name(name.name()),
-            None => ops::get_item(&names, name.name().as_value()).unless(&exc::KeyError)?,
-        };
-        found.map_or_else(|| name.load(self), Ok)
+    #[inline(always)]
+    pub fn delete_name(&'static self, py: &mut Running) -> Flow<()> {
+        Ok(py.frame.delete_name(self)?)
     }
 
-    pub fn store_name(&self, name: &'static Global, value: Value) -> PyResult<()> {
-        ops::set_item(&self.names(), name.name().as_value(), &value)
-    }
-
-    pub fn delete_name(&self, name: &'static Global) -> PyResult<()> {
-        ops::del_item(&self.names(), name.name().as_value()).unless(&exc::Exception)?.ok_or_else(|| name.undefined())
-    }
-
-    pub fn delete_global(&self, name: &'static Global) -> PyResult<()> {
-        self.globals().remove_name(name.name()).map(drop).ok_or_else(|| name.undefined())
+    #[inline(always)]
+    pub fn delete(&'static self, py: &mut Running) -> Flow<()> {
+        Ok(py.frame.delete_global(self)?)
     }
 }

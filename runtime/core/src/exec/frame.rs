@@ -1,7 +1,7 @@
 //! The light record of a running function. Python sees it only through a [`FrameObject`], made on demand.
 
-use std::cell::Cell;
-use std::mem::ManuallyDrop;
+use std::cell::{Cell, OnceCell};
+use std::mem::{ManuallyDrop, MaybeUninit};
 use std::ptr::NonNull;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -19,8 +19,9 @@ use crate::types::function::Function;
 pub struct Frame {
     /// Whoever ends the frame takes it out, with [`Frame::retire`].
     object: ManuallyDrop<Slot<Option<Obj<FrameObject>>>>,
-    /// The variables, unless they are private to the Rust function. Thin, so that a call stores one word for it.
-    shared: Cell<Option<NonNull<Variables>>>,
+    /// The address of its [`Variables`]. An odd word says instead that the slots follow the frame: it has their number
+    /// above [`IS_INLINE`], and a bit for each that is borrowed from [`BORROWED_SHIFT`] on.
+    variables: Cell<usize>,
     /// Kept alive by the caller, or by the generator.
     function: Ref<'static, Obj<Function>>,
     /// Zero until the first statement. The evaluator stores where its instruction is instead.
@@ -28,13 +29,20 @@ pub struct Frame {
     back: Cell<Option<NonNull<Frame>>>,
 }
 
-/// Where the shared variables of a frame are.
+const IS_INLINE: usize = 1;
+const BORROWED_SHIFT: u32 = 20;
+
+/// The most slots that can follow a frame.
+pub(super) const MOST_INLINE: usize = (1 << (BORROWED_SHIFT - 1)) - 1;
+
+/// Where the variables of a frame are.
 pub(super) struct Variables {
-    pub slots: NonNull<[Shared]>,
+    /// For compiled code, a [`Word`] for each variable follows them.
+    pub slots: Cell<NonNull<[Shared]>>,
     /// The generator that the frame is part of, which retires the frame before it goes.
     pub owner: Cell<Option<Unowned>>,
     /// What the evaluator runs, which stays the same even if the function gets other code.
-    pub evaluated: Option<Obj<Code>>,
+    pub evaluated: OnceCell<Obj<Code>>,
     /// How many of the first slots hold no reference of their own, until the frame has an object.
     pub borrowed: Cell<usize>,
 }
@@ -42,9 +50,13 @@ pub(super) struct Variables {
 impl Variables {
     #[inline(always)]
     pub fn at(slots: NonNull<[Shared]>, evaluated: Option<Obj<Code>>) -> Self {
-        Variables { slots, owner: Cell::new(None), evaluated, borrowed: Cell::new(0) }
+        let evaluated = evaluated.map_or_else(OnceCell::new, OnceCell::from);
+        Variables { slots: Cell::new(slots), owner: Cell::new(None), evaluated, borrowed: Cell::new(0) }
     }
 }
+
+/// The content of a variable whose slot says that it is unboxed, or a part of the state of a loop.
+pub(super) type Word = Cell<MaybeUninit<u64>>;
 
 /// A variable that the collector and `locals()` can see while its function runs.
 #[repr(transparent)]
@@ -77,7 +89,7 @@ impl Frame {
             function: unsafe { function.extended() },
             back: Cell::new(None),
             object: ManuallyDrop::new(Slot::new(None)),
-            shared: Cell::new(None),
+            variables: Cell::new(IS_INLINE),
             line: Cell::new(0),
         }
     }
@@ -86,7 +98,25 @@ impl Frame {
     /// `variables` and the slots that it points to outlive every use of the frame.
     #[inline(always)]
     pub(super) unsafe fn share(&self, variables: &Variables) {
-        self.shared.set(Some(NonNull::from(variables)));
+        self.variables.set(std::ptr::from_ref(variables).expose_provenance());
+    }
+
+    /// # Safety
+    /// That many slots, and then their words, follow the frame in a block whose provenance is exposed. Whoever ends the
+    /// frame heeds which of them are `borrowed`.
+    #[inline(always)]
+    pub(super) unsafe fn share_inline(&self, count: usize, borrowed: usize) {
+        self.variables.set(IS_INLINE | count << 1 | borrowed << BORROWED_SHIFT);
+    }
+
+    /// Fails if there can be no more frames, and serves interrupts.
+    #[inline(always)]
+    pub(super) fn check_room(stack_position: usize) -> PyResult<()> {
+        if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
+            check_limits()
+        } else {
+            Ok(())
+        }
     }
 
     /// Makes this the innermost frame, unless that is one too many.
@@ -95,9 +125,7 @@ impl Frame {
     /// On success, [`Frame::leave`] follows before any outer frame leaves.
     #[inline(always)]
     pub(super) unsafe fn enter(&self, stack_position: usize) -> PyResult<()> {
-        if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
-            check_limits()?;
-        }
+        Frame::check_room(stack_position)?;
         // SAFETY: the caller's promise.
         unsafe { self.push() };
         Ok(())
@@ -182,13 +210,14 @@ impl Frame {
 
     /// The code that runs, if the evaluator runs it.
     pub fn evaluated(&self) -> Option<&Obj<Code>> {
-        self.variables()?.evaluated.as_ref()
+        self.variables()?.evaluated.get()
     }
 
     #[inline(always)]
     fn variables(&self) -> Option<&Variables> {
+        let word = self.variables.get();
         // SAFETY: the promise made to `share`.
-        self.shared.get().map(|variables| unsafe { variables.as_ref() })
+        (word & IS_INLINE == 0).then(|| unsafe { &*std::ptr::with_exposed_provenance(word) })
     }
 
     #[inline(always)]
@@ -208,10 +237,48 @@ impl Frame {
         self.back.get().map(|back| unsafe { back.as_ref() })
     }
 
-    /// One for each of the code's variables. `None` if nothing in the program could ask for them.
-    pub fn shared(&self) -> Option<&[Shared]> {
-        // SAFETY: the promise made to `share`.
-        self.variables().map(|variables| unsafe { variables.slots.as_ref() })
+    /// One for each of the code's variables, and then those that Python must not see.
+    #[inline(always)]
+    pub(super) fn slots(&self) -> &[Shared] {
+        let inline = || {
+            let start = std::ptr::with_exposed_provenance(std::ptr::from_ref(self).addr() + size_of::<Frame>());
+            std::ptr::slice_from_raw_parts(start, self.variables.get() >> 1 & MOST_INLINE)
+        };
+        // SAFETY: the promise made to `share` or to `share_inline`.
+        unsafe { &*self.variables().map_or_else(inline, |variables| variables.slots.get().as_ptr()) }
+    }
+
+    /// The words that follow the slots of compiled code.
+    #[inline(always)]
+    pub(super) fn words(&self) -> *const Word {
+        std::ptr::with_exposed_provenance(self.slots().as_ptr_range().end.addr())
+    }
+
+    /// What is in a slot, which may be unbound.
+    pub fn variable(&self, index: usize) -> Option<Value> {
+        // SAFETY: only a slot that has a word is ever marked as unboxed, after the word has been written.
+        Some(unsafe { super::locals::boxed(self.slots().get(index)?, self.words().wrapping_add(index)) })
+    }
+
+    /// Empties a slot, in a frame that borrows none.
+    pub(super) fn take_variable(&self, index: usize) -> Value {
+        let value = self.variable(index).unwrap_or(Value::UNBOUND);
+        self.slots()[index].release();
+        value
+    }
+
+    /// Gives each borrowed slot a reference of its own.
+    pub(super) fn own_variables(&self) {
+        let word = self.variables.get();
+        let borrowed = match self.variables() {
+            Some(variables) => 0..variables.borrowed.take(),
+            None => {
+                self.variables.set(word & ((1 << BORROWED_SHIFT) - 1));
+                0..(word >> BORROWED_SHIFT).checked_ilog2().map_or(0, |last| last as usize + 1)
+            }
+        };
+        let is_borrowed = |index: &usize| word & IS_INLINE == 0 || word >> BORROWED_SHIFT >> index & 1 == 1;
+        borrowed.filter(is_borrowed).for_each(|index| std::mem::forget(self.slots()[index].get()));
     }
 
     /// The generator or coroutine whose frame this is, unless that is being destroyed.
@@ -225,14 +292,13 @@ impl Frame {
         match code.kind {
             CodeKind::Function(_) => None,
             _ if code.parameters.count() == 0 => Some(self.globals().to_value()),
-            _ => Some(self.shared()?.first()?.0.get()),
+            _ => self.variable(0),
         }
     }
 
     pub fn object(&self) -> Obj<FrameObject> {
         self.object.get().unwrap_or_else(|| {
-            let borrowed = self.variables().map_or(0, |variables| variables.borrowed.take());
-            self.shared().unwrap_or_default()[..borrowed].iter().for_each(|slot| std::mem::forget(slot.get()));
+            self.own_variables();
             // SAFETY: `retire` detaches the object before the frame goes.
             let object = Obj::new(unsafe { FrameObject::attached(self) });
             self.object.set(Some(object.clone()));

@@ -81,27 +81,23 @@ impl FrameObject {
         frame.back().filter(|_| !frame.generator().is_some_and(is_suspended)).map(Frame::object)
     }
 
-    /// The slots of the code's variables, some perhaps unbound. `None` while they are private to running code.
-    pub fn variables(&self) -> Option<Vec<Value>> {
+    /// The slots of the code's variables, some perhaps unbound.
+    pub fn variables(&self) -> Vec<Value> {
         match self.running() {
-            Some(frame) => Some(frame.shared()?.iter().map(|variable| variable.0.get()).collect()),
-            None => Some(self.last_variables.borrow().clone()),
+            Some(frame) => (0..).map_while(|index| frame.variable(index)).collect(),
+            None => self.last_variables.borrow().clone(),
         }
     }
 
-    /// Stores to a slot. Tells whether it could be reached.
-    pub fn set_variable(&self, index: usize, value: Value) -> bool {
-        let old = match self.running() {
-            Some(frame) => frame.shared().and_then(|shared| shared.get(index)).map(|slot| {
+    pub fn set_variable(&self, index: usize, value: Value) {
+        let _old = match self.running() {
+            Some(frame) => frame.slots().get(index).map(|slot| {
                 let old = slot.0.replace(value);
-                self.last_variables
-                    .borrow_mut()
-                    .extend((frame.evaluated().is_some() && old.is_heap()).then(|| old.clone()));
+                self.last_variables.borrow_mut().extend(old.is_heap().then(|| old.clone()));
                 old
             }),
             None => self.last_variables.borrow_mut().get_mut(index).map(|slot| std::mem::replace(slot, value)),
         };
-        old.is_some()
     }
 
     /// Drops what a finished frame holds.

@@ -15,6 +15,8 @@ pub enum Interrupt {
     Switch = 4,
     /// An allocation that could not fail has taken from the reserve.
     OutOfMemory = 8,
+    /// Compiled code has abandoned objects.
+    Release = 16,
 }
 
 static REQUESTED: AtomicU32 = AtomicU32::new(0);
@@ -50,10 +52,11 @@ pub(crate) fn withdraw(interrupt: Interrupt) {
 
 #[cold]
 #[inline(never)]
-pub(super) fn serve() -> PyResult<()> {
+pub(crate) fn serve() -> PyResult<()> {
     poll_memory()?;
     let requested = REQUESTED.swap(0, Relaxed);
     stack::reset_tripwire();
+    super::token::release_abandoned();
     if requested & Interrupt::Collect as u32 != 0 {
         exceptions::keeping_pending(pacing::collect_if_due);
     }

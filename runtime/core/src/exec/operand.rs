@@ -1,5 +1,8 @@
 //! What an operation accepts: a temporary, which it consumes, a borrowed variable, or a number.
 
+use super::locals::{Local, Number};
+use super::token::{Borrowed, Owned};
+use crate::cache::Known;
 use crate::memory::Ref;
 use crate::prelude::*;
 
@@ -43,6 +46,7 @@ impl Held for Ref<'_> {
 pub trait Operand: Sized {
     type Held: Held;
 
+    /// It is never on the heap.
     const IS_LITERAL: bool = false;
     const NEEDS_DROP: bool = Self::Held::OWNED && !Self::IS_LITERAL;
 
@@ -69,7 +73,14 @@ macro_rules! operands {
 operands! {
     Value => Value, false, this => this;
     &'a Value => Ref<'a>, false, this => this.borrowed();
-    &'a &mut Value => Ref<'a>, false, this => Value::borrowed(this);
+    Owned => Value, false, this => this.into_value();
+    Borrowed<'a> => Ref<'a>, false, this => this.0;
+    &'a Local<'_> => Ref<'a>, false, this => this.word();
+    Known => Ref<'static>, false, this => this.object();
+    bool => Value, true, this => this.into();
     i32 => Value, true, this => this.into();
-    f64 => Value, true, this => this.into();
+    i64 => Value, false, this => this.into();
+    i128 => Value, false, this => this.into();
+    f64 => Value, false, this => this.into();
+    Number => Value, false, this => this.into();
 }

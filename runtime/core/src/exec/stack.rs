@@ -1,6 +1,8 @@
 //! The real stack: it grows as far as the recursion limit needs, and is checked before it runs out.
 //!
 //! Each stack starts small, with unused addresses below it. Reserving those would count against a limit on memory.
+//!
+//! A stack starts at 8 MB, and grows up to 4 GB in the main thread and 1 GB in others.
 
 use std::cell::Cell;
 use std::io;

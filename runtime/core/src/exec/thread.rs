@@ -26,10 +26,10 @@ pub(crate) struct Thread {
     /// What the innermost `except` of the running generator, or else of the thread, is handling.
     pub handled: Slot<Option<Obj<Exception>>>,
     pub(super) resumer: Cell<Option<NonNull<Resumer>>>,
-    /// The value on its way into or out of a generator. Unbound stands for the exception in flight.
-    pub(super) transfer: Slot<Value>,
-    /// The iterator that a generator has just begun to wait for.
-    pub(super) delegate: Slot<Option<Value>>,
+    /// What compiled code has let go of, until Python code may run.
+    pub(super) abandoned: RefCell<Vec<Value>>,
+    /// What a side exit has for the evaluator, or a typed function for its caller.
+    pub(super) handed_over: RefCell<Vec<Value>>,
     pub(super) stack: Cell<Stack>,
     identifier: Cell<u64>,
     serial: Cell<u64>,
@@ -88,12 +88,12 @@ fields! {
         destructions: Cell::new(0),
         being_shown: RefCell::new(Vec::new()),
         origin_depth: Cell::new(0),
+        abandoned: RefCell::new(Vec::new()),
+        handed_over: RefCell::new(Vec::new()),
     }
     slots {
         pending: None,
         handled: None,
-        transfer: Value::NONE,
-        delegate: None,
         first_iteration_hook: Value::NONE,
         finalizer_hook: Value::NONE,
         context: None,

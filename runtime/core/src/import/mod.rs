@@ -16,8 +16,8 @@ pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, is_carried, native_names};
 pub(crate) use load::{adopt, main_file, prepare_main, run_main};
 pub use members::{all_from, member};
-pub use program::{Compiler, Folder, ModuleKind, Program, Source};
-pub(crate) use program::{embedded, embedded_code, source_text};
+pub use program::{Compiler, Evaluator, Folder, ModuleKind, Program, Source};
+pub(crate) use program::{embedded, embedded_code, evaluator, source_text};
 pub use resolve::{absolute, import};
 
 use crate::memory::Locked;

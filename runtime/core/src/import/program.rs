@@ -15,8 +15,19 @@ use crate::types::code::Def;
 use crate::types::function::Function;
 use crate::types::str::intern;
 
-/// Makes a module's code from its bytecode and the name of its file.
-pub type Evaluator = fn(&'static [u8], &Obj<Str>) -> PyResult<Obj<Code>>;
+pub struct Evaluator {
+    /// Makes a module's code from its bytecode and the name of its file.
+    pub load: fn(&'static [u8], &Obj<Str>) -> PyResult<Obj<Code>>,
+    /// Likewise for a compiled function, with the code of the scopes inside it.
+    pub load_fallback: LoadFallback,
+    pub body: crate::exec::progress::Body,
+}
+
+type LoadFallback = fn(&'static [u8], &Obj<Str>, Box<[Obj<Code>]>) -> PyResult<Obj<Code>>;
+
+pub(crate) fn evaluator() -> Option<&'static Evaluator> {
+    PROGRAM.get().evaluator
+}
 
 pub struct Program {
     /// Those that were compiled to Rust.
@@ -25,8 +36,8 @@ pub struct Program {
     pub native_modules: &'static [&'static NativeModule],
     /// The other Python modules, and the data files.
     pub archive: &'static [u8],
-    /// Present if there is bytecode in the archive.
-    pub evaluator: Option<Evaluator>,
+    /// Present if there is bytecode in the archive, or a compiled function has guards.
+    pub evaluator: Option<&'static Evaluator>,
     /// Present if the program may need the parser.
     pub compiler: Option<&'static Compiler>,
 }
@@ -152,7 +163,7 @@ impl Embedded {
         }
         match (self.compiled, PROGRAM.get().evaluator) {
             (Some(def), _) => Ok(def.code().clone()),
-            (None, Some(load)) => load(self.bytecode(), &intern::text(&self.filename())),
+            (None, Some(evaluator)) => (evaluator.load)(self.bytecode(), &intern::text(&self.filename())),
             (None, None) => fail!(ImportError, "this program has no evaluator for '{}'", self.entry.name),
         }
     }

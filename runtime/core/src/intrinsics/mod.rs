@@ -57,3 +57,41 @@ pub fn dict_insert(_: &Frame, dict: &Value, key: &Value, value: &Value) -> PyRes
     }
     .map(Value::from)
 }
+
+/// Calls a macro with all the intrinsics and their operands.
+#[macro_export]
+macro_rules! for_each_intrinsic {
+    ($all:ident) => {
+        $all! {
+            import_name(module, names, level)
+            import_from(module, name)
+            import_star(module)
+            class_builder()
+            namespace()
+            load_name_or_cell(namespace, name, cell)
+            load_name_or_global(namespace, name)
+            call_super(callee, class_cell, first)
+            assertion_error()
+            not_implemented_error()
+            display(value)
+            iter(iterable)
+            list_append(list, item)
+            set_add(set, item)
+            dict_insert(dict, key, value)
+            aiter(iterable)
+            anext(iterator)
+            stop_async_iteration()
+            len(object)
+            match_sequence(subject, length, or_more)
+            match_mapping(subject, length)
+            match_keys(subject, keys)
+            match_class(subject, class, positional, names)
+            split_exception(exception, class)
+            raise_unhandled(original, raised)
+            type_parameter(kind, name, bound, constraints, default)
+            type_alias(name, parameters, value)
+            generic_base(parameters)
+            template(strings, fields)
+        }
+    };
+}

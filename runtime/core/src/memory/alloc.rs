@@ -1,4 +1,6 @@
 //! The allocator. A small block comes from a short free list, which the pools refill; any other from the C library.
+//!
+//! Blocks of up to 512 bytes have a list for each size, which the holder of the global lock uses without atomics.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;

@@ -243,25 +243,3 @@ fn destroy_postponed() {
     }
     ANY_POSTPONED.set(false);
 }
-
-/// Whether destroying the object surely runs no code of the program's. A large structure gets a no.
-#[inline(never)]
-pub(crate) fn dies_quietly(object: &Value) -> bool {
-    fn is_quiet(object: &Value, budget: &mut usize) -> bool {
-        let items = match object.header().map(Header::kind) {
-            None => return true,
-            _ if object.has_flag(Flag::WeaklyReferenced) || awaits_finalizer(object) => return false,
-            Some(kind) if [Core::Object, Core::Str, Core::Int, Core::Float].iter().any(|core| *core as u16 == kind) => {
-                &[]
-            }
-            _ if let Some(tuple) = object.downcast::<Tuple>() => tuple.as_slice(),
-            _ if let Some(list) = object.downcast::<List>() => list.lend_slice(),
-            _ => return object.exact::<crate::types::bytes::Bytes>().is_some(),
-        };
-        let Some(rest) = budget.checked_sub(1 + items.len()) else { return false };
-        *budget = rest;
-        items.iter().all(|item| is_quiet(item, budget))
-            && object.attribute_words().all(|word| word.lend().is_none_or(|value| is_quiet(&value, budget)))
-    }
-    is_quiet(object, &mut 16)
-}

@@ -3,53 +3,18 @@
 //! No method runs Python code while it has the vector borrowed: whatever is removed is handed to the caller, who
 //! drops it. So any `__eq__`, `__del__` or sort key may change the list, and reading an item needs no borrow flag.
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::UnsafeCell;
 use std::ops::Range;
 
 use super::exhaustion::LARGE;
 use super::object::body_words;
-use super::{Handle, Obj, Ref, Trace, Value, Visitor, vectors};
+use super::{Obj, Trace, Value, Visitor, vectors};
 use crate::exec::interrupt::{self, Interrupt};
 use crate::{Payload, PyResult};
 
 #[derive(Default, Payload)]
 #[payload(crate::types::list::LIST, core = List)]
 pub struct List(UnsafeCell<Vec<Value>>);
-
-/// A list's items, which may be replaced meanwhile. Must not be used once it may have grown or shrunk.
-#[derive(Clone, Copy)]
-pub(crate) struct ListItems<'a>(&'a [Cell<Ref<'a>>]);
-
-impl<'a> ListItems<'a> {
-    pub const NONE: Self = ListItems(&[]);
-
-    #[inline(always)]
-    pub fn len(self) -> usize {
-        self.0.len()
-    }
-
-    #[inline(always)]
-    pub fn lend(self, index: usize) -> Option<Ref<'a>> {
-        self.0.get(index).map(Cell::get)
-    }
-
-    #[inline(always)]
-    pub fn uncounted(self, index: usize) -> Option<UncountedItem<'a>> {
-        self.0.get(index).filter(|item| !item.get().is_heap()).map(UncountedItem)
-    }
-}
-
-/// A place among [`ListItems`] whose value is not on the heap.
-#[derive(Clone, Copy)]
-pub(crate) struct UncountedItem<'a>(&'a Cell<Ref<'a>>);
-
-impl UncountedItem<'_> {
-    /// Gives the old value. Refuses a new one that is on the heap.
-    #[inline(always)]
-    pub fn replace(self, value: Value) -> Option<Value> {
-        (!value.is_heap()).then(|| Value::clone(&self.0.replace(Ref::immediate(value))))
-    }
-}
 
 impl List {
     #[inline]
@@ -84,25 +49,6 @@ impl List {
     #[inline(always)]
     pub fn get(&self, index: usize) -> Option<Value> {
         self.scan(|items| items.get(index).cloned())
-    }
-
-    /// An item, which must not be used once Python code has run.
-    #[inline(always)]
-    pub(crate) fn lend(&self, index: usize) -> Option<Ref<'_>> {
-        self.lend_slice().get(index).map(Handle::borrowed)
-    }
-
-    /// The items, which must not be used once the list has changed.
-    #[inline(always)]
-    pub(crate) fn lend_slice(&self) -> &[Value] {
-        // SAFETY: the contract above, which the callers in this crate keep.
-        unsafe { &*self.0.get() }
-    }
-
-    #[inline(always)]
-    pub(crate) fn lend_all(&self) -> ListItems<'_> {
-        // SAFETY: a `Ref` has the layout of a value, and the callers in this crate keep the contract of `ListItems`.
-        self.with(|items| ListItems(unsafe { std::slice::from_raw_parts(items.as_mut_ptr().cast(), items.len()) }))
     }
 
     /// Gives the old item, or the new one back if the index is out of range.
@@ -179,6 +125,21 @@ impl List {
         self.with(|items| items.extend_from_slice(more));
     }
 
+    /// Replaces a range with as many items of another list, unless one of the old ones is on the heap. Tells whether it did.
+    #[inline(always)]
+    pub(crate) fn overwrite(&self, range: Range<usize>, other: &List) -> bool {
+        let overwrite = |old: &mut [Value], new: &[Value]| {
+            let fits = old.len() == new.len() && !old.iter().any(Value::is_heap);
+            old.iter_mut()
+                .zip(new)
+                .filter(|_| fits)
+                .for_each(|(old, new)| std::mem::forget(std::mem::replace(old, new.clone())));
+            fits
+        };
+        !std::ptr::eq(self, other)
+            && self.with(|items| items.get_mut(range).is_some_and(|old| other.scan(|new| overwrite(old, new))))
+    }
+
     /// `other` may be this list.
     pub fn extend_from_list(&self, other: &List) {
         if std::ptr::eq(self, other) {
@@ -215,12 +176,7 @@ impl List {
     }
 
     pub fn reverse(&self) {
-        self.reverse_range(0..self.len());
-    }
-
-    #[inline(always)]
-    pub(crate) fn reverse_range(&self, range: Range<usize>) {
-        self.with(|items| items.get_mut(range).into_iter().for_each(<[Value]>::reverse));
+        self.with(|items| items.reverse());
     }
 
     /// Exchanges the whole content, for work that runs Python code, such as sorting.

@@ -142,6 +142,17 @@ impl<T: Payload> Obj<T> {
         }
     }
 
+    /// For a large payload, which is made only once its block is there, and so need not be copied. `shape` is that of a
+    /// built-in type with this payload, and `tail` the size of what follows that.
+    #[inline(always)]
+    pub(crate) fn built_in_place(shape: ShapeId, tail: usize, payload: impl FnOnce() -> T) -> Self {
+        let words = shapes::info(shape).words as usize;
+        let (block, payload) = (alloc::allocate(words + body_words::<T>() + tail), payload());
+        assert!(payload.tail_words(Internal(())) == tail);
+        // SAFETY: the block is new, and of that size.
+        unsafe { Self::build(block.cast(), payload, shape, words, true) }
+    }
+
     /// An instance of `class`, as `__new__` makes one. Fails if the class has another payload.
     pub fn with_class(class: &Obj<Class>, payload: T) -> PyResult<Self> {
         Ok(Self::with_shape(Self::shape_for(class)?, payload))
@@ -314,7 +325,24 @@ impl Value {
     }
 }
 
+impl<'a, T: Payload> Ref<'a, Obj<T>> {
+    /// The payload, for as long as the object is borrowed.
+    #[inline(always)]
+    pub(crate) fn content(self) -> &'a T {
+        // SAFETY: the payload is in the object, which lives for `'a`.
+        unsafe { &*std::ptr::from_ref::<T>(&self) }
+    }
+}
+
 impl<'a> Ref<'a> {
+    /// # Safety
+    /// The object has this payload.
+    #[inline(always)]
+    pub(crate) unsafe fn cast<T: Payload>(self) -> Ref<'a, Obj<T>> {
+        // SAFETY: the caller's promise, and both are the same word.
+        unsafe { std::mem::transmute::<Ref<'a>, Ref<'a, Obj<T>>>(self) }
+    }
+
     /// [`Value::downcast`] for as long as the object is borrowed, rather than this word.
     #[inline(always)]
     pub(crate) fn payload<T: Payload>(self) -> Option<&'a T> {

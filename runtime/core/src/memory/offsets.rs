@@ -1,4 +1,6 @@
 //! Where the characters of a text that is not ASCII start.
+//!
+//! A long string gets this index once it is subscripted.
 
 use super::short::Word;
 

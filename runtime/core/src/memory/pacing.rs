@@ -2,6 +2,8 @@
 //!
 //! A program that builds a large structure would have all of it examined in vain. So while collections find next to
 //! nothing, each waits twice as long as the last.
+//!
+//! It waits for up to 64 times the threshold, or until 4 MB have gone into large blocks.
 
 use std::cell::Cell;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};

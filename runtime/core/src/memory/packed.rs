@@ -32,9 +32,10 @@ impl<'a> PackedItems<'a> {
     #[inline(always)]
     pub fn of(object: Ref<'a>) -> Self {
         let (store, none) = (PLACES[0].find(object).or_else(|| PLACES[1].find(object)), PackedItems::default());
-        let Some((store, mut bytes)) = store.and_then(|store| Some((store, store.try_write()?))) else { return none };
-        // SAFETY: nothing else borrows the bytes, and only Python code could borrow, move or free them.
-        let cells = Cell::from_mut(unsafe { &mut *std::ptr::from_mut(&mut *bytes) }).as_slice_of_cells();
+        let Some((store, (bytes, skipped))) = store.and_then(|store| Some((store, store.idle()?))) else { return none };
+        // SAFETY: nothing else borrows the bytes, and only Python code could borrow, move or free them. A store skips no
+        // more than it has.
+        let cells = Cell::from_mut(unsafe { (&mut *bytes).get_unchecked_mut(skipped..) }).as_slice_of_cells();
         match store.items {
             Item::F64 => PackedItems { doubles: cells.as_chunks().0, ..none },
             Item::U8 => PackedItems { bytes: cells.as_chunks().0, ..none },

@@ -1,6 +1,10 @@
 //! Where small blocks come from: pools that each hold blocks of one size. Any thread may come here.
 //!
 //! A general allocator would do, but none that we measured starts as quickly or holds as little in reserve.
+//!
+//! A pool is 32 KB. Those beyond the first 12 MB use huge pages. On the way there, the process lets go of the pages of its
+//! own executable, of which it has needed most only to start. An empty pool serves any size, and goes back to the system when
+//! a large block would otherwise raise the peak, or when 32 MB are empty.
 
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;

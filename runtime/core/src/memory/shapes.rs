@@ -166,6 +166,12 @@ impl Value {
         read(info(self.shape()).class())
     }
 
+    /// Whether its class is a built-in one.
+    #[inline(always)]
+    pub(crate) fn has_native_class(&self) -> bool {
+        !info(self.shape()).counts_class
+    }
+
     /// `type(self) is class`
     #[inline(always)]
     pub fn has_class(&self, class: &impl Handle) -> bool {

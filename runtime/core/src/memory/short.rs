@@ -63,6 +63,14 @@ pub(crate) struct Short {
 }
 
 impl Short {
+    /// `None` if the two together are not short.
+    #[inline(always)]
+    pub fn followed_by(self, more: Short) -> Option<Short> {
+        let bits = |it: Short| u128::from(it.first.0) | if it.size > 8 { u128::from(it.last.0) << 64 } else { 0 };
+        let size = self.size + more.size;
+        Short::fits(size).then(|| Short::new(bits(self) | bits(more) << (8 * self.size), size))
+    }
+
     #[inline(always)]
     pub fn fits(size: usize) -> bool {
         (1..=16).contains(&size)
@@ -88,18 +96,6 @@ impl Short {
             .or_else(|| load(bytes, |chunk| u32::from_le_bytes(chunk).into()))
             .or_else(|| load(bytes, |chunk| u16::from_le_bytes(chunk).into()));
         Some(Short::new(joined.unwrap_or(bytes[0].into()), bytes.len()))
-    }
-
-    /// For 8 to 15 bytes from `,` to `:`, as in a date, an address or a long number: 60 bits that no other such text has.
-    #[inline(always)]
-    pub fn as_numeral(self) -> Option<u64> {
-        let marks = |word: Word| word.between(b',', b':');
-        // The low half of each byte, which is zero only for the padding.
-        let halves = |word: Word| (word.0 ^ ((word.0 >> 5 & LOW_BITS) * 0xB)) & (LOW_BITS * 0xF);
-        if marks(self.first) != HIGH_BITS || self.size == 16 {
-            return None;
-        }
-        (marks(self.rest()) == self.rest_marks()).then(|| halves(self.first) | halves(self.rest()) << 4)
     }
 
     /// For 8 to 12 bytes that are `_`, or from `a` to `~`, as in a word or a name: 60 bits that no other such text has.
@@ -170,11 +166,6 @@ mod tests {
                 assert!(packed.is_none_or(|bits| bits >> 60 == 0 && *seen.entry(bits).or_insert(text.clone()) == text));
             }
         }
-    }
-
-    #[test]
-    fn numerals_differ_by_any_byte_and_by_length() {
-        check_packing(Short::as_numeral, b",0:", |size, byte| matches!((size, byte), (8..16, b','..=b':')));
     }
 
     #[test]

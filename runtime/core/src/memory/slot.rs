@@ -62,19 +62,26 @@ impl<T: Handle> Slot<Option<T>> {
 }
 
 impl Slot<Value> {
-    /// The content, which must not be used once Python code has run.
+    /// # Safety
+    /// The result is not used once Python code has run, or its place has changed.
     #[inline(always)]
-    pub(crate) fn lend(&self) -> Ref<'_> {
-        // SAFETY: the contract above, which the callers in this crate keep.
+    pub(crate) unsafe fn lend(&self) -> Ref<'_> {
+        // SAFETY: the caller's promise.
         unsafe { &*self.0.get() }.borrowed()
     }
 }
 
 impl Slot<Option<Value>> {
-    /// The content, which must not be used once Python code has run.
     #[inline(always)]
-    pub(crate) fn lend(&self) -> Option<Ref<'_>> {
-        // SAFETY: the contract above, which the callers in this crate keep.
+    pub(crate) fn identity(&self) -> Option<u64> {
+        self.peek(|content| content.as_ref().map(Value::identity))
+    }
+
+    /// # Safety
+    /// The result is not used once Python code has run, or its place has changed.
+    #[inline(always)]
+    pub(crate) unsafe fn lend(&self) -> Option<Ref<'_>> {
+        // SAFETY: the caller's promise.
         unsafe { &*self.0.get() }.as_ref().map(Handle::borrowed)
     }
 }

@@ -119,7 +119,7 @@ impl Str {
     }
 
     #[inline(always)]
-    fn allocate_short(text: Short, chars: usize) -> Obj<Str> {
+    pub(crate) fn allocate_short(text: Short, chars: usize) -> Obj<Str> {
         let new = Str::unfilled(text.size, chars);
         // SAFETY: the tail has the one or two words, and nobody else has the new string.
         unsafe {
@@ -189,6 +189,7 @@ impl Str {
     }
 
     /// Appends to `this` without moving it, if it is a plain string that nobody else holds and that has the room.
+    #[inline]
     pub(crate) fn append_in_place(this: &mut Value, more: &Str) -> bool {
         let has_room = this.exact().is_some_and(|text| Str::has_room_for(text, more));
         let Some(text) = this.unique_payload::<Str>().filter(|_| has_room) else { return false };
@@ -215,7 +216,10 @@ impl Str {
             if words > offset.div_ceil(8) {
                 self.tail().cast::<u64>().add(words - 1).write(0);
             }
-            self.tail().add(offset).copy_from_nonoverlapping(piece.as_ptr(), piece.len());
+            match piece {
+                [byte] => self.tail().add(offset).write(*byte),
+                _ => self.tail().add(offset).copy_from_nonoverlapping(piece.as_ptr(), piece.len()),
+            }
         }
     }
 

@@ -34,6 +34,11 @@ impl Value {
     /// Marks an empty variable. Python code never sees it.
     pub const UNBOUND: Value = Value::immediate(SINGLETON + 5);
 
+    /// Mark a variable of compiled code whose content is a machine word: signed, unsigned, or a float.
+    pub(crate) const UNBOXED_INT: Value = Value::immediate(SINGLETON + 6);
+    pub(crate) const UNBOXED_WORD: Value = Value::immediate(SINGLETON + 7);
+    pub(crate) const UNBOXED_FLOAT: Value = Value::immediate(SINGLETON + 8);
+
     /// The integers that need no allocation. Each is exact as a float too.
     pub const SMALL_INTS: std::ops::Range<i64> = -(1 << 50)..1 << 50;
 
@@ -134,15 +139,12 @@ impl Value {
         (bits < INT_FLOOR - FLOAT_OFFSET).then_some(f64::from_bits(bits))
     }
 
-    /// The bits of every other value read as a NaN.
+    /// Gives up this reference for a borrow. `None` if it was the only one.
+    ///
+    /// # Safety
+    /// The result is not used once Python code has run.
     #[inline(always)]
-    pub(crate) fn as_float_or_nan(&self) -> f64 {
-        f64::from_bits(self.identity().wrapping_sub(FLOAT_OFFSET))
-    }
-
-    /// Gives up this reference for a borrow that lasts until Python code next runs. `None` if it was the only one.
-    #[inline(always)]
-    pub(crate) fn into_lent(self) -> Option<Ref<'static>> {
+    pub(crate) unsafe fn into_lent(self) -> Option<Ref<'static>> {
         self.header().is_none_or(|header| header.count() > 1).then_some(Ref(self.0, PhantomData))
     }
 
@@ -294,6 +296,7 @@ impl<T: Handle> Ref<'_, T> {
 
 impl Ref<'static> {
     pub(crate) const NONE: Self = Ref(NonZeroU64::new(SINGLETON + 2).unwrap(), PhantomData);
+
     pub(crate) const ELLIPSIS: Self = Ref(NonZeroU64::new(SINGLETON + 4).unwrap(), PhantomData);
 
     /// A value on the heap is leaked.

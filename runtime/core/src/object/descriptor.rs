@@ -149,7 +149,12 @@ pub fn get(attribute: Value, instance: Option<&Value>, owner: &Obj<Class>) -> Py
         return Ok(attribute);
     }
     match attribute.class().special(Special::Get) {
-        Some(get) => ops::call(&get, [&attribute, instance.unwrap_or(Value::none_ref()), owner.as_value()]),
+        Some(get) => {
+            let arguments = [&attribute, instance.unwrap_or(Value::none_ref()), owner.as_value()].map(Handle::borrowed);
+            let known =
+                get.downcast::<Function>().and_then(|get| get.try_shortcut(Args::from_refs(&arguments).positional()));
+            known.map_or_else(|| ops::call_args(&get, Args::from_refs(&arguments)), Ok)
+        }
         None => Ok(attribute),
     }
 }

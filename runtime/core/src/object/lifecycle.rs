@@ -17,13 +17,15 @@ pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
 }
 
 #[inline(never)]
-fn construct_instance(class: Ref<Obj<Class>>, args: Args) -> PyResult {
+fn construct_instance(class: Ref<Obj<Class>>, mut args: Args) -> PyResult {
     let (class, protocol) = (&*class, class.protocol());
     if protocol.plain_new && class.def().core == Some(Core::Object) && !class.is_abstract.get() {
         if protocol.plain_init && args.exactly::<0>().is_none() {
             fail!(TypeError, "{}() takes no arguments", class.message_name());
         }
-        super::recipe::ensure(class);
+        if let Some(recipe) = super::Recipe::of(class, args.words().len()).filter(|_| !args.has_keywords()) {
+            return Ok(recipe.build(args.words().len(), |index| args.take(index)));
+        }
         let instance = Obj::with_shape(class.instance_shape(), Object).into();
         return if protocol.plain_init { Ok(instance) } else { initialize(instance, class, args) };
     }
@@ -39,6 +41,12 @@ fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
     }
     let new = class.special(Special::New).filter(|_| !protocol.plain_new || class.def().core == Some(Core::Object));
     let Some(new) = new else { fail!(TypeError, "cannot create '{}' instances", class.message_name()) };
+    if protocol.plain_init
+        && !args.has_keywords()
+        && let Some(instance) = by_shortcut(&new, class, &args)
+    {
+        return Ok(instance);
+    }
     let native = new.downcast::<Builtin>().filter(|new| new.constructs(class)).map(|new| new.native);
     let new = if native.is_some() || class.is_native() { new } else { super::descriptor::get(new, None, class)? };
     let instance = with_first(class.as_value(), args.lend(), |args| match native {
@@ -50,6 +58,14 @@ fn construct_generally(class: &Obj<Class>, args: Args) -> PyResult {
         return Ok(instance);
     }
     initialize(instance, &actual, args)
+}
+
+/// For the `__new__` of a named tuple, which gives an instance of just this class.
+#[inline(always)]
+fn by_shortcut(new: &Value, class: &Obj<Class>, args: &Args) -> Option<Value> {
+    let function = new.exact::<crate::types::descriptors::StaticMethod>()?.0.function();
+    let function = function.downcast::<crate::types::function::Function>()?;
+    with_first(class.as_value(), args.lend(), |args| function.try_shortcut(args.positional()))
 }
 
 #[inline(always)]

@@ -42,13 +42,15 @@ pub(crate) struct Protocol {
     pub plain_get: bool,
     pub plain_set: bool,
     pub plain_equality: bool,
+    /// Whether it has all six comparisons of its built-in type, as an `IntEnum` or a named tuple does.
+    pub plain_order: bool,
+    /// Likewise `__iter__`.
+    pub plain_iter: bool,
     pub plain_hash: bool,
     /// Whether it has the `__getitem__` of its built-in type.
     pub plain_get_item: bool,
     /// Likewise `__len__`.
     pub plain_len: bool,
-    /// Whether it is a list, and has the `__iter__` of one.
-    pub iterates_as_list: bool,
     /// Whether `__class__` of an instance is certain to be this class.
     pub tells_its_class: bool,
     /// Whether it is a dict, and has the `__setitem__` of one.
@@ -144,7 +146,7 @@ impl Class {
     /// The identity of a special method, if it has been looked up.
     #[inline(always)]
     pub(crate) fn known_special(&self, special: Special) -> Option<u64> {
-        Some(self.found.specials.get()?[special as usize].lend()?.identity())
+        self.found.specials.get()?[special as usize].identity()
     }
 
     #[cold]
@@ -184,10 +186,13 @@ impl Class {
             plain_get,
             plain_set: inherits(Special::SetAttr, owner) && inherits(Special::DelAttr, owner),
             plain_equality: inherits(Special::Eq, &OBJECT) && inherits(Special::Ne, &OBJECT),
+            plain_order: [Special::Lt, Special::Le, Special::Eq, Special::Ne, Special::Gt, Special::Ge]
+                .into_iter()
+                .all(|special| inherits(special, self.def())),
+            plain_iter: inherits(Special::Iter, self.def()),
             plain_hash: inherits(Special::Hash, &OBJECT),
             plain_get_item: inherits(Special::GetItem, self.def()),
             plain_len: inherits(Special::Len, self.def()),
-            iterates_as_list: self.def().core == Some(Core::List) && inherits(Special::Iter, self.def()),
             tells_its_class: plain_get && (self.is_native() || has_plain_class()),
             stores_as_dict: self.def().has_payload_of(&DICT) && inherits(Special::SetItem, &DICT),
             plain_exception: self.def().has_payload_of(&exc::BaseException)

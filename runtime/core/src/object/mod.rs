@@ -13,9 +13,9 @@ mod special;
 mod type_def;
 
 pub use class::{Class, ClassSpec, Storage};
-pub(crate) use lookup::Truth;
+pub(crate) use lookup::{Protocol, Truth};
 pub(crate) use native_class::bootstrap;
-pub use recipe::Recipe;
+pub(crate) use recipe::Recipe;
 pub use special::Special;
 pub(crate) use type_def::Subscripts;
 pub use type_def::{Adapt, Collection, Items, Iterate, NextFn, TypeDef};

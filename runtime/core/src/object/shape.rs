@@ -2,6 +2,8 @@
 //!
 //! An instance starts with the root shape of its class, and moves to a child shape for each new attribute. Once it runs
 //! out of words, loses an attribute or shows its `__dict__`, it moves to a shape that says "look in the dict".
+//!
+//! It starts with room for what its class's methods assign to `self`, and a quarter more if that is six or more.
 
 use std::cell::RefCell;
 

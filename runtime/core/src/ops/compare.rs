@@ -9,7 +9,7 @@ use crate::memory::Ref;
 use crate::object::Truth;
 use crate::prelude::*;
 use crate::types::complex::Complex;
-use crate::types::int::IntRef;
+use crate::types::int::{Int, IntRef};
 use crate::types::set::Set;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -121,6 +121,13 @@ pub(crate) fn equal_keys(stored: Ref, wanted: Ref) -> Option<bool> {
         && let answer @ Some(_) = stored.equals_shortly(wanted)
     {
         return answer;
+    } else if let (Some(stored), Some(wanted)) = (stored.exact::<Tuple>(), wanted.exact::<Tuple>())
+        && stored.len() == wanted.len()
+        && stored.iter().zip(wanted.iter()).all(|(stored, wanted)| stored.is(wanted))
+    {
+        return Some(true);
+    } else if let (Some(z), Some(w)) = (stored.exact::<Complex>(), wanted.exact::<Complex>()) {
+        return Some(z.real == w.real && z.imag == w.imag);
     }
     otherwise(stored, wanted)
 }
@@ -145,12 +152,34 @@ fn compare_plain_objects(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
     let is_plain = |value: Ref| value.is_known_to(|protocol| protocol.plain_equality);
     if let (Some(left), Some(right)) = (left.exact_payload(), right.exact_payload()) {
         compare_flat_tuples(op, left, right)
+    } else if left.heap_shape() == right.heap_shape()
+        && let (Some(first), Some(second)) = (left.downcast::<Int>(), right.downcast::<Int>())
+        && let (IntRef::Word(first), IntRef::Word(second)) = (first.get(), second.get())
+        && left.is_known_to(|protocol| protocol.plain_order)
+    {
+        Some(op.accepts(first.cmp(&second)))
     } else if let (Some(left), Some(right)) = (left.exact::<List>(), right.exact::<List>()) {
         (op.is_equality() && left.len() != right.len()).then_some(op == CompareOp::Ne)
     } else if op.is_equality() && is_plain(left) && (!right.is_heap() || is_plain(right)) {
         Some(left.is(&right) == (op == CompareOp::Eq))
+    } else if [left, right].iter().any(|value| value.is_heap() && !value.has_native_class()) {
+        compare_as_bases(op, left, right).or_else(|| compare_other_objects(op, left, right))
     } else {
         compare_other_objects(op, left, right)
+    }
+}
+
+/// For instances of subclasses of `int`, `str` and `tuple`.
+#[inline(never)]
+fn compare_as_bases(op: CompareOp, left: Ref, right: Ref) -> Option<bool> {
+    if ![left, right].iter().all(|value| !value.is_heap() || value.with_class(|class| class.protocol().plain_order)) {
+        None
+    } else if let (Some(left), Some(right)) = (IntRef::of(&left), IntRef::of(&right)) {
+        Some(op.accepts(left.to_i64()?.cmp(&right.to_i64()?)))
+    } else if let (Some(left), Some(right)) = (left.downcast::<Str>(), right.downcast::<Str>()) {
+        Some(op.test(left.as_bytes(), right.as_bytes()))
+    } else {
+        compare_flat_tuples(op, left.payload()?, right.payload()?)
     }
 }
 
@@ -195,9 +224,24 @@ fn compare_flat_tuples(op: CompareOp, left: &Tuple, right: &Tuple) -> Option<boo
     Some(op.accepts(left.len().cmp(&right.len())))
 }
 
+/// For two objects of one class, whose method may be one that `dataclasses` has made.
+#[inline(always)]
+fn ask_shortcut(op: CompareOp, left: &Value, right: &Value) -> Option<Value> {
+    let method = left.special(op.special())?;
+    let function = method.downcast::<crate::types::function::Function>()?;
+    function
+        .try_shortcut(Args::from_refs(&[left.borrowed(), right.borrowed()]).positional())
+        .filter(|answer| !answer.is_not_implemented())
+}
+
 #[inline(never)]
 fn ask_operands(op: CompareOp, left: &Value, right: &Value) -> PyResult {
     stack::check(" in comparison")?;
+    if left.heap_shape().is_some_and(|shape| right.heap_shape() == Some(shape))
+        && let Some(answer) = ask_shortcut(op, left, right)
+    {
+        return Ok(answer);
+    }
     let (left_class, right_class) = (left.class(), right.class());
     let mut turns = [(op, left, right), (op.swapped(), right, left)];
     if !left_class.is(&right_class) && right_class.is_subclass(&left_class) {

@@ -120,13 +120,23 @@ pub fn equal_texts(left: &Value, right: &Value) -> Option<bool> {
     if left.is(right) { Some(true) } else { left.equals_shortly(right) }
 }
 
-/// `item in container`, for a plain dict or set that needs no comparison, or a plain tuple of short strings.
+/// A `dict`, or an instance of a subclass that is known to keep one of its methods.
+#[inline(always)]
+pub(crate) fn plain_mapping(value: &Value, keeps: impl FnOnce(crate::object::Protocol) -> bool) -> Option<&Obj<Dict>> {
+    value.exact().or_else(|| value.downcast().filter(|_| value.is_known_to(keeps)))
+}
+
+/// `item in container`, for a plain dict or set that needs no comparison, a plain tuple of short strings, or a letter in a
+/// short string.
 #[inline(always)]
 pub fn contains(container: &Value, item: &Value) -> Option<bool> {
     if let Some(dict) = container.exact::<Dict>() {
         return dict.has_quickly(item);
     } else if let Some(set) = crate::types::set::Set::plain(container) {
         return set.has_quickly(item);
+    } else if let Some(text) = container.exact::<Str>() {
+        let [letter] = item.exact::<Str>()?.as_bytes() else { return None };
+        return (text.as_bytes().len() <= 16).then(|| text.as_bytes().iter().any(|other| other == letter));
     }
     for other in container.exact::<Tuple>()?.iter() {
         if other.is(item) || equal_texts(other, item)? {

@@ -1,4 +1,8 @@
 //! Hashing.
+//!
+//! Strings and bytes are hashed with keys that are all random for each process. Under eight bytes, or up to 12 of small
+//! letters and `_`, a string has a hash of its own, so a dict or a set of strings finds it without reading the stored key.
+//! `PYTHONHASHSEED` turns that off.
 
 use std::cell::Cell;
 use std::hash::{BuildHasher, Hasher};
@@ -76,8 +80,6 @@ fn hash_short(keys: &[u64; 4], text: Short) -> i64 {
         scramble(text.first.0 | size, keys) | TELLING
     } else if let Some(name) = text.as_name() {
         scramble(name | 1 << 61, keys) | TELLING
-    } else if let Some(numeral) = text.as_numeral() {
-        scramble(numeral | 1 << 60, keys) | TELLING
     } else {
         let product = u128::from(text.first.0 ^ keys[2]) * u128::from(text.last.0 ^ keys[3]);
         scramble(product as u64 ^ (product >> 64) as u64 ^ size, keys) | i64::MIN
@@ -190,6 +192,8 @@ fn hash_object(value: &Value) -> PyResult<i64> {
         return Ok(crate::types::float::hash(float, value));
     } else if value.is_heap() && value.with_class(|class| class.protocol().plain_hash) {
         return Ok(hash_identity(value));
+    } else if let Some(complex) = value.exact::<crate::types::complex::Complex>() {
+        return Ok(crate::types::complex::hash(complex));
     } else if let Some(int) = value.exact::<Int>() {
         return Ok(int.get().hash());
     } else if let Some(set) = value.downcast::<Set>().filter(|_| value.has_class(FROZENSET.class())) {
@@ -198,7 +202,10 @@ fn hash_object(value: &Value) -> PyResult<i64> {
     let Some(method) = value.special(Special::Hash).filter(|method| !method.is_none()) else {
         fail!(TypeError, "unhashable type: '{}'", value.type_name());
     };
-    let hash = ops::call_unbound(method, Args::new(std::slice::from_ref(value)))?;
+    let arguments = std::slice::from_ref(value);
+    let known =
+        method.downcast::<crate::types::function::Function>().and_then(|function| function.try_shortcut(arguments));
+    let hash = known.map_or_else(|| ops::call_unbound(method, Args::new(arguments)), Ok)?;
     let Some(int) = crate::types::int::IntRef::of(&hash) else {
         fail!(TypeError, "__hash__ method should return an integer")
     };

@@ -96,7 +96,7 @@ pub fn set_item(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
 fn set_by_key(object: &Value, key: &Value, value: &Value) -> PyResult<()> {
     let is_plain = || object.with_class(|class| class.protocol().stores_as_dict);
     if let Some(dict) = object.exact::<Dict>().or_else(|| object.downcast().filter(|_| is_plain())) {
-        return dict.insert(key, value.clone());
+        return dict.replace_quickly(key, value.clone()).map_or_else(|value| dict.insert(key, value), |_| Ok(()));
     } else if let Some(list) = object.exact::<List>() {
         return list::set_item(list, key, value);
     }

@@ -22,6 +22,8 @@ pub fn iter(object: &Value) -> PyResult {
         return Ok(crate::types::tuple::iterator(tuple));
     } else if object.exact::<crate::exec::generator::Generator>().is_some() {
         return Ok(object.clone());
+    } else if let Some(set) = crate::types::set::Set::plain(object) {
+        return Ok(crate::types::set::iterator::over(set));
     }
     match object.special(Special::Iter) {
         Some(method) if !method.is_none() => {
@@ -34,6 +36,18 @@ pub fn iter(object: &Value) -> PyResult {
         None if is_indexed(object) => Ok(crate::types::iterators::by_index(object.clone())),
         _ => fail!(TypeError, "'{}' object is not iterable", object.type_name()),
     }
+}
+
+/// Whether a compiled loop goes through it by position, and so makes no iterator.
+#[inline]
+pub(crate) fn is_counted_through(object: &Value) -> bool {
+    object.exact::<List>().is_some()
+        || object.exact::<Tuple>().is_some()
+        || object.downcast::<List>().is_some()
+            && object.is_known_to(|protocol| protocol.plain_iter)
+            && object.special(Special::Next).is_none()
+        || object.exact::<Str>().is_some_and(|text| text.is_ascii())
+        || object.exact::<crate::types::bytes::Bytes>().is_some()
 }
 
 /// `None` instead of `StopIteration`.

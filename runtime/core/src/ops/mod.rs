@@ -12,6 +12,7 @@ mod number;
 mod operator;
 mod sum;
 mod text;
+pub(crate) mod without_code;
 
 pub(crate) use attribute::{attr_fallback, find_attr_by_hook, get_attr_by_hook};
 pub use attribute::{del_attr, find_attr, get_attr, set_attr};
@@ -22,6 +23,7 @@ pub(crate) use compare::{equal_keys, equal_without_code};
 pub use hash::{hash, hash_bytes, hash_identity, hash_int, hash_key, hash_without_code};
 pub(crate) use hash::{hash_text, known_hash, tells_text};
 pub use item::{contains, del_item, get_item, get_slice, len, length_hint, set_item, set_slice};
+pub(crate) use iterate::is_counted_through;
 pub use iterate::{
     End, Iter, Silently, WithStop, is_indexed, is_iterable, items, iter, next, to_vec, unpack, unpack_starred,
 };

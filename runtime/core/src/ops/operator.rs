@@ -4,6 +4,7 @@ use super::fast;
 use crate::call::{Builtin, MethodDescriptor};
 use crate::object::descriptor;
 use crate::prelude::*;
+use crate::types::function::Function;
 use crate::types::int::arithmetic::{natural_value, on_naturals};
 
 macro_rules! binary_operators {
@@ -86,11 +87,38 @@ pub fn in_place(op: BinaryOp, left: &Value, right: &Value) -> PyResult {
 
 #[inline(never)]
 fn apply(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    if left.heap_shape().is_some() && !left.has_native_class() {
+        return apply_to_instance(op, is_in_place, left, right);
+    }
     match on_naturals(op, left, right) {
+        // As in `count += flag`. With two bools, `&` would have to give one.
+        None if let Some(flag) = right.as_bool()
+            && let Some(result) = left.as_small_int().and_then(|left| fast::ints(op, left, flag.into())) =>
+        {
+            Ok(result)
+        }
         Some(result) => Ok(natural_value(result)),
         None if let Some(text) = left.exact::<Str>() => apply_to_text(op, is_in_place, text, right),
         None => apply_shortcuts(op, is_in_place, left, right),
     }
+}
+
+/// Where the right operand is a number or is of the same class, the left one has the first turn.
+#[inline(never)]
+fn apply_to_instance(op: BinaryOp, is_in_place: bool, left: &Value, right: &Value) -> PyResult {
+    let [plain, reflected, in_place] = op.methods();
+    let is_first = !right.is_heap() || right.heap_shape() == left.heap_shape();
+    let method = left.special(plain).filter(|method| is_first && method.downcast::<Function>().is_some());
+    let Some(method) = method.filter(|_| !is_in_place || !left.with_class(|class| class.has_special(in_place))) else {
+        return apply_methods(op, is_in_place, left, right);
+    };
+    let result = match attempt(method, left, right)? {
+        None if let Some(method) = right.special(reflected).filter(|_| !right.is_heap()) => {
+            attempt(method, right, left)?
+        }
+        result => result,
+    };
+    result.ok_or_else(|| unsupported(op, is_in_place, left, right))
 }
 
 #[inline(never)]

@@ -56,9 +56,7 @@ impl Super {
         let Some((_, class_cell)) = cells.find(|(name, _)| ***name == *"__class__") else {
             fail!(RuntimeError, "super(): __class__ cell not found")
         };
-        let Some(first) = frame.shared().and_then(<[_]>::first).map(|slot| slot.get()) else {
-            fail!(RuntimeError, "super(): the variables of {} are compiled away; pass the class and self", code.name)
-        };
+        let first = frame.variable(0).unwrap_or(Value::UNBOUND);
         let first = super::frame::content(&first, code.variables[0].is_cell).unwrap_or(Value::UNBOUND);
         Super::in_method(class_cell, &first)
     }

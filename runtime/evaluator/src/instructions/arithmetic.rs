@@ -1,6 +1,6 @@
 //! Operators.
 
-use ophid_runtime::compiled::parts::update_variable;
+use ophid_runtime::constructs::updates::update_variable;
 use ophid_runtime::types::int::Int;
 
 use super::*;

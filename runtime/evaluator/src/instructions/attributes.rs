@@ -1,7 +1,7 @@
 //! Reading and storing attributes, and finding methods.
 
 use ophid_runtime::cache::{Hint, Hinted, NameCache};
-use ophid_runtime::compiled::parts::super_method;
+use ophid_runtime::constructs::calls::super_method;
 
 use super::*;
 use crate::machine::{FEW, TEMPORARY};
@@ -150,8 +150,9 @@ pub fn inherited(out: &mut Builder, to: [Reg; 2], operands: [Operand; 3], is_bar
     fn run(at: At<Inherited>, m: Machine) -> Exit {
         m.attempt(at, |at, m| {
             let (callee, receiver) = m.gather::<FEW, 0, _>(&at.operands, |operands| {
-                let operands = operands.values().try_into().expect("there are three");
-                super_method(m.frame(), operands, at.is_bare, at.name.name())
+                let operands: &[Value; 3] = operands.values().try_into().expect("there are three");
+                let found = super_method(m.frame(), operands.each_ref(), at.is_bare, at.name.name());
+                found.map(|(callee, takes_receiver)| (callee, takes_receiver.then(|| operands[2].clone())))
             })?;
             m.slot(at.to[0]).set(callee);
             m.slot(at.to[1]).set(receiver.unwrap_or(Value::UNBOUND));

@@ -2,7 +2,7 @@
 
 use ophid_bytecode::FreeId;
 use ophid_runtime::cache::Global;
-use ophid_runtime::compiled::parts::{unbound_free, unbound_local};
+use ophid_runtime::exceptions::{unbound_free, unbound_local};
 use ophid_runtime::types::cell::Cell;
 
 use super::*;

@@ -9,9 +9,9 @@ use ophid_runtime::call::Builtin;
 use ophid_runtime::memory::{recycle, short_vec};
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::cell::Cell;
+use ophid_runtime::types::code::StoredFields;
 use ophid_runtime::types::function::Function;
-use ophid_runtime::types::{object, tuple};
+use ophid_runtime::types::tuple;
 
 pub static MODULE: NativeModule = NativeModule {
     name: "_shortcuts",
@@ -52,11 +52,9 @@ mod functions {
         let place =
             |field: Rc<NameCache>| Some((code.variables.iter().position(|it| it.name.is(field.name()))?, field));
         let Some(fields) = caches(names)?.into_iter().map(place).collect::<Option<Vec<_>>>() else { return Ok(()) };
-        let is_object = |cell: &Value| {
-            cell.downcast::<Cell>().and_then(|cell| cell.0.get()).is_some_and(|it| object::OBJECT.class().is(&it))
-        };
-        function.add_shortcut(move |function, arguments| {
-            let this = arguments.first().filter(|_| function.closure.iter().all(is_object))?;
+        let names = fields.iter().map(|(place, field)| (*place, field.name().clone())).collect();
+        function.add_shortcut_storing(Some(StoredFields { names, is_frozen }), move |function, arguments| {
+            let this = arguments.first().filter(|_| function.closes_over_object())?;
             // If it gives up halfway, the function stores the same again.
             for (place, field) in &fields {
                 let value = arguments.get(*place)?;

@@ -44,8 +44,7 @@ fn locals(frame: &FrameObject) -> Vec<(String, Value)> {
     let content = |cell: &Value| {
         cell.downcast::<Cell>().map_or_else(|| cell.clone(), |cell| cell.0.get().unwrap_or(Value::UNBOUND))
     };
-    let own =
-        code.variables.iter().zip(frame.variables().unwrap_or_default()).filter(|(variable, _)| !variable.is_hidden);
+    let own = code.variables.iter().zip(frame.variables()).filter(|(variable, _)| !variable.is_hidden);
     let own = own.map(|(variable, slot)| (&variable.name, if variable.is_cell { content(&slot) } else { slot }));
     let free = code.free.iter().zip(frame.function.closure.iter().map(content));
     own.chain(free).filter(|(_, value)| !value.is_unbound()).map(|(name, value)| (name.to_string(), value)).collect()

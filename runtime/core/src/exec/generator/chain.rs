@@ -33,7 +33,8 @@ impl Generator {
 
     #[inline(always)]
     fn inner(&self) -> Option<&Generator> {
-        self.delegate.lend()?.payload()
+        // SAFETY: the caller is done with it before Python code runs.
+        unsafe { self.progress.delegate.lend() }?.payload()
     }
 
     /// The generator that waits for this member.
@@ -103,7 +104,7 @@ impl Generator {
             inner.link.set(Link::Member);
             (last, members) = (inner, members + 1);
         }
-        let mut step = protocol::forward(&last.delegate.get().unwrap_or_default(), Ok(value));
+        let mut step = protocol::forward(&last.progress.delegate.get().unwrap_or_default(), Ok(value));
         while !matches!(step, Ok(Step::Yielded(_))) {
             let ended = last;
             ended.link.set(Link::Alone);
@@ -125,7 +126,7 @@ impl Generator {
     /// Its delegate has ended while its frame was entered.
     #[inline(never)]
     fn go_on_after(&self, end: PyResult<Step>) -> PyResult<Step> {
-        self.delegate.take();
+        self.progress.delegate.take();
         self.run(end.map(|(Step::Yielded(value) | Step::Returned(value))| value), State::Suspended)
     }
 }

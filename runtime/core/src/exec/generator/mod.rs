@@ -1,22 +1,21 @@
 //! Suspended frames: the machinery under generators, coroutines and asynchronous generators.
 //!
-//! The body is a Rust future that borrows the frame and its variables from the generator object. It is never woken:
-//! each `next` or `send` polls it once, and values pass through the thread's state.
+//! The body is a state machine. All that it holds while it is suspended lies in slots, which follow the generator in
+//! the same block, and which the collector sees.
 
 mod chain;
 
-use std::cell::{Cell, UnsafeCell};
-use std::pin::Pin;
+use std::cell::Cell;
+use std::mem::MaybeUninit;
 use std::ptr::NonNull;
-use std::task::{Context, Poll, Waker};
 
-use super::frame::Variables;
+use super::frame::Word;
+use super::progress::{Body, Progress};
 use super::thread::{Resumer, THREAD};
 use super::{Frame, FrameObject, Shared};
-use crate::call::bind_and_call;
-use crate::memory::{Hooks, Ref, Trace, Unowned, Visitor, prefetch, short_box};
+use crate::memory::{Hooks, Internal, Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
-use crate::types::code::{CodeKind, Flavor};
+use crate::types::code::{Code, CodeKind, Flavor};
 use crate::types::function::Function;
 use crate::types::generator as protocol;
 use chain::{Link, LinkCell};
@@ -35,93 +34,84 @@ pub enum Step {
     Returned(Value),
 }
 
-pub type Body<'a> = Pin<Box<dyn Future<Output = PyResult> + 'a>>;
-
 #[derive(Payload)]
 #[payload(protocol::GENERATOR, core = Generator, hooks)]
 pub struct Generator {
     state: Cell<State>,
     link: LinkCell,
     pub flavor: Flavor,
-    /// Borrows `frame` and `variables`. Touched only by whoever has set the state to running or finished.
-    body: UnsafeCell<Option<Body<'static>>>,
+    /// The size of what follows the payload.
+    words: u32,
     frame: Frame,
-    /// The slots are a leaked box.
-    variables: Variables,
+    progress: Progress,
     pub function: Obj<Function>,
     /// What it was handling when it was suspended.
     handled: Slot<Option<Obj<Exception>>>,
-    /// What its `yield from` or `await` waits for.
-    delegate: Slot<Option<Value>>,
     pub extras: protocol::Extras,
 }
 
-/// Makes the generator for one call of a function with `K` parameters among its `L` variables.
-#[inline(always)]
-pub fn start<const K: usize, const L: usize>(
-    function: Ref<Obj<Function>>,
-    args: Args,
-    body: impl AsyncFnOnce(&Frame, &[Shared; L]) -> PyResult + 'static,
-) -> PyResult {
-    if args.exactly::<K>().is_none() {
-        return bind_and_call(function, args);
-    }
-    start_with(function, args, L, |frame, variables| {
-        Box::into_pin(short_box(body(frame, variables.try_into().expect("there are as many as were asked for"))))
-    })
+/// What a generator has room for.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub slots: usize,
+    /// After the slots. They start as zero.
+    pub words: usize,
 }
 
-/// [`start`] with `count` slots, for arguments that have been bound.
-#[inline(always)]
-pub fn start_with(
+/// Makes the generator for one call, whose arguments have been bound. `evaluated` is what the evaluator is to run.
+///
+/// # Safety
+/// `body` can run with that room and that code.
+pub unsafe fn start(
     function: Ref<Obj<Function>>,
-    args: Args,
-    count: usize,
-    body: impl for<'a> FnOnce(&'a Frame, &'a [Shared]) -> Body<'a> + 'static,
-) -> PyResult {
-    let generator = allocate(function, args, count);
-    let future = body(&generator.frame, generator.variables());
-    // SAFETY: an object never moves, and drops its body before the frame and the variables that the body borrows.
-    unsafe { generator.body.get().write(Some(std::mem::transmute::<Body<'_>, Body<'static>>(future))) };
-    Ok(generator.into())
-}
-
-fn allocate(function: Ref<Obj<Function>>, mut args: Args, count: usize) -> Obj<Generator> {
-    let given = args.words().len();
-    // A recursive generator mostly walks its first argument.
-    args.words().first().into_iter().for_each(prefetch::successors_of);
-    let variable = |index| Shared(Slot::new(if index < given { args.take(index) } else { Value::UNBOUND }));
-    let variables: Box<[Shared]> = crate::memory::short_vec_of(count, variable).into();
-    let code = function.code.get();
-    let flavor = match code.kind {
+    mut args: Args,
+    room: Room,
+    body: Body,
+    evaluated: Option<Obj<Code>>,
+) -> Value {
+    let flavor = match function.code.peek(|code| code.kind) {
         CodeKind::Function(flavor) => flavor,
         CodeKind::Module | CodeKind::Class => Flavor::Coroutine,
     };
-    let payload = Generator {
+    let shape = match flavor {
+        Flavor::Plain | Flavor::Generator => crate::memory::Core::Generator.shape(),
+        Flavor::Coroutine => protocol::COROUTINE.shape(),
+        Flavor::AsyncGenerator => protocol::ASYNC_GENERATOR.shape(),
+    };
+    let payload = || Generator {
         state: Cell::new(State::Created),
         link: LinkCell::default(),
         flavor,
-        body: UnsafeCell::new(None),
+        words: (room.slots + room.words) as u32,
         // SAFETY: the generator holds the function, and retires the frame when it finishes or dies.
         frame: unsafe { Frame::new(function) },
-        variables: Variables::at(NonNull::from(Box::leak(variables)), Some(code).filter(|it| it.script.is_some())),
+        progress: Progress::new(body, evaluated),
         function: Obj::clone(&function),
         handled: Slot::new(None),
-        delegate: Slot::new(None),
         extras: protocol::Extras::of(&function),
     };
-    let generator = match flavor {
-        Flavor::Plain | Flavor::Generator => Obj::new(payload),
-        Flavor::Coroutine => {
-            protocol::hooks::track_origin(&payload);
-            Obj::with_shape(protocol::COROUTINE.shape(), payload)
+    let generator = Obj::built_in_place(shape, room.slots + room.words, payload);
+    let tail = std::ptr::with_exposed_provenance_mut::<Value>(
+        std::ptr::from_ref::<Generator>(&generator).addr() + size_of::<Generator>(),
+    );
+    let (given, variables) = (args.words().len(), &generator.progress.variables);
+    // SAFETY: the tail has that room. It and the variables are parts of an object, which never moves. Volatile stores
+    // keep these short loops from becoming calls.
+    unsafe {
+        for index in 0..room.slots {
+            tail.add(index).write_volatile(if index < given { args.take(index) } else { Value::UNBOUND });
         }
-        Flavor::AsyncGenerator => Obj::with_shape(protocol::ASYNC_GENERATOR.shape(), payload),
-    };
-    generator.variables.owner.set(Some(Unowned::new(generator.as_value())));
-    // SAFETY: both are fields of an object, which never moves.
-    unsafe { generator.frame.share(&generator.variables) };
-    generator
+        for index in room.slots..room.slots + room.words {
+            tail.add(index).cast::<Word>().write_volatile(Cell::new(MaybeUninit::new(0)));
+        }
+        variables.slots.set(NonNull::slice_from_raw_parts(NonNull::new_unchecked(tail.cast()), room.slots));
+        generator.frame.share(variables);
+    }
+    variables.owner.set(Some(Unowned::new(generator.as_value())));
+    if flavor == Flavor::Coroutine {
+        protocol::hooks::track_origin(&generator);
+    }
+    generator.into()
 }
 
 impl Generator {
@@ -131,7 +121,7 @@ impl Generator {
     }
 
     pub fn delegate(&self) -> Option<Value> {
-        self.delegate.get()
+        self.progress.delegate.get()
     }
 
     /// `None` once it has finished.
@@ -141,8 +131,7 @@ impl Generator {
 
     #[inline(always)]
     fn variables(&self) -> &[Shared] {
-        // SAFETY: they are freed only when the generator is dropped.
-        unsafe { self.variables.slots.as_ref() }
+        self.progress.slots()
     }
 
     /// Sends a value, or throws the exception in flight, and runs to the next stop. A finished generator returns
@@ -177,7 +166,7 @@ impl Generator {
     fn run(&self, input: PyResult, before: State) -> PyResult<Step> {
         let runs_body = input.is_ok() || before == State::Suspended;
         let step = match input {
-            Ok(value) if !(self.delegate.is_some() || self.handled.is_some() || THREAD.handled.is_some()) => {
+            Ok(value) if !(self.progress.delegate.is_some() || self.handled.is_some() || THREAD.handled.is_some()) => {
                 let step = self.poll(value);
                 if THREAD.handled.is_some() {
                     self.handled.set(THREAD.handled.take());
@@ -211,13 +200,13 @@ impl Generator {
 
     #[inline(always)]
     fn resume_indirectly(&self, mut input: PyResult, before: State) -> PyResult<Step> {
-        if let Some(delegate) = self.delegate.get() {
+        if let Some(delegate) = self.progress.delegate.get() {
             input = match protocol::forward(&delegate, input) {
                 Ok(Step::Yielded(value)) => return Ok(Step::Yielded(value)),
                 Ok(Step::Returned(value)) => Ok(value),
                 Err(raised) => Err(raised),
             };
-            self.delegate.take();
+            self.progress.delegate.take();
         }
         match input {
             Ok(value) => self.poll(value),
@@ -235,19 +224,8 @@ impl Generator {
 
     #[inline(always)]
     fn poll(&self, input: Value) -> PyResult<Step> {
-        // SAFETY: the state is running, which keeps everyone else from the body.
-        let Some(body) = (unsafe { &mut *self.body.get() }) else { return Ok(Step::Returned(Value::NONE)) };
-        // Whoever reads the channel empties it.
-        std::mem::forget(THREAD.transfer.replace(input));
-        match body.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-            Poll::Ready(result) => result.map(Step::Returned),
-            Poll::Pending => {
-                if THREAD.delegate.is_some() {
-                    self.delegate.set(THREAD.delegate.take());
-                }
-                Ok(Step::Yielded(THREAD.transfer.take()))
-            }
-        }
+        // SAFETY: the frame is entered and has these slots, and the state keeps everyone else from the body.
+        unsafe { self.progress.advance(&self.frame, input) }
     }
 
     /// Ends it where it stands, without running any more of its code. Does nothing while it runs.
@@ -262,14 +240,10 @@ impl Generator {
     fn finish(&self) {
         self.state.set(State::Finished);
         if self.frame.has_object() {
-            self.frame.retire(|| self.variables().iter().map(|variable| variable.0.replace(Value::UNBOUND)).collect());
+            self.frame.retire(|| (0..self.variables().len()).map(|index| self.frame.take_variable(index)).collect());
         }
-        // A body that is dropped inside an `except` restores what was handled before, which must not reach the thread.
-        let outer = THREAD.handled.replace(self.handled.take());
-        // SAFETY: the body is not being polled, and the state keeps everyone else from it.
-        drop(unsafe { (*self.body.get()).take() });
-        THREAD.handled.set(outer);
-        self.delegate.take();
+        self.handled.take();
+        self.progress.delegate.take();
         self.variables().iter().rev().for_each(Shared::release);
     }
 }
@@ -278,6 +252,11 @@ impl Hooks for Generator {
     #[inline(always)]
     fn needs_finalizing(&self) -> bool {
         self.state() == State::Suspended || self.state() == State::Created && self.flavor != Flavor::Generator
+    }
+
+    #[inline(always)]
+    fn tail_words(&self, _: Internal) -> usize {
+        self.words as usize
     }
 
     fn finalize(this: &Value) {
@@ -291,7 +270,7 @@ impl Trace for Generator {
         self.frame.trace_object(visit);
         self.function.trace(visit);
         self.handled.trace(visit);
-        self.delegate.trace(visit);
+        self.progress.delegate.trace(visit);
         self.extras.trace(visit);
     }
 
@@ -304,57 +283,5 @@ impl Trace for Generator {
 impl Drop for Generator {
     fn drop(&mut self) {
         self.abandon();
-        // SAFETY: the box was leaked by `allocate`, and the body that borrowed it is gone.
-        crate::memory::recycle(unsafe { Box::from_raw(self.variables.slots.as_ptr()) }.into_vec());
-    }
-}
-
-/// Stops the body once, and gives what it is resumed with.
-pub struct Suspension(Option<Value>);
-
-impl Suspension {
-    #[inline(always)]
-    pub fn yielding(value: Value) -> Self {
-        Suspension(Some(value))
-    }
-}
-
-impl Future for Suspension {
-    type Output = PyResult;
-
-    #[inline(always)]
-    fn poll(mut self: Pin<&mut Self>, _: &mut Context) -> Poll<PyResult> {
-        if let Some(value) = self.0.take() {
-            std::mem::forget(THREAD.transfer.replace(value));
-            return Poll::Pending;
-        }
-        let input = THREAD.transfer.take();
-        Poll::Ready(if input.is_unbound() { Err(Raised::already()) } else { Ok(input) })
-    }
-}
-
-/// Runs an iterator to its end. While it yields, the generator resumes it directly and the body stays stopped.
-pub struct Delegation(Option<Value>);
-
-impl Delegation {
-    #[inline(always)]
-    pub fn to(iterator: Value) -> Self {
-        Delegation(Some(iterator))
-    }
-}
-
-impl Future for Delegation {
-    type Output = PyResult;
-
-    fn poll(mut self: Pin<&mut Self>, context: &mut Context) -> Poll<PyResult> {
-        let Some(iterator) = self.0.take() else { return Pin::new(&mut Suspension(None)).poll(context) };
-        match protocol::forward(&iterator, Ok(Value::NONE))? {
-            Step::Returned(value) => Poll::Ready(Ok(value)),
-            Step::Yielded(value) => {
-                THREAD.delegate.set(Some(iterator));
-                THREAD.transfer.set(value);
-                Poll::Pending
-            }
-        }
     }
 }

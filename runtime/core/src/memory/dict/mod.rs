@@ -90,18 +90,11 @@ impl Dict {
         is_same.then_some(Some(position))
     }
 
-    /// Likewise for [`Dict::lend`].
-    #[inline(always)]
-    pub(crate) fn lend_quickly(&self, key: &Value) -> Option<Option<Ref<'_>>> {
-        let Some(position) = self.find_quickly(key, ops::known_hash(key)?)? else { return Some(None) };
-        // SAFETY: the contract of `lend`.
-        unsafe { &*self.0.get() }.entries.get(position).map(|entry| Some(entry.value.borrowed()))
-    }
-
     /// Likewise for [`Dict::get`].
     #[inline(always)]
     pub fn get_quickly(&self, key: &Value) -> Option<Option<Value>> {
-        self.lend_quickly(key).map(|found| found.as_deref().cloned())
+        let Some(position) = self.find_quickly(key, ops::known_hash(key)?)? else { return Some(None) };
+        self.read(|storage| storage.entries.get(position).map(|entry| Some(entry.value.clone())))
     }
 
     /// Likewise for `key in self`.
@@ -120,12 +113,10 @@ impl Dict {
         }
     }
 
-    /// The value of a key, which must not be used once Python code has run. `None` if only Python code can find it.
+    /// [`Dict::get`]. `None` if only Python code can find the key.
     #[inline(always)]
-    pub(crate) fn lend(&self, key: &Value) -> Option<Option<Ref<'_>>> {
-        let position = self.find_without_code(key, ops::hash_without_code(key)?)?;
-        // SAFETY: the contract above, which the callers in this crate keep.
-        Some(position.map(|position| unsafe { &*self.0.get() }.entries[position].value.borrowed()))
+    pub(crate) fn get_without_code(&self, key: &Value) -> Option<Option<Value>> {
+        Some(self.find_without_code(key, ops::hash_without_code(key)?)?.map(|position| self.value_at(position)))
     }
 
     /// [`Dict::insert`] that gives the old value, or `None` itself for a new key. Fails if it would run Python code.

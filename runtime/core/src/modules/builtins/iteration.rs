@@ -5,6 +5,12 @@ use crate::prelude::*;
 use crate::types::{iterators, list};
 
 /// `min` for `<`, and `max` for `>`. The first of equal items wins.
+/// `None` unless there are some, and all are small integers or plain floats.
+fn extreme_number(op: CompareOp, items: &[Value]) -> Option<Value> {
+    let better = |best, item| Some(if op.accepts(ops::fast::order(item, best)?) { item } else { best });
+    items.iter().try_fold(items.first()?, better).cloned()
+}
+
 fn extreme(title: &str, op: CompareOp, args: &[Value], default: Option<&Value>, key: Option<&Value>) -> PyResult {
     let mut best: Option<(Value, Value)> = None;
     let mut consider = |item: Value| {
@@ -16,12 +22,24 @@ fn extreme(title: &str, op: CompareOp, args: &[Value], default: Option<&Value>, 
     };
     match args {
         [] => fail!(TypeError, "{title} expected at least 1 argument, got 0"),
+        [iterable]
+            if key.is_none()
+                && let Some(best) =
+                    iterable.exact::<List>().and_then(|list| list.scan(|items| extreme_number(op, items))) =>
+        {
+            return Ok(best);
+        }
         [iterable] => ops::items(iterable)?.try_for_each(|item| consider(item?))?,
         _ if default.is_some() => {
             fail!(TypeError, "Cannot specify a default for {title}() with multiple positional arguments")
         }
         [first, second] if key.is_none() => {
             return Ok(if ops::compare_truth(op, second, first)? { second } else { first }.clone());
+        }
+        _ if key.is_none()
+            && let Some(best) = extreme_number(op, args) =>
+        {
+            return Ok(best);
         }
         _ => args.iter().cloned().try_for_each(consider)?,
     }

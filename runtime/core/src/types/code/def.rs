@@ -5,6 +5,7 @@ use std::ops::RangeInclusive;
 
 use super::description::Description;
 use super::{Code, CodeKind, Entry, Flavor};
+use crate::exec::entry::CompiledEntry;
 use crate::import::Source;
 use crate::memory::Locked;
 use crate::options::options;
@@ -23,7 +24,11 @@ pub struct Def {
     free: &'static str,
     doc: Option<&'static [u8]>,
     future_annotations: bool,
-    fields: Option<&'static str>,
+    fields: Option<&'static [(&'static str, Stored)]>,
+    pub(crate) handlers: &'static [usize],
+    bytecode: &'static [u8],
+    children: &'static [&'static Def],
+    fallback: Lazy<Box<Fallback>>,
     code: Lazy<Obj<Code>>,
     /// The identity of the function that was made last, while that lives unchanged.
     latest: Locked<Cell<u64>>,
@@ -31,12 +36,39 @@ pub struct Def {
     globals: Locked<Cell<u64>>,
 }
 
+/// What an `__init__` stores in an attribute.
+#[derive(Clone, Copy)]
+pub enum Stored {
+    /// Counted without `self`.
+    Argument(usize),
+    Int(i32),
+    Float(f64),
+    Bool(bool),
+    None,
+    /// A new, empty one.
+    List,
+}
+
+/// The same function for the evaluator, which finishes a call whose guard has failed.
+pub(crate) struct Fallback {
+    pub code: Obj<Code>,
+    pub body: crate::exec::progress::Body,
+    pub registers: usize,
+    pub exits: Vec<ophid_bytecode::Exit>,
+}
+
 /// No object is at these addresses.
 const NOBODY: u64 = 1;
 const SEVERAL: u64 = 3;
 
 impl Def {
-    pub const fn new(source: &'static Source, qualname: &'static str, lines: RangeInclusive<u32>, entry: Entry) -> Def {
+    pub const fn new(
+        source: &'static Source,
+        qualname: &'static str,
+        lines: RangeInclusive<u32>,
+        entry: CompiledEntry,
+    ) -> Def {
+        let entry = crate::exec::entry::as_entry(entry);
         let kind = CodeKind::Function(Flavor::Plain);
         Def {
             source,
@@ -50,6 +82,10 @@ impl Def {
             doc: None,
             future_annotations: false,
             fields: None,
+            handlers: &[],
+            bytecode: &[],
+            children: &[],
+            fallback: Lazy::new(),
             code: Lazy::new(),
             latest: Locked::new(Cell::new(NOBODY)),
             globals: Locked::new(Cell::new(NOBODY)),
@@ -72,12 +108,34 @@ impl Def {
         doc(text: &'static str) doc = Some(text.as_bytes());
         /// In generalised UTF-8.
         doc_with_surrogates(text: &'static [u8]) doc = Some(text);
-        /// On an `__init__` that has a quick constructor: the attributes that it stores, in order.
-        stores(names: &'static str) fields = Some(names);
+        /// On an `__init__` that only stores attributes, and each argument once: what it stores, in order.
+        stores(attributes: &'static [(&'static str, Stored)]) fields = Some(attributes);
+        /// The slots that hold the outer exception while a handler runs, innermost first.
+        handlers(slots: &'static [usize]) handlers = slots;
+        /// An encoded [`ophid_bytecode::Fallback`], and whatever follows it.
+        bytecode(bytes: &'static [u8]) bytecode = bytes;
+        /// The scopes that the bytecode makes functions of.
+        children(defs: &'static [&'static Def]) children = defs;
     }
 
-    pub(crate) fn stored_fields(&self) -> Option<impl Iterator<Item = &'static str>> {
-        self.fields.map(super::description::split)
+    pub(crate) fn stored_fields(&self) -> Option<&'static [(&'static str, Stored)]> {
+        self.fields
+    }
+
+    #[inline]
+    pub(crate) fn fallback(&'static self) -> PyResult<&'static Fallback> {
+        self.fallback.peek().map_or_else(|| self.load_fallback(), |fallback| Ok(fallback))
+    }
+
+    #[cold]
+    fn load_fallback(&'static self) -> PyResult<&'static Fallback> {
+        let missing = || error!(SystemError, "{}() has no bytecode to go on with", self.qualname);
+        let evaluator = crate::import::evaluator().ok_or_else(missing)?;
+        let ophid_bytecode::Fallback { header, registers, exits } =
+            ophid_bytecode::Fallback::decode(self.bytecode).map_err(|_| missing())?;
+        let children = self.children.iter().map(|child| child.code().clone()).collect();
+        let code = (evaluator.load_fallback)(header, &self.code().filename, children)?;
+        Ok(self.fallback.get(|| Box::new(Fallback { code, body: evaluator.body, registers: registers.into(), exits })))
     }
 
     /// Whether the object is a function with this code and the defaults that the source gives it.

@@ -11,8 +11,10 @@ use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::function::Function;
 pub use contents::{Contents, Inspector};
-pub use def::Def;
+pub(crate) use def::Fallback;
+pub use def::{Def, Stored};
 pub use description::Description;
+pub use shortcut::StoredFields;
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .doc("The compiled body of a function, class or module.")

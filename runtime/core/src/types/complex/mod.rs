@@ -28,6 +28,12 @@ impl From<f64> for Complex {
     }
 }
 
+#[inline]
+pub(crate) fn hash(this: &Obj<Complex>) -> i64 {
+    let [real, imag] = [this.real, this.imag].map(|part| float::hash(part, this.as_value()));
+    Some(real.wrapping_add(imag.wrapping_mul(1_000_003))).filter(|hash| *hash != -1).unwrap_or(-2)
+}
+
 #[builtins("complex")]
 mod methods {
     use super::*;
@@ -132,8 +138,7 @@ mod methods {
 
     #[def("__hash__(self, /)")]
     fn hash(this: &Obj<Complex>) -> i64 {
-        let [real, imag] = [this.real, this.imag].map(|part| float::hash(part, this.as_value()));
-        Some(real.wrapping_add(imag.wrapping_mul(1_000_003))).filter(|hash| *hash != -1).unwrap_or(-2)
+        super::hash(this)
     }
 
     #[def("__repr__(self, /)")]

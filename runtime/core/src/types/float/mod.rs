@@ -60,7 +60,15 @@ pub fn assemble(mantissa: u64, exponent: i64) -> f64 {
 }
 
 /// Equal to the hash of an equal integer or fraction. A NaN hashes by the identity of its `owner`.
+#[inline(always)]
 pub fn hash(float: f64, owner: &Value) -> i64 {
+    match float as i32 {
+        whole if f64::from(whole) == float && whole != -1 => whole.into(),
+        _ => hash_any(float, owner),
+    }
+}
+
+fn hash_any(float: f64, owner: &Value) -> i64 {
     let magnitude = if float.is_nan() {
         return ops::hash_identity(owner);
     } else if float.is_infinite() {

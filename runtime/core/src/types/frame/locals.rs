@@ -20,7 +20,7 @@ enum Home {
 impl Local {
     pub fn assign(&self, frame: &FrameObject, value: Value) {
         match &self.home {
-            Home::Slot(index) => _ = frame.set_variable(*index, value),
+            Home::Slot(index) => frame.set_variable(*index, value),
             Home::Cell(cell) => cell.0.set(Some(value)),
         }
     }
@@ -38,7 +38,7 @@ pub(crate) fn content(slot: &Value, is_cell: bool) -> Option<Value> {
 pub(super) fn namespace(frame: &FrameObject) -> Option<Value> {
     match frame.code().kind {
         CodeKind::Module if frame.code().parameters.count() == 0 => Some(frame.function.globals.to_value()),
-        CodeKind::Module | CodeKind::Class => content(frame.variables()?.first()?, false),
+        CodeKind::Module | CodeKind::Class => content(frame.variables().first()?, false),
         CodeKind::Function(_) => None,
     }
 }
@@ -46,13 +46,7 @@ pub(super) fn namespace(frame: &FrameObject) -> Option<Value> {
 /// Each name once. While a comprehension runs, its variables hide the function's own.
 pub(super) fn visible(frame: &FrameObject) -> PyResult<Vec<Local>> {
     let code = frame.code();
-    let Some(slots) = frame.variables() else {
-        fail!(
-            RuntimeError,
-            "the local variables of {}() are compiled away, and cannot be read while it runs",
-            code.name
-        )
-    };
+    let slots = frame.variables();
     let own = code.variables.iter().zip(&slots).enumerate().filter(|(_, (variable, _))| !variable.is_hidden);
     let own = own.map(|(index, (variable, slot))| {
         let cell = slot.downcast::<Cell>().filter(|_| variable.is_cell);
@@ -97,7 +91,7 @@ pub(super) fn of_comprehensions(frame: &FrameObject, namespace: &Value) -> PyRes
             matches!(local.name.as_str(), Some("__class__" | "__classdict__" | "__conditional_annotations__"));
         !is_implicit && local.value.as_ref().is_some_and(|value| !value.is(namespace))
     };
-    let mut running = if frame.variables().is_some() { visible(frame)? } else { Vec::new() };
+    let mut running = visible(frame)?;
     running.retain(is_of_comprehension);
     Ok(running)
 }

@@ -98,3 +98,8 @@ mod filter {
         (this.as_value().class(), (this.predicate.clone(), this.iterator.clone())).into()
     }
 }
+
+/// `enumerate(iterator, count)`, which does not ask the iterator for one.
+pub(crate) fn enumerated(iterator: Value, count: i64) -> Value {
+    Value::new(Enumerate { iterator, count: Slot::new(count.into()) })
+}

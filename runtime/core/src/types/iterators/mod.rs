@@ -4,6 +4,7 @@ mod adapters;
 mod lockstep;
 mod sources;
 
+pub(crate) use adapters::enumerated;
 pub use adapters::{ENUMERATE, FILTER};
 pub(crate) use lockstep::take_listed_pairs;
 pub use lockstep::{MAP, ZIP};
@@ -16,9 +17,12 @@ use crate::prelude::*;
 pub type NextPair = fn(&Value) -> PyResult<Option<[Value; 2]>>;
 
 /// `None` unless every item of the iterator is a pair that it makes itself.
+#[inline(always)]
 pub fn pair_maker(iterator: &Value) -> Option<NextPair> {
-    let makers = [adapters::pair_maker, lockstep::pair_maker, super::dict::pair_maker];
-    makers.into_iter().find_map(|maker| maker(iterator)).filter(|_| iterator.with_class(|class| class.is_native()))
+    let maker = super::dict::pair_maker(iterator)
+        .or_else(|| adapters::pair_maker(iterator))
+        .or_else(|| lockstep::pair_maker(iterator));
+    maker.filter(|_| iterator.has_native_class())
 }
 
 /// A builtin of the running code, for `__reduce__`. Looking it up can run Python code, so do that before reading any state.

@@ -68,7 +68,11 @@ fn no_such_place() -> Raised {
 
 #[inline(always)]
 pub(crate) fn set_slice(list: &Obj<List>, bounds: Bounds, value: &Value) -> PyResult<()> {
-    if value.exact::<List>().is_none() && !ops::is_iterable(value) {
+    if let (Some(range), Some(new)) = (bounds.fit(list.len()).as_range(), value.exact::<List>())
+        && list.overwrite(range, new)
+    {
+        return Ok(());
+    } else if value.exact::<List>().is_none() && !ops::is_iterable(value) {
         fail!(TypeError, "must assign iterable to extended slice");
     }
     assign(list, bounds, ops::to_vec(value)?)

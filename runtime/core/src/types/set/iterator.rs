@@ -27,15 +27,20 @@ pub fn over(set: &Obj<Set>) -> Value {
 
 impl Iterate for SetIterator {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        let Some(set) = this.set.get() else { return Ok(None) };
-        if set.len() != this.length.get() {
-            this.length.set(usize::MAX);
-            fail!(RuntimeError, "Set changed size during iteration");
-        }
         let mut position = this.position.get();
-        let Some((key, _)) = set.read(|table| table.next_entry(&mut position)) else {
-            this.set.set(None);
-            return Ok(None);
+        let step = |set: &Obj<Set>| {
+            set.read(|table| (table.len() == this.length.get()).then(|| table.next_entry(&mut position)))
+        };
+        let key = match this.set.peek(|set| set.as_ref().map(step)) {
+            Some(Some(Some((key, _)))) => key,
+            Some(None) => {
+                this.length.set(usize::MAX);
+                fail!(RuntimeError, "Set changed size during iteration");
+            }
+            _ => {
+                this.set.set(None);
+                return Ok(None);
+            }
         };
         this.position.set(position);
         this.remaining.set(this.remaining.get().saturating_sub(1));

@@ -1,7 +1,7 @@
 //! `set` and `frozenset`
 
 mod algebra;
-mod iterator;
+pub(crate) mod iterator;
 mod storage;
 mod table;
 

@@ -22,7 +22,7 @@ impl Set {
     /// A `set` or a `frozenset`, but no instance of a subclass.
     #[inline]
     pub fn plain(value: &Value) -> Option<&Obj<Set>> {
-        value.downcast().filter(|_| value.with_class(|class| class.is_native()))
+        value.downcast().filter(|_| value.has_native_class())
     }
 
     pub fn freeze(self) -> Obj<Set> {
@@ -163,13 +163,6 @@ impl Set {
     #[inline(always)]
     pub(crate) fn has_quickly(&self, key: &Value) -> Option<bool> {
         self.table.try_borrow().ok()?.has_quickly(key, ops::known_hash(key)?)
-    }
-
-    /// `None` if only Python code can tell.
-    #[inline]
-    pub(crate) fn contains_without_code(&self, key: &Value) -> Option<bool> {
-        let hash = ops::hash_without_code(key)?;
-        Some(matches!(self.table.borrow().search(key, hash, &mut Probe::new(hash)).ok()?, Spot::Found(_)))
     }
 
     /// Tells whether the key was there.

@@ -28,6 +28,8 @@ pub struct Table {
     finger: usize,
     /// How many keys have been on the heap. With none there is nothing to drop.
     objects: usize,
+    /// The [`mark`]s of the keys that it has, or had. With few keys, these rule out most others without a search.
+    marks: u64,
     /// Some key is, or was, no plain string.
     is_mixed: bool,
 }
@@ -116,6 +118,9 @@ impl Table {
     /// `None` if it takes a comparison.
     #[inline(always)]
     pub fn has_quickly(&self, key: &Value, hash: i64) -> Option<bool> {
+        if self.marks & mark(hash) == 0 {
+            return Some(false);
+        }
         let (mask, mut probe) = (self.mask(), Probe::new(hash));
         loop {
             match self.entries.get(probe.place(mask)) {
@@ -161,6 +166,7 @@ impl Table {
             self.entries = vacant(SMALLEST);
         }
         self.objects += usize::from(key.is_heap());
+        self.marks |= mark(hash);
         self.is_mixed |= key.exact::<Str>().is_none();
         let is_fresh = std::mem::replace(&mut self.entries[place], Entry { hash, key: Some(key) }).hash != REMOVED;
         self.used += 1;
@@ -239,6 +245,7 @@ impl Table {
             other.entries.iter().filter(|entry| entry.key.is_some()).for_each(|entry| self.settle(entry.clone()));
         }
         (self.used, self.filled, self.objects, self.is_mixed) = (other.used, other.used, other.objects, other.is_mixed);
+        self.marks = other.marks;
         true
     }
 
@@ -269,6 +276,11 @@ impl Table {
             self.entries[probe.place(mask)] = entry;
         }
     }
+}
+
+#[inline(always)]
+fn mark(hash: i64) -> u64 {
+    1 << (hash & 63)
 }
 
 fn roomy(keys: usize) -> usize {

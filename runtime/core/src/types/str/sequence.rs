@@ -76,6 +76,11 @@ impl Obj<Str> {
         if self.is_empty() || other.is_empty() {
             return Ok(if self.is_empty() { other } else { self }.to_exact());
         }
+        // Whole words, which hashing can read back at once.
+        if let Some(short) = self.as_short().zip(other.as_short()).and_then(|(first, second)| first.followed_by(second))
+        {
+            return Ok(Str::allocate_short(short, self.len() + other.len()));
+        }
         Str::ensure_room(self.as_bytes().len() + other.as_bytes().len())?;
         Ok(Str::allocate([self.as_bytes(), other.as_bytes()], self.len() + other.len()))
     }

@@ -63,8 +63,13 @@ impl Str {
     /// `self[position]` in an ASCII string, if that character exists already. Calls nothing.
     #[inline(always)]
     pub fn ascii_character(&self, position: usize) -> Option<Value> {
+        self.lend_ascii_character(position).map(|character| Value::clone(&character))
+    }
+
+    #[inline(always)]
+    pub(crate) fn lend_ascii_character(&self, position: usize) -> Option<crate::memory::Ref<'static>> {
         let byte = self.as_bytes().get(position).filter(|_| self.is_ascii())?;
-        CHARACTERS[usize::from(byte & 0x7F)].peek().map(Obj::to_value)
+        CHARACTERS[usize::from(byte & 0x7F)].peek().map(|character| character.as_value().borrowed())
     }
 
     /// [`Str::from_bytes`] for text that is known to hold `length` characters.

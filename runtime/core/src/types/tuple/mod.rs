@@ -40,11 +40,15 @@ pub(crate) fn kept_hash(tuple: &Tuple) -> PyResult<i64> {
 }
 
 pub(super) fn hash_with_suffix(items: &[Value], suffix: u64) -> PyResult<i64> {
-    crate::exec::stack::check(" while hashing a tuple")?;
+    #[inline(never)]
+    fn hash_item(item: &Value) -> PyResult<i64> {
+        crate::exec::stack::check(" while hashing a tuple")?;
+        ops::hash(item)
+    }
     let mut state = PRIME_5;
     for item in items {
-        state =
-            state.wrapping_add((ops::hash(item)? as u64).wrapping_mul(PRIME_2)).rotate_left(31).wrapping_mul(PRIME_1);
+        let hash = ops::known_hash(item).map_or_else(|| hash_item(item), Ok)?;
+        state = state.wrapping_add((hash as u64).wrapping_mul(PRIME_2)).rotate_left(31).wrapping_mul(PRIME_1);
     }
     Ok(match state.wrapping_add(suffix) as i64 {
         -1 => 1_546_275_796,

@@ -1,8 +1,8 @@
 //! What futures and tasks ask of an event loop, and of the half of `asyncio` that is written in Python.
 
-use ophid_runtime::compiled::outline::*;
+use ophid_runtime::constructs::calls::call_method;
 use ophid_runtime::prelude::*;
-use ophid_runtime::{import, keywords, site};
+use ophid_runtime::{attribute, import, keywords};
 
 /// A global of another module, which is looked up once.
 pub struct Imported {
@@ -59,22 +59,22 @@ pub fn call_soon(
     argument: Option<&Value>,
     context: Option<Value>,
 ) -> PyResult<()> {
-    let (method, names) = (event_loop.method(site!("call_soon"))?, keywords!("context"));
+    let (name, names) = (attribute!("call_soon"), Some(keywords!("context").get()));
     let handle = match (argument, context) {
-        (Some(argument), Some(context)) => method.call_with((callback, argument, context), names),
-        (None, Some(context)) => method.call_with((callback, context), names),
-        (Some(argument), None) => method.call((callback, argument)),
-        (None, None) => method.call((callback,)),
+        (Some(argument), Some(context)) => call_method(event_loop, name, (callback, argument, context), names),
+        (None, Some(context)) => call_method(event_loop, name, (callback, context), names),
+        (Some(argument), None) => call_method(event_loop, name, (callback, argument), None),
+        (None, None) => call_method(event_loop, name, (callback,), None),
     };
     handle.map(drop)
 }
 
 pub fn is_debugging(event_loop: &Value) -> PyResult<bool> {
-    ops::truth(&event_loop.method(site!("get_debug"))?.call(())?)
+    ops::truth(&call_method(event_loop, attribute!("get_debug"), (), None)?)
 }
 
 pub fn is_running(event_loop: &Value) -> PyResult<bool> {
-    ops::truth(&event_loop.method(site!("is_running"))?.call(())?)
+    ops::truth(&call_method(event_loop, attribute!("is_running"), (), None)?)
 }
 
 /// The loop of anything that acts as a future.
@@ -86,10 +86,11 @@ pub fn loop_of(future: &Value) -> PyResult {
 }
 
 pub fn add_done_callback(future: &Value, callback: Value, context: Value) -> PyResult<()> {
-    future.method(site!("add_done_callback"))?.call_with((callback, context), keywords!("context")).map(drop)
+    call_method(future, attribute!("add_done_callback"), (callback, context), Some(keywords!("context").get()))
+        .map(drop)
 }
 
 /// Tells whether the future agreed.
 pub fn cancel(future: &Value, message: &Value) -> PyResult<bool> {
-    ops::truth(&future.method(site!("cancel"))?.call((message,))?)
+    ops::truth(&call_method(future, attribute!("cancel"), (message,), None)?)
 }

@@ -2,7 +2,7 @@
 
 use ophid_frontend::hir::Constant;
 use ophid_frontend::tree::{Item, Node};
-use ophid_runtime::compiled::expansion::parse;
+use ophid_runtime::constructs::literal::parse;
 use ophid_runtime::exec::stack;
 use ophid_runtime::object::instance;
 use ophid_runtime::prelude::*;

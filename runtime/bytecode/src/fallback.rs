@@ -1,0 +1,60 @@
+//! What the evaluator needs in order to finish a call of a compiled function.
+
+use crate::encoding::{self, Field, record};
+use crate::{Malformed, Reader, Reg};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fallback<'a> {
+    /// The function's own, encoded. Its children are empty, since they stay compiled.
+    pub header: &'a [u8],
+    pub registers: u16,
+    /// By their numbers.
+    pub exits: Vec<Exit>,
+}
+
+record!(Fallback<'a> { header, registers, exits });
+
+/// Where a side exit leads. Each variable goes to the register with its own number.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Exit {
+    pub instruction: u32,
+    /// For the operands that the guard hands over, in their order. One that is [not needed](Exit::DISCARD) is dropped.
+    pub operands: Vec<Reg>,
+    pub slots: Vec<SlotMove>,
+    pub loops: Vec<LoopMove>,
+}
+
+impl Exit {
+    pub const DISCARD: Reg = Reg(u16::MAX);
+}
+
+record!(Exit { instruction, operands, slots, loops });
+
+/// For what a statement holds in a slot that is no variable.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct SlotMove {
+    pub from: u16,
+    pub to: Reg,
+}
+
+record!(SlotMove { from, to });
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LoopMove {
+    pub number: u16,
+    pub source: Reg,
+    pub index: Reg,
+}
+
+record!(LoopMove { number, source, index });
+
+impl<'a> Fallback<'a> {
+    pub fn encode(&self) -> Vec<u8> {
+        encoding::encode(self)
+    }
+
+    /// Reads one from the start of the bytes.
+    pub fn decode(bytes: &'a [u8]) -> Result<Self, Malformed> {
+        Field::read(&mut Reader(bytes))
+    }
+}
