@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Measures time and peak memory of benchmarks under CPython 3.14, PyPy and ophid in one run.
 
-The groups `applications`, `language` and `library` are pyperformance's programs, unmodified. `ordinary`, `everyday` and
-`kernels` are ours, and each kernel has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython. A
+The groups `applications`, `language` and `library` are pyperformance's programs, unmodified. The others are ours, and
+each of the `kernels` has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython. A
 benchmark that fails to build, exits non-zero or prints something other than CPython does fails the run. Needs
 scripts/install-peers first, and GNU time for memory.
 
