@@ -10,7 +10,7 @@ fn prints_the_same_rust_anywhere_without_a_toolchain() {
     let files = [("app.py", "import helper\n"), ("helper.py", "def double(n):\n    return n * 2\n")];
     let [first, second] = [(); 2].map(|()| Sandbox::new(&files).ophid("emit app.py").env("PATH", "").succeeds().stdout);
     assert_eq!(first, second);
-    assert!(first.contains("pub fn main()") && first.contains("fn double"), "{first}");
+    assert!(first.contains("fn module(") && first.contains("fn double"), "{first}");
 }
 
 #[test]
@@ -22,16 +22,26 @@ fn prints_the_hir_of_every_module() {
 }
 
 #[test]
+fn prints_the_mir_of_every_module() {
+    let helper = "def squares(n: int):\n    total = 0\n    for i in range(n): total += i * i\n    return total\n";
+    let sandbox = Sandbox::new(&[("app.py", "import helper\n"), ("helper.py", helper)]);
+    let mir = sandbox.ophid("emit --mir app.py").succeeds().stdout;
+    let (app, helper) = mir.split_once("# ===== helper.py =====\n").unwrap();
+    assert!(app.contains("import_name") && helper.contains("squares") && helper.contains("i64"), "{mir}");
+}
+
+#[test]
 fn the_page_links_lines_and_keeps_the_users_text_as_text() {
     let helper = "def total(n: int):\n    while n: n = n * n % 7\n    return '</script><img src=x>\u{202e}'\n";
     let sandbox = Sandbox::new(&[("app.py", "import helper\n"), ("helper.py", helper)]);
     let page = sandbox.ophid("emit --html app.py").env("PATH", "").succeeds().stdout;
     assert_eq!(page.matches("<section").count(), 2);
     assert!(
-        page.contains("<li data-line=2 class=native><code>    while n: n = n * n % 7</code><small>native: "),
+        page.contains("<li data-line=2 class=native><code>    <span class=keyword>while</span> n: n = n * n % ")
+            && page.contains("<span class=number>7</span></code><small>native: unboxed: i64</small>"),
         "{page}"
     );
-    assert!(page.contains("<li data-line=3 class=comment><code>    // return '&lt;/script>"), "{page}");
+    assert!(page.contains("<li data-line=3><code>        <span class=comment>// return '&lt;/script>"), "{page}");
     assert!(page.matches("</script>").count() == 1 && !page.contains("<img") && !page.contains('\u{202e}'));
 
     sandbox.ophid("emit --html app.py -o pages/app.html").succeeds();

@@ -20,15 +20,18 @@ main()
     let expected = "\
 app.py:1  <module>: generic, since it has no loop and no loop is seen to call it
 
-app.py:3  main: its loops are specialised
+app.py:3  main: specialised, and called directly
         expects  total: float, side: int
-     6  native   unboxed f64; inlines area
-     7  dynamic  calls `print`
+     5  native   builtins: range
+     6  native   unboxed: f64, i64
+     6  dynamic  on any objects: a call
+     7  dynamic  on any objects: a call
 
 shapes.py:1  <module>: generic, since it has no loop and no loop is seen to call it
 
 shapes.py:1  area: inlined into its callers, without a frame
         expects  side: int
+     2  native   unboxed: i64
 ";
     assert_eq!(sandbox.ophid("explain app.py").env("PATH", "").succeeds().stdout, expected);
 }

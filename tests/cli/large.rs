@@ -38,7 +38,7 @@ fn longest_body(rust: &str) -> usize {
             *length += 1;
             longest = longest.max(*length);
         }
-        if line.ends_with(".apart(|| {") || line.ends_with("-> PyResult {") {
+        if ["apart(|| {", "-> Flow {", "|py, slots| {"].iter().any(|head| line.ends_with(head)) {
             open.push((indent, 0));
         }
     }

@@ -4,6 +4,7 @@
 //! decision that rests on a guess has a guard, so none can change what a program does.
 
 mod build;
+mod compiled;
 pub mod explain;
 mod heat;
 pub mod mir;
@@ -16,11 +17,15 @@ mod tests;
 mod types;
 mod units;
 
+pub use compiled::{Compiled, CompiledModule, Form};
 use ophid_frontend::hir::{Constant, Expr, ExprKind};
-pub use plan::{Compiled, CompiledModule, Form, compile};
+pub use plan::compile;
 pub use recipe::Stored;
 pub use signature::Signature;
 use units::{Unit, Units};
+
+/// The longest tuple that the runtime takes as arguments.
+const MOST_DIRECT: usize = 12;
 
 /// The text of a string constant.
 fn text_of(expr: &Expr) -> Option<&str> {

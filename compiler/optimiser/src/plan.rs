@@ -9,46 +9,13 @@ use ophid_frontend::bytecode::{self, Resumable};
 use ophid_frontend::hir::{Flavor, Scope, ScopeId, ScopeKind, survey};
 
 use crate::build::{self, Built, Request, pieces};
+use crate::compiled::{Compiled, CompiledModule, Form};
 use crate::heat::Heat;
 use crate::mir::{Function, Instruction, Jump, Type};
-use crate::passes::{self, Surroundings, exits};
-use crate::signature::{MOST_DIRECT, Signature};
+use crate::passes::{self, Callees, Surroundings, exits};
+use crate::signature::Signature;
 use crate::types::{self, Types};
-use crate::{Stored, Unit, Units, recipe};
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Form {
-    /// It takes its arguments as objects, in its slots.
-    Plain,
-    /// Its callers in the module call it directly.
-    Typed(Signature),
-    /// Likewise, and it has no frame, since it runs no Python code. The evaluator runs any call that it cannot.
-    Pure(Signature),
-    /// A generator or a coroutine.
-    Resumable,
-    /// A generator expression that hands its items to this sink of the runtime.
-    Fused(&'static str),
-}
-
-#[derive(Clone, Debug)]
-pub struct Compiled {
-    pub function: Function,
-    pub form: Form,
-    /// Whether its operations are inline.
-    pub is_busy: bool,
-    /// An encoded `Fallback`, if the evaluator may have to run it.
-    pub bytecode: Option<Vec<u8>>,
-    /// The scopes that the bytecode makes functions of.
-    pub children: Vec<ScopeId>,
-    /// For an `__init__` that does nothing else.
-    pub stores: Option<Vec<(String, Stored)>>,
-}
-
-pub struct CompiledModule<'a> {
-    pub source: &'a SourceModule,
-    /// By [`ScopeId`].
-    pub scopes: Vec<Compiled>,
-}
+use crate::{MOST_DIRECT, Unit, Units, recipe};
 
 /// What the functions of a group of modules know about each other.
 pub(crate) struct Plan<'a> {
@@ -92,35 +59,8 @@ impl<'a> Plan<'a> {
             && !pieces::is_large(scope)
     }
 
-    /// Whether it is [typed](Form::Typed) or pure.
-    pub fn has_signature(&self, unit: Unit) -> bool {
-        let scope = self.types.units.scope(unit);
-        scope.flavor == Flavor::Plain && scope.parameters.count() <= MOST_DIRECT && self.is_worth_guards(scope)
-    }
-
     fn resumable(&self, unit: Unit) -> Option<Resumable> {
         bytecode::compile_resumable(&self.types.units.0[unit.module].hir, unit.scope)
-    }
-
-    pub fn pure(&self, unit: Unit) -> Option<Rc<Compiled>> {
-        /// It is copied into each caller.
-        const HEAVIEST: usize = 160;
-        let scope = self.types.units.scope(unit);
-        if let Some(known) = self.pure.borrow().get(&unit) {
-            return known.clone();
-        }
-        self.pure.borrow_mut().insert(unit, None);
-        if !self.has_signature(unit) || survey::contains_loop(&scope.body) || pieces::weight(&scope.body) > HEAVIEST {
-            return None;
-        }
-        let built =
-            build::build(&self.types, Request { unit, marks: None, is_pure: true, is_fused: false, is_busy: true });
-        let function =
-            passes::run_pure(built, &Surroundings { plan: self, unit, is_busy: true, may_guard: true, is_pure: true })?;
-        let form = Form::Pure(signature(scope, &function));
-        let pure = Rc::new(self.finish(unit, function, form, true, self.resumable(unit)));
-        self.pure.borrow_mut().insert(unit, Some(pure.clone()));
-        Some(pure)
     }
 
     fn framed(&self, unit: Unit, sinks: &mut HashMap<ScopeId, &'static str>) -> Compiled {
@@ -131,8 +71,17 @@ impl<'a> Plan<'a> {
         let built: Built =
             build::build(&self.types, Request { unit, marks, is_pure: false, is_fused: sink.is_some(), is_busy });
         sinks.extend(built.fused.iter().map(|fused| (fused.scope, fused.sink)));
-        let function =
-            passes::run(built, &Surroundings { plan: self, unit, is_busy, may_guard: marks.is_some(), is_pure: false });
+        let function = passes::run(
+            built,
+            &Surroundings {
+                types: &self.types,
+                callees: self,
+                unit,
+                is_busy,
+                may_guard: marks.is_some(),
+                is_pure: false,
+            },
+        );
         let form = match sink {
             Some(sink) => Form::Fused(sink),
             None if scope.flavor != Flavor::Plain => Form::Resumable,
@@ -162,6 +111,36 @@ impl<'a> Plan<'a> {
             .map(|it| ophid_bytecode::Fallback { header: &it.header, registers: it.registers, exits }.encode());
         let children = resumable.map(|it| it.children).unwrap_or_default();
         Compiled { function, form, is_busy, bytecode, children, stores: recipe::of(self.types.units.scope(unit)) }
+    }
+}
+
+impl Callees for Plan<'_> {
+    fn has_signature(&self, unit: Unit) -> bool {
+        let scope = self.types.units.scope(unit);
+        scope.flavor == Flavor::Plain && scope.parameters.count() <= MOST_DIRECT && self.is_worth_guards(scope)
+    }
+
+    fn pure(&self, unit: Unit) -> Option<Rc<Compiled>> {
+        /// It is copied into each caller.
+        const HEAVIEST: usize = 160;
+        let scope = self.types.units.scope(unit);
+        if let Some(known) = self.pure.borrow().get(&unit) {
+            return known.clone();
+        }
+        self.pure.borrow_mut().insert(unit, None);
+        if !self.has_signature(unit) || survey::contains_loop(&scope.body) || pieces::weight(&scope.body) > HEAVIEST {
+            return None;
+        }
+        let built =
+            build::build(&self.types, Request { unit, marks: None, is_pure: true, is_fused: false, is_busy: true });
+        let function = passes::run_pure(
+            built,
+            &Surroundings { types: &self.types, callees: self, unit, is_busy: true, may_guard: true, is_pure: true },
+        )?;
+        let form = Form::Pure(signature(scope, &function));
+        let pure = Rc::new(self.finish(unit, function, form, true, self.resumable(unit)));
+        self.pure.borrow_mut().insert(unit, Some(pure.clone()));
+        Some(pure)
     }
 }
 

@@ -2,7 +2,7 @@
 
 use ophid_frontend::hir::{Constant, Expr, ExprKind, Flavor, LocalId, Scope, Stmt, StmtKind, Target, Variable};
 
-use crate::signature::MOST_DIRECT;
+use crate::MOST_DIRECT;
 
 /// What goes into an attribute.
 #[derive(Clone, Copy, Debug, PartialEq)]

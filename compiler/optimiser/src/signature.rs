@@ -13,9 +13,6 @@ pub struct Signature {
     pub result: Type,
 }
 
-/// The longest tuple that the runtime takes as arguments.
-pub const MOST_DIRECT: usize = 12;
-
 /// Where a parameter gets its value.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Source<'a> {

@@ -5,8 +5,9 @@ use ophid_frontend::hir::{Argument, Constant, Element, Expr, ExprKind, Intrinsic
 
 use super::Builder;
 use super::expressions::attribute;
+use crate::MOST_DIRECT;
 use crate::mir::{Op, Operand, Symbol};
-use crate::signature::{MOST_DIRECT, plain_arguments};
+use crate::signature::plain_arguments;
 
 impl Builder<'_> {
     pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> Operand {

@@ -9,14 +9,26 @@ mod park;
 mod share;
 mod specialise;
 
+use std::rc::Rc;
+
 use crate::Unit;
 use crate::build::Built;
+use crate::compiled::Compiled;
 use crate::mir::{Function, verify};
-use crate::plan::Plan;
+use crate::types::Types;
+
+/// What a pass may ask about the functions that are called.
+pub(crate) trait Callees {
+    /// Whether it is [typed](crate::Form::Typed) or pure.
+    fn has_signature(&self, unit: Unit) -> bool;
+    /// Its code, if it needs no frame.
+    fn pure(&self, unit: Unit) -> Option<Rc<Compiled>>;
+}
 
 /// What a pass may know beside the function.
 pub(crate) struct Surroundings<'a> {
-    pub plan: &'a Plan<'a>,
+    pub types: &'a Types<'a>,
+    pub callees: &'a dyn Callees,
     pub unit: Unit,
     pub is_busy: bool,
     /// Whether a guard has somewhere to go if it fails.

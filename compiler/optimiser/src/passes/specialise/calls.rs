@@ -31,7 +31,7 @@ fn placed(sources: &[Source], arguments: &[Operand]) -> Vec<Operand> {
 impl Specialiser<'_> {
     /// So that the Rust of a module does not change with the code of another, calls are direct only within one.
     pub(super) fn is_near(&self, unit: Unit) -> bool {
-        unit.module == self.around.unit.module && self.is_busy && self.around.plan.has_signature(unit)
+        unit.module == self.around.unit.module && self.is_busy && self.around.callees.has_signature(unit)
     }
 
     /// Looks a method up with a guard, if its call is likely to become one too.

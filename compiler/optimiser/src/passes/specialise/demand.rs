@@ -103,7 +103,7 @@ impl<'a> Demand<'a> {
         match (operation.op, operands) {
             (Op::Own, [source]) => self.want(source, self.wanted(operation.results[0])),
             (Op::Binary | Op::InPlace | Op::Test | Op::Compare, [left, Operand::Symbol(op), right]) => {
-                let types = operand_types(op, [&guess(left), &guess(right)], &self.around.plan.types);
+                let types = operand_types(op, [&guess(left), &guess(right)], self.around.types);
                 [left, right]
                     .into_iter()
                     .zip(types.into_iter().flatten())
@@ -143,7 +143,7 @@ impl<'a> Demand<'a> {
             Some(Object::Bound(unit)) => (*unit, 1),
             _ => return,
         };
-        let pure = (unit.module == self.around.unit.module).then(|| self.around.plan.pure(unit)).flatten();
+        let pure = (unit.module == self.around.unit.module).then(|| self.around.callees.pure(unit)).flatten();
         if let Some(Form::Pure(signature)) = pure.as_ref().map(|pure| &pure.form) {
             arguments
                 .iter()

@@ -20,14 +20,14 @@ impl Specialiser<'_> {
         let mut units = Vec::new();
         for object in Some(&callee.objects).filter(|all| all.len() <= MOST && !callee.kinds.has(Kinds::UNKNOWN))? {
             let (Object::Function(unit) | Object::Bound(unit)) = *object else { return None };
-            let pure = self.is_near(unit).then(|| self.around.plan.pure(unit))??;
+            let pure = self.is_near(unit).then(|| self.around.callees.pure(unit))??;
             units.extend((!pure.function.returned().is_empty()).then_some(unit));
         }
         Some(units).filter(|units| !units.is_empty())
     }
 
     pub(super) fn pure_call(&self, unit: Unit, arguments: Vec<Operand>) -> Option<PureCall> {
-        let pure = (self.is_near(unit) && self.can_guard_errors()).then(|| self.around.plan.pure(unit))??;
+        let pure = (self.is_near(unit) && self.can_guard_errors()).then(|| self.around.callees.pure(unit))??;
         let Form::Pure(signature) = pure.form.clone() else { return None };
         let fits = |(argument, parameter): (&Operand, &Type)| match parameter {
             Type::Borrowed => !self.around.is_pure || self.type_of(argument) != Type::Owned,
@@ -116,7 +116,7 @@ impl Specialiser<'_> {
 
     /// Whether all that a pure function returns are numbers, truths and new objects.
     fn is_implemented(&self, unit: Unit) -> bool {
-        let Some(pure) = self.around.plan.pure(unit) else { return false };
+        let Some(pure) = self.around.callees.pure(unit) else { return false };
         let is_made = |result: &Operand| {
             pure.function
                 .body

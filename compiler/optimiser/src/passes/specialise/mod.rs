@@ -82,7 +82,7 @@ pub fn run(built: &Built, around: &Surroundings) -> Function {
         let mut this = Specialiser {
             built,
             around,
-            types: &around.plan.types,
+            types: around.types,
             demand: &demand,
             retreats: retreats.clone(),
             function: Function { slots, ..built.function.header() },

@@ -14,7 +14,7 @@ use crate::types::Kinds;
 
 /// Decides which variables are unboxed.
 pub(super) fn slots(built: &Built, around: &Surroundings, boxed: &BTreeSet<Slot>) -> Vec<SlotInfo> {
-    let (types, mut slots) = (&around.plan.types, built.function.slots.clone());
+    let (types, mut slots) = (around.types, built.function.slots.clone());
     if !around.may_guard {
         return slots;
     }
@@ -33,7 +33,7 @@ pub(super) fn slots(built: &Built, around: &Surroundings, boxed: &BTreeSet<Slot>
         let may_be_passed = |number: &Type| {
             *number != Type::Wide
                 && scope.flavor == Flavor::Plain
-                && around.plan.has_signature(around.unit)
+                && around.callees.has_signature(around.unit)
                 && computed.contains(&Slot(index))
         };
         let number = number.filter(|number| index as usize >= scope.parameters.count() || may_be_passed(number));
