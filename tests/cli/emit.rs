@@ -27,7 +27,7 @@ fn prints_the_mir_of_every_module() {
     let sandbox = Sandbox::new(&[("app.py", "import helper\n"), ("helper.py", helper)]);
     let mir = sandbox.ophid("emit --mir app.py").succeeds().stdout;
     let (app, helper) = mir.split_once("# ===== helper.py =====\n").unwrap();
-    assert!(app.contains("import_name") && helper.contains("squares") && helper.contains("i64"), "{mir}");
+    assert!(app.contains("import_name") && helper.contains("fn squares [$n: int, $total: int, $i: int]"), "{mir}");
 }
 
 #[test]

@@ -115,3 +115,23 @@ class Large(int):
 for start in (2**127, 2**128, -(2**200), 10**50, Large(2**130)):
     for step in (0, 1, -1, 3, -(2**63), 2**64, 2**130, True):
         in_place(start, step)
+
+
+def wide_constants(which):
+    word = 1
+    for _ in range(2):
+        word = (word * 6364136223846793005 + 1) & 0xFFFFFFFFFFFFFFFF
+        if which == 0:
+            word = 18446744073709551615
+        elif which == 1:
+            word = -9223372036854775808
+        elif which == 2:
+            word = 18446744073709551616
+        elif which == 3:
+            word = -9223372036854775809
+        print(which, end=" ")
+        print(word)
+
+
+for which in range(4):
+    wide_constants(which)

@@ -1,16 +1,12 @@
 //! `try`, `raise` and `with`.
 
 use crate::exec::Frame;
+pub use crate::exec::thread::end_handling;
 use crate::exec::thread::{self, THREAD};
 use crate::object::descriptor;
 use crate::prelude::*;
 
-/// Goes back to handling what [`Frame::begin_handling`] gave.
-pub fn end_handling(outer: Value) {
-    THREAD.handled.set(outer.into_obj().ok());
-}
-
-/// Likewise, and lets the exception go on as if it had not been caught.
+/// Does [`end_handling`], and lets the exception go on as if it had not been caught.
 pub fn propagate(outer: Value) -> Raised {
     let raised = raise_again(THREAD.handled.get());
     end_handling(outer);

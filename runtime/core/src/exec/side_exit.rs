@@ -88,7 +88,7 @@ pub(super) fn unwind(frame: &Frame, def: &'static Def) {
     token::release_abandoned();
     let slots = frame.slots();
     let outer = def.handlers.iter().filter_map(|slot| slots.get(*slot)).map(Shared::unbind);
-    outer.filter(|outer| !outer.is_unbound()).for_each(crate::constructs::control::end_handling);
+    outer.filter(|outer| !outer.is_unbound()).for_each(super::thread::end_handling);
     slots.iter().skip(def.code().variables.len()).rev().for_each(Shared::release);
 }
 

@@ -269,3 +269,8 @@ pub fn set_recursion_limit(limit: isize) {
     RECURSION_LIMIT.set(limit);
     stack::allow_frames(limit as usize);
 }
+
+/// Goes back to handling the exception that was being handled before the present one, or `None`.
+pub fn end_handling(outer: Value) {
+    THREAD.handled.set(outer.into_obj().ok());
+}

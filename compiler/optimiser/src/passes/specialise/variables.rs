@@ -6,6 +6,7 @@ use ophid_frontend::hir::{Flavor, LocalId};
 
 use super::arithmetic::{likely_numeric, numeric};
 use super::demand::Demand;
+use super::values::big_literal;
 use super::{Done, Specialiser, builtins};
 use crate::build::Built;
 use crate::mir::{Op, Operand, Operation, Slot, SlotInfo, Symbol, Type};
@@ -86,7 +87,7 @@ impl Specialiser<'_> {
         };
         if content == Type::Borrowed {
             value = self.as_object(value)?;
-        } else if self.can_convert(&value, content) {
+        } else if self.can_convert(&value, content) && !is_beyond_a_word(&value) {
             let is_sure = value.value().is_none() || self.is_storable(&value);
             value = self.convert(value, content);
             if content != Type::Int && !is_sure {
@@ -164,4 +165,9 @@ impl Specialiser<'_> {
         }
         self.give(old, builtin)
     }
+}
+
+/// Whether it is a constant that no unboxed variable has room for.
+fn is_beyond_a_word(operand: &Operand) -> bool {
+    matches!(big_literal(operand), Some(Operand::Int(int)) if i64::try_from(int).is_err() && u64::try_from(int).is_err())
 }
