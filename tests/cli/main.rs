@@ -8,6 +8,7 @@ mod child;
 mod emit;
 mod ending;
 mod explain;
+mod extensions;
 mod faults;
 mod inline;
 mod large;

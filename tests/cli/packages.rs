@@ -77,16 +77,19 @@ fn what_cannot_work_is_one_error_and_what_is_for_other_systems_is_no_warning() {
     let image = "try:\n    from . import _core\nexcept ImportError:\n    print('no')\n    raise\nimport pics._fonts\n";
     let files = [("pics/__init__.py", "\"\"\"See Image.\"\"\"\n"), ("pics/Image.py", image)];
     install(&sandbox, SITE, "pictures", "", &[&files[..], &[("pics/_core.so", ""), ("pics/_fonts.so", "")]].concat());
-    let said =
-        sandbox.ophid("check paint.py").fails_saying(&["`pics._core` is a C", "pictures 1.0", "one more import"]);
+    let said = sandbox.ophid("check paint.py").fails_saying(&[
+        "the C extension `pics._core`",
+        "pictures 1.0",
+        "one more import",
+    ]);
     assert_eq!(said.matches("error").count(), 1, "{said}");
 
     let tide =
-        "import sys\nif sys.platform == 'win32':\n    import ctypes\ndef draw():\n    import pics.Image, absent\n";
+        "import sys\nif sys.platform == 'win32':\n    import curses\ndef draw():\n    import pics.Image, absent\n";
     install(&sandbox, SITE, "tide", "", &[("tide.py", tide)]);
     assert_eq!(sandbox.ophid("check plain.py").succeeds().stderr, "");
     let said = sandbox.ophid("check --verbose plain.py").succeeds().stderr;
-    assert!(said.contains("tide raises ImportError if it imports ctypes"), "{said}");
+    assert!(said.contains("tide raises ImportError if it imports curses"), "{said}");
 }
 
 #[test]
@@ -126,12 +129,12 @@ fn a_c_extension_is_reported_with_the_imports_that_lead_to_it() {
     ]);
     let check = |script: &str| sandbox.ophid(&format!("check --path lib {script}"));
     check("always.py").fails_saying(&[
-        "`fast._engine` is a C extension",
+        "the C extension `fast._engine`",
         "core.py:1:",
         "always.py -> fast -> fast.core",
     ]);
     let warning = check("sometimes.py").succeeds().stderr;
-    assert!(warning.contains("warning: `fast._engine` is a C extension"), "{warning}");
+    assert!(warning.contains("warning: the C extension `fast._engine`"), "{warning}");
     assert!(warning.contains("through sometimes.py -> fast -> fast.core"), "{warning}");
     assert_eq!(check("fallback.py").succeeds().stderr, "");
 }

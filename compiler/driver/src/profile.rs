@@ -3,6 +3,9 @@
 /// Rust's standard library takes the unwinder from libgcc_s, unless this has supplied it first.
 pub const STATIC_UNWINDER: &str = "static:+whole-archive,-bundle=gcc_eh";
 
+/// C extensions look for CPython's functions in the executable. One that loads none has no such symbols.
+pub const EXPORT_C_API: &str = "-Wl,--export-dynamic-symbol=Py*,--export-dynamic-symbol=_Py*";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Profile {
     Debug,

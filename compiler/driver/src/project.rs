@@ -10,7 +10,7 @@ use std::path::{Component, Path};
 use ophid_bundle::diagnostic::Diagnostic;
 use ophid_codegen::emit::{CORE_CRATE, Emitted, RUNTIME_CRATES, RustFile};
 
-use crate::profile::{Profile, STATIC_UNWINDER};
+use crate::profile::{EXPORT_C_API, Profile, STATIC_UNWINDER};
 use crate::{Context, Result};
 
 include!(concat!(env!("OUT_DIR"), "/carried.rs"));
@@ -139,12 +139,13 @@ fn manifest(name: &str, dependencies: &str) -> String {
 
 fn build_script() -> String {
     format!(
-        r#"//! Links the unwinder statically, so that the executable needs no libgcc_s.
+        r#"//! Links the unwinder statically, so that the executable needs no libgcc_s, and lets C extensions call it.
 
 fn main() {{
     println!("cargo::rerun-if-changed=build.rs");
     if std::env::var("TARGET").is_ok_and(|target| target.contains("-linux-gnu")) {{
         println!("cargo::rustc-link-lib={STATIC_UNWINDER}");
+        println!("cargo::rustc-link-arg={EXPORT_C_API}");
     }}
 }}
 "#

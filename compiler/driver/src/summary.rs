@@ -21,6 +21,7 @@ pub fn brief(inventory: &Inventory) -> String {
     let parts = [
         counted(rust, count(rust, "module") + " as Rust"),
         counted(bytecode, count(bytecode, "module") + " as bytecode"),
+        counted(carried(Carried::Extension), count(carried(Carried::Extension), "C extension")),
         inventory.unbounded_by.as_ref().map(|_| "the whole standard library".to_owned()),
         counted(packages, count(packages, "package")),
         counted(data, count(data, "data file")),
@@ -42,11 +43,12 @@ pub fn full(inventory: &Inventory, native: Vec<String>) -> String {
     let data = |folder| inventory.data.iter().filter(move |file| file.folder == folder);
     let in_libraries = Some(data(Folder::Packages).count()).filter(|number| *number > 0);
     let reason = |module| format!("`{module}` could import any of it; `--trim` leaves it out");
-    let sections: [(&str, Vec<String>); 9] = [
+    let sections: [(&str, Vec<String>); 10] = [
         ("Compiled to Rust", modules(Carried::Rust).map(|found| found.path.clone()).collect()),
         ("Data", data(Folder::Program).map(|file| file.path.clone()).collect()),
         ("Packages", inventory.distributions.iter().map(|it| format!("{} {}", it.name, it.version)).collect()),
         ("Third-party modules, as bytecode", top_levels(Folder::Packages)),
+        ("C extensions", modules(Carried::Extension).map(|found| found.name.clone()).collect()),
         ("Their data and metadata", in_libraries.map(|number| count(number, "file")).into_iter().collect()),
         ("Standard modules, as bytecode", top_levels(Folder::Standard)),
         ("Standard modules, native", native),

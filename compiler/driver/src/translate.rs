@@ -30,6 +30,8 @@ pub fn translate<T: Send>(
     let cache = Cache::open(console);
     let mut options = Options { compiles_hot_modules: is_for_speed, ..job.choices.contents.clone().into() };
     options.platform = job.choices.options.target.as_deref().map_or_else(Platform::default, Platform::of);
+    let is_musl = job.choices.options.target.as_ref().is_some_and(|target| target.contains("-musl"));
+    options.is_static = job.choices.options.is_static || is_musl;
     options.paths.extend(libraries::find(job, &cache, console)?);
     options.source_trees.extend(job.workspace.iter().flat_map(|it| &it.members).filter_map(|it| it.source_tree()));
     let mut script = job.script.clone();

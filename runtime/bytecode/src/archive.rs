@@ -31,10 +31,23 @@ pub enum ModuleKind {
     Package,
     /// A folder without `__init__.py`.
     NamespacePackage,
+    /// A shared library, which is its content.
+    Extension,
 }
 
-const KINDS: [Option<ModuleKind>; 4] =
-    [None, Some(ModuleKind::Module), Some(ModuleKind::Package), Some(ModuleKind::NamespacePackage)];
+impl ModuleKind {
+    pub fn is_package(self) -> bool {
+        matches!(self, Self::Package | Self::NamespacePackage)
+    }
+}
+
+const KINDS: [Option<ModuleKind>; 5] = [
+    None,
+    Some(ModuleKind::Module),
+    Some(ModuleKind::Package),
+    Some(ModuleKind::NamespacePackage),
+    Some(ModuleKind::Extension),
+];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Entry<'a> {

@@ -11,10 +11,15 @@ pub const BUILT_IN: &str = "\
     _struct _suggestions _symtable _sysconfig _thread _tokenize _tracemalloc _types _typing _warnings _weakref abc \
     array atexit binascii builtins cmath codecs encodings errno faulthandler fcntl gc genericpath grp io itertools \
     marshal math ntpath os posix posixpath pwd pyexpat runpy select site stat sys syslog time unicodedata zipimport \
-    zlib _shortcuts";
+    zlib _extensions _shortcuts";
 
-/// The one of those that CPython lacks.
-pub const OWN: &str = "_shortcuts";
+/// Those of them that CPython lacks.
+pub const OWN: [&str; 2] = ["_extensions", "_shortcuts"];
+
+/// What the file of a C extension for this release may end in, with the likeliest first.
+pub fn extension_suffixes(machine: &str) -> [String; 3] {
+    [format!(".cpython-{}{}-{machine}-linux-gnu.so", VERSION.0, VERSION.1), ".abi3.so".into(), ".so".into()]
+}
 
 /// Found through `sys.path`, so a module beside the script hides them.
 pub const ON_THE_PATH: &str = "\

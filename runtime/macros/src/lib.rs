@@ -1,6 +1,7 @@
 //! Declares the built-in functions and types of ophid's runtime. `docs/runtime.md` shows them in use.
 
 mod builtins;
+mod exported;
 mod payload;
 mod signature;
 
@@ -40,4 +41,15 @@ pub fn derive_payload(item: TokenStream) -> TokenStream {
     payload::payload(&parse_macro_input!(item as syn::DeriveInput))
         .unwrap_or_else(syn::Error::into_compile_error)
         .into()
+}
+
+/// Makes each function of an inline module whose name starts with `Py`, `_Py` or `ophid_` one of the C API. It is only
+/// for the crate of extensions.
+///
+/// C passes an object for `&Value`, `&Obj<T>` or `&Object`, a C string for `&str` or `&CStr`, and a pointer and a length
+/// for `&[T]`. An `Option` of these takes a null pointer too. Any other parameter is passed as it is. A `PyResult`
+/// becomes C's way to fail, as `Outcome` says.
+#[proc_macro_attribute]
+pub fn exported(_: TokenStream, module: TokenStream) -> TokenStream {
+    exported::expand(parse_macro_input!(module as syn::ItemMod)).into()
 }

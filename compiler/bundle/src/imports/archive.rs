@@ -1,8 +1,9 @@
 //! Packs the modules that are bytecode, and the data files, for the executable to carry.
 
 use std::collections::BTreeSet;
+use std::fs;
 use std::os::unix::fs::PermissionsExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use ophid_bytecode::archive::{self, Entry, ModuleKind};
 use ophid_bytecode::content::{self, Content, Packing};
@@ -10,7 +11,7 @@ use ophid_bytecode::content::{self, Content, Packing};
 use super::data::DataFile;
 use super::memo::{self, Memo};
 use super::source::{Form, Source};
-use super::{Options, finder::Found};
+use super::{Options, extension, finder::Found};
 use crate::diagnostic::Diagnostic;
 use crate::parallel;
 
@@ -23,6 +24,9 @@ pub fn pack(
     memo: &dyn Memo,
 ) -> Result<Vec<u8>, Diagnostic> {
     let contents = data.iter().map(DataFile::read).collect::<Result<Vec<_>, _>>()?;
+    let extensions: Vec<_> = sources.iter().map(|it| &it.found).filter(|it| it.kind == ModuleKind::Extension).collect();
+    let read = |file: PathBuf| fs::read(&file).map_err(|error| Diagnostic::io("read", &file, &error));
+    let libraries = extensions.iter().filter_map(|found| found.file()).map(read).collect::<Result<Vec<_>, _>>()?;
     let file = |folder, path, bytes, is_executable| Entry {
         kind: None,
         folder,
@@ -32,8 +36,15 @@ pub fn pack(
         bytecode: Content::EMPTY,
         is_executable,
     };
-    let mut entries: Vec<Entry> = sources.iter().filter_map(|source| module(source, options)).collect();
-    for source in sources.iter().filter(|_| !options.strips_source) {
+    let mut entries: Vec<Entry> = sources
+        .iter()
+        .filter(|it| it.found.kind != ModuleKind::Extension)
+        .filter_map(|source| module(source, options))
+        .collect();
+    for (Found { name, folder, path, kind, .. }, bytes) in extensions.iter().zip(&libraries) {
+        entries.push(Entry { kind: Some(*kind), name, ..file(*folder, path, bytes, false) });
+    }
+    for source in sources.iter().filter(|it| !options.strips_source && it.found.kind != ModuleKind::Extension) {
         // A module's own entry holds only its decoded text.
         let Found { root, folder, path, kind, .. } = &source.found;
         let is_script =
@@ -50,7 +61,11 @@ pub fn pack(
             true => content::pack(entry.bytecode.stored, Packing::Quick),
             false => memo::packed(entry.bytecode.stored, memo),
         };
-        (memo::packed(entry.content.stored, memo), bytecode)
+        // Unpacking a shared library would take longer than importing it.
+        match extension::is_shared_library(entry.path) {
+            true => (entry.content.stored.to_vec(), bytecode),
+            false => (memo::packed(entry.content.stored, memo), bytecode),
+        }
     });
     for (entry, (content, bytecode)) in entries.iter_mut().zip(&packed) {
         entry.content.stored = content;

@@ -37,12 +37,12 @@ impl DataFile {
     }
 }
 
-/// Without its modules and C extensions.
+/// Without its Python modules.
 pub fn of_package(package: &Found) -> Vec<DataFile> {
     let Some(root) = &package.root else { return Vec::new() };
     let is_module = |path: &str| path.strip_suffix(".py").is_some_and(|stem| !stem.contains('.'));
     let mut files = beneath(package.folder, root, package.path.trim_end_matches("/__init__.py"));
-    files.retain(|file| !is_module(&file.path) && !finder::is_extension(&file.path));
+    files.retain(|file| !is_module(&file.path));
     files
 }
 

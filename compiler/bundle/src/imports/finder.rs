@@ -1,13 +1,14 @@
 //! Maps dotted names to files, by CPython's rules: in the script's folder, the standard library and other libraries.
 
-use std::collections::{BTreeSet, HashSet};
+use std::cell::RefCell;
+use std::collections::{BTreeSet, HashMap, HashSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
 use super::Options;
 use super::installed::{self, Distribution, Root};
-use super::standard;
 use super::survey::is_identifier;
+use super::{extension, standard};
 use crate::program::{Folder, ModuleKind};
 
 #[derive(Clone, Debug)]
@@ -47,7 +48,7 @@ impl Found {
     pub fn descendants(&self) -> Vec<String> {
         let mut names = Vec::new();
         match &self.root {
-            _ if self.kind == ModuleKind::Module => {}
+            _ if !self.kind.is_package() => {}
             Some(root) => drop(collect(root, &self.name, &mut Vec::new(), &mut names)),
             None => {
                 let prefix = self.path.trim_end_matches("__init__.py");
@@ -65,6 +66,8 @@ pub struct Finder {
     /// The other folders of the program's own modules, as paths from `own`.
     pub added: Vec<String>,
     pub libraries: Vec<Root>,
+    /// The names of the C extensions in each folder that has been searched.
+    extensions: RefCell<HashMap<PathBuf, Vec<String>>>,
 }
 
 impl Finder {
@@ -72,6 +75,7 @@ impl Finder {
         Self {
             own: own.to_owned(),
             added: Vec::new(),
+            extensions: RefCell::default(),
             libraries: installed::roots(&options.paths, &options.source_trees),
         }
     }
@@ -111,7 +115,7 @@ impl Finder {
 
     /// The names that a module outside the standard library may start with, and more.
     pub fn top_levels(&self) -> HashSet<String> {
-        self.folders().flat_map(|folder| listing(&folder)).map(|name| name.trim_end_matches(".py").into()).collect()
+        self.folders().flat_map(|folder| listing(&folder)).map(|name| stem_of(&name).into()).collect()
     }
 
     /// The path from the script's folder to the one in which an own module was found.
@@ -128,13 +132,20 @@ impl Finder {
         }
     }
 
-    /// The C extension that CPython would load for `name`.
-    pub fn extension(&self, name: &str, package: Option<&Found>) -> Option<PathBuf> {
-        let (folder, stem) = name.rsplit_once('.').unwrap_or(("", name));
-        self.roots(name, package).into_iter().find_map(|(_, root)| {
-            let folder = Path::new(".").join(root?).join(folder.replace('.', "/"));
-            let (_, names) = enter(&folder, &[])?;
-            names.iter().find(|it| it.split('.').next() == Some(stem) && is_extension(it)).map(|it| folder.join(it))
+    /// The file that is named like a C extension for `name`: the one that CPython would load, or else any.
+    pub fn extension(&self, name: &str, package: Option<&Found>, options: &Options) -> Option<Found> {
+        let path = name.replace('.', "/");
+        let (inner, stem) = path.rsplit_once('/').unwrap_or(("", name));
+        self.roots(name, package).into_iter().find_map(|(folder, root)| {
+            let place = root.as_ref()?.join(inner);
+            let mut known = self.extensions.borrow_mut();
+            let files = known.entry(place).or_insert_with_key(|place| {
+                listing(place).into_iter().filter(|file| extension::stem(file).is_some()).collect()
+            });
+            let files = files.iter().filter(|file| extension::stem(file) == Some(stem));
+            let file = files.min_by_key(|file| extension::rank(file, options).unwrap_or(usize::MAX))?;
+            let path = format!("{path}{}", &file[stem.len()..]);
+            Some(Found { name: name.to_owned(), folder, root, path, kind: ModuleKind::Extension })
         })
     }
 
@@ -163,8 +174,9 @@ pub fn listing(folder: &Path) -> BTreeSet<String> {
     enter(&Path::new(".").join(folder), &[]).map(|(_, names)| names).unwrap_or_default()
 }
 
-pub fn is_extension(file: &str) -> bool {
-    file.ends_with(".so") || file.ends_with(".pyd")
+/// Without the ending of a module's file, if it has one.
+fn stem_of(file: &str) -> &str {
+    file.strip_suffix(".py").or(extension::stem(file)).unwrap_or(file)
 }
 
 /// A package comes before a module of the same name.
@@ -209,6 +221,8 @@ fn collect(root: &Path, package: &str, ancestors: &mut Vec<PathBuf>, names: &mut
             names.push(name);
         }
     }
+    names
+        .extend(entries.iter().filter_map(|file| extension::module_stem(file)).map(|stem| format!("{package}.{stem}")));
     ancestors.pop();
     true
 }

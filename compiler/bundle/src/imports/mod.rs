@@ -3,6 +3,7 @@
 mod archive;
 mod data;
 mod dynamic;
+mod extension;
 mod finder;
 mod graph;
 mod installed;
@@ -17,6 +18,7 @@ mod survey;
 mod tests;
 
 pub use data::DataFile;
+pub use extension::C_API;
 pub use finder::Found;
 pub use installed::{Distribution, SourceTree, adjacent_environment};
 pub use memo::{InMemory, Memo};
@@ -61,6 +63,8 @@ pub enum Carried {
     Bytecode,
     /// A standard module that nothing seems to import. It is compiled if something does.
     Source,
+    /// A C extension, as its wheel has it.
+    Extension,
 }
 
 impl Inventory {
@@ -102,6 +106,7 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     sources.extend(graph.portions.into_iter().chain(graph.reserves));
 
     let carried = |source: &Source| match &source.form {
+        _ if source.found.kind == ModuleKind::Extension => Carried::Extension,
         Form::Hir(_) => Carried::Rust,
         Form::Bytecode(bytecode) if bytecode.is_empty() => Carried::Source,
         Form::Bytecode(_) => Carried::Bytecode,
@@ -134,6 +139,9 @@ fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<Da
         data.extend(data::of_package(&package).into_iter().filter(|file| is_deliberate || !file.looks_stray()));
     }
     data.extend(graph.distributions.iter().flat_map(data::of_distribution));
+    // Extensions and `ctypes` load such libraries. The extensions themselves are modules.
+    let loads_libraries = !options.is_static && graph.native_modules.iter().any(|it| it.name == extension::LOADER);
+    data.retain(|file| !extension::is_shared_library(&file.path) || loads_libraries && !graph.is_extension(&file.file));
     data.retain(|file| !options.is_excluded(&file.path.replace('/', ".")));
     data.extend(graph.distributions.iter().flat_map(data::metadata).chain(included.iter().cloned()));
     data.sort_by(|left, right| (left.folder, &left.path).cmp(&(right.folder, &right.path)));

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::finder::Found;
 use super::installed::SourceTree;
+use crate::program::ModuleKind;
 
 /// Each name of a module also covers its submodules.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +24,8 @@ pub struct Options {
     pub strips_source: bool,
     /// Whether to leave out the standard modules that the program does not seem to reach, without proof.
     pub trim: bool,
+    /// A static executable cannot load shared libraries.
+    pub is_static: bool,
     pub platform: Platform,
 }
 
@@ -60,7 +63,9 @@ impl Default for Platform {
 impl Options {
     pub(super) fn is_native(&self, module: &Found) -> bool {
         let has = |word: &str| self.native.iter().any(|name| name == word);
-        !has("none") && (module.is_own() || has("all") || covers(&self.native, &module.name))
+        !has("none")
+            && module.kind != ModuleKind::Extension
+            && (module.is_own() || has("all") || covers(&self.native, &module.name))
     }
 
     pub(super) fn wants_hot_modules(&self) -> bool {

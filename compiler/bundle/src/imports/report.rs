@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use ophid_frontend::hir::Reach;
 
+use super::extension::Obstacle;
 use super::graph::{Graph, Missing, Need, Node, Unresolved};
 use super::{DataFile, Options, Script, data, standard};
 use crate::diagnostic::{Diagnostic, Severity};
@@ -142,7 +143,7 @@ fn name(cause: &Missing) -> Option<&str> {
 fn culprit(graph: &Graph, importer: usize, failure: &Unresolved) -> String {
     let found = &graph.nodes[importer].source.found;
     let (module, file) = match &failure.cause {
-        Missing::Extension { name, file } => (name, Some(file.clone())),
+        Missing::Extension { name, file, .. } => (name, Some(file.clone())),
         _ if !found.is_own() => (&found.name, found.file()),
         cause => return name(cause).map_or_else(|| format!("{importer}:{:?}", failure.import.span), Into::into),
     };
@@ -196,14 +197,35 @@ pub fn describe(cause: &Missing, severity: Severity) -> Diagnostic {
                 None => diagnostic,
             }
         }
-        Missing::Extension { name, file } => say(&format!("`{name}` is a C extension, which ophid cannot load"))
-            .note(format!("it is `{}`", file.strip_prefix(".").unwrap_or(file).display()))
-            .hint("use a pure-Python package in its place"),
+        Missing::Extension { name, file, obstacle } => {
+            let (reason, hint) = explain(obstacle);
+            say(&format!("the C extension `{name}` {reason}"))
+                .note(format!("it is `{}`", file.strip_prefix(".").unwrap_or(file).display()))
+                .hint(hint)
+        }
         Missing::Excluded(name) => say(&format!("`--exclude-module` leaves out `{name}`")),
         Missing::NotAPackage { name, parent } => say(&format!("no module named `{name}`: `{parent}` is not a package")),
         Missing::NoParentPackage => say("attempted relative import with no known parent package")
             .hint("import a module in the script's folder by its name alone, without the dot"),
         Missing::BeyondTopLevel => say("attempted relative import beyond top-level package")
             .hint("import the module by its full name, without the leading dots"),
+    }
+}
+
+/// What is wrong with an extension, and what to do about it.
+fn explain(obstacle: &Obstacle) -> (String, &'static str) {
+    const REPLACE: &str = "use another package in its place";
+    const INSTALL: &str = "install the wheels for Python 3.14 on the target: in an environment from `uv venv --python 3.14`, \
+        or with `pip install --target DIR --python-version 3.14 --only-binary :all: PACKAGE` and `--path DIR`";
+    match obstacle {
+        Obstacle::Static => ("cannot be loaded by a static executable".into(), "build without `--static`, for glibc"),
+        Obstacle::OtherPython => ("was built for another Python than 3.14".into(), INSTALL),
+        Obstacle::OtherMachine => ("was built for another machine or system".into(), INSTALL),
+        Obstacle::Target => ("cannot be loaded on this target: only Linux is supported".into(), REPLACE),
+        Obstacle::Greenlet => ("switches the stacks of CPython's evaluator, which ophid does not have".into(), REPLACE),
+        Obstacle::Symbols(names) => {
+            (format!("needs what ophid lacks of CPython's C API: {}", names.join(", ")), REPLACE)
+        }
+        Obstacle::Unreadable(error) => (format!("cannot be read: {error}"), "check the file's permissions"),
     }
 }

@@ -45,7 +45,7 @@ impl Source {
 
     pub fn read(found: Found, file: Option<PathBuf>) -> Self {
         let bytes = match &file {
-            _ if found.kind == ModuleKind::NamespacePackage => Ok(Vec::new()),
+            _ if matches!(found.kind, ModuleKind::NamespacePackage | ModuleKind::Extension) => Ok(Vec::new()),
             Some(file) => fs::read(file),
             None => Ok(ophid_library::read(&found.path).unwrap_or_default()),
         };
@@ -112,6 +112,9 @@ impl Source {
 
     pub fn lower(&mut self, options: &Options, memo: &dyn Memo) {
         let is_native = options.is_native(&self.found);
+        if self.found.kind == ModuleKind::Extension {
+            return;
+        }
         if is_native || self.found.is_own() || self.fault.is_some() {
             self.lower_afresh(is_native, options);
         } else {

@@ -10,7 +10,7 @@ use ophid_codegen::emit::{Emitted, Library, RustFile};
 use super::runtime::Runtime;
 use super::{Build, tools};
 use crate::cache::{Entry, Shelf};
-use crate::profile::{Profile, STATIC_UNWINDER};
+use crate::profile::{EXPORT_C_API, Profile, STATIC_UNWINDER};
 use crate::project;
 use crate::{Context, Result};
 
@@ -143,7 +143,8 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
     } else if build.tools.target.contains("-linux-gnu") {
         words.extend(["-l", STATIC_UNWINDER]);
     }
-    words.into_iter().map(Into::into).collect()
+    let exports = build.tools.target.contains("-linux-gnu").then(|| format!("-Clink-arg={EXPORT_C_API}"));
+    words.into_iter().map(Into::into).chain(exports.map(Into::into)).collect()
 }
 
 fn dependency((name, folder): (&str, &Path)) -> [OsString; 3] {

@@ -1,7 +1,11 @@
 //! The items of a buffer: numbers and characters as the machine stores them.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use num_traits::ToPrimitive;
 
+use crate::memory::Locked;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::int::IntRef;
@@ -27,17 +31,19 @@ pub enum Item {
     Character,
 }
 
-/// A format of the `struct` module that describes one native item.
+/// A format of the `struct` module, which mostly describes one native item.
 #[derive(Clone, Copy)]
 pub struct Format {
     pub code: char,
     /// Whether it was written with `@` before it.
     pub is_marked: bool,
     pub item: Item,
+    /// Any other format, and the size of its items. `code` and `item` then mean nothing.
+    other: Option<&'static (Box<str>, usize)>,
 }
 
 impl Format {
-    pub const BYTE: Format = Format { code: 'B', is_marked: false, item: Item::U8 };
+    pub const BYTE: Format = Format { code: 'B', is_marked: false, item: Item::U8, other: None };
 
     pub fn of(code: char) -> Option<Format> {
         let item = match code {
@@ -57,12 +63,46 @@ impl Format {
             'w' => Item::Character,
             _ => return None,
         };
-        Some(Format { code, is_marked: false, item })
+        Some(Format { code, is_marked: false, item, other: None })
+    }
+
+    /// Whatever format foreign code gives.
+    pub fn spelled(text: &str, size: usize) -> Format {
+        type Spelling = (Box<str>, usize);
+        static OTHERS: Locked<RefCell<BTreeSet<&Spelling>>> = Locked::new(RefCell::new(BTreeSet::new()));
+        let code = text.strip_prefix('@').unwrap_or(text);
+        if let Some(native) = code.parse().ok().and_then(Format::of).filter(|native| native.size() == size) {
+            return native.marked(code != text);
+        }
+        let (mut others, wanted) = (OTHERS.borrow_mut(), (text.into(), size));
+        let other = others.get(&wanted).copied().unwrap_or_else(|| Box::leak(Box::new(wanted)));
+        others.insert(other);
+        Format { code: '\0', is_marked: false, item: Item::Character, other: Some(other) }
+    }
+
+    pub(crate) fn marked(self, is_marked: bool) -> Format {
+        Format { is_marked, ..self }
+    }
+
+    pub fn text(self) -> String {
+        let native = || format!("{}{}", if self.is_marked { "@" } else { "" }, self.code);
+        self.other.map_or_else(native, |(text, _)| text.to_string())
+    }
+
+    /// The item, if it is one number in either byte order, and whether that order is not the machine's.
+    pub(crate) fn comparable(self) -> Option<(Item, bool)> {
+        let Some((text, size)) = self.other else {
+            return (self.item != Item::Character).then_some((self.item, false));
+        };
+        let &[order @ (b'<' | b'=' | b'>' | b'!'), code] = text.as_bytes() else { return None };
+        let code = if *size == 4 && matches!(code, b'l' | b'L') { code - (b'l' - b'i') } else { code };
+        let item = Format::of(code.into()).filter(|native| native.size() == *size)?.item;
+        (item != Item::Character).then_some((item, order != b'=' && (order == b'<') != cfg!(target_endian = "little")))
     }
 
     #[inline]
     pub fn size(self) -> usize {
-        self.item.size()
+        self.other.map_or(self.item.size(), |(_, size)| *size)
     }
 }
 

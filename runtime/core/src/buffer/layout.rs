@@ -6,8 +6,22 @@ use std::rc::Rc;
 use super::Format;
 use crate::types::slice::Span;
 
-/// A sequence of rows, which in one dimension are the items. Only the first dimension can be sliced, so each row is
-/// contiguous.
+#[derive(Clone, Copy)]
+pub struct Dimension {
+    pub extent: usize,
+    /// The bytes from one index to the next.
+    pub stride: i64,
+}
+
+impl Dimension {
+    /// Those of items that follow one another, with the last index changing fastest.
+    pub fn contiguous(shape: &[usize], item_size: usize) -> Vec<Dimension> {
+        let stride = |index: usize| (item_size * shape[index + 1..].iter().product::<usize>()) as i64;
+        shape.iter().enumerate().map(|(index, &extent)| Dimension { extent, stride: stride(index) }).collect()
+    }
+}
+
+/// A sequence of rows, which in one dimension are the items.
 #[derive(Clone)]
 pub(crate) struct Layout {
     /// Where the first row starts.
@@ -15,6 +29,7 @@ pub(crate) struct Layout {
     pub count: usize,
     /// The bytes from one row to the next.
     stride: i64,
+    /// The bytes of all the items in a row.
     row_size: usize,
     rank: Rank,
     pub format: Format,
@@ -26,8 +41,8 @@ enum Rank {
     /// A single item, without a dimension.
     Zero,
     One,
-    /// With the shape of a row.
-    Many(Rc<[usize]>),
+    /// With the dimensions of a row.
+    Many(Rc<[Dimension]>),
 }
 
 impl Layout {
@@ -44,7 +59,18 @@ impl Layout {
         }
     }
 
-    /// The bytes of a row, which must exist.
+    /// `offset` is where the item starts whose indices are all zero.
+    pub fn strided(offset: usize, dimensions: &[Dimension], format: Format, is_readonly: bool) -> Layout {
+        let (Dimension { extent: count, stride }, rank, row) = match dimensions {
+            [] => (Dimension { extent: 1, stride: format.size() as i64 }, Rank::Zero, &[][..]),
+            [only] => (*only, Rank::One, &[][..]),
+            [first, row @ ..] => (*first, Rank::Many(row.into()), row),
+        };
+        let row_size = row.iter().fold(format.size(), |size, dimension| size * dimension.extent);
+        Layout { offset, count, stride, row_size, rank, format, is_readonly }
+    }
+
+    /// The bytes of a row, which must exist and be contiguous.
     #[inline]
     pub fn row(&self, index: usize) -> Range<usize> {
         let start = (self.offset as i64 + index as i64 * self.stride) as usize;
@@ -65,25 +91,17 @@ impl Layout {
         }
     }
 
-    pub fn shape(&self) -> Vec<usize> {
-        match &self.rank {
-            Rank::Zero => Vec::new(),
-            Rank::One => vec![self.count],
-            Rank::Many(row) => [&[self.count], &**row].concat(),
-        }
+    pub fn all_dimensions(&self) -> impl DoubleEndedIterator<Item = Dimension> {
+        let first = (self.dimensions() > 0).then_some(Dimension { extent: self.count, stride: self.stride });
+        first.into_iter().chain(if let Rank::Many(row) = &self.rank { &row[..] } else { &[] }.iter().copied())
     }
 
-    /// The bytes from one index to the next, in each dimension.
+    pub fn shape(&self) -> Vec<usize> {
+        self.all_dimensions().map(|dimension| dimension.extent).collect()
+    }
+
     pub fn strides(&self) -> Vec<i64> {
-        let mut size = self.row_size;
-        let stride = |(dimension, extent)| {
-            if dimension == 0 {
-                return self.stride;
-            }
-            size /= extent;
-            size as i64
-        };
-        self.shape().into_iter().enumerate().map(stride).collect()
+        self.all_dimensions().map(|dimension| dimension.stride).collect()
     }
 
     /// The bytes of the item that has these indices, which must exist.
@@ -93,13 +111,36 @@ impl Layout {
         start..start + self.format.size()
     }
 
+    /// The bytes of each item, with the last index changing fastest.
+    pub fn items(&self) -> impl Iterator<Item = Range<usize>> {
+        let count: usize = self.all_dimensions().map(|dimension| dimension.extent).product();
+        (0..count).map(|number| {
+            let step = |(rest, start): (usize, i64), Dimension { extent, stride }| {
+                (rest / extent, start + (rest % extent) as i64 * stride)
+            };
+            let start = self.all_dimensions().rev().fold((number, self.offset as i64), step).1 as usize;
+            start..start + self.format.size()
+        })
+    }
+
+    /// Whether the items follow one another, with the indices changing ever more slowly in this order.
+    fn is_dense(&self, mut dimensions: impl Iterator<Item = Dimension>) -> bool {
+        let next =
+            |size: i64, Dimension { extent, stride }| (extent == 1 || stride == size).then_some(size * extent as i64);
+        self.range().is_empty() || dimensions.try_fold(self.format.size() as i64, next).is_some()
+    }
+
+    #[inline]
     pub fn is_contiguous(&self) -> bool {
-        self.count == 1 || self.stride == self.row_size as i64 || self.count == 0 && self.dimensions() > 1
+        match self.rank {
+            Rank::Many(_) => self.is_dense(self.all_dimensions().rev()),
+            _ => self.count == 1 || self.stride == self.row_size as i64,
+        }
     }
 
     /// Whether it is contiguous with the first index changing fastest.
     pub fn is_column_major(&self) -> bool {
-        self.is_contiguous() && (self.count == 0 || self.shape().iter().filter(|extent| **extent > 1).count() <= 1)
+        if self.dimensions() > 1 { self.is_dense(self.all_dimensions()) } else { self.is_contiguous() }
     }
 
     pub fn select(&mut self, span: Span) {
@@ -114,15 +155,9 @@ impl Layout {
         *self = Layout { offset: self.offset, ..Layout::whole(self.range().len(), format, self.is_readonly) };
     }
 
-    /// Arranges one contiguous dimension in a shape that has as many items, and at least one.
+    /// Arranges one contiguous dimension in a shape that has as many items.
     pub fn reshape(&mut self, shape: &[usize]) {
-        let size = self.range().len();
-        (self.count, self.rank) = match shape {
-            [] => (1, Rank::Zero),
-            [count] => (*count, Rank::One),
-            [count, row @ ..] => (*count, Rank::Many(row.into())),
-        };
-        self.row_size = size / self.count;
-        self.stride = self.row_size as i64;
+        let dimensions = Dimension::contiguous(shape, self.format.size());
+        *self = Layout::strided(self.offset, &dimensions, self.format, self.is_readonly);
     }
 }

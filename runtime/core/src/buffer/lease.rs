@@ -51,7 +51,7 @@ impl Hooks for Lease {
 /// The body of a built-in type's `__release_buffer__`.
 pub fn release_view(exporter: &Value, view: &Value) -> PyResult<()> {
     let Some(view) = view.downcast::<MemoryView>() else { fail!(TypeError, "expected a memoryview object") };
-    if view.buffer_if_held().is_some_and(|buffer| !buffer.owner.is(exporter)) {
+    if view.buffer_if_held().is_some_and(|buffer| !buffer.owner.is(exporter) && !buffer.exporter().is(exporter)) {
         fail!(ValueError, "memoryview's buffer does not point to this object");
     }
     view.release();

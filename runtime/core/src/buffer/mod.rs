@@ -15,11 +15,13 @@ use std::rc::Rc;
 
 pub use argument::{Borrowed, BytesLike, Writable};
 pub use format::{Format, Item, Packed};
+pub use layout::Dimension;
 pub(crate) use layout::Layout;
 use lease::Lease;
 pub use lease::release_view;
 pub use store::{Exporter, Store};
 
+use crate::memory::Window;
 use crate::prelude::*;
 use crate::types::bytearray::ByteArray;
 use crate::types::bytes::Bytes;
@@ -53,6 +55,19 @@ impl Buffer {
         }
     }
 
+    /// Foreign memory, in which the item whose indices are all zero starts at `offset`.
+    pub fn of_window(
+        window: Window,
+        offset: usize,
+        dimensions: &[Dimension],
+        format: Format,
+        is_readonly: bool,
+    ) -> Buffer {
+        let mut buffer = Buffer::export(&Obj::new(window), Format::BYTE);
+        buffer.layout = Layout::strided(offset, dimensions, format, is_readonly);
+        buffer
+    }
+
     pub fn of_bytes(bytes: &Obj<Bytes>) -> Buffer {
         let layout = Layout::whole(bytes.as_slice().len(), Format::BYTE, true);
         Buffer { owner: bytes.to_value(), lease: None, loan: None, find_store: |_| None, layout }
@@ -78,7 +93,34 @@ impl Buffer {
 
     /// The object that was asked for the buffer.
     pub fn exporter(&self) -> &Value {
-        self.lease.as_ref().map_or(&self.owner, |lease| &lease.exporter)
+        let owner = self.owner.downcast::<Window>().map_or(&self.owner, |window| &window.exporter);
+        self.lease.as_ref().map_or(owner, |lease| &lease.exporter)
+    }
+
+    /// Of the item whose indices are all zero. It holds for as long as the buffer exists.
+    pub fn address(&self) -> *mut u8 {
+        self.read(0..0).as_ptr().wrapping_add(self.layout.range().start).cast_mut()
+    }
+
+    pub fn dimensions(&self) -> impl Iterator<Item = Dimension> {
+        self.layout.all_dimensions()
+    }
+
+    pub fn is_readonly(&self) -> bool {
+        self.layout.is_readonly
+    }
+
+    /// Whether it is contiguous with the first index changing fastest.
+    pub fn is_column_major(&self) -> bool {
+        self.layout.is_column_major()
+    }
+
+    /// All its bytes in the order of memory, if it is contiguous in either way.
+    pub fn into_raw(mut self) -> Option<Buffer> {
+        (self.is_contiguous() || self.is_column_major()).then(|| {
+            self.layout.cast(Format::BYTE);
+            self
+        })
     }
 
     /// In bytes.
@@ -94,8 +136,9 @@ impl Buffer {
         self.layout.is_contiguous()
     }
 
+    /// May err towards `true`.
     pub(crate) fn shares_bytes_with(&self, other: &Buffer) -> bool {
-        self.owner.is(&other.owner)
+        self.owner.is(&other.owner) || [self, other].iter().any(|buffer| buffer.owner.downcast::<Window>().is_some())
     }
 
     #[inline]
@@ -135,7 +178,7 @@ impl Buffer {
             return self.read(self.layout.range()).to_vec();
         }
         let mut bytes = Vec::with_capacity(self.size());
-        (0..self.layout.count).for_each(|index| bytes.extend_from_slice(&self.read(self.layout.row(index))));
+        self.layout.items().for_each(|item| bytes.extend_from_slice(&self.read(item)));
         bytes
     }
 
@@ -155,7 +198,7 @@ impl Buffer {
         if self.is_contiguous() {
             bytes[self.layout.range()].copy_from_slice(items);
         } else {
-            for (index, item) in items.chunks(self.format().size()).enumerate() {
+            for (index, item) in items.chunks(self.format().size().max(1)).enumerate() {
                 bytes[self.layout.row(index)].copy_from_slice(item);
             }
         }
@@ -188,6 +231,11 @@ impl From<Buffer> for Value {
 pub mod flags {
     pub const SIMPLE: i64 = 0;
     pub const WRITABLE: i64 = 1;
+    pub const FORMAT: i64 = 4;
+    pub const SHAPE: i64 = 8;
     pub const STRIDES: i64 = 0x18;
+    pub const C_CONTIGUOUS: i64 = 0x38;
+    pub const F_CONTIGUOUS: i64 = 0x58;
+    pub const ANY_CONTIGUOUS: i64 = 0x98;
     pub const FULL_READONLY: i64 = 0x11C;
 }

@@ -20,6 +20,8 @@ pub struct Store {
     /// How many of the first bytes have been deleted, so that a queue need not move the others each time.
     skipped: Cell<usize>,
     exports: Cell<usize>,
+    /// The identity of its object, while a mirror points to the bytes.
+    pub(crate) watched_as: Cell<u64>,
     /// The message for a refused change of size, if it is not that of `bytearray`.
     refusal: Option<&'static str>,
     #[untraced]
@@ -77,6 +79,16 @@ impl Store {
         is_idle.then(|| (self.bytes.as_ptr(), self.skipped.get()))
     }
 
+    /// Where the bytes are until the size changes. If it can, it puts a zero after them, as C expects.
+    pub fn terminated(&self) -> *mut u8 {
+        if let Ok(mut bytes) = self.bytes.try_borrow_mut()
+            && (bytes.len() < bytes.capacity() || !self.is_exported() && bytes.try_reserve(1).is_ok())
+        {
+            bytes.spare_capacity_mut()[0].write(0);
+        }
+        self.read().as_ptr().cast_mut()
+    }
+
     /// `None` while the bytes are being read.
     #[inline(always)]
     pub fn try_write(&self) -> Option<RefMut<'_, [u8]>> {
@@ -91,6 +103,9 @@ impl Store {
     /// The vector, with the bytes that are skipped. Fails while a buffer is exported.
     #[inline]
     fn vector(&self) -> PyResult<RefMut<'_, Vec<u8>>> {
+        if self.watched_as.get() != 0 {
+            (crate::object::foreign::bridge().will_change)(self.watched_as.take(), 0..0);
+        }
         let bytes = self.bytes.try_borrow_mut().ok().filter(|_| !self.is_exported());
         let refusal = self.refusal.unwrap_or("Existing exports of data: object cannot be re-sized");
         bytes.ok_or_else(|| error!(BufferError, "{refusal}"))

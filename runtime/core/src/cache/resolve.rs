@@ -54,7 +54,7 @@ fn slot_word(attribute: &Value, class: &Obj<Class>) -> Option<u32> {
 
 fn computed(attribute: &Value, class: &Obj<Class>) -> Option<Way> {
     let (owner, get) = match (attribute.downcast::<GetSet>(), attribute.downcast::<SlotMember>().map(|it| &**it)) {
-        (Some(getset), _) => (&getset.owner, getset.get),
+        (Some(getset), _) if getset.foreign.is_none() => (&getset.owner, getset.get),
         (_, Some(SlotMember { owner, content: Content::ReadOnly { get, .. }, .. })) => (owner, *get),
         _ => return None,
     };

@@ -89,7 +89,7 @@ pub struct MethodDescriptor {
 }
 
 impl MethodDescriptor {
-    pub(crate) fn create(native: &'static Native, owner: &'static TypeDef) -> Value {
+    pub fn create(native: &'static Native, owner: &'static TypeDef) -> Value {
         let (takes_class, is_slot) = (native.role == Role::ClassMethod, native.is_slot());
         let usual_shape = Cell::new(if takes_class { ShapeId::NONE } else { owner.shape() });
         let def = match is_slot {

@@ -29,7 +29,7 @@ pub struct Native {
     /// The type or module that messages name. May be empty.
     pub owner: &'static str,
     pub doc: &'static str,
-    /// The parameter list that `inspect.signature` is told.
+    /// The parameter list that `inspect.signature` is told. Empty for a function of a C extension.
     pub signature: &'static str,
     /// The names, without `*args` and `**kwargs`, separated by spaces.
     pub parameters: &'static str,
@@ -77,6 +77,10 @@ impl Native {
             by_keyword = by_keyword.bytes().position(|byte| byte == b' ').map_or("", |end| &by_keyword[end + 1..]);
         }
         args.keywords().except(by_keyword)
+    }
+
+    pub fn is_foreign(&self) -> bool {
+        self.signature.is_empty()
     }
 
     pub fn parameter(&self, index: usize) -> &'static str {

@@ -31,7 +31,7 @@ fn stored(value: impl Operand) -> Owned {
 fn outlives_store(Borrowed(old): Borrowed) -> bool {
     !old.is_heap() || {
         std::hint::cold_path();
-        old.reference_count() > Some(1) || old.exact::<crate::types::int::Int>().is_some()
+        old.own_reference_count() > Some(1) || old.exact::<crate::types::int::Int>().is_some()
     }
 }
 

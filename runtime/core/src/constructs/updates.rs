@@ -23,7 +23,7 @@ pub(crate) fn change_in_place(op: BinaryOp, left: &mut Value, right: &Value) -> 
 /// [`update_variable`] for a string that has been read from a place, which is about to get the sum.
 pub(crate) fn append_for(release: &dyn Fn(&Value), is_in_place: bool, mut left: Value, right: &Value) -> PyResult {
     if let (Some(text), Some(more)) = (left.exact::<Str>(), right.exact::<Str>())
-        && left.reference_count() == Some(2)
+        && left.own_reference_count() == Some(2)
         && !left.is(right)
     {
         // Asking for a large block is a system call.

@@ -19,7 +19,7 @@ pub use raise::{check_allocation, instantiate, matches, memory_error};
 pub(crate) use report::hooks;
 pub use report::{report_uncaught, report_unraisable};
 pub use suggest::closest_name;
-pub use traceback::Traceback;
+pub use traceback::{TRACEBACK, Traceback};
 pub use unbound::{unbound_free, unbound_local};
 pub use warn::{warn, warn_at};
 

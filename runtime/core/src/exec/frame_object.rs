@@ -30,14 +30,21 @@ impl FrameObject {
     /// # Safety
     /// [`FrameObject::detach`] is called before the frame goes.
     pub(super) unsafe fn attached(frame: &Frame) -> Self {
+        let object = FrameObject::finished(frame.running_function().clone(), 0);
+        object.running.set(Some(NonNull::from(frame)));
+        object
+    }
+
+    /// The frame of a function that has no variables and does not run, as C extensions put into tracebacks.
+    pub fn finished(function: Obj<Function>, line: u32) -> Self {
         FrameObject {
-            function: frame.running_function().clone(),
+            function,
             added_locals: Slot::new(None),
             tracer: Slot::new(Value::NONE),
             traces_lines: Cell::new(true),
             traces_instructions: Cell::new(false),
-            running: Cell::new(Some(NonNull::from(frame))),
-            last_line: Cell::new(0),
+            running: Cell::new(None),
+            last_line: Cell::new(line),
             last_back: Slot::new(None),
             last_variables: RefCell::default(),
         }

@@ -15,7 +15,7 @@ pub enum Interrupt {
     Switch = 4,
     /// An allocation that could not fail has taken from the reserve.
     OutOfMemory = 8,
-    /// Compiled code has abandoned objects.
+    /// Compiled code has abandoned objects, or a container that has a mirror has changed.
     Release = 16,
 }
 
@@ -57,6 +57,7 @@ pub(crate) fn serve() -> PyResult<()> {
     let requested = REQUESTED.swap(0, Relaxed);
     stack::reset_tripwire();
     super::token::release_abandoned();
+    crate::object::foreign::installed().inspect(|bridge| (bridge.catch_up)());
     if requested & Interrupt::Collect as u32 != 0 {
         exceptions::keeping_pending(pacing::collect_if_due);
     }

@@ -7,6 +7,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::thread::{self as system, ThreadId};
 use std::time::{Duration, Instant};
 
+use super::foreign_threads::SUSPENDED_AS;
 use super::interrupt::{self, Interrupt};
 use super::thread;
 use crate::memory::{self, Locked};
@@ -79,13 +80,20 @@ impl GlobalLock {
 /// Lets other threads run during `wait`, which must not touch the runtime. `Send` keeps objects out of it.
 #[inline]
 pub fn released<T>(wait: impl FnOnce() -> T + Send) -> T {
-    let Some(lock) = LOCK.get() else { return wait() };
-    let serial = thread::suspend();
-    lock.release();
+    let Some(lock) = let_go() else { return wait() };
     let outcome = wait();
     lock.acquire();
-    thread::resume(serial);
+    SUSPENDED_AS.take().into_iter().for_each(thread::resume);
     outcome
+}
+
+/// Sets this thread's state aside, and releases the lock if there is one.
+#[inline]
+pub(super) fn let_go() -> Option<GlobalLock> {
+    LOCK.get().inspect(|lock| {
+        SUSPENDED_AS.set(Some(thread::suspend()));
+        lock.release();
+    })
 }
 
 /// Whether any other thread may ever run.

@@ -4,6 +4,7 @@
 
 pub mod arguments;
 pub(crate) mod entry;
+pub mod foreign_threads;
 mod frame;
 mod frame_object;
 pub mod generator;

@@ -80,6 +80,19 @@ impl Stack {
         }
     }
 
+    /// The one that this thread runs on, which foreign code has started. It cannot grow.
+    pub(super) fn of_system() -> Stack {
+        const LEAST_SIZE: usize = 64 << 10;
+        let (base, size) = pages::thread_stack().unwrap_or((position() - LEAST_SIZE, LEAST_SIZE));
+        let base = NonNull::new(std::ptr::without_provenance_mut(base)).unwrap_or(NonNull::dangling());
+        Stack { base, size, largest: size }
+    }
+
+    /// What lies above the margin.
+    fn usable_size(self) -> usize {
+        self.size - MARGIN.min(self.size / 4)
+    }
+
     fn top(self) -> usize {
         self.base.addr().get() + self.size
     }
@@ -137,7 +150,7 @@ fn allowance(frames: usize) -> usize {
 
 pub(super) fn allow_frames(count: usize) {
     let stack = THREAD.stack.get();
-    FLOOR.set(stack.top() - allowance(count).min(stack.size - MARGIN));
+    FLOOR.set(stack.top() - allowance(count).min(stack.usable_size()));
     reset_tripwire();
 }
 
@@ -169,7 +182,7 @@ pub fn check(doing: &str) -> PyResult<()> {
 fn grow(doing: &str) -> PyResult<()> {
     let frames = thread::recursion_limit() as usize;
     while position() < FLOOR.get() {
-        let stack = Some(THREAD.stack.get()).filter(|stack| stack.size - MARGIN < allowance(frames));
+        let stack = Some(THREAD.stack.get()).filter(|stack| stack.usable_size() < allowance(frames));
         let Some(grown) = stack.and_then(Stack::grown) else {
             fail!(RecursionError, "maximum recursion depth exceeded{doing}")
         };

@@ -143,17 +143,22 @@ pub fn spawn(stack_size: usize, run: fn(Value), argument: Value) -> std::io::Res
         begin(stack);
         let argument = ARGUMENTS.borrow_mut().remove(&identifier());
         run(argument.unwrap_or_default());
-        release_objects();
-        // What finalisers have stored since then can run no more code.
-        let ended = Thread::new();
-        THREAD.swap(&ended);
-        let grown = std::mem::ManuallyDrop::new(ended).stack.get();
-        lock::leave();
-        grown
+        end()
     })?;
     let identifier = started.as_pthread_t() as usize as u64;
     std::mem::forget(ARGUMENTS.borrow_mut().insert(identifier, argument));
     Ok(identifier)
+}
+
+/// Ends the running thread's state, and lets go of the lock. Gives its stack as that has grown.
+pub(super) fn end() -> Stack {
+    release_objects();
+    // What finalisers have stored since then can run no more code.
+    let ended = Thread::new();
+    THREAD.swap(&ended);
+    let grown = std::mem::ManuallyDrop::new(ended).stack.get();
+    lock::leave();
+    grown
 }
 
 /// Drops what the running thread keeps, as it ends.
@@ -184,6 +189,7 @@ pub fn become_only() {
     }
     MAIN_IDENTIFIER.set(identifier());
     signal::receive_here();
+    super::foreign_threads::renew();
 }
 
 fn frames_of(thread: &Thread) -> impl Iterator<Item = &Frame> {
@@ -268,6 +274,11 @@ pub fn set_recursion_limit(limit: isize) {
     THREAD.headroom.set(limit - depth());
     RECURSION_LIMIT.set(limit);
     stack::allow_frames(limit as usize);
+}
+
+/// Gives what [`end_handling`] needs.
+pub fn begin_handling(exception: Obj<Exception>) -> Value {
+    THREAD.handled.replace(Some(exception)).into()
 }
 
 /// Goes back to handling the exception that was being handled before the present one, or `None`.

@@ -87,10 +87,22 @@ mod functions {
     #[def("_override_frozen_modules_for_tests(override, /)")]
     fn override_frozen_modules(_choice: i64) {}
 
-    /// An empty list: C extensions cannot be loaded.
+    /// What the file of a C extension ends in.
     #[def("extension_suffixes()")]
     fn extension_suffixes() -> Vec<Value> {
-        Vec::new()
+        ophid_bytecode::standard::extension_suffixes(std::env::consts::ARCH).map(Value::from).into()
+    }
+
+    /// Loads a C extension, and makes its module.
+    #[def("create_dynamic(spec, file=..., /)")]
+    fn create_dynamic(spec: &Value, _file: Option<&Value>) -> PyResult {
+        importers::create_extension(spec)
+    }
+
+    /// Fills the module of a C extension.
+    #[def("exec_dynamic(mod, /)")]
+    fn exec_dynamic(module: &Value) -> PyResult<i64> {
+        importers::execute_extension(module).map(|()| 0)
     }
 
     /// What a hash-based .pyc file records of its source.

@@ -77,6 +77,22 @@ fn cannot_load(name: &Obj<Str>) -> Raised {
     import_error(&exc::ImportError, format!("cannot load '{name}'"), &[(name!("name"), name.as_value())])
 }
 
+pub(super) fn create_extension(spec: &Value) -> PyResult {
+    if !native_names().any(|native| native == "_extensions") {
+        let (name, path) = (ops::get_attr(spec, name!("name"))?, ops::get_attr(spec, name!("origin"))?);
+        let message = format!(
+            "cannot load '{}': the program was built without C extensions; build it with `--include-module _extensions`",
+            ops::str(&name)?
+        );
+        return Err(import_error(&exc::ImportError, message, &[(name!("name"), &name), (name!("path"), &path)]));
+    }
+    ops::call_method(&super::module("_extensions")?, name!("create"), [spec])
+}
+
+pub(super) fn execute_extension(module: &Value) -> PyResult<()> {
+    ops::call_method(&super::module("_extensions")?, name!("execute"), [module]).map(drop)
+}
+
 /// A package's `__path__` decides what is in it, whatever name the package goes by.
 fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
     candidates(name)
@@ -94,7 +110,7 @@ fn package_folders(package: &Embedded) -> Option<Vec<Value>> {
                 && sources().any(|source| source.entry.folder == *folder && is_inside(source.entry.path))
     };
     let full = |folder| format!("{}/{}", path::folder(folder), package.place()).into();
-    (!package.is(ModuleKind::Module)).then(|| Folder::ALL.into_iter().filter(has_part).map(full).collect())
+    package.has_submodules().then(|| Folder::ALL.into_iter().filter(has_part).map(full).collect())
 }
 
 impl Importer {
@@ -136,6 +152,13 @@ impl Importer {
         spec.map(spec::genuine).transpose()
     }
 
+    /// `None` itself asks for an ordinary module.
+    pub fn create(&self, spec: &Value) -> PyResult {
+        let origin = ops::get_attr(spec, name!("origin"))?;
+        let is_extension = origin.downcast::<Str>().is_some_and(|origin| origin.as_bytes().ends_with(b".so"));
+        if is_extension { create_extension(spec) } else { Ok(Value::NONE) }
+    }
+
     /// Fills a new module, or fills one again.
     pub fn execute(&self, module: &Value) -> PyResult<()> {
         let spec = ops::get_attr(module, name!("__spec__"))?;
@@ -149,6 +172,7 @@ impl Importer {
                 globals.set_name(name!("__file__"), Value::NONE);
                 Ok(())
             }
+            Carried::Source(source) if source.is(ModuleKind::Extension) => execute_extension(module),
             Carried::Source(source) => {
                 globals.get_or_insert(name!("__builtins__").as_value(), modules::builtins::dict().as_value())?;
                 source.run(&globals)
@@ -174,9 +198,11 @@ mod methods {
         this.find_carried(name, &vec![Value::from(folder)].into())
     }
 
-    /// None, which asks for an ordinary module.
+    /// The module of a C extension, or None, which asks for an ordinary one.
     #[def("create_module(self, spec)")]
-    fn create_module(_: &Value, _spec: &Value) {}
+    fn create_module(this: &Obj<Importer>, spec: &Value) -> PyResult {
+        this.create(spec)
+    }
 
     /// Runs the module's code in its globals.
     #[def("exec_module(self, module)")]
@@ -198,6 +224,7 @@ mod methods {
     fn get_code(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<Option<Obj<Code>>> {
         match this.expect(name)? {
             Carried::Native(_) => Ok(None),
+            Carried::Source(source) if source.is(ModuleKind::Extension) => Ok(None),
             Carried::Source(source) => source.code().map(Some),
         }
     }
@@ -230,6 +257,6 @@ mod methods {
     /// Whether the module can have submodules.
     #[def("is_package(self, fullname)")]
     fn is_package(this: &Obj<Importer>, name: &Obj<Str>) -> PyResult<bool> {
-        Ok(matches!(this.expect(name)?, Carried::Source(source) if !source.is(ModuleKind::Module)))
+        Ok(matches!(this.expect(name)?, Carried::Source(source) if source.has_submodules()))
     }
 }

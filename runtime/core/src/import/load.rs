@@ -113,7 +113,7 @@ fn create(spec: &Value, name: &Value, loader: &Value) -> PyResult {
         return ops::set_attr(&module, name!("__file__"), &Value::NONE).map(|()| module);
     }
     let own = match loader.downcast::<Importer>() {
-        Some(_) => Value::NONE,
+        Some(importer) => importer.create(spec)?,
         None if loader.is_none() => {
             return Err(import_error(&exc::ImportError, "missing loader".to_owned(), &[(name!("name"), name)]));
         }

@@ -130,6 +130,10 @@ impl Embedded {
         self.entry.kind == Some(kind)
     }
 
+    pub fn has_submodules(&self) -> bool {
+        self.is(ModuleKind::Package) || self.is(ModuleKind::NamespacePackage)
+    }
+
     pub fn filename(&self) -> String {
         format!("{}/{}", path::folder(self.entry.folder), self.entry.path)
     }
@@ -140,7 +144,8 @@ impl Embedded {
     }
 
     pub fn text(&self) -> Option<String> {
-        String::from_utf8(self.entry.content.bytes()?.into_owned()).ok()
+        let content = Some(self.entry.content).filter(|_| !self.is(ModuleKind::Extension))?;
+        String::from_utf8(content.bytes()?.into_owned()).ok()
     }
 
     /// Code that is made from it may live as long as the program, so once it is unpacked it stays.

@@ -36,6 +36,10 @@ pub(crate) fn note_global_lock(is_held: bool) {
     MAY_USE_LISTS.set(is_held);
 }
 
+pub(crate) fn holds_global_lock() -> bool {
+    MAY_USE_LISTS.get()
+}
+
 /// Call it before a second thread starts: a child must not inherit pools that another thread is changing.
 pub(crate) fn prepare_for_threads() {
     static DONE: std::sync::Once = std::sync::Once::new();

@@ -11,6 +11,7 @@ use std::ptr::NonNull;
 use super::header::{Flag, Header};
 use super::{Handle, Locked, Value, Visitor, destroy, pacing, shapes, weak};
 use crate::exec::interrupt::{self, Interrupt};
+use crate::object::foreign;
 
 pub(super) const YOUNG: usize = 0;
 /// Survivors of one young collection. Only the program asks to examine them short of a full collection, so they
@@ -137,6 +138,15 @@ pub fn trace_object(object: &Value, visit: &mut Visitor) {
     }
 }
 
+/// With what its mirror refers to.
+#[inline(always)]
+fn trace_all(object: &Value, visit: &mut Visitor) {
+    trace_object(object, visit);
+    if object.is_mirrored() {
+        (foreign::bridge().trace)(object, visit);
+    }
+}
+
 /// Moves the suspects that something outside them can reach to another list.
 fn acquit_reachable(to: usize) {
     let mut suspects = with_list(SUSPECTS, std::mem::take);
@@ -146,10 +156,10 @@ fn acquit_reachable(to: usize) {
     };
     // A count that does not fit stays at the most, and so keeps its object alive.
     let count =
-        |object: &NonNull<Header>| u32::try_from(lend(*object).header().map_or(0, Header::count)).unwrap_or(u32::MAX);
+        |object: &NonNull<Header>| u32::try_from(lend(*object).reference_count().unwrap_or(0)).unwrap_or(u32::MAX);
     let mut outside: Vec<u32> = suspects.iter().map(count).collect();
     for object in &suspects {
-        trace_object(&lend(*object), &mut |child| {
+        trace_all(&lend(*object), &mut |child| {
             if let Some(count) = index_of(child).map(|index| &mut outside[index]) {
                 *count = count.wrapping_sub((*count != u32::MAX).into());
             }
@@ -160,7 +170,7 @@ fn acquit_reachable(to: usize) {
     while unreached > 0
         && let Some(index) = pending.pop()
     {
-        trace_object(&lend(suspects[index as usize]), &mut |child| {
+        trace_all(&lend(suspects[index as usize]), &mut |child| {
             if let Some(index) = index_of(child).filter(|index| outside[*index] == 0) {
                 outside[index] = 1;
                 unreached -= 1;
@@ -231,6 +241,7 @@ pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> us
     if RUNNING.replace(true) {
         return 0;
     }
+    foreign::installed().inspect(|bridge| (bridge.before_collection)());
     let next = OLD.min(generation + 1);
     (YOUNG..=generation.min(OLD)).rev().for_each(|list| move_all(list, SUSPECTS));
     acquit_reachable(next);
@@ -252,6 +263,9 @@ pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> us
 fn take_apart(garbage: &[Value]) {
     for object in garbage.iter().filter(|object| object.has_flag(Flag::WeaklyReferenced)) {
         weak::detach(object.pointer());
+    }
+    for object in garbage.iter().filter(|object| object.is_mirrored()) {
+        (foreign::bridge().release)(object);
     }
     for object in garbage {
         object.attribute_words().for_each(|word| drop(word.take()));

@@ -9,7 +9,7 @@ use super::header::{Flag, Header};
 use super::object::{Internal, body_words};
 use super::{Core, Handle, List, Locked, Payload, Str, Tuple, Value, alloc, collector, shapes, weak};
 use crate::exec::thread::THREAD;
-use crate::object::lifecycle;
+use crate::object::{foreign, lifecycle};
 
 /// Deeper than this, an object waits until the stack has unwound, so that a long chain is freed in a loop.
 const MOST_NESTED: u32 = 200;
@@ -24,13 +24,34 @@ pub(super) unsafe fn destroy(object: NonNull<Header>) {
     // SAFETY: the shape names the payload and its own routine. A plain string needs no more than its block freed.
     unsafe {
         let header = object.as_ref();
-        if header.shape.get() == Core::Str.shape()
+        if header.has(Flag::Mirrored) {
+            return destroy_mirrored(object);
+        } else if header.shape.get() == Core::Str.shape()
             && !header.has(Flag::Interned)
             && let Some(words) = object.add(1).cast::<Str>().as_ref().plain_words()
         {
             return alloc::free(object.cast(), words);
         }
         (shapes::info(header.shape.get()).layout.destroy)(object)
+    }
+}
+
+/// # Safety
+/// As [`destroy`].
+#[cold]
+#[inline(never)]
+unsafe fn destroy_mirrored(object: NonNull<Header>) {
+    // SAFETY: the object is whole until it is parted from its mirror, and is not used after that.
+    unsafe {
+        let (value, bridge) = (ManuallyDrop::new(Value::from_header(object)), foreign::bridge());
+        if awaits_finalizer(&value) && ((bridge.adopt)(&value) || survives_finalizer(object)) {
+            return;
+        }
+        if let Some(mirror) = (bridge.adopt_or_part)(&value) {
+            value.set_mirrored(false);
+            destroy(object);
+            (bridge.free)(mirror);
+        }
     }
 }
 

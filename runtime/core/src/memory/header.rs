@@ -58,6 +58,10 @@ pub(crate) enum Flag {
     Interned = 1 << 18,
     /// An interned string for which a cache has found a builtin.
     CachedBuiltin = 1 << 19,
+    /// A C extension has seen it, and may hold references that are not in its count.
+    Mirrored = 1 << 20,
+    /// A list whose mirror must hear of each change.
+    Watched = 1 << 21,
 }
 
 const COUNT_SHIFT: u32 = 24;

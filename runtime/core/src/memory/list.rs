@@ -7,12 +7,44 @@ use std::cell::UnsafeCell;
 use std::ops::Range;
 
 use super::exhaustion::LARGE;
+use super::header::{Flag, Header};
 use super::object::body_words;
-use super::{Obj, Trace, Value, Visitor, vectors};
+use super::{Obj, Trace, Value, Visitor, mirrors, vectors};
 use crate::exec::interrupt::{self, Interrupt};
+use crate::object::Class;
 use crate::{Payload, PyResult};
 
-#[derive(Default, Payload)]
+/// A list that is a field of a payload. It has a blank where a list object has its header.
+#[repr(C)]
+pub struct ListField([usize; size_of::<Header>() / size_of::<usize>()], List);
+
+impl Default for ListField {
+    fn default() -> Self {
+        ListField(Default::default(), List(UnsafeCell::default()))
+    }
+}
+
+impl std::ops::Deref for ListField {
+    type Target = List;
+
+    fn deref(&self) -> &List {
+        std::ptr::from_ref(self).expose_provenance();
+        &self.1
+    }
+}
+
+impl Trace for ListField {
+    fn trace(&self, visit: &mut Visitor) {
+        self.1.trace(visit)
+    }
+
+    fn release(&self) {
+        self.1.release()
+    }
+}
+
+/// Exists only within an object, or a [`ListField`].
+#[derive(Payload)]
 #[payload(crate::types::list::LIST, core = List)]
 pub struct List(UnsafeCell<Vec<Value>>);
 
@@ -20,6 +52,22 @@ impl List {
     #[inline]
     pub fn from_vec(items: Vec<Value>) -> Obj<List> {
         Obj::new(List(UnsafeCell::new(items)))
+    }
+
+    /// An empty instance of `list` or of a subclass.
+    pub fn with_class(class: &Obj<Class>) -> PyResult<Obj<List>> {
+        Obj::with_class(class, List(UnsafeCell::default()))
+    }
+
+    /// [`List::with`] for a change of the length, and of the items at no other positions than these.
+    #[inline(always)]
+    fn change<R>(&self, positions: impl FnOnce() -> Range<usize>, change: impl FnOnce(&mut Vec<Value>) -> R) -> R {
+        let payload = std::ptr::from_ref(self).addr();
+        // SAFETY: a header comes before every list, and the provenance of the block was exposed at allocation.
+        if unsafe { &*std::ptr::with_exposed_provenance::<Header>(payload - size_of::<Header>()) }.has(Flag::Watched) {
+            mirrors::will_change(payload, positions());
+        }
+        self.with(change)
     }
 
     /// `change` must not run Python code, which dropping a value can, nor reach this list again.
@@ -54,10 +102,13 @@ impl List {
     /// Gives the old item, or the new one back if the index is out of range.
     #[inline(always)]
     pub fn replace(&self, index: usize, item: Value) -> Result<Value, Value> {
-        self.with(|items| match items.get_mut(index) {
-            Some(place) => Ok(std::mem::replace(place, item)),
-            None => Err(item),
-        })
+        self.change(
+            || index..index.wrapping_add(1),
+            |items| match items.get_mut(index) {
+                Some(place) => Ok(std::mem::replace(place, item)),
+                None => Err(item),
+            },
+        )
     }
 
     /// Without the memory, it appends all the same, and the program gets the error when it next polls.
@@ -69,13 +120,16 @@ impl List {
     /// Gives the item back if there is no memory for it.
     #[inline(always)]
     pub fn try_push(&self, item: Value) -> Result<(), Value> {
-        self.with(|items| {
-            if items.len() == items.capacity() && !grow(items) {
-                return Err(item);
-            }
-            items.push(item);
-            Ok(())
-        })
+        self.change(
+            || self.len()..usize::MAX,
+            |items| {
+                if items.len() == items.capacity() && !grow(items) {
+                    return Err(item);
+                }
+                items.push(item);
+                Ok(())
+            },
+        )
     }
 
     #[cold]
@@ -90,7 +144,7 @@ impl List {
 
     #[inline]
     pub fn pop(&self) -> Option<Value> {
-        self.with(Vec::pop)
+        self.change(|| self.len().saturating_sub(1)..usize::MAX, Vec::pop)
     }
 
     /// Removes the items from the last on, up to one that would be destroyed. Tells whether that was all of them.
@@ -106,11 +160,11 @@ impl List {
 
     /// Appends if the index is past the end.
     pub fn insert(&self, index: usize, item: Value) {
-        self.with(|items| items.insert(index.min(items.len()), item));
+        self.change(|| index.min(self.len())..usize::MAX, |items| items.insert(index.min(items.len()), item));
     }
 
     pub fn remove(&self, index: usize) -> Option<Value> {
-        self.with(|items| (index < items.len()).then(|| items.remove(index)))
+        self.change(|| index..usize::MAX, |items| (index < items.len()).then(|| items.remove(index)))
     }
 
     pub fn reserve(&self, additional: usize) -> PyResult<()> {
@@ -122,7 +176,7 @@ impl List {
     }
 
     pub fn extend_from_slice(&self, more: &[Value]) {
-        self.with(|items| items.extend_from_slice(more));
+        self.change(|| self.len()..usize::MAX, |items| items.extend_from_slice(more));
     }
 
     /// Replaces a range with as many items of another list, unless one of the old ones is on the heap. Tells whether it did.
@@ -137,13 +191,16 @@ impl List {
             fits
         };
         !std::ptr::eq(self, other)
-            && self.with(|items| items.get_mut(range).is_some_and(|old| other.scan(|new| overwrite(old, new))))
+            && self.change(
+                || range.clone(),
+                |items| items.get_mut(range.clone()).is_some_and(|old| other.scan(|new| overwrite(old, new))),
+            )
     }
 
     /// `other` may be this list.
     pub fn extend_from_list(&self, other: &List) {
         if std::ptr::eq(self, other) {
-            self.with(|items| items.extend_from_within(..));
+            self.change(|| self.len()..usize::MAX, |items| items.extend_from_within(..));
         } else {
             other.scan(|more| self.extend_from_slice(more));
         }
@@ -152,37 +209,41 @@ impl List {
     /// Removes the items at ascending positions, and gives them.
     pub fn remove_each(&self, positions: impl Iterator<Item = usize>) -> Vec<Value> {
         let (mut positions, mut index) = (positions.peekable(), 0..);
-        self.with(|items| {
-            items.extract_if(.., |_| positions.next_if_eq(&index.next().unwrap_or(0)).is_some()).collect()
-        })
+        self.change(
+            || 0..usize::MAX,
+            |items| items.extract_if(.., |_| positions.next_if_eq(&index.next().unwrap_or(0)).is_some()).collect(),
+        )
     }
 
     /// Puts `new` in the place of a range, which is clipped to the list, and gives the items that were there.
     #[inline(always)]
     pub fn splice(&self, range: Range<usize>, mut new: Vec<Value>) -> Vec<Value> {
-        self.with(|items| {
-            let start = range.start.min(items.len());
-            let range = start..range.end.clamp(start, items.len());
-            if range.len() == new.len() {
-                // Slices are mostly short, and the set-up of a vectorised loop would cost more than it saves.
-                for (old, new) in items[range].iter_mut().zip(&mut new) {
-                    // SAFETY: both places are valid, and each value ends up in one of them.
-                    unsafe { std::ptr::write_volatile(new, std::ptr::replace(old, std::ptr::read(new))) };
+        self.change(
+            || range.start.min(self.len())..usize::MAX,
+            |items| {
+                let start = range.start.min(items.len());
+                let range = start..range.end.clamp(start, items.len());
+                if range.len() == new.len() {
+                    // Slices are mostly short, and the set-up of a vectorised loop would cost more than it saves.
+                    for (old, new) in items[range].iter_mut().zip(&mut new) {
+                        // SAFETY: both places are valid, and each value ends up in one of them.
+                        unsafe { std::ptr::write_volatile(new, std::ptr::replace(old, std::ptr::read(new))) };
+                    }
+                    return new;
                 }
-                return new;
-            }
-            resize_range(items, range, new)
-        })
+                resize_range(items, range, new)
+            },
+        )
     }
 
     pub fn reverse(&self) {
-        self.with(|items| items.reverse());
+        self.change(|| 0..usize::MAX, |items| items.reverse());
     }
 
     /// Exchanges the whole content, for work that runs Python code, such as sorting.
     #[inline]
     pub fn swap(&self, new: Vec<Value>) -> Vec<Value> {
-        self.with(|items| std::mem::replace(items, new))
+        self.change(|| 0..usize::MAX, |items| std::mem::replace(items, new))
     }
 
     pub fn to_vec(&self) -> Vec<Value> {

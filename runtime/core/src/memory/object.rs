@@ -302,7 +302,7 @@ impl Value {
     /// replaced, nothing may be borrowing it.
     #[inline(always)]
     pub(crate) fn unique_payload<T: Payload>(&mut self) -> Option<&mut T> {
-        let is_unique = self.exact::<T>().is_some() && self.reference_count() == Some(1);
+        let is_unique = self.exact::<T>().is_some() && self.own_reference_count() == Some(1) && !self.is_mirrored();
         // SAFETY: the payload follows the header, and the only reference to it is borrowed mutably.
         is_unique.then(|| unsafe { self.pointer().add(1).cast::<T>().as_mut() })
     }

@@ -207,13 +207,13 @@ impl Value {
         })
     }
 
-    /// `None` for a value that is not counted.
+    /// With those that C holds. `None` for a value that is not counted.
     #[inline]
     pub fn reference_count(&self) -> Option<usize> {
-        self.header().map(|header| header.count() as usize)
+        let foreign = if self.is_mirrored() { (crate::object::foreign::bridge().references)(self) } else { 0 };
+        self.own_reference_count().map(|count| count.saturating_add_signed(foreign))
     }
 
-    #[inline]
     pub(crate) fn has_flag(&self, flag: Flag) -> bool {
         self.header().is_some_and(|header| header.has(flag))
     }

@@ -63,7 +63,7 @@ pub fn store_on_instance(object: &Value, name: &Obj<Str>, value: Option<&Value>)
 
 /// `type.__setattr__`, likewise.
 pub fn store_on_class(class: &Obj<Class>, name: &Obj<Str>, value: Option<&Value>) -> PyResult<()> {
-    if class.is_native() {
+    if class.is_immutable() {
         fail!(TypeError, "cannot set '{name}' attribute of immutable type '{}'", class.message_name());
     }
     if let Some(descriptor) = class.as_value().class().lookup(name).filter(descriptor::has_set) {

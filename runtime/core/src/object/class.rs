@@ -2,6 +2,7 @@
 
 use std::cell::{Cell, RefCell};
 
+use super::foreign::{self, ForeignClass};
 use super::lookup::Found;
 use super::{Collection, Recipe, native_class, shape};
 use crate::memory::{ShapeId, Unowned, shapes};
@@ -57,6 +58,8 @@ pub struct Class {
     pub(super) shapes: RefCell<Vec<ShapeId>>,
     /// The shape that only this class object has, once an inline cache has asked for one.
     pub(super) own_shape: Cell<ShapeId>,
+    #[untraced]
+    foreign: Option<Box<ForeignClass>>,
 }
 
 impl Class {
@@ -80,14 +83,17 @@ impl Class {
             instance_shape: Cell::new(ShapeId::NONE),
             shapes: RefCell::default(),
             own_shape: Cell::new(ShapeId::NONE),
+            foreign: None,
         }
     }
 
     /// A class that a program defines, which still needs its [MRO](Obj::set_mro). The caller has checked that the
     /// storage of each base fits into `spec.storage`.
-    pub fn create(metaclass: &Obj<Class>, spec: ClassSpec) -> PyResult<Obj<Class>> {
+    pub fn create(metaclass: &Obj<Class>, spec: ClassSpec, foreign: Option<ForeignClass>) -> PyResult<Obj<Class>> {
         let def = spec.base.as_ref().map_or(&crate::types::object::OBJECT, |base| base.def);
-        let class = Obj::with_class(metaclass, Class::unfinished(spec, def, false))?;
+        let mut class = Class::unfinished(spec, def, false);
+        class.foreign = foreign.map(Box::new);
+        let class = Obj::with_class(metaclass, class)?;
         class.finish(shape::expected_attributes(&class));
         Ok(class)
     }
@@ -103,6 +109,15 @@ impl Class {
         self.is_native
     }
 
+    /// If a C extension has defined it.
+    pub fn foreign(&self) -> Option<&ForeignClass> {
+        self.foreign.as_deref()
+    }
+
+    pub fn is_immutable(&self) -> bool {
+        self.is_native || self.foreign().is_some_and(|foreign| foreign.has(ForeignClass::IMMUTABLE))
+    }
+
     /// What the nearest class in the MRO that is marked at all is marked as.
     pub fn collection(&self) -> Option<Collection> {
         let inherited = || self.mro().iter().find_map(|ancestor| ancestor.downcast::<Class>()?.collection.get());
@@ -110,7 +125,7 @@ impl Class {
     }
 
     pub fn is_subclassable(&self) -> bool {
-        !self.is_native || self.def.is_subclassable
+        self.foreign().map_or(!self.is_native || self.def.is_subclassable, |it| it.has(ForeignClass::SUBCLASSABLE))
     }
 
     pub fn name(&self) -> Obj<Str> {
@@ -119,7 +134,11 @@ impl Class {
 
     /// The name as error messages spell it: dotted for a built-in class outside `builtins`.
     pub fn message_name(&self) -> String {
-        if self.is_native { self.def.name().to_owned() } else { self.name().to_string() }
+        match self.foreign() {
+            Some(foreign) => foreign.name.clone(),
+            None if self.is_native => self.def.name().to_owned(),
+            None => self.name().to_string(),
+        }
     }
 
     pub fn base(&self) -> Option<Obj<Class>> {
@@ -190,7 +209,14 @@ impl Obj<Class> {
         let old = self.mro.replace(Some(mro));
         self.follow_custom_order();
         self.forget_lookups();
+        self.tell_mirror(None);
         drop(old);
+    }
+
+    pub(super) fn tell_mirror(&self, special: Option<Special>) {
+        if self.as_value().is_mirrored() {
+            (foreign::bridge().class_changed)(self, special);
+        }
     }
 
     /// The caller has checked that the storage stays the same, and then sets the MROs that this changes.

@@ -1,5 +1,6 @@
 //! The descriptor protocol, and the two descriptors that reach into instances.
 
+use super::foreign::Accessor;
 use super::instance;
 use crate::call::MethodDescriptor;
 use crate::prelude::*;
@@ -21,6 +22,9 @@ pub struct GetSet {
     pub get: fn(&Value) -> PyResult,
     #[untraced]
     pub set: Option<Setter>,
+    /// Takes the place of the three above.
+    #[untraced]
+    pub foreign: Option<&'static dyn Accessor>,
 }
 
 /// One of a class's `__slots__`, or a field of a built-in type.
@@ -42,6 +46,8 @@ pub enum Content {
     Field(u32),
     /// A part of the payload.
     ReadOnly { get: fn(&Value) -> PyResult, doc: &'static str },
+    /// A field of a C structure.
+    Foreign(&'static dyn Accessor),
 }
 
 /// Refuses an object that a descriptor of `owner` was not made for.
@@ -55,13 +61,20 @@ pub fn check_receiver(name: impl std::fmt::Display, owner: &Obj<Class>, object: 
 }
 
 impl GetSet {
+    pub fn foreign(owner: Obj<Class>, name: &'static str, accessor: &'static dyn Accessor) -> GetSet {
+        GetSet { owner, name, doc: "", get: |_| Ok(Value::NONE), set: None, foreign: Some(accessor) }
+    }
+
     pub fn read(&self, object: &Value) -> PyResult {
         check_receiver(self.name, &self.owner, object)?;
-        (self.get)(object)
+        self.foreign.map_or_else(|| (self.get)(object), |foreign| foreign.get(object))
     }
 
     pub fn write(&self, object: &Value, value: Option<&Value>) -> PyResult<()> {
         check_receiver(self.name, &self.owner, object)?;
+        if let Some(foreign) = self.foreign {
+            return foreign.set(object, value);
+        }
         let Some(set) = self.set else {
             fail!(
                 AttributeError,
@@ -78,7 +91,7 @@ impl SlotMember {
     pub fn word(&self) -> Option<u32> {
         match self.content {
             Content::Slot(word) | Content::Field(word) => Some(word),
-            Content::ReadOnly { .. } => None,
+            Content::ReadOnly { .. } | Content::Foreign(_) => None,
         }
     }
 
@@ -88,6 +101,7 @@ impl SlotMember {
             Content::Slot(word) => instance::field(object, word).ok_or_else(|| self.unset(object)),
             Content::Field(word) => Ok(instance::field(object, word).unwrap_or_default()),
             Content::ReadOnly { get, .. } => get(object),
+            Content::Foreign(foreign) => foreign.get(object),
         }
     }
 
@@ -105,6 +119,7 @@ impl SlotMember {
             }
             Content::Slot(word) | Content::Field(word) => instance::set_field(object, word, value.cloned()),
             Content::ReadOnly { .. } => fail!(AttributeError, "readonly attribute"),
+            Content::Foreign(foreign) => foreign.set(object, value)?,
         }
         Ok(())
     }

@@ -93,6 +93,9 @@ pub fn set_class(object: &Value, new: &Obj<Class>) -> PyResult<()> {
     }
     dict(object);
     object.reshape(shape::without_inline(new, shapes::info(object.shape()).words));
+    if object.is_mirrored() {
+        (super::foreign::bridge().retyped)(object);
+    }
     // An inline cache may have taken the object for a plain class attribute, or for a descriptor.
     let binds =
         |class: &Obj<Class>| [Special::Get, Special::Set, Special::Delete].iter().any(|s| class.special(*s).is_some());
@@ -117,7 +120,14 @@ pub fn set_field(object: &Value, word: u32, value: Option<Value>) {
 pub fn dict_descriptor(owner: &Obj<Class>) -> Value {
     let (get, set) = (dict_attribute::get_value, assign_dict);
     let doc = "dictionary for instance variables";
-    Value::new(super::descriptor::GetSet { owner: owner.clone(), name: "__dict__", doc, get, set: Some(set) })
+    Value::new(super::descriptor::GetSet {
+        owner: owner.clone(),
+        name: "__dict__",
+        doc,
+        get,
+        set: Some(set),
+        foreign: None,
+    })
 }
 
 /// A built-in base that gives the object its dict decides whether that can be replaced.

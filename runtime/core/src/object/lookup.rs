@@ -173,8 +173,8 @@ impl Class {
 
     #[cold]
     fn find_protocol(&self) {
-        let is_metaclass = self.def().core == Some(Core::Type);
-        let owner = if is_metaclass { self.def() } else { &OBJECT };
+        let is_metaclass = self.def().is_metaclass();
+        let owner = if is_metaclass { &crate::types::class::TYPE } else { &OBJECT };
         let inherits = |special, def: &'static TypeDef| self.shares(def.class(), special);
         let plain_get =
             inherits(Special::GetAttribute, if self.def().on_missing.is_some() { self.def() } else { owner });
@@ -285,6 +285,9 @@ impl Obj<Class> {
         cache::forget_attribute(&name);
         if special.is_some_and(Special::affects_attributes) {
             cache::forget_all_attributes();
+        }
+        if special.is_some() && super::foreign::installed().is_some() {
+            self.family().iter().for_each(|class| class.tell_mirror(special));
         }
         old
     }

@@ -3,6 +3,7 @@
 pub mod attribute;
 mod class;
 pub mod descriptor;
+pub mod foreign;
 pub mod instance;
 pub mod lifecycle;
 mod lookup;

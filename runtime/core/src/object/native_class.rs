@@ -62,7 +62,10 @@ pub(super) fn create(def: &'static TypeDef) -> Obj<Class> {
             has_weakrefs: inherited.has_weakrefs || def.has_weakrefs,
         },
     };
-    let class = Obj::new(Class::unfinished(spec, def, true));
+    let class = match def.metaclass {
+        Some(metaclass) => Obj::with_def(metaclass, Class::unfinished(spec, def, true)),
+        None => Obj::new(Class::unfinished(spec, def, true)),
+    };
     let mut mro = vec![class.to_value()];
     for ancestors in bases().map(|base| base.mro()) {
         mro.retain(|earlier| !ancestors.iter().any(|shared| shared.is(earlier)));
@@ -103,7 +106,7 @@ pub(super) fn fill(def: &'static TypeDef, dict: &Obj<Dict>) {
                 });
                 dict.set_name(
                     &intern::text(name),
-                    Value::new(GetSet { owner: def.class().clone(), name, doc, get: *get, set }),
+                    Value::new(GetSet { owner: def.class().clone(), name, doc, get: *get, set, foreign: None }),
                 );
             }
             &Member::ReadOnly { name, doc, get } => add_member(name, Content::ReadOnly { get, doc }),

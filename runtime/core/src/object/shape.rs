@@ -62,7 +62,7 @@ pub(super) fn forget(shape: ShapeId) {
 /// How many attributes the methods of a class and of its bases assign to `self`.
 pub(super) fn expected_attributes(class: &Class) -> u32 {
     const LEAST: usize = 2;
-    if !class.storage.has_dict || class.def().core == Some(Core::Type) {
+    if !class.storage.has_dict || class.def().is_metaclass() {
         return 0;
     }
     let ancestors: Vec<_> = class.bases().iter().filter_map(|base| Some(base.downcast::<Class>()?.mro())).collect();
@@ -89,7 +89,7 @@ pub(crate) fn expect_attributes(class: &Obj<Class>, count: u32) {
 pub(super) fn root(class: &Obj<Class>, inline: u32, fixed: Option<Core>) -> ShapeId {
     let (storage, inline) = (class.storage, inline.min(MOST_INLINE));
     // A class object keeps its attributes in its own dict.
-    let dict_word = (storage.has_dict && class.def().core != Some(Core::Type)).then_some(storage.slots);
+    let dict_word = (storage.has_dict && !class.def().is_metaclass()).then_some(storage.slots);
     let shape = shapes::define(class, dict_word.map_or(storage.slots, |word| word + 1 + inline), fixed);
     register(class, shape, Node { dict_word, names: (inline > 0).then(Vec::new), children: Vec::new() })
 }

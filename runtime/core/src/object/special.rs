@@ -42,7 +42,7 @@ impl Special {
         NAMES[self as usize].get()
     }
 
-    pub(crate) fn spelled(name: &str) -> Option<Special> {
+    pub fn spelled(name: &str) -> Option<Special> {
         let candidates = if name.starts_with("__") { ALL } else { &[] };
         candidates.iter().find(|(_, spelled)| *spelled == name).map(|(special, _)| *special)
     }

@@ -61,6 +61,7 @@ pub struct TypeDef {
     pub(super) doc: Option<&'static str>,
     pub(super) base: Option<&'static TypeDef>,
     pub(super) second_base: Option<&'static TypeDef>,
+    pub(super) metaclass: Option<&'static TypeDef>,
     layout: &'static Layout,
     pub(crate) core: Option<Core>,
     pub(super) members: &'static [&'static [Member]],
@@ -78,8 +79,8 @@ pub struct TypeDef {
     pub(super) has_weakrefs: bool,
     pub(super) is_unhashable: bool,
     pub(crate) is_subclassable: bool,
-    pub(crate) is_sequence: bool,
-    pub(crate) is_keyed: bool,
+    pub is_sequence: bool,
+    pub is_keyed: bool,
     pub(super) collection: Option<Collection>,
     pub(super) class: Lazy<Obj<Class>>,
 }
@@ -92,6 +93,7 @@ impl TypeDef {
             doc: None,
             base: None,
             second_base: None,
+            metaclass: None,
             layout: Layout::of::<T>(),
             core: None,
             members: &[],
@@ -122,6 +124,8 @@ impl TypeDef {
         base(base: &'static TypeDef) base = Some(base);
         /// Adds nothing to the storage of instances.
         second_base(base: &'static TypeDef) second_base = Some(base);
+        /// Derives from `type`.
+        metaclass(metaclass: &'static TypeDef) metaclass = Some(metaclass);
         core(core: Core) core = Some(core);
         /// Tables made by `#[builtins]`.
         members(members: &'static [&'static [Member]]) members = members;
@@ -177,6 +181,17 @@ impl TypeDef {
 
     pub(crate) fn next(&self) -> Option<NextFn> {
         self.next
+    }
+
+    /// The owner for the methods of a class that C has defined. It keeps the class for ever.
+    pub fn standing_for(class: &Obj<Class>, is_sequence: bool) -> &'static TypeDef {
+        let def = TypeDef::of::<crate::types::object::Object>(class.message_name().leak());
+        def.class.get(|| class.clone());
+        Box::leak(Box::new(TypeDef { is_sequence, ..def }))
+    }
+
+    pub(crate) fn is_metaclass(&self) -> bool {
+        self.core == Some(Core::Type) || self.base.is_some_and(TypeDef::is_metaclass)
     }
 
     /// Whether instances of both have the same Rust type inside.

@@ -118,7 +118,7 @@ pub fn del_item(object: &Value, key: &Value) -> PyResult<()> {
 
 #[cold]
 fn unsupported(object: &Value, wanted: Special, twin: Special, complaint: &str) -> Raised {
-    if object.special(twin).is_some() && !object.class().is_native() {
+    if object.special(twin).is_some() && !object.class().is_native() && object.class().foreign().is_none() {
         return error!(AttributeError, "{}", wanted.name());
     }
     error!(TypeError, "'{}' object {complaint}", object.type_name())

@@ -12,7 +12,9 @@ pub fn is_iterable(object: &Value) -> bool {
 
 /// Whether its `__getitem__` may take positions.
 pub fn is_indexed(object: &Value) -> bool {
-    object.special(Special::GetItem).is_some() && !object.class().def().is_keyed
+    let Some(method) = object.special(Special::GetItem) else { return false };
+    let owner = method.downcast::<crate::call::MethodDescriptor>().map(|method| method.owner.class());
+    !object.class().def().is_keyed && !owner.and_then(|owner| owner.foreign()).is_some_and(|foreign| foreign.is_keyed)
 }
 
 pub fn iter(object: &Value) -> PyResult {

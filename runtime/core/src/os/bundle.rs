@@ -158,13 +158,13 @@ pub(super) fn imitate(real: &File, file: EmbeddedFile) -> io::Result<()> {
 }
 
 #[cfg(target_os = "linux")]
-fn nameless_file() -> io::Result<File> {
+pub fn nameless_file() -> io::Result<File> {
     // SAFETY: the name ends in a zero, and nothing else owns the new descriptor.
     unsafe { checked(libc::memfd_create(c"bundle".as_ptr(), libc::MFD_CLOEXEC)).map(|file| File::from_raw_fd(file)) }
 }
 
 #[cfg(not(target_os = "linux"))]
-fn nameless_file() -> io::Result<File> {
+pub fn nameless_file() -> io::Result<File> {
     let mut name = *b"/tmp/bundle-XXXXXX\0";
     // SAFETY: the name is writable and ends in a zero, and nothing else owns the new descriptor.
     unsafe {

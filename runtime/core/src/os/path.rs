@@ -104,7 +104,7 @@ pub fn native(path: &Value) -> PyResult<Vec<u8>> {
 }
 
 /// An absolute path without `.`, `..` or empty parts. That is sound in a virtual folder, which has no links.
-pub(crate) fn normalized(native: &[u8]) -> Vec<u8> {
+pub fn normalized(native: &[u8]) -> Vec<u8> {
     let mut parts: Vec<&[u8]> = vec![b""];
     for part in native.split(|byte| *byte == b'/').filter(|part| !matches!(part, [] | [b'.'])) {
         match part {

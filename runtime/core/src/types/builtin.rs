@@ -4,6 +4,7 @@ use super::descriptors::{instance_of, reduce_to_attribute};
 use super::module::Module;
 use super::object::{equality, find_text_attribute};
 use crate::call::{Builtin, Member, MethodDescriptor, Native, Role};
+use crate::object::foreign::{self, Aspect};
 use crate::prelude::*;
 
 pub static BUILTIN: TypeDef = TypeDef::of::<Builtin>("builtin_function_or_method")
@@ -81,6 +82,9 @@ fn text_signature(native: &Native, is_in_module: bool) -> String {
 }
 
 fn is_in_module(builtin: &Builtin) -> bool {
+    if builtin.native.is_foreign() {
+        return builtin.this.is_none() || builtin.this.downcast::<Module>().is_some();
+    }
     !builtin.is_bound && builtin.this.downcast::<Class>().is_none()
 }
 
@@ -103,14 +107,21 @@ mod common {
     }
 
     #[getter("__doc__")]
-    fn doc(this: &'static Native) -> Option<&'static str> {
-        Some(this.doc).filter(|doc| !doc.is_empty())
+    fn doc(this: &Value) -> PyResult {
+        let native = <&Native>::from_arg(this, Place::Attribute("__doc__"))?;
+        if native.is_foreign() {
+            return Ok((foreign::bridge().describe)(this, Aspect::Doc));
+        }
+        Ok(Some(native.doc).filter(|doc| !doc.is_empty()).into())
     }
 
     #[getter("__text_signature__")]
-    fn signature(this: &Value) -> PyResult<String> {
-        let native = FromArg::from_arg(this, Place::Attribute("__text_signature__"))?;
-        Ok(text_signature(native, this.downcast::<Builtin>().is_some_and(|builtin| is_in_module(builtin))))
+    fn signature(this: &Value) -> PyResult {
+        let native = <&Native>::from_arg(this, Place::Attribute("__text_signature__"))?;
+        if native.is_foreign() {
+            return Ok((foreign::bridge().describe)(this, Aspect::Signature));
+        }
+        Ok(text_signature(native, this.downcast::<Builtin>().is_some_and(|builtin| is_in_module(builtin))).into())
     }
 }
 
@@ -167,11 +178,22 @@ mod function {
     #[getter("__module__")]
     fn module(this: &Obj<Builtin>) -> PyResult<Option<Obj<Str>>> {
         match this.this.downcast::<Module>() {
+            _ if this.native.is_foreign() => {
+                Ok((foreign::bridge().describe)(this.as_value(), Aspect::Module).into_obj().ok())
+            }
             _ if !is_in_module(this) => Ok(None),
             Some(module) => find_text_attribute(module.as_value(), name!("__name__")),
             None => Ok((!this.native.owner.is_empty() && this.native.role == Role::Function)
                 .then(|| Str::from_text(this.native.owner))),
         }
+    }
+
+    #[setter("__module__")]
+    fn set_module(this: &Obj<Builtin>, module: Option<&Value>) -> PyResult<()> {
+        if !this.native.is_foreign() {
+            fail!(AttributeError, "attribute '__module__' of 'builtin_function_or_method' objects is not writable");
+        }
+        (foreign::bridge().set_module)(this.as_value(), module.unwrap_or(Value::none_ref()))
     }
 }
 
@@ -190,7 +212,7 @@ mod wrapper {
         let (class, name) = (this.this.class(), Str::from_text(this.native.name));
         let defines = |ancestor: &&Obj<Class>| {
             let method = ancestor.dict().get_name(&name).and_then(|found| found.into_obj::<MethodDescriptor>().ok());
-            ancestor.is_native() && method.is_some_and(|method| std::ptr::eq(method.native, this.native))
+            method.is_some_and(|method| std::ptr::eq(method.native, this.native))
         };
         class.mro().iter().filter_map(Value::downcast).find(defines).cloned().unwrap_or(class)
     }

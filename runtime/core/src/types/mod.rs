@@ -4,6 +4,7 @@ mod annotations;
 pub mod builtin;
 pub mod bytearray;
 pub mod bytes;
+pub mod capsule;
 pub mod cell;
 pub mod class;
 pub mod code;

@@ -32,7 +32,7 @@ fn build_variables() -> PyResult<Obj<Dict>> {
     let facts = [
         ("ABIFLAGS", "".into()),
         ("EXE", "".into()),
-        ("EXT_SUFFIX", ".so".into()),
+        ("EXT_SUFFIX", ophid_bytecode::standard::extension_suffixes(ARCH)[0].as_str().into()),
         ("HOST_GNU_TYPE", format!("{ARCH}-unknown-{OS}").into()),
         ("LDVERSION", "3.14".into()),
         ("MACHDEP", sys::get("platform").into()),

@@ -13,13 +13,6 @@ use ophid_runtime::types::{
 pub static MODULE: NativeModule =
     NativeModule { name: "_types", doc: "Names for built-in types.", functions: &[], types: &[], init };
 
-/// Only C extensions make instances.
-static CAPSULE: TypeDef = TypeDef::of::<Capsule>("PyCapsule").doc("A pointer that C extensions pass to each other.");
-
-#[derive(Trace, Payload)]
-#[payload(CAPSULE)]
-struct Capsule;
-
 /// The names are one text, which costs no relocations.
 macro_rules! named {
     ($($name:ident $def:expr;)*) => {
@@ -32,7 +25,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
         AsyncGeneratorType &generator::ASYNC_GENERATOR;
         BuiltinFunctionType &builtin::BUILTIN;
         BuiltinMethodType &builtin::BUILTIN;
-        CapsuleType &CAPSULE;
+        CapsuleType &ophid_runtime::types::capsule::CAPSULE;
         CellType &cell::CELL;
         ClassMethodDescriptorType &builtin::CLASSMETHOD_DESCRIPTOR;
         CodeType &code::CODE;

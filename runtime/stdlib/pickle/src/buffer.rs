@@ -42,11 +42,8 @@ mod methods {
     /// A view of the bytes in one dimension. They must be contiguous.
     #[def("raw(self, /)")]
     fn raw(this: &Obj<PickleBuffer>) -> PyResult {
-        let buffer = this.buffer()?;
-        if !buffer.is_contiguous() {
-            fail!(BufferError, "cannot extract raw buffer from non-contiguous buffer");
-        }
-        ops::call_method(&buffer.into(), name!("cast"), [&"B".into()])
+        let raw = this.buffer()?.into_raw().map(Value::from);
+        raw.ok_or_else(|| error!(BufferError, "cannot extract raw buffer from non-contiguous buffer"))
     }
 
     /// Lets go of the bytes.

@@ -11,7 +11,10 @@ pub fn inherits(class: &Obj<Class>, base: &'static TypeDef, name: &Obj<Str>) -> 
 
 /// Whether instances hold nothing but attributes, and give them out in the usual way.
 pub fn is_ordinary(class: &Obj<Class>) -> bool {
-    std::ptr::eq(class.def(), &OBJECT) && !class.is_native() && inherits(class, &OBJECT, name!("__getattribute__"))
+    std::ptr::eq(class.def(), &OBJECT)
+        && !class.is_native()
+        && !class.has_foreign_base(|_| true)
+        && inherits(class, &OBJECT, name!("__getattribute__"))
 }
 
 /// A method that the object or its class has in place of the one in `base`.

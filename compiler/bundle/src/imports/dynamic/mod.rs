@@ -97,6 +97,8 @@ pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("_datetime", "strptime", Only("_strptime")),
     ("_decimal", "", Only("_collections_abc _contextvars collections numbers")),
     ("_elementtree", "", Only("copy copyreg encodings xml.etree.ElementPath")),
+    ("_extensions", "", Only("_collections _contextvars _datetime _operator importlib traceback warnings")),
+    ("_extensions", "", Given),
     ("_json", "", Only("json.decoder")),
     ("_operator", "", Only("functools")),
     ("_pickle", "", Only("_compat_pickle copyreg functools")),

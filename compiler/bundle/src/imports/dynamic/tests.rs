@@ -74,6 +74,7 @@ fn implements(path: &str, module: &str) -> bool {
         standard::CORE => path.starts_with("core/src/"),
         "ophid_modules" => path.starts_with(&format!("stdlib/common/src/{module}")),
         "ophid_compile" => path.starts_with("stdlib/parser/"),
+        "ophid_extensions" => path.starts_with("extensions/"),
         home => path.starts_with(&format!("stdlib/{}/", home.trim_start_matches("ophid_"))),
     }
 }

@@ -8,12 +8,13 @@ mod search_path;
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
 use std::mem;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use ophid_frontend::hir::{Import, Reach};
 
 use super::data::DataFile;
 use super::dynamic::{self, Imports};
+use super::extension::{self, Obstacle};
 use super::finder::{Finder, Found};
 use super::installed::{self, Distribution};
 use super::script::Start;
@@ -70,6 +71,7 @@ pub enum Missing {
     Extension {
         name: String,
         file: PathBuf,
+        obstacle: Obstacle,
     },
     Excluded(String),
     NoParentPackage,
@@ -213,12 +215,29 @@ impl<'a> Graph<'a> {
 
     fn find(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
         let chosen = choose(name, self.finder.candidates(name, package));
-        // An extension comes before a bare folder of its name, such as one of type stubs.
-        let is_bare = matches!(chosen, Err(Missing::Module(_)) | Ok(Found { kind: ModuleKind::NamespacePackage, .. }));
-        match is_bare.then(|| self.finder.extension(name, package)).flatten() {
-            Some(file) => Err(Missing::Extension { name: name.to_owned(), file }),
-            None => chosen,
+        let Some(extension) = self.finder.extension(name, package, self.options) else { return chosen };
+        let file = extension.file().unwrap_or_default();
+        let has_source = match &chosen {
+            // An extension comes before a bare folder of its name, such as one of type stubs.
+            Err(Missing::Module(_)) | Ok(Found { kind: ModuleKind::NamespacePackage, .. }) => false,
+            Ok(source @ Found { kind: ModuleKind::Module, .. })
+                if source.root == extension.root && !source.is_own() && !extension::is_made_by_mypyc(&file) =>
+            {
+                true
+            }
+            _ => return chosen,
+        };
+        match extension::check(&file, name, self.options) {
+            Ok(true) => Ok(extension),
+            Err(obstacle) if !has_source => Err(Missing::Extension { name: name.to_owned(), file, obstacle }),
+            _ => chosen,
         }
+    }
+
+    /// Whether or not the program can load it.
+    pub fn is_extension(&self, file: &Path) -> bool {
+        let is_named_so = file.file_name().and_then(|name| extension::stem(name.to_str()?)).is_some();
+        is_named_so && extension::check(file, "", self.options) != Ok(false)
     }
 
     fn add(&mut self, first_importer: usize, source: Source) -> usize {
@@ -229,11 +248,27 @@ impl<'a> Graph<'a> {
     }
 
     fn visit(&mut self, node: usize) {
+        if self.nodes[node].source.found.kind == ModuleKind::Extension {
+            self.bundle(node, extension::LOADER);
+            self.compiles_source = true;
+            return self.bundle_named_by_extension(node);
+        }
         self.check_bounds(node);
         self.add_search_folders(node);
         self.nodes[node].dormant = mem::take(&mut self.nodes[node].source.parts);
         self.wake(node, |_, part| part.function.is_none());
         self.complete_package(node);
+    }
+
+    /// An extension imports by name, so its constants may name any module, and any function of the library.
+    fn bundle_named_by_extension(&mut self, node: usize) {
+        let words = extension::words(&self.nodes[node].source.found.file().unwrap_or_default());
+        for word in &words {
+            if standard::heavy_modules().any(|heavy| heavy.trim_start_matches('_') == word) {
+                self.bundle(node, word);
+            }
+        }
+        self.mentioned.extend(words);
     }
 
     /// Whether there was any function to wake.
@@ -301,7 +336,7 @@ impl<'a> Graph<'a> {
         let Some(module) = self.import(importer, &name, need)? else { return Ok(()) };
         let kind = self.nodes[module].source.found.kind;
         let mut outcome = Ok(());
-        for member in import.names.iter().filter(|member| *member != "*" && kind != ModuleKind::Module) {
+        for member in import.names.iter().filter(|member| *member != "*" && kind.is_package()) {
             // An attribute of the package comes before a submodule, and one that its code names may be either.
             let may_be_attribute = module != importer && self.nodes[module].source.has_word(member);
             let need = if may_be_attribute { need.min(Need::Possible) } else { need };
@@ -326,7 +361,7 @@ impl<'a> Graph<'a> {
                 if standard::is_alias(name) && node.is_some_and(|it| self.nodes[it].source.found.root.is_none()) {
                     return Ok(None);
                 }
-                if node.is_none_or(|node| self.nodes[node].source.found.kind == ModuleKind::Module) {
+                if node.is_none_or(|node| !self.nodes[node].source.found.kind.is_package()) {
                     return Err(Missing::NotAPackage { name: name.to_owned(), parent: parent.to_owned() });
                 }
                 node

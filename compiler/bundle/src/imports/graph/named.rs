@@ -107,8 +107,8 @@ impl Graph<'_> {
         for part in parts {
             let name = format!("{}.{part}", module.name);
             match self.find(&name, Some(&module)) {
-                Ok(inner) if module.kind != ModuleKind::Module && !part.is_empty() => module = inner,
-                _ if !is_identifier(part) && module.kind != ModuleKind::Module => break,
+                Ok(inner) if module.kind.is_package() && !part.is_empty() => module = inner,
+                _ if !is_identifier(part) && module.kind.is_package() => break,
                 _ if is_identifier(part) && may_have(&module, part) => break,
                 _ => return,
             }

@@ -16,7 +16,7 @@ impl Graph<'_> {
     /// Bundles all that is beneath a package, unless one above it has.
     pub(super) fn complete_package(&mut self, node: usize) {
         let found = self.nodes[node].source.found.clone();
-        if found.kind == ModuleKind::Module || found.folder == Folder::Standard {
+        if !found.kind.is_package() || found.folder == Folder::Standard {
             return;
         }
         let is_shared = found.kind == ModuleKind::NamespacePackage || self.nodes[node].source.extends_path();

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::requirement::{Requirement, normalised};
 use super::{Root, listing, text_of};
-use crate::imports::finder::is_extension;
+use crate::imports::extension;
 use crate::imports::survey::is_identifier;
 
 #[derive(Clone, Debug)]
@@ -79,9 +79,8 @@ impl Distribution {
         self.files.iter().filter(|file| {
             let top = file.split('/').next().unwrap_or_default();
             let is_module = file.strip_suffix(".py").is_some_and(|stem| !stem.contains('.'));
-            let is_for_extensions = is_extension(file) || top.ends_with(".libs");
             let is_for_installer = top == "bin" || top.starts_with("__editable__") || file.ends_with(".pth");
-            !(is_module || is_for_extensions || is_for_installer || file.ends_with(".pyc"))
+            !(is_module || is_for_installer || file.ends_with(".pyc"))
         })
     }
 
@@ -101,9 +100,16 @@ impl Distribution {
     pub fn modules(&self) -> impl Iterator<Item = String> {
         // An editable install leaves only a finder there, which holds paths of this machine.
         let is_editable = text_of(&self.site.join(&self.info).join("direct_url.json")).contains("\"editable\"");
-        let stems = self.files.iter().filter(move |_| !is_editable).filter_map(|file| file.strip_suffix(".py"));
+        let stems = self
+            .files
+            .iter()
+            .filter(move |_| !is_editable)
+            .filter_map(|file| file.strip_suffix(".py").or(extension::module_stem(file)));
         let is_importable = |stem: &&str| !stem.contains('.') && !stem.starts_with("bin/");
-        let folders = self.data_files().filter_map(|file| Some(file.rsplit_once('/')?.0));
+        let folders = self
+            .data_files()
+            .filter(|file| !extension::is_shared_library(file))
+            .filter_map(|file| Some(file.rsplit_once('/')?.0));
         let folders: BTreeSet<_> =
             folders.filter(|it| it.split('/').count() <= 2 && it.split('/').all(is_identifier)).collect();
         stems.filter(is_importable).chain(folders).map(|stem| stem.trim_end_matches("/__init__").replace('/', "."))

@@ -18,6 +18,7 @@ use crate::{Payload, PyResult, exceptions, ops};
 
 #[derive(Default, Payload)]
 #[payload(crate::types::dict::DICT, core = Dict)]
+#[repr(transparent)]
 pub struct Dict(UnsafeCell<Storage>);
 
 impl Dict {
@@ -381,6 +382,11 @@ impl Dict {
             next = position + 1;
             Some(item)
         })
+    }
+
+    /// For a dict that is within an object.
+    pub(super) fn report_change(&self, is_wanted: bool) {
+        self.change(|storage| storage.is_mirrored = is_wanted);
     }
 
     /// Where the value of a name is kept, if it is there. The answer holds until `forget_all_globals` is called.

@@ -21,6 +21,8 @@ pub(super) struct Storage {
     pub entries: Block,
     /// An inline cache depends on which keys there are, and where.
     pub watched: bool,
+    /// A mirror shows how many there are.
+    pub is_mirrored: bool,
     /// Some key is, or was, no plain string.
     pub is_mixed: bool,
     pub length: u32,
@@ -124,9 +126,19 @@ impl Storage {
     #[inline(always)]
     pub fn keys_change(&mut self) {
         self.version = self.version.wrapping_add(1);
-        if self.watched {
-            self.watched = false;
+        if self.watched | self.is_mirrored {
+            self.tell_watchers();
+        }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn tell_watchers(&mut self) {
+        if std::mem::take(&mut self.watched) {
             crate::cache::forget_all_globals();
+        }
+        if std::mem::take(&mut self.is_mirrored) {
+            crate::memory::mirrors::will_change(std::ptr::from_mut(self).addr(), 0..0);
         }
     }
 
@@ -155,7 +167,7 @@ impl Storage {
     #[inline(always)]
     pub fn append(&mut self, entry: Entry) {
         let hides_nothing = || entry.key.has_flag(Flag::Interned) && !entry.key.has_flag(Flag::CachedBuiltin);
-        if self.watched && hides_nothing() && !self.is_full() {
+        if self.watched && !self.is_mirrored && hides_nothing() && !self.is_full() {
             self.version = self.version.wrapping_add(1);
         } else {
             self.keys_change();

@@ -68,7 +68,7 @@ fn implementation(version: &Value) -> Value {
 
 fn standard_names() -> PyResult {
     let names = standard::BUILT_IN.split(' ').chain(standard::ON_THE_PATH.split(' '));
-    let names: Vec<_> = names.filter(|name| *name != standard::OWN).map(Value::from).collect();
+    let names: Vec<_> = names.filter(|name| !standard::OWN.contains(name)).map(Value::from).collect();
     ops::call(crate::types::set::FROZENSET.class().as_value(), [&names.into()])
 }
 

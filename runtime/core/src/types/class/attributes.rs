@@ -3,6 +3,7 @@
 use super::{create, layout, module_of, mro};
 use crate::call::{Builtin, MethodDescriptor};
 use crate::object::descriptor;
+use crate::object::foreign::{self, Aspect, ForeignClass};
 use crate::prelude::*;
 use crate::types::{self, builtin};
 
@@ -17,7 +18,7 @@ pub(super) fn assigned<'a>(class: &Class, attribute: &str, value: Option<&'a Val
 }
 
 pub(super) fn check_mutable(class: &Class, attribute: &str) -> PyResult<()> {
-    if class.is_native() {
+    if class.is_immutable() {
         fail!(TypeError, "cannot set '{attribute}' attribute of immutable type '{}'", class.message_name());
     }
     Ok(())
@@ -30,7 +31,10 @@ fn assigned_text(class: &Class, attribute: &str, value: Option<&Value>) -> PyRes
 }
 
 /// CPython's numbers for what `__flags__` tells.
-fn flags(class: &Obj<Class>) -> u32 {
+pub fn flags(class: &Obj<Class>) -> u32 {
+    if let Some(foreign) = class.foreign() {
+        return foreign.flags.get() as u32;
+    }
     let derives = |def: &'static TypeDef| class.is_subclass(def.class());
     let facts = [
         (3, class.storage.has_weakrefs && !class.is_native()),
@@ -98,6 +102,10 @@ mod members {
     fn doc(this: &Obj<Class>) -> PyResult {
         if this.is_native() {
             return Ok(this.def().documentation().into());
+        } else if this.foreign().is_some_and(|it| !it.has(ForeignClass::HEAP_TYPE))
+            && let Ok(doc) = (foreign::bridge().describe)(this.as_value(), Aspect::Doc).into_obj::<Str>()
+        {
+            return Ok(doc.into());
         }
         descriptor::get(this.dict().get_name(name!("__doc__")).unwrap_or_default(), None, this)
     }
@@ -110,6 +118,10 @@ mod members {
 
     #[getter("__text_signature__")]
     fn text_signature(this: &Obj<Class>) -> Option<String> {
+        if this.foreign().is_some() {
+            let signature = (foreign::bridge().describe)(this.as_value(), Aspect::Signature);
+            return signature.downcast::<Str>().map(ToString::to_string);
+        }
         let own = |name| this.dict().get_name(name).filter(|_| this.is_native());
         let init = own(name!("__init__")).and_then(|init| Some(init.downcast::<MethodDescriptor>()?.native));
         let new = own(name!("__new__")).and_then(|new| Some(new.downcast::<Builtin>()?.native));
@@ -182,10 +194,12 @@ mod members {
         layout::item_size(this)
     }
 
-    /// Zero if instances have no dict, and else -1: it has no fixed place.
+    /// Zero if instances have no dict, and -1 if it has no fixed place.
     #[read_only("__dictoffset__")]
     fn dict_offset(this: &Obj<Class>) -> i64 {
-        -i64::from(this.storage.has_dict)
+        /// Of `tp_dict` in the mirror of a class. Cython's code for the stable ABI finds it this way.
+        const IN_TYPE: i64 = 264;
+        if this.is_subclass(crate::types::class::TYPE.class()) { IN_TYPE } else { -i64::from(this.storage.has_dict) }
     }
 
     /// Zero if instances take no weak references, and else negative: those are kept outside them.

@@ -13,7 +13,7 @@ use crate::types::object::OBJECT;
 use crate::types::{dict, super_object};
 
 /// The one among `metaclass` and the classes of the bases that derives from all the others.
-pub(super) fn most_derived(metaclass: &Obj<Class>, bases: &[Value]) -> PyResult<Obj<Class>> {
+pub fn most_derived(metaclass: &Obj<Class>, bases: &[Value]) -> PyResult<Obj<Class>> {
     let mut winner = metaclass.clone();
     for candidate in bases.iter().map(Value::class) {
         if candidate.is_subclass(&winner) {
@@ -92,7 +92,7 @@ pub fn assemble(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, dic
     }
 
     let spec = ClassSpec { name: name.clone(), base: Some(base), bases, dict, storage: additions.storage };
-    let class = Class::create(metaclass, spec)?;
+    let class = Class::create(metaclass, spec, None)?;
     qualname.into_iter().for_each(|qualname| class.qualname.set(qualname));
     additions.add_descriptors(&class);
     let dict = class.dict();

@@ -8,6 +8,7 @@ pub(super) fn solid_base(class: &Obj<Class>) -> Obj<Class> {
     let mut class = class.clone();
     while let Some(base) = class.base()
         && base.storage.slots == class.storage.slots
+        && !class.foreign().is_some_and(|foreign| foreign.adds_state)
         && base.def().has_payload_of(class.def())
     {
         class = base;
@@ -22,7 +23,7 @@ pub(super) fn extends(class: &Obj<Class>, other: &Obj<Class>) -> bool {
 }
 
 /// The first of the bases whose layout extends that of all the others.
-pub(super) fn best_base(bases: &[Value]) -> PyResult<Obj<Class>> {
+pub fn best_base(bases: &[Value]) -> PyResult<Obj<Class>> {
     let mut best: Option<&Obj<Class>> = None;
     for base in bases {
         let Some(base) = base.downcast::<Class>() else { fail!(TypeError, "bases must be types") };
@@ -51,7 +52,8 @@ pub(crate) fn check_interchangeable(old: &Obj<Class>, new: &Obj<Class>, attribut
     let (first, second) = (solid_base(old), solid_base(new));
     let add_same_slots = || {
         let share_base = first.base().zip(second.base()).is_some_and(|(first, second)| first.is(&second));
-        share_base && !first.is_native() && !second.is_native() && own_slots(&first) == own_slots(&second)
+        let is_plain = |class: &Obj<Class>| !class.is_native() && class.foreign().is_none();
+        share_base && is_plain(&first) && is_plain(&second) && own_slots(&first) == own_slots(&second)
     };
     if old.storage == new.storage && (first.is(&second) || add_same_slots()) {
         return Ok(());
@@ -71,6 +73,9 @@ fn is_integer(class: &Class) -> bool {
 
 /// The bytes of an instance, without its items and its attributes.
 pub(crate) fn instance_size(class: &Class) -> usize {
+    if let Some(foreign) = class.foreign() {
+        return foreign.basic_size;
+    }
     let payload = if is_integer(class) { INTEGER_HEADER } else { class.def().layout().size };
     payload + class.storage.slots as usize * size_of::<Value>()
 }
@@ -78,6 +83,7 @@ pub(crate) fn instance_size(class: &Class) -> usize {
 /// The bytes of each item, for the types whose instances vary in size. CPython gives their subclasses no slots.
 pub(super) fn item_size(class: &Obj<Class>) -> usize {
     match class.def().core {
+        _ if let Some(foreign) = class.foreign() => foreign.item_size,
         _ if class.is_subclass(crate::types::tuple::TUPLE.class()) => size_of::<Value>(),
         _ if is_integer(class) => INTEGER_DIGIT,
         Some(Core::Type) => size_of::<Value>(),

@@ -9,15 +9,19 @@ mod mro;
 mod slots;
 mod statement;
 
+pub use attributes::flags;
 pub use checks::{default_instance_check, default_subclass_check};
 pub(super) use create::assemble;
-pub use create::create;
+pub use create::{create, most_derived};
+pub use layout::best_base;
+pub use mro::update as update_mro;
 pub use statement::build;
 
 use super::builtin::forwarding_call;
 use super::object::AttributeName;
 use super::typing::{alias::Alias, union};
 use crate::exec::stack;
+use crate::object::foreign::ForeignClass;
 use crate::object::{attribute, lifecycle};
 use crate::prelude::*;
 
@@ -45,6 +49,8 @@ fn call(native: &crate::call::Native, args: Args) -> PyResult {
 pub fn module_of(class: &Obj<Class>) -> Option<Value> {
     if class.is_native() {
         return Some(class.def().name().rsplit_once('.').map_or("builtins", |(module, _)| module).into());
+    } else if let Some(foreign) = class.foreign().filter(|it| !it.has(ForeignClass::HEAP_TYPE)) {
+        return Some(foreign.name.rsplit_once('.').map_or("builtins", |(module, _)| module).into());
     }
     class.dict().get_name(name!("__module__"))
 }

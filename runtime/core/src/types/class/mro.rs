@@ -62,7 +62,7 @@ fn compute(class: &Obj<Class>) -> PyResult<Obj<Tuple>> {
 }
 
 /// Gives the class its order, and returns the one before. `None` if `mro()` has set a newer one by assigning bases.
-pub(super) fn update(class: &Obj<Class>) -> PyResult<Option<Obj<Tuple>>> {
+pub fn update(class: &Obj<Class>) -> PyResult<Option<Obj<Tuple>>> {
     let old = class.mro();
     let new = compute(class)?;
     Ok(class.mro().is(&old).then(|| {

@@ -73,7 +73,7 @@ impl Additions {
         if self.storage.has_weakrefs && !self.inherited.has_weakrefs {
             let get = |object: &Value| Ok(crate::types::weakref::all_to(object).into_iter().next().into());
             let doc = "list of weak references to the object";
-            let descriptor = GetSet { owner: class.clone(), name: "__weakref__", doc, get, set: None };
+            let descriptor = GetSet { owner: class.clone(), name: "__weakref__", doc, get, set: None, foreign: None };
             add(name!("__weakref__"), Value::new(descriptor));
         }
     }

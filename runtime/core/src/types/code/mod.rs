@@ -4,6 +4,7 @@ mod attributes;
 mod contents;
 mod def;
 mod description;
+mod placeholder;
 mod replace;
 mod shortcut;
 
@@ -14,6 +15,7 @@ pub use contents::{Contents, Inspector};
 pub(crate) use def::Fallback;
 pub use def::{Def, Stored};
 pub use description::Description;
+pub use placeholder::{described, placeholder};
 pub use shortcut::StoredFields;
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")

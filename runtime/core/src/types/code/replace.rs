@@ -1,6 +1,7 @@
 //! Changed copies of code objects. What describes the code can change, but not what it does.
 
 use super::Code;
+use super::placeholder::from_arguments;
 use crate::prelude::*;
 
 pub(super) use members::MEMBERS;
@@ -77,8 +78,13 @@ mod members {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
-    fn new(_: &Value, _: &[Value], _: Keywords) -> PyResult {
-        fail!(NotImplementedError, "a compiled program cannot run CPython's bytecode; use compile() or code.replace()")
+    fn new(_: &Value, arguments: &[Value], _: Keywords) -> PyResult {
+        from_arguments(arguments).unwrap_or_else(|| {
+            fail!(
+                NotImplementedError,
+                "a compiled program cannot run CPython's bytecode; use compile() or code.replace()"
+            )
+        })
     }
 
     /// A copy with other names, another first line, other code inside, or the flag that lets generators be awaited.

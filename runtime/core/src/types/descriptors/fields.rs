@@ -93,12 +93,14 @@ mod methods {
     }
 
     #[getter("__doc__")]
-    fn doc(this: Field) -> Option<&'static str> {
+    fn doc(this: Field) -> Option<String> {
         let doc = match this {
+            Field::Computed(field) if let Some(foreign) = field.foreign => return foreign.doc(),
+            Field::Stored(field) if let Content::Foreign(foreign) = field.content => return foreign.doc(),
             Field::Computed(field) => field.doc,
             Field::Stored(field) if let Content::ReadOnly { doc, .. } = field.content => doc,
             Field::Stored(_) => return None,
         };
-        Some(doc).filter(|doc| !doc.is_empty())
+        (!doc.is_empty()).then(|| doc.to_owned())
     }
 }

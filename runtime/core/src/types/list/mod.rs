@@ -130,7 +130,7 @@ mod methods {
     #[def("__new__(cls, /, *args, **kwargs)")]
     #[shown_as("(cls, iterable=(), /)")]
     fn new(class: &Obj<Class>, _: &[Value], _: Keywords) -> PyResult<Obj<List>> {
-        Obj::with_class(class, List::default())
+        List::with_class(class)
     }
 
     #[def("__init__(self, iterable=..., /, **kwargs)")]

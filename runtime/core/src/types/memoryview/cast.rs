@@ -29,7 +29,7 @@ pub(super) fn cast(mut buffer: Buffer, format: &str, shape: Option<&Value>) -> P
     if !buffer.size().is_multiple_of(new.size()) {
         fail!(TypeError, "memoryview: length is not a multiple of itemsize");
     }
-    buffer.layout.cast(Format { is_marked: code != format, ..new });
+    buffer.layout.cast(new.marked(code != format));
     if let Some(shape) = shape {
         let size = shape.iter().fold(new.size(), |size, extent| size.saturating_mul(*extent));
         if size > isize::MAX as usize {
@@ -64,7 +64,7 @@ fn extents_in(shape: &Value, is_from_flat: bool) -> PyResult<Vec<usize>> {
 pub(super) fn in_column_order(buffer: &Buffer) -> Vec<u8> {
     let (shape, size, rows) = (buffer.layout.shape(), buffer.format().size(), buffer.to_vec());
     let mut columns = Vec::with_capacity(rows.len());
-    for number in 0..rows.len() / size {
+    for number in 0..rows.len() / size.max(1) {
         let step = |(rest, place): (usize, usize), extent: &usize| (rest / extent, place * extent + rest % extent);
         let (_, place) = shape.iter().fold((number, 0), step);
         columns.extend_from_slice(&rows[place * size..][..size]);

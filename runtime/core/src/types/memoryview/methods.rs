@@ -83,7 +83,8 @@ pub(super) mod members {
     fn to_bytes(this: &Obj<MemoryView>, order: Option<&str>) -> PyResult<Obj<Bytes>> {
         let buffer = this.held()?;
         Ok(Bytes::from_vec(match order {
-            Some("F") if !buffer.layout.is_column_major() => cast::in_column_order(&buffer),
+            Some("F") if buffer.layout.dimensions() > 1 => cast::in_column_order(&buffer),
+            Some("A") if !buffer.is_contiguous() && buffer.is_column_major() => cast::in_column_order(&buffer),
             None | Some("C" | "F" | "A") => buffer.to_vec(),
             Some(_) => fail!(ValueError, "order must be 'C', 'F' or 'A'"),
         }))
@@ -134,8 +135,7 @@ pub(super) mod members {
     /// The format of an item, as the struct module writes it.
     #[getter("format")]
     fn format(this: &Obj<MemoryView>) -> PyResult<String> {
-        let format = this.held()?.format();
-        Ok(format!("{}{}", if format.is_marked { "@" } else { "" }, format.code))
+        Ok(this.held()?.format().text())
     }
 
     /// The number of dimensions.
@@ -162,8 +162,13 @@ pub(super) mod members {
         this.count().map(|_| Tuple::empty().clone())
     }
 
-    /// Whether the items follow one another without gaps.
+    /// Whether the items follow one another without gaps, in either order.
     #[getter("contiguous")]
+    fn contiguous_either_way(this: &Obj<MemoryView>) -> PyResult<bool> {
+        Ok(contiguous(this)? || column_major(this)?)
+    }
+
+    /// Whether the items follow one another without gaps, the last index changing fastest.
     #[getter("c_contiguous")]
     fn contiguous(this: &Obj<MemoryView>) -> PyResult<bool> {
         Ok(this.held()?.is_contiguous())

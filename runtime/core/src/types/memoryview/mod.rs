@@ -129,7 +129,11 @@ fn is_byte_format(format: Format) -> bool {
 
 fn check_format(format: Format) -> PyResult<()> {
     if format.item == Item::Character {
-        fail!(NotImplementedError, "memoryview: format w not supported");
+        let text = format.text();
+        match text.trim_start_matches('@') {
+            code if code.len() == 1 => fail!(NotImplementedError, "memoryview: format {code} not supported"),
+            _ => fail!(NotImplementedError, "memoryview: unsupported format {text}"),
+        }
     }
     Ok(())
 }

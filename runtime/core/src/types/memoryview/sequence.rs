@@ -81,7 +81,8 @@ fn find(view: &MemoryView, value: &Value, range: Range<usize>) -> impl Iterator<
 fn nest(item: Item, bytes: &[u8], shape: &[usize]) -> PyResult {
     let Some((count, inner)) = shape.split_first() else { return item.unpack(bytes) };
     let mut rows = crate::memory::try_vec(*count)?;
-    for row in bytes.chunks(item.size() * inner.iter().product::<usize>()) {
+    let size = item.size() * inner.iter().product::<usize>();
+    for row in (0..*count).map(|index| &bytes[index * size..][..size]) {
         rows.push(if inner.is_empty() { item.unpack(row)? } else { nest(item, row, inner)? });
     }
     Ok(rows.into())
@@ -102,14 +103,21 @@ fn pack(format: Format, value: &Value) -> PyResult<Packed> {
 }
 
 fn have_equal_items(left: &Buffer, right: &Buffer) -> PyResult<bool> {
-    let (first, second) = (left.format().item, right.format().item);
-    if left.layout.shape() != right.layout.shape() || [first, second].contains(&Item::Character) {
+    let formats = left.format().comparable().zip(right.format().comparable());
+    let Some(((first, is_first_swapped), (second, is_second_swapped))) =
+        formats.filter(|_| left.layout.shape() == right.layout.shape())
+    else {
         return Ok(false);
-    }
-    if first == second && !first.is_float() && first != Item::Bool {
+    };
+    if (first, is_first_swapped) == (second, is_second_swapped) && !first.is_float() && first != Item::Bool {
         return Ok(left.scan(|left| right.scan(|right| left == right)));
     }
-    let (left, right) = (left.to_vec(), right.to_vec());
+    let native = |buffer: &Buffer, is_swapped: bool| {
+        let mut items = buffer.to_vec();
+        items.chunks_mut(buffer.format().size()).filter(|_| is_swapped).for_each(<[u8]>::reverse);
+        items
+    };
+    let (left, right) = (native(left, is_first_swapped), native(right, is_second_swapped));
     for (left, right) in left.chunks(first.size()).zip(right.chunks(second.size())) {
         if !ops::compare_truth(CompareOp::Eq, &first.unpack(left)?, &second.unpack(right)?)? {
             return Ok(false);
@@ -163,7 +171,7 @@ pub(super) mod members {
         // Converting the key or the value may have released the view.
         this.held()?;
         let has_same_shape = source.layout.dimensions() == 1 && source.layout.count == target.layout.count;
-        if source.format().code != layout.format.code || !has_same_shape {
+        if source.format().marked(false).text() != layout.format.marked(false).text() || !has_same_shape {
             fail!(ValueError, "memoryview assignment: lvalue and rvalue have different structures");
         }
         if source.shares_bytes_with(&target) {

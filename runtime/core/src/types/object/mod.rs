@@ -85,6 +85,9 @@ mod methods {
             }
             return object();
         }
+        if class.has_foreign_base(|foreign| foreign.has_constructor) {
+            fail!(TypeError, "object.__new__({0}) is not safe, use {0}.__new__()", class.message_name());
+        }
         if !args.is_empty() || !keywords.is_empty() {
             match lifecycle::overrides_new_and_init(class) {
                 (true, _) => fail!(TypeError, "object.__new__() takes exactly one argument (the type to instantiate)"),
@@ -208,7 +211,7 @@ mod methods {
             fail!(TypeError, "__class__ must be set to a class, not '{}' object", new.type_name())
         };
         let (old, module) = (this.class(), crate::types::module::MODULE.class());
-        if (old.is_native() || new.is_native()) && !(old.is_subclass(module) && new.is_subclass(module)) {
+        if (old.is_immutable() || new.is_immutable()) && !(old.is_subclass(module) && new.is_subclass(module)) {
             fail!(TypeError, "__class__ assignment only supported for mutable types or ModuleType subclasses");
         }
         layout::check_interchangeable(&old, new, "__class__")?;

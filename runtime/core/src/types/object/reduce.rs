@@ -42,7 +42,8 @@ fn slot_names(class: &Obj<Class>) -> PyResult<Vec<Value>> {
 fn default_state(object: &Value, must_be_whole: bool) -> PyResult {
     let class = object.class();
     let names = slot_names(&class)?;
-    if must_be_whole && (class.def().core != Some(Core::Object) || class.storage.slots as usize > names.len()) {
+    let holds_more = class.def().core != Some(Core::Object) || class.storage.slots as usize > names.len();
+    if must_be_whole && (holds_more || class.has_foreign_base(|foreign| foreign.adds_state)) {
         return Err(cannot_pickle(object));
     }
     let attributes = Value::from(instance::dict(object).filter(|dict| !dict.is_empty()));

@@ -13,7 +13,9 @@ const ROLE: &str = "set element";
 pub struct Set {
     table: RefCell<Table>,
     /// Changes whenever the table does.
-    version: Cell<u64>,
+    version: Cell<u32>,
+    /// A mirror shows how many keys there are.
+    pub(crate) is_watched: Cell<bool>,
     /// Of a `frozenset`. Zero until it is computed.
     hash: Cell<i64>,
 }
@@ -46,7 +48,11 @@ impl Set {
 
     #[inline(always)]
     pub(super) fn change<R>(&self, change: impl FnOnce(&mut Table) -> R) -> R {
-        self.version.set(self.version.get() + 1);
+        self.version.set(self.version.get().wrapping_add(1));
+        if self.is_watched.get() {
+            self.is_watched.set(false);
+            crate::memory::mirrors::will_change(std::ptr::from_ref(self).addr(), 0..0);
+        }
         change(&mut self.table.borrow_mut())
     }
 

@@ -122,7 +122,7 @@ fn first_mapped(point: u32, map: fn(char) -> Option<char>) -> u32 {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Case {
+pub enum Case {
     Lower,
     Upper,
     Title,

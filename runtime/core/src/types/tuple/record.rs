@@ -54,6 +54,8 @@ macro_rules! getters {
 /// A descriptor holds only a function, so there is one for each position. No record has more fields.
 const GETTERS: &[fn(&Value) -> PyResult] = getters!(0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17 18 19 20 21 22 23);
 
+pub const MOST_FIELDS: usize = GETTERS.len();
+
 /// For [`record!`].
 pub fn describe(owner: &'static TypeDef, items: &[&'static str], dict: &Obj<Dict>) {
     for (index, name) in items.iter().chain(owner.fields).enumerate().filter(|(_, name)| !name.is_empty()) {

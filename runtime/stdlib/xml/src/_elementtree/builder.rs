@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use ophid_runtime::memory::ListField;
 use ophid_runtime::memory::Locked;
 use ophid_runtime::prelude::*;
 
@@ -23,11 +24,11 @@ static INSTRUCTION_FACTORY: Locked<Slot<Option<Value>>> = Locked::new(Slot::new(
 pub struct Builder {
     root: Slot<Option<Value>>,
     /// The elements that have started and not ended.
-    open: List,
+    open: ListField,
     /// The node that the pending text belongs to.
     last: Slot<Option<Value>>,
     is_in_tail: Cell<bool>,
-    pending_text: List,
+    pending_text: ListField,
     element_factory: Slot<Option<Value>>,
     comments: Asides,
     instructions: Asides,

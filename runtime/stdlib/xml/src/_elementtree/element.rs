@@ -1,5 +1,6 @@
 //! An element's tag, text and attributes.
 
+use ophid_runtime::memory::ListField;
 use ophid_runtime::ops::ReprGuard;
 use ophid_runtime::prelude::*;
 
@@ -14,7 +15,7 @@ pub struct Element {
     /// Most elements have none, so the dict is made when it is asked for.
     pub attributes: Slot<Option<Obj<Dict>>>,
     /// All are elements.
-    pub children: List,
+    pub children: ListField,
 }
 
 impl Element {

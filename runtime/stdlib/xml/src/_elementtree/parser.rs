@@ -1,5 +1,6 @@
 //! `XMLParser`: feeds a document to the reader on behalf of a target.
 
+use ophid_runtime::memory::ListField;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::str::intern;
@@ -25,9 +26,9 @@ pub struct TreeParser {
     reader: Slot<Option<Obj<Parser>>>,
     pub target: Slot<Value>,
     /// For each [`Topic`], the target's method or `None`.
-    pub methods: List,
+    pub methods: ListField,
     /// For each [`Topic`], the name under which it is queued or `None`.
-    pub events: List,
+    pub events: ListField,
     pub append_event: Slot<Value>,
     pub entities: Slot<Option<Obj<Dict>>>,
 }
