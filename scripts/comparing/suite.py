@@ -73,6 +73,8 @@ def _build(benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[st
         "cpython": [peers.interpreter("python3.14"), "main.py"],
         "pypy": [peers.interpreter("pypy3"), "main.py"],
     }
+    if benchmark.group == "extensions":
+        del commands["pypy"]  # It cannot load CPython's wheels.
     own = BENCH / benchmark.group / f"{benchmark.name}.py"
     if own.exists():
         folder.mkdir(parents=True, exist_ok=True)

@@ -32,6 +32,7 @@ impl Profile {
                 "strip = true",
                 // The core is quicker and smaller as one unit, and the other parts compile beside it.
                 "package.ophid-runtime.codegen-units = 1",
+                "package.ophid-extensions.codegen-units = 1",
                 // The parser is a third of an executable that has it, and seldom where its time goes.
                 "package.ophid-compile.opt-level = \"z\"",
                 "package.ophid-frontend.opt-level = \"s\"",

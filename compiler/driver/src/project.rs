@@ -129,8 +129,12 @@ fn package(name: &str, dependencies: &str) -> String {
 fn manifest(name: &str, dependencies: &str) -> String {
     let mut text = package(name, dependencies);
     for profile in [Profile::Debug, Profile::Release] {
-        // Cargo warns of a setting for a package that is not there, and all of those come with the parser.
-        let applies = |setting: &&str| !setting.starts_with("package.") || dependencies.contains("ophid-compile ");
+        // Cargo warns of a setting for a package that is not there, and all but one come with the parser.
+        let applies = |setting: &&str| match setting.strip_prefix("package.") {
+            Some(rest) if rest.starts_with("ophid-extensions.") => dependencies.contains("ophid-extensions "),
+            Some(_) => dependencies.contains("ophid-compile "),
+            None => true,
+        };
         let settings: Vec<_> = profile.cargo_settings().iter().copied().filter(applies).collect();
         text += &format!("\n[profile.{}]\n{}\n", profile.name(), settings.join("\n"));
     }

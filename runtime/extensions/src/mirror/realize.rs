@@ -6,6 +6,7 @@ use ophid_runtime::memory::{self, Payload};
 use ophid_runtime::object::instance;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::complex::Complex;
+use ophid_runtime::types::float::Float;
 use ophid_runtime::types::object::{OBJECT, Object as Instance};
 
 use super::links::{self, Link};
@@ -91,6 +92,7 @@ fn build(object: &Object, class: &Obj<Class>, item: fn(&Field) -> Option<PyResul
     match object.view() {
         View::Plain if std::ptr::eq(class.def(), &OBJECT) => new(class, Instance),
         View::Int(int) => as_class(numbers::read_int(int)),
+        View::Float(mirror) if !class.is_native() => new(class, Float(mirror.value.get())),
         View::Float(float) => as_class(float.value.get().into()),
         View::Complex(complex) => new(class, Complex { real: complex.real.get(), imag: complex.imag.get() }),
         View::Str(text) => as_class(text::read(text).into()),
