@@ -44,8 +44,8 @@ pub const ON_THE_PATH: &str = "\
 
 /// Those that no build can add.
 const NOT_PROVIDED: &str = "\
-    _ctypes _curses _curses_panel _interpchannels _interpqueues _interpreters _lsprof _overlapped _remote_debugging \
-    _scproxy _tkinter _winapi _wmi cProfile ctypes curses ensurepip idlelib msvcrt nt readline tkinter turtle \
+    _curses _curses_panel _interpchannels _interpqueues _interpreters _lsprof _overlapped _remote_debugging \
+    _scproxy _tkinter _winapi _wmi cProfile curses ensurepip idlelib msvcrt nt readline tkinter turtle \
     turtledemo venv winreg winsound";
 
 /// Whether `name` is a standard module that an executable can have.

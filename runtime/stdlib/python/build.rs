@@ -9,8 +9,8 @@ use std::{env, fs};
 
 use patches::Modules;
 
-/// Those that need what no executable has (Tk, libffi, a Python installation), and those that CPython lacks.
-const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs ctypes dummy_threading ensurepip idlelib test tkinter turtle \
+/// Those that need what no executable has (Tk, a Python installation), and those that CPython lacks.
+const LEFT_OUT: &str = "_dummy_os _dummy_thread _pycodecs dummy_threading ensurepip idlelib test tkinter turtle \
     turtledemo venv";
 
 /// The halves of `importlib`, and the files that have the names under which CPython builds them in.

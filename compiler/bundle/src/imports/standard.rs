@@ -30,6 +30,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
     // Components with large dependencies
     ("ophid_extensions", "_extensions"),
+    ("ophid_ctypes", "_ctypes"),
     ("ophid_ssl", "_ssl"),
     ("ophid_zstd", "_zstd"),
     ("ophid_cjk", "_codecs_cn _codecs_hk _codecs_iso2022 _codecs_jp _codecs_kr _codecs_tw _multibytecodec"),
@@ -42,7 +43,7 @@ const PROVIDED: &[(&str, &str)] = &[
 ];
 
 /// Each adds a megabyte or more, and minutes to a first build, so a program has it only if something leads to it.
-const HEAVY: [&str; 4] = ["ophid_extensions", "ophid_sqlite", "ophid_ssl", "ophid_zstd"];
+const HEAVY: [&str; 5] = ["ophid_ctypes", "ophid_extensions", "ophid_sqlite", "ophid_ssl", "ophid_zstd"];
 
 /// The native modules that come with the whole library, beside those of the core.
 pub fn light_modules() -> impl Iterator<Item = NativeModule> {

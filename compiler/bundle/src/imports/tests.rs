@@ -216,8 +216,10 @@ fn any_way_to_a_computed_name_brings_the_whole_library() {
     }
     let whole = inventory("import os");
     assert!(ophid_library::paths().all(|path| carries(&whole, &standard::module_at(path).name)));
-    assert_eq!(whole.left_out, ["_ssl", "_zstd", "_sqlite3"]);
-    assert_eq!(inventory("__import__('sqlite3')").left_out, ["_ssl", "_zstd"]);
+    assert_eq!(whole.left_out, ["_extensions", "_ctypes", "_ssl", "_zstd", "_sqlite3"]);
+    assert!(inventory("import multiprocessing, platform, webbrowser").left_out.contains(&"_ctypes"));
+    assert!(!inventory("from multiprocessing import Value").left_out.contains(&"_ctypes"));
+    assert_eq!(inventory("__import__('sqlite3')").left_out, ["_extensions", "_ctypes", "_ssl", "_zstd"]);
 }
 
 #[test]

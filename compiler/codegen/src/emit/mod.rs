@@ -18,7 +18,8 @@ pub(crate) use text::tame;
 use text::{Lines, list};
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 16] = [
+pub const RUNTIME_CRATES: [(&str, &str); 17] = [
+    ("ophid-ctypes", "runtime/stdlib/ctypes"),
     ("ophid-extensions", "runtime/extensions"),
     ("ophid-compile", "runtime/stdlib/parser"),
     ("ophid-eval", "runtime/evaluator"),

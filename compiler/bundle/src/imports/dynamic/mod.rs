@@ -49,6 +49,8 @@ const LIBRARY: &[(&str, usize, Imports)] = &[
     ("bdb", 3, Given),
     ("code", 1, Given),
     ("collections", 1, NOTHING),
+    // Only on Windows, as a COM server.
+    ("ctypes", 2, NOTHING),
     ("dataclasses", 1, NOTHING),
     ("dbm", 1, Only("dbm.dumb dbm.gnu dbm.ndbm dbm.sqlite3")),
     ("doctest", 4, Given),
@@ -93,12 +95,14 @@ const LIBRARY: &[(&str, usize, Imports)] = &[
 pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("_asyncio", "", Only("_weakrefset asyncio traceback")),
     ("_codecs", "", Only("encodings")),
+    ("_ctypes", "", Only("_extensions ctypes._layout")),
     ("_datetime", "", Only("time")),
     ("_datetime", "strptime", Only("_strptime")),
     ("_decimal", "", Only("_collections_abc _contextvars collections numbers")),
     ("_elementtree", "", Only("copy copyreg encodings xml.etree.ElementPath")),
     ("_extensions", "", Only("_collections _contextvars _datetime _operator importlib traceback warnings")),
     ("_extensions", "", Given),
+    ("_imp", "", IfPresent("_extensions")),
     ("_json", "", Only("json.decoder")),
     ("_operator", "", Only("functools")),
     ("_pickle", "", Only("_compat_pickle copyreg functools")),

@@ -13,13 +13,18 @@ use crate::imports::standard;
 use crate::stack;
 
 /// The files of the runtime that import by a name which is not spelled in the call.
-const COMPUTING: [&str; 7] = [
+const COMPUTING: [&str; 11] = [
     // The package of the script.
     "core/src/import/load.rs",
     // `__import__`
     "core/src/modules/builtins/io.rs",
     // `PYTHONBREAKPOINT`, which is no wider than `pdb`.
     "core/src/modules/sys/functions.rs",
+    // What C asks for, and the modules that the row of `_extensions` repeats.
+    "extensions/src/api/capsules.rs",
+    "extensions/src/api/imports.rs",
+    "extensions/src/api/mod.rs",
+    "extensions/src/classes/export.rs",
     // Its own table, which the row of `_asyncio` repeats.
     "stdlib/common/src/_asyncio/library.rs",
     // The tables of `copyreg` and `_compat_pickle`, and the names in a pickle.

@@ -18,15 +18,25 @@ const SELDOM_USED: &[(&str, &str, &str)] = &[
     ("decimal", "_pydecimal", "_decimal"),
     ("functools", "typing", "singledispatch singledispatchmethod"),
     ("hashlib", "logging", "getLogger"),
+    ("multiprocessing.context", "sharedctypes", "Array RawArray RawValue Value"),
     ("pathlib", "urllib.error urllib.parse urllib.request", "as_uri from_uri"),
+    ("platform", "_ios_support ctypes", "android_ver ios_ver"),
     ("random", "statistics", "stdev"),
     (
         "shutil",
         "tarfile zipfile",
         "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
     ),
+    ("webbrowser", "_ios_support ctypes", "IOSBrowser"),
     ("zipimport", "_zstd", "ZIP_ZSTANDARD"),
     ("zipimport", "importlib.readers", "get_resource_reader"),
+];
+
+/// The modules that have something of their own under one of those names, and so do not ask for the import.
+const HOMONYMS: &[(&str, &str)] = &[
+    ("email._header_value_parser", "Value"),
+    ("multiprocessing.dummy", "Array Value"),
+    ("multiprocessing.managers", "Array Value"),
 ];
 
 /// Moves each such import into parts that only other modules can wake.
@@ -44,6 +54,9 @@ pub fn defer(parts: &mut Vec<Part>, importer: &str) {
             part.imports.retain(|import| import.module != module);
             part.members.remove(name);
         }
+    }
+    for name in HOMONYMS.iter().filter(|(module, _)| *module == importer).flat_map(|(_, names)| names.split(' ')) {
+        parts.iter_mut().for_each(|part| _ = part.members.remove(name));
     }
     parts.append(&mut moved);
 }
