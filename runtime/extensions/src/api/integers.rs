@@ -9,17 +9,6 @@ use crate::boundary::Room;
 use crate::mirror::{borrow, numbers};
 use crate::prelude::*;
 
-/// The integer modulo 2⁶⁴.
-pub fn low_bits(int: IntRef) -> u64 {
-    int.to_i64().map_or_else(
-        || {
-            let magnitude = int.to_big().iter_u64_digits().next().unwrap_or(0);
-            if int.is_negative() { magnitude.wrapping_neg() } else { magnitude }
-        },
-        i64::cast_unsigned,
-    )
-}
-
 #[inline(always)]
 fn index(object: &Object) -> PyResult {
     object.as_int().map_or_else(|| ops::index(&*borrow(object)?), |int| Ok(numbers::read_int(int)))
@@ -63,7 +52,7 @@ family! {
 }
 
 fn masked((): (), object: &Object) -> PyResult<u64> {
-    Ok(low_bits(IntRef::known(&index(object)?)))
+    Ok(IntRef::known(&index(object)?).low_bits())
 }
 
 family! {

@@ -8,7 +8,6 @@ use ophid_runtime::types::int::IntRef;
 use ophid_runtime::types::str::intern;
 
 use crate::abi::{GetSetDef, MemberDef};
-use crate::api::integers::low_bits;
 use crate::boundary::{bad_argument, finish_with};
 use crate::mirror::share_dict;
 use crate::prelude::*;
@@ -159,7 +158,7 @@ impl MemberDef {
                 } else if int.bit_length() > 64 {
                     fail!(OverflowError, "int too big to convert");
                 }
-                self.field::<Cell<_>>(object).set(low_bits(int));
+                self.field::<Cell<_>>(object).set(int.low_bits());
             }
             code::FLOAT => self.field::<Cell<_>>(object).set(ops::to_f64(value)? as f32),
             code::DOUBLE => self.field::<Cell<_>>(object).set(ops::to_f64(value)?),

@@ -16,7 +16,7 @@ pub struct State {
     pub known: Cell<usize>,
     /// One more than its place among those that C has been handed, if it is there.
     pub handed_as: Cell<usize>,
-    /// It has no items for now, whatever its value has.
+    /// It is empty until C next gets it, whatever its value has.
     pub is_stale: Cell<bool>,
     /// It is worth keeping filled: C has made it, or has had it more than once.
     pub is_lasting: Cell<bool>,

@@ -4,6 +4,7 @@ use ophid_runtime::buffer::{Borrowed, BytesLike};
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
+use ophid_runtime::types::int::IntRef;
 use ophid_runtime::types::str::intern;
 
 use crate::engine::{self, Action, Engine, Status};
@@ -261,7 +262,7 @@ mod decompressor {
 }
 
 fn low_bits(number: &Value) -> PyResult<u32> {
-    Ok(ops::to_i64(&ops::binary(BinaryOp::And, &ops::index(number)?, &u32::MAX.into())?)? as u32)
+    Ok(IntRef::known(&ops::index(number)?).low_bits() as u32)
 }
 
 #[builtins("zlib")]

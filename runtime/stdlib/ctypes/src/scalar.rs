@@ -232,13 +232,7 @@ fn leading<const N: usize>(bytes: &[u8]) -> [u8; N] {
 }
 
 fn low_bits(value: &Value) -> PyResult<u64> {
-    if let Some(int) = value.as_small_int() {
-        return Ok(int.cast_unsigned());
-    }
-    let int = ops::index(value)?;
-    let Some(int) = IntRef::of(&int) else { fail!(TypeError, "an integer is required") };
-    let magnitude = int.to_big().iter_u64_digits().next().unwrap_or(0);
-    Ok(if int.is_negative() { magnitude.wrapping_neg() } else { magnitude })
+    Ok(IntRef::known(&ops::index(value)?).low_bits())
 }
 
 fn decode_real(code: Code, bytes: &[u8]) -> f64 {

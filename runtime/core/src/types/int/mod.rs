@@ -82,6 +82,16 @@ impl<'a> IntRef<'a> {
         self.to_i128()?.try_into().ok()
     }
 
+    /// Modulo 2⁶⁴, as a cast in C gives it.
+    #[inline]
+    pub fn low_bits(self) -> u64 {
+        let of_large = || {
+            let magnitude = self.to_big().iter_u64_digits().next().unwrap_or(0);
+            if self.is_negative() { magnitude.wrapping_neg() } else { magnitude }
+        };
+        self.to_i64().map_or_else(of_large, i64::cast_unsigned)
+    }
+
     #[inline]
     pub fn to_i128(self) -> Option<i128> {
         self.to_wide()?.to_i128()

@@ -8,7 +8,6 @@ use crate::abi::statics::_Py_NoneStruct;
 use crate::abi::{BufferView, Variadic, allocation};
 use crate::api::codecs::WANTS_CLEAN_UP;
 use crate::api::floats::{to_float, to_pair};
-use crate::api::integers::low_bits;
 use crate::api::{buffers, sequences};
 use crate::boundary::{Success, failure};
 use crate::mirror::{borrow, text};
@@ -116,7 +115,7 @@ impl<'a> Units<'a> {
     }
 
     pub fn convert(&mut self, object: &Object) -> Result<(), Fault> {
-        let bits = || PyResult::Ok(low_bits(IntRef::known(&ops::index(&*borrow(object)?)?)));
+        let bits = || PyResult::Ok(IntRef::known(&ops::index(&*borrow(object)?)?).low_bits());
         let instance = |this: &mut Self, is_one: bool, name: &str| {
             is_one.then(|| this.put(object.lend())).map_or_else(|| mismatch(name, object), Ok)
         };

@@ -8,6 +8,7 @@ use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::bytes::hex::Grouping;
+use ophid_runtime::types::int::IntRef;
 
 use crate::error_class::ErrorClass;
 
@@ -44,7 +45,7 @@ fn hex_byte([high, low]: [u8; 2]) -> Option<u8> {
 }
 
 fn low_bits(int: &Value) -> PyResult<u32> {
-    Ok(ops::to_i64(&ops::binary(BinaryOp::And, &ops::index(int)?, &u32::MAX.into())?)? as u32)
+    Ok(IntRef::known(&ops::index(int)?).low_bits() as u32)
 }
 
 #[builtins("binascii")]
