@@ -13,9 +13,11 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import check_programs
 import peers
 
 ROOT = Path(__file__).resolve().parents[1]
+JOBS = ROOT / "scripts/training"
 PROFILE = ROOT / "runtime/trained/counts.profdata"
 # A program leaves without running exit handlers, so its counters must lie in the file all along.
 COUNTING = "-Cprofile-generate -Cllvm-args=-runtime-counter-relocation -Cllvm-args=-disable-vp"
@@ -24,7 +26,7 @@ FEWEST_COUNTS = 5000
 # Of the functions that the jobs never call, those of these crates are made small, if they have this many branches.
 KEPT_SMALL, FEWEST_COUNTERS = ("ophid_runtime", "ophid_modules"), 5
 # The crates of the jobs themselves.
-GENERATED = ("program.", "py_", *(f"{file.stem}." for file in (ROOT / "scripts/training").glob("*.py")))
+GENERATED = ("program.", "py_", *(f"{file.stem}." for file in JOBS.glob("*.py")))
 
 
 def output(*command: str | Path, **environment: str) -> str:
@@ -47,8 +49,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         program, text = folder / "training", folder / "counts.proftext"
+        build = [args.ophid, "build", str(JOBS), "-o", str(program), "--path", str(check_programs.packages(JOBS))]
         for flags in [[], ["--native", "none"]]:
-            output(args.ophid, "build", ROOT / "scripts/training", "-o", program, *flags, RUSTFLAGS=COUNTING)
+            output(*build, *flags, RUSTFLAGS=COUNTING)
             raw = str(folder / "%c%m.profraw")
             for job in output(program, LLVM_PROFILE_FILE=raw).split():
                 output(program, job, LLVM_PROFILE_FILE=raw)

@@ -6,11 +6,12 @@ Without arguments it lists its jobs. Given the name of one, it repeats that for 
 import sys
 import time
 
+import extension_jobs
 import library_jobs
 import own_jobs
 
 SECONDS = 0.4
-JOBS = {job.__name__: job for job in library_jobs.JOBS + own_jobs.JOBS}
+JOBS = {job.__name__: job for job in library_jobs.JOBS + own_jobs.JOBS + extension_jobs.JOBS}
 
 if len(sys.argv) == 1:
     print(*JOBS)

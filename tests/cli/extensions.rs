@@ -84,3 +84,18 @@ fn source_takes_the_place_of_an_extension_that_is_unloadable_or_from_mypyc() {
         assert_eq!((said.stdout.contains("C extensions:"), &*said.stderr), (is_carried, ""), "{source}");
     }
 }
+
+#[test]
+fn without_make_only_a_program_that_needs_ctypes_is_refused() {
+    const REASON: &str = "building libffi needs `make`";
+    let optional = "try:\n    import ctypes\nexcept ImportError:\n    pass\n";
+    let sandbox = Sandbox::new(&[("needs.py", "import ctypes\n"), ("tries.py", optional), ("plain.py", "import os\n")]);
+    let check = |script: &str| {
+        let mut command = sandbox.ophid(&format!("check {script}"));
+        command.env("PATH", "/nowhere");
+        command
+    };
+    check("needs.py").fails_saying(&[REASON]);
+    assert!(check("tries.py").succeeds().stderr.contains(REASON));
+    assert_eq!(check("plain.py").succeeds().stderr, "");
+}

@@ -10,6 +10,7 @@ use ophid_bundle::stack;
 use crate::cache::Cache;
 use crate::console::Console;
 use crate::job::{Job, Origin};
+use crate::toolchain::tools;
 use crate::{Outcome, Result, libraries};
 
 pub struct Translation<T> {
@@ -32,6 +33,7 @@ pub fn translate<T: Send>(
     options.platform = job.choices.options.target.as_deref().map_or_else(Platform::default, Platform::of);
     let is_musl = job.choices.options.target.as_ref().is_some_and(|target| target.contains("-musl"));
     options.is_static = job.choices.options.is_static || is_musl;
+    options.lacks_make = tools::search("make").is_none();
     options.paths.extend(libraries::find(job, &cache, console)?);
     options.source_trees.extend(job.workspace.iter().flat_map(|it| &it.members).filter_map(|it| it.source_tree()));
     let mut script = job.script.clone();

@@ -26,6 +26,8 @@ pub struct Options {
     pub trim: bool,
     /// A static executable cannot load shared libraries.
     pub is_static: bool,
+    /// libffi, and so `ctypes`, cannot be built without it.
+    pub lacks_make: bool,
     pub platform: Platform,
 }
 

@@ -113,8 +113,9 @@ fn severity(importer: &Node, failure: &Unresolved, may_appear: impl Fn() -> bool
     let is_probe =
         |other: &Unresolved| other.import.reach == Reach::Guarded && name(&other.cause) == name(&failure.cause);
     match (failure.import.reach, importer.need, &failure.cause) {
-        (Reach::Guarded, ..) => None,
         (Reach::Always, Need::Certain, _) if !may_appear() => Some(Severity::Error),
+        (.., Missing::Make(_)) => Some(Severity::Warning),
+        (Reach::Guarded, ..) => None,
         (.., Missing::Excluded(_)) => None,
         // The module has found out whether the import works.
         (Reach::Sometimes, ..) if importer.unresolved.iter().any(is_probe) => None,
@@ -134,6 +135,7 @@ fn name(cause: &Missing) -> Option<&str> {
         | Missing::Standard { name, .. }
         | Missing::NotAPackage { name, .. }
         | Missing::Extension { name, .. }
+        | Missing::Make(name)
         | Missing::Excluded(name) => Some(name),
         Missing::NoParentPackage | Missing::BeyondTopLevel => None,
     }
@@ -202,6 +204,9 @@ pub fn describe(cause: &Missing, severity: Severity) -> Diagnostic {
             say(&format!("the C extension `{name}` {reason}"))
                 .note(format!("it is `{}`", file.strip_prefix(".").unwrap_or(file).display()))
                 .hint(hint)
+        }
+        Missing::Make(name) => {
+            say(&format!("`{name}` is left out, because building libffi needs `make`")).hint("install `make`")
         }
         Missing::Excluded(name) => say(&format!("`--exclude-module` leaves out `{name}`")),
         Missing::NotAPackage { name, parent } => say(&format!("no module named `{name}`: `{parent}` is not a package")),

@@ -326,12 +326,7 @@ mod functions {
     }
 
     fn PyContextVar_Get(variable: &Value, default: Option<&Value>, out: Out<Option<Owned>>) -> PyResult<()> {
-        let get = variable
-            .class()
-            .lookup(name!("get"))
-            .ok_or_else(|| error!(TypeError, "an instance of ContextVar was expected"))?;
-        let value = default.map_or_else(|| ops::call(&get, [variable]), |default| ops::call(&get, [variable, default]));
-        found(value.unless(&exc::LookupError), out).map(drop)
+        found(ophid_modules::_contextvars::value_of(variable, default), out).map(drop)
     }
 
     fn PyContextVar_Set(variable: &Value, value: &Value) -> PyResult {

@@ -1,33 +1,17 @@
 //! How each half of a pair finds the other.
 
-use std::cell::{Cell, UnsafeCell};
+use std::cell::Cell;
 use std::mem::ManuallyDrop;
 
-use foldhash::fast::FixedState;
-use hashbrown::HashMap;
 use ophid_runtime::memory::Locked;
 
+use super::address_map::AddressMap;
 use crate::prelude::*;
 
-/// No Python code runs while one is borrowed.
-struct Table(Locked<UnsafeCell<HashMap<u64, u64, FixedState>>>);
-
-impl Table {
-    const fn new() -> Table {
-        Table(Locked::new(UnsafeCell::new(HashMap::with_hasher(FixedState::with_seed(0)))))
-    }
-
-    #[inline(always)]
-    fn with<R>(&self, act: impl FnOnce(&mut HashMap<u64, u64, FixedState>) -> R) -> R {
-        // SAFETY: each use in this file is one operation of the map.
-        act(unsafe { &mut *self.0.get() })
-    }
-}
-
 /// The address of each mirror, by the identity of its value.
-static MIRRORS: Table = Table::new();
+static MIRRORS: Locked<AddressMap> = Locked::new(AddressMap::new());
 /// The link of each object that has no room for one, by its address. C may have put such an object anywhere.
-static FOREIGN: Table = Table::new();
+static FOREIGN: Locked<AddressMap> = Locked::new(AddressMap::new());
 
 /// The identity of a mirror's value, and in the lowest bit whether the mirror holds that.
 #[derive(Clone, Copy)]
@@ -44,8 +28,8 @@ impl Link {
     /// Not for `True` or `False`.
     #[inline(always)]
     pub fn of(object: &Object) -> Option<Link> {
-        let foreign = || FOREIGN.with(|links| links.get(&(object.address() as u64)).copied());
-        own_place(object).map_or_else(foreign, |place| Some(place.get())).filter(|word| *word != 0).map(Link)
+        let word = own_place(object).map_or_else(|| FOREIGN.get(object.address()), Cell::get);
+        (word != 0).then_some(Link(word))
     }
 
     #[inline(always)]
@@ -57,7 +41,7 @@ impl Link {
     fn store(self, object: &Object) {
         match own_place(object) {
             Some(place) => place.set(self.0),
-            None => drop(FOREIGN.with(|links| links.insert(object.address() as u64, self.0))),
+            None => FOREIGN.set(object.address(), self.0),
         }
     }
 
@@ -90,15 +74,16 @@ pub fn existing_mirror(value: &Value) -> Option<&Object> {
 /// The mirror of the value that has this identity now, if there is one. It is borrowed from that value.
 #[inline(always)]
 pub(super) fn find<'a>(identity: u64) -> Option<&'a Object> {
-    // SAFETY: the table has only the mirrors of live pairs.
-    MIRRORS.with(|mirrors| mirrors.get(&identity).copied()).map(|address| unsafe { Object::at(address as usize) })
+    let address = MIRRORS.get(identity as usize);
+    // SAFETY: the map has only the mirrors of live pairs.
+    (address != 0).then(|| unsafe { Object::at(address as usize) })
 }
 
 /// Makes a pair of two that are in none, in which the value holds the mirror.
 #[inline]
 pub fn link(object: &Object, value: &Value) {
     value.set_mirrored(true);
-    MIRRORS.with(|mirrors| mirrors.insert(value.identity(), object.address() as u64));
+    MIRRORS.set(value.identity() as usize, object.address() as u64);
     Link(value.identity()).store(object);
     object.retain();
 }
@@ -119,9 +104,9 @@ pub(super) fn part(object: &Object, value: &Value) {
 #[inline]
 pub(super) fn forget(address: usize, is_foreign: bool, value: &Value) {
     value.set_mirrored(false);
-    MIRRORS.with(|mirrors| mirrors.remove(&value.identity()));
+    MIRRORS.set(value.identity() as usize, 0);
     if is_foreign {
-        FOREIGN.with(|links| links.remove(&(address as u64)));
+        FOREIGN.set(address, 0);
     }
 }
 

@@ -9,6 +9,7 @@
 //! only when Python first sees it.
 #![allow(unsafe_code)]
 
+mod address_map;
 pub mod collector;
 pub mod containers;
 mod fill;

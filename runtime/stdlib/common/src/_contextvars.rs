@@ -70,6 +70,16 @@ pub(crate) fn copy_current() -> Value {
     Context::with(Context::current().values.get()).into()
 }
 
+/// A variable's value in the current context, else this default, else its own.
+pub fn value_of(variable: &Value, default: Option<&Value>) -> PyResult<Option<Value>> {
+    let Some(this) = variable.downcast::<Variable>() else {
+        fail!(TypeError, "an instance of ContextVar was expected")
+    };
+    let values = Context::current().values.get();
+    let value = if values.is_empty() { None } else { values.get(variable)? };
+    Ok(value.or_else(|| default.or(this.default.as_ref()).cloned()))
+}
+
 impl Context {
     fn with(values: Obj<Dict>) -> Obj<Context> {
         Obj::new(Context { values: Slot::new(values), is_entered: Cell::new(false), recent: Default::default() })
@@ -272,8 +282,7 @@ mod variable {
     /// The value in the current context, else this default, else the variable's own.
     #[def("get(self, default=..., /)")]
     fn get(this: &Obj<Variable>, default: Option<&Value>) -> PyResult {
-        let value = Context::current().find(this.as_value())?.or_else(|| default.or(this.default.as_ref()).cloned());
-        value.ok_or_else(|| exceptions::raise_with(&exc::LookupError, &[this.to_value()]))
+        value_of(this.as_value(), default)?.ok_or_else(|| exceptions::raise_with(&exc::LookupError, &[this.to_value()]))
     }
 
     /// Sets the value in the current context, and gives a token that undoes this.

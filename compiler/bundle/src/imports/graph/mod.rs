@@ -74,6 +74,8 @@ pub enum Missing {
         obstacle: Obstacle,
     },
     Excluded(String),
+    /// A standard module that takes `make` to build.
+    Make(String),
     NoParentPackage,
     BeyondTopLevel,
 }
@@ -215,6 +217,10 @@ impl<'a> Graph<'a> {
 
     fn find(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
         let chosen = choose(name, self.finder.candidates(name, package));
+        let is_standard = !chosen.as_ref().is_ok_and(|found| found.folder != Folder::Standard);
+        if self.options.lacks_make && is_standard && matches!(name, "ctypes" | "_ctypes") {
+            return Err(Missing::Make(name.to_owned()));
+        }
         let Some(extension) = self.finder.extension(name, package, self.options) else { return chosen };
         let file = extension.file().unwrap_or_default();
         let has_source = match &chosen {
