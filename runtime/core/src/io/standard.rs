@@ -19,6 +19,12 @@ pub enum Stream {
 
 static ORIGINALS: [Lazy<Value>; 3] = [const { Lazy::new() }; 3];
 
+/// Takes `sys.stdin`, `sys.stdout` and the prompt, and gives the line. It declines streams that are not the terminal.
+pub type LineEditor = fn(&Value, &Value, Option<&Value>) -> PyResult<Option<Obj<Str>>>;
+
+/// What `input` tries first, once `readline` has been imported.
+pub static LINE_EDITOR: Lazy<LineEditor> = Lazy::new();
+
 impl Stream {
     pub const ALL: [Stream; 3] = [Stream::Input, Stream::Output, Stream::Error];
 

@@ -61,6 +61,11 @@ pub(super) mod functions {
         let input = standard::required(input, "")?;
         let (output, error) = (standard::required(output, "")?, standard::required(error, "")?);
         _ = io::flush(&error).map_err(Raised::catch);
+        if let Some(edit) = standard::LINE_EDITOR.peek()
+            && let Some(line) = edit(&input, &output, prompt)?
+        {
+            return Ok(line);
+        }
         if let Some(prompt) = prompt {
             io::write_text(&output, &ops::str(prompt)?)?;
         }
