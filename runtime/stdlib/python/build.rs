@@ -34,12 +34,7 @@ fn main() -> Result<(), Box<dyn Error>> {
         modules.insert(name.to_owned(), text + "\n\nimport _bundle_importer\n");
     }
     println!("cargo::rerun-if-changed=own");
-    for own in fs::read_dir("own")? {
-        let own = own?;
-        if let Some(name) = own.file_name().to_str().filter(|name| name.ends_with(".py")) {
-            modules.insert(name.to_owned(), fs::read_to_string(own.path())?);
-        }
-    }
+    collect(Path::new("own"), "", &mut modules)?;
     let (mut packed, mut rows) = (Vec::new(), String::new());
     for (path, text) in modules {
         let start = packed.len();

@@ -78,7 +78,7 @@ pub fn note(number: i32) {
     receiver().inspect(|receiver| receiver.thread.unpark());
 }
 
-pub(crate) fn is_any_pending() -> bool {
+pub fn is_any_pending() -> bool {
     PENDING.load(SeqCst) != 0
 }
 
