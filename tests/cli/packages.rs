@@ -85,11 +85,11 @@ fn what_cannot_work_is_one_error_and_what_is_for_other_systems_is_no_warning() {
     assert_eq!(said.matches("error").count(), 1, "{said}");
 
     let tide =
-        "import sys\nif sys.platform == 'win32':\n    import curses\ndef draw():\n    import pics.Image, absent\n";
+        "import sys\nif sys.platform == 'win32':\n    import tkinter\ndef draw():\n    import pics.Image, absent\n";
     install(&sandbox, SITE, "tide", "", &[("tide.py", tide)]);
     assert_eq!(sandbox.ophid("check plain.py").succeeds().stderr, "");
     let said = sandbox.ophid("check --verbose plain.py").succeeds().stderr;
-    assert!(said.contains("tide raises ImportError if it imports curses"), "{said}");
+    assert!(said.contains("tide raises ImportError if it imports tkinter"), "{said}");
 }
 
 #[test]

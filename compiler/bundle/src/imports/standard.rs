@@ -28,6 +28,8 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_multiprocessing _posixshmem _posixsubprocess _queue _socket"),
     ("ophid_modules", "fcntl grp mmap pwd select syslog termios"),
     ("ophid_modules", "_sysconfig _sysconfigdata__darwin_ _sysconfigdata__linux_"),
+    ("ophid_curses", "_curses _curses_panel"),
+    ("ophid_readline", "readline"),
     // Components with large dependencies
     ("ophid_extensions", "_extensions"),
     ("ophid_ctypes", "_ctypes"),
@@ -42,8 +44,9 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_hashes", "_blake2 _hashlib _hmac _md5 _sha1 _sha2 _sha3"),
 ];
 
-/// Each adds a megabyte or more, and minutes to a first build, so a program has it only if something leads to it.
-const HEAVY: [&str; 5] = ["ophid_ctypes", "ophid_extensions", "ophid_sqlite", "ophid_ssl", "ophid_zstd"];
+/// Each is large, slow to build or seldom of use, so a program has it only if something leads to it.
+const HEAVY: [&str; 7] =
+    ["ophid_ctypes", "ophid_curses", "ophid_extensions", "ophid_readline", "ophid_sqlite", "ophid_ssl", "ophid_zstd"];
 
 /// The native modules that come with the whole library, beside those of the core.
 pub fn light_modules() -> impl Iterator<Item = NativeModule> {

@@ -216,10 +216,23 @@ fn any_way_to_a_computed_name_brings_the_whole_library() {
     }
     let whole = inventory("import os");
     assert!(ophid_library::paths().all(|path| carries(&whole, &standard::module_at(path).name)));
-    assert_eq!(whole.left_out, ["_extensions", "_ctypes", "_ssl", "_zstd", "_sqlite3"]);
+    let heavy = ["_curses", "_curses_panel", "readline", "_extensions", "_ctypes", "_ssl", "_zstd", "_sqlite3"];
+    assert_eq!(whole.left_out, heavy);
     assert!(inventory("import multiprocessing, platform, webbrowser").left_out.contains(&"_ctypes"));
     assert!(!inventory("from multiprocessing import Value").left_out.contains(&"_ctypes"));
-    assert_eq!(inventory("__import__('sqlite3')").left_out, ["_extensions", "_ctypes", "_ssl", "_zstd"]);
+    assert_eq!(inventory("__import__('sqlite3')").left_out, heavy[..7]);
+}
+
+#[test]
+fn only_a_program_that_leads_to_the_line_editor_or_to_curses_has_them() {
+    let has = |main: &str, module| !inventory(main).left_out.contains(&module);
+    for main in ["import readline", "import cmd", "import code\ncode.interact()", "breakpoint()"] {
+        assert!(has(main, "readline"), "{main}");
+    }
+    let others = "argparse asyncio code getpass logging multiprocessing pydoc site sqlite3 subprocess unittest";
+    let with_editor = others.split(' ').filter(|name| has(&format!("import {name}\ninput()"), "readline"));
+    assert_eq!(with_editor.collect::<Vec<_>>(), [""; 0]);
+    assert!(has("import curses", "_curses") && !has("import curses", "_curses_panel") && !has("import pdb", "_curses"));
 }
 
 #[test]

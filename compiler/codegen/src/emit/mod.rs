@@ -18,7 +18,7 @@ pub(crate) use text::tame;
 use text::{Lines, list};
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 17] = [
+pub const RUNTIME_CRATES: [(&str, &str); 19] = [
     ("ophid-ctypes", "runtime/stdlib/ctypes"),
     ("ophid-extensions", "runtime/extensions"),
     ("ophid-compile", "runtime/stdlib/parser"),
@@ -30,6 +30,8 @@ pub const RUNTIME_CRATES: [(&str, &str); 17] = [
     ("ophid-xml", "runtime/stdlib/xml"),
     ("ophid-sqlite", "runtime/stdlib/sqlite"),
     ("ophid-dbm", "runtime/stdlib/dbm"),
+    ("ophid-curses", "runtime/stdlib/curses"),
+    ("ophid-readline", "runtime/stdlib/readline"),
     ("ophid-ssl", "runtime/stdlib/ssl"),
     ("ophid-cjk", "runtime/stdlib/cjk"),
     ("ophid-zstd", "runtime/stdlib/zstd"),

@@ -96,6 +96,8 @@ pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("_asyncio", "", Only("_weakrefset asyncio traceback")),
     ("_codecs", "", Only("encodings")),
     ("_ctypes", "", Only("_extensions ctypes._layout")),
+    ("_curses", "", Only("_locale")),
+    ("_curses_panel", "", Only("_curses _weakref")),
     ("_datetime", "", Only("time")),
     ("_datetime", "strptime", Only("_strptime")),
     ("_decimal", "", Only("_collections_abc _contextvars collections numbers")),

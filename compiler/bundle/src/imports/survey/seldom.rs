@@ -27,6 +27,11 @@ const SELDOM_USED: &[(&str, &str, &str)] = &[
         "tarfile zipfile",
         "get_archive_formats get_unpack_formats make_archive register_unpack_format unpack_archive",
     ),
+    (
+        "site",
+        "_pyrepl.main _pyrepl.readline _pyrepl.unix_console _pyrepl.windows_console readline rlcompleter",
+        "__interactivehook__",
+    ),
     ("webbrowser", "_ios_support ctypes", "IOSBrowser"),
     ("zipimport", "_zstd", "ZIP_ZSTANDARD"),
     ("zipimport", "importlib.readers", "get_resource_reader"),
@@ -34,6 +39,7 @@ const SELDOM_USED: &[(&str, &str, &str)] = &[
 
 /// The modules that have something of their own under one of those names, and so do not ask for the import.
 const HOMONYMS: &[(&str, &str)] = &[
+    ("_python_command", "interact"),
     ("email._header_value_parser", "Value"),
     ("multiprocessing.dummy", "Array Value"),
     ("multiprocessing.managers", "Array Value"),
