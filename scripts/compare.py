@@ -26,6 +26,7 @@ def parse_arguments() -> tuple[argparse.Namespace, list[suite.Benchmark]]:
     parser.add_argument("names", nargs="*", help="the benchmarks to run (default: all)")
     parser.add_argument("--ophid", type=peers.program, help="the compiler to measure")
     parser.add_argument("--flags", type=shlex.split, default=[], help="further flags for `ophid build`: --flags='…'")
+    parser.add_argument("--profiled", action="store_true", help="build with a profile of one round")
     parser.add_argument("--group", help="run only this group of the suite")
     parser.add_argument("--suite", type=Path, default=suite.BENCH / "suite.tsv", help="the table of benchmarks")
     parser.add_argument("--runs", type=int, default=3, help="how often to run each (default: 3)")
@@ -53,7 +54,7 @@ def main() -> int:
     results = []
     for benchmark in benchmarks:
         try:
-            results.append(suite.measure(benchmark, args.ophid, args.flags, args.runs, args.scale))
+            results.append(suite.measure(benchmark, args.ophid, args.flags, args.profiled, args.runs, args.scale))
         except process.BenchmarkError as error:
             print(f"{benchmark.name:22} FAILED: {error}", flush=True)
         else:

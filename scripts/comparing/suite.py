@@ -67,7 +67,9 @@ def _copy_pyperformance(name: str, folder: Path) -> None:
     shutil.copyfile(BENCH / "pyperf.py", folder / "pyperf.py")
 
 
-def _build(benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[str]) -> dict[str, Command]:
+def _build(
+    benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[str], profiled: bool
+) -> dict[str, Command]:
     """Puts the benchmark in the folder as main.py, and returns the command of each contender."""
     commands: dict[str, Command] = {
         "cpython": [peers.interpreter("python3.14"), "main.py"],
@@ -90,6 +92,10 @@ def _build(benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[st
             process.run([*command, "1", *benchmark.options], folder)
     if (folder / "data").exists():
         flags = [*flags, "--include-data", "data"]
+    if ophid and profiled:
+        (folder / "training.profile").unlink(missing_ok=True)
+        flags = [*flags, "--profile", "training.profile"]
+        process.run([ophid, "profile", *flags, "main.py", "1", *benchmark.options], folder)
     if ophid:
         process.run([ophid, "build", "main.py", "-o", "main.ophid", *flags], folder)
         commands["ophid"] = [folder / "main.ophid"]
@@ -119,9 +125,9 @@ def _median(costs: list[Cost]) -> Cost:
     return Cost(statistics.median(cost.seconds for cost in costs), statistics.median(peaks) if peaks else None)
 
 
-def measure(benchmark: Benchmark, ophid: str | None, flags: list[str], runs: int, scale: int) -> Result:
+def measure(benchmark: Benchmark, ophid: str | None, flags: list[str], profiled: bool, runs: int, scale: int) -> Result:
     folder = peers.FOLDER.absolute() / "bench" / benchmark.name
-    commands = _build(benchmark, folder, ophid, flags)
+    commands = _build(benchmark, folder, ophid, flags, profiled)
     costs = _race(benchmark, 1, folder, [commands] * runs)
     if scale == 1:
         return Result(benchmark, costs, {})

@@ -189,6 +189,52 @@ def testing() -> object:
 
 
 @job
+def bookkeeping() -> object:
+    import collections
+    import csv
+    import io
+    import json
+    import logging
+    import random
+
+    logger, handler = logging.Logger("books", logging.INFO), logging.StreamHandler(io.StringIO())
+    handler.setFormatter(logging.Formatter("%(asctime)s %(levelname)s %(name)s: %(message)s"))
+    logger.addHandler(handler)
+    rows = [{"day": random.randint(1, 31), "sum": random.uniform(0, 9), "by": random.choice("abc")} for _ in range(300)]
+    random.shuffle(rows)
+    writer = csv.DictWriter(table := io.StringIO(), list(rows[0]))
+    writer.writeheader()
+    tally = collections.Counter[str]()
+    settings = collections.ChainMap({"unit": "kg"}, {"places": "2"})
+    for row in rows:
+        writer.writerow(row)
+        logger.debug("read %r", row)
+        logger.warning("day %s in %s", json.loads(json.dumps(row))["day"], settings["places"])
+    for line in csv.DictReader(table.getvalue().splitlines()):
+        tally.update(collections.Counter(line["sum"]))
+    return tally.most_common(3)
+
+
+@job
+def connections() -> object:
+    import asyncio
+    import socket
+
+    async def talk(end: socket.socket) -> None:
+        reader, writer = await asyncio.open_connection(sock=end)
+        for number in range(200):
+            writer.write(b"%d\n" % number)
+            await writer.drain()
+            await reader.readline()
+        writer.close()
+
+    async def both() -> None:
+        await asyncio.gather(*map(talk, socket.socketpair()))
+
+    return asyncio.run(both())
+
+
+@job
 def declaring() -> object:
     import collections
     import dataclasses

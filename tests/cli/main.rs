@@ -15,6 +15,7 @@ mod large;
 mod layers;
 mod limits;
 mod packages;
+mod profiles;
 mod projects;
 mod relaunch;
 mod run;

@@ -83,16 +83,14 @@ fn without_notices(stderr: Vec<u8>) -> Vec<u8> {
     stderr.split_inclusive(|byte| *byte == b'\n').filter(|line| !is_notice(line)).flatten().copied().collect()
 }
 
-/// Takes out of a traceback the folders of its files, and the lines that underline part of a statement.
+/// Takes out of a traceback the folders of its files.
 fn portable(stderr: &[u8]) -> String {
-    let is_underline = |line: &str| line.contains('^') && line.chars().all(|c| " |~^\n".contains(c));
     let without_folder = |line: &str| {
         let (before, rest) = line.split_once("File \"")?;
         let (path, after) = rest.split_once('"')?;
         Some(format!("{before}File \"{}\"{after}", path.rsplit('/').next()?))
     };
     (String::from_utf8_lossy(stderr).split_inclusive('\n'))
-        .filter(|line| !is_underline(line))
         .map(|line| without_folder(line).unwrap_or_else(|| line.to_owned()))
         .collect()
 }

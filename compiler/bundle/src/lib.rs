@@ -4,6 +4,7 @@
 pub mod diagnostic;
 pub mod imports;
 pub mod parallel;
+pub mod profiles;
 pub mod program;
 pub mod stack;
 

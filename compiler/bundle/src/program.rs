@@ -1,18 +1,22 @@
 //! A whole program, as the import graph finds it and the emitter takes it.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 pub use ophid_bytecode::archive::{Folder, ModuleKind};
 use ophid_frontend::hir;
 
+use crate::profiles::FunctionProfile;
+
 #[derive(Debug, Default)]
 pub struct Program {
-    /// The modules that become Rust: `__main__` first, then the others, sorted by name.
+    /// The modules that become Rust, or some of whose functions do: `__main__` first, then the others, sorted by name.
     pub modules: Vec<SourceModule>,
     /// The other modules, as bytecode, and the data files: an [`ophid_bytecode::archive`].
     pub archive: Vec<u8>,
-    /// Whether the archive holds anything for the evaluator to run.
-    pub has_bytecode: bool,
+    /// Whether it has bytecode to run, or may be traced.
+    pub needs_evaluator: bool,
+    /// Whether it writes a profile of each run.
+    pub records: bool,
     /// The modules written in Rust that the program can reach, other than those in every program. Sorted.
     pub native_modules: Vec<NativeModule>,
     /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
@@ -38,9 +42,20 @@ pub struct SourceModule {
     /// The decoded source, which the spans in `hir` point into. Empty for a namespace package.
     pub text: String,
     pub hir: hir::Module,
+    pub profile: BTreeMap<hir::ScopeId, FunctionProfile>,
+    /// If the module is bytecode: its scopes that become Rust. Without any, it only tells inference of its classes.
+    pub grafts: Option<BTreeSet<hir::ScopeId>>,
 }
 
 impl SourceModule {
+    pub fn compiles(&self, scope: hir::ScopeId) -> bool {
+        self.grafts.as_ref().is_none_or(|grafts| grafts.contains(&scope))
+    }
+
+    pub fn has_rust(&self) -> bool {
+        self.grafts.as_ref().is_none_or(|grafts| !grafts.is_empty())
+    }
+
     /// Rather than a library's.
     pub fn is_own(&self) -> bool {
         self.folder == Folder::Program || self.name == "__main__"
@@ -61,7 +76,16 @@ impl Program {
     pub fn of_source(source: &str) -> Program {
         let hir = ophid_frontend::lower(source).expect("the fixture is valid");
         let (name, path, text) = ("__main__".to_owned(), "shop.py".to_owned(), source.to_owned());
-        let module = SourceModule { name, folder: Folder::Program, path, kind: ModuleKind::Module, text, hir };
+        let module = SourceModule {
+            name,
+            folder: Folder::Program,
+            path,
+            kind: ModuleKind::Module,
+            text,
+            hir,
+            profile: BTreeMap::new(),
+            grafts: None,
+        };
         Program { modules: vec![module], ..Program::default() }
     }
 }

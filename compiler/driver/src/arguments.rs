@@ -49,6 +49,19 @@ pub enum Command {
         #[command(flatten)]
         options: BuildOptions,
     },
+    /// Run a program slowly, list where its time goes, and record a profile for building it
+    #[command(override_usage = "ophid profile [OPTIONS] [SCRIPT|-m MODULE|--entry MODULE:FUNCTION] [ARGS]...")]
+    Profile {
+        #[command(flatten)]
+        line: CommandLine,
+        #[command(flatten)]
+        contents: Contents,
+        /// The profile to write, or to add to [default: <the script's stem>.ophid-profile, beside it]
+        #[arg(short, long, value_name = "FILE", conflicts_with = "profile")]
+        output: Option<PathBuf>,
+        #[command(flatten)]
+        options: BuildOptions,
+    },
     /// Find a program's errors and list what it would carry, without building it
     Check {
         #[command(flatten)]
@@ -165,6 +178,9 @@ pub struct Contents {
     /// Compile this library module or package to Rust as well; `all` for every one; `none` for not even the program's
     #[arg(long, value_name = "NAME", value_parser = module_name)]
     pub native: Vec<String>,
+    /// Compile what this profile shows to be hot [default: <the script's stem>.ophid-profile, if that is beside it]
+    #[arg(long, value_name = "FILE")]
+    pub profile: Option<PathBuf>,
     /// Add a module that is only imported by a computed name, with its submodules
     #[arg(long, value_name = "NAME", value_parser = module_name)]
     pub include_module: Vec<String>,

@@ -11,9 +11,9 @@ use ophid_bundle::diagnostic::Diagnostic;
 use ophid_bundle::program::Program;
 use ophid_codegen::emit::{self, RustFile};
 use ophid_codegen::page;
-use ophid_optimiser::explain;
+use ophid_optimiser::{Form, explain};
 
-use crate::arguments::{Arguments, CacheCommand, Command, CommandLine};
+use crate::arguments::{Arguments, CacheCommand, Command, CommandLine, Contents};
 use crate::cache;
 use crate::console::Console;
 use crate::job::Job;
@@ -22,8 +22,8 @@ use crate::metadata::settings::Choices;
 use crate::output::Output;
 use crate::project::{self, Project};
 use crate::toolchain::Build;
-use crate::translate::{Translation, translate};
-use crate::{Context, Outcome, Result, summary};
+use crate::translate::{Purpose, Translation, translate};
+use crate::{Context, Outcome, Result, recording, summary};
 
 pub fn perform(command: Command, console: &Console) -> Outcome {
     let only_contents = |contents| Choices { contents, ..Choices::default() };
@@ -33,6 +33,10 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
             jobs.iter().try_for_each(|job| build(job, console))
         }
         Command::Run { line, contents, options } => run(line, &Choices { contents, options, output: None }, console),
+        Command::Profile { line, contents, output, options } => {
+            let contents = Contents { profile: output.or(contents.profile), ..contents };
+            recording::record(line, &Choices { contents, options, output: None }, console)
+        }
         Command::Check { start, contents } => {
             print_each(&Job::all(&start, &only_contents(contents), console)?, check, console)
         }
@@ -44,8 +48,10 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
             match output {
                 _ if html => emit_page(&job, output, console),
                 Some(folder) => emit_project(&job, &folder, console),
-                None if mir => Ok(print(translate(&job, false, dump_mir, console)?.result)?),
-                None => Ok(print(translate(&job, false, if hir { dump_hir } else { dump_rust }, console)?.result)?),
+                None if mir => Ok(print(translate(&job, Purpose::Other, dump_mir, console)?.result)?),
+                None => {
+                    Ok(print(translate(&job, Purpose::Other, if hir { dump_hir } else { dump_rust }, console)?.result)?)
+                }
             }
         }
         Command::Licenses { start, contents, options } => {
@@ -70,13 +76,13 @@ fn print_each(jobs: &[Job], describe: fn(&Job, &Console) -> Outcome<String>, con
 
 fn check(job: &Job, console: &Console) -> Outcome<String> {
     let Translation { inventory, result, .. } =
-        translate(job, !job.choices.options.debug, summary::native_modules, console)?;
+        translate(job, Purpose::of_building(job), summary::native_modules, console)?;
     inventory.importers.iter().for_each(|(name, by)| console.detail(format_args!("{by} brings in {name}")));
     Ok(summary::full(&inventory, result))
 }
 
 fn explain(job: &Job, console: &Console) -> Outcome<String> {
-    let reports = translate(job, false, explain::program, console)?.result;
+    let reports = translate(job, Purpose::Other, explain::program, console)?.result;
     Ok(reports.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n"))
 }
 
@@ -84,7 +90,7 @@ fn build(job: &Job, console: &Console) -> Outcome {
     let options = &job.choices.options;
     let started = Instant::now();
     let Translation { script, inventory, cache, result: rust } =
-        translate(job, !options.debug, emit::program_by_module, console)?;
+        translate(job, Purpose::of_building(job), emit::program_by_module, console)?;
     let output = Output::check(job.output(), &inventory.files())?;
     let cache = cache?;
     let size = output.install(&Build::new(options, &cache, console)?.executable(&script.file, &rust)?)?;
@@ -95,6 +101,11 @@ fn build(job: &Job, console: &Console) -> Outcome {
         size as f64 / 1e6,
         started.elapsed().as_secs_f64()
     ));
+    if inventory.is_mostly_bytecode && !options.debug {
+        console.status(
+            "Most of it is libraries, which are bytecode. After `ophid profile`, their hot functions become Rust.",
+        );
+    }
     Ok(())
 }
 
@@ -105,7 +116,7 @@ fn run(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
     let options = &job.choices.options;
     let (name, arguments) = argv.split_first().unwrap_or((&job.script.name, &[]));
     let Translation { script, cache, result: rust, .. } =
-        translate(&job, !options.debug, emit::program_by_module, console)?;
+        translate(&job, Purpose::of_building(&job), emit::program_by_module, console)?;
     let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
     let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
@@ -113,7 +124,7 @@ fn run(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
 }
 
 fn emit_project(job: &Job, folder: &Path, console: &Console) -> Outcome {
-    let Translation { script, result: rust, .. } = translate(job, true, emit::program, console)?;
+    let Translation { script, result: rust, .. } = translate(job, Purpose::Speed, emit::program, console)?;
     project::check_vacant(folder)?;
     Project::new(&script.name, &rust).write(folder)?;
     console.status(format_args!("Wrote {}: build it there with `cargo build --release`", folder.display()));
@@ -121,7 +132,7 @@ fn emit_project(job: &Job, folder: &Path, console: &Console) -> Outcome {
 }
 
 fn emit_page(job: &Job, output: Option<PathBuf>, console: &Console) -> Outcome {
-    let Translation { inventory, result: html, .. } = translate(job, false, page::program, console)?;
+    let Translation { inventory, result: html, .. } = translate(job, Purpose::Other, page::program, console)?;
     let Some(path) = output else { return Ok(print(html)?) };
     let output = Output::check(path, &inventory.files())?;
     output.write(html.as_bytes(), 0o666)?;
@@ -133,7 +144,7 @@ fn print_licences(jobs: &[Job], console: &Console) -> Outcome {
     let mut notices = Notices::default();
     for job in jobs {
         let Translation { inventory, cache, result: crates, .. } =
-            translate(job, false, |program| emit::program(program).runtime_crates, console)?;
+            translate(job, Purpose::Other, |program| emit::program(program).runtime_crates, console)?;
         let cache = cache?;
         let build = Build::new(&job.choices.options, &cache, console)?;
         notices.add(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc());
@@ -161,7 +172,12 @@ fn dump_mir(program: &Program) -> String {
     let mut texts = Vec::new();
     for modules in program.packages().values() {
         for module in ophid_optimiser::compile(modules) {
-            let functions: Vec<_> = module.scopes.iter().map(|scope| scope.function.to_string()).collect();
+            let functions: Vec<_> = module
+                .scopes
+                .iter()
+                .filter(|it| it.form != Form::Bytecode)
+                .map(|scope| scope.function.to_string())
+                .collect();
             texts.push((module.source.path.clone(), functions.join("\n")));
         }
     }

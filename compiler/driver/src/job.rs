@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use ophid_bundle::diagnostic::{Diagnostic, Severity};
 use ophid_bundle::imports::Script;
+use ophid_bundle::profiles;
 
 use crate::Result;
 use crate::arguments::Start;
@@ -76,6 +77,12 @@ impl Job {
             let names = listed(jobs.iter().filter_map(|job| job.script.name.to_str()));
             Diagnostic::error("the project has several scripts").hint(format!("name one of {names}"))
         })
+    }
+
+    /// The profile that it is given, or else where one is looked for.
+    pub fn profile(&self) -> PathBuf {
+        let beside = || self.script.folder.join(Path::new(&self.script.name).with_added_extension(profiles::EXTENSION));
+        self.choices.contents.profile.clone().unwrap_or_else(beside)
     }
 
     /// Where its executable goes.

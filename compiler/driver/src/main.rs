@@ -15,6 +15,7 @@ mod metadata;
 mod output;
 mod profile;
 mod project;
+mod recording;
 mod summary;
 mod toolchain;
 mod translate;

@@ -21,6 +21,7 @@ pub fn brief(inventory: &Inventory) -> String {
     let parts = [
         counted(rust, count(rust, "module") + " as Rust"),
         counted(bytecode, count(bytecode, "module") + " as bytecode"),
+        counted(inventory.grafts, count(inventory.grafts, "hot function") + " of those as Rust"),
         counted(carried(Carried::Extension), count(carried(Carried::Extension), "C extension")),
         inventory.unbounded_by.as_ref().map(|_| "the whole standard library".to_owned()),
         counted(packages, count(packages, "package")),

@@ -2,8 +2,9 @@
 
 use std::panic;
 
-use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::diagnostic::{Diagnostic, Severity};
 use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Platform, Script};
+use ophid_bundle::profiles::ProfileFile;
 use ophid_bundle::program::Program;
 use ophid_bundle::stack;
 
@@ -21,15 +22,38 @@ pub struct Translation<T> {
     pub result: T,
 }
 
-/// Loads the program, reports its warnings, and hands it to `back_end`. `is_for_speed` if it is to be optimised.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    /// An optimised executable, with the standard library's hot functions.
+    Speed,
+    /// One that records a profile.
+    Recording,
+    Other,
+}
+
+impl Purpose {
+    pub fn of_building(job: &Job) -> Purpose {
+        if job.choices.options.debug { Purpose::Other } else { Purpose::Speed }
+    }
+}
+
+/// Loads the program, reports its warnings, and hands it to `back_end`.
 pub fn translate<T: Send>(
     job: &Job,
-    is_for_speed: bool,
+    purpose: Purpose,
     back_end: fn(&Program) -> T,
     console: &Console,
 ) -> Outcome<Translation<T>> {
     let cache = Cache::open(console);
-    let mut options = Options { compiles_hot_modules: is_for_speed, ..job.choices.contents.clone().into() };
+    let mut options = Options::from(job.choices.contents.clone());
+    (options.uses_standard_profile, options.records) = (purpose == Purpose::Speed, purpose == Purpose::Recording);
+    if !options.records && (job.choices.contents.profile.is_some() || job.profile().exists()) {
+        options.profile = Some(ProfileFile::read(&job.profile())?);
+        if options.compiles_nothing() {
+            let message = format!("`{}` is not used, because of `--native none`", job.profile().display());
+            console.report(&Diagnostic::new(Severity::Warning, message));
+        }
+    }
     options.platform = job.choices.options.target.as_deref().map_or_else(Platform::default, Platform::of);
     let is_musl = job.choices.options.target.as_ref().is_some_and(|target| target.contains("-musl"));
     options.is_static = job.choices.options.is_static || is_musl;

@@ -243,7 +243,7 @@ impl Flow<'_> {
         match target {
             Target::Variable(variable) => self.bind(variable),
             Target::Attribute { object, .. } => self.expr(object),
-            Target::Item { object, key } => self.all([object, key]),
+            Target::Item { object, key, .. } => self.all([object, key]),
             Target::Unpack { targets, .. } => targets.iter_mut().for_each(|target| self.store(target)),
         }
     }

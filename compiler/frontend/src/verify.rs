@@ -166,7 +166,7 @@ impl Visitor<'_> for Verifier<'_> {
     fn target(&mut self, target: &Target) {
         match target {
             Target::Variable(variable) => self.variable(variable),
-            Target::Unpack { targets, star } => {
+            Target::Unpack { targets, star, .. } => {
                 self.require(star.is_none_or(|star| star < targets.len()), "the star is on a target");
             }
             Target::Attribute { .. } | Target::Item { .. } => {}

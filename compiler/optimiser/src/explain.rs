@@ -25,24 +25,42 @@ pub struct FunctionReport {
     /// Each with the type that is expected of it.
     pub variables: Vec<(String, String)>,
     pub notes: Vec<(Line, Verdict, String)>,
+    /// If a profile has it.
+    pub heat: Option<Heat>,
+}
+
+pub struct Heat {
+    pub calls: u64,
+    /// Each line's percentage of the steps that the profile has for all these modules.
+    pub lines: BTreeMap<Line, f64>,
+}
+
+impl fmt::Display for Heat {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        let calls = if self.calls == 1 { "call" } else { "calls" };
+        write!(out, "{:.1}% of the steps, in {} {calls}", self.lines.values().sum::<f64>(), self.calls)
+    }
 }
 
 pub fn program(program: &Program) -> Vec<FunctionReport> {
     let mut reports = Vec::new();
+    let all_steps =
+        program.modules.iter().flat_map(|module| module.profile.values()).fold(0.0, |sum, it| sum + it.steps() as f64);
     for modules in program.packages().values() {
         let plan = Plan::new(modules);
         for module in 0..modules.len() {
             let is_shown = |(unit, _): &(Unit, _)| {
-                !matches!(plan.types.units.scope(*unit).kind, ScopeKind::Annotation | ScopeKind::Class)
+                plan.types.units.is_compiled(*unit)
+                    && !matches!(plan.types.units.scope(*unit).kind, ScopeKind::Annotation | ScopeKind::Class)
             };
             let scopes = plan.types.units.of_module(module).zip(plan.module(module).scopes).filter(is_shown);
-            reports.extend(scopes.map(|(unit, compiled)| report(&plan, unit, &compiled)));
+            reports.extend(scopes.map(|(unit, compiled)| report(&plan, unit, &compiled, all_steps)));
         }
     }
     reports
 }
 
-fn report(plan: &Plan, unit: Unit, compiled: &Compiled) -> FunctionReport {
+fn report(plan: &Plan, unit: Unit, compiled: &Compiled, all_steps: f64) -> FunctionReport {
     let scope = plan.types.units.scope(unit);
     let summary = match compiled.form {
         Form::Pure(_) => "inlined into its callers, without a frame",
@@ -66,6 +84,12 @@ fn report(plan: &Plan, unit: Unit, compiled: &Compiled) -> FunctionReport {
         summary,
         variables,
         notes,
+        heat: plan.types.units.profile(unit).map(|profile| {
+            let share = |(line, steps): (&u32, &u64)| {
+                (scope.first_line.saturating_add(*line), *steps as f64 * 100.0 / all_steps.max(1.0))
+            };
+            Heat { calls: profile.calls, lines: profile.lines.iter().map(share).collect() }
+        }),
     }
 }
 
@@ -130,6 +154,7 @@ fn finding(
         | Op::PutInList
         | Op::PutPacked
         | Op::Parts => (Verdict::Native, "in place", "items".to_owned()),
+        Op::Leave => (Verdict::Dynamic, "bytecode", "the profile has not seen it run".to_owned()),
         Op::Construct => (Verdict::Native, "in place", "a new instance".to_owned()),
         Op::Binary | Op::InPlace | Op::Update | Op::Unary => {
             (Verdict::Dynamic, "on any objects", "arithmetic".to_owned())
@@ -149,9 +174,10 @@ fn finding(
 fn notes(plan: &Plan, unit: Unit, function: &Function) -> Vec<(Line, Verdict, String)> {
     let mut found: BTreeMap<(Line, Verdict), BTreeMap<&str, BTreeSet<String>>> = BTreeMap::new();
     function.body.for_each_operation(|operation| {
-        if let Some((verdict, heading, entry)) = finding(plan, unit, function, operation).filter(|_| operation.line > 0)
+        if let Some((verdict, heading, entry)) =
+            finding(plan, unit, function, operation).filter(|_| operation.at.line > 0)
         {
-            found.entry((operation.line, verdict)).or_default().entry(heading).or_default().insert(entry);
+            found.entry((operation.at.line, verdict)).or_default().entry(heading).or_default().insert(entry);
         }
     });
     let part =
@@ -171,6 +197,14 @@ impl fmt::Display for Verdict {
 impl fmt::Display for FunctionReport {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         writeln!(out, "{}:{}  {}: {}", self.path.escape_debug(), self.line, self.name, self.summary)?;
+        if let Some(heat) = &self.heat {
+            let hottest = heat
+                .lines
+                .iter()
+                .filter(|(_, share)| **share >= 1.0)
+                .map(|(line, share)| format!("; line {line}: {share:.0}%"));
+            writeln!(out, "        heat     {heat}{}", String::from_iter(hottest))?;
+        }
         if !self.variables.is_empty() {
             let variables: Vec<_> = self.variables.iter().map(|(name, guess)| format!("{name}: {guess}")).collect();
             writeln!(out, "        expects  {}", variables.join(", "))?;

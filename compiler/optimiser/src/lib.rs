@@ -9,6 +9,7 @@ pub mod explain;
 mod heat;
 pub mod mir;
 mod passes;
+mod places;
 mod plan;
 mod recipe;
 mod signature;
@@ -18,7 +19,9 @@ mod types;
 mod units;
 
 pub use compiled::{Compiled, CompiledModule, Form};
+pub use ophid_bytecode::positions::Place;
 use ophid_frontend::hir::{Constant, Expr, ExprKind};
+pub use places::Places;
 pub use plan::compile;
 pub use recipe::Stored;
 pub use signature::Signature;

@@ -6,12 +6,13 @@ use std::rc::Rc;
 
 use ophid_bundle::program::SourceModule;
 use ophid_frontend::bytecode::{self, Resumable};
-use ophid_frontend::hir::{Flavor, Scope, ScopeId, ScopeKind, survey};
+use ophid_frontend::hir::{Flavor, Position, Scope, ScopeId, ScopeKind, survey};
 
+use crate::Places;
 use crate::build::{self, Built, Request, pieces};
 use crate::compiled::{Compiled, CompiledModule, Form};
 use crate::heat::Heat;
-use crate::mir::{Function, Instruction, Jump, Type};
+use crate::mir::{Exit, Function, Instruction, Jump, Type};
 use crate::passes::{self, Callees, Surroundings, exits};
 use crate::signature::Signature;
 use crate::types::{self, Types};
@@ -41,6 +42,7 @@ impl<'a> Plan<'a> {
         // A scope comes before those inside it, so each is known to be fused by its turn.
         let compile = |unit: Unit| match self.pure(unit) {
             Some(pure) => Compiled::clone(&pure),
+            None if !self.types.units.is_compiled(unit) => Compiled::bytecode(),
             None => self.framed(unit, &mut sinks),
         };
         CompiledModule {
@@ -49,14 +51,20 @@ impl<'a> Plan<'a> {
         }
     }
 
-    fn is_busy(&self, scope: &Scope) -> bool {
-        self.heat.is_called_often(scope) || scope.kind != ScopeKind::Module && survey::contains_loop(&scope.body)
+    fn is_busy(&self, unit: Unit) -> bool {
+        let (units, scope) = (self.types.units, self.types.units.scope(unit));
+        let seems_busy = || self.heat.is_called_often(scope) || survey::contains_loop(&scope.body);
+        // One run is too little evidence that a function of the program's own is idle.
+        scope.kind != ScopeKind::Module
+            && (units.profile(unit).is_some() || units.0[unit.module].grafts.is_none() && seems_busy())
     }
 
-    fn is_worth_guards(&self, scope: &Scope) -> bool {
+    fn is_worth_guards(&self, unit: Unit) -> bool {
+        let scope = self.types.units.scope(unit);
         matches!(scope.kind, ScopeKind::Function | ScopeKind::GeneratorExpression)
-            && self.is_busy(scope)
-            && !pieces::is_large(scope)
+            && self.types.units.is_compiled(unit)
+            && self.is_busy(unit)
+            && !pieces::is_large(self.types.units, unit)
     }
 
     fn resumable(&self, unit: Unit) -> Option<Resumable> {
@@ -65,22 +73,18 @@ impl<'a> Plan<'a> {
 
     fn framed(&self, unit: Unit, sinks: &mut HashMap<ScopeId, &'static str>) -> Compiled {
         let (scope, sink) = (self.types.units.scope(unit), sinks.remove(&unit.scope));
-        let (is_busy, resumable) =
-            (self.is_busy(scope), self.is_worth_guards(scope).then(|| self.resumable(unit)).flatten());
+        let (is_busy, resumable) = (self.is_busy(unit), self.resumable(unit));
         let marks = resumable.as_ref().map(|it| &it.marks);
-        let built: Built =
-            build::build(&self.types, Request { unit, marks, is_pure: false, is_fused: sink.is_some(), is_busy });
+        let may_guard = marks.is_some() && self.is_worth_guards(unit);
+        let mut built: Built = build::build(
+            &self.types,
+            Request { unit, marks, may_guard, is_pure: false, is_fused: sink.is_some(), is_busy },
+        );
         sinks.extend(built.fused.iter().map(|fused| (fused.scope, fused.sink)));
+        let handovers = std::mem::take(&mut built.handovers);
         let function = passes::run(
             built,
-            &Surroundings {
-                types: &self.types,
-                callees: self,
-                unit,
-                is_busy,
-                may_guard: marks.is_some(),
-                is_pure: false,
-            },
+            &Surroundings { types: &self.types, callees: self, unit, is_busy, may_guard, is_pure: false },
         );
         let form = match sink {
             Some(sink) => Form::Fused(sink),
@@ -88,7 +92,7 @@ impl<'a> Plan<'a> {
             None if self.has_signature(unit) => Form::Typed(signature(scope, &function)),
             None => Form::Plain,
         };
-        self.finish(unit, function, form, is_busy, resumable)
+        self.finish(unit, function, form, is_busy, resumable, &handovers)
     }
 
     fn finish(
@@ -98,26 +102,38 @@ impl<'a> Plan<'a> {
         form: Form,
         is_busy: bool,
         resumable: Option<Resumable>,
+        handovers: &[(Position, Exit)],
     ) -> Compiled {
-        let exits = exits::number(&mut function);
+        let mut exits = exits::number(&mut function);
         let may_be_evaluated = match &form {
             Form::Typed(signature) => signature.parameters.iter().any(|it| it.is_numeric()),
             Form::Pure(_) | Form::Fused(_) => true,
-            Form::Plain | Form::Resumable => false,
+            Form::Plain | Form::Resumable | Form::Bytecode => false,
         };
-        let resumable = resumable.filter(|_| may_be_evaluated || !exits.is_empty());
-        let bytecode = resumable
-            .as_ref()
-            .map(|it| ophid_bytecode::Fallback { header: &it.header, registers: it.registers, exits }.encode());
+        let may_be_evaluated = may_be_evaluated || !exits.is_empty();
+        let places = resumable.as_ref().map(|it| Places::new(&it.positions)).unwrap_or_default();
+        let handovers = exits::add_handovers(handovers, &function, &places, &mut exits);
+        let bytecode = resumable.as_ref().map(|it| {
+            ophid_bytecode::Fallback { header: &it.header, registers: it.registers, exits, handovers }.encode()
+        });
         let children = resumable.map(|it| it.children).unwrap_or_default();
-        Compiled { function, form, is_busy, bytecode, children, stores: recipe::of(self.types.units.scope(unit)) }
+        Compiled {
+            function,
+            form,
+            is_busy,
+            bytecode,
+            may_be_evaluated,
+            places,
+            children,
+            stores: recipe::of(self.types.units.scope(unit)),
+        }
     }
 }
 
 impl Callees for Plan<'_> {
     fn has_signature(&self, unit: Unit) -> bool {
         let scope = self.types.units.scope(unit);
-        scope.flavor == Flavor::Plain && scope.parameters.count() <= MOST_DIRECT && self.is_worth_guards(scope)
+        scope.flavor == Flavor::Plain && scope.parameters.count() <= MOST_DIRECT && self.is_worth_guards(unit)
     }
 
     fn pure(&self, unit: Unit) -> Option<Rc<Compiled>> {
@@ -131,14 +147,16 @@ impl Callees for Plan<'_> {
         if !self.has_signature(unit) || survey::contains_loop(&scope.body) || pieces::weight(&scope.body) > HEAVIEST {
             return None;
         }
-        let built =
-            build::build(&self.types, Request { unit, marks: None, is_pure: true, is_fused: false, is_busy: true });
+        let built = build::build(
+            &self.types,
+            Request { unit, marks: None, may_guard: false, is_pure: true, is_fused: false, is_busy: true },
+        );
         let function = passes::run_pure(
             built,
             &Surroundings { types: &self.types, callees: self, unit, is_busy: true, may_guard: true, is_pure: true },
         )?;
         let form = Form::Pure(signature(scope, &function));
-        let pure = Rc::new(self.finish(unit, function, form, true, self.resumable(unit)));
+        let pure = Rc::new(self.finish(unit, function, form, true, self.resumable(unit), &[]));
         self.pure.borrow_mut().insert(unit, Some(pure.clone()));
         Some(pure)
     }

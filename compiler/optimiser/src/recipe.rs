@@ -31,7 +31,7 @@ fn stored(value: &Expr) -> Option<Stored> {
 
 fn store(stmt: &Stmt) -> Option<(String, Stored)> {
     let StmtKind::Assign { targets, value } = &stmt.kind else { return None };
-    let [Target::Attribute { object, name }] = &targets[..] else { return None };
+    let [Target::Attribute { object, name, .. }] = &targets[..] else { return None };
     let is_self = matches!(object.kind, ExprKind::Load { variable: Variable::Local(LocalId(0)), .. });
     Some((name.clone(), stored(value).filter(|_| is_self)?))
 }

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Scope, ScopeId, Target, Variable};
 
+use ophid_bundle::profiles::FunctionProfile;
 use ophid_bundle::program::{ModuleKind, SourceModule};
 
 /// A function, a class body or the body of a module.
@@ -26,6 +27,14 @@ pub struct Units<'a>(pub &'a [&'a SourceModule]);
 impl<'a> Units<'a> {
     pub fn scope(self, unit: Unit) -> &'a Scope {
         self.0[unit.module].hir.scope(unit.scope)
+    }
+
+    pub fn is_compiled(self, unit: Unit) -> bool {
+        self.0[unit.module].compiles(unit.scope)
+    }
+
+    pub fn profile(self, unit: Unit) -> Option<&'a FunctionProfile> {
+        self.0[unit.module].profile.get(&unit.scope)
     }
 
     pub fn of_module(self, module: usize) -> impl Iterator<Item = Unit> + use<> {

@@ -1,4 +1,4 @@
-//! What the evaluator needs in order to finish a call of a compiled function.
+//! The bytecode of a compiled function, and what the evaluator needs in order to finish a call of that.
 
 use crate::encoding::{self, Field, record};
 use crate::{Malformed, Reader, Reg};
@@ -10,9 +10,21 @@ pub struct Fallback<'a> {
     pub registers: u16,
     /// By their numbers.
     pub exits: Vec<Exit>,
+    pub handovers: Vec<Handover>,
 }
 
-record!(Fallback<'a> { header, registers, exits });
+record!(Fallback<'a> { header, registers, exits, handovers });
+
+/// An exit that compiled code takes when it finds that it is being traced: after a call, whose result is the exit's
+/// one operand, or at the start of a round of a loop.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Handover {
+    /// A [`Place`](crate::positions::Place). That of a loop is its line alone.
+    pub place: u32,
+    pub exit: u32,
+}
+
+record!(Handover { place, exit });
 
 /// Where a side exit leads. Each variable goes to the register with its own number.
 #[derive(Clone, Debug, PartialEq)]
@@ -51,6 +63,11 @@ record!(LoopMove { number, source, index });
 impl<'a> Fallback<'a> {
     pub fn encode(&self) -> Vec<u8> {
         encoding::encode(self)
+    }
+
+    /// Reads only the [header](Self::header).
+    pub fn header_in(bytes: &'a [u8]) -> Result<&'a [u8], Malformed> {
+        Field::read(&mut Reader(bytes))
     }
 
     /// Reads one from the start of the bytes.

@@ -10,11 +10,12 @@ mod encoding;
 mod fallback;
 mod ops;
 pub mod positions;
+pub mod profile;
 pub mod standard;
 
 use encoding::{Field, Limits, record};
 pub use encoding::{Malformed, Reader};
-pub use fallback::{Exit, Fallback, LoopMove, SlotMove};
+pub use fallback::{Exit, Fallback, Handover, LoopMove, SlotMove};
 pub use ops::{Child, Constant, FreeId, GlobalId, HelperId, NameId, Op, Reg, Regs, Src, Srcs, Target};
 pub use positions::Position;
 
@@ -31,10 +32,12 @@ pub struct Header<'a> {
     pub doc: Option<&'a [u8]>,
     /// The variables come first, then temporaries.
     pub registers: u16,
+    /// Its number among the scopes of its module, if the program may have it compiled too.
+    pub graft: Option<u32>,
     pub body: &'a [u8],
 }
 
-record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, registers, body });
+record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, registers, graft, body });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -50,13 +53,13 @@ pub enum Kind {
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Body<'a> {
+    /// One of the [`positions`] for each instruction. They come first, so that a traceback need decode nothing else.
+    pub positions: &'a [u8],
     /// How many of the first parameters are never rebound, and so can be borrowed from the caller.
     pub borrowed: u16,
     pub instructions: Vec<Op>,
     /// What each [`Srcs`] is a part of.
     pub operands: Vec<Src>,
-    /// One of the [`positions`] for each instruction.
-    pub positions: &'a [u8],
     /// Innermost first.
     pub regions: Vec<Region>,
     /// Each in the syntax of the runtime's `constant!`.
@@ -70,7 +73,10 @@ pub struct Body<'a> {
 }
 
 record!(Body<'a> {
-    borrowed, instructions, operands, positions, regions, constants, attributes, globals, helpers, children
+    positions,
+    borrowed,
+    instructions,
+    operands, regions, constants, attributes, globals, helpers, children
 });
 
 /// Instructions whose exceptions need attention on their way out.
@@ -95,6 +101,11 @@ impl<'a> Header<'a> {
 
     pub fn decode(bytes: &'a [u8]) -> Result<Self, Malformed> {
         Field::read(&mut Reader(bytes))
+    }
+
+    /// As [`Body::positions`].
+    pub fn positions(&self) -> Result<&'a [u8], Malformed> {
+        Field::read(&mut Reader(self.body))
     }
 }
 
@@ -143,6 +154,7 @@ mod tests {
             free,
             doc,
             registers,
+            graft: None,
             body,
         })
     }

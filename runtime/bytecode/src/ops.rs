@@ -180,13 +180,13 @@ macro_rules! ops {
 
             fn read(reader: &mut Reader) -> Result<Self, Malformed> {
                 const READERS: &[fn(&mut Reader) -> Result<Op, Malformed>] =
-                    &[$(|reader| Ok(Op::$name { $($field: Field::read(reader)?),* })),*];
+                    &[$(|_reader| Ok(Op::$name { $($field: Field::read(_reader)?),* })),*];
                 READERS.get(usize::from(u8::read(reader)?)).ok_or(Malformed)?(reader)
             }
 
             fn is_within(&self, limits: &Limits) -> bool {
                 match self {
-                    $(Op::$name { $($field),* } => $($field.is_within(limits))&&*,)*
+                    $(Op::$name { $($field),* } => true $(&& $field.is_within(limits))*,)*
                 }
             }
         }
@@ -194,6 +194,11 @@ macro_rules! ops {
 }
 
 ops! {
+    /// Stands for a statement that does nothing, so that a tracer sees its line.
+    Pass {}
+    /// Takes no room and never runs. It lends its position to the first step of the next instruction that can fail
+    /// elsewhere than the rest: finding a method, or taking an item apart.
+    Part {}
     Move { to: Reg, value: Src }
     Load { to: Reg, constant: Constant }
     Clear { register: Reg }
@@ -287,12 +292,37 @@ impl Op {
         }
     }
 
+    pub fn global(&self) -> Option<GlobalId> {
+        match *self {
+            Op::LoadGlobal { name, .. }
+            | Op::StoreGlobal { name, .. }
+            | Op::DeleteGlobal { name }
+            | Op::LoadName { name, .. }
+            | Op::StoreName { name, .. }
+            | Op::DeleteName { name } => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn attribute(&self) -> Option<NameId> {
+        match *self {
+            Op::Attr { name, .. }
+            | Op::SetAttr { name, .. }
+            | Op::DelAttr { name, .. }
+            | Op::CallMethod { name, .. }
+            | Op::Method { name, .. }
+            | Op::SuperMethod { name, .. } => Some(name),
+            _ => None,
+        }
+    }
+
     /// Whether a traceback can end at it.
     pub fn can_fail(&self) -> bool {
         use Op::*;
         !matches!(
             self,
-            Move { .. }
+            Pass {}
+                | Move { .. }
                 | Load { .. }
                 | Clear { .. }
                 | MakeCell { .. }

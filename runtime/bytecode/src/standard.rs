@@ -44,8 +44,8 @@ pub const ON_THE_PATH: &str = "\
 
 /// Those that no build can add.
 const NOT_PROVIDED: &str = "\
-    _interpchannels _interpqueues _interpreters _lsprof _overlapped _remote_debugging _scproxy _tkinter _winapi _wmi \
-    cProfile ensurepip idlelib msvcrt nt tkinter turtle turtledemo venv winreg winsound";
+    _interpchannels _interpqueues _interpreters _overlapped _remote_debugging _scproxy _tkinter _winapi _wmi \
+    ensurepip idlelib msvcrt nt tkinter turtle turtledemo venv winreg winsound";
 
 /// Whether `name` is a standard module that an executable can have.
 pub fn is_provided(name: &str) -> bool {

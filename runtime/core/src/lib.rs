@@ -25,7 +25,7 @@ pub mod object;
 pub mod ops;
 mod options;
 pub mod os;
-mod process;
+pub mod process;
 pub mod types;
 
 pub use exceptions::{PyResult, Raised};

@@ -1,7 +1,7 @@
 //! The operations that bytecode calls by name: the HIR's intrinsics, and what is too rare to have an instruction.
 
 use ophid_runtime::constructs::calls::{add_keyword, add_keywords, call_spread};
-use ophid_runtime::constructs::displays::{self, dict_from_flat, format_field, join_all};
+use ophid_runtime::constructs::displays::{self, format_field, join_all};
 use ophid_runtime::constructs::functions::FunctionParts;
 use ophid_runtime::exec::{Frame, thread};
 use ophid_runtime::intrinsics;
@@ -61,7 +61,7 @@ static OWN: &[(&str, Helper)] = helpers! { frame;
     "set" items => set::from_items(items),
     "set_one" [set, item] => set::add(set, item).map(|()| set.clone()),
     "set_star" [set, iterable] => set::update(set, iterable).map(|()| set.clone()),
-    "dict" flat => dict_from_flat(flat),
+    "dict" flat => ophid_runtime::types::dict::from_flat(flat),
     "dict_of" [constants] => displays::dict_of(constants),
     "dict_merge" [dict, mapping] => displays::merge_dict(dict, mapping).map(|()| dict.clone()),
 

@@ -7,7 +7,11 @@ mod instructions;
 mod link;
 mod load;
 mod machine;
+mod probes;
+mod recording;
 mod run;
 mod stream;
+mod tracing;
 
 pub use load::{EVALUATOR, encoded, load_owned, nested_code};
+pub use recording::start_recording;

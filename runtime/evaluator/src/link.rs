@@ -1,5 +1,6 @@
 //! From a decoded body to threaded code, whose instructions hold their constants and caches themselves.
 
+use std::cell::OnceCell;
 use std::rc::Rc;
 
 use ophid_bytecode::{Body, Op, Region, Src, Srcs};
@@ -12,6 +13,7 @@ use ophid_runtime::types::str::intern;
 use crate::helpers::Helper;
 use crate::instructions::{arithmetic, attributes, branches, calls, displays, items, loops, rare, returns, variables};
 use crate::machine::Operand;
+use crate::probes::Probes;
 use crate::stream::{Builder, Stream};
 
 /// What a body's indices have been checked against.
@@ -28,6 +30,8 @@ pub struct Program {
     pub registers: usize,
     pub regions: Box<[Region]>,
     pub tables: Tables,
+    /// Once anything has watched it run.
+    pub probes: OnceCell<Rc<Probes>>,
 }
 
 impl Tables {
@@ -63,6 +67,8 @@ pub fn link(body: &Body, tables: &Tables, helpers: &[Helper]) -> Stream {
     let (one, attribute) = (|source| tables.operand(source), |name| tables.attribute(name));
     for op in &body.instructions {
         match *op {
+            Op::Pass {} => branches::pass(out),
+            Op::Part {} => out.skip(),
             Op::Move { to, value } => variables::assign(out, to, one(value)),
             Op::Load { to, constant } => {
                 variables::assign(out, to, Operand::constant(&tables.constants[constant.0 as usize]))

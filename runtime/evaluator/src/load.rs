@@ -1,17 +1,16 @@
 //! From encoded scopes to code objects. A body is decoded when it first runs.
 
 use std::cell::OnceCell;
-use std::collections::BTreeSet;
 use std::ops::Range;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
 use ophid_bytecode::{Body, Header, Kind, Malformed, positions};
-use ophid_runtime::constructs::literal::parse;
 use ophid_runtime::exec::SlotLayout;
 use ophid_runtime::import::Evaluator;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::code::{Code, CodeKind, Contents, Description, Flavor, Inspector};
+use ophid_runtime::types::code::{Code, CodeKind, Description, Flavor, Inspector, Spot};
+use ophid_runtime::types::literal::parse;
 
 use crate::link::{Program, Tables, link};
 use crate::{helpers, run};
@@ -58,7 +57,8 @@ struct Loaded {
     lines: OnceCell<Box<[u32]>>,
 }
 
-pub static EVALUATOR: Evaluator = Evaluator { load: load_embedded, load_fallback, body: run::advance };
+pub static EVALUATOR: Evaluator =
+    Evaluator { load: load_embedded, load_fallback, body: run::advance, tracer: crate::tracing::TRACER };
 
 /// The code object for the bytecode of a compiled function, whose inner scopes stay compiled.
 fn load_fallback(bytes: &'static [u8], filename: &Obj<Str>, children: Box<[Obj<Code>]>) -> PyResult<Obj<Code>> {
@@ -92,14 +92,19 @@ pub fn nested_code(code: &Code) -> PyResult<&[Obj<Code>]> {
     Ok(if script(code).is_some() { &program(code)?.tables.children } else { &[] })
 }
 
-fn doc(code: &Code) -> Option<&[u8]> {
-    Header::decode(script(code)?.header.get()).ok()?.doc
+fn header(code: &Code) -> Option<&[u8]> {
+    Some(script(code)?.header.get())
 }
 
-fn line_at(code: &Code, place: u32) -> Option<u32> {
+fn spot_at(code: &Code, place: u32) -> Option<Spot> {
     let Loaded { program, positions, lines } = &**script(code)?.loaded.get()?;
-    let lines = lines.get_or_init(|| positions::decode(positions.get()).map(|position| position.line).collect());
-    lines.get(program.stream.index_at(place)?).copied()
+    let lines = lines.get_or_init(|| positions::decode(positions.get()).map(|row| row.position.line).collect());
+    let index = program.stream.index_at(place)?;
+    Some(Spot::of_instruction(*lines.get(index)?, index))
+}
+
+pub fn body(code: &Code) -> PyResult<Body<'_>> {
+    decode(script(code).ok_or_else(|| malformed(Malformed))?).map(|(_, body)| body)
 }
 
 fn decode(script: &Script) -> PyResult<(Header<'_>, Body<'_>)> {
@@ -108,15 +113,9 @@ fn decode(script: &Script) -> PyResult<(Header<'_>, Body<'_>)> {
         .map_err(malformed)
 }
 
-fn contents(code: &Code) -> PyResult<Contents> {
-    let (_, body) = decode(script(code).ok_or_else(|| malformed(Malformed))?)?;
-    let (tables, mut seen) = (&program(code)?.tables, BTreeSet::new());
-    let names = body.globals.into_iter().chain(body.attributes).filter(|name| seen.insert(*name));
-    Ok(Contents {
-        constants: tables.constants.iter().cloned().chain(tables.children.iter().map(Obj::to_value)).collect(),
-        names: names.map(Value::from).collect(),
-        lines: positions::decode(body.positions).map(|position| position.line).collect(),
-    })
+fn constants(code: &Code) -> PyResult<Vec<Value>> {
+    let tables = &program(code)?.tables;
+    Ok(tables.constants.iter().cloned().chain(tables.children.iter().map(Obj::to_value)).collect())
 }
 
 /// Instructions rely on what their constants are, so only the code of inner scopes can change.
@@ -143,8 +142,14 @@ fn malformed(_: Malformed) -> Raised {
 }
 
 fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, registers, .. } =
+    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, registers, graft, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
+    // Bytecode that has been through `marshal` may be another program's.
+    if let (Bytes::Embedded(_), Some(compiled)) =
+        (&bytes, graft.and_then(|scope| ophid_runtime::import::graft(filename, scope)))
+    {
+        return Ok(compiled);
+    }
     let awaits_at_top_level = kind == Kind::AsyncModule;
     let suspends = !matches!(kind, Kind::Module | Kind::Class | Kind::Function);
     let kind = match kind {
@@ -162,7 +167,7 @@ fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     }
     code.future_annotations = future_annotations;
     code.awaits_at_top_level = awaits_at_top_level;
-    code.inspector = Some(&Inspector { contents, replace_constants, doc, line_at, encoded });
+    code.inspector = Some(&Inspector { header, constants, replace_constants, spot_at, encoded });
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new(), is_altered: false }));
     Ok(Obj::new(code))
 }
@@ -213,7 +218,8 @@ fn load_body<'a>(script: &'a Script, parent: &Code, parts: Option<Parts>) -> PyR
     let tables = Tables::new(&body, constants, children);
     let (stream, positions) =
         (link(&body, &tables, &map_exactly(&body.helpers, helper)?), script.header.part(body.positions));
-    let program = Program { stream, layout, registers, regions: body.regions.into(), tables };
+    let program = Program { stream, layout, registers, regions: body.regions.into(), tables, probes: OnceCell::new() };
+    crate::probes::on_load(&program, parent);
     Ok(&script.loaded.get_or_init(|| Box::new(Loaded { program, positions, lines: OnceCell::new() })).program)
 }
 

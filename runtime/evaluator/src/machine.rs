@@ -172,7 +172,14 @@ impl<'a> Machine<'a> {
     /// Tells the frame where it is. Comes before anything that can raise or run Python code.
     #[inline(always)]
     pub fn note<T>(self, at: At<T>) {
-        self.frame().line(at.place());
+        self.frame().move_to(at.place());
+    }
+
+    /// For an exception of that [part](ophid_bytecode::Op::Part) of an instruction which has a position of its own.
+    #[cold]
+    pub fn blame_part(self, raised: Raised) -> Raised {
+        self.frame().move_to(self.frame().place() | crate::stream::AT_PART);
+        raised
     }
 
     #[inline(always)]

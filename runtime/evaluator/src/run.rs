@@ -15,9 +15,9 @@ use ophid_runtime::types::code::{CodeKind, Entry};
 use ophid_runtime::types::function::Function;
 
 use crate::instructions::returns::Suspend;
-use crate::load;
 use crate::machine::{Activation, Machine};
 use crate::stream::{At, Cursor, Outcome};
+use crate::{load, tracing};
 
 /// As a number of parameters or of registers: more than the entry points are compiled for.
 const MORE: usize = usize::MAX;
@@ -115,7 +115,10 @@ pub unsafe fn advance(frame: &Frame, progress: &Progress, input: Value) -> PyRes
         };
         let mut next = match (point, Progress::instruction_at(point)) {
             (0, _) => Ok(program.stream.start()),
-            (_, Some(instruction)) => Ok(program.stream.cursor(Target(instruction))),
+            (_, Some(instruction)) => {
+                tracing::take_over(frame);
+                Ok(program.stream.cursor(Target(instruction)))
+            }
             _ if input.is_unbound() => Err(Progress::thrown()),
             _ => Ok(go_on(At::at_address(point), input)),
         };
@@ -158,21 +161,22 @@ unsafe fn execute(activation: &Activation, slots: &[Shared], start: PyResult<Cur
 #[inline(never)]
 fn unwind(machine: Machine, raised: Raised) -> PyResult<Cursor> {
     let (frame, program) = (machine.frame(), machine.program());
-    let index = if program.regions.is_empty() { None } else { program.stream.index_at(frame.stated_line()) };
+    let raised = tracing::raised(frame, raised);
+    let index = if program.regions.is_empty() { None } else { program.stream.index_at(frame.place()) };
     let covers =
         |region: &&ophid_bytecode::Region| index.is_some_and(|it| (region.start..region.end).contains(&(it as u32)));
     for region in program.regions.iter().filter(covers) {
         machine.clear_from(region.live.into());
         match region.handler {
             Some(handler) => {
-                machine.slot(region.saved).set(frame.begin_handling(raised));
+                machine.slot(region.saved).set(frame.begin_handling(tracing::handled(frame, raised)));
                 return Ok(program.stream.cursor(handler));
             }
             None => take_outer(machine, region.saved).into_iter().for_each(control::end_handling),
         }
     }
     machine.clear_from(program.layout.variables);
-    Err(raised)
+    Err(tracing::unwound(frame, raised))
 }
 
 /// What was being handled before, if the register stands for a handler that runs.

@@ -152,6 +152,10 @@ impl<T> At<T> {
     }
 
     pub fn rewrite(self, handler: Handler<T>) {
+        // A probe stays, and so the instruction stays as general as it is.
+        if self.cursor().is_probed() {
+            return;
+        }
         // SAFETY: as in `deref`.
         unsafe { self.0.as_ref() }.handler.set(handler);
     }
@@ -215,6 +219,19 @@ impl<T> At<Variadic<T>> {
 }
 
 impl Cursor {
+    fn handler(&self) -> &Cell<Handler<()>> {
+        // SAFETY: every instruction starts with its handler.
+        &unsafe { self.0.0.as_ref() }.handler
+    }
+
+    fn is_probed(self) -> bool {
+        std::ptr::fn_addr_eq(self.handler().get(), crate::probes::PROBE)
+    }
+
+    pub fn at(self) -> At<()> {
+        self.0
+    }
+
     #[inline(always)]
     pub fn enter(self, machine: Machine) -> Exit {
         // SAFETY: every instruction starts with its handler, and all handlers are called alike.
@@ -233,6 +250,9 @@ impl Cursor {
         Exit(self.0.0.expose_provenance().get() as u64 + Exit::IS_CURSOR)
     }
 }
+
+/// Added to the place of an instruction, it stands for the [`Part`](ophid_bytecode::Op::Part) before that.
+pub const AT_PART: u32 = 1;
 
 type Word = UnsafeCell<MaybeUninit<u64>>;
 
@@ -255,7 +275,22 @@ impl Stream {
 
     /// The number of the instruction at a place.
     pub fn index_at(&self, place: u32) -> Option<usize> {
-        self.starts.binary_search(&(place.wrapping_sub(self.start().0.place()) / size_of::<Word>() as u32)).ok()
+        let offset = place.wrapping_sub(self.start().0.place());
+        let word = offset / size_of::<Word>() as u32;
+        let index =
+            self.starts.partition_point(|start| *start <= word).checked_sub(1).filter(|it| self.starts[*it] == word)?;
+        index.checked_sub((offset & AT_PART) as usize)
+    }
+
+    /// Gives each instruction that takes room the handler which `choose` has for its number and its present one.
+    ///
+    /// # Safety
+    /// That is the probe, or one which the same instruction has had.
+    pub unsafe fn replace_handlers(&self, mut choose: impl FnMut(usize, Handler<()>) -> Handler<()>) {
+        for index in (0..self.starts.len()).filter(|index| self.starts.get(index + 1) != Some(&self.starts[*index])) {
+            let cursor = self.cursor(Target(index as u32));
+            cursor.handler().set(choose(index, cursor.handler().get()));
+        }
     }
 }
 
@@ -284,6 +319,11 @@ impl Builder {
             self.words.spare_capacity_mut().as_mut_ptr().cast::<T>().write(content);
             self.words.set_len(self.words.len() + count);
         }
+    }
+
+    /// For an instruction that takes no room.
+    pub fn skip(&mut self) {
+        self.starts.push(self.words.len() as u32);
     }
 
     pub fn push<T>(&mut self, handler: Handler<T>, fields: T) {

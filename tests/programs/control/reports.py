@@ -9,14 +9,13 @@ class Stream:
     def write(self, text):
         *lines, self.pending = (self.pending + text).replace(__file__, "FILE").split("\n")
         for line in lines:
-            if "~" not in line and "tracemalloc" not in line and not ("^" in line and self.hides_carets):
+            if "tracemalloc" not in line:
                 print(line)
 
     def flush(self): pass
 
 
 def report(action):
-    Stream.hides_carets = not isinstance(action, SyntaxError)
     try:
         if isinstance(action, BaseException):
             sys.excepthook(None, action, None)

@@ -25,11 +25,13 @@ pub use memo::{InMemory, Memo};
 pub use options::{Options, Platform};
 pub use script::Script;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use self::graph::{Graph, Need, Node};
 use self::source::{Form, Source};
 use crate::diagnostic::{Diagnostic, Severity};
+use crate::profiles::Choice;
+use crate::profiles::recorded::Text;
 use crate::program::{Folder, ModuleKind, Program, SourceModule};
 
 #[derive(Debug)]
@@ -54,6 +56,12 @@ pub struct Inventory {
     pub importers: Vec<(String, String)>,
     pub data: Vec<DataFile>,
     pub distributions: Vec<Distribution>,
+    /// How many functions of modules that are bytecode become Rust.
+    pub grafts: usize,
+    /// Whether its packages have more source than it has itself, and none of theirs becomes Rust.
+    pub is_mostly_bytecode: bool,
+    /// By name, in a program that records a profile.
+    pub texts: BTreeMap<String, Text>,
 }
 
 /// The form in which the executable holds a module.
@@ -90,6 +98,7 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     if !errors.is_empty() {
         return Err(errors);
     }
+    warnings.extend(graph.stale_profile.take());
     let (data, named_files) = (data_files(&graph, options, &included), graph.named_files());
     graph.nodes.iter_mut().for_each(|node| graph.finder.relocate(&mut node.source.found));
     warnings.extend(report::about_data(&graph, script, &named_files, &data));
@@ -112,16 +121,50 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
         Form::Bytecode(_) => Carried::Bytecode,
     };
     let modules = sources.iter().map(|source| (source.found.clone(), carried(source))).collect();
+    let chosen = |source: &Source| {
+        source.choice.iter().flat_map(|it| it.compiled.iter().filter(|id| it.profile.contains_key(id))).count()
+    };
+    let size = |folder| {
+        sources
+            .iter()
+            .filter(|it| it.found.folder == folder && it.choice.is_none())
+            .map(|it| it.text.len())
+            .sum::<usize>()
+    };
+    let has_native_package =
+        sources.iter().any(|it| it.found.folder == Folder::Packages && carried(it) == Carried::Rust);
+    let is_mostly_bytecode =
+        options.profile.is_none() && !has_native_package && size(Folder::Packages) > size(Folder::Program);
+    let text = |source: &Source| {
+        (source.found.name.clone(), Text { path: source.found.path.clone(), text: source.text.clone() })
+    };
+    let texts = sources.iter().filter(|it| options.records && carried(it) == Carried::Bytecode).map(text).collect();
+    let grafts = sources.iter().map(chosen).sum();
+    // Whatever imports anything may come by `sys`, whose tracing is the evaluator's work.
+    let imports = |source: &Source| matches!(&source.form, Form::Hir(hir) if !hir.imports.is_empty());
     let program = Program {
+        records: options.records,
         archive: archive::pack(&sources, &starting, &data, options, memo)?,
-        has_bytecode: sources.iter().any(|source| carried(source) != Carried::Rust),
+        needs_evaluator: graph.compiles_source
+            || sources.iter().any(|source| carried(source) != Carried::Rust || imports(source)),
         modules: sources.into_iter().filter_map(for_emitter).collect(),
         native_modules: graph.native_modules.into_iter().collect(),
         compiles_source: graph.compiles_source,
         strips_source: options.strips_source,
     };
     let distributions = graph.distributions;
-    let inventory = Inventory { modules, unbounded_by, left_out, remarks, importers, data, distributions };
+    let inventory = Inventory {
+        modules,
+        unbounded_by,
+        left_out,
+        remarks,
+        importers,
+        data,
+        distributions,
+        grafts,
+        is_mostly_bytecode,
+        texts,
+    };
     Ok(Loaded { program, inventory, warnings })
 }
 
@@ -150,6 +193,10 @@ fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<Da
 }
 
 fn for_emitter(source: Source) -> Option<SourceModule> {
-    let (Form::Hir(hir), Found { name, folder, path, kind, .. }) = (source.form, source.found) else { return None };
-    Some(SourceModule { name, folder, path, kind, text: source.text, hir })
+    let (hir, profile, grafts) = match (source.form, source.choice) {
+        (Form::Hir(hir), _) => (hir, source.profile, None),
+        (_, choice) => choice.map(|Choice { hir, profile, compiled }| (hir, profile, Some(compiled)))?,
+    };
+    let Found { name, folder, path, kind, .. } = source.found;
+    Some(SourceModule { name, folder, path, kind, text: source.text, hir, profile, grafts })
 }

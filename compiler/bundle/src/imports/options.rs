@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::finder::Found;
 use super::installed::SourceTree;
+use crate::profiles::ProfileFile;
 use crate::program::ModuleKind;
 
 /// Each name of a module also covers its submodules.
@@ -15,8 +16,11 @@ pub struct Options {
     pub source_trees: Vec<SourceTree>,
     /// The library modules that become Rust, or `all`. With `none` among them, no module at all does.
     pub native: Vec<String>,
-    /// Whether the standard modules in which programs spend most time become Rust too, if the program imports them.
-    pub compiles_hot_modules: bool,
+    pub profile: Option<ProfileFile>,
+    /// Whether, without that, the standard functions in which programs spend most time become Rust.
+    pub uses_standard_profile: bool,
+    /// The program is to record a profile, for which all of it is bytecode.
+    pub records: bool,
     pub included: Vec<String>,
     pub excluded: Vec<String>,
     /// Files and folders to embed.
@@ -65,13 +69,13 @@ impl Default for Platform {
 impl Options {
     pub(super) fn is_native(&self, module: &Found) -> bool {
         let has = |word: &str| self.native.iter().any(|name| name == word);
-        !has("none")
+        !self.compiles_nothing()
             && module.kind != ModuleKind::Extension
             && (module.is_own() || has("all") || covers(&self.native, &module.name))
     }
 
-    pub(super) fn wants_hot_modules(&self) -> bool {
-        self.compiles_hot_modules && self.native.iter().all(|name| name != "none")
+    pub fn compiles_nothing(&self) -> bool {
+        self.records || self.native.iter().any(|name| name == "none")
     }
 
     pub(super) fn is_excluded(&self, module: &str) -> bool {

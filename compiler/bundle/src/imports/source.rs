@@ -1,5 +1,6 @@
 //! Reads modules, and takes them through the front end.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ use super::finder::Found;
 use super::memo::{self, Memo};
 use super::survey::{self, Part, References};
 use crate::diagnostic::Diagnostic;
+use crate::profiles::{Choice, FunctionProfile};
 use crate::program::ModuleKind;
 
 #[derive(Clone, Debug)]
@@ -28,6 +30,10 @@ pub struct Source {
     pub parts: Vec<Part>,
     /// Empty for a library's.
     pub references: References,
+    /// If it all becomes Rust.
+    pub profile: BTreeMap<hir::ScopeId, FunctionProfile>,
+    /// If it is bytecode, and a profile has a use for it.
+    pub choice: Option<Choice>,
 }
 
 #[derive(Clone, Debug)]
@@ -39,8 +45,19 @@ pub enum Form {
 
 impl Source {
     pub fn with_text(found: Found, file: Option<PathBuf>, text: String) -> Self {
-        let (original, fault, parts, references) = Default::default();
-        Self { found, file, text, original, fault, form: Form::Bytecode(Vec::new()), parts, references }
+        let (original, fault, parts, references, profile, choice) = Default::default();
+        Self {
+            found,
+            file,
+            text,
+            original,
+            fault,
+            form: Form::Bytecode(Vec::new()),
+            parts,
+            references,
+            profile,
+            choice,
+        }
     }
 
     pub fn read(found: Found, file: Option<PathBuf>) -> Self {

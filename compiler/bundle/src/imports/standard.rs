@@ -21,7 +21,7 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_datetime", "_datetime _zoneinfo"),
     ("ophid_pickle", "_pickle"),
     // Running programs
-    ("ophid_modules", "_tracemalloc _warnings faulthandler"),
+    ("ophid_modules", "_lsprof _tracemalloc _warnings faulthandler"),
     ("ophid_modules", "_asyncio _stat _suggestions _types _uuid"),
     // The system
     ("ophid_modules", "_contextvars _locale _signal _thread errno posix resource time"),

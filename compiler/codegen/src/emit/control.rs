@@ -183,18 +183,21 @@ impl Writer<'_, '_> {
                 (self.operand(test), nested)
             }
         };
-        let (types, line): (Vec<_>, _) =
-            (results.iter().map(|result| self.function.types[result.0 as usize]).collect(), self.line);
-        let mut lines_after = Vec::new();
+        let (types, place): (Vec<_>, _) =
+            (results.iter().map(|result| self.function.types[result.0 as usize]).collect(), self.place);
+        let mut places_after = Vec::new();
         let [(mut then, first), (mut otherwise, second)] = arms.map(|arm| {
-            self.line = line;
+            self.place = place;
             let written = self.region_giving(arm, &types);
-            lines_after.extend((!arm.diverges()).then_some(self.line));
+            places_after.extend((!arm.diverges()).then_some(self.place));
             arm.for_each_operation(|operation| nested.add(operation));
             written
         });
-        self.line =
-            lines_after.first().copied().flatten().filter(|_| lines_after.iter().all(|line| *line == lines_after[0]));
+        self.place = places_after
+            .first()
+            .copied()
+            .flatten()
+            .filter(|_| places_after.iter().all(|place| *place == places_after[0]));
         let is_short =
             || types[0] == Type::Bool || test.text.len() + first[0].text.len() + second[0].text.len() <= LONGEST_CHOICE;
         if let [result] = results
@@ -244,9 +247,9 @@ impl Writer<'_, '_> {
     /// Also gives the label, if it needs one.
     fn labelled(&mut self, label: Label, is_loop: bool, write: impl FnOnce(&mut Self) -> Lines) -> (Lines, String) {
         self.enclosures.push(Enclosure::Labelled { label, is_loop, is_named: false });
-        self.line = self.line.filter(|_| !is_loop);
+        self.place = self.place.filter(|_| !is_loop);
         let lines = write(self);
-        self.line = None;
+        self.place = None;
         let is_named = matches!(self.enclosures.pop(), Some(Enclosure::Labelled { is_named: true, .. }));
         (lines, if is_named { format!("{}:", label_name(label, is_loop)) } else { String::new() })
     }
@@ -266,7 +269,7 @@ impl Writer<'_, '_> {
     }
 
     pub fn poll(&mut self, poll: Code) {
-        self.line = None;
+        self.place = None;
         match &mut self.header {
             Some(header) => header.conditions.push(poll.text),
             None => self.statement(poll.text + ";"),
@@ -327,7 +330,7 @@ impl Writer<'_, '_> {
             lines.push("Ok(Ending::Finished)");
         }
         let Some(Enclosure::Closure(jumps)) = self.enclosures.pop() else { unreachable!("it was just pushed") };
-        self.line = None;
+        self.place = None;
         let mut call = Lines::default();
         call.block(
             &format!("let ending = {function}(||"),
@@ -366,7 +369,7 @@ impl Writer<'_, '_> {
         }
         let [handler, otherwise] = [handler, otherwise].map(|region| {
             let lines = self.region(region);
-            self.line = None;
+            self.place = None;
             lines
         });
         if arms.is_empty() {

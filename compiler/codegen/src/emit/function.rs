@@ -2,9 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ophid_frontend::hir::{Line, ScopeId};
+use ophid_frontend::hir::ScopeId;
 use ophid_optimiser::mir::{Function, Instruction, Label, Type, Value};
 use ophid_optimiser::{Form, Signature};
+use ophid_optimiser::{Place, Places};
 
 use super::control::{Enclosure, Header};
 use super::module::Module;
@@ -39,8 +40,9 @@ pub struct Writer<'a, 'm> {
     pub headers: HashMap<Label, Vec<String>>,
     /// In a generator, the variable that says which arm of the next `if` to enter.
     pub way: Option<String>,
-    /// The line that the frame is known to be on.
-    pub line: Option<Line>,
+    pub places: &'m Places,
+    /// Where the frame is known to be.
+    pub place: Option<Place>,
     pub out: Lines,
 }
 
@@ -74,7 +76,8 @@ pub fn emit(module: &mut Module, id: ScopeId) -> Lines {
         header: None,
         headers: HashMap::new(),
         way: None,
-        line: None,
+        places: &compiled.places,
+        place: None,
         out: Lines::default(),
         names,
         module,
@@ -82,6 +85,7 @@ pub fn emit(module: &mut Module, id: ScopeId) -> Lines {
     let (mut body, plain) = (writer.prologue(), |more: &str| format!("fn {name}(py: &mut Running, {more}) -> Flow"));
     body.append(writer.region(&function.body).with_tail_expression());
     match &compiled.form {
+        Form::Bytecode => unreachable!("nothing is made of it"),
         Form::Plain => lines.block(&plain("slots: Slots"), body, ""),
         Form::Resumable => {
             lines.push("#[inline(always)]");

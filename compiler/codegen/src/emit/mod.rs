@@ -46,6 +46,9 @@ pub const CORE_CRATE: &str = "ophid-runtime";
 /// The file of the generated crate that holds the program's bytecode and data.
 pub const ARCHIVE: &str = "archive.bin";
 
+/// What the tables of a module that is partly bytecode have in place of `SOURCE`.
+const GRAFTS: &str = "GRAFTS";
+
 /// One file of a generated crate.
 #[derive(Debug, Hash)]
 pub struct RustFile {
@@ -95,10 +98,10 @@ fn emit(program: &Program, is_split: bool) -> Emitted {
     /// Ends the file of `__main__` where that is the root of the executable's crate.
     const ROOT: &str = "\npub mod program;\npub use program::{PROGRAM, main};\n";
     let (mut emitted, mut names) = (Emitted::default(), Names::for_modules());
-    let (mut declarations, mut sources, mut has_bytecode) = (Lines::default(), Vec::new(), program.has_bytecode);
+    let (mut declarations, mut sources, mut has_evaluator) = (Lines::default(), Vec::new(), program.needs_evaluator);
     for (package, modules) in program.packages() {
         let compiled = ophid_optimiser::compile(&modules);
-        has_bytecode |= compiled.iter().flat_map(|module| &module.scopes).any(|scope| scope.bytecode.is_some());
+        has_evaluator |= compiled.iter().flat_map(|module| &module.scopes).any(|scope| scope.may_be_evaluated);
         if let Some(package) = package {
             // rustc warns of a crate whose name has a capital, or two underscores in a row.
             let words: Vec<_> = package.split('_').filter(|word| !word.is_empty()).collect();
@@ -120,19 +123,22 @@ fn emit(program: &Program, is_split: bool) -> Emitted {
             }
         }
     }
-    declarations.append(root(program, &sources, has_bytecode));
+    declarations.append(root(program, &sources, has_evaluator));
     emitted
         .files
         .push(RustFile::new(if emitted.files.is_empty() { "main.rs" } else { "program.rs" }, declarations.into_text()));
     emitted.files.extend((!program.archive.is_empty()).then(|| RustFile::new(ARCHIVE, program.archive.clone())));
-    Emitted { runtime_crates: runtime_crates(program, has_bytecode), ..emitted }
+    Emitted { runtime_crates: runtime_crates(program, has_evaluator), ..emitted }
 }
 
 fn library(name: String, modules: &[CompiledModule], strips_source: bool, sources: &mut Vec<String>) -> Library {
     let (mut names, mut files, mut root) = (Names::for_modules(), Vec::new(), String::new());
-    for module in modules {
+    for module in modules.iter().filter(|module| module.source.has_rust()) {
         let stem = names.claim(&module.source.name);
-        sources.push(format!("&{name}::{stem}::tables::SOURCE"));
+        sources.push(format!(
+            "&{name}::{stem}::tables::{}",
+            if module.source.grafts.is_some() { GRAFTS } else { "SOURCE" }
+        ));
         root += &format!("pub mod {stem};\n");
         files.extend(module::emit(module, &stem, strips_source, ""));
     }
@@ -141,10 +147,10 @@ fn library(name: String, modules: &[CompiledModule], strips_source: bool, source
 }
 
 /// Those of [`RUNTIME_CRATES`] that the program names.
-fn runtime_crates(program: &Program, has_bytecode: bool) -> Vec<&'static str> {
+fn runtime_crates(program: &Program, has_evaluator: bool) -> Vec<&'static str> {
     let is_named = |name: &&str| match *name {
         CORE_CRATE => true,
-        "ophid-eval" => has_bytecode,
+        "ophid-eval" => has_evaluator,
         "ophid-compile" if program.compiles_source => true,
         _ => program.native_modules.iter().any(|module| module.home == name.replace('-', "_")),
     };
@@ -152,24 +158,34 @@ fn runtime_crates(program: &Program, has_bytecode: bool) -> Vec<&'static str> {
 }
 
 /// What the executable carries. The linker leaves out whatever this does not name.
-fn root(program: &Program, sources: &[String], has_bytecode: bool) -> Lines {
+fn root(program: &Program, sources: &[String], has_evaluator: bool) -> Lines {
     let native =
         list(program.native_modules.iter().map(|module| format!("&::{}::{}::MODULE", module.home, module.name)));
     let optional = |is_there, path| if is_there { format!("Some(&::{path})") } else { "None".to_owned() };
     let fields = [
-        format!("modules: &[{}],", sources.join(", ")),
+        format!("modules: &[{}],", list(sources.iter().filter(|it| !it.ends_with(GRAFTS)))),
+        format!("grafts: &[{}],", list(sources.iter().filter(|it| it.ends_with(GRAFTS)))),
         format!("native_modules: &[{native}],"),
         if program.archive.is_empty() {
             "archive: &[],".to_owned()
         } else {
             format!("archive: include_bytes!({ARCHIVE:?}),")
         },
-        format!("evaluator: {},", optional(has_bytecode, "ophid_eval::EVALUATOR")),
+        format!("evaluator: {},", optional(has_evaluator, "ophid_eval::EVALUATOR")),
         format!("compiler: {},", optional(program.compiles_source, "ophid_compile::COMPILER")),
     ];
     let mut lines = Lines::from_iter(["use ophid_runtime::compiled::{Program, run_program};", ""]);
     lines.block("pub static PROGRAM: Program = Program", Lines::from_iter(fields), ";");
     lines.push("");
-    lines.block("pub fn main()", Lines::from_iter(["run_program(&PROGRAM)"]), "");
+    lines.block(
+        "pub fn main()",
+        program
+            .records
+            .then_some("::ophid_eval::start_recording();")
+            .into_iter()
+            .chain(["run_program(&PROGRAM)"])
+            .collect(),
+        "",
+    );
     lines
 }

@@ -110,7 +110,7 @@ pub fn emit(compiled: &CompiledModule, stem: &str, strips_source: bool, ending: 
         "use {ophid_runtime::compiled::*, tables::*};".to_owned(),
     ]);
     let mut annotations = Lines::default();
-    for (id, scope) in (0..).map(ScopeId).zip(&source.hir.scopes) {
+    for (id, scope) in (0..).map(ScopeId).zip(&source.hir.scopes).filter(|(id, _)| source.compiles(*id)) {
         // These run only if a program asks for annotations, and are not what a reader looks for.
         let file = if scope.kind == ScopeKind::Annotation { &mut annotations } else { &mut own };
         file.push("");

@@ -1,5 +1,6 @@
 //! Writes operations by the spellings in their table, and nests those whose results are used once into expressions.
 
+use ophid_optimiser::Place;
 use ophid_optimiser::mir::{Alias, Effects, Failure, Op, Operand, Operation, Output, Passing, Symbol, Type, Value};
 
 use super::function::Writer;
@@ -93,10 +94,14 @@ impl Writer<'_, '_> {
     }
 
     fn token(&mut self, operation: &Operation) -> String {
-        let moves = operation.effects.runs_python
-            && operation.line != 0
-            && self.line.replace(operation.line) != Some(operation.line);
-        if moves { format!("py.at({})", operation.line) } else { "py".to_owned() }
+        let place = self.places.of(operation.at);
+        // Only a traceback shows columns, so what cannot raise need only be on its line.
+        let is_there = |known: Place| known == place || !operation.effects.raises && known.line() == place.line();
+        if !operation.effects.runs_python || place.line() == 0 || self.place.is_some_and(is_there) {
+            return "py".to_owned();
+        }
+        self.place = Some(place);
+        format!("py.at({}, {})", place.line(), place.nth())
     }
 
     fn argument(&mut self, operation: &Operation, index: usize, style: &str, is_receiver: bool) -> Code {
@@ -176,6 +181,9 @@ impl Writer<'_, '_> {
     /// The operation, with what it does if it raises or fails.
     fn expression(&mut self, operation: &Operation) -> Code {
         let code = self.spell(operation);
+        if let (Op::Leave, Failure::Exit(exit)) = (operation.op, &operation.failure) {
+            return Code::new(format!("{}({})", code.text, exit.number), code.of);
+        }
         let suffix = match &operation.failure {
             Failure::Exit(exit) if exit.operands.is_empty() => format!(".or_exit({})?", exit.number),
             Failure::Exit(exit) => {

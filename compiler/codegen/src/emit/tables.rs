@@ -1,6 +1,6 @@
 //! The file beside a module's: what Python knows about each function, the ways into them, and the inline caches.
 
-use ophid_frontend::hir::{Flavor, Scope, ScopeId, ScopeKind, survey};
+use ophid_frontend::hir::{Flavor, Scope, ScopeId, ScopeKind};
 use ophid_optimiser::mir::Type;
 use ophid_optimiser::{Compiled, Form, Signature};
 
@@ -13,11 +13,13 @@ use super::text::{Lines, list, tame, tuple};
 pub fn emit(module: &Module, stem: &str, strips_source: bool, annotations: Lines) -> Vec<RustFile> {
     let (source, mut bytecode) = (module.source, Vec::new());
     let (mut defs, mut layouts) = (Lines::default(), Lines::default());
-    for (id, compiled) in (0..).map(ScopeId).zip(module.scopes) {
+    for (id, compiled) in (0..).map(ScopeId).zip(module.scopes).filter(|(id, _)| source.compiles(*id)) {
         defs.append(describe(module, id, bytecode.len()));
         bytecode.extend(compiled.bytecode.iter().flatten());
         layouts.append(layout(module.name(id), compiled));
     }
+    // The archive has the text of a module that is bytecode.
+    let strips_source = strips_source || source.grafts.is_some();
     let text = if strips_source { "None".to_owned() } else { format!("Some(include_str!(\"{stem}.py\"))") };
     let (name, path) = (&source.name, &source.path);
     let mut lines = Lines::from_iter([
@@ -34,8 +36,19 @@ pub fn emit(module: &Module, stem: &str, strips_source: bool, annotations: Lines
         format!("names! {{ {} }}", module.attributes.declarations()),
         format!("attributes! {{ {} }}", list(&module.busy_attributes)),
     ]);
+    if let Some(grafts) = &source.grafts {
+        defs.push(format!(
+            "pub static {}: Def = Def::of_bytecode(&SOURCE){};",
+            module.name(ScopeId(0)),
+            if source.hir.future_annotations { ".future_annotations()" } else { "" }
+        ));
+        let functions = list(grafts.iter().map(|id| format!("({}, &def::{})", id.0, module.name(*id))));
+        lines.push(format!("pub static GRAFTS: Grafts = Grafts {{ source: &SOURCE, functions: &[{functions}] }};"));
+    }
     if !bytecode.is_empty() {
-        lines.push("/// For the evaluator, which finishes a call whose guard has failed.");
+        lines.push(
+            "/// For tracebacks, and for the evaluator, which takes over where a guard fails or a tracer looks on.",
+        );
         lines.push(format!("static BYTECODE: [u8; {}] = *include_bytes!(\"{stem}.bin\");", bytecode.len()));
     }
     let (mut calls, mut methods) = (Lines::default(), Lines::default());
@@ -100,6 +113,7 @@ fn entry(name: &str, scope: &Scope, compiled: &Compiled) -> String {
     let body =
         if scope.kind == ScopeKind::Annotation { format!("super::{name}") } else { format!("super::super::{name}") };
     let signature = match &compiled.form {
+        Form::Bytecode => unreachable!("nothing is made of it"),
         Form::Plain => return format!("|this, call| layout::{name}.call(this, call, {count}, {body})"),
         Form::Resumable => return format!("resumable!(layout::{name}, {}, {count}, {body})", size(compiled)),
         Form::Fused(_) => return format!("|this, call| call.evaluated(this, &def::{name})"),
@@ -128,7 +142,8 @@ fn entry(name: &str, scope: &Scope, compiled: &Compiled) -> String {
     } else {
         call
     };
-    format!("|this, call| call.typed(this, &def::{name}, {count}, |py, args| {{ {guards}Some({result}) }})")
+    let way = if compiled.function.is_pure { "frameless" } else { "typed" };
+    format!("|this, call| call.{way}(this, &def::{name}, {count}, |py, args| {{ {guards}Some({result}) }})")
 }
 
 /// `offset` is where its bytecode starts.
@@ -164,9 +179,8 @@ fn describe(module: &Module, id: ScopeId, offset: usize) -> Lines {
     }
     options.extend(compiled.bytecode.as_ref().map(|_| format!(".bytecode(BYTECODE.split_at({offset}).1)")));
     let (first, entry) = (scope.first_line, entry(name, scope, compiled));
-    let last = survey::last_line(&scope.body).max(first);
     Lines::from_iter([format!(
-        "pub static {name}: Def = Def::new(&SOURCE, {:?}, {first}..={last}, {entry}){options};",
+        "pub static {name}: Def = Def::new(&SOURCE, {:?}, {first}, {entry}){options};",
         scope.qualname
     )])
 }

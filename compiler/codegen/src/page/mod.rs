@@ -19,7 +19,8 @@ pub fn program(program: &Program) -> String {
         .iter()
         .chain(rust.libraries.iter().flat_map(|library| &library.files))
         .filter(|file| file.is_module());
-    let modules: Vec<_> = program.packages().into_values().flatten().zip(files).collect();
+    let modules: Vec<_> =
+        program.packages().into_values().flatten().filter(|module| module.has_rust()).zip(files).collect();
     let title = modules.first().map_or_else(|| "No modules of its own".to_owned(), |(module, _)| escape(&module.path));
     let (mut choices, mut sections) = (String::new(), String::new());
     for (index, (module, file)) in modules.iter().enumerate() {
@@ -47,10 +48,17 @@ pub fn program(program: &Program) -> String {
 /// Each line, with what `explain` says of it.
 fn python(module: &SourceModule, reports: &[FunctionReport]) -> String {
     let mut notes: BTreeMap<u32, (Option<Verdict>, String)> = BTreeMap::new();
+    let mut shares: BTreeMap<u32, f64> = BTreeMap::new();
     for report in reports.iter().filter(|report| report.path == module.path) {
         let types: Vec<_> = report.variables.iter().map(|(name, guess)| format!("{name}: {guess}")).collect();
         let expects = if types.is_empty() { String::new() } else { format!("; expects {}", types.join(", ")) };
-        let summary = escape(&format!("{}: {}{expects}", report.name, report.summary));
+        let heat = report.heat.as_ref().map(|heat| format!("; {heat}")).unwrap_or_default();
+        let summary = escape(&format!("{}: {}{expects}{heat}", report.name, report.summary));
+        report
+            .heat
+            .iter()
+            .flat_map(|heat| &heat.lines)
+            .for_each(|(line, share)| *shares.entry(*line).or_default() += share);
         notes.entry(report.line).or_default().1 += &format!("<small>{summary}</small>");
         for (line, verdict, text) in &report.notes {
             let (worst, html) = notes.entry(*line).or_default();
@@ -61,7 +69,12 @@ fn python(module: &SourceModule, reports: &[FunctionReport]) -> String {
     let row = |(line, html): (u32, String)| {
         let (verdict, notes) = notes.remove(&line).unwrap_or_default();
         let class = verdict.map(|verdict| format!(" class={verdict}")).unwrap_or_default();
-        format!("<li data-line={line}{class}><code>{html}</code>{notes}</li>\n")
+        let share = shares
+            .get(&line)
+            .filter(|share| **share >= 0.1)
+            .map(|share| format!("<b style=\"--heat:{share:.0}\">{share:.1}%</b>"));
+        let share = share.unwrap_or_default();
+        format!("<li data-line={line}{class}>{share}<code>{html}</code>{notes}</li>\n")
     };
     (1..).zip(colours::PYTHON.lines(&module.text)).map(row).collect()
 }

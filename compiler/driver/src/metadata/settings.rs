@@ -18,6 +18,7 @@ pub struct Settings {
     output: Option<PathBuf>,
     path: Vec<PathBuf>,
     native: Vec<ModuleName>,
+    profile: Option<PathBuf>,
     include_module: Vec<ModuleName>,
     exclude_module: Vec<ModuleName>,
     include_data: Vec<PathBuf>,
@@ -57,6 +58,7 @@ impl Settings {
         let names = |names: &[ModuleName]| names.iter().map(|name| name.0.clone()).collect::<Vec<_>>();
         contents.path.extend(self.path.iter().map(place));
         contents.native.extend(names(&self.native));
+        contents.profile = contents.profile.take().or_else(|| self.profile.as_ref().map(place));
         contents.include_module.extend(names(&self.include_module));
         contents.exclude_module.extend(names(&self.exclude_module));
         contents.include_data.extend(self.include_data.iter().map(place));

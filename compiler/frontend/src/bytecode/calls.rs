@@ -35,6 +35,7 @@ impl Unit<'_> {
         if inherited.is_none() && values.iter().all(|value| self.is_at_hand(value)) {
             let operands = self.operands([&**object].into_iter().chain(values));
             let operands = self.list(&operands);
+            self.emit_at(callee.position(), Op::Part {});
             return self.emit_at(at, Op::CallMethod { to, name, operands, has_keywords });
         }
         let (found, receiver) = (self.temporary(), self.temporary());
@@ -81,7 +82,7 @@ impl Unit<'_> {
                 operands.push(Src::temporary(keywords));
             }
         }
-        self.at = at;
+        self.locate(at);
         self.helper(to, "call", &operands);
     }
 
@@ -95,7 +96,7 @@ impl Unit<'_> {
         });
         for argument in rest {
             let item = self.briefly(|this| this.operand(value_of(argument)));
-            self.at = at;
+            self.locate(at);
             match argument {
                 Argument::Positional(_) => self.emit(Op::Append { list, item }),
                 _ => self.helper(list, "list_extend", &[Src::copy(list), item]),
@@ -111,7 +112,7 @@ impl Unit<'_> {
                 if let Argument::Keyword(name, _) = argument {
                     operands.push(this.constant(&Constant::Str(name.clone().into())));
                 }
-                this.at = at;
+                this.locate(at);
                 this.helper(keywords, if operands.len() == 4 { "add_keyword" } else { "add_keywords" }, &operands);
             });
         }

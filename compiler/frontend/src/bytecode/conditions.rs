@@ -33,8 +33,10 @@ impl Unit<'_> {
 
     fn test(&mut self, expr: &Expr, when: bool, target: Target) {
         match &expr.kind {
-            ExprKind::Constant(Constant::Bool(truth)) if *truth == when => self.emit(Op::Jump { target }),
-            ExprKind::Constant(Constant::Bool(_)) => {}
+            ExprKind::Constant(Constant::Bool(truth)) if *truth == when => {
+                self.emit_at(expr.position(), Op::Jump { target })
+            }
+            ExprKind::Constant(Constant::Bool(_)) => self.pass(expr.position()),
             ExprKind::Not(operand) => self.jump_if(operand, !when, target),
             _ if let Some((operands, stops_at)) = short_circuit_of(expr) => {
                 self.stop_early(operands, stops_at, when, target, Self::jump_if)
@@ -92,6 +94,7 @@ impl Unit<'_> {
         self.jump_if(test, false, skip);
         then(self);
         if otherwise.is_some() {
+            self.hush();
             self.emit(Op::Jump { target: done });
         }
         self.place(skip);
@@ -124,7 +127,7 @@ impl Unit<'_> {
             let is_searched = matches!(op, CompareOp::In | CompareOp::NotIn) && index + 1 == rest.len();
             let right = if is_searched { self.searched(operand) } else { self.operand(operand) };
             let exit = (index + 1 < rest.len()).then(|| self.label());
-            self.at = at;
+            self.locate(at);
             link(self, *op, left, if exit.is_some() { right.kept() } else { right }, exit);
             exits.extend(exit.map(|exit| (exit, right)));
             left = right;
@@ -150,7 +153,9 @@ impl Unit<'_> {
                 }
                 _ => this.emit(Op::Compare { op: op as u8, to, left, right }),
             }
-            failed.into_iter().for_each(|target| this.emit(Op::JumpIf { when: false, test: Src::copy(to), target }));
+            failed
+                .into_iter()
+                .for_each(|target| this.emit_at(at, Op::JumpIf { when: false, test: Src::copy(to), target }));
         });
         self.place(done);
     }
@@ -172,6 +177,6 @@ impl Unit<'_> {
             return self.stop_early(operands, stops_at, when, target, each);
         }
         self.evaluate(to, expr);
-        self.emit(Op::JumpIf { when, test: Src::copy(to), target });
+        self.emit_at(expr.position(), Op::JumpIf { when, test: Src::copy(to), target });
     }
 }

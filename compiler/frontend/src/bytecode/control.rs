@@ -91,10 +91,17 @@ impl Unit<'_> {
 
     pub fn while_loop(&mut self, test: &Expr, body: &[Stmt], orelse: &[Stmt], at: Position) {
         let [start, next, failed, done] = [(); 4].map(|()| self.label());
+        // The way back stands for an endless loop's line, which spares each round an instruction.
+        let is_endless = test.kind == ExprKind::Constant(Constant::Bool(true));
+        if is_endless {
+            self.pass(at);
+        }
         self.place(start);
-        self.jump_if(test, false, failed);
+        if !is_endless {
+            self.jump_if(test, false, failed);
+        }
         self.loop_body(next, done, None, body);
-        self.emit_at(at, Op::Repeat { target: start });
+        self.emit_at(if is_endless { at } else { Position::of_line(at.line) }, Op::Repeat { target: start });
         self.place(failed);
         self.block(orelse);
         self.place(done);
@@ -118,21 +125,24 @@ impl Unit<'_> {
         );
         self.emit(Op::Jump { target: next });
         self.place(round);
-        let step = self.briefly(|this| match target {
-            hir::Target::Unpack { targets, star: None } if takes_pairs && let [first, second] = &targets[..] => {
+        let (pair, step) = self.briefly(|this| match target {
+            hir::Target::Unpack { targets, star: None, at: whole }
+                if takes_pairs && let [first, second] = &targets[..] =>
+            {
                 let ([first, second], waiting) = this.landings([first, second]);
                 this.store_waiting(waiting, at);
-                Op::NextPair { first, second, source, index, target: round }
+                (Some(*whole), Op::NextPair { first, second, source, index, target: round })
             }
             _ => {
                 let ([to], waiting) = this.landings([target]);
                 this.store_waiting(waiting, at);
-                Op::Next { to, source, index, target: round }
+                (None, Op::Next { to, source, index, target: round })
             }
         });
         self.loop_body(next, done, Some(source), body);
         self.mark(Moment::Round(stmt));
         self.mark_register(Content::Source(stmt), source);
+        pair.into_iter().for_each(|pair| self.emit_at(pair, Op::Part {}));
         self.emit_at(at, step);
         self.block(orelse);
         self.place(done);
@@ -143,8 +153,10 @@ impl Unit<'_> {
             ([(); 2].map(|()| self.temporary()), [(); 3].map(|()| self.label()));
         self.region(saved, Some(caught), |this| this.block(body));
         self.block(orelse);
+        self.hush();
         self.emit(Op::Jump { target: done });
         self.place(caught);
+        self.mark_register(Content::Handled(handlers.as_ptr()), saved);
         let stubs = self.guard(saved, None, result, |this| {
             handlers.iter().for_each(|handler| this.briefly(|this| this.handler(handler, handled)));
             this.emit(Op::Propagate { saved });
@@ -157,11 +169,19 @@ impl Unit<'_> {
 
     fn handler(&mut self, handler: &Handler, handled: Target) {
         let (to, other) = (self.temporary(), self.label());
+        self.starts_statement = handler.source.is_some();
         if let Some(class) = &handler.class {
             let class = self.operand(class);
-            self.at = Position::of_line(handler.line);
+            if handler.source.is_some() {
+                self.locate_line(handler.line)
+            } else {
+                self.hush()
+            }
             self.helper(to, "matches", &[class]);
             self.emit(Op::JumpIf { when: false, test: Src::temporary(to), target: other });
+        } else if handler.source.is_some() {
+            self.locate_line(handler.line);
+            self.emit(Op::Pass {});
         }
         match &handler.name {
             None => self.block(&handler.body),
@@ -171,6 +191,7 @@ impl Unit<'_> {
                 self.try_finally(|this| this.block(&handler.body), |this, _| this.unbind(name));
             }
         }
+        self.hush();
         self.emit(Op::Jump { target: handled });
         self.place(other);
     }
@@ -183,6 +204,7 @@ impl Unit<'_> {
         self.set_constant(way, &Constant::None);
         let mut exits = self.guard(saved, Some(finally), result, body);
         for (number, (stub, _)) in (0..).zip(&mut exits) {
+            self.hush();
             self.emit(Op::Jump { target: finally });
             self.place(*stub);
             self.set_constant(way, &Constant::Int(number));
@@ -191,6 +213,7 @@ impl Unit<'_> {
         self.place(finally);
         let other_result = self.temporary();
         let overrides = self.guard(saved, None, other_result, |this| cleanup(this, saved));
+        self.hush();
         self.emit(Op::Propagate { saved });
         for (number, (stub, _)) in (0..).zip(&exits) {
             let right = self.briefly(|this| this.constant(&Constant::Int(number)));

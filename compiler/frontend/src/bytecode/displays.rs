@@ -17,7 +17,7 @@ impl Unit<'_> {
     fn add_to(&mut self, to: Reg, helper: &str, value: &Expr, at: Position) {
         self.briefly(|this| {
             let value = this.operand(value);
-            this.at = at;
+            this.locate(at);
             this.helper(to, helper, &[Src::copy(to), value]);
         });
     }
@@ -56,7 +56,7 @@ impl Unit<'_> {
 
     pub fn set(&mut self, to: Reg, elements: &[Element], at: Position) {
         let items = self.operands(leading(elements).take(MOST_AT_ONCE));
-        self.at = at;
+        self.locate(at);
         self.helper(to, "set", &items);
         for element in &elements[items.len()..] {
             match element {
@@ -76,7 +76,7 @@ impl Unit<'_> {
         } else {
             done = done.min(MOST_AT_ONCE / 2);
             let flat = self.operands(pairs.take(done).flatten());
-            self.at = at;
+            self.locate(at);
             self.helper(to, "dict", &flat);
         }
         for item in &items[done..] {
@@ -101,9 +101,9 @@ impl Unit<'_> {
     }
 
     fn piece(&mut self, part: &TextPart) -> Src {
-        let (value, conversion, spec) = match part {
+        let (value, conversion, spec, at) = match part {
             TextPart::Literal(text) => return self.constant(&Constant::Str(text.clone())),
-            TextPart::Field { value, conversion, spec } => (value, conversion, spec),
+            TextPart::Field { value, conversion, spec, at } => (value, conversion, spec, *at),
         };
         let to = self.temporary();
         self.briefly(|this| {
@@ -114,10 +114,11 @@ impl Unit<'_> {
                     Conversion::Repr => "to_repr",
                     Conversion::Ascii => "to_ascii",
                 };
+                this.locate(at);
                 this.helper(to, helper, &[std::mem::replace(&mut operand, Src::temporary(to))]);
             }
             let operands = [vec![operand], this.operands(spec.as_ref().map(|spec| -> &Expr { spec }))].concat();
-            this.at = value.position();
+            this.locate(at);
             this.helper(to, if spec.is_some() { "format_with" } else { "format" }, &operands);
         });
         Src::temporary(to)

@@ -19,7 +19,7 @@ impl Unit<'_> {
 
     /// May take a temporary, which the caller frees.
     pub fn operand(&mut self, expr: &Expr) -> Src {
-        self.at = expr.position();
+        self.locate(expr.position());
         self.mark(Moment::Before(expr));
         match &expr.kind {
             ExprKind::Constant(constant) => self.constant(constant),
@@ -45,7 +45,7 @@ impl Unit<'_> {
     }
 
     pub fn evaluate(&mut self, to: Reg, expr: &Expr) {
-        self.at = expr.position();
+        self.locate(expr.position());
         self.mark(Moment::Before(expr));
         super::deeper(|| self.briefly(|this| this.expression(to, expr)));
         self.mark(Moment::After(expr));
@@ -110,12 +110,12 @@ impl Unit<'_> {
             ExprKind::Yield(value) => Op::Yield { to, value: self.operand(value) },
             ExprKind::YieldFrom(operand) | ExprKind::Await(operand) => {
                 self.evaluate(to, operand);
-                self.at = at;
+                self.locate(at);
                 return self.delegate(to, if matches!(expr.kind, ExprKind::Await(_)) { "await" } else { "yield_from" });
             }
             ExprKind::Intrinsic(intrinsic, operands) => {
                 let operands = self.operands(operands);
-                self.at = at;
+                self.locate(at);
                 return self.helper(to, intrinsic.name(), &operands);
             }
         };

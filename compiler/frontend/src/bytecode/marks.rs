@@ -3,7 +3,7 @@
 use ophid_bytecode::Reg;
 use rustc_hash::FxHashMap;
 
-use crate::hir::{Expr, Stmt, Target};
+use crate::hir::{Expr, Handler, Stmt, Target};
 
 /// A moment in the evaluation of a node of the HIR, which goes by its address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,6 +32,8 @@ pub enum Content {
     Source(*const Stmt),
     /// Of a `with`.
     Exit(*const Stmt),
+    /// What was being handled before one of these handlers began.
+    Handled(*const Handler),
 }
 
 #[derive(Default)]

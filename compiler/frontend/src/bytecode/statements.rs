@@ -11,8 +11,9 @@ impl Unit<'_> {
     pub fn block(&mut self, body: &[Stmt]) {
         for stmt in body {
             let outer = std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt));
-            self.at = stmt.position();
+            self.locate(stmt.position());
             self.mark(Moment::Start(stmt));
+            self.starts_statement |= stmt.source.is_some();
             super::deeper(|| self.briefly(|this| this.statement(stmt)));
             self.volatile = outer;
         }
@@ -21,7 +22,7 @@ impl Unit<'_> {
     fn statement(&mut self, stmt: &Stmt) {
         let at = stmt.position();
         match &stmt.kind {
-            StmtKind::Pass => {}
+            StmtKind::Pass => self.pass(at),
             StmtKind::Expr(Expr { kind: ExprKind::Intrinsic(Intrinsic::ListAppend, operands), .. })
                 if let [Expr { kind: ExprKind::Load { variable, .. }, .. }, item] = &operands[..]
                     && let Some(list) = self.plain_local(variable) =>
@@ -31,12 +32,16 @@ impl Unit<'_> {
             }
             StmtKind::Expr(value) => {
                 let value = self.operand(value);
-                self.discard(value);
+                self.locate(at);
+                if value.is_temporary() { self.discard(value) } else { self.pass(at) }
             }
             StmtKind::Assign { targets, value } => self.assign(targets, value, at),
-            StmtKind::AugAssign { target, op, value, checked } => self.update(target, *op, value, *checked, at),
+            StmtKind::AugAssign { target, op, value, checked, target_at } => {
+                self.update(target, *op, value, *checked, [*target_at, at])
+            }
             StmtKind::Delete(target) => self.delete_target(target, at),
             StmtKind::Reset(local) => {
+                self.hush();
                 self.emit(Op::Clear { register: self.local(*local) });
                 if self.scope.local(*local).is_cell {
                     self.emit(Op::MakeCell { variable: self.local(*local) });
@@ -53,19 +58,22 @@ impl Unit<'_> {
             StmtKind::Continue => self.jump(Jump::Continue),
             StmtKind::Return(value) => {
                 let value = self.operand(value);
-                self.at = at;
+                self.locate(at);
                 self.jump(Jump::Return(value));
             }
             StmtKind::Raise { exception, cause } => {
                 let (to, operands) = (self.temporary(), self.operands([exception].into_iter().chain(cause)));
-                self.at = at;
+                self.locate(at);
                 self.helper(to, if cause.is_some() { "raise_from" } else { "raise" }, &operands);
             }
             StmtKind::Reraise => {
                 let to = self.temporary();
                 self.helper(to, "reraise", &[]);
             }
-            StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
+            StmtKind::Try { body, handlers, orelse } => {
+                stmt.source.iter().for_each(|_| self.pass(at));
+                self.try_except(body, handlers, orelse);
+            }
             StmtKind::Finally { body, cleanup } => {
                 self.try_finally(|this| this.block(body), |this, _| this.block(cleanup))
             }
@@ -79,11 +87,12 @@ impl Unit<'_> {
         match (targets, &value.kind) {
             ([Target::Variable(variable)], kind)
                 if writes_last(kind)
+                    && value.line == at.line
                     && let Some(to) = self.plain_local(variable) =>
             {
                 self.evaluate(to, value);
             }
-            ([Target::Unpack { targets, star: None }], ExprKind::Tuple(elements) | ExprKind::List(elements))
+            ([Target::Unpack { targets, star: None, .. }], ExprKind::Tuple(elements) | ExprKind::List(elements))
                 if let Some(values) =
                     survey::plain_elements(elements).filter(|values| values.len() == targets.len()) =>
             {
@@ -105,7 +114,7 @@ impl Unit<'_> {
         }
     }
 
-    fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, at: Position) {
+    fn update(&mut self, target: &Target, op: BinaryOp, value: &Expr, checked: bool, [target_at, at]: [Position; 2]) {
         let combine = |this: &mut Self, to: Reg, left: Src| {
             if left.is_temporary() {
                 this.mark_register(Content::Old(target), to);
@@ -117,6 +126,7 @@ impl Unit<'_> {
         };
         let to = self.temporary();
         let result = Src::temporary(to);
+        self.locate(target_at);
         match target {
             Target::Variable(variable) if let Some(variable) = self.steady_local(variable, checked) => {
                 combine(self, variable, Src::copy(variable))
@@ -126,17 +136,17 @@ impl Unit<'_> {
                 combine(self, to, result);
                 self.store(variable, result);
             }
-            Target::Attribute { object, name } => {
+            Target::Attribute { object, name, at } => {
                 let (object, name) = (self.operand(object), self.attribute(name));
-                self.emit_at(at, Op::Attr { to, object: object.kept(), name });
+                self.emit_at(*at, Op::Attr { to, object: object.kept(), name });
                 combine(self, to, result);
-                self.emit(Op::SetAttr { object, name, value: result });
+                self.emit_at(*at, Op::SetAttr { object, name, value: result });
             }
-            Target::Item { object, key } => {
+            Target::Item { object, key, at } => {
                 let (object, key) = (self.operand(object), self.operand(key));
-                self.emit_at(at, Op::Item { to, object: object.kept(), key: key.kept() });
+                self.emit_at(*at, Op::Item { to, object: object.kept(), key: key.kept() });
                 combine(self, to, result);
-                self.emit(Op::SetItem { object, key, value: result });
+                self.emit_at(*at, Op::SetItem { object, key, value: result });
             }
             Target::Unpack { .. } => unreachable!("an augmented assignment has one target"),
         }

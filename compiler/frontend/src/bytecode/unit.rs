@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use ophid_bytecode::positions::{Role, Row};
 use ophid_bytecode::{Body, GlobalId, HelperId, NameId, Op, Reg, Region, Regs, Src, Srcs, Target, positions};
 use rustc_hash::FxHashMap;
 
@@ -34,7 +35,9 @@ pub struct Unit<'a> {
     pub top: usize,
     registers: usize,
     /// For the next instruction.
-    pub at: Position,
+    at: Position,
+    role: Role,
+    pub starts_statement: bool,
     /// The locals that the present statement changes within an expression, and so must copy.
     pub volatile: BTreeSet<LocalId>,
     pub enclosures: Vec<Enclosure>,
@@ -43,7 +46,7 @@ pub struct Unit<'a> {
     /// Only for a function that is compiled to Rust too.
     pub marks: Option<Marks>,
     instructions: Vec<Op>,
-    positions: Vec<Position>,
+    positions: Vec<Row>,
     operands: Vec<Src>,
     /// Until [`Unit::finish`], a `Target` is an index into this.
     labels: Vec<u32>,
@@ -63,6 +66,8 @@ impl<'a> Unit<'a> {
             top,
             registers: top,
             at: Position::of_line(scope.first_line),
+            role: Role::Silent,
+            starts_statement: false,
             volatile: BTreeSet::new(),
             enclosures: Vec::new(),
             regions: Vec::new(),
@@ -85,6 +90,7 @@ impl<'a> Unit<'a> {
             self.emit(Op::MakeCell { variable: self.local(local) });
         }
         self.block(&scope.body);
+        self.hush();
         let value = self.constant(&Constant::None);
         self.emit(Op::Return { value });
     }
@@ -112,13 +118,14 @@ impl<'a> Unit<'a> {
         Some((registers, body.encode()))
     }
 
-    /// A jump to a jump forwards goes straight to where that leads.
+    /// A jump to one of the compiler's own jumps forwards goes straight to where that leads.
     fn shorten_jumps(&mut self) {
         for index in (0..self.instructions.len()).rev() {
             let mut op = self.instructions[index];
             if let Some(target) = op.target_mut().filter(|target| target.0 as usize > index)
                 && let Op::Jump { target: further } = self.instructions[target.0 as usize]
                 && further.0 > target.0
+                && self.positions[target.0 as usize].role == Role::Silent
             {
                 *target = further;
             }
@@ -135,12 +142,41 @@ impl<'a> Unit<'a> {
     }
 
     pub fn emit(&mut self, op: Op) {
-        self.positions.push(if op.can_fail() { self.at } else { Position::of_line(self.at.line) });
+        let position = if op.can_fail() { self.at } else { Position::of_line(self.at.line) };
+        let starts_statement = std::mem::take(&mut self.starts_statement) && self.role == Role::Plain;
+        self.positions.push(Row { position, role: if starts_statement { Role::Statement } else { self.role } });
         self.instructions.push(op);
     }
 
+    /// Says where the next instructions come from. Without columns, they are the compiler's own.
+    pub fn locate(&mut self, at: Position) {
+        (self.at, self.role) = (at, if at.has_columns() { Role::Plain } else { Role::Silent });
+    }
+
+    /// Likewise for a line that a tracer is to see, though no part of it in particular.
+    pub fn locate_line(&mut self, line: u32) {
+        (self.at, self.role) = (Position::of_line(line), Role::Plain);
+    }
+
+    /// The next instructions are the compiler's own.
+    pub fn hush(&mut self) {
+        self.locate(Position::of_line(self.at.line));
+    }
+
+    /// Lets a tracer see a statement that needs no instruction on its line.
+    pub fn pass(&mut self, at: Position) {
+        if at.has_columns() {
+            self.emit_at(at, Op::Pass {});
+        }
+    }
+
+    /// The position of each instruction so far.
+    pub fn positions(&self) -> Vec<Position> {
+        self.positions.iter().map(|row| row.position).collect()
+    }
+
     pub fn emit_at(&mut self, at: Position, op: Op) {
-        self.at = at;
+        self.locate(at);
         self.emit(op);
     }
 
@@ -165,6 +201,8 @@ impl<'a> Unit<'a> {
 
     pub fn place(&mut self, label: Target) {
         self.labels[label.0 as usize] = self.position();
+        // Control may come from any line.
+        self.hush();
     }
 
     pub fn local(&self, local: LocalId) -> Reg {

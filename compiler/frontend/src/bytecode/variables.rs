@@ -91,24 +91,27 @@ impl Unit<'_> {
             self.mark_register(Content::Stored(target), Reg(value.index() as u16));
         }
         self.briefly(|this| match target {
-            Target::Variable(variable) => this.store(variable, value),
-            Target::Attribute { object, name } => {
+            Target::Variable(variable) => {
+                this.locate(at);
+                this.store(variable, value);
+            }
+            Target::Attribute { object, name, at } => {
                 let (object, name) = (this.operand(object), this.attribute(name));
-                this.emit_at(at, Op::SetAttr { object, name, value });
+                this.emit_at(*at, Op::SetAttr { object, name, value });
             }
-            Target::Item { object, key } => {
+            Target::Item { object, key, at } => {
                 let (object, key) = (this.operand(object), this.operand(key));
-                this.emit_at(at, Op::SetItem { object, key, value });
+                this.emit_at(*at, Op::SetItem { object, key, value });
             }
-            Target::Unpack { targets, star: None } if let [first, second] = &targets[..] => {
+            Target::Unpack { targets, star: None, at: whole } if let [first, second] = &targets[..] => {
                 let ([first, second], waiting) = this.landings([first, second]);
-                this.emit_at(at, Op::UnpackPair { first, second, iterable: value });
+                this.emit_at(*whole, Op::UnpackPair { first, second, iterable: value });
                 this.store_waiting(waiting, at);
             }
-            Target::Unpack { targets, star } => {
+            Target::Unpack { targets, star, at: whole } => {
                 let (to, iterable) = (this.temporaries(targets.len()), value);
                 this.emit_at(
-                    at,
+                    *whole,
                     star.map_or(Op::Unpack { to, iterable }, |star| Op::UnpackStarred {
                         to,
                         star: star as u16,
@@ -153,10 +156,10 @@ impl Unit<'_> {
     pub fn delete_target(&mut self, target: &Target, at: Position) {
         let op = match target {
             Target::Variable(variable) => return self.delete(variable),
-            Target::Attribute { object, name } => {
+            Target::Attribute { object, name, .. } => {
                 Op::DelAttr { object: self.operand(object), name: self.attribute(name) }
             }
-            Target::Item { object, key } => Op::DelItem { object: self.operand(object), key: self.operand(key) },
+            Target::Item { object, key, .. } => Op::DelItem { object: self.operand(object), key: self.operand(key) },
             Target::Unpack { .. } => unreachable!("each target has a `del` of its own"),
         };
         self.emit_at(at, op);

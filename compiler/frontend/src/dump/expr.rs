@@ -116,7 +116,7 @@ impl Printer<'_> {
     fn text_part(&self, part: &TextPart) -> String {
         match part {
             TextPart::Literal(text) => quoted(text),
-            TextPart::Field { value, conversion, spec } => {
+            TextPart::Field { value, conversion, spec, .. } => {
                 let conversion = conversion.map(|conversion| format!("!{}", conversion.letter())).unwrap_or_default();
                 format!("{{{}{conversion}{}}}", self.operand(value), self.after(":", spec.as_ref()))
             }

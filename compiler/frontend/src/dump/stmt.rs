@@ -30,7 +30,7 @@ impl Printer<'_> {
                 let targets: String = targets.iter().map(|target| self.target(target) + " = ").collect();
                 format!("{targets}{}\n", self.expr(value))
             }
-            StmtKind::AugAssign { target, op, value, checked } => {
+            StmtKind::AugAssign { target, op, value, checked, .. } => {
                 let target = match target {
                     Target::Variable(variable) => self.load(variable, *checked),
                     _ => self.target(target),
@@ -78,9 +78,9 @@ impl Printer<'_> {
     fn target(&self, target: &Target) -> String {
         match target {
             Target::Variable(variable) => self.variable(variable),
-            Target::Attribute { object, name } => format!("{}.{name}", self.operand(object)),
-            Target::Item { object, key } => format!("{}[{}]", self.operand(object), self.expr(key)),
-            Target::Unpack { targets, star } => {
+            Target::Attribute { object, name, .. } => format!("{}.{name}", self.operand(object)),
+            Target::Item { object, key, .. } => format!("{}[{}]", self.operand(object), self.expr(key)),
+            Target::Unpack { targets, star, .. } => {
                 let mark = |index| if *star == Some(index) { "*" } else { "" };
                 let targets = targets.iter().enumerate();
                 format!("[{}]", list(targets.map(|(index, target)| format!("{}{}", mark(index), self.target(target)))))

@@ -154,7 +154,7 @@ pub enum TextPart {
     /// Encoded as [`Constant::Str`].
     Literal(Vec<u8>),
     /// `spec` gives a `str`.
-    Field { value: Expr, conversion: Option<Conversion>, spec: Option<Expr> },
+    Field { value: Expr, conversion: Option<Conversion>, spec: Option<Expr>, at: super::Position },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

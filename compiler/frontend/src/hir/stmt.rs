@@ -1,6 +1,6 @@
 //! Statements and assignment targets.
 
-use super::{BinaryOp, Expr, Line, LocalId, Variable};
+use super::{BinaryOp, Expr, Line, LocalId, Position, Variable};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Stmt {
@@ -13,14 +13,14 @@ pub struct Stmt {
 }
 
 impl Stmt {
-    pub fn position(&self) -> super::Position {
+    pub fn position(&self) -> Position {
         self.extent.from_line(self.line)
     }
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum StmtKind {
-    /// Also what `global`, `nonlocal` and a bare annotation leave behind.
+    /// Also what a lone constant leaves behind, and without columns, `global`, `nonlocal` and a bare annotation.
     Pass,
     Expr(Expr),
     /// Evaluates `value`, then stores it to each target, left to right.
@@ -34,6 +34,7 @@ pub enum StmtKind {
         op: BinaryOp,
         value: Expr,
         checked: bool,
+        target_at: Position,
     },
     /// The target is not [`Target::Unpack`].
     Delete(Target),
@@ -104,14 +105,17 @@ pub enum Target {
     Attribute {
         object: Expr,
         name: String,
+        at: Position,
     },
     Item {
         object: Expr,
         key: Expr,
+        at: Position,
     },
     /// `star` is the position in `targets` of the one that takes the rest.
     Unpack {
         targets: Vec<Target>,
         star: Option<usize>,
+        at: Position,
     },
 }

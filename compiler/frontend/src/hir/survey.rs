@@ -153,27 +153,6 @@ pub fn positional_arguments(arguments: &[Argument]) -> Option<Vec<&Expr>> {
         .collect()
 }
 
-/// The last line on which any of it stands, or 0.
-pub fn last_line(body: &[Stmt]) -> super::Line {
-    struct Last(super::Line);
-
-    impl Visitor<'_> for Last {
-        fn stmt(&mut self, stmt: &Stmt) {
-            self.0 = self.0.max(stmt.line);
-            visit::walk_stmt(self, stmt);
-        }
-
-        fn expr(&mut self, expr: &Expr) {
-            self.0 = self.0.max(expr.line);
-            visit::walk_expr(self, expr);
-        }
-    }
-
-    let mut last = Last(0);
-    visit::walk_body(&mut last, body);
-    last.0
-}
-
 /// Whether the iterable looks as if it made a new tuple for each item.
 pub fn makes_pairs(iterable: &Expr) -> bool {
     let ExprKind::Call { callee, .. } = &iterable.kind else { return false };
@@ -206,4 +185,43 @@ pub fn super_operands(call: &Expr) -> Option<([&Expr; 3], bool)> {
         }
         _ => None,
     }
+}
+
+/// The last line on which any of it stands, or 0.
+pub fn last_line(body: &[Stmt]) -> super::Line {
+    struct Last(super::Line);
+
+    impl Visitor<'_> for Last {
+        fn stmt(&mut self, stmt: &Stmt) {
+            self.0 = self.0.max(stmt.position().end_line);
+            visit::walk_stmt(self, stmt);
+        }
+
+        fn expr(&mut self, expr: &Expr) {
+            self.0 = self.0.max(expr.position().end_line);
+            visit::walk_expr(self, expr);
+        }
+    }
+
+    let mut last = Last(0);
+    visit::walk_body(&mut last, body);
+    last.0
+}
+
+/// The scopes directly inside.
+pub fn inner_scopes(body: &[Stmt]) -> Vec<super::ScopeId> {
+    struct Inner(Vec<super::ScopeId>);
+
+    impl Visitor<'_> for Inner {
+        fn expr(&mut self, expr: &Expr) {
+            if let ExprKind::Function(function) = &expr.kind {
+                self.0.push(function.scope);
+            }
+            visit::walk_expr(self, expr);
+        }
+    }
+
+    let mut inner = Inner(Vec::new());
+    visit::walk_body(&mut inner, body);
+    inner.0
 }

@@ -140,7 +140,7 @@ pub fn walk_target<'hir, V: Visitor<'hir> + ?Sized>(visitor: &mut V, target: &'h
     match target {
         Target::Variable(_) => {}
         Target::Attribute { object, .. } => visitor.expr(object),
-        Target::Item { object, key } => walk_all(visitor, [object, key]),
+        Target::Item { object, key, .. } => walk_all(visitor, [object, key]),
         Target::Unpack { targets, .. } => targets.iter().for_each(|target| visitor.target(target)),
     }
 }

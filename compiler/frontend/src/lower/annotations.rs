@@ -21,7 +21,7 @@ impl<'a> Lowerer<'a> {
         } else if !node.target.is_name_expr() {
             let operands = match self.single_target(&node.target)? {
                 Target::Attribute { object, .. } => vec![object],
-                Target::Item { object, key } => vec![object, key],
+                Target::Item { object, key, .. } => vec![object, key],
                 Target::Variable(_) | Target::Unpack { .. } => Vec::new(),
             };
             out.extend(operands.into_iter().map(|operand| at.stmt(StmtKind::Expr(operand))));
@@ -33,7 +33,8 @@ impl<'a> Lowerer<'a> {
         let Some(name) = node.target.as_name_expr().filter(|_| node.simple) else { return Ok(()) };
         let name = self.mangled(&name.id);
         if self.table.future.annotations {
-            let entry = Target::Item { object: at.load(self.variable("__annotations__")), key: at.str(&name) };
+            let entry =
+                Target::Item { object: at.load(self.variable("__annotations__")), key: at.str(&name), at: at.0 };
             out.push(at.store(entry, self.annotation(&node.annotation)?));
         } else {
             if let Some(reached) = self.reached_annotations(self.unit.context.block) {

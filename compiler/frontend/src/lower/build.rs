@@ -14,6 +14,16 @@ impl At {
         At(Position::of_line(line))
     }
 
+    /// For what the compiler adds, which a tracer does not see.
+    pub fn unseen(self) -> At {
+        At::line(self.0.line)
+    }
+
+    /// From the keyword of a definition, which may follow decorators, to its end.
+    pub fn definition(self, name: Position) -> At {
+        At(Position { line: name.line, ..self.0 })
+    }
+
     /// Without the lines before that of a part.
     pub fn starting_on_line_of(self, part: Position) -> At {
         if part.line == self.0.line { self } else { At(Position { line: part.line, column: part.column, ..self.0 }) }
@@ -113,7 +123,7 @@ impl At {
 
     pub fn unpack(self, locals: &[LocalId], star: Option<usize>, value: Expr) -> Stmt {
         let targets = locals.iter().map(|&local| Target::Variable(local.into())).collect();
-        self.store(Target::Unpack { targets, star }, value)
+        self.store(Target::Unpack { targets, star, at: self.0 }, value)
     }
 
     pub fn reset(self, local: LocalId) -> Stmt {

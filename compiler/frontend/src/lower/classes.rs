@@ -11,7 +11,7 @@ use crate::scopes::{CLASS_CELL, NAMESPACE_CELL, Part, TYPE_PARAMETERS};
 
 impl<'a> Lowerer<'a> {
     pub fn class_definition(&mut self, node: &'a ast::StmtClassDef) -> Result<Stmt> {
-        let at = self.at(&node.name);
+        let at = self.at(node).definition(self.source.position(&node.name));
         let decorators = self.decorators(&node.decorator_list)?;
         let class = match &node.type_params {
             None => self.class(node)?,
@@ -23,7 +23,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn class(&mut self, node: &'a ast::StmtClassDef) -> Result<Expr> {
-        let at = self.at(&node.name);
+        let at = self.at(node).definition(self.source.position(&node.name));
         let heading = Heading::new(self.table.block_of(node, Part::Body), &node.name, at);
         let body =
             self.scope(Heading { first_line: self.source.line(node), ..heading }, |this| this.class_body(node))?;
@@ -58,6 +58,7 @@ impl<'a> Lowerer<'a> {
         body.extend(doc.map(|doc| self.assign_docstring(doc)));
         body.extend(statements);
 
+        let at = at.unseen();
         body.extend(self.variable_annotations(class, at)?.map(|annotate| define(at, "__annotate_func__", annotate)));
         let attributes = at.tuple(self.unit.static_attributes.iter().map(|name| at.str(name)));
         body.push(define(at, "__static_attributes__", attributes));

@@ -60,7 +60,7 @@ impl<'a> Lowerer<'a> {
         // As the only argument of a call, it starts at the call's parenthesis.
         let mut before = self.source.tokens_around(node.start()).0.iter();
         let opening = if node.parenthesized { None } else { before.rfind(|token| token.kind() == TokenKind::Lpar) };
-        let at = self.at(opening.map_or(node.range, Ranged::range));
+        let at = self.at(opening.map_or(node.range, |opening| opening.range().cover(node.range)));
         let first = &node.generators[0];
         let function = self.scope(Heading::new(self.table.block_of(node, Part::Body), "<genexpr>", at), |this| {
             let iterator = at.load(this.hidden_parameter(".0"));

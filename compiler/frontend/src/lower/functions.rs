@@ -10,14 +10,15 @@ use crate::scopes::Part;
 
 impl<'a> Lowerer<'a> {
     pub fn function_definition(&mut self, node: &'a ast::StmtFunctionDef) -> Result<Stmt> {
-        let at = self.at(&node.name);
+        let at = self.at(node).definition(self.source.position(&node.name));
         let decorators = self.decorators(&node.decorator_list)?;
         let defaults = self.defaults(&node.parameters)?;
         let function = match &node.type_params {
             None => self.function(node, defaults)?,
             Some(parameters) => self.generic(parameters, &node.name, defaults, |this, defaults, parameters| {
                 let function = this.temporary("function");
-                let attribute = Target::Attribute { object: at.load(function), name: "__type_params__".to_owned() };
+                let attribute =
+                    Target::Attribute { object: at.load(function), name: "__type_params__".to_owned(), at: at.0 };
                 Ok(vec![
                     at.assign(function, this.function(node, defaults)?),
                     at.store(attribute, parameters),
@@ -29,7 +30,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn function(&mut self, node: &'a ast::StmtFunctionDef, defaults: Vec<Expr>) -> Result<Expr> {
-        let at = self.at(&node.name);
+        let at = self.at(node).definition(self.source.position(&node.name));
         let annotate = self.signature_annotations(node)?;
         let heading = Heading::new(self.table.block_of(node, Part::Body), &node.name, at);
         let function = self.scope(Heading { first_line: self.source.line(node), ..heading }, |this| {

@@ -39,7 +39,7 @@ impl<'a> Lowerer<'a> {
             orelse: self.body_in(self.branch(), &node.orelse)?,
             is_async: node.is_async,
         };
-        Ok(self.iterate(parts, self.at(node)))
+        Ok(self.iterate(parts, self.at(&*node.iter)))
     }
 
     /// Gives [`Loop::iterable`].
@@ -57,14 +57,14 @@ impl<'a> Lowerer<'a> {
         let mark = |value| exhausted.map(|exhausted| at.assign(exhausted, at.bool(value)));
 
         let next = at.expr(ExprKind::Await(at.intrinsic(Intrinsic::Anext, [at.load(iterator)]).into()));
-        let leave = mark(true).into_iter().chain([at.stmt(StmtKind::Break)]).collect();
+        let leave = mark(true).into_iter().chain([at.unseen().stmt(StmtKind::Break)]).collect();
         let at_end = at.handler(Some(at.intrinsic(Intrinsic::StopAsyncIteration, [])), None, leave);
         let mut turn = vec![at.attempt(vec![at.assign(item, next)], at_end), at.store(target, at.take(item))];
         turn.extend(body);
 
         let mut out = vec![at.assign(iterator, iterable)];
         out.extend(mark(false));
-        out.push(at.stmt(StmtKind::While { test: at.bool(true), body: turn, orelse: Vec::new() }));
+        out.push(at.unseen().stmt(StmtKind::While { test: at.unseen().bool(true), body: turn, orelse: Vec::new() }));
         out.push(at.reset(iterator));
         out.extend(exhausted.map(|exhausted| at.when(at.take(exhausted), orelse)));
         out

@@ -184,7 +184,7 @@ impl<'a, 'm> Matcher<'a, 'm> {
         let Some(name) = &node.rest else { return Ok(()) };
         let (rest, key) = (self.part(), self.part());
         let copy = at.expr(ExprKind::Dict(vec![DictItem::DoubleStar(at.load(subject))]));
-        let body = vec![at.stmt(StmtKind::Delete(Target::Item { object: at.load(rest), key: at.load(key) }))];
+        let body = vec![at.stmt(StmtKind::Delete(Target::Item { object: at.load(rest), key: at.load(key), at: at.0 }))];
         let remove = StmtKind::For { target: Target::Variable(key.into()), iterable: keys, body, orelse: Vec::new() };
         self.then(at, vec![at.assign(rest, copy), at.stmt(remove)]);
         self.capture(Some(name), rest)

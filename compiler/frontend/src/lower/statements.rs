@@ -21,7 +21,9 @@ impl<'a> Lowerer<'a> {
             let first = body.len();
             self.statement(node, &mut body)?;
             if body.len() == first {
-                body.push(self.at(node).stmt(StmtKind::Pass));
+                let at =
+                    if node.is_pass_stmt() || node.is_expr_stmt() { self.at(node) } else { self.at(node).unseen() };
+                body.push(at.stmt(StmtKind::Pass));
             }
             body[first].source = Some(self.source_of(node));
         }
@@ -67,7 +69,8 @@ impl<'a> Lowerer<'a> {
             }
             Node::AugAssign(node) => {
                 let (target, value) = (self.single_target(&node.target)?, self.expr(&node.value)?);
-                out.push(at.stmt(StmtKind::AugAssign { target, op: operator(node.op), value, checked: true }));
+                let (op, target_at) = (operator(node.op), self.at(&*node.target).0);
+                out.push(at.stmt(StmtKind::AugAssign { target, op, value, checked: true, target_at }));
             }
             Node::AnnAssign(node) => self.annotated_assignment(node, out)?,
             Node::Delete(node) => self.delete(&node.targets, out)?,

@@ -33,7 +33,7 @@ impl<'a> Lowerer<'a> {
             Piece::Field(Field { node, conversion, spec }) => {
                 let value = self.expr(&node.expression)?;
                 let spec = spec.map(|spec| self.text(spec, self.at(node))).transpose()?;
-                Ok(TextPart::Field { value, conversion, spec })
+                Ok(TextPart::Field { value, conversion, spec, at: self.at(node).0 })
             }
         };
         let mut parts: Vec<_> = pieces.into_iter().map(part).collect::<Result<_>>()?;

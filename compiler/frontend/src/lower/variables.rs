@@ -121,10 +121,11 @@ impl<'a> Lowerer<'a> {
         Ok(match node {
             ast::Expr::Name(name) => Target::Variable(self.variable(&name.id)),
             ast::Expr::Attribute(node) => {
-                Target::Attribute { object: self.expr(&node.value)?, name: self.mangled(&node.attr) }
+                let at = self.at(node).starting_on_line_of(self.source.position(&node.attr)).0;
+                Target::Attribute { object: self.expr(&node.value)?, name: self.mangled(&node.attr), at }
             }
             ast::Expr::Subscript(node) => {
-                Target::Item { object: self.expr(&node.value)?, key: self.expr(&node.slice)? }
+                Target::Item { object: self.expr(&node.value)?, key: self.expr(&node.slice)?, at: self.at(node).0 }
             }
             _ => return Err(Diagnostic::syntax("invalid syntax", node)),
         })
@@ -140,6 +141,6 @@ impl<'a> Lowerer<'a> {
         }
         let bare = elements.iter().map(|element| element.as_starred_expr().map_or(element, |star| &star.value));
         let targets = bare.map(|element| self.target(element)).collect::<Result<_>>()?;
-        Ok(Target::Unpack { targets, star })
+        Ok(Target::Unpack { targets, star, at: self.at(whole).0 })
     }
 }

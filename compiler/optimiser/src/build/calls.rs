@@ -1,7 +1,7 @@
 //! Calls.
 
 use ophid_frontend::bytecode::{Content, Moment};
-use ophid_frontend::hir::{Argument, Constant, Element, Expr, ExprKind, Intrinsic, Line, survey};
+use ophid_frontend::hir::{Argument, Constant, Element, Expr, ExprKind, Intrinsic, Position, survey};
 
 use super::Builder;
 use super::expressions::attribute;
@@ -10,9 +10,9 @@ use crate::mir::{Op, Operand, Symbol};
 use crate::signature::plain_arguments;
 
 impl Builder<'_> {
-    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> Operand {
+    pub(super) fn call(&mut self, callee: &Expr, arguments: &[Argument], at: Position) -> Operand {
         let Some((values, names)) = plain_arguments(arguments).filter(|_| arguments.len() <= MOST_DIRECT) else {
-            return self.opaquely(|this| this.spread_call(callee, arguments, line));
+            return self.opaquely(|this| this.spread_call(callee, arguments, at));
         };
         let is_method = matches!(callee.kind, ExprKind::Attribute { .. });
         // No slot can hold a method that has been looked up, so one that must wait is bound.
@@ -27,9 +27,9 @@ impl Builder<'_> {
             && values.iter().all(|value| survey::is_stable(value, &self.volatile))
         {
             let (object, values) = (self.value(object), self.values(values));
-            let method = self.emit_at(callee.line, Op::Method, [object, attribute(name)]);
+            let method = self.emit_at(callee.position(), Op::Method, [object, attribute(name)]);
             self.expect(&method, self.types.of(callee));
-            return self.emit_at(line, Op::Call, [vec![method], values].concat());
+            return self.emit_at(at, Op::Call, [vec![method], values].concat());
         }
         let target = if must_wait { self.opaquely(|this| this.value(callee)) } else { self.callee(callee) };
         let is_opaque = usize::from(is_method && (must_wait || !is_marked));
@@ -49,7 +49,7 @@ impl Builder<'_> {
             }
         };
         self.opacity -= is_opaque;
-        let result = self.emit_at(line, op, operands);
+        let result = self.emit_at(at, op, operands);
         match self.room(callee, &values) {
             Some(attributes) => self.emit(Op::WithRoomFor, [result, Symbol::Number(attributes).into()]),
             None => result,
@@ -64,7 +64,7 @@ impl Builder<'_> {
             None => (Op::Method, vec![self.value(object)]),
         };
         operands.push(attribute(name));
-        let method = self.emit_at(callee.line, op, operands);
+        let method = self.emit_at(callee.position(), op, operands);
         self.pending.truncate(outer);
         self.expect(&method, self.types.of(callee));
         self.pending.push((method.clone(), Content::Method(callee)));
@@ -83,7 +83,7 @@ impl Builder<'_> {
     }
 
     /// With `*` or `**`, or with very many arguments.
-    fn spread_call(&mut self, callee: &Expr, arguments: &[Argument], line: Line) -> Operand {
+    fn spread_call(&mut self, callee: &Expr, arguments: &[Argument], at: Position) -> Operand {
         let callee = self.value(callee);
         let callee = self.owned(callee);
         let is_positional = |argument: &&Argument| matches!(argument, Argument::Positional(_) | Argument::Star(_));
@@ -94,27 +94,27 @@ impl Builder<'_> {
             [Argument::Star(iterable)] => self.value(iterable),
             _ => self.gather_list(
                 &Vec::from_iter(positional.iter().map(|it| (it.value(), matches!(it, Argument::Star(_))))),
-                line,
+                at,
             ),
         };
         let keywords = match named[..] {
-            [] => return self.emit_at(line, Op::CallStarred, [callee, iterable]),
+            [] => return self.emit_at(at, Op::CallStarred, [callee, iterable]),
             [Argument::DoubleStar(mapping)] => self.value(mapping),
             _ => {
-                let empty = self.emit_at(line, Op::Dict, []);
+                let empty = self.emit_at(at, Op::Dict, []);
                 named.iter().fold(empty, |keywords, argument| {
                     let value = self.value(argument.value());
                     match argument {
                         Argument::Keyword(name, _) => {
                             let name = Operand::Constant(Constant::Str(name.clone().into()));
-                            self.emit_at(line, Op::WithKeyword, [keywords, name, value, callee.kept()])
+                            self.emit_at(at, Op::WithKeyword, [keywords, name, value, callee.kept()])
                         }
-                        _ => self.emit_at(line, Op::WithKeywords, [keywords, value, callee.kept()]),
+                        _ => self.emit_at(at, Op::WithKeywords, [keywords, value, callee.kept()]),
                     }
                 })
             }
         };
-        self.emit_at(line, Op::CallSpread, [callee, iterable, keywords])
+        self.emit_at(at, Op::CallSpread, [callee, iterable, keywords])
     }
 }
 

@@ -1,7 +1,7 @@
 //! Expressions whose truth is wanted, and those that evaluate only some of their operands.
 
 use ophid_frontend::bytecode::Moment;
-use ophid_frontend::hir::{CompareOp, Constant, Expr, ExprKind, Line, survey};
+use ophid_frontend::hir::{CompareOp, Constant, Expr, ExprKind, Position, survey};
 
 use super::Builder;
 use crate::mir::{Instruction, Op, Operand, Symbol, Type};
@@ -46,10 +46,10 @@ impl Builder<'_> {
                 self.block(body);
                 self.condition(value)
             }
-            ExprKind::Compare { first, rest } => self.comparison(first, rest, expr.line, true),
+            ExprKind::Compare { first, rest } => self.comparison(first, rest, expr.position(), true),
             _ => {
                 let value = self.value(expr);
-                self.emit_at(expr.line, Op::Truth, [value])
+                self.emit_at(expr.position(), Op::Truth, [value])
             }
         }
     }
@@ -76,14 +76,14 @@ impl Builder<'_> {
         &mut self,
         first: &Expr,
         rest: &[(CompareOp, Expr)],
-        line: Line,
+        at: Position,
         is_truth_wanted: bool,
     ) -> Operand {
         let left = self.value(first);
-        self.chain(left, rest, line, is_truth_wanted)
+        self.chain(left, rest, at, is_truth_wanted)
     }
 
-    fn chain(&mut self, left: Operand, links: &[(CompareOp, Expr)], line: Line, is_truth_wanted: bool) -> Operand {
+    fn chain(&mut self, left: Operand, links: &[(CompareOp, Expr)], at: Position, is_truth_wanted: bool) -> Operand {
         let ((op, operand), later) = links.split_first().expect("a comparison has a link");
         if later.is_empty() {
             let right = if matches!(op, CompareOp::In | CompareOp::NotIn) {
@@ -91,19 +91,19 @@ impl Builder<'_> {
             } else {
                 self.value(operand)
             };
-            self.line = line;
+            self.at = at;
             return self.link(left, *op, right, is_truth_wanted);
         }
         let middle = self.value(operand);
         let middle = if survey::is_stable(operand, &self.volatile) { middle } else { self.owned(middle) };
-        self.line = line;
+        self.at = at;
         let answer = self.link(left, *op, middle.kept(), is_truth_wanted);
         let holds = if is_truth_wanted { answer.clone() } else { self.emit(Op::Truth, [answer.kept()]) };
         let go_on = |this: &mut Self| {
             if !is_truth_wanted {
                 this.release(answer.clone());
             }
-            this.chain(middle.clone(), later, line, is_truth_wanted)
+            this.chain(middle.clone(), later, at, is_truth_wanted)
         };
         let stop = |this: &mut Self| {
             this.release(middle.clone());
@@ -149,7 +149,7 @@ impl Builder<'_> {
             let outer = self.pending.len();
             let value = self.value(expr);
             let value = self.owned(value);
-            let truth = self.emit_at(expr.line, Op::Truth, [value.kept()]);
+            let truth = self.emit_at(expr.position(), Op::Truth, [value.kept()]);
             self.pending.truncate(outer);
             return (value, truth);
         };

@@ -2,10 +2,12 @@
 
 use ophid_bytecode::{LoopMove, Reg, SlotMove};
 use ophid_frontend::bytecode::{Content, Moment};
-use ophid_frontend::hir::{Constant, Expr, ExprKind, Handler, LocalId, ScopeKind, Stmt, Target, Variable, survey};
+use ophid_frontend::hir::{
+    Constant, Expr, ExprKind, Handler, LocalId, Position, ScopeKind, Stmt, Target, Variable, survey,
+};
 
 use super::Builder;
-use crate::mir::{Failure, Instruction, Jump, Label, Op, Operand, Region, Slot, Symbol};
+use crate::mir::{Failure, Instruction, Jump, Label, NOWHERE, Op, Operand, Region, Slot, Symbol};
 
 #[derive(Clone, PartialEq)]
 pub enum Leave {
@@ -179,16 +181,19 @@ impl Builder<'_> {
         });
         let whole = |this: &mut Self| {
             this.loop_moves.extend(moved);
-            let head =
-                this.exit_at(if state.is_some() { Moment::Round(stmt) } else { Moment::Start(stmt) }).map(Box::new);
+            let head = this.exit_at(if state.is_some() { Moment::Round(stmt) } else { Moment::Start(stmt) });
+            this.note_handover(Position::of_line(stmt.line), head.clone(), 0);
+            let head = head.filter(|_| this.may_guard()).map(Box::new);
             let body = this.region(|this| {
-                this.emit_at(stmt.line, Op::Poll, [Symbol::Number(stmt.line).into()]);
+                this.emit_at(stmt.position(), Op::Poll, [Symbol::Number(stmt.line).into()]);
                 start(this, label);
                 this.inside(Enclosure::Loop { label, done, state }, |this| this.block(body));
             });
             this.loop_moves.truncate(this.loop_moves.len() - usize::from(moved.is_some()));
             this.instructions.push(Instruction::Loop { label, head, body });
-            state.into_iter().for_each(|state| drop(this.emit_at(stmt.line, Op::End, [Symbol::Loop(state).into()])));
+            state
+                .into_iter()
+                .for_each(|state| drop(this.emit_at(stmt.position(), Op::End, [Symbol::Loop(state).into()])));
             this.block(orelse);
         };
         let Some(label) = done else { return whole(self) };
@@ -218,21 +223,25 @@ impl Builder<'_> {
         let (outer, items, source) =
             (self.pending.len(), self.types.of(iterable).items().or_unknown(), self.iterated(iterable));
         let state = self.held.loops;
-        self.emit_at(stmt.line, if is_iterator { Op::Follow } else { Op::Begin }, [Symbol::Loop(state).into(), source]);
+        self.emit_at(
+            stmt.position(),
+            if is_iterator { Op::Follow } else { Op::Begin },
+            [Symbol::Loop(state).into(), source],
+        );
         self.pending.truncate(outer);
         self.held.log.push(Holder::Loop(state));
         self.held.loops += 1;
         self.function.loops = self.function.loops.max(self.held.loops);
         let start = |this: &mut Self, label| match target {
-            Target::Unpack { targets, star: None } if targets.len() == 2 && survey::makes_pairs(iterable) => {
+            Target::Unpack { targets, star: None, .. } if targets.len() == 2 && survey::makes_pairs(iterable) => {
                 let parts = this.break_unless(label, Op::NextPair, Symbol::Loop(state).into());
                 let parts = this.expect_parts(parts, Some(&items));
-                this.distribute(targets, parts, stmt.line);
+                this.distribute(targets, parts, stmt.position());
             }
             _ => {
                 let item = Operand::from(this.break_unless(label, Op::Next, Symbol::Loop(state).into())[0]);
                 this.expect(&item, items);
-                this.distribute(std::slice::from_ref(target), vec![item], stmt.line);
+                this.distribute(std::slice::from_ref(target), vec![item], stmt.position());
             }
         };
         self.rounds(stmt, Some(state), start, body, orelse);
@@ -254,9 +263,9 @@ impl Builder<'_> {
                     Holder::Loop(state) => (Op::End, Symbol::Loop(state).into()),
                 };
                 // The frame must stay on the line that raised.
-                this.emit_at(0, op, [place]);
+                this.emit_at(NOWHERE, op, [place]);
             }
-            this.emit_at(0, Op::BeginHandling, [saved.into()]);
+            this.emit_at(NOWHERE, Op::BeginHandling, [saved.into()]);
         });
         (body, unwinding.instructions)
     }
@@ -271,7 +280,14 @@ impl Builder<'_> {
                     this.emit(Op::EndHandling, [saved.into()]);
                 }
             };
-            (body, this.opaquely(|this| this.region(clauses)))
+            let register =
+                this.request.marks.and_then(|marks| marks.registers.get(&Content::Handled(handlers.as_ptr())));
+            this.slot_moves.extend(register.map(|to| SlotMove { from: saved.0 as u16, to: *to }));
+            this.open_handlers += 1;
+            let clauses = this.region(clauses);
+            this.open_handlers -= 1;
+            this.slot_moves.truncate(this.slot_moves.len() - usize::from(register.is_some()));
+            (body, clauses)
         });
         let otherwise = self.region(|this| this.block(orelse));
         self.instructions.push(Instruction::Try { body, handler, otherwise });
@@ -284,19 +300,19 @@ impl Builder<'_> {
         self.quote(&handler.source);
         let body = |this: &mut Self| {
             let Some(name) = &handler.name else { return this.block(&handler.body) };
-            let exception = this.emit_at(handler.line, Op::Exception, []);
+            let exception = this.emit_at(Position::of_line(handler.line), Op::Exception, []);
             this.store(name, exception);
             this.try_finally(
                 |this| this.block(&handler.body),
                 |this, saved| {
                     this.unbind(name);
-                    this.emit_at(0, Op::Propagate, [saved.into()]);
+                    this.emit_at(NOWHERE, Op::Propagate, [saved.into()]);
                 },
             );
         };
         let Some(class) = &handler.class else { return body(self) };
         let class = self.value(class);
-        let matches = self.emit_at(handler.line, Op::Catches, [class]);
+        let matches = self.emit_at(Position::of_line(handler.line), Op::Catches, [class]);
         self.branch(matches, body, |this| this.clauses(others, saved));
     }
 
@@ -336,9 +352,9 @@ impl Builder<'_> {
     }
 
     pub(super) fn with(&mut self, stmt: &Stmt, manager: &Expr, target: Option<&Target>, body: &[Stmt], is_async: bool) {
-        let (line, outer, manager) = (stmt.line, self.pending.len(), self.value(manager));
+        let (at, outer, manager) = (stmt.position(), self.pending.len(), self.value(manager));
         let exit = self.hold("exit");
-        let entered = self.emit_at(line, Op::Enter, [manager, exit.into(), Operand::Bool(is_async)]);
+        let entered = self.emit_at(at, Op::Enter, [manager, exit.into(), Operand::Bool(is_async)]);
         self.pending.truncate(outer);
         let entered = if is_async { self.delegate("to_await_enter", entered) } else { entered };
         if target.is_none() {
@@ -350,13 +366,13 @@ impl Builder<'_> {
             this.slot_moves.extend(moved);
             target
                 .into_iter()
-                .for_each(|target| this.distribute(std::slice::from_ref(target), vec![entered.clone()], line));
+                .for_each(|target| this.distribute(std::slice::from_ref(target), vec![entered.clone()], at));
             this.block(body);
             this.slot_moves.truncate(this.slot_moves.len() - usize::from(moved.is_some()));
         };
         self.try_finally(protected, |this, saved| {
             let method = this.emit(Op::Take, [exit.into()]);
-            let answer = this.emit_at(line, Op::ExitWith, [saved.into(), method]);
+            let answer = this.emit_at(at, Op::ExitWith, [saved.into(), method]);
             let answer = if is_async { this.delegate("to_await_exit", answer) } else { answer };
             this.emit(Op::Settle, [saved.into(), answer]);
         });

@@ -2,7 +2,7 @@
 
 use ophid_frontend::bytecode::MOST_AT_ONCE;
 use ophid_frontend::hir::survey::{self, plain_elements};
-use ophid_frontend::hir::{Constant, Conversion, DictItem, Element, Expr, ExprKind, Line, TextPart};
+use ophid_frontend::hir::{Constant, Conversion, DictItem, Element, Expr, ExprKind, Position, TextPart};
 
 use super::calls::part_of;
 use super::expressions::word;
@@ -53,9 +53,9 @@ fn pair_of(item: &DictItem) -> Option<[&Expr; 2]> {
 
 impl Builder<'_> {
     pub(super) fn display(&mut self, display: &Expr) -> Operand {
-        let line = display.line;
+        let at = display.position();
         if let Some(model) = as_model(display) {
-            return self.emit_at(line, Op::CopyOf, [Operand::Data(model)]);
+            return self.emit_at(at, Op::CopyOf, [Operand::Data(model)]);
         }
         let (op, values) = match &display.kind {
             ExprKind::Tuple(elements) => (Op::Tuple, plain_elements(elements)),
@@ -67,15 +67,15 @@ impl Builder<'_> {
             _ => unreachable!("it is a display"),
         };
         match (op, values.as_ref().and_then(|values| survey::as_data(values.iter().copied())), values) {
-            (Op::List, Some(data), _) => self.emit_at(line, Op::ListOf, [Operand::Constant(data)]),
-            (Op::Dict, Some(data), _) => self.emit_at(line, Op::DictOf, [Operand::Constant(data)]),
+            (Op::List, Some(data), _) => self.emit_at(at, Op::ListOf, [Operand::Constant(data)]),
+            (Op::Dict, Some(data), _) => self.emit_at(at, Op::DictOf, [Operand::Constant(data)]),
             (Op::Set, Some(data), _) => {
-                let empty = self.emit_at(line, Op::Set, []);
+                let empty = self.emit_at(at, Op::Set, []);
                 self.emit(Op::WithMembers, [empty, Operand::Constant(data)])
             }
             (_, _, Some(values)) if values.len() <= MOST_AT_ONCE => {
                 let values = self.values(values);
-                self.emit_at(line, op, values)
+                self.emit_at(at, op, values)
             }
             _ => self.opaquely(|this| this.gathered_display(display)),
         }
@@ -83,17 +83,17 @@ impl Builder<'_> {
 
     /// One that is long, or has a `*` or a `**`.
     fn gathered_display(&mut self, display: &Expr) -> Operand {
-        let line = display.line;
+        let at = display.position();
         match &display.kind {
-            ExprKind::List(elements) => self.gather_list(&Vec::from_iter(elements.iter().map(part_of)), line),
+            ExprKind::List(elements) => self.gather_list(&Vec::from_iter(elements.iter().map(part_of)), at),
             ExprKind::Tuple(elements) => {
-                let list = self.gather_list(&Vec::from_iter(elements.iter().map(part_of)), line);
-                self.emit_at(line, Op::IntoTuple, [list])
+                let list = self.gather_list(&Vec::from_iter(elements.iter().map(part_of)), at);
+                self.emit_at(at, Op::IntoTuple, [list])
             }
             ExprKind::Set(elements) => {
                 let count = elements.iter().take(MOST_AT_ONCE).take_while(|it| matches!(it, Element::One(_))).count();
                 let first = self.values(elements[..count].iter().map(|element| part_of(element).0));
-                let start = self.emit_at(line, Op::Set, first);
+                let start = self.emit_at(at, Op::Set, first);
                 self.gather(
                     start,
                     &elements[count..],
@@ -101,14 +101,14 @@ impl Builder<'_> {
                     |this, set, element| {
                         let (value, is_starred) = part_of(element);
                         let value = this.value(value);
-                        this.emit_at(line, if is_starred { Op::WithMembers } else { Op::WithMember }, [set, value])
+                        this.emit_at(at, if is_starred { Op::WithMembers } else { Op::WithMember }, [set, value])
                     },
                 )
             }
             ExprKind::Dict(items) => {
                 let first: Vec<_> = items.iter().take(MOST_AT_ONCE / 2).map_while(pair_of).collect();
                 let flat = self.values(first.iter().flatten().copied());
-                let start = self.emit_at(line, Op::Dict, flat);
+                let start = self.emit_at(at, Op::Dict, flat);
                 self.gather(
                     start,
                     &items[first.len()..],
@@ -118,7 +118,7 @@ impl Builder<'_> {
                             DictItem::Pair(key, value) => (Op::WithPair, this.values([key, value])),
                             DictItem::DoubleStar(mapping) => (Op::WithPairs, this.values([mapping])),
                         };
-                        this.emit_at(line, op, [vec![dict], parts].concat())
+                        this.emit_at(at, op, [vec![dict], parts].concat())
                     },
                 )
             }
@@ -127,7 +127,7 @@ impl Builder<'_> {
     }
 
     /// Each part says whether it is starred.
-    pub(super) fn gather_list(&mut self, parts: &[(&Expr, bool)], line: Line) -> Operand {
+    pub(super) fn gather_list(&mut self, parts: &[(&Expr, bool)], at: Position) -> Operand {
         let runs = parts.chunk_by(|first, second| !first.1 && !second.1).flat_map(|run| run.chunks(MOST_AT_ONCE / 2));
         let mut runs: Vec<_> = runs.collect();
         let first = if runs.first().is_some_and(|run| !run[0].1) { runs.remove(0) } else { &[] };
@@ -139,37 +139,33 @@ impl Builder<'_> {
             |run| pieces::weight_of(run.iter().map(|part| part.0)),
             |this, list, run| {
                 let values = this.values(run.iter().map(|part| part.0));
-                this.emit_at(
-                    line,
-                    if run[0].1 { Op::WithStarred } else { Op::WithItems },
-                    [vec![list], values].concat(),
-                )
+                this.emit_at(at, if run[0].1 { Op::WithStarred } else { Op::WithItems }, [vec![list], values].concat())
             },
         )
     }
 
-    pub(super) fn text(&mut self, parts: &[TextPart], line: Line) -> Operand {
-        let mut pieces: Vec<_> = parts.iter().map(|part| self.piece(part, line)).collect();
-        if pieces.len() == 1 { pieces.remove(0) } else { self.emit_at(line, Op::Text, pieces) }
+    pub(super) fn text(&mut self, parts: &[TextPart], at: Position) -> Operand {
+        let mut pieces: Vec<_> = parts.iter().map(|part| self.piece(part)).collect();
+        if pieces.len() == 1 { pieces.remove(0) } else { self.emit_at(at, Op::Text, pieces) }
     }
 
-    fn piece(&mut self, part: &TextPart, line: Line) -> Operand {
-        let (value, conversion, spec) = match part {
+    fn piece(&mut self, part: &TextPart) -> Operand {
+        let (value, conversion, spec, at) = match part {
             TextPart::Literal(text) => return Operand::Constant(Constant::Str(text.clone())),
-            TextPart::Field { value, conversion, spec } => (value, conversion, spec),
+            TextPart::Field { value, conversion, spec, at } => (value, conversion, spec, *at),
         };
-        let (line, mut field) = (value.line.max(line), self.value(value));
+        let mut field = self.value(value);
         if let Some(conversion) = conversion {
             let name = match conversion {
                 Conversion::Str => "to_str",
                 Conversion::Repr => "to_repr",
                 Conversion::Ascii => "to_ascii",
             };
-            field = self.emit_at(line, Op::Convert, [field, word(name)]);
+            field = self.emit_at(at, Op::Convert, [field, word(name)]);
         }
         match spec.as_ref().map(|spec| self.value(spec)) {
-            Some(spec) => self.emit_at(line, Op::FormatWith, [field, spec]),
-            None => self.emit_at(line, Op::Convert, [field, word("format")]),
+            Some(spec) => self.emit_at(at, Op::FormatWith, [field, spec]),
+            None => self.emit_at(at, Op::Convert, [field, word("format")]),
         }
     }
 }

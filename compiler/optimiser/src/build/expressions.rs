@@ -1,7 +1,7 @@
 //! Expressions whose value is wanted.
 
 use ophid_frontend::bytecode::{Content, Moment};
-use ophid_frontend::hir::{self, Constant, Expr, ExprKind, Intrinsic, ScopeKind, UnaryOp, survey};
+use ophid_frontend::hir::{self, Constant, Expr, ExprKind, Intrinsic, Position, ScopeKind, UnaryOp, survey};
 
 use super::Builder;
 use crate::mir::{Op, Operand, Symbol, Type};
@@ -36,6 +36,9 @@ impl Builder<'_> {
         self.expect(&result, self.types.of(expr));
         self.pending.push((result.clone(), Content::Value(expr)));
         self.checkpoint(Moment::After(expr));
+        if let ExprKind::Call { .. } | ExprKind::Yield(_) | ExprKind::YieldFrom(_) | ExprKind::Await(_) = expr.kind {
+            self.note_handover(expr.position(), self.exit_at(Moment::After(expr)), 1);
+        }
         result
     }
 
@@ -44,16 +47,16 @@ impl Builder<'_> {
     }
 
     fn expression(&mut self, expr: &Expr) -> Operand {
-        let line = expr.line;
+        let at = expr.position();
         let (op, operands) = match &expr.kind {
             ExprKind::Constant(value) => return constant(value),
-            ExprKind::Load { variable, checked } => return self.load(variable, *checked, line),
+            ExprKind::Load { variable, checked } => return self.load(variable, *checked, at),
             ExprKind::Cell(cell) => return self.cell(*cell),
             ExprKind::Take(local) => (Op::Take, vec![self.slot(*local).into()]),
             ExprKind::Assign { variable, value } => {
                 let value = self.value(value);
                 let value = self.owned(value);
-                self.line = line;
+                self.at = at;
                 self.store(variable, value.kept());
                 return value;
             }
@@ -79,24 +82,24 @@ impl Builder<'_> {
                 (Op::Binary, vec![self.value(left), Symbol::Operator(*op).into(), self.value(right)])
             }
             ExprKind::Not(_) => return self.condition(expr),
-            ExprKind::Compare { first, rest } => return self.comparison(first, rest, line, false),
+            ExprKind::Compare { first, rest } => return self.comparison(first, rest, at, false),
             ExprKind::And(_) | ExprKind::Or(_) => return self.short_circuit(expr),
             ExprKind::Conditional { test, then, otherwise } => {
                 let test = self.condition(test);
                 return self.choose(test, Type::Owned, |this| this.value(then), |this| this.value(otherwise));
             }
-            ExprKind::Call { callee, arguments } => return self.call(callee, arguments, line),
+            ExprKind::Call { callee, arguments } => return self.call(callee, arguments, at),
             ExprKind::Tuple(_) | ExprKind::List(_) | ExprKind::Set(_) | ExprKind::Dict(_) => return self.display(expr),
-            ExprKind::Text(parts) => return self.opaquely(|this| this.text(parts, line)),
-            ExprKind::Function(function) => return self.opaquely(|this| this.function(function, line)),
+            ExprKind::Text(parts) => return self.opaquely(|this| this.text(parts, at)),
+            ExprKind::Function(function) => return self.opaquely(|this| this.function(function, at)),
             ExprKind::Yield(value) => {
                 let value = self.value(value);
-                self.line = line;
+                self.at = at;
                 return self.suspend(Op::Suspend, value);
             }
             ExprKind::YieldFrom(operand) | ExprKind::Await(operand) => {
                 let operand = self.value(operand);
-                self.line = line;
+                self.at = at;
                 return self.delegate(
                     if matches!(expr.kind, ExprKind::Await(_)) { "to_await" } else { "to_yield_from" },
                     operand,
@@ -107,7 +110,7 @@ impl Builder<'_> {
                 (Op::Intrinsic, [vec![word(intrinsic.name())], self.values(operands)].concat())
             }
         };
-        self.emit_at(line, op, operands)
+        self.emit_at(at, op, operands)
     }
 
     fn suspend(&mut self, op: Op, operand: Operand) -> Operand {
@@ -123,7 +126,7 @@ impl Builder<'_> {
         self.suspend(Op::Delegate, iterator)
     }
 
-    fn function(&mut self, function: &hir::Function, line: hir::Line) -> Operand {
+    fn function(&mut self, function: &hir::Function, at: Position) -> Operand {
         let mut operands = vec![Symbol::Scope(function.scope).into()];
         operands.extend(function.closure.iter().map(|cell| self.cell(*cell)));
         let is_hidden =
@@ -132,19 +135,19 @@ impl Builder<'_> {
         if !function.defaults.is_empty() {
             let defaults = self.values(&function.defaults);
             let defaults = self.emit(Op::Tuple, defaults);
-            made = self.emit_at(line, Op::Complete, [made, word("defaults"), defaults]);
+            made = self.emit_at(at, Op::Complete, [made, word("defaults"), defaults]);
         }
         if !function.keyword_defaults.is_empty() {
             let pair = |(name, default): &(String, Expr)| {
                 [Operand::Constant(Constant::Str(name.clone().into())), self.value(default)]
             };
             let flat: Vec<_> = function.keyword_defaults.iter().flat_map(pair).collect();
-            let defaults = self.emit_at(line, Op::Dict, flat);
+            let defaults = self.emit_at(at, Op::Dict, flat);
             made = self.emit(Op::Complete, [made, word("keyword_defaults"), defaults]);
         }
         if let Some(annotate) = &function.annotate {
             let annotate = self.value(annotate);
-            made = self.emit_at(line, Op::Complete, [made, word("annotate"), annotate]);
+            made = self.emit_at(at, Op::Complete, [made, word("annotate"), annotate]);
         }
         made
     }

@@ -49,7 +49,11 @@ impl Builder<'_> {
         let scope = self.types.units.scope(self.request.unit.sibling(made.scope));
         let is_plain = scope.kind == ScopeKind::GeneratorExpression && scope.flavor == Flavor::Generator;
         // Should the builtin have been replaced, the evaluator runs the generator, so it must fit in bytecode.
-        let sink = self.sink(callee).filter(|_| is_plain && !pieces::is_large(scope) && !self.request.is_pure)?;
+        let sink = self.sink(callee).filter(|_| {
+            is_plain
+                && !pieces::is_large(self.types.units, self.request.unit.sibling(made.scope))
+                && !self.request.is_pure
+        })?;
         let is_worthwhile = self.request.is_busy || self.is_in_loop() || sink != "Gather";
         is_worthwhile.then_some((Fused { scope: made.scope, sink }, function, &operands[0]))
     }

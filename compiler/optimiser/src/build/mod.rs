@@ -14,13 +14,13 @@ pub mod pieces;
 mod statements;
 mod variables;
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashMap};
 
 use control::{Enclosure, Held};
 pub use expressions::constant;
 use ophid_bytecode::{LoopMove, SlotMove};
 use ophid_frontend::bytecode::{Content, Marks, Moment};
-use ophid_frontend::hir::{Line, LocalId, Scope, ScopeKind, survey};
+use ophid_frontend::hir::{LocalId, Position, Scope, ScopeKind, survey};
 
 use crate::Unit;
 use crate::mir::{Exit, Function, Instruction, Op, Operand, Region, Slot, Value};
@@ -30,8 +30,10 @@ use crate::types::{Type as Guess, Types};
 #[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub unit: Unit,
-    /// Of its bytecode, if guards may leave for that.
+    /// Of its bytecode, if the evaluator can take over.
     pub marks: Option<&'a Marks>,
+    /// Whether guards may leave for that.
+    pub may_guard: bool,
     /// For a version without a frame, in which a `raise` is a miss.
     pub is_pure: bool,
     /// For a generator expression that hands its items to a builtin.
@@ -46,6 +48,8 @@ pub struct Built {
     pub guesses: Vec<Guess>,
     /// The generator expressions that it passes straight to builtins.
     pub fused: Vec<fusion::Fused>,
+    /// Where a tracer can have the evaluator take over, by the position of a call or the line of a loop.
+    pub handovers: Vec<(Position, Exit)>,
 }
 
 struct Builder<'a> {
@@ -55,10 +59,11 @@ struct Builder<'a> {
     function: Function,
     guesses: Vec<Guess>,
     fused: Vec<fusion::Fused>,
+    handovers: Vec<(Position, Exit)>,
     /// The region that is being built.
     instructions: Vec<Instruction>,
     /// Of the next operation.
-    line: Line,
+    at: Position,
     /// What has been evaluated and not yet used, under the name that the bytecode has for it.
     pending: Vec<(Operand, Content)>,
     /// What the statements around this one hold, and where the evaluator wants that.
@@ -66,6 +71,8 @@ struct Builder<'a> {
     loop_moves: Vec<LoopMove>,
     /// Above zero where there can be no checkpoints.
     opacity: usize,
+    /// The `except` clauses around this place. They seldom run, and so are not worth guards.
+    open_handlers: usize,
     /// The locals that the present statement changes within an expression, and so must not borrow.
     volatile: BTreeSet<LocalId>,
     /// The locals that an earlier store may have reached.
@@ -93,22 +100,39 @@ pub fn build<'a>(types: &'a Types<'a>, request: Request<'a>) -> Built {
         guesses: Vec::new(),
         fused: Vec::new(),
         instructions: Vec::new(),
-        line: scope.first_line,
+        at: Position::of_line(scope.first_line),
         pending: Vec::new(),
         slot_moves: Vec::new(),
         loop_moves: Vec::new(),
         opacity: 0,
+        open_handlers: 0,
+        handovers: Vec::new(),
         volatile: BTreeSet::new(),
         maybe_bound: (0..scope.parameters.count() as u32).map(LocalId).collect(),
         written: survey::written_locals(&scope.body),
         enclosures: Vec::new(),
         held: Held::default(),
         suspensions: 0,
-        is_large: pieces::is_large(scope),
+        is_large: pieces::is_large(types.units, request.unit),
     };
     builder.function.body = builder.region(Builder::whole_body);
     builder.guesses.resize_with(builder.function.types.len(), Guess::unknown);
-    Built { function: builder.function, guesses: builder.guesses, fused: builder.fused }
+    let handovers = unambiguous(builder.handovers, &builder.function);
+    Built { function: builder.function, guesses: builder.guesses, fused: builder.fused, handovers }
+}
+
+/// The runtime finds a handover by the frame's position, which sugar may have given to several calls.
+fn unambiguous(mut handovers: Vec<(Position, Exit)>, function: &Function) -> Vec<(Position, Exit)> {
+    let mut counts: HashMap<Position, usize> = HashMap::new();
+    function.body.for_each_operation(|operation| match operation.op {
+        Op::Poll => *counts.entry(Position::of_line(operation.at.line)).or_default() += 1,
+        Op::Call | Op::CallWith | Op::CallStarred | Op::CallSpread | Op::Resume => {
+            *counts.entry(operation.at).or_default() += 1
+        }
+        _ => {}
+    });
+    handovers.retain(|(at, _)| counts.get(at) == Some(&1));
+    handovers
 }
 
 impl Builder<'_> {
@@ -134,7 +158,7 @@ impl Builder<'_> {
     /// Adds an operation with `count` results, if its row leaves that open.
     fn emit_giving(&mut self, op: Op, operands: Vec<Operand>, count: usize) -> Vec<Value> {
         self.consume(&operands);
-        let operation = self.function.operation(op, operands, count, self.line);
+        let operation = self.function.operation(op, operands, count, self.at);
         let results = operation.results.clone();
         self.instructions.push(Instruction::Operation(operation));
         results
@@ -145,8 +169,8 @@ impl Builder<'_> {
         self.emit_giving(op, operands.into(), 0).first().map_or(Operand::NONE, |result| (*result).into())
     }
 
-    fn emit_at(&mut self, line: Line, op: Op, operands: impl Into<Vec<Operand>>) -> Operand {
-        self.line = line;
+    fn emit_at(&mut self, at: Position, op: Op, operands: impl Into<Vec<Operand>>) -> Operand {
+        self.at = at;
         self.emit(op, operands)
     }
 
@@ -193,7 +217,19 @@ impl Builder<'_> {
 
     fn checkpoint(&mut self, moment: Moment) {
         let starts_statement = matches!(moment, Moment::Start(_));
-        self.instructions.extend(self.exit_at(moment).map(|exit| Instruction::Checkpoint { exit, starts_statement }));
+        let exit = self.may_guard().then(|| self.exit_at(moment)).flatten();
+        self.instructions.extend(exit.map(|exit| Instruction::Checkpoint { exit, starts_statement }));
+    }
+
+    fn may_guard(&self) -> bool {
+        self.request.may_guard && self.open_handlers == 0
+    }
+
+    /// Nothing can be handed over but the result of a call, so the exit must want no more `results` than there are.
+    fn note_handover(&mut self, at: Position, exit: Option<Exit>, results: usize) {
+        let Some(mut exit) = exit.filter(|exit| exit.operands.len() == results) else { return };
+        exit.consumed = exit.operands.pop().map(|(_, register)| register);
+        self.handovers.push((at, exit));
     }
 
     fn opaquely<T>(&mut self, build: impl FnOnce(&mut Self) -> T) -> T {

@@ -3,12 +3,14 @@
 use std::ops::Range;
 
 use ophid_frontend::hir::visit::{self, Visitor};
-use ophid_frontend::hir::{Expr, Scope, Stmt};
+use ophid_frontend::hir::{Expr, Stmt};
 
 use super::Builder;
 use crate::mir::{Op, Operand};
+use crate::units::{Unit, Units};
 
-/// The weight of a piece, and of a function that is worth cutting. A line of Python weighs about six.
+/// The weight of a line of Python, of a piece, and of a function that is worth cutting.
+const LINE: usize = 6;
 pub const PIECE: usize = 300;
 const LARGE: usize = 1500;
 
@@ -27,8 +29,10 @@ impl Visitor<'_> for Scales {
     }
 }
 
-pub fn is_large(scope: &Scope) -> bool {
-    weight(&scope.body) > LARGE
+/// Of a graft, only the lines that have run are compiled.
+pub fn is_large(units: Units, unit: Unit) -> bool {
+    let lines_run = units.profile(unit).filter(|_| units.0[unit.module].grafts.is_some()).map(|it| it.lines.len());
+    weight(&units.scope(unit).body) > LARGE && lines_run.is_none_or(|lines| lines * LINE > LARGE)
 }
 
 pub fn weight(body: &[Stmt]) -> usize {

@@ -3,11 +3,11 @@
 use std::ops::Range;
 
 use ophid_frontend::bytecode::Moment;
-use ophid_frontend::hir::{Expr, ExprKind, LocalId, ScopeKind, Stmt, StmtKind, Variable, survey};
+use ophid_frontend::hir::{Expr, ExprKind, LocalId, Position, ScopeKind, Stmt, StmtKind, Variable, survey};
 
 use super::control::Leave;
 use super::{Builder, pieces};
-use crate::mir::{Failure, Instruction, Op, Operand};
+use crate::mir::{Failure, Instruction, Op, Operand, Operation};
 
 impl Builder<'_> {
     pub(super) fn whole_body(&mut self) {
@@ -49,6 +49,30 @@ impl Builder<'_> {
         }
     }
 
+    /// The way out of a graft at a statement that its profile has not seen run. Compiling only the rest saves most of
+    /// rustc's time. A generator expression cannot leave before its loop has begun.
+    fn way_around(&self, stmt: &Stmt) -> Option<Failure> {
+        let (units, unit) = (self.types.units, self.request.unit);
+        stmt.source.as_ref().filter(|_| units.0[unit.module].grafts.is_some() && stmt.kind != StmtKind::Pass)?;
+        let relative = |line: u32| line.saturating_sub(self.scope.first_line);
+        let lines = relative(stmt.line)..=relative(survey::last_line(std::slice::from_ref(stmt)).max(stmt.line));
+        match units.profile(unit).is_some_and(|profile| profile.lines.range(lines).next().is_some()) {
+            true => None,
+            false if self.scope.kind == ScopeKind::GeneratorExpression => None,
+            false if self.request.is_pure => Some(Failure::Miss),
+            false => self
+                .exit_at(Moment::Start(stmt))
+                .filter(|exit| exit.operands.is_empty())
+                .map(|it| Failure::Exit(it.into())),
+        }
+    }
+
+    fn give_up(&mut self, failure: Failure) {
+        let op = if failure == Failure::Miss { Op::Miss } else { Op::Leave };
+        let operation = self.function.operation(op, Vec::new(), 0, self.at);
+        self.instructions.push(Instruction::Operation(Operation { failure, ..operation }));
+    }
+
     pub(super) fn quote(&mut self, source: &Option<Range<usize>>) {
         self.instructions.extend(source.clone().map(Instruction::Source));
     }
@@ -57,44 +81,45 @@ impl Builder<'_> {
         let (volatile, pending) =
             (std::mem::replace(&mut self.volatile, survey::volatile_locals(stmt)), self.pending.len());
         self.quote(&stmt.source);
-        self.line = stmt.line;
+        self.at = stmt.position();
         self.checkpoint(Moment::Start(stmt));
-        build(self);
+        match self.way_around(stmt) {
+            Some(failure) => self.give_up(failure),
+            None => build(self),
+        }
         self.volatile = volatile;
         self.pending.truncate(pending);
     }
 
     fn statement(&mut self, stmt: &Stmt) {
-        let line = stmt.line;
+        let at = stmt.position();
         match &stmt.kind {
             StmtKind::Pass => {}
             StmtKind::Expr(Expr { kind: ExprKind::Yield(item), .. }) if self.request.is_fused => {
                 let item = self.value(item);
-                let is_done = self.emit_at(line, Op::Give, [item]);
+                let is_done = self.emit_at(at, Op::Give, [item]);
                 self.branch(is_done, |this| this.leave(Leave::Return(Operand::NONE)), |_| {});
             }
             StmtKind::Expr(value) => {
                 let value = self.value(value);
                 self.release(value);
             }
-            StmtKind::Assign { targets, value } => self.assign(targets, value, line),
-            StmtKind::AugAssign { target, op, value, checked } => self.update(stmt, target, *op, value, *checked),
-            StmtKind::Delete(target) => self.delete_target(target, line),
+            StmtKind::Assign { targets, value } => self.assign(targets, value, at),
+            StmtKind::AugAssign { target, op, value, checked, target_at } => {
+                self.update(stmt, target, *op, value, (*checked, *target_at))
+            }
+            StmtKind::Delete(target) => self.delete_target(target, at),
             StmtKind::Reset(local) => self.reset(*local),
             StmtKind::If { test, body, orelse } => self.if_chain(test, body, orelse, 0),
             StmtKind::While { test, body, orelse } => self.while_loop(stmt, test, body, orelse),
             StmtKind::For { target, iterable, body, orelse } => self.for_loop(stmt, (target, iterable), body, orelse),
             StmtKind::Break => self.leave(Leave::Break),
             StmtKind::Continue => self.leave(Leave::Continue),
-            StmtKind::Return(value) => self.return_value(value, line),
-            StmtKind::Raise { .. } | StmtKind::Reraise if self.request.is_pure => {
-                let miss = self.function.operation(Op::Miss, Vec::new(), 0, line);
-                self.instructions
-                    .push(Instruction::Operation(crate::mir::Operation { failure: Failure::Miss, ..miss }));
-            }
+            StmtKind::Return(value) => self.return_value(value, at),
+            StmtKind::Raise { .. } | StmtKind::Reraise if self.request.is_pure => self.give_up(Failure::Miss),
             StmtKind::Raise { exception, cause } => {
                 let operands = self.values([exception].into_iter().chain(cause));
-                self.emit_at(line, if cause.is_some() { Op::RaiseFrom } else { Op::Raise }, operands);
+                self.emit_at(at, if cause.is_some() { Op::RaiseFrom } else { Op::Raise }, operands);
             }
             StmtKind::Reraise => drop(self.emit(Op::Reraise, [])),
             StmtKind::Try { body, handlers, orelse } => self.try_except(body, handlers, orelse),
@@ -104,10 +129,10 @@ impl Builder<'_> {
                     this.block(cleanup);
                     if !this.has_diverged() {
                         // An exception goes on from the last line of a `finally`, even if that does nothing.
-                        this.line = cleanup
+                        this.at = cleanup
                             .last()
                             .filter(|last| last.kind == StmtKind::Pass)
-                            .map_or(this.line, |last| last.line);
+                            .map_or(this.at, |last| last.position());
                         this.emit(Op::Propagate, [saved.into()]);
                     }
                 },
@@ -136,7 +161,7 @@ impl Builder<'_> {
         );
     }
 
-    fn return_value(&mut self, value: &Expr, line: ophid_frontend::hir::Line) {
+    fn return_value(&mut self, value: &Expr, at: Position) {
         let value = match &value.kind {
             // A variable gives up its value, unless a `finally` or a handler may still read it.
             ExprKind::Load { variable: Variable::Local(local), checked: false }
@@ -148,7 +173,7 @@ impl Builder<'_> {
             }
             _ => self.value(value),
         };
-        self.line = line;
+        self.at = at;
         self.leave(Leave::Return(value));
     }
 }

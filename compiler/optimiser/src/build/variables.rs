@@ -1,6 +1,6 @@
 //! Reading, writing and deleting each kind of variable.
 
-use ophid_frontend::hir::{CellRef, Line, LocalId, Variable};
+use ophid_frontend::hir::{CellRef, LocalId, Position, Variable};
 
 use super::Builder;
 use crate::mir::{Op, Operand, Symbol};
@@ -28,9 +28,9 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn load(&mut self, variable: &Variable, checked: bool, line: Line) -> Operand {
+    pub(super) fn load(&mut self, variable: &Variable, checked: bool, at: Position) -> Operand {
         let (text, cell) = (|name: &str| Operand::from(Symbol::Text(name.to_owned())), self.cell_of(variable));
-        self.line = line;
+        self.at = at;
         match (variable, cell) {
             (Variable::Local(local), Some(cell)) => {
                 self.emit(Op::LoadCell, [cell, text(&self.scope.local(*local).name)])
@@ -61,15 +61,15 @@ impl Builder<'_> {
     }
 
     /// `del`, which fails if the variable is not bound.
-    pub(super) fn delete(&mut self, variable: &Variable, line: Line) {
+    pub(super) fn delete(&mut self, variable: &Variable, at: Position) {
         match variable {
             Variable::Local(_) | Variable::Free(_) => {
-                let value = self.load(variable, true, line);
+                let value = self.load(variable, true, at);
                 self.release(value);
                 self.unbind(variable);
             }
-            Variable::Global(name) => drop(self.emit_at(line, Op::DeleteGlobal, [Symbol::Global(name.clone()).into()])),
-            Variable::Name(name) => drop(self.emit_at(line, Op::DeleteName, [Symbol::Global(name.clone()).into()])),
+            Variable::Global(name) => drop(self.emit_at(at, Op::DeleteGlobal, [Symbol::Global(name.clone()).into()])),
+            Variable::Name(name) => drop(self.emit_at(at, Op::DeleteName, [Symbol::Global(name.clone()).into()])),
         }
     }
 
@@ -80,7 +80,7 @@ impl Builder<'_> {
             (Variable::Local(local), _) => drop(self.emit(Op::Clear, [self.slot(*local).into()])),
             _ => {
                 self.store(variable, Operand::NONE);
-                self.delete(variable, self.line);
+                self.delete(variable, self.at);
             }
         }
     }

@@ -12,8 +12,10 @@ use std::ops::Range;
 pub use operations::{Alias, Effects, Op, Output, Passing, Row};
 pub use ophid_bytecode::Reg;
 use ophid_bytecode::{LoopMove, SlotMove};
-use ophid_frontend::hir::{BinaryOp, CompareOp, Constant, Line, ScopeId};
+use ophid_frontend::hir::{BinaryOp, CompareOp, Constant, Position, ScopeId};
 pub use verify::verify;
+
+pub const NOWHERE: Position = Position::of_line(0);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Value(pub u32);
@@ -164,8 +166,8 @@ pub struct Operation {
     pub operands: Vec<Operand>,
     pub results: Vec<Value>,
     pub failure: Failure,
-    /// Zero leaves the frame on the line where it is.
-    pub line: Line,
+    /// [`NOWHERE`] leaves the frame where it is.
+    pub at: Position,
     /// Those of its row, or for a pure call those of the callee.
     pub effects: Effects,
 }
@@ -294,7 +296,7 @@ impl Function {
     }
 
     /// Makes the results that the row of the operation has. There are `count` where it has any number.
-    pub fn operation(&mut self, op: Op, operands: Vec<Operand>, count: usize, line: Line) -> Operation {
+    pub fn operation(&mut self, op: Op, operands: Vec<Operand>, count: usize, at: Position) -> Operation {
         let types = match op.row().output {
             Output::Nothing | Output::Never | Output::OfCallee => Vec::new(),
             Output::One(of) => vec![of],
@@ -305,7 +307,7 @@ impl Function {
             }
         };
         let results = types.into_iter().map(|of| self.new_value(of)).collect();
-        Operation { op, operands, results, failure: Failure::Never, line, effects: op.row().effects }
+        Operation { op, operands, results, failure: Failure::Never, at, effects: op.row().effects }
     }
 
     /// The operand of each plain `return`.

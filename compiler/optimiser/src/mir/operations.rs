@@ -320,6 +320,8 @@ operations! {
     Raise(Object) -> Never, ANYTHING, "{0}.raise({py})";
     RaiseFrom(Object, Any) -> Never, ANYTHING, "{0}.raise_from({1}, {py})";
     Reraise() -> Never, ANYTHING, "{py}.reraise()";
+    /// In place of code that a profile has never seen run.
+    Leave() -> Never, GUARD, "side_exit";
     Miss() -> Never, GUARD, "None";
     BeginHandling(Symbol) -> Nothing, DROPS.writing(SLOT), "{0}.begin_handling(py)";
     EndHandling(Symbol) -> Nothing, DROPS.writing(SLOT), "{0}.end_handling(py)";

@@ -2,6 +2,9 @@
 
 use ophid_bytecode::Reg;
 
+use ophid_bytecode::{Handover, Position};
+
+use crate::Places;
 use crate::mir::{Exit, Failure, Function, Instruction, Type};
 
 fn for_runtime(exit: &Exit, types: &Function) -> ophid_bytecode::Exit {
@@ -37,4 +40,19 @@ pub fn number(function: &mut Function) -> Vec<ophid_bytecode::Exit> {
     visit(&mut body.instructions, function, &mut all);
     function.body = body;
     all
+}
+
+/// Adds the exits for tracers to the others.
+pub fn add_handovers(
+    handovers: &[(Position, Exit)],
+    function: &Function,
+    places: &Places,
+    all: &mut Vec<ophid_bytecode::Exit>,
+) -> Vec<Handover> {
+    let has_place = |(at, _): &&(Position, Exit)| at.has_columns() == (places.of(*at).nth() > 0);
+    let add = |(at, exit): &(Position, Exit)| {
+        all.push(for_runtime(exit, function));
+        Handover { place: places.of(*at).0, exit: all.len() as u32 - 1 }
+    };
+    handovers.iter().filter(has_place).map(add).collect()
 }

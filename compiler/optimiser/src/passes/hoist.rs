@@ -6,7 +6,8 @@
 use std::collections::{BTreeSet, HashMap};
 
 use crate::mir::{
-    Alias, Exit, Failure, Function, Instruction, Jump, Label, Op, Operand, Operation, Region, Slot, Type, Value,
+    Alias, Exit, Failure, Function, Instruction, Jump, Label, NOWHERE, Op, Operand, Operation, Region, Slot, Type,
+    Value,
 };
 
 pub fn run(function: &mut Function) {
@@ -82,7 +83,7 @@ fn split(function: &mut Function, outer: Label, head: &Exit, body: &mut Region) 
     });
     // A loop without rounds must not fail the guards of its body.
     before.extend(has_round.into_iter().flat_map(|(op, operands)| break_unless(function, outer, op, operands)));
-    let loads = carried.into_iter().map(|slot| function.operation(Op::LoadNumber, vec![slot.into()], 0, 0));
+    let loads = carried.into_iter().map(|slot| function.operation(Op::LoadNumber, vec![slot.into()], 0, NOWHERE));
     let loads: Vec<_> = loads.map(|load| Operation { failure: Failure::Exit(head.clone().into()), ..load }).collect();
     before.extend(loads.into_iter().chain(hoisted).map(Instruction::Operation));
     let inner = function.new_label();
@@ -96,10 +97,10 @@ fn split(function: &mut Function, outer: Label, head: &Exit, body: &mut Region) 
 }
 
 fn break_unless(function: &mut Function, label: Label, op: Op, operands: Vec<Operand>) -> [Instruction; 2] {
-    let test = function.operation(op, operands, 0, 0);
+    let test = function.operation(op, operands, 0, NOWHERE);
     let check = Operation {
         failure: Failure::Break(label),
-        ..function.operation(Op::Check, vec![test.results[0].into()], 0, 0)
+        ..function.operation(Op::Check, vec![test.results[0].into()], 0, NOWHERE)
     };
     [test, check].map(Instruction::Operation)
 }
@@ -141,7 +142,7 @@ impl Hoister<'_> {
 
     /// For an item of a list that stays the same one.
     fn hoist_type_test(&mut self, item: &mut Operation) {
-        let test = self.function.operation(Op::AsList, vec![item.operands[0].clone()], 0, item.line);
+        let test = self.function.operation(Op::AsList, vec![item.operands[0].clone()], 0, item.at);
         if self.hoist(&test, true) {
             (item.op, item.operands[0]) = (Op::At, test.results[0].into());
             self.replace(&mut item.operands[0]);

@@ -88,7 +88,7 @@ impl Narrower<'_> {
             if let Some(failure) = failure {
                 // A negative mask would keep the bits that wrapping loses.
                 let operands = vec![and.operands[mask].clone(), Symbol::Word("non_negative").into()];
-                let guard = Operation { failure, ..self.function.operation(Op::CheckedMethod, operands, 0, and.line) };
+                let guard = Operation { failure, ..self.function.operation(Op::CheckedMethod, operands, 0, and.at) };
                 and.operands[mask] = guard.results[0].into();
                 self.out.push(Instruction::Operation(guard));
             } else if !is_sure {

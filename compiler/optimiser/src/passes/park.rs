@@ -3,7 +3,7 @@
 use std::collections::{HashMap, HashSet};
 
 use crate::build::Built;
-use crate::mir::{Exit, Function, Instruction, Op, Operand, Region, Slot, Value};
+use crate::mir::{Exit, Function, Instruction, NOWHERE, Op, Operand, Region, Slot, Value};
 
 struct Parking<'a> {
     function: &'a mut Function,
@@ -46,7 +46,7 @@ fn last_uses(region: &Region) -> HashMap<Value, usize> {
 
 impl Parking<'_> {
     fn operation(&mut self, op: Op, operands: Vec<Operand>) -> Instruction {
-        Instruction::Operation(self.function.operation(op, operands, 0, 0))
+        Instruction::Operation(self.function.operation(op, operands, 0, NOWHERE))
     }
 
     fn fetch(&mut self, operand: &mut Operand, out: &mut Vec<Instruction>) {

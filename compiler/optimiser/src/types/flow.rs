@@ -56,8 +56,12 @@ impl<'a> Flow<'_, 'a> {
                 let value = self.expr(value);
                 targets.iter().for_each(|target| self.store(target, &value));
             }
-            StmtKind::AugAssign { target, op, value, .. } => {
+            StmtKind::AugAssign { target, op, value, target_at, .. } => {
                 let (old, value) = (self.load_target(target), self.expr(value));
+                let old = match target {
+                    Target::Variable(Variable::Local(local)) => self.types.observed_local(self.unit, *local, old),
+                    _ => self.types.observed_at(self.unit, *target_at, old),
+                };
                 let new = self.types.binary(*op, &old, &value);
                 self.store(target, &new);
                 if self.types.phase == Phase::Recording {
@@ -148,8 +152,8 @@ impl<'a> Flow<'_, 'a> {
     fn load_target(&mut self, target: &'a Target) -> Type {
         match target {
             Target::Variable(variable) => self.load(variable),
-            Target::Attribute { object, name } => self.attribute(object, name),
-            Target::Item { object, key } => self.item(object, key),
+            Target::Attribute { object, name, .. } => self.attribute(object, name),
+            Target::Item { object, key, .. } => self.item(object, key),
             Target::Unpack { .. } => Type::unknown(),
         }
     }
@@ -157,17 +161,17 @@ impl<'a> Flow<'_, 'a> {
     fn store(&mut self, target: &'a Target, value: &Type) {
         match target {
             Target::Variable(variable) => self.store_variable(variable, value),
-            Target::Attribute { object, name } => {
+            Target::Attribute { object, name, .. } => {
                 let object = self.expr(object);
                 self.types.store_attribute(&object, name, value);
             }
-            Target::Item { object, key } => {
+            Target::Item { object, key, .. } => {
                 let (container, key_type) = (self.expr(object), self.expr(key));
                 self.types.call_subscript(&container, "__setitem__", &[key_type.clone(), value.clone()]);
                 let item = if matches!(key.kind, ExprKind::Slice { .. }) { value.items() } else { value.clone() };
                 self.enlarge(object, &holding(&container, key_type, item));
             }
-            Target::Unpack { targets, star } => {
+            Target::Unpack { targets, star, .. } => {
                 for (index, target) in targets.iter().enumerate() {
                     let part = match star {
                         Some(star) if index == *star => Type::container(Kinds::LIST, value.items()),
@@ -210,7 +214,7 @@ impl<'a> Flow<'_, 'a> {
     }
 
     fn record(&mut self, expr: &Expr, found: Type) -> Type {
-        let found = self.types.or_unknown(found);
+        let found = self.types.or_unknown(self.types.observed(self.unit, expr, found));
         if self.types.phase == Phase::Recording {
             self.types.expressions.insert(expr, found.clone());
         }

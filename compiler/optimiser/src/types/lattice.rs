@@ -104,6 +104,7 @@ pub struct Type {
 }
 
 const DEEPEST: usize = 6;
+const MOST_NODES: usize = 64;
 const MOST_PARTS: usize = 6;
 const MOST_OBJECTS: usize = 24;
 
@@ -146,6 +147,10 @@ impl Type {
         Type { kinds: Kinds::TUPLE, parts: parts.into(), ..Type::default() }
     }
 
+    pub fn with_items(self, item: Type) -> Type {
+        Type { item: Some(item.into()), parts: Rc::default(), ..self }
+    }
+
     /// Nothing has been seen to flow here.
     pub fn is_empty(&self) -> bool {
         self.kinds == Kinds::default()
@@ -186,14 +191,26 @@ impl Type {
         }
     }
 
-    /// Forgets what is nested deeply, so that a recursive structure has a finite type.
+    /// Forgets what is nested deeply, so that a recursive structure has a finite type. One that branches at
+    /// every level is cut sooner, since it would grow exponentially.
     pub fn trimmed(&self) -> Type {
-        self.trimmed_to(DEEPEST)
+        let depth = (1..=DEEPEST).take_while(|depth| self.nodes_to(*depth) <= MOST_NODES).last();
+        self.trimmed_to(depth.unwrap_or(1))
+    }
+
+    /// How deep the types inside go, if this goes so deep.
+    fn inner_depth(&self, depth: usize) -> Option<usize> {
+        depth.checked_sub(if self.parts.len() > 3 { 2 } else { 1 })
+    }
+
+    fn nodes_to(&self, depth: usize) -> usize {
+        let inner = self.item.iter().chain(&self.value).map(Rc::as_ref).chain(&*self.parts);
+        1 + self.inner_depth(depth).map_or(0, |depth| inner.map(|inner| inner.nodes_to(depth)).sum())
     }
 
     fn trimmed_to(&self, depth: usize) -> Type {
         let flat = Type { kinds: self.kinds, objects: self.objects.clone(), ..Type::default() };
-        let Some(depth) = depth.checked_sub(if self.parts.len() > 3 { 2 } else { 1 }) else { return flat };
+        let Some(depth) = self.inner_depth(depth) else { return flat };
         let trim = |inner: &Option<Rc<Type>>| inner.as_ref().map(|inner| inner.trimmed_to(depth).into());
         let parts = self.parts.iter().map(|part| part.trimmed_to(depth)).collect();
         Type { item: trim(&self.item), value: trim(&self.value), parts, ..flat }

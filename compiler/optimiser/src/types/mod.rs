@@ -8,6 +8,7 @@ mod classes;
 mod flow;
 mod lattice;
 mod library;
+mod observed;
 mod operators;
 
 use std::collections::{HashMap, HashSet};
@@ -47,6 +48,7 @@ pub struct Types<'a> {
     /// The expression that makes each function, and the unit in which that stands.
     makers: HashMap<Unit, (Unit, &'a Function)>,
     pub classes: Classes<'a>,
+    class_names: HashMap<String, Unit>,
     expressions: HashMap<*const Expr, Type>,
     /// What each augmented assignment finds in its target.
     updated: HashMap<*const Stmt, Type>,
@@ -72,6 +74,7 @@ pub fn infer(units: Units) -> Types {
         annotated: HashSet::new(),
         makers: HashMap::new(),
         classes: Classes::default(),
+        class_names: observed::class_names(units),
         expressions: HashMap::new(),
         updated: HashMap::new(),
         has_other_numbers: units
@@ -105,7 +108,7 @@ impl<'a> Types<'a> {
     }
 
     pub fn of_local(&self, unit: Unit, local: LocalId) -> Type {
-        self.read(Place::Local(unit, local))
+        self.observed_local(unit, local, self.read(Place::Local(unit, local)))
     }
 
     /// Whether the program shows any sign of numbers that are neither integers nor floats.
@@ -141,7 +144,7 @@ impl<'a> Types<'a> {
         }
         self.has_changed |= !self.places.contains_key(&place);
         let held = self.places.entry(place).or_default();
-        let grown = held.clone().or(&value);
+        let grown = held.clone().or(&value).trimmed();
         self.has_changed |= *held != grown;
         *held = grown;
     }

@@ -5,6 +5,7 @@ use super::names::Row;
 use super::resolve::{self, Getter, Way};
 use crate::call::MethodDescriptor;
 use crate::memory::Ref;
+use crate::object::descriptor::{Content, SlotMember};
 use crate::object::shape::{self, Home};
 use crate::object::{attribute, descriptor, instance};
 use crate::prelude::*;
@@ -83,8 +84,20 @@ impl NameCache {
                 None => ops::find_attr_by_hook(object, self.name()),
                 found => Ok(found),
             },
+            way @ Way::Word(_) => match self.find_stored(way, object) {
+                None if self.is_plain_slot(object) => ops::find_attr_by_hook(object, self.name()),
+                None => ops::find_attr(object, self.name()),
+                found => Ok(found),
+            },
             way => self.follow(way, object).unless(&exc::AttributeError),
         }
+    }
+
+    /// Whether the name is one of `__slots__`, for which only `__getattr__` can stand in while it is empty.
+    fn is_plain_slot(&self, object: &Value) -> bool {
+        let is_slot =
+            |found: Value| found.downcast::<SlotMember>().is_some_and(|it| matches!(it.content, Content::Slot(_)));
+        object.with_class(|class| class.def().on_missing.is_none() && class.lookup(self.name()).is_some_and(is_slot))
     }
 
     /// What to call, and whether it takes `object` as its first argument.

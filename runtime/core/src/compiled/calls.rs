@@ -6,6 +6,7 @@ use crate::constructs::functions::FunctionParts;
 use crate::constructs::{displays, resolved};
 use crate::exec::arguments::Arguments;
 use crate::exec::locals::{Local, Numeric};
+use crate::exec::side_exit::called;
 use crate::exec::{Held, Operand};
 use crate::prelude::*;
 
@@ -100,7 +101,7 @@ pub struct Method<R, const IS_HOT: bool> {
 impl<R: Object, const IS_HOT: bool> Method<R, IS_HOT> {
     #[inline(always)]
     pub fn call(self, arguments: impl Arguments, _: &mut Py) -> Flow {
-        made(if const { IS_HOT && !cfg!(debug_assertions) } {
+        called(if const { IS_HOT && !cfg!(debug_assertions) } {
             self.pass(arguments, None)
         } else {
             self.pass_out_of_line(arguments, None)
@@ -110,7 +111,7 @@ impl<R: Object, const IS_HOT: bool> Method<R, IS_HOT> {
     /// The last arguments go by these names.
     #[inline(always)]
     pub fn call_with(self, names: &'static Keywords, arguments: impl Arguments, _: &mut Py) -> Flow {
-        made(self.pass_out_of_line(arguments, Some(names.get())))
+        called(self.pass_out_of_line(arguments, Some(names.get())))
     }
 
     /// [`Method::call`], where the attribute is likely to be this method of a built-in type, or this function of a module.
@@ -154,7 +155,7 @@ impl<R: Object, const IS_HOT: bool> Method<R, IS_HOT> {
     #[inline(always)]
     pub fn call_instead(self, arguments: impl Arguments, _: &mut Py) -> Flow {
         std::hint::cold_path();
-        made(self.pass_out_of_line(arguments, None))
+        called(self.pass_out_of_line(arguments, None))
     }
 
     #[inline(always)]

@@ -71,6 +71,13 @@ impl<T> OrExit<T> for Option<T> {
     }
 }
 
+/// Leaves for the evaluator, where a library's function comes to code that its profile has never seen run.
+#[inline(always)]
+pub fn side_exit(number: u32) -> Stop {
+    std::hint::cold_path();
+    Stop::side_exit(number)
+}
+
 /// How a body has ended.
 pub enum Ending {
     Finished,
@@ -109,13 +116,20 @@ impl Attempt {
     }
 }
 
+#[cold]
+#[inline(never)]
+fn serve(frame: &crate::exec::Frame, line: u32) -> Flow<()> {
+    frame.move_to(ophid_bytecode::positions::Place::new(line, 0).0);
+    interrupt::serve()?;
+    crate::exec::side_exit::handover().map_or(Ok(()), Err)
+}
+
 impl Running<'_> {
     /// Starts a round of the loop on this line. Always true.
     #[inline(always)]
     pub fn poll(&mut self, line: u32) -> Flow<bool> {
         if interrupt::is_requested() {
-            self.frame.line(line);
-            interrupt::serve()?;
+            serve(self.frame, line)?;
         }
         Ok(true)
     }

@@ -3,7 +3,8 @@
 
 use super::make::made;
 use super::{Callee, Flow, Known, Layout, Method, Object, Owned, Py, Running, Slots, loops};
-use crate::exec::{Held, Operand};
+use crate::exec::token::{self, Stop};
+use crate::exec::{Held, Operand, tracing};
 use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::code::Flavor;
@@ -88,13 +89,16 @@ impl<const V: usize, const L: usize> Layout<V, L> {
         body: impl FnOnce(&mut Running, Slots, &mut Outlet<S>) -> Flow,
     ) -> Flow {
         let (function, iterable) = (function.into_value(), iterable.into_value());
-        let Some(this) = function.downcast::<Function>().filter(|_| S::stands_for(callee.target())) else {
+        let Some(this) =
+            function.downcast::<Function>().filter(|_| S::stands_for(callee.target()) && !tracing::is_on())
+        else {
             return made(callee.call_on(unfused(function.borrowed(), iterable)?));
         };
         let source = Owned::new(if loops::needs_no_iterator(&iterable) { iterable } else { ops::iter(&{ iterable })? });
         let mut outlet = Outlet { sink: S::default(), failure: None };
         match self.enter_with(py, Callee(this.borrowed()), (source,), &mut outlet, Outlet::take, body) {
             Ok(none) => none.release(py),
+            Err(Stop::UNTYPED) => drop(token::take_over()),
             Err(_) => return Err(generator::escaped(Flavor::Generator, Raised::already()).into()),
         }
         made(match outlet.failure {

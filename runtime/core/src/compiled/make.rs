@@ -67,7 +67,7 @@ pub fn set<const N: usize>(items: [Owned; N], _: &mut Py) -> Flow {
 /// Keys and values take turns.
 #[inline]
 pub fn dict<const N: usize>(flat: [Owned; N], _: &mut Py) -> Flow {
-    made(displays::dict_from_flat(&values(flat)))
+    made(crate::types::dict::from_flat(&values(flat)))
 }
 
 /// An f-string, from its literal pieces and its formatted fields.

@@ -20,7 +20,7 @@ mod slow;
 mod variables;
 
 pub use calls::{Argument, Method};
-pub use control::{Attempt, Ending, OrExit, apart, attempt};
+pub use control::{Attempt, Ending, OrExit, apart, attempt, side_exit};
 pub use fusion::{Outlet, sink};
 pub use guards::{BorrowedList, Guards, Unbox};
 pub use numbers::{Arithmetic, Integer, Real};
@@ -31,7 +31,7 @@ pub use crate::cache::Known;
 pub use crate::exec::entry::{Call, Callee, Generator, Layout, Outcome, Resumption, Returned};
 pub use crate::exec::locals::{Number, Slots};
 pub use crate::exec::token::{Borrowed, Flow, Owned, Py, Running};
-pub use crate::import::{Folder, ModuleKind, Program, Source};
+pub use crate::import::{Folder, Grafts, ModuleKind, Program, Source};
 pub use crate::ops::{BinaryOp, CompareOp};
 pub use crate::process::run as run_program;
 pub use crate::types::code::{Def, Stored};

@@ -2,12 +2,12 @@
 
 use crate::StaticName;
 use crate::cache::Known;
-use crate::constructs::literal;
 use crate::exec::Operand;
 use crate::exec::locals::Local;
 use crate::exec::token::{Borrowed, Owned, Py};
 use crate::memory::Ref;
 use crate::prelude::*;
+use crate::types::literal;
 
 pub const NONE: Borrowed<'static> = Borrowed(Ref::NONE);
 pub const ELLIPSIS: Borrowed<'static> = Borrowed(Ref::ELLIPSIS);

@@ -11,6 +11,7 @@ use crate::constructs::places::{InAttribute, InCell, InItem, Place};
 use crate::constructs::{calls, control, displays};
 use crate::exec::arguments::Arguments;
 use crate::exec::locals::Local;
+use crate::exec::side_exit::called;
 use crate::exec::token::Stop;
 use crate::exec::{Held, Operand, Shared};
 use crate::memory::Ref;
@@ -325,7 +326,7 @@ macro_rules! operations {
 
                 #[$mode]
                 fn call(self, arguments: impl Arguments, _: &mut Py) -> Flow {
-                    made(arguments.pass::<Ref>(self.hold().value(), None, None))
+                    called(arguments.pass::<Ref>(self.hold().value(), None, None))
                 }
 
                 /// For a direct call that has found another callee.
@@ -338,7 +339,7 @@ macro_rules! operations {
                 /// The last arguments go by these names.
                 #[$mode]
                 fn call_with(self, names: &'static Keywords, arguments: impl Arguments, _: &mut Py) -> Flow {
-                    made(arguments.pass::<Ref>(self.hold().value(), None, Some(names.get())))
+                    called(arguments.pass::<Ref>(self.hold().value(), None, Some(names.get())))
                 }
 
                 /// [`Self::call`], where the callee is likely to be this builtin.
@@ -350,13 +351,13 @@ macro_rules! operations {
                 /// `self(*positional, **keywords)`
                 #[inline(never)]
                 fn call_spread(self, positional: impl Operand, keywords: impl Operand, _: &mut Py) -> Flow {
-                    made(lend(self, |callee| lend(positional, |positional| lend(keywords, |keywords| calls::call_spread(callee, positional, Some(keywords))))))
+                    called(lend(self, |callee| lend(positional, |positional| lend(keywords, |keywords| calls::call_spread(callee, positional, Some(keywords))))))
                 }
 
                 /// `self(*positional)`
                 #[inline(never)]
                 fn call_starred(self, positional: impl Operand, _: &mut Py) -> Flow {
-                    made(lend(self, |callee| lend(positional, |positional| calls::call_spread(callee, positional, None))))
+                    called(lend(self, |callee| lend(positional, |positional| calls::call_spread(callee, positional, None))))
                 }
 
                 /// An attribute that is about to be called, and so needs no bound method.

@@ -99,7 +99,7 @@ pub(crate) fn settle(frame: &Frame, outer: Value, answer: &Value) -> PyResult<()
     match ops::truth(answer) {
         Ok(false) => {
             let entry = THREAD.handled.get().and_then(|exception| exception.traceback.get());
-            entry.filter(|entry| frame.object().is(&entry.frame)).inspect(|it| frame.line(it.line.cast_unsigned()));
+            entry.filter(|entry| frame.object().is(&entry.frame)).inspect(|it| frame.move_to(it.spot.place().0));
             Err(propagate(outer))
         }
         other => {

@@ -41,14 +41,7 @@ pub fn copy_of(model: &Value) -> PyResult {
 
 /// A dict display of constants, which are in a tuple.
 pub fn dict_of(constants: &Value) -> PyResult {
-    dict_from_flat(&ops::to_vec(constants)?)
-}
-
-/// Keys and values take turns.
-pub fn dict_from_flat(flat: &[Value]) -> PyResult {
-    let dict = Dict::new();
-    flat.as_chunks().0.iter().try_for_each(|[key, value]| dict.insert(key, value.clone()))?;
-    Ok(dict.into())
+    dict::from_flat(&ops::to_vec(constants)?)
 }
 
 /// An f-string, from its literal pieces and its formatted fields.

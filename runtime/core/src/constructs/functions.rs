@@ -13,6 +13,13 @@ impl Frame {
         function
     }
 
+    /// [`Frame::function`] for evaluated code. Its functions may be compiled even if the rest of its module is not.
+    #[inline]
+    pub fn evaluated_function(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Value {
+        code.def.inspect(|def| def.admit(self.globals(), self.running_function().unfinished_builtins()));
+        self.function(code, closure)
+    }
+
     /// The function of a generator expression, which Python never sees.
     #[inline(never)]
     pub(crate) fn hidden_function(&self, code: &Obj<Code>, closure: Obj<Tuple>) -> Value {

@@ -4,7 +4,6 @@ pub mod calls;
 pub mod control;
 pub mod displays;
 pub mod functions;
-pub mod literal;
 pub(crate) mod places;
 pub(crate) mod resolved;
 pub mod updates;

@@ -17,7 +17,7 @@ pub(crate) use raise::is_conceivable;
 pub use raise::{Catch, PyResult, Raised, keeping_pending, raise, raise_message, raise_value, raise_with, restore};
 pub use raise::{check_allocation, instantiate, matches, memory_error};
 pub(crate) use report::hooks;
-pub use report::{report_uncaught, report_unraisable};
+pub use report::{print_error, report_uncaught, report_unraisable};
 pub use suggest::closest_name;
 pub use traceback::{TRACEBACK, Traceback};
 pub use unbound::{unbound_free, unbound_local};

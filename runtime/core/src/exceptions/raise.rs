@@ -25,6 +25,11 @@ impl Raised {
         THREAD.pending.get().is_some_and(|pending| pending.as_value().is_instance(class))
     }
 
+    /// The exception, which stays in flight.
+    pub fn peek(&self) -> Option<Obj<Exception>> {
+        THREAD.pending.get()
+    }
+
     pub fn catch(self) -> Obj<Exception> {
         let lost = || Exception::new(&exc::SystemError, &["error return without exception set".into()]);
         THREAD.pending.take().unwrap_or_else(lost)

@@ -2,6 +2,7 @@
 
 use crate::exec::FrameObject;
 use crate::prelude::*;
+use crate::types::code::Spot;
 
 pub static TRACEBACK: TypeDef = TypeDef::of::<Traceback>("traceback")
     .doc("A frame that an exception has passed through.")
@@ -13,14 +14,18 @@ pub struct Traceback {
     /// Towards where the exception was raised.
     pub next: Slot<Option<Obj<Traceback>>>,
     pub frame: Obj<FrameObject>,
-    pub line: i32,
-    /// Only if the program gave one. Otherwise it follows from the line.
-    instruction: Option<i32>,
+    #[untraced]
+    pub spot: Spot,
 }
 
 impl Traceback {
-    pub fn create(next: Option<Obj<Traceback>>, frame: Obj<FrameObject>, line: u32) -> Obj<Traceback> {
-        Obj::new(Traceback { next: Slot::new(next), frame, line: line.cast_signed(), instruction: None })
+    pub fn create(next: Option<Obj<Traceback>>, frame: Obj<FrameObject>, spot: Spot) -> Obj<Traceback> {
+        Obj::new(Traceback { next: Slot::new(next), frame, spot })
+    }
+
+    /// The program may have given any number.
+    pub fn line(&self) -> i32 {
+        self.spot.line.cast_signed()
     }
 }
 
@@ -35,14 +40,18 @@ mod members {
 
     #[def("__new__(cls, tb_next, tb_frame, tb_lasti, tb_lineno)")]
     fn new(_: &Value, next: &Value, frame: &Obj<FrameObject>, instruction: i64, line: i64) -> PyResult {
-        let (Ok(instruction), Ok(line)) = (instruction.try_into(), line.try_into()) else {
+        let (Ok(instruction), Ok(line)) = (i32::try_from(instruction), i32::try_from(line)) else {
             fail!(OverflowError, "Python int too large to convert to C int")
         };
         if !next.is_none() && next.downcast::<Traceback>().is_none() {
             fail!(TypeError, "expected traceback object or None, got '{}'", next.type_name());
         }
-        let instruction = Some(instruction);
-        Ok(Value::new(Traceback { next: Slot::new(next.downcast().cloned()), frame: frame.clone(), line, instruction }))
+        Ok(Traceback::create(
+            next.downcast().cloned(),
+            frame.clone(),
+            Spot::at_offset(line.cast_unsigned(), instruction),
+        )
+        .into())
     }
 
     #[def("__dir__(self, /)")]
@@ -56,14 +65,13 @@ mod members {
     }
 
     #[getter("tb_lasti")]
-    fn instruction(this: &Obj<Traceback>) -> PyResult<i64> {
-        this.instruction
-            .map_or_else(|| this.frame.code().offset_of(this.line.cast_unsigned()), |given| Ok(given.into()))
+    fn instruction(this: &Obj<Traceback>) -> i32 {
+        this.frame.code().offset_of(this.spot)
     }
 
     #[getter("tb_lineno")]
     fn line(this: &Obj<Traceback>) -> i64 {
-        this.line.into()
+        Traceback::line(this).into()
     }
 
     #[getter("tb_next")]

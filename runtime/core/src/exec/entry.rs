@@ -9,7 +9,7 @@ use super::locals::{LOOP_WORDS, Number, Numeric, Slots};
 use super::progress::Progress;
 use super::side_exit::{self, Compiled, Consumer};
 use super::token::{self, Borrowed, Flow, Owned, Py, Running, Stop};
-use super::{Frame, Operand, Shared};
+use super::{Frame, Operand, Shared, tracing};
 use crate::call::bind_and_call;
 use crate::memory::Ref;
 use crate::prelude::*;
@@ -85,14 +85,10 @@ pub trait Returned: Sized {
     /// Hands over a result of another type.
     fn from_object(object: Owned) -> Flow<Self>;
 
-    /// The result of a call as an object. It is no side exit, which has ended with the callee's frame.
+    /// The result of a direct call as an object. It is no side exit of the callee's, which has ended with its frame.
     #[inline(always)]
     fn boxed(result: Flow<Self>) -> Flow {
-        match result {
-            Ok(typed) => Ok(typed.into_object()),
-            Err(Stop::UNTYPED) => Ok(Owned::new(token::take_over())),
-            Err(_) => Err(Stop::RAISED),
-        }
+        result.map_or_else(side_exit::after_stop, |typed| Ok(typed.into_object()))
     }
 }
 
@@ -106,11 +102,6 @@ impl Returned for Owned {
     fn from_object(object: Owned) -> Flow {
         Ok(object)
     }
-
-    #[inline(always)]
-    fn boxed(result: Flow) -> Flow {
-        result.map_err(|_| Stop::RAISED)
-    }
 }
 
 /// A value for the slot of a parameter.
@@ -119,12 +110,18 @@ pub trait Parameter: Sized {
     const IS_UNBOXED: bool = false;
     /// What its slot and its word get.
     fn place(self) -> (Value, u64);
+
+    fn into_argument(self) -> Value;
 }
 
 impl Parameter for Owned {
     #[inline(always)]
     fn place(self) -> (Value, u64) {
         (self.into_value(), 0)
+    }
+
+    fn into_argument(self) -> Value {
+        self.into_value()
     }
 }
 
@@ -136,6 +133,10 @@ impl Parameter for Borrowed<'_> {
         // SAFETY: the slot is marked as borrowed, so that the copy is never dropped.
         (unsafe { std::ptr::read(&*self.0) }, 0)
     }
+
+    fn into_argument(self) -> Value {
+        Value::clone(&self.0)
+    }
 }
 
 macro_rules! numbers {
@@ -146,6 +147,10 @@ macro_rules! numbers {
             #[inline(always)]
             fn place(self) -> (Value, u64) {
                 self.to_word()
+            }
+
+            fn into_argument(self) -> Value {
+                self.into()
             }
         }
 
@@ -174,6 +179,8 @@ pub trait Parameters {
     /// A bit for each that is borrowed, and likewise for those that are unboxed.
     const KINDS: [usize; 2];
     fn place(self, slots: &[Shared], words: &[Word]);
+
+    fn into_arguments(self) -> Vec<Value>;
 }
 
 macro_rules! parameters {
@@ -192,6 +199,12 @@ macro_rules! parameters {
                     forget(_slots[$index].0.replace(value));
                 )*
             }
+
+            #[cold]
+            #[inline(never)]
+            fn into_arguments(self) -> Vec<Value> {
+                vec![$(self.$index.into_argument()),*]
+            }
         }
     };
 }
@@ -206,6 +219,11 @@ impl Parameters for Args<'_> {
     #[inline(never)]
     fn place(mut self, slots: &[Shared], _: &[Word]) {
         (0..self.words().len()).for_each(|index| slots[index].set(self.take(index)));
+    }
+
+    #[cold]
+    fn into_arguments(mut self) -> Vec<Value> {
+        (0..self.words().len()).map(|index| self.take(index)).collect()
     }
 }
 
@@ -267,10 +285,10 @@ impl<const V: usize, const L: usize> Layout<V, L> {
         const { assert!(P::COUNT <= V && V + L <= MOST_INLINE) };
         let mut storage = MaybeUninit::<Storage<V, L>>::uninit();
         let storage = storage.as_mut_ptr();
-        if Frame::check_room(storage.expose_provenance()).is_err() {
-            drop(parameters);
-            token::release_abandoned();
-            return Err(Stop::RAISED);
+        if !Frame::has_room(storage.expose_provenance())
+            && let Some(detour) = side_exit::detour(this.0)
+        {
+            return Self::pass_on(side_exit::take_detour(detour, this.0, parameters.into_arguments(), self.def));
         }
         // SAFETY: the caller holds the function and whatever is borrowed, and has given up its token. The slots follow
         // the frame, and their words follow them. Each way out leaves and retires the frame, and drops each slot once.
@@ -295,10 +313,16 @@ impl<const V: usize, const L: usize> Layout<V, L> {
                 Err(stop) => {
                     let (compiled, consumer): (_, Consumer) =
                         (Compiled { def: self.def, variables: V }, &mut |item| give(context, item));
-                    T::from_object(Owned::new(side_exit::finish_stopped(frame, compiled, stop, consumer)?))
+                    Self::pass_on(side_exit::finish_stopped(frame, compiled, stop, consumer))
                 }
             }
         }
+    }
+
+    /// What the evaluator has made of a call.
+    #[inline(always)]
+    fn pass_on<T: Returned>(result: PyResult) -> Flow<T> {
+        T::from_object(side_exit::for_caller(result)?)
     }
 
     /// # Safety
@@ -338,6 +362,10 @@ pub trait Generator<const V: usize, const L: usize> {
 unsafe fn start(this: Callee, Call(args): Call, count: usize, room: Room, body: super::progress::Body) -> Outcome {
     if args.has_keywords() || args.words().len() != count {
         return Outcome(bind_and_call(this.0, args));
+    } else if tracing::is_on()
+        && let Some(def) = Some(this.0.code()).filter(tracing::diverts).and_then(|code| code.def)
+    {
+        return Outcome(start_evaluated(this, args, def));
     }
     // SAFETY: the caller's promise.
     Outcome(Ok(unsafe { generator::start(this.0, args, room, body, None) }))
@@ -434,14 +462,14 @@ impl Resumption<'_> {
     pub fn resume(&mut self, _: &mut Py) -> Flow {
         self.point = 0;
         let input = std::mem::take(&mut *self.passed);
-        if input.is_unbound() { Err(Stop::RAISED) } else { Ok(Owned::new(input)) }
+        if input.is_unbound() { Err(Stop::RAISED) } else { side_exit::called(Ok(input)) }
     }
 }
 
 impl Outcome {
     #[inline(always)]
     fn of<T: Returned>(result: Flow<T>) -> Outcome {
-        Outcome(T::boxed(result).map(Owned::into_value).map_err(|_| Raised::already()))
+        Outcome(result.map_or_else(side_exit::result_of, |typed| Ok(typed.into_object().into_value())))
     }
 }
 
@@ -467,6 +495,18 @@ impl<'a> Call<'a> {
         }
     }
 
+    /// Likewise for a function without a frame, whose calls a tracer would miss.
+    #[inline(always)]
+    pub fn frameless<T: Returned>(
+        self,
+        this: Callee,
+        def: &'static Def,
+        count: usize,
+        typed: impl FnOnce(&mut Py, &mut Arguments<'a>) -> Option<Flow<T>>,
+    ) -> Outcome {
+        self.typed(this, def, count, |py, arguments| if tracing::is_on() { None } else { typed(py, arguments) })
+    }
+
     /// The entry of a generator or a coroutine with `count` parameters.
     #[inline(always)]
     pub fn start<const V: usize, const L: usize, G: Generator<V, L>>(self, this: Callee, count: usize) -> Outcome {
@@ -480,10 +520,15 @@ impl<'a> Call<'a> {
         if self.0.exactly::<1>().is_none() {
             return Outcome(bind_and_call(this.0, self.0));
         }
-        Outcome(def.fallback().map(|fallback| {
-            let room = Room { slots: fallback.registers, words: 0 };
-            // SAFETY: that is what the evaluator needs for this code.
-            unsafe { generator::start(this.0, self.0, room, fallback.body, Some(fallback.code.clone())) }
-        }))
+        Outcome(start_evaluated(this, self.0, def))
     }
+}
+
+/// Makes a generator that the evaluator runs, from arguments that have been bound.
+#[inline(never)]
+fn start_evaluated(this: Callee, args: Args, def: &'static Def) -> PyResult {
+    let fallback = def.fallback()?;
+    let room = Room { slots: fallback.registers, words: 0 };
+    // SAFETY: the evaluator runs this code with that many registers.
+    Ok(unsafe { generator::start(this.0, args, room, fallback.body, Some(fallback.code.clone())) })
 }

@@ -13,7 +13,7 @@ use crate::memory;
 static LOCK: Mutex<Option<GlobalLock>> = Mutex::new(None);
 
 thread_local! {
-    /// The serial number of this thread's state, while that is set aside.
+    /// The serial number of this thread's state, while it has let go of the lock.
     pub(super) static SUSPENDED_AS: Cell<Option<u64>> = const { Cell::new(None) };
 }
 

@@ -6,11 +6,13 @@ use std::ptr::NonNull;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::thread::THREAD;
-use super::{FrameObject, interrupt, stack};
+use ophid_bytecode::positions::Place;
+
+use super::{FrameObject, interrupt, stack, tracing};
 use crate::exceptions::Traceback;
 use crate::memory::{Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
-use crate::types::code::{Code, CodeKind};
+use crate::types::code::{Code, CodeKind, Spot};
 use crate::types::function::Function;
 
 /// In this order, the fields that start as zero are cleared by aligned stores that do not overlap, so a short call can
@@ -24,8 +26,8 @@ pub struct Frame {
     variables: Cell<usize>,
     /// Kept alive by the caller, or by the generator.
     function: Ref<'static, Obj<Function>>,
-    /// Zero until the first statement. The evaluator stores where its instruction is instead.
-    line: Cell<u32>,
+    /// A [`Place`], or zero until the first statement. The evaluator stores where its instruction is instead.
+    place: Cell<u32>,
     back: Cell<Option<NonNull<Frame>>>,
 }
 
@@ -90,7 +92,7 @@ impl Frame {
             back: Cell::new(None),
             object: ManuallyDrop::new(Slot::new(None)),
             variables: Cell::new(IS_INLINE),
-            line: Cell::new(0),
+            place: Cell::new(0),
         }
     }
 
@@ -109,14 +111,10 @@ impl Frame {
         self.variables.set(IS_INLINE | count << 1 | borrowed << BORROWED_SHIFT);
     }
 
-    /// Fails if there can be no more frames, and serves interrupts.
+    /// Whether a frame can be entered without [`check_limits`].
     #[inline(always)]
-    pub(super) fn check_room(stack_position: usize) -> PyResult<()> {
-        if THREAD.headroom.get() <= 0 || stack_position < stack::TRIPWIRE.load(Relaxed) {
-            check_limits()
-        } else {
-            Ok(())
-        }
+    pub(super) fn has_room(stack_position: usize) -> bool {
+        THREAD.headroom.get() > 0 && stack_position >= stack::TRIPWIRE.load(Relaxed)
     }
 
     /// Makes this the innermost frame, unless that is one too many.
@@ -125,9 +123,19 @@ impl Frame {
     /// On success, [`Frame::leave`] follows before any outer frame leaves.
     #[inline(always)]
     pub(super) unsafe fn enter(&self, stack_position: usize) -> PyResult<()> {
-        Frame::check_room(stack_position)?;
+        if !Frame::has_room(stack_position) {
+            self.prepare()?;
+        }
         // SAFETY: the caller's promise.
         unsafe { self.push() };
+        Ok(())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn prepare(&self) -> PyResult<()> {
+        check_limits()?;
+        tracing::tracer().filter(|_| tracing::is_on()).inspect(|tracer| (tracer.entered)(self));
         Ok(())
     }
 
@@ -184,28 +192,34 @@ impl Frame {
             let is_kept = object.as_value().reference_count() > Some(1);
             let (back, variables) =
                 if is_kept { (self.back().map(Frame::object), variables()) } else { (None, Vec::new()) };
-            object.detach(self.current_line(), back, variables);
+            object.detach(self.spot(), back, variables);
         }
     }
 
-    /// Says which line of the Python source runs.
+    /// Says which part of the Python source runs.
     #[inline(always)]
-    pub fn line(&self, line: u32) {
-        self.line.set(line);
+    pub fn move_to(&self, place: u32) {
+        self.place.set(place);
     }
 
-    /// What [`Frame::line`] was last told.
+    /// What [`Frame::move_to`] was last told.
     #[inline(always)]
-    pub fn stated_line(&self) -> u32 {
-        self.line.get()
+    pub fn place(&self) -> u32 {
+        self.place.get()
+    }
+
+    pub fn spot(&self) -> Spot {
+        match (self.evaluated(), self.place.get()) {
+            (Some(code), place) => {
+                code.inspector.and_then(|it| (it.spot_at)(code, place)).unwrap_or(Spot::start_of(code))
+            }
+            (None, 0) => Spot::start_of(&self.function.code.get()),
+            (None, place) => Place(place).into(),
+        }
     }
 
     pub fn current_line(&self) -> u32 {
-        match (self.evaluated(), self.line.get()) {
-            (Some(code), place) => code.inspector.and_then(|it| (it.line_at)(code, place)).unwrap_or(code.first_line),
-            (None, 0) => self.function.code.get().first_line,
-            (None, line) => line,
-        }
+        self.spot().line
     }
 
     /// The code that runs, if the evaluator runs it.
@@ -281,6 +295,11 @@ impl Frame {
         borrowed.filter(is_borrowed).for_each(|index| std::mem::forget(self.slots()[index].get()));
     }
 
+    /// Whether it is part of a generator or a coroutine.
+    pub fn is_resumable(&self) -> bool {
+        self.variables().is_some_and(|variables| variables.owner.get().is_some())
+    }
+
     /// The generator or coroutine whose frame this is, unless that is being destroyed.
     pub(super) fn generator(&self) -> Option<Value> {
         self.variables()?.owner.get()?.upgrade()
@@ -306,21 +325,31 @@ impl Frame {
         })
     }
 
+    /// Adds this frame to the traceback of the exception in flight, and gives that, unless it was only raised again.
+    /// It stays in flight, and is not added a second time.
+    pub fn record_new_exception(&self) -> Option<Obj<Exception>> {
+        let is_new = !THREAD.pending_has_entry.get();
+        self.record_exception();
+        THREAD.pending_has_entry.set(true);
+        THREAD.pending.get().filter(|_| is_new)
+    }
+
     /// Adds this frame to the traceback of the exception in flight.
     #[cold]
     pub(crate) fn record_exception(&self) {
         if !THREAD.pending_has_entry.replace(false)
             && let Some(exception) = THREAD.pending.get()
         {
-            let entry = Traceback::create(exception.traceback.take(), self.object(), self.current_line());
+            let entry = Traceback::create(exception.traceback.take(), self.object(), self.spot());
             exception.traceback.set(Some(entry));
         }
     }
 }
 
+/// Fails if there can be no more frames, and serves interrupts.
 #[cold]
 #[inline(never)]
-fn check_limits() -> PyResult<()> {
+pub(super) fn check_limits() -> PyResult<()> {
     if THREAD.headroom.get() <= 0 {
         fail!(RecursionError, "maximum recursion depth exceeded");
     }

@@ -5,8 +5,9 @@ use std::ptr::NonNull;
 
 use super::Frame;
 use super::generator::{Generator, State};
+use super::tracing::Trail;
 use crate::prelude::*;
-use crate::types::code::Code;
+use crate::types::code::{Code, Spot};
 use crate::types::function::Function;
 
 #[derive(Trace, Payload)]
@@ -15,12 +16,15 @@ pub struct FrameObject {
     pub function: Obj<Function>,
     /// What was stored through `f_locals` under names that are no variables.
     pub added_locals: Slot<Option<Obj<Dict>>>,
-    /// What a debugger has asked for. No tracing ever starts, so it is only read back.
+    /// `f_trace`
     pub tracer: Slot<Value>,
     pub traces_lines: Cell<bool>,
     pub traces_instructions: Cell<bool>,
+    #[untraced]
+    pub trail: Cell<Trail>,
     running: Cell<Option<NonNull<Frame>>>,
-    last_line: Cell<u32>,
+    #[untraced]
+    last_spot: Cell<Spot>,
     last_back: Slot<Option<Obj<FrameObject>>>,
     /// While it runs: the values that stores have displaced, which an operation may still be borrowing.
     last_variables: RefCell<Vec<Value>>,
@@ -44,15 +48,16 @@ impl FrameObject {
             traces_lines: Cell::new(true),
             traces_instructions: Cell::new(false),
             running: Cell::new(None),
-            last_line: Cell::new(line),
+            last_spot: Cell::new(Spot::on_line(line)),
+            trail: Cell::default(),
             last_back: Slot::new(None),
             last_variables: RefCell::default(),
         }
     }
 
-    pub(super) fn detach(&self, line: u32, back: Option<Obj<FrameObject>>, variables: Vec<Value>) {
+    pub(super) fn detach(&self, spot: Spot, back: Option<Obj<FrameObject>>, variables: Vec<Value>) {
         self.running.set(None);
-        self.last_line.set(line);
+        self.last_spot.set(spot);
         self.last_back.set(back);
         self.last_variables.replace(variables);
     }
@@ -76,8 +81,15 @@ impl FrameObject {
         self.function.code.get()
     }
 
+    pub fn spot(&self) -> Spot {
+        let trail = self.trail.get();
+        let of_running =
+            |frame: &Frame| trail.spot.filter(|_| frame.place() == trail.place).unwrap_or_else(|| frame.spot());
+        self.running().map_or(self.last_spot.get(), of_running)
+    }
+
     pub fn line(&self) -> u32 {
-        self.running().map_or(self.last_line.get(), Frame::current_line)
+        self.spot().line
     }
 
     pub fn back(&self) -> Option<Obj<FrameObject>> {

@@ -17,6 +17,8 @@ pub enum Interrupt {
     OutOfMemory = 8,
     /// Compiled code has abandoned objects, or a container that has a mirror has changed.
     Release = 16,
+    /// Waits for as long as the thread is [traced](super::tracing).
+    Trace = 32,
 }
 
 static REQUESTED: AtomicU32 = AtomicU32::new(0);
@@ -34,6 +36,11 @@ pub fn is_requested() -> bool {
     REQUESTED.load(Relaxed) != 0
 }
 
+#[inline(always)]
+pub(super) fn has(interrupt: Interrupt) -> bool {
+    REQUESTED.load(Relaxed) & interrupt as u32 != 0
+}
+
 /// Any loop that a program can make endless calls this.
 #[inline(always)]
 pub fn poll() -> PyResult<()> {
@@ -43,7 +50,7 @@ pub fn poll() -> PyResult<()> {
 /// [`poll`] for nothing but a lack of memory.
 #[inline(always)]
 pub fn poll_memory() -> PyResult<()> {
-    if REQUESTED.load(Relaxed) & Interrupt::OutOfMemory as u32 == 0 { Ok(()) } else { Err(exceptions::memory_error()) }
+    if has(Interrupt::OutOfMemory) { Err(exceptions::memory_error()) } else { Ok(()) }
 }
 
 pub(crate) fn withdraw(interrupt: Interrupt) {
@@ -53,8 +60,11 @@ pub(crate) fn withdraw(interrupt: Interrupt) {
 #[cold]
 #[inline(never)]
 pub(crate) fn serve() -> PyResult<()> {
+    if REQUESTED.load(Relaxed) == Interrupt::Trace as u32 {
+        return Ok(());
+    }
     poll_memory()?;
-    let requested = REQUESTED.swap(0, Relaxed);
+    let requested = REQUESTED.fetch_and(Interrupt::Trace as u32, Relaxed);
     stack::reset_tripwire();
     super::token::release_abandoned();
     crate::object::foreign::installed().inspect(|bridge| (bridge.catch_up)());

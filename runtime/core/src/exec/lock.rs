@@ -14,7 +14,7 @@ use crate::memory::{self, Locked};
 
 struct Turns {
     holder: Option<ThreadId>,
-    /// When the holder's turn began.
+    /// When the holder's turn began, or else when the first of the others began to wait.
     since: Instant,
     waiting: VecDeque<system::Thread>,
 }
@@ -50,8 +50,10 @@ impl GlobalLock {
     fn await_turn(self) {
         let (me, mut turns) = (system::current(), self.turns());
         if turns.holder.is_none() {
-            (turns.holder, turns.since) = (Some(me.id()), Instant::now());
+            turns.holder = Some(me.id());
             return;
+        } else if turns.waiting.is_empty() {
+            turns.since = Instant::now();
         }
         turns.waiting.push_back(me.clone());
         while turns.holder != Some(me.id()) {
@@ -71,7 +73,10 @@ impl GlobalLock {
         memory::note_global_lock(false);
         let mut turns = self.turns();
         let next = turns.waiting.pop_front();
-        (turns.holder, turns.since) = (next.as_ref().map(system::Thread::id), Instant::now());
+        turns.holder = next.as_ref().map(system::Thread::id);
+        if next.is_some() {
+            turns.since = Instant::now();
+        }
         drop(turns);
         next.inspect(|next| next.unpark());
     }
@@ -87,11 +92,11 @@ pub fn released<T>(wait: impl FnOnce() -> T + Send) -> T {
     outcome
 }
 
-/// Sets this thread's state aside, and releases the lock if there is one.
+/// Releases the lock if there is one.
 #[inline]
 pub(super) fn let_go() -> Option<GlobalLock> {
     LOCK.get().inspect(|lock| {
-        SUSPENDED_AS.set(Some(thread::suspend()));
+        SUSPENDED_AS.set(Some(thread::serial()));
         lock.release();
     })
 }

@@ -20,6 +20,7 @@ pub mod signals;
 pub mod stack;
 pub mod thread;
 pub(crate) mod token;
+pub mod tracing;
 
 pub use frame::{Frame, Shared};
 pub use frame_object::FrameObject;

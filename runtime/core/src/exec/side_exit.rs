@@ -5,11 +5,12 @@ use ophid_bytecode::{Exit, Reg};
 use super::generator::Step;
 use super::locals::{Cursor, Loop};
 use super::progress::Progress;
-use super::token::{self, Stop};
+use super::token::{self, Flow, Owned, Stop};
+use super::tracing::{self, Trail};
 use super::{Frame, Shared};
 use crate::memory::{Ref, Trace, short_vec_of};
 use crate::prelude::*;
-use crate::types::code::{Def, Fallback};
+use crate::types::code::{CodeKind, Def, Fallback, Flavor};
 use crate::types::function::Function;
 use crate::types::range::RANGE;
 
@@ -41,6 +42,92 @@ pub(super) type Consumer<'a> = &'a mut dyn FnMut(Value) -> bool;
 pub(super) struct Compiled {
     pub def: &'static Def,
     pub variables: usize,
+}
+
+/// The result of a call that compiled code has made. If that has turned tracing on, the evaluator may take over.
+#[inline(always)]
+pub(crate) fn called(result: PyResult) -> Flow {
+    let value = result?;
+    if tracing::is_on() { after_traced_call(value) } else { Ok(Owned::new(value)) }
+}
+
+#[cold]
+#[inline(never)]
+fn after_traced_call(result: Value) -> Flow {
+    let Some(exit) = handover() else { return Ok(Owned::new(result)) };
+    token::hand_over(result);
+    Err(exit)
+}
+
+/// The exit for tracers at the place of the innermost frame, which is compiled, if it has one and is watched.
+#[cold]
+pub(crate) fn handover() -> Option<Stop> {
+    super::thread::with_frame(|frame| {
+        let (frame, code) = frame.map(|frame| (frame, frame.running_function().code()))?;
+        let def = code.def.filter(|_| tracing::diverts(&code))?;
+        let handovers = &def.fallback().map_err(Raised::catch).ok()?.handovers;
+        let exit = handovers.iter().find(|handover| handover.place == frame.place())?.exit;
+        frame.object().trail.set(Trail::at(frame));
+        Some(Stop::side_exit(exit))
+    })
+}
+
+/// What a compiled function has given in place of a result of its own type.
+#[cold]
+#[inline(never)]
+pub(crate) fn result_of(stop: Stop) -> PyResult {
+    if stop == Stop::UNTYPED { Ok(token::take_over()) } else { Err(Raised::already()) }
+}
+
+/// Likewise for a direct call.
+#[cold]
+#[inline(never)]
+pub(super) fn after_stop(stop: Stop) -> Flow {
+    called(result_of(stop))
+}
+
+/// A direct call looks for a tracer only if it does not end as usual.
+#[cold]
+#[inline(never)]
+pub(super) fn for_caller(result: PyResult) -> Flow {
+    let value = result?;
+    if !tracing::is_on() {
+        return Ok(Owned::new(value));
+    }
+    token::hand_over(value);
+    Err(Stop::UNTYPED)
+}
+
+/// Why a compiled body is not to run.
+#[derive(Clone, Copy)]
+pub(super) enum Detour {
+    Raised,
+    Traced,
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn detour(function: Ref<Obj<Function>>) -> Option<Detour> {
+    if super::frame::check_limits().is_err() {
+        return Some(Detour::Raised);
+    }
+    // A generator that is entered is fused, and only became so because nothing was traced.
+    let code = function.code();
+    (code.kind != CodeKind::Function(Flavor::Generator) && tracing::diverts(&code)).then_some(Detour::Traced)
+}
+
+#[cold]
+#[inline(never)]
+pub(super) fn take_detour(
+    detour: Detour,
+    function: Ref<Obj<Function>>,
+    arguments: Vec<Value>,
+    def: &'static Def,
+) -> PyResult {
+    match detour {
+        Detour::Raised => Err(Raised::already()),
+        Detour::Traced => evaluate_call(function, Args::new(&arguments), def),
+    }
 }
 
 /// Ends the frame of a plain function that has stopped, and gives the result of the call.

@@ -1,13 +1,15 @@
 //! The state of the running thread. It is a plain static, which the holder of the global lock owns.
-//! A thread that lets go of the lock moves its state aside.
+//! A thread that takes the lock first moves the state of the last holder aside.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::os::unix::thread::JoinHandleExt;
 use std::ptr::NonNull;
+use std::rc::Rc;
 
 use super::lock::{self, GlobalLock};
 use super::stack::Stack;
+use super::tracing::{self, Observers};
 use super::{Frame, FrameObject, signals, stack};
 use crate::memory::Locked;
 use crate::os::signal;
@@ -42,6 +44,7 @@ pub(crate) struct Thread {
     pub finalizer_hook: Slot<Value>,
     /// `sys.set_coroutine_origin_tracking_depth`
     pub origin_depth: Cell<usize>,
+    pub(super) observers: RefCell<Option<Rc<Observers>>>,
     context: Slot<Option<Value>>,
     locals: Slot<Option<Value>>,
 }
@@ -90,6 +93,7 @@ fields! {
         origin_depth: Cell::new(0),
         abandoned: RefCell::new(Vec::new()),
         handed_over: RefCell::new(Vec::new()),
+        observers: RefCell::new(None),
     }
     slots {
         pending: None,
@@ -101,8 +105,9 @@ fields! {
     }
 }
 
-/// Makes the blank state that of a new thread. The first is the main one.
+/// Makes the state that of a new thread. The first is the main one.
 pub(super) fn begin(stack: Stack) {
+    set_aside();
     LAST_SERIAL.set(LAST_SERIAL.get() + 1);
     THREAD.serial.set(LAST_SERIAL.get());
     THREAD.identifier.set(signal::thread_identifier());
@@ -111,6 +116,7 @@ pub(super) fn begin(stack: Stack) {
         MAIN_IDENTIFIER.set(identifier());
     }
     apply_recursion_limit();
+    tracing::update();
 }
 
 fn apply_recursion_limit() {
@@ -118,18 +124,24 @@ fn apply_recursion_limit() {
     stack::allow_frames(recursion_limit() as usize);
 }
 
-/// Leaves the state blank, and gives what [`resume`] needs.
-pub(super) fn suspend() -> u64 {
+/// Leaves the state blank, if it is still that of a thread which has let go of the lock.
+fn set_aside() {
     let (serial, state) = (serial(), Thread::new());
-    THREAD.headroom.set(-depth());
-    THREAD.swap(&state);
-    SUSPENDED.borrow_mut().insert(serial, state);
-    serial
+    if serial != 0 {
+        THREAD.headroom.set(-depth());
+        THREAD.swap(&state);
+        SUSPENDED.borrow_mut().insert(serial, state);
+    }
 }
 
-pub(super) fn resume(serial: u64) {
-    SUSPENDED.borrow_mut().remove(&serial).inspect(|state| THREAD.swap(state));
-    apply_recursion_limit();
+/// For a thread that has the lock again. Mostly no other has had it meanwhile.
+pub(super) fn resume(own: u64) {
+    if serial() != own {
+        set_aside();
+        SUSPENDED.borrow_mut().remove(&own).inspect(|state| THREAD.swap(state));
+        apply_recursion_limit();
+        tracing::update();
+    }
     signals::renew_request();
 }
 
@@ -163,6 +175,9 @@ pub(super) fn end() -> Stack {
 
 /// Drops what the running thread keeps, as it ends.
 pub fn release_objects() {
+    let observers = THREAD.observers.take();
+    tracing::update();
+    drop(observers);
     THREAD.first_iteration_hook.set(Value::NONE);
     THREAD.finalizer_hook.set(Value::NONE);
     THREAD.context.set(None);
@@ -172,6 +187,7 @@ pub fn release_objects() {
 /// The program has ended, and no other thread gets another turn.
 pub(crate) fn begin_finalizing() {
     IS_FINALIZING.set(true);
+    tracing::update();
     lock::keep_for_ever();
 }
 
@@ -201,6 +217,17 @@ fn frames_of(thread: &Thread) -> impl Iterator<Item = &Frame> {
 pub fn current_frames() -> Vec<(u64, Obj<FrameObject>)> {
     let innermost = |thread: &Thread| Some((thread.identifier.get(), frames_of(thread).next()?.object()));
     SUSPENDED.borrow().values().chain([&*THREAD]).filter_map(innermost).collect()
+}
+
+/// Those of every thread.
+pub fn all_observers() -> Vec<Rc<Observers>> {
+    let own = |thread: &Thread| thread.observers.borrow_mut().get_or_insert_default().clone();
+    SUSPENDED.borrow().values().chain([&*THREAD]).map(own).collect()
+}
+
+/// Visits the running frames of every thread. It must not run Python code.
+pub fn for_each_frame(visit: impl FnMut(&Frame)) {
+    SUSPENDED.borrow().values().chain([&*THREAD]).flat_map(frames_of).for_each(visit);
 }
 
 /// Whether a thread with this identifier has begun and not ended.

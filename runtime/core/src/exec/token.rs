@@ -57,10 +57,10 @@ pub struct Running<'f> {
 }
 
 impl Running<'_> {
-    /// Says on which line of the Python source the operation stands that gets the result.
+    /// Says where the operation stands that gets the result: on which line of the Python source, and which one there it is.
     #[inline(always)]
-    pub fn at(&mut self, line: u32) -> &mut Self {
-        self.frame.line(line);
+    pub fn at(&mut self, line: u32, nth: u32) -> &mut Self {
+        self.frame.move_to(ophid_bytecode::positions::Place::new(line, nth).0);
         self
     }
 }
@@ -160,7 +160,8 @@ pub type Flow<T = Owned> = Result<T, Stop>;
 
 impl Stop {
     pub(crate) const RAISED: Stop = Stop(0);
-    /// The function returns what it has handed over, which is not of the type in its signature.
+    /// The function returns what it has handed over, which is not of the type in its signature, or else is for a caller that
+    /// may be traced.
     pub(crate) const UNTYPED: Stop = Stop(1);
     pub(super) const SUSPENDED: Stop = Stop(2);
     const FIRST_EXIT: u64 = 3;

@@ -185,6 +185,11 @@ impl Importer {
 mod methods {
     use super::*;
 
+    #[getter("__module__")]
+    fn module(_this: &Obj<Importer>) -> &'static str {
+        "_frozen_importlib"
+    }
+
     /// The spec of a module, or None if this importer does not have it.
     #[def("find_spec(self, fullname, path=None, target=None)")]
     fn find_spec(this: &Obj<Importer>, name: &Obj<Str>, path: &Value, _target: &Value) -> PyResult<Option<Value>> {

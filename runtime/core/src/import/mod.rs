@@ -16,7 +16,7 @@ pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, is_carried, native_names};
 pub(crate) use load::{adopt, main_file, prepare_main, run_main};
 pub use members::{all_from, member};
-pub use program::{Compiler, Evaluator, Folder, ModuleKind, Program, Source};
+pub use program::{Compiler, Evaluator, Folder, Grafts, ModuleKind, Program, Source, graft, module_at};
 pub(crate) use program::{embedded, embedded_code, evaluator, source_text};
 pub use resolve::{absolute, import};
 

@@ -21,6 +21,7 @@ pub struct Evaluator {
     /// Likewise for a compiled function, with the code of the scopes inside it.
     pub load_fallback: LoadFallback,
     pub body: crate::exec::progress::Body,
+    pub tracer: crate::exec::tracing::Tracer,
 }
 
 type LoadFallback = fn(&'static [u8], &Obj<Str>, Box<[Obj<Code>]>) -> PyResult<Obj<Code>>;
@@ -32,11 +33,13 @@ pub(crate) fn evaluator() -> Option<&'static Evaluator> {
 pub struct Program {
     /// Those that were compiled to Rust.
     pub modules: &'static [&'static Source],
+    /// The compiled functions of modules that are otherwise bytecode.
+    pub grafts: &'static [&'static Grafts],
     /// Beside those that every program has.
     pub native_modules: &'static [&'static NativeModule],
     /// The other Python modules, and the data files.
     pub archive: &'static [u8],
-    /// Present if there is bytecode in the archive, or a compiled function has guards.
+    /// Present if there is bytecode in the archive, a compiled function has guards, or the program can reach `sys`.
     pub evaluator: Option<&'static Evaluator>,
     /// Present if the program may need the parser.
     pub compiler: Option<&'static Compiler>,
@@ -50,7 +53,7 @@ pub struct Compiler {
 
 impl Program {
     pub const EMPTY: Program =
-        Program { modules: &[], native_modules: &[], archive: &[], evaluator: None, compiler: None };
+        Program { modules: &[], grafts: &[], native_modules: &[], archive: &[], evaluator: None, compiler: None };
 }
 
 /// A module that was compiled to Rust.
@@ -64,6 +67,22 @@ pub struct Source {
     /// `None` if the source is stripped.
     pub text: Option<&'static str>,
     pub body: &'static Def,
+}
+
+/// The functions of a module that a profile has chosen. Each takes the place of its bytecode.
+pub struct Grafts {
+    pub source: &'static Source,
+    /// Each with its number among the module's scopes.
+    pub functions: &'static [(u32, &'static Def)],
+}
+
+/// The compiled code, if there is any, for the scope with this number in the module that has this file.
+pub fn graft(file: &Str, scope: u32) -> Option<Obj<Code>> {
+    let is_there = |grafts: &&&Grafts| {
+        file.as_bytes().ends_with(grafts.source.path.as_bytes()) && *file == *grafts.source.filename()
+    };
+    let (_, def) = PROGRAM.get().grafts.iter().find(is_there)?.functions.iter().find(|(number, _)| *number == scope)?;
+    Some(def.code().clone())
 }
 
 impl Source {
@@ -117,6 +136,11 @@ fn embedded_at(file: &Str) -> impl Iterator<Item = Embedded> {
 /// The source of the module whose `__file__` this is.
 pub(crate) fn source_text(file: &Str) -> Option<String> {
     embedded_at(file).next()?.text()
+}
+
+/// The name of the module whose `__file__` this is.
+pub fn module_at(file: &Str) -> Option<&'static str> {
+    embedded_at(file).find(|it| it.entry.kind.is_some()).map(|module| module.entry.name)
 }
 
 /// The code of the module whose `__file__` this is.

@@ -16,7 +16,7 @@ pub fn split_exception(frame: &Frame, exception: &Value, class: &Value) -> PyRes
         (true, true) => (exception.clone(), Value::NONE),
         (true, false) => {
             let wrapped = group::create("".into(), Tuple::of([exception.clone()]).into())?;
-            wrapped.traceback.set(Some(Traceback::create(None, frame.object(), frame.current_line())));
+            wrapped.traceback.set(Some(Traceback::create(None, frame.object(), frame.spot())));
             (wrapped.into(), Value::NONE)
         }
         (false, true) => call_split(exception, class)?,

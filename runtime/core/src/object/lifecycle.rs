@@ -23,7 +23,9 @@ fn construct_instance(class: Ref<Obj<Class>>, mut args: Args) -> PyResult {
         if protocol.plain_init && args.exactly::<0>().is_none() {
             fail!(TypeError, "{}() takes no arguments", class.message_name());
         }
-        if let Some(recipe) = super::Recipe::of(class, args.words().len()).filter(|_| !args.has_keywords()) {
+        if let Some(recipe) = super::Recipe::of(class, args.words().len())
+            .filter(|_| !args.has_keywords() && !crate::exec::tracing::is_on())
+        {
             return Ok(recipe.build(args.words().len(), |index| args.take(index)));
         }
         let instance = Obj::with_shape(class.instance_shape(), Object).into();

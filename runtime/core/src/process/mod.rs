@@ -3,11 +3,13 @@
 mod finalize;
 mod launch;
 
+use std::cell::Cell;
 use std::convert::Infallible;
 
 use crate::exec::stack;
 use crate::import::Program;
 use crate::io::standard;
+use crate::memory::Locked;
 use crate::modules::sys;
 use crate::os::process;
 use crate::prelude::*;
@@ -31,7 +33,7 @@ pub fn run(program: &'static Program) -> ! {
         let ending =
             launch::start(program, starter).map_or_else(|raised| uncaught(&raised.catch()), |()| Ending::Status(0));
         let is_flushed = finalize::finalize();
-        crate::os::copies::remove();
+        last_words();
         match ending {
             Ending::Interrupted => process::exit_interrupted(),
             Ending::Status(status) => process::exit(if is_flushed { status } else { FLUSH_FAILED }),
@@ -39,6 +41,21 @@ pub fn run(program: &'static Program) -> ! {
     });
     eprintln!("cannot make a stack for the program: {error}");
     std::process::exit(1)
+}
+
+type Hook = fn();
+
+static AT_THE_END: Locked<Cell<Option<Hook>>> = Locked::new(Cell::new(None));
+
+/// Has this called as the process ends, even if that is through `os._exit`. It must run no Python code.
+pub fn at_the_end(finish: fn()) {
+    AT_THE_END.set(Some(finish));
+}
+
+/// What is done however the program ends.
+pub fn last_words() {
+    AT_THE_END.take().inspect(|finish| finish());
+    crate::os::copies::remove();
 }
 
 fn uncaught(exception: &Obj<Exception>) -> Ending {

@@ -18,6 +18,7 @@ pub mod generator;
 pub mod int;
 pub mod iterators;
 pub mod list;
+pub mod literal;
 pub mod mapping_proxy;
 pub mod memoryview;
 pub mod method;

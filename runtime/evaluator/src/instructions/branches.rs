@@ -6,6 +6,10 @@ use super::*;
 use crate::machine::VARIABLE;
 use crate::stream::Branch;
 
+pub fn pass(out: &mut Builder) {
+    out.push(|at: At<()>, m| at.next().run(m), ());
+}
+
 pub fn jump(out: &mut Builder, target: Target) {
     out.push_branch(|at, m| at.target().run(m), (), target);
 }

@@ -44,13 +44,14 @@ pub fn plain(out: &mut Builder, to: Reg, operands: &[Operand], has_keywords: boo
     fn first_call(at: At<Call>, m: Machine) -> Exit {
         let operands = at.operands::<FEW>();
         let callee = m.peek::<ANY>(&operands[0]);
-        at.rewrite(match operands {
+        let handler: Handler<Call> = match operands {
             [_, object] if Known::Len.is(&callee) => by_kind!(object, K => length::<K>),
             [_, object] if Known::Type.is(&callee) => by_kind!(object, K => class_of::<K>),
             [_, object, _] if Known::IsInstance.is(&callee) => by_kind!(object, K => is_instance::<K>),
             _ => any_call(operands),
-        });
-        at.cursor().run(m)
+        };
+        at.rewrite(handler);
+        handler(at, m)
     }
     let may_be_known = !has_keywords && matches!(operands, [callee, _] | [callee, _, _] if callee.kind() == TEMPORARY);
     out.push_variadic(if may_be_known { first_call } else { any_call(operands) }, Site { to, has_keywords }, operands);
@@ -121,18 +122,21 @@ pub fn method(out: &mut Builder, to: Reg, name: &'static NameCache, operands: &[
                 (at.hint.load(Hinted::Method, at.name, &operands.values()[0]), operands.split(0, at.has_keywords));
             match method {
                 Some(method) => ops::call_from_frame(method.borrowed(), args),
-                None => call_attribute(&at, args),
+                None => call_attribute(&at, m, args),
             }
         });
         m.finish(at, at.after::<COUNT>(), at.to, result)
     }
     #[inline(never)]
-    fn call_attribute(MethodSite { name, hint, patience, .. }: &MethodSite, mut args: Args) -> PyResult {
+    fn call_attribute(MethodSite { name, hint, patience, .. }: &MethodSite, m: Machine, mut args: Args) -> PyResult {
         let object = &args.positional()[0];
         if hint.is_stale() || patience.spend() {
             hint.learn(name, object, false);
         }
-        let (callee, takes_object) = name.method_quickly(object).map_or_else(|| name.method(object.borrowed()), Ok)?;
+        let (callee, takes_object) = name
+            .method_quickly(object)
+            .map_or_else(|| name.method(object.borrowed()), Ok)
+            .map_err(|raised| m.blame_part(raised))?;
         if takes_object {
             return ops::call_from_frame(callee.borrowed(), args);
         }

@@ -43,7 +43,7 @@ pub fn function(out: &mut Builder, to: Reg, child: Child, closure: &[Operand]) {
     #[inline(never)]
     fn make(at: At<Variadic<(Reg, Child)>>, m: Machine) -> Value {
         let code = &m.program().tables.children[at.1.0 as usize];
-        m.frame().function(code, Tuple::from_vec(m.take_all(at.operands::<FEW>())))
+        m.frame().evaluated_function(code, Tuple::from_vec(m.take_all(at.operands::<FEW>())))
     }
     out.push_variadic(|at, m| m.give(at, at.after::<FEW>(), at.0, make(at, m)), (to, child), closure);
 }

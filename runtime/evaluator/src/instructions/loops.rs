@@ -151,7 +151,11 @@ fn step<const IS_PAIR: bool>(at: At<Next>, m: Machine) -> PyResult<bool> {
         }
     };
     if IS_PAIR {
-        return Ok(store(at, m, item.map(|item| unpack_two(&item)).transpose()?));
+        return Ok(store(
+            at,
+            m,
+            item.map(|item| unpack_two(&item)).transpose().map_err(|raised| m.blame_part(raised))?,
+        ));
     }
     Ok(item.map(|item| m.slot(at.first).set(item)).is_some())
 }

@@ -3,7 +3,7 @@
 use ophid_runtime::exceptions::Traceback;
 use ophid_runtime::exec::{FrameObject, thread};
 use ophid_runtime::modules::builtins;
-use ophid_runtime::types::code::{Code, Flavor, described, placeholder};
+use ophid_runtime::types::code::{Code, Flavor, Spot, described, placeholder};
 use ophid_runtime::types::frame;
 use ophid_runtime::types::function::Function;
 
@@ -73,7 +73,7 @@ mod functions {
         let (frame, exception) = frame.ok().zip(exception).ok_or_else(bad_call)?;
         let line =
             object.as_frame().map(|mirror| mirror.line.get() as u32).filter(|line| *line != 0).unwrap_or(frame.line());
-        exception.traceback.set(Some(Traceback::create(exception.traceback.get(), frame, line)));
+        exception.traceback.set(Some(Traceback::create(exception.traceback.get(), frame, Spot::on_line(line))));
         Ok(())
     }
 

@@ -135,7 +135,7 @@ fn fill(object: &Object, value: &Value) {
         View::Traceback(mirror) if let Some(entry) = value.downcast::<Traceback>() => {
             mirror.parts[0].replace(entry.next.get().map(|next| nested_mirror_of(next.as_value())));
             mirror.parts[1].set(nested_mirror_of(entry.frame.as_value()));
-            mirror.line.set(entry.line);
+            mirror.line.set(entry.line());
         }
         View::MemoryView(mirror) => buffers::fill_memory_view(mirror, value),
         View::Module(mirror) => {

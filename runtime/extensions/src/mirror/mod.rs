@@ -37,7 +37,7 @@ use crate::prelude::*;
 #[inline]
 pub fn mirror_of(value: &Value) -> Owned {
     let object = nested_mirror_of(value);
-    if value.is_heap() {
+    if value.downcast::<List>().is_some() || value.downcast::<Tuple>().is_some() {
         containers::hand_over(&object, value);
     }
     object
@@ -53,7 +53,10 @@ fn nested_mirror_of(value: &Value) -> Owned {
     } else if !value.is_heap() {
         singleton(value).to_owned()
     } else if let Some(object) = existing_mirror(value) {
-        containers::refresh(object, value);
+        // The value tells that sooner than its mirror does, for the commonest kind.
+        if value.downcast::<Str>().is_none() {
+            containers::refresh(object, value);
+        }
         object.to_owned()
     } else {
         fill::create(value)

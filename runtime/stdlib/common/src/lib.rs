@@ -10,6 +10,7 @@ pub mod _functools;
 pub mod _heapq;
 pub mod _json;
 pub mod _locale;
+pub mod _lsprof;
 pub mod _multiprocessing;
 pub mod _operator;
 pub mod _posixshmem;

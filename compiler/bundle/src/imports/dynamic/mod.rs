@@ -47,6 +47,7 @@ const LIBRARY: &[(&str, usize, Imports)] = &[
     ("annotationlib", 3, FromOutside),
     ("asyncio.__main__", 1, Given),
     ("bdb", 3, Given),
+    ("cProfile", 1, Given),
     ("code", 1, Given),
     ("collections", 1, NOTHING),
     // Only on Windows, as a COM server.
@@ -114,7 +115,7 @@ pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("_sre", "", Only("re")),
     ("_ssl", "", Only("_socket ssl")),
     ("_typing", "", Only("typing")),
-    ("_warnings", "", Only("warnings")),
+    ("_warnings", "", Only("_contextvars _thread warnings")),
     ("_zoneinfo", "", Only("datetime pickle weakref zoneinfo._common zoneinfo._tzpath")),
     ("array", "", IfPresent("_collections_abc")),
     ("builtins", "", IfPresent("traceback warnings")),

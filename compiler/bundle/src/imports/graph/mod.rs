@@ -1,9 +1,9 @@
 //! Follows imports from the script, and works out how sure the program is to load each module.
 
-mod hot;
 mod library;
 mod named;
 mod packages;
+mod profiled;
 mod search_path;
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
@@ -98,6 +98,7 @@ pub struct Graph<'a> {
     pub whole_packages: Vec<Found>,
     /// The modules that the user asked to include, and that do not exist.
     pub unknown: Vec<String>,
+    pub stale_profile: Option<Diagnostic>,
     /// The distributions that the program carries, and the other installed ones.
     pub distributions: Vec<Distribution>,
     available: Vec<Distribution>,
@@ -136,6 +137,7 @@ impl<'a> Graph<'a> {
             compiles_source: false,
             whole_packages: Vec::new(),
             unknown: Vec::new(),
+            stale_profile: None,
             by_name: HashMap::new(),
             mentioned: HashSet::new(),
             reserves: Vec::new(),
@@ -165,7 +167,7 @@ impl<'a> Graph<'a> {
             parallel::map(&mut graph.nodes[fresh.clone()], |node| node.source.lower(options, memo));
             fresh.for_each(|node| graph.visit(node));
         }
-        graph.compile_hot_modules();
+        graph.apply_profiles();
         graph.spread_need();
         graph.add_reserves(memo);
         graph.portions.iter_mut().for_each(|portion| portion.lower_afresh(false, options));

@@ -189,7 +189,7 @@ impl<'a> Reader<'a> {
             Target::Variable(variable) => {
                 self.assigned.entry(name_of(self.scope, variable)).or_default().push((self.scope, value));
             }
-            Target::Attribute { object, name } if name == "path" && global_name(object) == Some("sys") => {
+            Target::Attribute { object, name, .. } if name == "path" && global_name(object) == Some("sys") => {
                 self.search_folders.push((self.scope, value));
             }
             Target::Item { object, .. } if is_search_path(object) => self.search_folders.push((self.scope, value)),

@@ -103,7 +103,7 @@ impl Specialiser<'_> {
     fn call_function(&mut self, old: &Operation, unit: Unit, mut callee: Operand, is_bound: bool) -> Done {
         let ((keywords, arguments), skipped) = (arguments_of(old), usize::from(is_bound));
         let sources = bind(self.types, unit, arguments.len() + skipped, &keywords)
-            .filter(|_| unit.module == self.around.unit.module && self.is_busy)?;
+            .filter(|_| unit.module == self.around.unit.module && self.is_busy && self.types.units.is_compiled(unit))?;
         let given = [vec![Operand::NONE; skipped], self.operands_for(Op::Call, arguments)].concat();
         let (arguments, scope) = (placed(&sources[skipped..], &given), Operand::from(Symbol::Scope(unit.scope)));
         if !is_bound

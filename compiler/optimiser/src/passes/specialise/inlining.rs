@@ -57,7 +57,7 @@ impl Specialiser<'_> {
                 number => self.convert(argument.clone(), *number),
             });
         }
-        let call = self.function.operation(Op::CallPure, operands, 0, self.line);
+        let call = self.function.operation(Op::CallPure, operands, 0, self.at);
         let results = vec![self.function.new_value(signature.result)];
         self.push(Operation { results, effects: *effects, ..call }).remove(0)
     }

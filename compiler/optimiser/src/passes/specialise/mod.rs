@@ -26,7 +26,7 @@ use super::Surroundings;
 use crate::build::Built;
 use crate::mir::{Exit, Failure, Function, Instruction, Op, Operand, Operation, Region, Slot, Type, Value};
 use crate::types::{Kinds, Types};
-use ophid_frontend::hir::Line;
+use ophid_frontend::hir::Position;
 
 /// Values are those of the function before this pass.
 #[derive(Clone, Default, PartialEq)]
@@ -51,7 +51,7 @@ struct Specialiser<'a> {
     function: Function,
     /// The region that is being built.
     out: Vec<Instruction>,
-    line: Line,
+    at: Position,
     /// What has become of each old value.
     known: HashMap<Value, Known>,
     /// The old values that are to be unboxed as soon as a guard can stand.
@@ -87,7 +87,7 @@ pub fn run(built: &Built, around: &Surroundings) -> Function {
             retreats: retreats.clone(),
             function: Function { slots, ..built.function.header() },
             out: Vec::new(),
-            line: 0,
+            at: crate::mir::NOWHERE,
             known: HashMap::new(),
             awaiting: Vec::new(),
             // A function without a frame misses, and its whole call is then made again.
@@ -145,7 +145,7 @@ impl Specialiser<'_> {
 
     /// Adds an operation, and gives its result, or `None` if it has none.
     fn emit(&mut self, op: Op, operands: impl Into<Vec<Operand>>) -> Operand {
-        let operation = self.function.operation(op, operands.into(), 0, self.line);
+        let operation = self.function.operation(op, operands.into(), 0, self.at);
         self.push(operation).into_iter().next().unwrap_or(Operand::NONE)
     }
 
@@ -157,7 +157,7 @@ impl Specialiser<'_> {
 
     /// Adds an operation in place of an old one, with as many results and the same way out of its loop.
     fn replace(&mut self, old: &Operation, op: Op, operands: Vec<Operand>) -> Done {
-        let operation = self.function.operation(op, operands, old.results.len(), self.line);
+        let operation = self.function.operation(op, operands, old.results.len(), self.at);
         let results = self.push(Operation { failure: old.failure.clone(), ..operation });
         self.define_all(old, results)
     }
@@ -169,7 +169,7 @@ impl Specialiser<'_> {
 
     fn operation(&mut self, old: &Operation) {
         self.awaiting.clear();
-        self.line = old.line;
+        self.at = old.at;
         let done = match old.op {
             Op::Own | Op::Release => self.ownership(old),
             Op::Load | Op::LoadChecked | Op::Surrender | Op::Take => self.load(old),

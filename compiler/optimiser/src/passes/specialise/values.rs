@@ -158,7 +158,7 @@ impl Specialiser<'_> {
                     exit.consumed = Some(exit.operands.remove(place).1);
                     let Some(exit) = self.translated(&exit) else { continue };
                     let op = by_type(wanted, [Op::IntoInt, Op::IntoWide, Op::IntoFloat, Op::IntoNumber]);
-                    let unbox = self.function.operation(op, vec![operand], 0, self.line);
+                    let unbox = self.function.operation(op, vec![operand], 0, self.at);
                     self.push(Operation { failure: Failure::Exit(exit.into()), ..unbox }).remove(0)
                 }
                 _ => continue,

@@ -46,6 +46,11 @@ impl Colors {
         self.paint("1;31", &code)
     }
 
+    /// The operands around a mistake.
+    pub fn surroundings(self, code: &str) -> String {
+        self.paint("31", &code)
+    }
+
     pub fn place(self, file: &dyn Display, line: &dyn Display) -> String {
         format!("  File {}, line {}", self.detail(&format_args!("\"{file}\"")), self.detail(line))
     }

@@ -1,6 +1,8 @@
 //! Reports the exceptions that nothing catches, through the hooks in `sys`.
 
+mod anchors;
 mod colors;
+mod excerpt;
 mod frames;
 mod hints;
 mod layout;
@@ -44,9 +46,7 @@ pub fn report_uncaught(exception: &Obj<Exception>) -> Option<Obj<Exception>> {
 pub fn report_unraisable(raised: Raised, context: &str, object: &Value) {
     let exception = raised.catch();
     if !exception.traceback.is_some() {
-        let here = thread::with_frame(|frame| {
-            frame.map(|frame| Traceback::create(None, frame.object(), frame.current_line()))
-        });
+        let here = thread::with_frame(|frame| frame.map(|frame| Traceback::create(None, frame.object(), frame.spot())));
         exception.traceback.set(here);
     }
     let object = if object.is_none() { String::new() } else { format!(" {}", summary::repr_of(object, "object")) };
@@ -70,7 +70,7 @@ fn print_unraisable(heading: &str, object: &Value, exception: &Obj<Exception>) {
 }
 
 /// A program that sets `sys.stderr` to `None` asks for silence.
-pub(super) fn print_error(text: &str) {
+pub fn print_error(text: &str) {
     let stream = sys::get("stderr");
     let is_silenced = stream.as_ref().is_some_and(Value::is_none) && !standard::original(Stream::Error).is_none();
     if !is_silenced {

@@ -12,6 +12,7 @@ use std::ptr::NonNull;
 use super::frame::Word;
 use super::progress::{Body, Progress};
 use super::thread::{Resumer, THREAD};
+use super::tracing;
 use super::{Frame, FrameObject, Shared};
 use crate::memory::{Hooks, Internal, Ref, Trace, Unowned, Visitor};
 use crate::prelude::*;
@@ -139,7 +140,12 @@ impl Generator {
     #[inline(always)]
     pub fn resume(&self, input: PyResult) -> PyResult<Step> {
         match input {
-            Ok(value) if self.can_relay() && !matches!(self.link.get(), Link::Member) && !THREAD.handled.is_some() => {
+            Ok(value)
+                if self.can_relay()
+                    && !matches!(self.link.get(), Link::Member)
+                    && !THREAD.handled.is_some()
+                    && !tracing::is_on() =>
+            {
                 self.relay(value)
             }
             input => self.resume_itself(input),
@@ -158,14 +164,14 @@ impl Generator {
         // SAFETY: the frame is suspended below, with nothing in between that returns early.
         unsafe { self.frame.enter((&raw const before).addr())? };
         self.state.set(State::Running);
-        self.run(input, before)
+        self.run(if tracing::is_on() { self.report_resumption(input, before) } else { input }, before)
     }
 
     /// Goes on from an entered frame, and suspends that.
     #[inline(always)]
     fn run(&self, input: PyResult, before: State) -> PyResult<Step> {
         let runs_body = input.is_ok() || before == State::Suspended;
-        let step = match input {
+        let mut step = match input {
             Ok(value) if !(self.progress.delegate.is_some() || self.handled.is_some() || THREAD.handled.is_some()) => {
                 let step = self.poll(value);
                 if THREAD.handled.is_some() {
@@ -175,6 +181,9 @@ impl Generator {
             }
             input => self.resume_handling(input, before),
         };
+        if tracing::is_on() {
+            step = self.report_stop(step);
+        }
         if step.is_err() {
             self.frame.record_exception();
         }
@@ -185,6 +194,20 @@ impl Generator {
         }
         self.finish();
         step.map_err(|raised| if runs_body { protocol::escaped(self.flavor, raised) } else { raised })
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn report_resumption(&self, input: PyResult, before: State) -> PyResult {
+        let Some(tracer) = tracing::tracer() else { return input };
+        (tracer.resumes)(&self.frame, input, before == State::Created)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn report_stop(&self, step: PyResult<Step>) -> PyResult<Step> {
+        let Some(tracer) = tracing::tracer() else { return step };
+        (tracer.stops)(&self.frame, step)
     }
 
     /// Exchanges what the thread is handling for what the generator was, while that runs.

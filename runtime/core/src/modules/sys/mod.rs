@@ -1,10 +1,10 @@
 //! The `sys` module. It is made when something first asks for it, which a program that only prints never does.
 
+mod attaching;
 mod audit;
 mod functions;
 mod info;
 mod jit;
-mod monitoring;
 
 pub use audit::audit;
 
@@ -21,7 +21,7 @@ pub static MODULE: NativeModule = NativeModule {
     functions: &[
         functions::members::MEMBERS,
         audit::members::MEMBERS,
-        monitoring::members::MEMBERS,
+        attaching::members::MEMBERS,
         exceptions::hooks::MEMBERS,
         crate::types::generator::hooks::functions::MEMBERS,
     ],
@@ -67,7 +67,7 @@ fn submodule(native: &NativeModule) -> PyResult {
     native.fill(&module, &globals).map(|()| module)
 }
 
-fn init(_: &Obj<Dict>) -> PyResult<()> {
+fn init(globals: &Obj<Dict>) -> PyResult<()> {
     let arguments = std::env::args_os().map(|argument| path::decode(&argument).map(Value::from));
     let arguments = arguments.collect::<PyResult<Vec<_>>>()?;
     let (executable, bundle) = (Value::from(path::decode(path::executable())?), Value::from(path::bundle()));
@@ -89,9 +89,12 @@ fn init(_: &Obj<Dict>) -> PyResult<()> {
         ("dont_write_bytecode", Value::TRUE),
         ("pycache_prefix", Value::NONE),
         ("_jit", submodule(&jit::MODULE)?),
-        ("monitoring", submodule(&monitoring::MODULE)?),
     ];
     state.into_iter().chain(info::facts()?).for_each(|(name, value)| set(name, value));
+    if let Some(tracer) = crate::exec::tracing::tracer() {
+        set("monitoring", submodule(tracer.monitoring)?);
+        tracer.sys.add_members(&import::modules().get_name(name!("sys")).unwrap_or_default(), globals)?;
+    }
     for stream in Stream::ALL {
         dict().set_name(stream.name(), standard::original(stream).clone());
     }

@@ -1,60 +1,61 @@
-//! What evaluated code can tell about its body. Compiled code knows only its lines.
+//! What code can tell about its body, from the bytecode that it has whether it is compiled or not.
 
-use super::Code;
-use crate::object::attribute;
+use ophid_bytecode::{Body, Header, Op};
+
+use super::{Code, Spot};
 use crate::prelude::*;
+use crate::types::literal;
 use crate::types::object::equality;
 
 pub(super) use members::MEMBERS;
 
 /// The evaluator's answers.
 pub struct Inspector {
-    pub contents: fn(&Code) -> PyResult<Contents>,
-    /// Takes a list like [`Contents::constants`], and tells whether it fits.
+    /// An encoded [`Header`].
+    pub header: fn(&Code) -> Option<&[u8]>,
+    /// With the code of the scopes inside.
+    pub constants: fn(&Code) -> PyResult<Vec<Value>>,
+    /// Takes such a list, and tells whether it fits.
     pub replace_constants: fn(&mut Code, &[Value]) -> PyResult<bool>,
-    pub doc: fn(&Code) -> Option<&[u8]>,
-    /// For what the evaluator has told [`Frame::line`](crate::exec::Frame::line).
-    pub line_at: fn(&Code, u32) -> Option<u32>,
+    /// For what the evaluator has told [`Frame::move_to`](crate::exec::Frame::move_to).
+    pub spot_at: fn(&Code, u32) -> Option<Spot>,
     /// Equal for equal code.
     pub encoded: fn(&Code) -> Option<&[u8]>,
-}
-
-pub struct Contents {
-    /// With the code of the scopes inside.
-    pub constants: Vec<Value>,
-    /// Of globals and attributes.
-    pub names: Vec<Value>,
-    /// One for each instruction.
-    pub lines: Vec<u32>,
-}
-
-/// Offsets count two for each instruction, as CPython's do.
-const INSTRUCTION_SIZE: usize = 2;
-
-fn contents(code: &Obj<Code>, attribute: &Obj<Str>) -> PyResult<Contents> {
-    let Some(inspector) = code.inspector else {
-        let message = format!("'code' object has no attribute '{attribute}': it is compiled to machine code");
-        return Err(attribute::raise_missing(code.as_value(), attribute, message));
-    };
-    (inspector.contents)(code)
 }
 
 impl Code {
     /// The docstring, or `None`.
     pub fn doc(&self) -> &Value {
-        self.doc.get_or_init(|| self.inspector.and_then(|inspector| (inspector.doc)(self)).map(Str::from_bytes).into())
+        self.doc.get_or_init(|| self.inspector.and_then(|_| self.header()?.doc).map(Str::from_bytes).into())
     }
 
-    /// Compiled code counts each of its lines as one instruction.
-    fn instruction_lines(&self) -> PyResult<Vec<u32>> {
-        let all = || Ok((self.lines.0..=self.lines.1).collect());
-        self.inspector.map_or_else(all, |inspector| (inspector.contents)(self).map(|contents| contents.lines))
+    /// `None` for a placeholder, and for a compiled function that is too large for bytecode.
+    pub fn header(&self) -> Option<Header<'_>> {
+        let bytes = self.inspector.map_or_else(|| self.def?.header(), |inspector| (inspector.header)(self))?;
+        Header::decode(bytes).ok()
     }
 
-    /// `f_lasti` and `tb_lasti`: the first instruction that `co_positions` puts on that line, or -1.
-    pub(crate) fn offset_of(&self, line: u32) -> PyResult<i64> {
-        let index = self.instruction_lines()?.iter().position(|other| *other == line);
-        Ok(index.map_or(-1, |index| (index * INSTRUCTION_SIZE) as i64))
+    fn body(&self) -> Body<'_> {
+        self.header().and_then(|header| Body::decode(&header).ok()).unwrap_or_default()
+    }
+
+    pub(super) fn constants(&self) -> PyResult<Vec<Value>> {
+        let compiled = || {
+            let children = self.def.iter().flat_map(|def| def.inner_code()).map(Value::from);
+            Ok(self.body().constants.into_iter().map(literal::parse).chain(children).collect())
+        };
+        self.inspector.map_or_else(compiled, |inspector| (inspector.constants)(self))
+    }
+
+    /// The distinct globals and attributes of the instructions that it `takes`, in the order of their first uses.
+    fn names_in(&self, takes: fn(&Op) -> bool) -> Obj<Tuple> {
+        let (body, mut seen) = (self.body(), std::collections::BTreeSet::new());
+        let name = |op: &Op| {
+            let global = op.global().and_then(|name| body.globals.get(name.0 as usize));
+            global.or(op.attribute().and_then(|name| body.attributes.get(name.0 as usize))).copied()
+        };
+        let names = body.instructions.iter().filter(|op| takes(op)).filter_map(name).filter(|name| seen.insert(*name));
+        Tuple::from_vec(names.map(Value::from).collect())
     }
 }
 
@@ -69,31 +70,20 @@ mod members {
     #[getter("co_consts")]
     fn constants(this: &Obj<Code>) -> PyResult<Obj<Tuple>> {
         let doc = Some(this.doc().clone()).filter(|doc| !doc.is_none());
-        Ok(Tuple::from_vec(doc.into_iter().chain(contents(this, name!("co_consts"))?.constants).collect()))
+        Ok(Tuple::from_vec(doc.into_iter().chain(Code::constants(this)?).collect()))
     }
 
     #[getter("co_names")]
-    fn names(this: &Obj<Code>) -> PyResult<Obj<Tuple>> {
-        Ok(Tuple::from_vec(contents(this, name!("co_names"))?.names))
+    fn names(this: &Obj<Code>) -> Obj<Tuple> {
+        this.names_in(|_| true)
     }
 
-    /// Iterates over `(start, end, line)` for each run of instructions on one line.
-    #[def("co_lines(self, /)")]
-    fn lines(this: &Obj<Code>) -> PyResult {
-        let (lines, mut end) = (this.instruction_lines()?, 0);
-        let range = |run: &[u32]| {
-            let start = end;
-            end += run.len() * INSTRUCTION_SIZE;
-            Value::from((start, end, run[0]))
-        };
-        ops::iter(&lines.chunk_by(u32::eq).map(range).collect::<Vec<_>>().into())
-    }
-
-    /// Iterates over `(line, line, None, None)` for each instruction: columns are not kept.
-    #[def("co_positions(self, /)")]
-    fn positions(this: &Obj<Code>) -> PyResult {
-        let position = |line: u32| Value::from(Tuple::of([line.into(), line.into(), Value::NONE, Value::NONE]));
-        ops::iter(&this.instruction_lines()?.into_iter().map(position).collect::<Vec<_>>().into())
+    /// The names of the globals that it reads, and those of the attributes.
+    #[def("_loaded_names(self, /)")]
+    fn loaded_names(this: &Obj<Code>) -> Value {
+        let reads_attribute =
+            |op: &Op| op.attribute().is_some() && !matches!(op, Op::SetAttr { .. } | Op::DelAttr { .. });
+        (this.names_in(|op| matches!(op, Op::LoadGlobal { .. })), this.names_in(reads_attribute)).into()
     }
 
     #[comparisons]

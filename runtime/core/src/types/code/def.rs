@@ -1,7 +1,6 @@
 //! Describes a compiled function, class body or module.
 
 use std::cell::Cell;
-use std::ops::RangeInclusive;
 
 use super::description::Description;
 use super::{Code, CodeKind, Entry, Flavor};
@@ -16,7 +15,7 @@ use crate::types::str::intern;
 pub struct Def {
     source: &'static Source,
     qualname: &'static str,
-    lines: (u32, u32),
+    first_line: u32,
     entry: Entry,
     kind: CodeKind,
     parameters: &'static str,
@@ -49,12 +48,13 @@ pub enum Stored {
     List,
 }
 
-/// The same function for the evaluator, which finishes a call whose guard has failed.
+/// The same function for the evaluator, which finishes a call whose guard has failed, and runs one that is traced.
 pub(crate) struct Fallback {
     pub code: Obj<Code>,
     pub body: crate::exec::progress::Body,
     pub registers: usize,
     pub exits: Vec<ophid_bytecode::Exit>,
+    pub handovers: Vec<ophid_bytecode::Handover>,
 }
 
 /// No object is at these addresses.
@@ -62,18 +62,13 @@ const NOBODY: u64 = 1;
 const SEVERAL: u64 = 3;
 
 impl Def {
-    pub const fn new(
-        source: &'static Source,
-        qualname: &'static str,
-        lines: RangeInclusive<u32>,
-        entry: CompiledEntry,
-    ) -> Def {
+    pub const fn new(source: &'static Source, qualname: &'static str, first_line: u32, entry: CompiledEntry) -> Def {
         let entry = crate::exec::entry::as_entry(entry);
         let kind = CodeKind::Function(Flavor::Plain);
         Def {
             source,
             qualname,
-            lines: (*lines.start(), *lines.end()),
+            first_line,
             entry,
             kind,
             parameters: "",
@@ -90,6 +85,11 @@ impl Def {
             latest: Locked::new(Cell::new(NOBODY)),
             globals: Locked::new(Cell::new(NOBODY)),
         }
+    }
+
+    /// Stands for the body of a module that is bytecode, but for its [grafts](crate::import::Grafts). It has no code.
+    pub const fn of_bytecode(source: &'static Source) -> Def {
+        Def::new(source, "<module>", 1, |_, _| unreachable!("nothing makes a function of it"))
     }
 
     options! {
@@ -118,6 +118,19 @@ impl Def {
         children(defs: &'static [&'static Def]) children = defs;
     }
 
+    pub(crate) fn has_bytecode(&self) -> bool {
+        !self.bytecode.is_empty()
+    }
+
+    /// That of its bytecode, encoded.
+    pub(super) fn header(&self) -> Option<&'static [u8]> {
+        ophid_bytecode::Fallback::header_in(self.bytecode).ok()
+    }
+
+    pub(super) fn inner_code(&self) -> impl Iterator<Item = Obj<Code>> {
+        self.children.iter().map(|child| child.code().clone())
+    }
+
     pub(crate) fn stored_fields(&self) -> Option<&'static [(&'static str, Stored)]> {
         self.fields
     }
@@ -131,11 +144,13 @@ impl Def {
     fn load_fallback(&'static self) -> PyResult<&'static Fallback> {
         let missing = || error!(SystemError, "{}() has no bytecode to go on with", self.qualname);
         let evaluator = crate::import::evaluator().ok_or_else(missing)?;
-        let ophid_bytecode::Fallback { header, registers, exits } =
+        let ophid_bytecode::Fallback { header, registers, exits, handovers } =
             ophid_bytecode::Fallback::decode(self.bytecode).map_err(|_| missing())?;
-        let children = self.children.iter().map(|child| child.code().clone()).collect();
+        let children = self.inner_code().collect();
         let code = (evaluator.load_fallback)(header, &self.code().filename, children)?;
-        Ok(self.fallback.get(|| Box::new(Fallback { code, body: evaluator.body, registers: registers.into(), exits })))
+        Ok(self
+            .fallback
+            .get(|| Box::new(Fallback { code, body: evaluator.body, registers: registers.into(), exits, handovers })))
     }
 
     /// Whether the object is a function with this code and the defaults that the source gives it.
@@ -175,10 +190,10 @@ impl Def {
     #[inline]
     pub(crate) fn code(&'static self) -> &'static Obj<Code> {
         self.code.get(|| {
-            let Def { source, qualname, lines, entry, kind, parameters, locals, free, doc, .. } = *self;
-            let description = Description { qualname, first_line: lines.0, kind, parameters, locals, free, doc };
+            let Def { source, qualname, first_line, entry, kind, parameters, locals, free, doc, .. } = *self;
+            let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
             let code = description.to_code(entry, intern::text(&source.filename()));
-            Obj::new(Code { lines, def: Some(self), future_annotations: source.body.future_annotations, ..code })
+            Obj::new(Code { def: Some(self), future_annotations: source.body.future_annotations, ..code })
         })
     }
 }

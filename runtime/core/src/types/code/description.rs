@@ -35,7 +35,7 @@ impl Description<'_> {
             name,
             filename,
             first_line: self.first_line,
-            lines: (self.first_line, self.first_line),
+            monitored: Default::default(),
             is_iterable_coroutine: false,
             future_annotations: false,
             awaits_at_top_level: false,

@@ -5,22 +5,24 @@ mod contents;
 mod def;
 mod description;
 mod placeholder;
+mod positions;
 mod replace;
 mod shortcut;
 
 use crate::memory::Ref;
 use crate::prelude::*;
 use crate::types::function::Function;
-pub use contents::{Contents, Inspector};
+pub use contents::Inspector;
 pub(crate) use def::Fallback;
 pub use def::{Def, Stored};
 pub use description::Description;
 pub use placeholder::{described, placeholder};
+pub use positions::Spot;
 pub use shortcut::StoredFields;
 
 pub static CODE: TypeDef = TypeDef::of::<Code>("code")
     .doc("The compiled body of a function, class or module.")
-    .members(&[attributes::MEMBERS, contents::MEMBERS, replace::MEMBERS])
+    .members(&[attributes::MEMBERS, contents::MEMBERS, positions::MEMBERS, replace::MEMBERS])
     .on_missing(attributes::missing)
     .has_weakrefs();
 
@@ -43,8 +45,9 @@ pub struct Code {
     #[untraced]
     pub filename: Obj<Str>,
     pub first_line: u32,
-    /// The first and the last that compiled code can be at.
-    pub lines: (u32, u32),
+    /// What tools have asked of `sys.monitoring` for this code. Only the evaluator knows its type.
+    #[untraced]
+    pub monitored: std::cell::OnceCell<std::rc::Rc<dyn std::any::Any>>,
     /// Its generators can be awaited, which `types.coroutine` asks for.
     pub is_iterable_coroutine: bool,
     /// It was compiled under `from __future__ import annotations`, which `compile` inherits.

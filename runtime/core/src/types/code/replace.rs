@@ -97,9 +97,10 @@ mod members {
                 fail!(NotImplementedError, "cannot make this change to {attribute} of compiled code");
             }
         }
-        if let Some(inspector) = copy.inspector {
+        copy.monitored.take();
+        if copy.inspector.is_some() {
             // The scopes inside take their file name from whichever copy is run first.
-            (inspector.contents)(this)?;
+            this.constants()?;
         }
         Ok(Obj::new(copy))
     }

@@ -68,7 +68,10 @@ impl Function {
 }
 
 fn enter(function: Ref<Obj<Function>>, args: Args) -> PyResult {
-    if let Some(result) = (!args.has_keywords()).then(|| function.try_shortcut(args.positional())).flatten() {
+    if let Some(result) = (!args.has_keywords() && !crate::exec::tracing::is_on())
+        .then(|| function.try_shortcut(args.positional()))
+        .flatten()
+    {
         return Ok(result);
     }
     let entry = function.code().shortcut.as_ref().map(|shortcut| shortcut.entry);

@@ -125,6 +125,13 @@ pub fn key_error(key: &Value) -> Raised {
     exceptions::raise_with(&exc::KeyError, std::slice::from_ref(key))
 }
 
+/// Keys and values take turns.
+pub fn from_flat(flat: &[Value]) -> PyResult {
+    let dict = Dict::new();
+    flat.as_chunks().0.iter().try_for_each(|[key, value]| dict.insert(key, value.clone()))?;
+    Ok(dict.into())
+}
+
 pub fn equal(left: &Dict, right: &Dict) -> PyResult<bool> {
     if left.len() != right.len() {
         return Ok(false);

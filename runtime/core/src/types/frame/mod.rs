@@ -62,16 +62,20 @@ mod methods {
     }
 
     #[setter("f_lineno")]
-    fn set_line(_: &Value, line: Option<&Value>) -> PyResult<()> {
-        if line.is_none() {
-            fail!(AttributeError, "attribute 'f_lineno' of 'frame' objects cannot be deleted");
-        }
-        fail!(ValueError, "f_lineno can only be set in a trace function")
+    fn set_line(this: &Obj<FrameObject>, line: Option<&Value>) -> PyResult<()> {
+        let Some(line) = line else {
+            fail!(AttributeError, "attribute 'f_lineno' of 'frame' objects cannot be deleted")
+        };
+        let Some(line) = crate::types::int::IntRef::exact(line) else { fail!(ValueError, "lineno must be an integer") };
+        let Some(tracer) = crate::exec::tracing::tracer() else {
+            fail!(ValueError, "f_lineno can only be set in a trace function")
+        };
+        (tracer.jump)(this, line.to_i64().unwrap_or(i64::MAX))
     }
 
     #[getter("f_lasti")]
-    fn instruction(this: &Obj<FrameObject>) -> PyResult<i64> {
-        this.code().offset_of(this.line())
+    fn instruction(this: &Obj<FrameObject>) -> i32 {
+        this.code().offset_of(this.spot())
     }
 
     #[getter("f_globals")]

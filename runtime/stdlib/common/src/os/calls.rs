@@ -31,7 +31,9 @@ macro_rules! plain {
 }
 
 plain!(c_int, c_uint, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms, sigset_t);
-plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock, libc::sockaddr_storage);
+plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock, libc::sockaddr_storage, libc::timespec);
+#[cfg(target_os = "linux")]
+plain!(libc::itimerspec, libc::sched_param);
 
 macro_rules! by_value {
     ($($type:ty),*) => {$(
@@ -230,6 +232,18 @@ calls! {
     gettid();
     memfd_create(name: &CStr, flags: c_uint);
     pipe2(ends: &mut [c_int; 2], flags: c_int);
+    sched_get_priority_max(policy: c_int);
+    sched_get_priority_min(policy: c_int);
+    sched_getparam(process: pid_t, parameters: &mut libc::sched_param);
+    sched_getscheduler(process: pid_t);
+    sched_rr_get_interval(process: pid_t, turn: &mut libc::timespec);
+    sched_setparam(process: pid_t, parameters: &libc::sched_param);
+    sched_setscheduler(process: pid_t, policy: c_int, parameters: &libc::sched_param);
+    setns(file: c_int, kind: c_int);
+    timerfd_create(clock: c_int, flags: c_int);
+    timerfd_gettime(file: c_int, timer: &mut libc::itimerspec);
+    timerfd_settime(file: c_int, flags: c_int, new: &libc::itimerspec, old: &mut libc::itimerspec);
+    unshare(flags: c_int);
 }
 
 /// For the functions that return the error's number.

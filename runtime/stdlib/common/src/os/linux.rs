@@ -59,10 +59,56 @@ impl Holder<'_> {
     }
 }
 
-pub fn copy_range(files: [c_int; 2], mut offsets: [Option<i64>; 2], count: usize) -> io::Result<i64> {
+/// The system calls that move bytes between two files.
+#[derive(Clone, Copy)]
+#[repr(i64)]
+pub enum Transfer {
+    Copy = libc::SYS_copy_file_range,
+    Splice = libc::SYS_splice,
+}
+
+pub fn transfer(
+    call: Transfer,
+    files: [c_int; 2],
+    mut offsets: [Option<i64>; 2],
+    count: usize,
+    flags: c_int,
+) -> io::Result<i64> {
     let [from, to] = offsets.each_mut().map(|offset| offset.as_mut().map_or(null_mut(), from_mut));
     // SAFETY: each offset is absent, or outlives the call.
-    checked(unsafe { libc::syscall(libc::SYS_copy_file_range, files[0], from, files[1], to, count, 0) })
+    checked(unsafe { libc::syscall(call as i64, files[0], from, files[1], to, count, flags) })
+}
+
+pub fn read_at(file: c_int, most: usize, offset: i64, flags: c_int) -> io::Result<Vec<u8>> {
+    filled(most, |buffer| {
+        let part = libc::iovec { iov_base: buffer.cast(), iov_len: most };
+        // SAFETY: the buffer has that size.
+        unsafe { libc::syscall(libc::SYS_preadv2, file, &part, 1, offset, 0, flags) as isize }
+    })
+}
+
+pub fn write_at(file: c_int, bytes: &[u8], offset: i64, flags: c_int) -> io::Result<i64> {
+    let part = libc::iovec { iov_base: bytes.as_ptr().cast_mut().cast(), iov_len: bytes.len() };
+    // SAFETY: the system reads only within the slice.
+    checked(unsafe { libc::syscall(libc::SYS_pwritev2, file, &part, 1, offset, 0, flags) })
+}
+
+pub fn signal_process(file: c_int, signal: c_int, flags: c_int) -> io::Result<i64> {
+    // SAFETY: no memory is involved.
+    checked(unsafe { libc::syscall(libc::SYS_pidfd_send_signal, file, signal, null_mut::<libc::siginfo_t>(), flags) })
+}
+
+/// The fields of `signal.struct_siginfo`.
+pub fn wait_for_signal(set: &libc::sigset_t, timeout: Option<libc::timespec>) -> io::Result<[i64; 7]> {
+    // SAFETY: the structure is plain data, so each member of its union can be read. The timeout outlives the call.
+    unsafe {
+        let mut it: libc::siginfo_t = std::mem::zeroed();
+        checked(libc::sigtimedwait(set, &mut it, timeout.as_ref().map_or(std::ptr::null(), std::ptr::from_ref)))?;
+        let [number, code, error, process, status] =
+            [it.si_signo, it.si_code, it.si_errno, it.si_pid(), it.si_status()].map(i64::from);
+        // `si_band` lies where `si_addr` does.
+        Ok([number, code, error, process, it.si_uid().into(), status, it.si_addr().addr() as i64])
+    }
 }
 
 pub fn open_process(process: libc::pid_t, flags: c_int) -> io::Result<i64> {

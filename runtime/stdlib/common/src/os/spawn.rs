@@ -23,6 +23,8 @@ pub struct Settings {
     pub process_group: libc::pid_t,
     pub blocked_signals: libc::sigset_t,
     pub default_signals: libc::sigset_t,
+    /// The policy and the priority.
+    pub scheduling: Option<(c_int, libc::sched_param)>,
 }
 
 pub fn spawn(path: &CStr, arguments: &TextArray, environment: &TextArray, settings: &Settings) -> io::Result<c_int> {
@@ -45,6 +47,11 @@ pub fn spawn(path: &CStr, arguments: &TextArray, environment: &TextArray, settin
             })
         });
         let outcome = added.and_then(|()| {
+            #[cfg(target_os = "linux")]
+            if let Some((policy, parameters)) = &settings.scheduling {
+                checked_code(libc::posix_spawnattr_setschedpolicy(&mut attributes, *policy))?;
+                checked_code(libc::posix_spawnattr_setschedparam(&mut attributes, parameters))?;
+            }
             checked_code(libc::posix_spawnattr_setflags(&mut attributes, settings.flags as _))?;
             let (arguments, environment) = (arguments.pointers.as_ptr().cast(), environment.pointers.as_ptr().cast());
             checked_code(start(&mut process, path.as_ptr(), &actions, &attributes, arguments, environment))

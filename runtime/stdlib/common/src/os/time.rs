@@ -16,7 +16,12 @@ fn check(status: i32) -> io::Result<()> {
     if status == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
-fn to_timespec(nanoseconds: i64) -> timespec {
+/// In nanoseconds.
+pub fn from_timespec(time: timespec) -> i64 {
+    time.tv_sec.saturating_mul(NANOSECONDS).saturating_add(time.tv_nsec)
+}
+
+pub fn to_timespec(nanoseconds: i64) -> timespec {
     timespec { tv_sec: nanoseconds.div_euclid(NANOSECONDS), tv_nsec: nanoseconds.rem_euclid(NANOSECONDS) }
 }
 
@@ -24,7 +29,7 @@ fn query(ask: unsafe extern "C" fn(clockid_t, *mut timespec) -> i32, clock: cloc
     let mut time = to_timespec(0);
     // SAFETY: both functions that are passed here only write one `timespec`.
     check(unsafe { ask(clock, &mut time) })?;
-    Ok(time.tv_sec.saturating_mul(NANOSECONDS).saturating_add(time.tv_nsec))
+    Ok(from_timespec(time))
 }
 
 /// In nanoseconds, like every time of a clock.

@@ -3,14 +3,14 @@
 use std::ffi::c_int;
 use std::io;
 
-use ophid_runtime::buffer::BytesLike;
+use ophid_runtime::buffer::{BytesLike, Writable};
 use ophid_runtime::os::{self, failure, file};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
 use super::path::{Base, Path, PathOrFile};
 use crate::os::calls;
-use crate::os::linux::{self, Holder};
+use crate::os::linux::{self, Holder, Transfer};
 use crate::system::{self, File, Int, attempt, encode, owner, owner_value};
 
 fn with_attributes<T>(
@@ -81,7 +81,7 @@ pub(super) mod functions {
     #[def("copy_file_range(src, dst, count, offset_src=None, offset_dst=None)")]
     fn copy_file_range(from: Int, to: Int, most: i64, start: Option<i64>, target: Option<i64>) -> PyResult<i64> {
         let most = count(most)?;
-        attempt(|| linux::copy_range([from.0, to.0], [start, target], most))
+        attempt(|| linux::transfer(Transfer::Copy, [from.0, to.0], [start, target], most, 0))
     }
 
     /// Makes sure that the disk has room for part of a file.
@@ -132,15 +132,45 @@ pub(super) mod functions {
         attempt(|| linux::random_bytes(size, flags)).map(Bytes::from_vec)
     }
 
-    /// Chooses the processors on which a process may run.
-    #[def("sched_setaffinity(pid, mask, /)")]
-    fn sched_setaffinity(Int(process): Int, processors: &Value) -> PyResult<()> {
-        let mut words = [0; 128];
-        for processor in ops::items(processors)? {
-            let Ok(bit) = usize::try_from(Int::of(&processor?)?) else { fail!(ValueError, "negative CPU number") };
-            words.get_mut(bit / 64).into_iter().for_each(|word| *word |= 1 << (bit % 64));
-        }
-        linux::set_affinity(process, &words).map(drop).map_err(failure)
+    /// Moves bytes between files inside the system, of which one is a pipe, and gives how many.
+    #[def("splice(src, dst, count, offset_src=None, offset_dst=None, flags=0)")]
+    fn splice(
+        from: Int,
+        to: Int,
+        most: i64,
+        start: Option<i64>,
+        target: Option<i64>,
+        Int(flags): Int,
+    ) -> PyResult<i64> {
+        let most = count(most)?;
+        attempt(|| linux::transfer(Transfer::Splice, [from.0, to.0], [start, target], most, flags))
+    }
+
+    /// Reads at an offset into several buffers in turn, and gives the number of bytes.
+    #[def("preadv(fd, buffers, offset, flags=0, /)")]
+    fn preadv(Int(file): Int, buffers: &Value, offset: i64, Int(flags): Int) -> PyResult<usize> {
+        let buffers = system::writables(buffers)?;
+        let most = buffers.iter().map(Writable::size).sum();
+        system::scatter(&attempt(|| linux::read_at(file, most, offset, flags))?, &buffers)
+    }
+
+    /// Writes several buffers at an offset, and gives how many bytes were taken.
+    #[def("pwritev(fd, buffers, offset, flags=0, /)")]
+    fn pwritev(Int(file): Int, buffers: &Value, offset: i64, Int(flags): Int) -> PyResult<i64> {
+        let bytes = system::gather(buffers)?;
+        attempt(|| linux::write_at(file, &bytes, offset, flags))
+    }
+
+    /// Gives the thread its own copy of what the flags name.
+    #[def("unshare(flags)")]
+    fn unshare(Int(flags): Int) -> PyResult<()> {
+        calls::unshare(flags).map(drop).map_err(failure)
+    }
+
+    /// Moves the thread into the namespace that a descriptor stands for.
+    #[def("setns(fd, nstype=0)")]
+    fn setns(File(file): File, Int(kind): Int) -> PyResult<()> {
+        calls::setns(file, kind).map(drop).map_err(failure)
     }
 
     /// The real, the effective and the saved user.

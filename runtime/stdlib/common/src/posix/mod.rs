@@ -10,9 +10,13 @@ mod linux;
 mod path;
 mod paths;
 mod processes;
+#[cfg(target_os = "linux")]
+mod scheduling;
 mod spawn;
 mod status;
 mod terminals;
+#[cfg(target_os = "linux")]
+mod timers;
 
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
@@ -39,6 +43,10 @@ pub static MODULE: NativeModule = NativeModule {
         environment::linux::MEMBERS,
         #[cfg(target_os = "linux")]
         linux::functions::MEMBERS,
+        #[cfg(target_os = "linux")]
+        scheduling::functions::MEMBERS,
+        #[cfg(target_os = "linux")]
+        timers::functions::MEMBERS,
     ],
     types: &[
         &folders::ENTRY,
@@ -48,6 +56,8 @@ pub static MODULE: NativeModule = NativeModule {
         &processes::TIMES_RESULT,
         &processes::WAITID_RESULT,
         &environment::UNAME_RESULT,
+        #[cfg(target_os = "linux")]
+        &scheduling::PARAMETERS,
     ],
     init,
 };
@@ -65,7 +75,11 @@ const CONSTANTS: &[Constants] = &[
         O_DIRECT O_LARGEFILE O_NOATIME O_PATH O_RSYNC O_TMPFILE MFD_ALLOW_SEALING MFD_CLOEXEC ST_APPEND ST_MANDLOCK
         ST_NOATIME ST_NODEV ST_NODIRATIME ST_NOEXEC ST_SYNCHRONOUS ST_WRITE EFD_CLOEXEC EFD_NONBLOCK EFD_SEMAPHORE GRND_NONBLOCK
         GRND_RANDOM POSIX_FADV_DONTNEED POSIX_FADV_NOREUSE POSIX_FADV_NORMAL POSIX_FADV_RANDOM POSIX_FADV_SEQUENTIAL
-        POSIX_FADV_WILLNEED P_PIDFD XATTR_CREATE XATTR_REPLACE
+        POSIX_FADV_WILLNEED P_PIDFD XATTR_CREATE XATTR_REPLACE CLONE_FILES CLONE_FS CLONE_NEWCGROUP CLONE_NEWIPC CLONE_NEWNET
+        CLONE_NEWNS CLONE_NEWPID CLONE_NEWTIME CLONE_NEWUSER CLONE_NEWUTS CLONE_SIGHAND CLONE_SYSVSEM CLONE_THREAD CLONE_VM
+        MFD_HUGETLB PIDFD_NONBLOCK RWF_APPEND RWF_DSYNC RWF_HIPRI RWF_NOWAIT RWF_SYNC SCHED_BATCH SCHED_DEADLINE SCHED_FIFO
+        SCHED_IDLE SCHED_NORMAL SCHED_OTHER SCHED_RESET_ON_FORK SCHED_RR SPLICE_F_MORE SPLICE_F_MOVE SPLICE_F_NONBLOCK
+        TFD_CLOEXEC TFD_NONBLOCK TFD_TIMER_ABSTIME TFD_TIMER_CANCEL_ON_SET
     ),
     #[cfg(target_os = "linux")]
     ("XATTR_SIZE_MAX", &[crate::os::linux::LARGEST_ATTRIBUTE as i64]),

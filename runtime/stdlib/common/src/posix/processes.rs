@@ -54,18 +54,18 @@ pub fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
 
 /// The path, the arguments and the environment to give the system.
 pub fn prepare(
-    path: &Path,
+    path: CString,
     arguments: Vec<CString>,
     variables: Option<Vec<CString>>,
 ) -> PyResult<(CString, TextArray, TextArray)> {
-    let mut command = Command { paths: vec![encode(&path.object)?], arguments, variables, folder: None }.prepare()?;
+    let mut command = Command { paths: vec![path], arguments, variables, folder: None }.prepare()?;
     let variables = command.variables.unwrap_or_else(relaunch::own_environment);
     Ok((command.paths.remove(0), command.arguments.into(), variables.into()))
 }
 
 /// This is how a program restarts after it has updated itself, so a file that has replaced the executable is run.
 fn replace_program(path: &Path, arguments: Vec<CString>, variables: Option<Vec<CString>>) -> PyResult<io::Error> {
-    let (mut program, arguments, variables) = prepare(path, arguments, variables)?;
+    let (mut program, arguments, variables) = prepare(encode(&path.object)?, arguments, variables)?;
     if !os::path::exists(&program) {
         relaunch::keep_running_code(&mut program, None);
     }
@@ -85,7 +85,7 @@ pub(super) mod functions {
     /// Ends the process at once, with no clean-up.
     #[def("_exit(status)")]
     fn exit(Int(status): Int) {
-        os::copies::remove();
+        ophid_runtime::process::last_words();
         process::exit_at_once(status)
     }
 

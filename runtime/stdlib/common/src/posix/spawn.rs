@@ -1,6 +1,7 @@
 //! `posix_spawn` and `posix_spawnp`.
 
-use std::ffi::c_int;
+use std::ffi::{CStr, CString, OsStr, c_int};
+use std::os::unix::ffi::{OsStrExt, OsStringExt};
 
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os::{copies, path, relaunch};
@@ -8,9 +9,9 @@ use ophid_runtime::prelude::*;
 
 use super::path::Path;
 use super::processes::{argument_array, environment_array, prepare};
-use crate::os::calls::Plain;
+use crate::os::calls::{self, Plain};
 use crate::os::spawn::{self, Action, Settings};
-use crate::system::Int;
+use crate::system::{Int, encode};
 
 pub const ACTIONS: [(&str, i64); 3] = [("POSIX_SPAWN_OPEN", 0), ("POSIX_SPAWN_CLOSE", 1), ("POSIX_SPAWN_DUP2", 2)];
 const STARTS_SESSION: c_int = if cfg!(target_os = "linux") { 0x80 } else { 0x400 };
@@ -40,8 +41,15 @@ fn action(given: &Value) -> PyResult<Action> {
 fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
     let (blocked_signals, default_signals) = (Plain::zeroed(), Plain::zeroed());
     let (searches_path, actions) = (function == "posix_spawnp", Vec::new());
-    let mut settings =
-        Settings { searches_path, actions, flags: 0, process_group: 0, blocked_signals, default_signals };
+    let mut settings = Settings {
+        searches_path,
+        actions,
+        flags: 0,
+        process_group: 0,
+        blocked_signals,
+        default_signals,
+        scheduling: None,
+    };
     for (name, value) in options.iter() {
         settings.flags |= match name.as_bytes() {
             b"file_actions" | b"setpgroup" | b"scheduler" if value.is_none() => 0,
@@ -63,6 +71,16 @@ fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
             }
             b"resetids" => libc::POSIX_SPAWN_RESETIDS * c_int::from(ops::truth(value)?),
             b"setsid" => STARTS_SESSION * c_int::from(ops::truth(value)?),
+            #[cfg(target_os = "linux")]
+            b"scheduler" => {
+                let Some([policy, given]) = value.downcast::<Tuple>().map(|pair| pair.as_slice()) else {
+                    fail!(TypeError, "{function}: scheduler must be a tuple or None")
+                };
+                let policy = (!policy.is_none()).then(|| Int::of(policy)).transpose()?;
+                settings.scheduling = Some((policy.unwrap_or(0), super::scheduling::parameters(given)?));
+                libc::POSIX_SPAWN_SETSCHEDPARAM | policy.map_or(0, |_| libc::POSIX_SPAWN_SETSCHEDULER)
+            }
+            #[cfg(not(target_os = "linux"))]
             b"scheduler" => fail!(NotImplementedError, "The scheduler option is not supported in this system."),
             _ => fail!(TypeError, "{function}() got an unexpected keyword argument '{name}'"),
         };
@@ -70,11 +88,22 @@ fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
     Ok(settings)
 }
 
+/// What `posix_spawnp` would find by a bare name. It may be a link to this executable, which must then be told so.
+fn search_path(name: &CStr) -> Option<CString> {
+    let folders = std::env::var_os("PATH").filter(|_| !name.to_bytes().contains(&b'/'))?;
+    let files = std::env::split_paths(&folders).map(|folder| folder.join(OsStr::from_bytes(name.to_bytes())));
+    let mut files =
+        files.filter(|file| file.is_file()).filter_map(|file| CString::new(file.into_os_string().into_vec()).ok());
+    files.find(|file| calls::faccessat(libc::AT_FDCWD, file, libc::X_OK, 0).is_ok())
+}
+
 fn start(function: &str, path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
     let (array, settings) = (argument_array(function, ": argv", arguments)?, settings(function, options)?);
     let environment = (!variables.is_none()).then(|| environment_array(variables)).transpose()?;
     audit("os.posix_spawn", &[path.object.clone(), arguments.clone(), variables.clone()])?;
-    let (mut program, array, environment) = prepare(&path, array, environment)?;
+    let name = encode(&path.object)?;
+    let found = settings.searches_path.then(|| search_path(&name)).flatten();
+    let (mut program, array, environment) = prepare(found.unwrap_or(name), array, environment)?;
     if !settings.searches_path || program.as_bytes().contains(&b'/') {
         relaunch::keep_running_code(&mut program, None);
     }
@@ -87,7 +116,7 @@ pub(super) mod functions {
     use super::*;
 
     /// Starts a program, and gives its process's number. The options are file_actions, setpgroup, resetids, setsid,
-    /// setsigmask and setsigdef.
+    /// setsigmask, setsigdef and scheduler.
     #[def("posix_spawn(path, argv, env, /, **options)")]
     fn posix_spawn(path: Path, arguments: &Value, variables: &Value, options: Keywords) -> PyResult<c_int> {
         start("posix_spawn", path, arguments, variables, options)

@@ -2,10 +2,10 @@
 
 use ophid_frontend::hir::Constant;
 use ophid_frontend::tree::{Item, Node};
-use ophid_runtime::constructs::literal::parse;
 use ophid_runtime::exec::stack;
 use ophid_runtime::object::instance;
 use ophid_runtime::prelude::*;
+use ophid_runtime::types::literal::parse;
 use ophid_runtime::types::str::intern;
 
 use super::classes::{self, position_names};

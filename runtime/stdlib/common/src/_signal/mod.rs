@@ -1,5 +1,8 @@
 //! `_signal`, on which `signal` is built.
 
+#[cfg(target_os = "linux")]
+mod linux;
+
 use std::ffi::c_int;
 
 use libc::sigset_t;
@@ -18,8 +21,15 @@ use crate::system::{self, Constants, Int, attempt, constants};
 pub static MODULE: NativeModule = NativeModule {
     name: "_signal",
     doc: "Handlers for signals. Use them through signal.",
-    functions: &[functions::MEMBERS],
-    types: &[],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(target_os = "linux")]
+        linux::functions::MEMBERS,
+    ],
+    types: &[
+        #[cfg(target_os = "linux")]
+        &linux::DETAILS,
+    ],
     init,
 };
 

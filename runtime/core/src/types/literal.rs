@@ -38,7 +38,7 @@ fn next(text: &mut &str) -> Option<Value> {
     } else if eat(text, "[") {
         return Some(items(text, "]")?.into());
     } else if eat(text, "{") {
-        return super::displays::dict_from_flat(&items(text, "}")?).map_err(Raised::catch).ok();
+        return super::dict::from_flat(&items(text, "}")?).map_err(Raised::catch).ok();
     } else if eat(text, "'") {
         return Some(intern::bytes(&quoted(text)?).into());
     } else if eat(text, "b'") {
