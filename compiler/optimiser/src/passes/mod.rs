@@ -65,7 +65,7 @@ pub(crate) fn run(mut built: Built, surroundings: &Surroundings) -> Function {
 
 /// `None` if the function needs a frame after all.
 pub(crate) fn run_pure(built: Built, surroundings: &Surroundings) -> Option<Function> {
-    let mut function = Some(specialise::run(&built, surroundings)).filter(|it| !it.needs_frame())?;
+    let mut function = Some(specialise::run(&built, surroundings)).filter(|it| it.is_pure && !it.needs_frame())?;
     check("specialise", &function);
     narrow::run(&mut function);
     check("narrow", &function);

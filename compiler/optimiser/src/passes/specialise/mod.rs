@@ -193,6 +193,11 @@ impl Specialiser<'_> {
             Op::Call | Op::CallWith => self.call(old),
             Op::Begin | Op::Follow => self.begin(old),
             Op::Next | Op::NextPair => self.next(old),
+            Op::Miss => {
+                // The call would be made again, so nothing may have changed by then.
+                self.function.is_pure &= self.can_guard();
+                None
+            }
             _ => None,
         };
         if done.is_none() {
