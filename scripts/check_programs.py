@@ -4,7 +4,8 @@
 A program is NAME.py or NAME/main.py, and NAME.out beside it holds CPython 3.14's standard output.
 Each is built from a scratch copy that is deleted before the executable runs, in an empty folder and
 a bare environment: whatever it needs must be inside it. A requirements.txt in FOLDER is installed
-with pip and offered through --path. A first line `# flags: …` adds to `ophid build`.
+with pip and offered through --path. A first line `# flags: …` adds to `ophid build`;
+with `--python 2` among them, the output is CPython 2.7's.
 
 NAME.sh is a user's whole session, from making a project to running its executable. bash runs it in an
 empty folder, with the command in $OPHID and any further flags in $FLAGS, and it must print NAME.out.
@@ -76,14 +77,20 @@ def entry(program: Path) -> Path:
     return program / "main.py" if program.is_dir() else program
 
 
+def own_flags(program: Path) -> list[str]:
+    first = entry(program).read_bytes().split(b"\n")[0].decode(errors="replace")
+    return shlex.split(first.removeprefix("# flags:")) if first.startswith("# flags:") else []
+
+
 def record(program: Path, site: Path | None) -> None:
+    is_python2 = "--python 2" in " ".join(own_flags(program)).replace("=", " ")
+    python = peers.interpreter("python2.7" if is_python2 else "python3.14")
     env = {**peers.BARE, "PYTHONDONTWRITEBYTECODE": "1", **({"PYTHONPATH": str(site)} if site else {})}
-    program.with_suffix(".out").write_bytes(run([peers.interpreter("python3.14"), entry(program)], env))
+    program.with_suffix(".out").write_bytes(run([python, entry(program)], env))
 
 
 def check(program: Path, site: Path | None, ophid: str, flags: list[str]) -> None:
-    first = entry(program).read_bytes().split(b"\n")[0].decode(errors="replace")
-    flags = [*flags, *(shlex.split(first.removeprefix("# flags:")) if first.startswith("# flags:") else [])]
+    flags = [*flags, *own_flags(program)]
     with tempfile.TemporaryDirectory() as output:
         executable = Path(output) / program.stem
         with tempfile.TemporaryDirectory() as scratch:

@@ -2,7 +2,7 @@
 """Runs test programs under CPython 3.14, and writes what the test harness expects of them.
 
 NAME.out gets the standard output, and NAME.err the standard error if there is any. NAME.in, if it exists, is
-the standard input. Needs scripts/install-peers first.
+the standard input. What lies in a folder `python2` is run by CPython 2.7. Needs scripts/install-peers first.
 
     record.py tests/programs/basics/hello.py samples/some_folder
 """
@@ -26,7 +26,7 @@ def record(program: Path) -> int:
     stdin, out, err = (program.with_suffix(suffix) for suffix in (".in", ".out", ".err"))
     with tempfile.TemporaryDirectory() as empty:
         done = subprocess.run(
-            [peers.interpreter("python3.14"), "-B", script],
+            [peers.interpreter("python2.7" if "python2" in program.parts else "python3.14"), "-B", script],
             input=stdin.read_bytes() if stdin.exists() else b"",
             cwd=empty,
             env={"LANG": "C.UTF-8"},

@@ -1,12 +1,19 @@
 //! Lists what the command carries so that it works outside the checkout: the source of the runtime and of the front
-//! end, the lock file, and the tables of the workspace's manifest that the runtime's manifests inherit from.
+//! ends, the lock file, and the tables of the workspace's manifest that the runtime's manifests inherit from.
 
 use std::error::Error;
 use std::path::{Path, PathBuf};
 use std::{env, fs, io};
 
-const CARRIED: [&str; 5] =
-    ["LICENSE-APACHE", "LICENSE-MIT", "compiler/frontend/Cargo.toml", "compiler/frontend/src", "runtime"];
+const CARRIED: [&str; 7] = [
+    "LICENSE-APACHE",
+    "LICENSE-MIT",
+    "compiler/frontend/Cargo.toml",
+    "compiler/frontend/src",
+    "compiler/python2/Cargo.toml",
+    "compiler/python2/src",
+    "runtime",
+];
 
 /// It reaches a program as bytecode, by way of the compiler.
 const PYTHON_LIBRARY: &str = "runtime/stdlib/python";

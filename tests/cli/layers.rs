@@ -54,6 +54,7 @@ fn only_the_object_model_has_cycles() {
         "compiler/driver/src",
         "compiler/frontend/src",
         "compiler/optimiser/src",
+        "compiler/python2/src",
         "runtime/stdlib/common/src",
     ] {
         assert_eq!(entangled(&checkout.join(source)), BTreeSet::new(), "in {source}");

@@ -17,6 +17,7 @@ mod limits;
 mod packages;
 mod profiles;
 mod projects;
+mod python2;
 mod relaunch;
 mod run;
 mod sandbox;

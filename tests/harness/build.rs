@@ -143,9 +143,10 @@ fn translate(program: &TestProgram, memo: &InMemory) -> Result<Emitted, Vec<Stri
         let native = if program.backend == Backend::Bytecode { vec!["none".to_owned()] } else { Vec::new() };
         // The whole library would add megabytes to the archive of nearly every program.
         let is_marked = fs::read(&program.script).is_ok_and(|text| text.starts_with(b"# the whole library\n"));
-        let trim = !is_marked && !program.name.starts_with("bundling/");
+        let is_python2 = program.script.components().any(|part| part.as_os_str() == "python2");
+        let trim = !is_marked && !is_python2 && !program.name.starts_with("bundling/");
         let paths = env::var_os("OPHID_TEST_PATH").into_iter().map(PathBuf::from).collect();
-        let loaded = imports::load(&script, &Options { native, trim, paths, ..Options::default() }, memo)?;
+        let loaded = imports::load(&script, &Options { is_python2, native, trim, paths, ..Options::default() }, memo)?;
         Ok::<_, Vec<_>>(emit::program(&loaded.program))
     });
     translated

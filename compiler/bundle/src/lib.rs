@@ -10,3 +10,6 @@ pub mod stack;
 
 pub use ophid_bytecode::standard::VERSION as PYTHON_VERSION;
 pub use ophid_library::LICENCE as LIBRARY_LICENCE;
+
+/// The release that Python 2 programs get the behaviour of.
+pub const PYTHON2_VERSION: (u32, u32, u32) = (2, 7, 18);

@@ -3,7 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use ophid_bytecode::archive::{Folder, ModuleKind};
-use ophid_frontend::hir;
+use ophid_bytecode::features;
+use ophid_frontend::{Mode, hir};
 
 use crate::profiles::FunctionProfile;
 
@@ -22,6 +23,13 @@ pub struct Program {
     /// Whether the program may call `eval`, `exec` or `compile`, which need the parser.
     pub compiles_source: bool,
     pub strips_source: bool,
+    pub is_python2: bool,
+}
+
+/// What the executable's tables call a module. One of Python 2 is found by its file, and must not answer to its name: the
+/// standard library means another `queue` than the program's.
+pub fn listed_name(name: &str, is_python2: bool) -> String {
+    if is_python2 && name != "__main__" { format!("_py2.{name}") } else { name.to_owned() }
 }
 
 #[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -56,6 +64,10 @@ impl SourceModule {
         self.grafts.as_ref().is_none_or(|grafts| !grafts.is_empty())
     }
 
+    pub fn is_python2(&self) -> bool {
+        self.hir.features & features::PYTHON2 != 0
+    }
+
     /// Rather than a library's.
     pub fn is_own(&self) -> bool {
         self.folder == Folder::Program || self.name == "__main__"
@@ -74,7 +86,18 @@ impl Program {
 
     /// A program of one module, `shop.py`, for tests.
     pub fn of_source(source: &str) -> Program {
-        let hir = ophid_frontend::lower(source).expect("the fixture is valid");
+        Self::of_fixture(source, ophid_frontend::lower(source))
+    }
+
+    /// Likewise in Python 2.
+    pub fn of_python2_source(source: &str) -> Program {
+        let decoded = ophid_python2_syntax::Source::of_text(source.to_owned());
+        let hir = ophid_python2_syntax::lower(&decoded, Mode::Module, 0);
+        Program { is_python2: true, ..Self::of_fixture(source, hir) }
+    }
+
+    fn of_fixture(source: &str, hir: Result<hir::Module, ophid_frontend::Diagnostic>) -> Program {
+        let hir = hir.expect("the fixture is valid");
         let (name, path, text) = ("__main__".to_owned(), "shop.py".to_owned(), source.to_owned());
         let module = SourceModule {
             name,

@@ -172,6 +172,9 @@ impl CommandLine {
 
 #[derive(Clone, Debug, Default, Args)]
 pub struct Contents {
+    /// The language that the program and its libraries are written in: 2 or 3 [default: 3]
+    #[arg(long, value_name = "VERSION", value_parser = Python::named)]
+    pub python: Option<Python>,
     /// One more folder of libraries, or a virtual environment
     #[arg(long, value_name = "DIR")]
     pub path: Vec<PathBuf>,
@@ -198,6 +201,28 @@ pub struct Contents {
     pub trim: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Python {
+    Two,
+    Three,
+}
+
+impl Python {
+    pub fn named(name: &str) -> Result<Self, &'static str> {
+        match name {
+            "2" => Ok(Self::Two),
+            "3" => Ok(Self::Three),
+            _ => Err("expected 2, for Python 2.7 and earlier, or 3"),
+        }
+    }
+}
+
+impl Contents {
+    pub fn is_python2(&self) -> bool {
+        self.python == Some(Python::Two)
+    }
+}
+
 pub fn module_name(name: &str) -> Result<String, &'static str> {
     let is_valid = name.split('.').all(|part| !part.is_empty() && !part.contains('/'));
     if is_valid { Ok(name.to_owned()) } else { Err("expected the dotted name of a module, such as `json.tool`") }
@@ -206,6 +231,7 @@ pub fn module_name(name: &str) -> Result<String, &'static str> {
 impl From<Contents> for Options {
     fn from(given: Contents) -> Self {
         Self {
+            is_python2: given.is_python2(),
             paths: given.path,
             native: given.native,
             included: given.include_module,

@@ -106,7 +106,7 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     /// The script's own settings come before the project's.
-    fn job(&self, script: Script, origin: Origin, inline: Option<Inline>, project: Option<&Pyproject>) -> Job {
+    fn job(&self, script: Script, origin: Origin, inline: Option<Inline>, project: Option<&Pyproject>) -> Result<Job> {
         let own = inline.iter().map(|it| (&it.fields.tool.ophid, &script.folder));
         let mut choices = self.given.clone();
         for (settings, folder) in own.chain(project.map(|it| (it.settings(), &it.folder))) {
@@ -116,7 +116,8 @@ impl Planner<'_> {
         let is_set = self.given.output.is_none();
         let has_output_folder = is_set && project.is_some_and(|it| it.scripts().len() > 1)
             || (is_set || origin == Origin::Project) && choices.output.as_deref().is_some_and(is_folder);
-        Job { script, choices, inline, workspace: None, origin, has_output_folder }
+        inline.iter().try_for_each(|it| it.check_python(choices.contents.is_python2()))?;
+        Ok(Job { script, choices, inline, workspace: None, origin, has_output_folder })
     }
 
     /// A script with inline metadata is no part of the project around it.
@@ -127,14 +128,16 @@ impl Planner<'_> {
             let workspace = Workspace::around(&script.folder)?.map(Rc::new);
             return self.in_project(script, origin, workspace);
         };
-        Ok(self.job(script, origin, Some(inline), None))
+        self.job(script, origin, Some(inline), None)
     }
 
     /// For a program that the project does not list, and so may not mean its `requires-python` for.
     fn in_project(&self, script: Script, origin: Origin, workspace: Option<Rc<Workspace>>) -> Result<Job> {
         let project = workspace.as_deref().map(Workspace::project);
-        let job = self.job(script, origin, None, project);
-        if let Some(Err(warning)) = project.map(|it| it.check_python(Severity::Warning)) {
+        let job = self.job(script, origin, None, project)?;
+        if let Some(Err(warning)) =
+            project.map(|it| it.check_python(job.choices.contents.is_python2(), Severity::Warning))
+        {
             self.console.report(&warning);
         }
         Ok(Job { workspace, ..job })
@@ -147,10 +150,10 @@ impl Planner<'_> {
         name: &str,
         is_one_of_many: bool,
     ) -> Result<Job> {
-        project.check_python(Severity::Error)?;
         let mut script = project.script(name)?;
         script.folder = shown(&project.folder);
-        let job = self.job(script, Origin::Project, None, Some(project));
+        let job = self.job(script, Origin::Project, None, Some(project))?;
+        project.check_python(job.choices.contents.is_python2(), Severity::Error)?;
         Ok(Job {
             has_output_folder: job.has_output_folder || is_one_of_many,
             workspace: Some(workspace.clone()),
@@ -184,7 +187,6 @@ impl Planner<'_> {
     fn configured_start(&self, project: &Pyproject) -> Result<Option<Job>> {
         let (settings, folder) = (project.settings(), shown(&project.folder));
         let Some(key) = settings.starts().next() else { return Ok(None) };
-        project.check_python(Severity::Error)?;
         let [script, module, entry] =
             [&settings.script, &settings.module, &settings.entry].map(|it| it.clone().map(|it| it.into_inner()));
         let start = Start { script: script.map(|it| folder.join(it)), module, entry };
@@ -199,7 +201,9 @@ impl Planner<'_> {
                 Origin::Module
             }
         };
-        Ok(Some(self.job(script, origin, inline, Some(project))))
+        let job = self.job(script, origin, inline, Some(project))?;
+        project.check_python(job.choices.contents.is_python2(), Severity::Error)?;
+        Ok(Some(job))
     }
 }
 

@@ -26,7 +26,8 @@ pub fn find(job: &Job, cache: &Result<Cache>, console: &Console) -> Result<Vec<P
     Ok(folders)
 }
 
-/// Conda's comes last, because many a shell has its base environment active at all times.
+/// Conda's comes last, because many a shell has its base environment active at all times. One for the other
+/// Python is passed over.
 fn environment(job: &Job) -> Option<PathBuf> {
     let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
     let root = job.workspace.as_ref().map(|it| &it.root);
@@ -37,7 +38,8 @@ fn environment(job: &Job) -> Option<PathBuf> {
         root.and_then(|root| imports::adjacent_environment(root)),
         variable("CONDA_PREFIX"),
     ];
-    candidates.into_iter().flatten().find(|folder| folder.is_dir())
+    let is_suitable = |folder: &PathBuf| imports::is_python2_environment(folder) == job.choices.contents.is_python2();
+    candidates.into_iter().flatten().find(|folder| folder.is_dir() && is_suitable(folder))
 }
 
 /// Stands in for the metadata of each member that is not installed.

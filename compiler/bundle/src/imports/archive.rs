@@ -36,10 +36,10 @@ pub fn pack(
         bytecode: Content::EMPTY,
         is_executable,
     };
-    let mut entries: Vec<Entry> = sources
-        .iter()
-        .filter(|it| it.found.kind != ModuleKind::Extension)
-        .filter_map(|source| module(source, options))
+    let names: Vec<_> = sources.iter().map(|it| it.found.listed_name()).collect();
+    let mut entries: Vec<Entry> = (sources.iter().zip(&names))
+        .filter(|(it, _)| it.found.kind != ModuleKind::Extension)
+        .filter_map(|(source, name)| module(source, name, options))
         .collect();
     for (Found { name, folder, path, kind, .. }, bytes) in extensions.iter().zip(&libraries) {
         entries.push(Entry { kind: Some(*kind), name, ..file(*folder, path, bytes, false) });
@@ -78,8 +78,8 @@ fn is_executable(file: &Path) -> bool {
     file.metadata().is_ok_and(|status| status.permissions().mode() & 0o100 != 0)
 }
 
-fn module<'a>(source: &'a Source, options: &Options) -> Option<Entry<'a>> {
-    let (Form::Bytecode(bytecode), Found { name, folder, path, kind, root }) = (&source.form, &source.found) else {
+fn module<'a>(source: &'a Source, name: &'a str, options: &Options) -> Option<Entry<'a>> {
+    let (Form::Bytecode(bytecode), Found { folder, path, kind, root, .. }) = (&source.form, &source.found) else {
         return None;
     };
     // The tables of the codecs are megabytes of comments.

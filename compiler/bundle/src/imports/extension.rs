@@ -27,6 +27,8 @@ pub enum Obstacle {
     Target,
     /// It switches the stacks of CPython's evaluator.
     Greenlet,
+    /// The program is written in Python 2, whose C API is another.
+    Python2,
     Symbols(Vec<String>),
     Unreadable(String),
 }

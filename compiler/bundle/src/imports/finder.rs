@@ -8,8 +8,8 @@ use std::path::{Path, PathBuf};
 use super::Options;
 use super::installed::{self, Distribution, Root};
 use super::survey::is_identifier;
-use super::{extension, standard};
-use crate::program::{Folder, ModuleKind};
+use super::{extension, python2, standard};
+use crate::program::{Folder, ModuleKind, listed_name};
 
 #[derive(Clone, Debug)]
 pub struct Found {
@@ -20,9 +20,14 @@ pub struct Found {
     /// Within the folder.
     pub path: String,
     pub kind: ModuleKind,
+    pub is_python2: bool,
 }
 
 impl Found {
+    pub(super) fn listed_name(&self) -> String {
+        listed_name(&self.name, self.is_python2)
+    }
+
     /// Whether it is the user's code. So is whichever module runs as the program.
     pub fn is_own(&self) -> bool {
         self.folder == Folder::Program || self.name == "__main__"
@@ -66,6 +71,7 @@ pub struct Finder {
     /// The other folders of the program's own modules, as paths from `own`.
     pub added: Vec<String>,
     pub libraries: Vec<Root>,
+    is_python2: bool,
     /// The names of the C extensions in each folder that has been searched.
     extensions: RefCell<HashMap<PathBuf, Vec<String>>>,
 }
@@ -75,6 +81,7 @@ impl Finder {
         Self {
             own: own.to_owned(),
             added: Vec::new(),
+            is_python2: options.is_python2,
             extensions: RefCell::default(),
             libraries: installed::roots(&options.paths, &options.source_trees),
         }
@@ -91,17 +98,23 @@ impl Finder {
         roots
     }
 
-    /// Every candidate, the best first.
+    /// Every candidate, the best first. In a Python 2 program, none is of the standard library.
     pub fn candidates(&self, name: &str, package: Option<&Found>) -> Vec<Found> {
         let mut found: Vec<_> = (self.roots(name, package).into_iter())
             .filter_map(|(folder, root)| {
-                let (path, kind) =
-                    root.as_ref().map_or_else(|| file(name, ophid_library::contains), |it| find_in(it, name))?;
-                Some(Found { name: name.to_owned(), folder, root, path, kind })
+                let Some(real) = &root else { return self.in_library(name).filter(|_| !self.is_python2) };
+                let is_bare = |kind| self.is_python2 && kind == ModuleKind::NamespacePackage;
+                let (path, kind) = find_in(real, name).filter(|(_, kind)| !is_bare(*kind))?;
+                Some(Found { name: name.to_owned(), folder, root, path, kind, is_python2: self.is_python2 })
             })
             .collect();
         found.sort_by_key(|found| found.kind == ModuleKind::NamespacePackage);
         found
+    }
+
+    pub fn in_library(&self, name: &str) -> Option<Found> {
+        let (path, _) = file(name, ophid_library::contains)?;
+        (self.is_python2 || !python2::is_part_of_dialect(name)).then(|| standard::module_at(&path))
     }
 
     fn folders(&self) -> impl Iterator<Item = PathBuf> {
@@ -145,7 +158,7 @@ impl Finder {
             let files = files.iter().filter(|file| extension::stem(file) == Some(stem));
             let file = files.min_by_key(|file| extension::rank(file, options).unwrap_or(usize::MAX))?;
             let path = format!("{path}{}", &file[stem.len()..]);
-            Some(Found { name: name.to_owned(), folder, root, path, kind: ModuleKind::Extension })
+            Some(Found { name: name.to_owned(), folder, root, path, kind: ModuleKind::Extension, is_python2: false })
         })
     }
 

@@ -9,6 +9,7 @@ mod graph;
 mod installed;
 mod memo;
 mod options;
+mod python2;
 mod report;
 mod script;
 mod source;
@@ -20,7 +21,7 @@ mod tests;
 pub use data::DataFile;
 pub use extension::C_API;
 pub use finder::Found;
-pub use installed::{Distribution, SourceTree, adjacent_environment};
+pub use installed::{Distribution, SourceTree, adjacent_environment, is_python2_environment};
 pub use memo::{InMemory, Memo};
 pub use options::{Options, Platform};
 pub use script::Script;
@@ -104,7 +105,8 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     warnings.extend(report::about_data(&graph, script, &named_files, &data));
 
     let name = |node: &Node| node.source.found.name.clone();
-    let starting: BTreeSet<_> = graph.nodes.iter().filter(|node| node.need == Need::Certain).map(name).collect();
+    let starting = graph.nodes.iter().filter(|node| node.need == Need::Certain);
+    let starting: BTreeSet<_> = starting.map(|node| node.source.found.listed_name()).collect();
     let importers = graph.nodes[1..].iter().map(|node| (name(node), name(&graph.nodes[node.first_importer]))).collect();
     let unbounded_by = graph.unbounded_by.clone().filter(|_| graph.has_whole_library());
     let is_left_out = |name: &&str| unbounded_by.is_some() && graph.native_modules.iter().all(|it| it.name != *name);
@@ -136,7 +138,8 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     let is_mostly_bytecode =
         options.profile.is_none() && !has_native_package && size(Folder::Packages) > size(Folder::Program);
     let text = |source: &Source| {
-        (source.found.name.clone(), Text { path: source.found.path.clone(), text: source.text.clone() })
+        let Found { path, is_python2, .. } = source.found.clone();
+        (source.found.listed_name(), Text { path, text: source.text.clone(), is_python2 })
     };
     let texts = sources.iter().filter(|it| options.records && carried(it) == Carried::Bytecode).map(text).collect();
     let grafts = sources.iter().map(chosen).sum();
@@ -151,6 +154,7 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
         native_modules: graph.native_modules.into_iter().collect(),
         compiles_source: graph.compiles_source,
         strips_source: options.strips_source,
+        is_python2: options.is_python2,
     };
     let distributions = graph.distributions;
     let inventory = Inventory {
@@ -172,7 +176,8 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
 fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<DataFile> {
     let mut data = Vec::new();
     for package in graph.whole_packages.iter().filter(|package| !graph.is_bare_folder(package)) {
-        let is_imported = |node: &Node| node.source.found.name == package.name && node.need > Need::Bundled;
+        let is_imported =
+            |node: &Node| node.source.found.listed_name() == package.listed_name() && node.need > Need::Bundled;
         let is_deliberate = package.folder != Folder::Program
             || package.kind == ModuleKind::Package
                 && (graph.nodes.iter().any(is_imported)
@@ -185,6 +190,8 @@ fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<Da
     // Extensions and `ctypes` load such libraries. The extensions themselves are modules.
     let loads_libraries = !options.is_static && graph.native_modules.iter().any(|it| it.name == extension::LOADER);
     data.retain(|file| !extension::is_shared_library(&file.path) || loads_libraries && !graph.is_extension(&file.file));
+    // Python 2 leaves its bytecode beside the source.
+    data.retain(|file| !options.is_python2 || !file.path.ends_with(".pyc") && !file.path.ends_with(".pyo"));
     data.retain(|file| !options.is_excluded(&file.path.replace('/', ".")));
     data.extend(graph.distributions.iter().flat_map(data::metadata).chain(included.iter().cloned()));
     data.sort_by(|left, right| (left.folder, &left.path).cmp(&(right.folder, &right.path)));

@@ -4,12 +4,15 @@ use std::path::PathBuf;
 
 use super::finder::Found;
 use super::installed::SourceTree;
+use super::python2;
 use crate::profiles::ProfileFile;
 use crate::program::ModuleKind;
 
 /// Each name of a module also covers its submodules.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// Whether every module but those of the standard library is written in Python 2.
+    pub is_python2: bool,
     /// Folders of libraries and virtual environments, searched in this order.
     pub paths: Vec<PathBuf>,
     /// The user's project, and the other members of its workspace.
@@ -79,7 +82,7 @@ impl Options {
     }
 
     pub(super) fn is_excluded(&self, module: &str) -> bool {
-        covers(&self.excluded, module)
+        covers(&self.excluded, python2::adapted(module).unwrap_or(module))
     }
 
     pub(super) fn native_names(&self) -> impl Iterator<Item = &String> {

@@ -6,7 +6,7 @@ use ophid_frontend::hir::Reach;
 
 use super::extension::Obstacle;
 use super::graph::{Graph, Missing, Need, Node, Unresolved};
-use super::{DataFile, Options, Script, data, standard};
+use super::{DataFile, Options, Script, data, python2, standard};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::program::Folder;
 
@@ -85,7 +85,8 @@ pub fn about_imports(graph: &Graph) -> Report {
     for ((is_error, _), group) in groups {
         let (severity, (index, failure)) = (if is_error { Severity::Error } else { Severity::Warning }, group[0]);
         let node = &graph.nodes[index];
-        let mut diagnostic = node.source.locate(describe(&failure.cause, severity), &failure.import.span);
+        let mut diagnostic =
+            node.source.locate(describe(&failure.cause, severity, node.source.found.is_python2), &failure.import.span);
         if let Missing::Extension { file, .. } = &failure.cause
             && let Some(owner) = graph.owner(file)
         {
@@ -119,12 +120,14 @@ fn severity(importer: &Node, failure: &Unresolved, may_appear: impl Fn() -> bool
         (.., Missing::Excluded(_)) => None,
         // The module has found out whether the import works.
         (Reach::Sometimes, ..) if importer.unresolved.iter().any(is_probe) => None,
-        (.., Missing::Standard { name, .. }) if standard::is_for_other_system(name) => None,
+        (.., Missing::Standard { name, .. } | Missing::Adapter(name)) if standard::is_for_other_system(name) => None,
         _ if importer.source.found.is_own() => Some(Severity::Warning),
         // What else a library lacks, it would lack under CPython too.
-        (_, Need::Possible | Need::Certain, Missing::Extension { .. } | Missing::Standard { .. }) => {
-            Some(Severity::Warning)
-        }
+        (
+            _,
+            Need::Possible | Need::Certain,
+            Missing::Extension { .. } | Missing::Standard { .. } | Missing::Adapter(_),
+        ) => Some(Severity::Warning),
         _ => None,
     }
 }
@@ -135,6 +138,7 @@ fn name(cause: &Missing) -> Option<&str> {
         | Missing::Standard { name, .. }
         | Missing::NotAPackage { name, .. }
         | Missing::Extension { name, .. }
+        | Missing::Adapter(name)
         | Missing::Make(name)
         | Missing::Excluded(name) => Some(name),
         Missing::NoParentPackage | Missing::BeyondTopLevel => None,
@@ -180,16 +184,24 @@ fn may_make_modules(text: &str) -> bool {
     ["sys.modules", "sys.meta_path", "sys.path"].iter().any(|name| text.contains(name))
 }
 
-pub fn describe(cause: &Missing, severity: Severity) -> Diagnostic {
+pub fn describe(cause: &Missing, severity: Severity, is_python2: bool) -> Diagnostic {
     let say = |message: &str| Diagnostic::new(severity, message);
     match cause {
         Missing::Module(name) => {
             let stem = name.replace('.', "/");
-            say(&format!("no module named `{name}`"))
-                .note(format!("there is no `{stem}.py` or `{stem}/` in the script's folder or a library's"))
+            let package = if is_python2 { "__init__.py" } else { "" };
+            let mut diagnostic = say(&format!("no module named `{name}`"))
+                .note(format!("there is no `{stem}.py` or `{stem}/{package}` in the script's folder or a library's"));
+            if !is_python2 && python2::is_standard(name) && python2::has_adapter(name) {
+                diagnostic =
+                    diagnostic.hint("it is a standard module of Python 2, and `--python 2` builds such a program");
+            }
+            diagnostic
                 .hint("install it in the virtual environment, or name its folder with `--path DIR`")
                 .hint("catch ImportError if the program can do without it")
         }
+        Missing::Adapter(name) => say(&format!("Python 2's standard module `{name}` is not provided"))
+            .hint("put a copy of it beside the script, or catch ImportError if the program can do without it"),
         Missing::Standard { name, hides } => {
             let diagnostic = say(&format!("the standard module `{name}` is not available"));
             match hides {
@@ -227,6 +239,7 @@ fn explain(obstacle: &Obstacle) -> (String, &'static str) {
         Obstacle::OtherPython => ("was built for another Python than 3.14".into(), INSTALL),
         Obstacle::OtherMachine => ("was built for another machine or system".into(), INSTALL),
         Obstacle::Target => ("cannot be loaded on this target: only Linux is supported".into(), REPLACE),
+        Obstacle::Python2 => ("cannot be loaded by a Python 2 program".into(), REPLACE),
         Obstacle::Greenlet => ("switches the stacks of CPython's evaluator, which ophid does not have".into(), REPLACE),
         Obstacle::Symbols(names) => {
             (format!("needs what ophid lacks of CPython's C API: {}", names.join(", ")), REPLACE)

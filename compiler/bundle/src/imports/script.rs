@@ -182,7 +182,7 @@ impl Script {
     pub(super) fn adapt(&self, library: &mut Source) {
         let is_click =
             library.found.name.ends_with("click.utils") && library.text.contains("def _detect_program_name(");
-        if is_click && matches!(self.start, Start::Module(_)) {
+        if is_click && !library.found.is_python2 && matches!(self.start, Start::Module(_)) {
             library.text += include_str!("program_name.py");
         }
     }

@@ -5,7 +5,8 @@ use std::fs;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use ophid_frontend::{DiagnosticKind, hir};
+use ophid_frontend::{DiagnosticKind, Mode, Undecodable, hir};
+use ophid_python2_syntax as python2;
 
 use super::Options;
 use super::finder::Found;
@@ -67,7 +68,8 @@ impl Source {
             None => Ok(ophid_library::read(&found.path).unwrap_or_default()),
         };
         let mut source = Self::with_text(found, file, String::new());
-        match bytes.as_deref().map(ophid_frontend::decode) {
+        let decode = if source.found.is_python2 { decode_python2 } else { ophid_frontend::decode };
+        match bytes.as_deref().map(decode) {
             Ok(Ok(text)) => source.text = text,
             Ok(Err(undecodable)) => {
                 source.text = undecodable.text;
@@ -100,11 +102,26 @@ impl Source {
         if let Some(hint) = &error.hint {
             diagnostic = diagnostic.hint(hint);
         }
+        if !self.found.is_python2 && error.hint.as_ref().is_some_and(|hint| hint.contains("Python 2")) {
+            diagnostic = diagnostic.hint("`--python 2` builds a Python 2 program as it is");
+        }
         (self.fault, self.text) = (Some(diagnostic), raise(exception, &error.message, &self.found));
     }
 
+    /// Those that the text stands for. Python 2's strings are made of them.
+    fn bytes(&self) -> &[u8] {
+        self.original.as_deref().filter(|_| self.fault.is_none()).unwrap_or(self.text.as_bytes())
+    }
+
+    pub fn hir(&self) -> Result<hir::Module, ophid_frontend::Diagnostic> {
+        if !self.found.is_python2 {
+            return ophid_frontend::lower(&self.text);
+        }
+        python2::lower(&python2::decode(self.bytes()).map_err(|it| it.diagnostic)?, Mode::Module, 0)
+    }
+
     pub fn lower_afresh(&mut self, is_native: bool, options: &Options) {
-        let lowered = ophid_frontend::lower(&self.text).and_then(|hir| {
+        let lowered = self.hir().and_then(|hir| {
             let parts = survey::parts(&hir, &self.text, &self.found, &options.platform);
             if self.found.is_own() {
                 self.references = References::of(&hir, &self.found.path);
@@ -120,7 +137,11 @@ impl Source {
             Ok(lowered) => (self.parts, self.form) = lowered,
             Err(error) if self.fault.is_none() => {
                 self.original.get_or_insert_with(|| self.text.clone().into());
+                let is_python3 = self.found.is_python2 && ophid_frontend::lower(&self.text).is_ok();
                 self.refuse(&error);
+                if is_python3 {
+                    self.fault = self.fault.take().map(|it| it.note("`--python 2` is set, and this is valid Python 3"));
+                }
                 self.lower_afresh(is_native, options);
             }
             Err(_) => {}
@@ -153,6 +174,9 @@ impl Source {
 
     /// All that lowering depends on.
     fn key(&self, options: &Options) -> [&[u8]; 4] {
+        if self.found.is_python2 {
+            return [b"python2", options.platform.name.as_bytes(), self.found.name.as_bytes(), self.bytes()];
+        }
         let origin = if self.found.root.is_some() { "installed" } else { "standard" };
         [origin, options.platform.name, &self.found.name, &self.text].map(str::as_bytes)
     }
@@ -173,9 +197,14 @@ impl Source {
     }
 }
 
+fn decode_python2(bytes: &[u8]) -> Result<String, Undecodable> {
+    python2::decode(bytes).map(|source| source.text)
+}
+
 fn raise(exception: &str, message: &str, found: &Found) -> String {
     let escape = |c: char| match c {
         ' '..='~' if c != '"' && c != '\\' => c.to_string(),
+        _ if found.is_python2 => c.to_string().bytes().map(|byte| format!("\\x{byte:02x}")).collect(),
         _ => format!("\\U{:08x}", u32::from(c)),
     };
     let literal: String = format!("{message} ({})", found.path).chars().map(escape).collect();

@@ -63,7 +63,14 @@ pub fn module_at(path: &str) -> Found {
     let stem = path.trim_end_matches(".py");
     let (stem, kind) =
         stem.strip_suffix("/__init__").map_or((stem, ModuleKind::Module), |it| (it, ModuleKind::Package));
-    Found { name: stem.replace('/', "."), folder: Folder::Standard, root: None, path: path.to_owned(), kind }
+    Found {
+        name: stem.replace('/', "."),
+        folder: Folder::Standard,
+        root: None,
+        path: path.to_owned(),
+        kind,
+        is_python2: false,
+    }
 }
 
 /// The crate that implements the module `name`.
@@ -89,5 +96,5 @@ pub fn is_built_in(name: &str) -> bool {
 
 /// Whether the module exists only on Windows or macOS.
 pub fn is_for_other_system(name: &str) -> bool {
-    "_overlapped _scproxy _winapi _wmi msvcrt nt winreg winsound".split(' ').any(|other| other == name)
+    "_overlapped _scproxy _winapi _winreg _wmi msvcrt nt winreg winsound".split(' ').any(|other| other == name)
 }

@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+use ophid_frontend::Mode;
 use ophid_frontend::hir::ScopeKind;
 
 use super::{FunctionProfile, Key, Profile, fingerprint, of_module};
@@ -18,6 +19,7 @@ const WIDEST_SOURCE: usize = 70;
 pub struct Text {
     pub path: String,
     pub text: String,
+    pub is_python2: bool,
 }
 
 pub struct Run {
@@ -32,7 +34,12 @@ pub fn interpret(recorded: &Profile, earlier: &Profile, texts: &BTreeMap<String,
     let (mut profile, mut found) = (Profile::default(), Vec::new());
     let modules = BTreeSet::from_iter(recorded.functions.keys().chain(earlier.functions.keys()).map(|key| &key.module));
     for (module, source) in modules.into_iter().filter_map(|module| texts.get_key_value(module)) {
-        let Ok(hir) = ophid_frontend::lower(&source.text) else { continue };
+        let hir = if source.is_python2 {
+            ophid_python2_syntax::lower(&ophid_python2_syntax::Source::of_text(source.text.clone()), Mode::Module, 0)
+        } else {
+            ophid_frontend::lower(&source.text)
+        };
+        let Ok(hir) = hir else { continue };
         let (lines, new) = (Vec::from_iter(source.text.lines()), Vec::from_iter(of_module(recorded, module)));
         let names =
             BTreeSet::from_iter(new.iter().copied().chain(of_module(earlier, module)).map(|(key, _)| &key.name));

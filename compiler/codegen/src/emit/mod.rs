@@ -18,7 +18,8 @@ pub(crate) use text::tame;
 use text::{Lines, list};
 
 /// The crates that generated code names, with their folders.
-pub const RUNTIME_CRATES: [(&str, &str); 19] = [
+pub const RUNTIME_CRATES: [(&str, &str); 20] = [
+    ("ophid-python2", "runtime/python2"),
     ("ophid-ctypes", "runtime/stdlib/ctypes"),
     ("ophid-extensions", "runtime/extensions"),
     ("ophid-compile", "runtime/stdlib/parser"),
@@ -173,6 +174,7 @@ fn root(program: &Program, sources: &[String], has_evaluator: bool) -> Lines {
         },
         format!("evaluator: {},", optional(has_evaluator, "ophid_eval::EVALUATOR")),
         format!("compiler: {},", optional(program.compiles_source, "ophid_compile::COMPILER")),
+        format!("dialect: {},", optional(program.is_python2, "ophid_python2::DIALECT")),
     ];
     let mut lines = Lines::from_iter(["use ophid_runtime::compiled::{Program, run_program};", ""]);
     lines.block("pub static PROGRAM: Program = Program", Lines::from_iter(fields), ";");

@@ -21,7 +21,7 @@ pub fn emit(module: &Module, stem: &str, strips_source: bool, annotations: Lines
     // The archive has the text of a module that is bytecode.
     let strips_source = strips_source || source.grafts.is_some();
     let text = if strips_source { "None".to_owned() } else { format!("Some(include_str!(\"{stem}.py\"))") };
-    let (name, path) = (&source.name, &source.path);
+    let (name, path) = (ophid_bundle::program::listed_name(&source.name, source.is_python2()), &source.path);
     let mut lines = Lines::from_iter([
         format!("//! The tables of `{}`.", tame(path)),
         "use super::*;".to_owned(),
@@ -40,7 +40,7 @@ pub fn emit(module: &Module, stem: &str, strips_source: bool, annotations: Lines
         defs.push(format!(
             "pub static {}: Def = Def::of_bytecode(&SOURCE){};",
             module.name(ScopeId(0)),
-            if source.hir.future_annotations { ".future_annotations()" } else { "" }
+            features(&source.hir)
         ));
         let functions = list(grafts.iter().map(|id| format!("({}, &def::{})", id.0, module.name(*id))));
         lines.push(format!("pub static GRAFTS: Grafts = Grafts {{ source: &SOURCE, functions: &[{functions}] }};"));
@@ -149,9 +149,9 @@ fn entry(name: &str, scope: &Scope, compiled: &Compiled) -> String {
 /// `offset` is where its bytecode starts.
 fn describe(module: &Module, id: ScopeId, offset: usize) -> Lines {
     let (name, scope, compiled) = (module.name(id), module.source.hir.scope(id), &module.scopes[id.0 as usize]);
+    let of_module = format!(".module(){}", features(&module.source.hir));
     let mut options = match (scope.kind, scope.flavor) {
-        (ScopeKind::Module, _) if module.source.hir.future_annotations => ".module().future_annotations()",
-        (ScopeKind::Module, _) => ".module()",
+        (ScopeKind::Module, _) => &of_module,
         (ScopeKind::Class, _) => ".class()",
         (_, Flavor::Plain) => "",
         (_, Flavor::Generator) => ".generator()",
@@ -246,4 +246,9 @@ fn direct_call(module: &Module, id: ScopeId, is_method: bool) -> Lines {
         "",
     );
     lines
+}
+
+/// The option of a module's body that tells its language.
+fn features(module: &ophid_frontend::hir::Module) -> String {
+    if module.features == 0 { String::new() } else { format!(".features({:#b})", module.features) }
 }

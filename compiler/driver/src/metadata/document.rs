@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use ophid_bundle::PYTHON_VERSION;
 use ophid_bundle::diagnostic::{Diagnostic, Severity};
+use ophid_bundle::{PYTHON_VERSION, PYTHON2_VERSION};
 use pep440_rs::{Version, VersionSpecifiers};
 use serde::de::DeserializeOwned;
 use toml::Spanned;
@@ -37,19 +37,23 @@ impl Document {
     }
 
     /// Fails with a message of this `severity` if `requires-python` rules out the Python that ophid is.
-    pub fn check_python(&self, required: Option<&Spanned<String>>, severity: Severity) -> Result<()> {
+    pub fn check_python(&self, required: Option<&Spanned<String>>, is_python2: bool, severity: Severity) -> Result<()> {
         let Some(required) = required else { return Ok(()) };
         let refuse = |message: String| Diagnostic::new(severity, message).at(&self.file, &self.text, &required.span());
         let specifiers: VersionSpecifiers = required.get_ref().parse().map_err(|_| {
             refuse("`requires-python` is not a range of versions".into()).hint("write one such as \">=3.12\"")
         })?;
-        let (major, minor, micro) = PYTHON_VERSION;
-        let ours = Version::new([major, minor, micro].map(u64::from));
+        let version = |(major, minor, micro): (u32, u32, u32)| Version::new([major, minor, micro].map(u64::from));
+        let [ours, other] =
+            if is_python2 { [PYTHON2_VERSION, PYTHON_VERSION] } else { [PYTHON_VERSION, PYTHON2_VERSION] }.map(version);
         if specifiers.contains(&ours) {
             return Ok(());
         }
-        Err(refuse(format!("the program requires Python {specifiers}, and ophid compiles Python {ours}"))
-            .hint(format!("if it works on {ours}, widen `requires-python`")))
+        let mut refusal = refuse(format!("the program requires Python {specifiers}, and ophid compiles Python {ours}"));
+        if specifiers.contains(&other) {
+            refusal = refusal.hint(format!("`--python {}` compiles Python {other}", other.release()[0]));
+        }
+        Err(refusal.hint(format!("if it works on {ours}, widen `requires-python`")))
     }
 }
 

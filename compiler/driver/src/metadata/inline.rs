@@ -52,8 +52,17 @@ impl Inline {
         if let Some(start) = fields.tool.ophid.starts().next() {
             return Err(document.error("a script cannot start from anything but itself", start.span()));
         }
-        document.check_python(fields.requires_python.as_ref(), Severity::Error)?;
         Ok(Some(Self { document, fields }))
+    }
+
+    /// Fails if it asks for what a program in that language cannot have.
+    pub fn check_python(&self, is_python2: bool) -> Result<()> {
+        self.document.check_python(self.fields.requires_python.as_ref(), is_python2, Severity::Error)?;
+        let Some(first) = self.fields.dependencies.first().filter(|_| is_python2) else { return Ok(()) };
+        Err(self
+            .document
+            .error("ophid cannot install the dependencies of a Python 2 program", first.span())
+            .hint("take them out of this list, put them in a folder, and name that with `--path DIR`"))
     }
 }
 

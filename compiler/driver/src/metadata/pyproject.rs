@@ -87,8 +87,8 @@ impl Pyproject {
         &self.fields.tool.ophid
     }
 
-    pub fn check_python(&self, severity: Severity) -> Result<()> {
-        self.document.check_python(self.fields.project.requires_python.as_ref(), severity)
+    pub fn check_python(&self, is_python2: bool, severity: Severity) -> Result<()> {
+        self.document.check_python(self.fields.project.requires_python.as_ref(), is_python2, severity)
     }
 
     /// Each command's name, with its `MODULE:FUNCTION`.

@@ -6,7 +6,7 @@ use serde::{Deserialize, Deserializer, de};
 use toml::Spanned;
 
 use super::shown;
-use crate::arguments::{BuildOptions, Contents, module_name};
+use crate::arguments::{BuildOptions, Contents, Python, module_name};
 use crate::console::Verbosity;
 
 #[derive(Clone, Default, Deserialize)]
@@ -16,6 +16,7 @@ pub struct Settings {
     pub module: Option<Spanned<String>>,
     pub entry: Option<Spanned<String>>,
     output: Option<PathBuf>,
+    python: Option<Python>,
     path: Vec<PathBuf>,
     native: Vec<ModuleName>,
     profile: Option<PathBuf>,
@@ -41,6 +42,14 @@ impl<'de> Deserialize<'de> for ModuleName {
     }
 }
 
+impl<'de> Deserialize<'de> for Python {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let value = toml::Value::deserialize(deserializer)?;
+        let number = value.as_integer().map(|number| number.to_string());
+        Self::named(number.as_deref().or(value.as_str()).unwrap_or_default()).map_err(de::Error::custom)
+    }
+}
+
 /// All that shapes an executable.
 #[derive(Clone, Default)]
 pub struct Choices {
@@ -56,6 +65,7 @@ impl Settings {
         let folder = Path::new(".").join(shown(folder));
         let place = |path: &PathBuf| folder.join(path);
         let names = |names: &[ModuleName]| names.iter().map(|name| name.0.clone()).collect::<Vec<_>>();
+        contents.python = contents.python.or(self.python);
         contents.path.extend(self.path.iter().map(place));
         contents.native.extend(names(&self.native));
         contents.profile = contents.profile.take().or_else(|| self.profile.as_ref().map(place));
@@ -94,7 +104,7 @@ mod tests {
         let command = Arguments::command();
         for option in command.get_arguments().chain(command.find_subcommand("build").unwrap().get_arguments()) {
             let key = option.get_long().unwrap_or(option.get_id().as_str());
-            let values = ["true", "'a'", "['a']"];
+            let values = ["true", "2", "'a'", "['a']"];
             assert!(
                 values.iter().any(|value| toml::from_str::<Settings>(&format!("{key} = {value}")).is_ok()),
                 "{key}"

@@ -110,6 +110,7 @@ pub const NATIVE: &[(&str, &str, Imports)] = &[
     ("_operator", "", Only("functools")),
     ("_pickle", "", Only("_compat_pickle copyreg functools")),
     ("_pickle", "", Given),
+    ("_py2", "", Only("_python2.sys _python2.traceback encodings")),
     ("_socket", "", Only("encodings.idna")),
     ("_sqlite3", "", Only("sqlite3.dump")),
     ("_sre", "", Only("re")),

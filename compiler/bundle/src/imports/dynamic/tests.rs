@@ -9,7 +9,7 @@ use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Variable};
 
 use super::*;
-use crate::imports::standard;
+use crate::imports::{python2, standard};
 use crate::stack;
 
 /// The files of the runtime that import by a name which is not spelled in the call.
@@ -59,8 +59,9 @@ fn every_computed_import_of_the_library_has_a_row() {
         }
         (standard::module_at(path).name, counter.0)
     };
-    let found: BTreeSet<_> =
-        stack::run(|| ophid_library::paths().map(count).filter(|(_, uses)| *uses > 0).collect()).unwrap();
+    // A Python 2 program is unbounded in any case, so its adapters are taken at their worst.
+    let paths = || ophid_library::paths().filter(|path| !python2::is_part_of_dialect(&standard::module_at(path).name));
+    let found: BTreeSet<_> = stack::run(|| paths().map(count).filter(|(_, uses)| *uses > 0).collect()).unwrap();
     let listed = LIBRARY.iter().map(|(name, uses, _)| ((*name).to_owned(), *uses)).collect();
     let (unlisted, stale): (Vec<_>, Vec<_>) =
         (found.difference(&listed).collect(), listed.difference(&found).collect());
@@ -75,7 +76,8 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 
 /// Whether the file of the runtime at `path` is part of the native module, or of a small crate that holds it.
 fn implements(path: &str, module: &str) -> bool {
-    match standard::provider(module).unwrap() {
+    match standard::provider(module).unwrap_or(python2::NATIVE.1) {
+        "ophid_python2" => path.starts_with("python2/"),
         standard::CORE => path.starts_with("core/src/"),
         "ophid_modules" => path.starts_with(&format!("stdlib/common/src/{module}")),
         "ophid_compile" => path.starts_with("stdlib/parser/"),

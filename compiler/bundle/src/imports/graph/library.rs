@@ -9,7 +9,7 @@ use super::Graph;
 use crate::imports::dynamic::{self, Imports};
 use crate::imports::source::Source;
 use crate::imports::survey::{Ability, Part};
-use crate::imports::{Found, Memo, standard};
+use crate::imports::{Found, Memo, python2, standard};
 use crate::parallel;
 use crate::program::{Folder, NativeModule};
 
@@ -69,14 +69,14 @@ impl Graph<'_> {
             match ability {
                 Ability::Compile => self.compiles_source = true,
                 Ability::Import => self.follow_row(node, imports),
-                Ability::ChooseCodec => self.bundle(node, "encodings"),
+                Ability::ChooseCodec => self.bundle_new(node, "encodings"),
                 Ability::Reflect => {}
             }
         }
     }
 
     fn follow_row(&mut self, importer: usize, imports: Imports) {
-        imports.modules().for_each(|name| self.bundle(importer, name));
+        imports.modules().for_each(|name| self.bundle_new(importer, name));
         self.imports_given_names |= imports == Imports::Given;
     }
 
@@ -111,6 +111,7 @@ impl Graph<'_> {
             (is_whole || has_codecs && is_codec(found))
                 && !self.by_name.contains_key(&found.name)
                 && !options.is_excluded(&found.name)
+                && (options.is_python2 || !python2::is_part_of_dialect(&found.name))
                 && package.is_none_or(|&node| self.nodes[node].source.found.folder == Folder::Standard)
         };
         self.reserves = parallel::map(ophid_library::paths().map(standard::module_at).filter(is_wanted), |found| {

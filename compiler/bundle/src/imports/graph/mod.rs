@@ -4,6 +4,7 @@ mod library;
 mod named;
 mod packages;
 mod profiled;
+mod python2;
 mod search_path;
 
 use std::collections::{BTreeSet, HashMap, HashSet, VecDeque};
@@ -17,9 +18,10 @@ use super::dynamic::{self, Imports};
 use super::extension::{self, Obstacle};
 use super::finder::{Finder, Found};
 use super::installed::{self, Distribution};
+use super::python2::{ALWAYS_AWAKE, NATIVE, is_part_of_dialect};
 use super::script::Start;
 use super::source::Source;
-use super::survey::Part;
+use super::survey::{IMPLICIT, Part};
 use super::{Memo, Options, Script, report, standard};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::parallel;
@@ -64,6 +66,8 @@ pub enum Missing {
         name: String,
         hides: Option<String>,
     },
+    /// A standard module of Python 2.
+    Adapter(String),
     NotAPackage {
         name: String,
         parent: String,
@@ -102,6 +106,7 @@ pub struct Graph<'a> {
     /// The distributions that the program carries, and the other installed ones.
     pub distributions: Vec<Distribution>,
     available: Vec<Distribution>,
+    /// By the names that the executable lists them under.
     by_name: HashMap<String, usize>,
     /// Every name by which code that may run could reach into another module.
     mentioned: HashSet<String>,
@@ -153,6 +158,9 @@ impl<'a> Graph<'a> {
             search_folders: Vec::new(),
         };
         graph.add_main(script)?;
+        if options.is_python2 {
+            graph.add_dialect();
+        }
         for name in &options.included {
             if !graph.bundle_whole(0, name) {
                 graph.unknown.push(name.clone());
@@ -185,7 +193,8 @@ impl<'a> Graph<'a> {
 
     fn add_main(&mut self, script: &Script) -> Result<(), Diagnostic> {
         let (name, root, kind) = ("__main__".to_owned(), Some(script.folder.clone()), ModuleKind::Module);
-        let own = |path: &str| Found { name: name.clone(), folder: Folder::Program, root, path: path.into(), kind };
+        let (folder, is_python2) = (Folder::Program, self.options.is_python2);
+        let own = |path: &str| Found { name: name.clone(), folder, root, path: path.into(), kind, is_python2 };
         let file = Some(script.file.clone());
         match &script.start {
             Start::File => {
@@ -193,8 +202,14 @@ impl<'a> Graph<'a> {
             }
             Start::Text(text) => drop(self.add(0, Source::with_text(own("__main__.py"), file, text.clone()))),
             Start::Module(module) => {
-                let refuse = |cause| report::describe(&cause, Severity::Error);
+                let refuse = |cause| report::describe(&cause, Severity::Error, is_python2);
                 let found = self.runnable(module).map_err(refuse)?;
+                if is_python2 && !found.is_python2 {
+                    return Err(Diagnostic::error(format!(
+                        "a Python 2 program cannot start from the standard module `{module}`"
+                    ))
+                    .hint("write a script that imports it and calls its main function"));
+                }
                 let file = found.file();
                 self.add(0, Source::read(Found { name: name.clone(), ..found.clone() }, file));
                 if let Some((package, _)) = found.name.rsplit_once('.') {
@@ -212,18 +227,29 @@ impl<'a> Graph<'a> {
             package = Some(self.find(&name[..end], package.as_ref())?);
         }
         match package {
-            Some(module) if module.kind == ModuleKind::Module => Ok(module),
+            Some(module) if module.kind == ModuleKind::Module || is_part_of_dialect(&module.name) => Ok(module),
             package => self.find(&format!("{name}.__main__"), package.as_ref()),
         }
     }
 
+    /// As the program's own code would.
     fn find(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
-        let chosen = choose(name, self.finder.candidates(name, package));
+        if self.options.is_python2 { self.find_old(name, package) } else { self.find_new(name, package) }
+    }
+
+    /// As Python 3 does, which in a Python 2 program sees only the standard library.
+    fn find_new(&self, name: &str, package: Option<&Found>) -> Result<Found, Missing> {
+        let candidates = match self.options.is_python2 {
+            true => Vec::from_iter(self.finder.in_library(name)),
+            false => self.finder.candidates(name, package),
+        };
+        let chosen = choose(name, candidates);
         let is_standard = !chosen.as_ref().is_ok_and(|found| found.folder != Folder::Standard);
         if self.options.lacks_make && is_standard && matches!(name, "ctypes" | "_ctypes") {
             return Err(Missing::Make(name.to_owned()));
         }
-        let Some(extension) = self.finder.extension(name, package, self.options) else { return chosen };
+        let extension = self.finder.extension(name, package, self.options);
+        let Some(extension) = extension.filter(|_| !self.options.is_python2) else { return chosen };
         let file = extension.file().unwrap_or_default();
         let has_source = match &chosen {
             // An extension comes before a bare folder of its name, such as one of type stubs.
@@ -249,7 +275,7 @@ impl<'a> Graph<'a> {
     }
 
     fn add(&mut self, first_importer: usize, source: Source) -> usize {
-        self.by_name.insert(source.found.name.clone(), self.nodes.len());
+        self.by_name.insert(source.found.listed_name(), self.nodes.len());
         let (unresolved, edges, dormant) = Default::default();
         self.nodes.push(Node { source, need: Need::Bundled, importer: 0, first_importer, unresolved, edges, dormant });
         self.nodes.len() - 1
@@ -264,7 +290,8 @@ impl<'a> Graph<'a> {
         self.check_bounds(node);
         self.add_search_folders(node);
         self.nodes[node].dormant = mem::take(&mut self.nodes[node].source.parts);
-        self.wake(node, |_, part| part.function.is_none());
+        let is_awake = ALWAYS_AWAKE.contains(&self.nodes[node].source.found.name.as_str());
+        self.wake(node, |_, part| is_awake || part.function.is_none());
         self.complete_package(node);
     }
 
@@ -306,7 +333,15 @@ impl<'a> Graph<'a> {
 
     /// No statement asks for the module, so there is nowhere to report it if it is missing.
     fn bundle(&mut self, importer: usize, name: &str) {
+        if is_part_of_dialect(name) {
+            return self.bundle_new(importer, name);
+        }
         self.import(importer, name, Need::Bundled).ok();
+    }
+
+    /// Likewise by its name in Python 3, whatever the importer is written in.
+    fn bundle_new(&mut self, importer: usize, name: &str) {
+        self.import_new(importer, name, Need::Bundled).ok();
     }
 
     /// With its submodules. Gives whether it exists.
@@ -331,7 +366,10 @@ impl<'a> Graph<'a> {
 
     fn resolve(&mut self, importer: usize, import: &Import) -> Result<(), Missing> {
         let found = &self.nodes[importer].source.found;
-        let name = absolute_name(found, import)?;
+        let name = match import.level {
+            IMPLICIT => self.implicit_name(found, &import.module),
+            _ => absolute_name(found, import)?,
+        };
         let need = match import.reach {
             Reach::Always => Need::Certain,
             // That is how a library works with another which the program may not use at all.
@@ -360,12 +398,17 @@ impl<'a> Graph<'a> {
 
     /// Links `importer` to the module `name` and to the packages above it. A native module has no node.
     fn import(&mut self, importer: usize, name: &str, need: Need) -> Result<Option<usize>, Missing> {
+        let import = if self.nodes[importer].source.found.is_python2 { Self::import_old } else { Self::import_new };
+        import(self, importer, name, need)
+    }
+
+    fn import_new(&mut self, importer: usize, name: &str, need: Need) -> Result<Option<usize>, Missing> {
         if self.options.is_excluded(name) {
             return Err(Missing::Excluded(name.to_owned()));
         }
         let parent = match name.rsplit_once('.') {
             Some((parent, _)) => {
-                let node = self.import(importer, parent, need)?;
+                let node = self.import_new(importer, parent, need)?;
                 if standard::is_alias(name) && node.is_some_and(|it| self.nodes[it].source.found.root.is_none()) {
                     return Ok(None);
                 }
@@ -376,14 +419,15 @@ impl<'a> Graph<'a> {
             }
             None => None,
         };
-        if let Some(home) = standard::provider(name) {
+        let dialect = (self.options.is_python2 && name == NATIVE.0).then_some(NATIVE.1);
+        if let Some(home) = standard::provider(name).or(dialect) {
             self.add_native(importer, name, home);
             return Ok(None);
         }
         let node = match self.by_name.get(name) {
             Some(&node) => node,
             None => {
-                let found = self.find(name, parent.and_then(|parent| self.package_to_search(parent)))?;
+                let found = self.find_new(name, parent.and_then(|parent| self.package_to_search(parent)))?;
                 let file = found.file();
                 self.add(importer, Source::read(found, file))
             }

@@ -7,8 +7,8 @@ use super::Graph;
 use crate::imports::data::{self, DataFile};
 use crate::imports::finder::{self, Found};
 use crate::imports::source::Source;
-use crate::imports::standard;
 use crate::imports::survey::{ANYTHING, References, is_identifier};
+use crate::imports::{python2, standard};
 use crate::program::{Folder, ModuleKind};
 
 /// A larger file is data to work on, and no configuration.
@@ -98,9 +98,10 @@ impl Graph<'_> {
         let mut parts = word.split(['.', ':']);
         let top = parts.next().unwrap_or_default();
         let is_file = || word.ends_with(".py") || self.finder.own.join(word).is_file();
-        if standard::provider(top).is_some() {
+        let is_standard = if self.options.is_python2 { python2::is_standard } else { standard::contains };
+        if standard::provider(top).is_some() && !self.options.is_python2 {
             return self.bundle(importer, top);
-        } else if !(top_levels.contains(top) || standard::contains(top)) || word.contains('/') || is_file() {
+        } else if !(top_levels.contains(top) || is_standard(top)) || word.contains('/') || is_file() {
             return;
         }
         let Ok(mut module) = self.find(top, None) else { return };

@@ -7,7 +7,7 @@ use crate::imports::Found;
 use crate::imports::installed::{Distribution, normalised};
 use crate::imports::options::is_within;
 use crate::imports::source::Source;
-use crate::program::{Folder, ModuleKind};
+use crate::program::{Folder, ModuleKind, listed_name};
 
 /// Libraries mention these groups to list commands, not to load them.
 const COMMANDS: [&str; 2] = ["console_scripts", "gui_scripts"];
@@ -20,8 +20,8 @@ impl Graph<'_> {
             return;
         }
         let is_shared = found.kind == ModuleKind::NamespacePackage || self.nodes[node].source.extends_path();
-        let parent =
-            found.name.rsplit_once('.').and_then(|(parent, _)| self.package_to_search(*self.by_name.get(parent)?));
+        let parent = found.name.rsplit_once('.').map(|(parent, _)| listed_name(parent, found.is_python2));
+        let parent = parent.and_then(|parent| self.package_to_search(*self.by_name.get(&parent)?));
         let portions = if is_shared { self.finder.candidates(&found.name, parent) } else { vec![found.clone()] };
         for portion in portions {
             let covers = |whole: &Found| whole.root == portion.root && is_within(&whole.name, &portion.name);
@@ -122,7 +122,8 @@ impl Graph<'_> {
     }
 
     fn reads_metadata(&self) -> bool {
-        ["importlib.metadata", "importlib_metadata", "pkg_resources"].iter().any(|it| self.by_name.contains_key(*it))
+        let is_carried = |name: &&str| self.by_name.contains_key(&listed_name(name, self.options.is_python2));
+        ["importlib.metadata", "importlib_metadata", "pkg_resources"].iter().any(is_carried)
     }
 
     fn texts(&self, folder: Folder) -> impl Iterator<Item = &str> {

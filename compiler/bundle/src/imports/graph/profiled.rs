@@ -6,6 +6,7 @@ use ophid_frontend::hir::{self, survey};
 
 use super::Graph;
 use crate::imports::source::{Form, Source};
+use crate::imports::{Found, python2};
 use crate::parallel;
 use crate::profiles::{self, Choice, Profile};
 use crate::program::Folder;
@@ -16,13 +17,13 @@ fn top_level(module: &str) -> &str {
 
 /// Gives how many of the profile's functions it has.
 fn attach(source: &mut Source, profile: &Profile) -> usize {
-    let attach = |hir: &hir::Module| profiles::attach(profile, &source.found.name, &source.text, hir);
+    let attach = |hir: &hir::Module| profiles::attach(profile, &source.found.listed_name(), &source.text, hir);
     if let Form::Hir(hir) = &source.form {
         let found;
         (source.profile, found) = attach(hir);
         return found;
     }
-    let Ok(hir) = ophid_frontend::lower(&source.text) else { return 0 };
+    let Ok(hir) = source.hir() else { return 0 };
     let (profile, found) = attach(&hir);
     source.choice = Some(Choice { hir, profile, compiled: BTreeSet::new() });
     found
@@ -48,8 +49,9 @@ impl Graph<'_> {
         if self.options.uses_standard_profile
             && own().any(|node| matches!(&node.source.form, Form::Hir(hir) if loops(hir)))
         {
-            let imported =
-                own().flat_map(|node| &node.edges).map(|(other, _)| top_level(&self.nodes[*other].source.found.name));
+            let imported = own().flat_map(|node| &node.edges).map(|(other, _)| &self.nodes[*other].source.found);
+            let imported = imported.filter(|it| !it.is_python2);
+            let imported = imported.map(|it| top_level(python2::adapted(&it.name).unwrap_or(&it.name)));
             let imported: BTreeSet<String> = imported.map(Into::into).collect();
             self.apply(&profiles::STANDARD, |it| {
                 it.found.folder == Folder::Standard && imported.contains(top_level(&it.found.name))
@@ -63,9 +65,9 @@ impl Graph<'_> {
         let homes = seen.flat_map(|seen| &seen.classes).filter_map(|class| Some(class.split_once(':')?.0));
         let named: BTreeSet<&str> = profile.functions.keys().map(|key| key.module.as_str()).chain(homes).collect();
         let sources = self.nodes.iter_mut().map(|node| &mut node.source);
-        let mut sources = Vec::from_iter(
-            sources.filter(|it| named.contains(it.found.name.as_str()) && it.fault.is_none() && is_eligible(it)),
-        );
+        let is_named = |it: &Found| named.contains(it.name.as_str()) || named.contains(it.listed_name().as_str());
+        let mut sources =
+            Vec::from_iter(sources.filter(|it| is_named(&it.found) && it.fault.is_none() && is_eligible(it)));
         let found = parallel::map(&mut sources[..], |source| attach(source, profile)).into_iter().sum();
         profiles::choose(
             &mut Vec::from_iter(sources.iter_mut().filter_map(|source| source.choice.as_mut())),

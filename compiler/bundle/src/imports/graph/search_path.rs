@@ -124,7 +124,8 @@ impl Graph<'_> {
         let stem = place.trim_end_matches(".py");
         if !self.bundle_as(importer, stem.rsplit('/').next().unwrap_or_default(), place) {
             let (name, root) = (format!("{SCRIPTS}.{}", stem.replace('/', ".")), Some(self.finder.own.clone()));
-            let found = Found { name, folder: Folder::Program, root, path: place.to_owned(), kind: ModuleKind::Module };
+            let (kind, is_python2) = (ModuleKind::Module, self.options.is_python2);
+            let found = Found { name, folder: Folder::Program, root, path: place.to_owned(), kind, is_python2 };
             let file = found.file();
             self.add(importer, Source::read(found, file));
         }

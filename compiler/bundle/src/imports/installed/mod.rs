@@ -6,7 +6,7 @@ mod roots;
 
 pub use distribution::{Distribution, distributions};
 pub use requirement::normalised;
-pub use roots::{Root, SourceTree, adjacent_environment, roots};
+pub use roots::{Root, SourceTree, adjacent_environment, is_python2_environment, roots};
 
 use std::fs;
 use std::path::Path;

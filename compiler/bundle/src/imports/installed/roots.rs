@@ -63,7 +63,12 @@ impl Root {
 }
 
 fn is_environment(folder: &Path) -> bool {
-    folder.join("pyvenv.cfg").is_file() || folder.join("conda-meta").is_dir()
+    folder.join("pyvenv.cfg").is_file() || folder.join("conda-meta").is_dir() || is_python2_environment(folder)
+}
+
+/// The `virtualenv` of its time left no other mark.
+pub fn is_python2_environment(folder: &Path) -> bool {
+    folder.join("lib/python2.7/site-packages").is_dir()
 }
 
 /// `.venv` or `venv` in the script's folder, or above it within the same project.

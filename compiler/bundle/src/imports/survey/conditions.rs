@@ -8,17 +8,16 @@ use ophid_frontend::hir::{CompareOp, Constant, Element, Expr, ExprKind};
 use super::abilities::{attribute_name, global_name, last_name, literal};
 use crate::imports::options::Platform;
 
-const VERSION: [i64; 3] = [3, 14, 0];
-
 pub struct Conditions<'a> {
     platform: &'a Platform,
+    version: [i64; 3],
     /// The globals that hold the outcome of such a test.
     flags: HashMap<&'a str, bool>,
 }
 
 impl<'a> Conditions<'a> {
-    pub fn new(platform: &'a Platform) -> Self {
-        Self { platform, flags: HashMap::new() }
+    pub fn new(platform: &'a Platform, is_python2: bool) -> Self {
+        Self { platform, version: if is_python2 { [2, 7, 18] } else { [3, 14, 0] }, flags: HashMap::new() }
     }
 
     pub fn assign(&mut self, global: &'a str, value: &Expr) {
@@ -63,7 +62,7 @@ impl<'a> Conditions<'a> {
         }
         let order = match self.fact(left) {
             Some(fact) => fact.as_str().cmp(literal(right)?),
-            None => version_order(left, right)?,
+            None => version_order(left, right, self.version)?,
         };
         match op {
             CompareOp::Lt => Some(order.is_lt()),
@@ -81,6 +80,9 @@ impl<'a> Conditions<'a> {
             if let ExprKind::Call { callee, .. } = &expr.kind { (&**callee, true) } else { (expr, false) };
         let ExprKind::Attribute { object, name } = &expr.kind else { return None };
         match (global_name(object), name.as_str(), is_called) {
+            (Some("sys"), "platform", false) if self.version[0] == 2 => {
+                Some(self.platform.name.replace("linux", "linux2"))
+            }
             (Some("sys"), "platform", false) => Some(self.platform.name.to_owned()),
             (Some("os"), "name", false) => Some("posix".to_owned()),
             (Some("platform"), "system", true) => Some(self.platform.system.to_owned()),
@@ -121,7 +123,7 @@ fn choices(expr: &Expr) -> Option<Vec<&str>> {
 }
 
 /// Of `sys.version_info`, or its start, against numbers.
-fn version_order(version: &Expr, other: &Expr) -> Option<Ordering> {
+fn version_order(version: &Expr, other: &Expr, own: [i64; 3]) -> Option<Ordering> {
     let numbers = items(other)?.into_iter().map(|it| if let Constant::Int(number) = it { Some(*number) } else { None });
     let numbers: Vec<i64> = numbers.collect::<Option<_>>()?;
     let (whole, length) = match &version.kind {
@@ -130,7 +132,7 @@ fn version_order(version: &Expr, other: &Expr) -> Option<Ordering> {
             _ => return None,
         },
         ExprKind::Attribute { object, name } if name == "major" => (&**object, 1),
-        _ => (version, VERSION.len()),
+        _ => (version, own.len()),
     };
-    (attribute_name(whole) == Some("version_info")).then(|| VERSION.iter().take(length).cmp(&numbers))
+    (attribute_name(whole) == Some("version_info")).then(|| own.iter().take(length).cmp(&numbers))
 }

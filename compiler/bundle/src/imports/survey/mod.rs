@@ -10,6 +10,7 @@ mod seldom;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use ophid_bytecode::features::{ABSOLUTE_IMPORT, PYTHON2};
 use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{self, Argument, Constant, Element, Expr, ExprKind, Import, Intrinsic, Reach, ScopeKind};
 use ophid_frontend::hir::{Stmt, StmtKind, Target, TextPart, Variable};
@@ -21,7 +22,13 @@ pub use self::references::{ANYTHING, OWN_ROOT, References};
 use super::dynamic::{IMPORTING_BUILTINS, IMPORTING_MEMBERS};
 use super::finder::Found;
 use super::options::Platform;
-use super::standard;
+use super::{python2, standard};
+
+/// The level of an import that tries the importer's package first, which is -1 in Python 2.
+pub const IMPLICIT: u32 = u32::MAX;
+
+/// The builtins of Python 2 that run code which no statement names, beside those of Python 3.
+const OLD_IMPORTING: [&str; 3] = ["_py2_exec", "execfile", "input"];
 
 const COMPILING: [&str; 3] = ["compile", "eval", "exec"];
 
@@ -69,7 +76,7 @@ pub fn parts(module: &hir::Module, text: &str, found: &Found, platform: &Platfor
         imports,
         parts: vec![Part::default()],
         current: 0,
-        conditions: Conditions::new(platform),
+        conditions: Conditions::new(platform, found.is_python2),
         is_foreign: false,
         is_in_annotation: false,
     };
@@ -91,15 +98,16 @@ pub fn parts(module: &hir::Module, text: &str, found: &Found, platform: &Platfor
     if is_standard {
         seldom::defer(&mut parts, &found.name);
     } else {
-        name_modules_in_text(&mut parts[0], text, found.is_own());
+        name_modules_in_text(&mut parts[0], text, found);
     }
     parts
 }
 
 /// A wrong guess only bundles one module more.
-fn name_modules_in_text(part: &mut Part, text: &str, is_own: bool) {
+fn name_modules_in_text(part: &mut Part, text: &str, found: &Found) {
+    let (is_own, contains) = (found.is_own(), if found.is_python2 { python2::is_standard } else { standard::contains });
     let is_name = |name: &&str| name.split('.').all(is_identifier);
-    let is_standard = |name: &&str| name.split('.').next().is_some_and(standard::contains);
+    let is_standard = |name: &&str| name.split('.').next().is_some_and(contains);
     let (imports, launches_python) = (part.abilities.contains(&Ability::Import), part.members.contains("<executable>"));
     // Source text for `exec`, `-c`, `timeit` or `doctest`.
     let runs_text = imports || launches_python || part.members.contains("timeit") || part.members.contains("doctest");
@@ -159,6 +167,7 @@ impl<'a> Surveyor<'a> {
 
     fn global(&mut self, name: &str) {
         self.grant(Ability::Import, IMPORTING_BUILTINS.contains(&name) || IMPORTING_MEMBERS.contains(&name));
+        self.grant(Ability::Import, self.module.features & PYTHON2 != 0 && OLD_IMPORTING.contains(&name));
         if !self.is_standard && matches!(name, "breakpoint" | "help") {
             self.mention(&format!("<{name}>"));
         }
@@ -171,6 +180,7 @@ impl<'a> Surveyor<'a> {
         // What the standard library does with these is in the table of its imports.
         match name {
             _ if self.is_standard => {}
+            "load_source" if self.module.features & PYTHON2 != 0 => self.grant(Ability::Import, true),
             "executable" => self.mention("<executable>"),
             "path" | "__path__" => self.mention("<path>"),
             _ => {}
@@ -262,7 +272,9 @@ impl<'a> Visitor<'a> for Surveyor<'a> {
         let imports: Vec<_> = self.imports.extract_if(span.clone(), |_, _| true).flat_map(|(_, found)| found).collect();
         for import in imports {
             let reach = if self.is_foreign { Reach::Guarded } else { import.reach };
-            self.part().imports.push(Import { reach, ..import.clone() });
+            let is_implicit = import.level == 0 && self.module.features & (PYTHON2 | ABSOLUTE_IMPORT) == PYTHON2;
+            let level = if is_implicit { IMPLICIT } else { import.level };
+            self.part().imports.push(Import { reach, level, ..import.clone() });
         }
         let (source, is_standard_top) = (&self.text[span], self.is_standard && self.current == 0);
         match &stmt.kind {

@@ -1,5 +1,7 @@
 //! Loads small trees of files, and checks which modules and diagnostics come out.
 
+mod python2;
+
 use std::fs;
 use std::os::unix::fs::symlink;
 use std::sync::LazyLock;
