@@ -72,7 +72,7 @@ impl<'a> Heat<'a> {
             let mut mentions = Mentions::default();
             visit::walk_body(&mut mentions, &scope.body);
             pending.extend(mentions.busy);
-            if is_called_unseen(scope) {
+            if is_called_unseen(scope) || module.is_python2() && scope.name == "next" {
                 pending.push(&scope.name);
             } else if module.is_own() && scope.kind == ScopeKind::Function && scope.qualname != scope.name {
                 methods.push(scope.name.as_str());

@@ -146,3 +146,38 @@ fn annotations_are_hints_and_the_rest_is_unknown() {
     let source = "def f(a: 'list[int] | None', b):\n    for c in a:\n        d = c / 2\n";
     assert_eq!(expectations(source), "a: list | None, b: unknown, c: int, d: float");
 }
+
+fn python2_mir(source: &str) -> String {
+    let program = Program::of_python2_source(source);
+    let scopes = crate::compile(&Vec::from_iter(&program.modules)).remove(0).scopes;
+    scopes.iter().filter(|scope| scope.is_busy).map(|scope| scope.function.to_string()).collect()
+}
+
+#[test]
+fn python_2_divides_and_counts_without_a_call() {
+    let source = "\
+def f(either):
+    for i in range(9):
+        for j in xrange(i):
+            whole, real, mixed = i / 2, j / 2.0, either / 2
+f(1), f(1.0)
+";
+    let mir = python2_mir(source);
+    let has = |part| mir.contains(part);
+    assert!(["floordiv, 2)", "= divide(", "divided"].into_iter().all(has) && !has("call") && !has("begin("), "{mir}");
+}
+
+#[test]
+fn python_2_has_no_guard_that_must_fail() {
+    let source = "\
+import math
+class Box:
+    def side(self): return 1
+def f(box):
+    while box:
+        print type(box), math.floor(1.5), Box.side(box), 1L + 2, sum(x for x in box)
+f(Box())
+";
+    let mir = python2_mir(source);
+    assert!(["is_known", "is_builtin", "made_by", "unbox_", "into_"].iter().all(|guard| !mir.contains(guard)), "{mir}");
+}

@@ -21,6 +21,8 @@ impl Builder<'_> {
         Some(match &callee.kind {
             ExprKind::Load { variable: Variable::Global(_), .. } => match self.types.of(callee).external()? {
                 "sum" => "Sum",
+                "__builtin__.sum" => "PlainSum",
+                "__builtin__.sorted" => "OldSorted",
                 "any" => "Any",
                 "all" => "All",
                 "min" => "Min",
@@ -54,7 +56,7 @@ impl Builder<'_> {
                 && !pieces::is_large(self.types.units, self.request.unit.sibling(made.scope))
                 && !self.request.is_pure
         })?;
-        let is_worthwhile = self.request.is_busy || self.is_in_loop() || sink != "Gather";
+        let is_worthwhile = self.request.is_busy || self.is_in_loop() || !matches!(sink, "Gather" | "OldSorted");
         is_worthwhile.then_some((Fused { scope: made.scope, sink }, function, &operands[0]))
     }
 }

@@ -385,6 +385,7 @@ operations! {
     Holds(Lent, Symbol, Lent) -> One(Bool), GUARD.reading(CONTENT), "{0}.holds({1:variant}, {2})";
     EqualsText(Lent, Lent) -> One(Bool), GUARD.reading(CONTENT), "{0}.equals_text({1})";
     IsInstance(Lent, Lent) -> One(Bool), GUARD.reading(ATTRIBUTES), "{0}.is_instance_of({1})";
+    IsOldInstance(Lent, Lent) -> One(Bool), GUARD.reading(ATTRIBUTES), "{0}.is_old_instance_of({1})";
     ClassOf(Lent) -> One(Borrowed), GUARD.reading(ATTRIBUTES), "{0}.own_class({py})";
     Length(Lent) -> One(Int), GUARD.reading(CONTENT), "{0}.length()";
     TextLength(Lent) -> One(Int), GUARD.reading(CONTENT), "{0}.text_length()";

@@ -19,7 +19,7 @@ impl<'a> Types<'a> {
         let mut result = Type::default();
         for object in &callee.objects {
             result.add(&match *object {
-                Object::Function(function) => self.enter(function, 0, arguments),
+                Object::Function(function) | Object::Unbound(function) => self.enter(function, 0, arguments),
                 Object::Bound(function) => self.enter(function, 1, arguments),
                 Object::Class(class) => {
                     self.enter_methods(&self.initializer(class), arguments);
@@ -36,7 +36,12 @@ impl<'a> Types<'a> {
         result
     }
 
-    fn call_external(&mut self, name: &str, arguments: &Arguments) -> Type {
+    pub(super) fn call_external(&mut self, name: &str, arguments: &Arguments) -> Type {
+        if self.is_python2
+            && let Some(result) = self.call_old_builtin(name, arguments)
+        {
+            return result;
+        }
         let first = arguments.positional.first().cloned().unwrap_or_default();
         let wrap = |wrapper: fn(Unit) -> Object| {
             let functions =

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet, HashMap};
 
 use ophid_frontend::hir::LocalId;
 
-use super::{Kinds, Object, Phase, Place, Type, Types, library};
+use super::{Kinds, Object, Phase, Place, Type, Types, library, python2};
 use crate::Unit;
 
 /// What a class derives from outside the program. A later one prevails.
@@ -99,7 +99,9 @@ impl<'a> Classes<'a> {
 
 impl<'a> Types<'a> {
     pub(super) fn define_class(&mut self, class: Unit, bases: &[Type], has_keywords: bool) {
-        let (mut ancestors, mut family) = (vec![class], if has_keywords { Family::Library } else { Family::Own });
+        let has_metaclass =
+            has_keywords || self.classes.definers("__metaclass__").any(|it| it == class) && self.is_python2;
+        let (mut ancestors, mut family) = (vec![class], if has_metaclass { Family::Library } else { Family::Own });
         for base in bases {
             if base.kinds.has(Kinds::UNKNOWN) {
                 family = family.max(base.external().map_or(Family::Foreign, library::family));
@@ -281,6 +283,12 @@ impl<'a> Types<'a> {
                     self.bind(self.member(owner, name), true)
                 }
                 Object::Module(module) => self.module_member(module, name),
+                Object::External(ref path)
+                    if self.is_python2
+                        && let Some(member) = python2::member(path, name) =>
+                {
+                    member
+                }
                 Object::External(ref path) => library::member(path, name),
                 _ => continue,
             });
@@ -299,6 +307,8 @@ impl<'a> Types<'a> {
         members.kinds = members.kinds.without(Kinds::DEFINED);
         let bound = objects.into_iter().map(|member| match member {
             Object::Function(function) if through_instance => Object::Bound(function).into(),
+            Object::Function(function) if self.is_python2 => Object::Unbound(function).into(),
+            Object::Unbound(_) if through_instance => Type::unknown(),
             Object::Property(getter) if through_instance => self.held(Place::Result(getter)),
             Object::ClassMethod(function) => Object::Bound(function).into(),
             Object::StaticMethod(function) => Object::Function(function).into(),

@@ -6,7 +6,7 @@ use ophid_frontend::hir::{
 use ophid_frontend::hir::{LocalId, Scope, ScopeKind, Stmt, StmtKind, Target, TextPart, Variable, survey};
 
 use super::calls::Arguments;
-use super::{Kinds, Object, Phase, Place, Type, Types, comparison_method, library};
+use super::{Kinds, Object, Phase, Place, Type, Types, comparison_method, library, python2};
 use crate::{Unit, text_of};
 
 struct Flow<'t, 'a> {
@@ -136,6 +136,7 @@ impl<'a> Flow<'_, 'a> {
             (Some(place), _) => self.types.read(place),
             (None, Variable::Global(name) | Variable::Name(name)) => match Place::Global(self.unit.module, name) {
                 global if self.types.globals.contains(&(self.unit.module, name)) => self.types.read(global),
+                _ if self.types.is_python2 => python2::builtin(name),
                 _ => Object::External(name.as_str().into()).into(),
             },
             (None, _) => self.types.or_unknown(Type::default()),
@@ -281,6 +282,9 @@ impl<'a> Flow<'_, 'a> {
                 for (op, right) in rest {
                     let right = [self.expr(right)];
                     comparison_method(*op).map(|method| self.types.call_special(&left, method, &right));
+                    if self.types.is_python2 && comparison_method(*op).is_some() {
+                        self.types.call_special(&left, "__cmp__", &right);
+                    }
                     [left] = right;
                 }
                 Kinds::BOOL.into()
@@ -358,7 +362,8 @@ impl<'a> Flow<'_, 'a> {
                 let receiver = self.expr(object);
                 library::addition(name, positional).into_iter().for_each(|addition| self.enlarge(object, &addition));
                 let found = self.types.attribute(&receiver, name);
-                (self.record(callee, found), library::method(&receiver, name, positional))
+                let method = if self.types.is_python2 { python2::method } else { library::method };
+                (self.record(callee, found), method(&receiver, name, positional))
             }
             _ => (self.expr(callee), Type::default()),
         };
@@ -376,6 +381,11 @@ impl<'a> Flow<'_, 'a> {
                     .tuple_fields
                     .extend(texts.into_iter().filter_map(text_of).flat_map(|text| text.split([' ', ','])));
             }
+            (Some("_py2_set_slice"), [_, Argument::Positional(list), ..]) => {
+                library::addition("extend", &positional[..1])
+                    .into_iter()
+                    .for_each(|addition| self.enlarge(list, &addition));
+            }
             (Some("heapq.heappush"), [Argument::Positional(heap), _]) => {
                 library::addition("append", positional).into_iter().for_each(|addition| self.enlarge(heap, &addition));
             }
@@ -391,7 +401,7 @@ impl<'a> Flow<'_, 'a> {
     fn take_back_additions(&mut self, callee: &Type, arguments: &'a [Argument]) {
         for object in &callee.objects {
             let (unit, first) = match *object {
-                Object::Function(unit) => (unit, 0),
+                Object::Function(unit) | Object::Unbound(unit) => (unit, 0),
                 Object::Bound(unit) => (unit, 1),
                 _ => continue,
             };
@@ -430,7 +440,12 @@ impl<'a> Flow<'_, 'a> {
         let [name, listed, Expr { kind: ExprKind::Constant(Constant::Int(level)), .. }] = operands else { return None };
         let name = text_of(name)?;
         let name = if listed.kind == ExprKind::Constant(Constant::None) { name.split('.').next()? } else { name };
-        let name = self.types.units.absolute_name(self.unit.module, name, *level as usize)?;
+        let at_level = |level| self.types.units.absolute_name(self.unit.module, name, level);
+        let name = match usize::try_from(*level) {
+            Ok(level) => at_level(level)?,
+            // Python 2 looks in the importer's package first.
+            Err(_) => at_level(1).filter(|it| self.types.units.module_named(it).is_some()).or_else(|| at_level(0))?,
+        };
         Some(self.types.units.module_named(&name).map_or_else(|| Object::External(name.into()), Object::Module).into())
     }
 }

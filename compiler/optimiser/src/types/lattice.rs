@@ -79,6 +79,8 @@ pub enum Object {
     Function(Unit),
     /// A function that gets its first argument from where it was looked up.
     Bound(Unit),
+    /// What Python 2 makes of a function that is read from its class. It is called alike, but is another object.
+    Unbound(Unit),
     ClassMethod(Unit),
     StaticMethod(Unit),
     Property(Unit),
@@ -234,6 +236,11 @@ impl Type {
     /// The item at a place of a sequence.
     pub fn part(&self, index: usize) -> Type {
         self.parts.get(index).into_iter().fold(self.loose_items(), Type::or)
+    }
+
+    /// What a slice of it is.
+    pub fn sliced(&self) -> Type {
+        if self.kinds.has(Kinds::TUPLE) { Type::container(Kinds::TUPLE, self.items()) } else { self.clone() }
     }
 
     pub fn values(&self) -> Type {

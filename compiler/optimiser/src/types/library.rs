@@ -3,7 +3,7 @@
 use super::classes::Family;
 use super::{Kinds, Object, Type};
 
-fn is_among(list: &str, name: &str) -> bool {
+pub(super) fn is_among(list: &str, name: &str) -> bool {
     list.split_ascii_whitespace().any(|word| word == name)
 }
 

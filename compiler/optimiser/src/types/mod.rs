@@ -10,6 +10,7 @@ mod lattice;
 mod library;
 mod observed;
 mod operators;
+mod python2;
 
 use std::collections::{HashMap, HashSet};
 
@@ -53,6 +54,7 @@ pub struct Types<'a> {
     /// What each augmented assignment finds in its target.
     updated: HashMap<*const Stmt, Type>,
     has_other_numbers: bool,
+    pub is_python2: bool,
     phase: Phase,
     has_changed: bool,
 }
@@ -82,6 +84,7 @@ pub fn infer(units: Units) -> Types {
             .iter()
             .flat_map(|module| &module.hir.imports)
             .any(|import| library::makes_other_numbers(&import.module)),
+        is_python2: units.0.iter().any(|module| module.is_python2()),
         phase: Phase::Hopeful,
         has_changed: false,
     };

@@ -65,23 +65,29 @@ impl Types<'_> {
         if op == BinaryOp::Mod && left.kinds.has(Kinds::STR) {
             return Kinds::STR.into();
         }
+        result.add(&self.operate(op, left, right));
+        self.or_unknown(result)
+    }
+
+    /// As far as the built-in types go.
+    pub(super) fn operate(&self, op: BinaryOp, left: &Type, right: &Type) -> Type {
+        // A `long` or a `unicode` makes its like of whatever it meets.
+        let other = if self.is_python2 { (left.kinds | right.kinds).among(Kinds::OTHER) } else { Kinds::default() };
         let is_container = |side: &&Type| side.kinds.is_only(Kinds::SEQUENCE | Kinds::SET | Kinds::DICT);
         let containers: Type = [left, right].into_iter().filter(is_container).cloned().collect();
         if containers.is_empty() {
-            result.add(&arithmetic(op, left.kinds, right.kinds).into());
+            (arithmetic(op, left.kinds, right.kinds) | other).into()
         } else if containers.kinds.has(Kinds::TUPLE) {
-            result.add(&Type::container(Kinds::TUPLE, containers.items()));
+            Type::container(Kinds::TUPLE, containers.items())
         } else {
-            result.add(&containers);
+            containers
         }
-        self.or_unknown(result)
     }
 
     pub(super) fn item(&mut self, object: &Type, key: &Expr, key_type: &Type) -> Type {
         let mut result = self.call_subscript(object, "__getitem__", std::slice::from_ref(key_type));
         result.add(&match &key.kind {
-            ExprKind::Slice { .. } if object.kinds.has(Kinds::TUPLE) => Type::container(Kinds::TUPLE, object.items()),
-            ExprKind::Slice { .. } => object.clone(),
+            ExprKind::Slice { .. } => object.sliced(),
             _ if object.kinds.has(Kinds::DICT) || key_type.kinds.is_only(Kinds::STR | Kinds::TUPLE) => object.values(),
             ExprKind::Constant(Constant::Int(index @ 0..)) => object.part(*index as usize),
             _ => object.items(),

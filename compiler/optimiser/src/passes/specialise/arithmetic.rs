@@ -88,8 +88,8 @@ impl Specialiser<'_> {
     }
 
     /// Both operands as numbers, and the type that the operator works on.
-    fn operands(&mut self, old: &Operation) -> Option<([Operand; 2], Type)> {
-        let [left, Operand::Symbol(op), right] = &old.operands[..] else { return None };
+    fn operands(&mut self, old: &[Operand]) -> Option<([Operand; 2], Type)> {
+        let [left, Operand::Symbol(op), right] = old else { return None };
         let expected =
             operand_types(op, [&self.guess(left), &self.guess(right)], self.types).filter(|_| self.can_guard());
         let (left, right) =
@@ -149,7 +149,7 @@ impl Specialiser<'_> {
 
     pub(super) fn binary(&mut self, old: &Operation) -> Done {
         let Operand::Symbol(Symbol::Operator(op)) = old.operands[1] else { return None };
-        let (operands, domain) = self.operands(old)?;
+        let (operands, domain) = self.operands(&old.operands)?;
         let mut result = self.arithmetic(operands, op, domain);
         if self.type_of(&result) == Type::Wide
             && matches!(op, BinaryOp::And | BinaryOp::Mod)
@@ -157,6 +157,22 @@ impl Specialiser<'_> {
         {
             result = self.convert(result, Type::Int);
         }
+        self.give(old, result)
+    }
+
+    /// A call that stands for Python 2's `/`, which rounds down unless it meets a float.
+    pub(super) fn classic_division(&mut self, old: &Operation) -> Done {
+        let [_, left, right] = &old.operands[..] else { return None };
+        let (operands, domain) =
+            self.operands(&[left.clone(), Symbol::Operator(BinaryOp::FloorDiv).into(), right.clone()])?;
+        let result = match domain {
+            Type::Float => self.arithmetic(operands, BinaryOp::TrueDiv, domain),
+            Type::Number => {
+                let [left, right] = self.in_domain(operands, domain, false);
+                self.method_of(left, "divided", [right])
+            }
+            _ => self.arithmetic(operands, BinaryOp::FloorDiv, domain),
+        };
         self.give(old, result)
     }
 
@@ -174,7 +190,7 @@ impl Specialiser<'_> {
     }
 
     pub(super) fn compare_numbers(&mut self, old: &Operation) -> Done {
-        let (operands, domain) = self.operands(old)?;
+        let (operands, domain) = self.operands(&old.operands)?;
         let [left, right] = self.in_domain(operands, domain, true);
         let answer = self.emit(
             if domain == Type::Number { Op::NumberTest } else { Op::NativeTest },

@@ -9,7 +9,7 @@ use crate::mir::{Op, Operand, Operation, Symbol, Type, Value};
 use crate::types::{Kinds, Object, Type as Guess};
 
 /// Python's name, the runtime's, and whether a call that no guard has vouched for still has a shortcut.
-const FUNCTIONS: [(&str, &str, bool); 23] = [
+const FUNCTIONS: [(&str, &str, bool); 28] = [
     ("abs", "Abs", true),
     ("divmod", "Divmod", false),
     ("enumerate", "Enumerate", false),
@@ -25,6 +25,11 @@ const FUNCTIONS: [(&str, &str, bool); 23] = [
     ("range", "Range", false),
     ("reversed", "Reversed", false),
     ("type", "Type", true),
+    ("__builtin__.isinstance", "OldIsInstance", true),
+    ("__builtin__.range", "ListRange", false),
+    ("_py2_div", "ClassicDivide", true),
+    ("_py2_idiv", "ClassicDivideInPlace", true),
+    ("_py2_slice", "SimpleSlice", true),
     ("math.cos", "Cos", false),
     ("math.exp", "Exp", false),
     ("math.fabs", "Fabs", false),
@@ -51,10 +56,15 @@ pub fn named(name: &str) -> Option<&'static str> {
     FUNCTIONS.iter().find(|(python, ..)| *python == name).map(|(_, known, _)| *known)
 }
 
+/// Whether it stands for Python 2's `/`.
+pub fn is_division(builtin: &str) -> bool {
+    matches!(builtin, "ClassicDivide" | "ClassicDivideInPlace")
+}
+
 /// The number that an argument is to be unboxed as.
 pub fn parameter(builtin: &str, argument: &Guess, count: usize) -> Option<Type> {
     match (builtin, count) {
-        ("Range", _) => may_be(argument, Kinds::INT).then_some(Type::Int),
+        ("Range" | "ListRange", _) => may_be(argument, Kinds::INT).then_some(Type::Int),
         ("Float" | "Int", 1) | ("Divmod", 2) => numeric(argument),
         ("Abs" | "Floor", 1) | ("Max" | "Min", 2..) => likely_numeric(argument),
         (_, 1) if FLOAT_METHODS.iter().any(|(known, _)| *known == builtin) => {
@@ -113,6 +123,9 @@ impl Specialiser<'_> {
     }
 
     fn on_numbers(&mut self, old: &Operation, builtin: &str) -> Done {
+        if is_division(builtin) {
+            return self.classic_division(old);
+        }
         let (arguments, result) = (&old.operands[1..], old.results[0]);
         let scalar = |argument| {
             self.scalar(argument, parameter(builtin, &self.guess(argument), arguments.len()))
@@ -123,7 +136,7 @@ impl Specialiser<'_> {
         let is_whole = numbers.iter().all(|(_, of)| *of != Type::Float);
         let float_method = FLOAT_METHODS.iter().find(|(known, _)| *known == builtin).map(|(_, method)| *method);
         let is_known = match (builtin, numbers.len()) {
-            ("Range", 1..=3) => is_whole && self.is_only_iterated(result, numbers.len() < 3),
+            ("Range" | "ListRange", 1..=3) => is_whole && self.is_only_iterated(result, numbers.len() < 3),
             ("Divmod", 2) => {
                 user == Some((Op::Unpack, 2)) && numbers.iter().all(|(_, of)| *of == Type::Int) && !self.expects_errors
             }
@@ -138,7 +151,7 @@ impl Specialiser<'_> {
         let mut numbers: Vec<_> =
             is_known.then(|| numbers.into_iter().map(|(operand, of)| self.convert(operand, of)).collect())?;
         let value = match builtin {
-            "Range" => {
+            "Range" | "ListRange" => {
                 let mut bounds: Vec<_> = numbers.into_iter().map(|bound| self.convert(bound, Type::Int)).collect();
                 bounds.splice(..0, (bounds.len() == 1).then_some(Operand::Int(0)));
                 bounds.resize(3, Operand::Int(1));
@@ -180,6 +193,12 @@ impl Specialiser<'_> {
             ("Ord", []) if guess.kinds.is_only(Kinds::STR) && !self.expects_errors => Op::CodePoint,
             ("Type", []) => Op::ClassOf,
             ("IsInstance", [class]) if self.is_plain_class(&self.guess(class)) => Op::IsInstance,
+            // A guard on a string would fail for each `unicode`.
+            ("OldIsInstance", [class])
+                if self.is_plain_class(&self.guess(class)) && self.guess(class).external() != Some("str") =>
+            {
+                Op::IsOldInstance
+            }
             ("Enumerate", [] | [Operand::Int(_)]) if self.demand.is_paired(result) => {
                 let start = if is_alone { Operand::Int(0) } else { old.operands[2].clone() };
                 let known =

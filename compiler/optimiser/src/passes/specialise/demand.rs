@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use ophid_frontend::hir::Constant;
+use ophid_frontend::hir::{BinaryOp, Constant};
 
 use super::arithmetic::{numeric, operand_types};
 use super::{builtins, objects};
@@ -103,11 +103,7 @@ impl<'a> Demand<'a> {
         match (operation.op, operands) {
             (Op::Own, [source]) => self.want(source, self.wanted(operation.results[0])),
             (Op::Binary | Op::InPlace | Op::Test | Op::Compare, [left, Operand::Symbol(op), right]) => {
-                let types = operand_types(op, [&guess(left), &guess(right)], self.around.types);
-                [left, right]
-                    .into_iter()
-                    .zip(types.into_iter().flatten())
-                    .for_each(|(operand, of)| self.want(operand, Some(of)));
+                self.operator(left, op, right)
             }
             (Op::Unary, [operand, _]) => self.want(operand, numeric(&guess(operand))),
             (Op::Store | Op::Init, [Operand::Symbol(Symbol::Slot(slot)), value]) => {
@@ -132,8 +128,21 @@ impl<'a> Demand<'a> {
         }
     }
 
+    fn operator(&mut self, left: &Operand, op: &Symbol, right: &Operand) {
+        let types = operand_types(op, [&guess(self.built, left), &guess(self.built, right)], self.around.types);
+        [left, right]
+            .into_iter()
+            .zip(types.into_iter().flatten())
+            .for_each(|(operand, of)| self.want(operand, Some(of)));
+    }
+
     fn call(&mut self, callee: &Guess, arguments: &[Operand]) {
         if let Some(builtin) = callee.external().and_then(builtins::named) {
+            if let [left, right] = arguments
+                && builtins::is_division(builtin)
+            {
+                return self.operator(left, &Symbol::Operator(BinaryOp::FloorDiv), right);
+            }
             return arguments
                 .iter()
                 .for_each(|it| self.want(it, builtins::parameter(builtin, &guess(self.built, it), arguments.len())));

@@ -99,6 +99,9 @@ impl Specialiser<'_> {
     }
 
     pub(super) fn call_operator(&mut self, old: &Operation, name: &'static str) -> Done {
+        if self.types.is_python2 && !self.types.special(&self.guess(&old.operands[0]), "__coerce__").is_empty() {
+            return None;
+        }
         let arguments = [self.get(&old.operands[0]), self.get(&old.operands[2])];
         let calls = self.special_calls(&old.operands[0], name, &arguments)?;
         // No other result can be `NotImplemented`, or need its truth worked out.

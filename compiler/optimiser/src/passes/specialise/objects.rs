@@ -36,8 +36,15 @@ fn is_scalar(guess: &Guess) -> bool {
 impl Specialiser<'_> {
     /// Whether each instance among these objects is of a class that the program shows whole, and has none of the methods.
     fn lacks(&self, guess: &Guess, methods: &[&'static str]) -> bool {
+        let is_absent = |method| self.types.special(guess, method).is_empty();
+        // A classic instance gets its special methods from `__getattr__` too.
+        let older = |method| match method {
+            "__bool__" => "__nonzero__",
+            "__eq__" => "__cmp__",
+            _ => "__getattr__",
+        };
         guess.instances().all(|class| self.types.classes.is_self_contained(class))
-            && methods.iter().all(|method| self.types.special(guess, method).is_empty())
+            && methods.iter().all(|&method| is_absent(method) && (!self.types.is_python2 || is_absent(older(method))))
     }
 
     pub(super) fn truth(&mut self, old: &Operation) -> Done {

@@ -141,10 +141,9 @@ impl Specialiser<'_> {
         let guess = Some(self.guess(&result.into())).filter(|_| self.can_guard())?;
         let is_called =
             self.demand.user(result).is_some_and(|user| user.op == Op::Call && user.operands[0] == result.into());
-        let builtin = guess
-            .external()
-            .and_then(builtins::named)
-            .filter(|_| is_called && !self.types.imports_all(self.around.unit.module));
+        // `import *` leaves out the names with a leading underscore.
+        let is_visible = |name: &&str| name.starts_with("_py2_") || !self.types.imports_all(self.around.unit.module);
+        let builtin = guess.external().filter(|_| is_called).filter(is_visible).and_then(builtins::named);
         // Nothing that follows would gain by a guard.
         let is_owner = self.demand.user(result).is_some_and(|user| matches!(user.op, Op::Method | Op::Attribute));
         let is_late = self.checkpoint.as_ref().is_some_and(|it| !it.operands.is_empty());
