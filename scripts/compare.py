@@ -2,9 +2,9 @@
 """Measures time and peak memory of benchmarks under CPython 3.14, PyPy and ophid in one run.
 
 The groups `applications`, `language` and `library` are pyperformance's programs, unmodified. The others are ours, and
-each of the `kernels` has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython. A
-benchmark that fails to build, exits non-zero or prints something other than CPython does fails the run. Needs
-scripts/install-peers first, and GNU time for memory.
+each of the `kernels` has a twin in Rust. Figures are whole-process medians; speed-ups are over CPython, which
+for the group `python2` is 2.7. A benchmark that fails to build, exits non-zero or prints something other than CPython
+does fails the run. Needs scripts/install-peers first, and GNU time for memory.
 
     compare.py --ophid target/release/ophid                   every benchmark in bench/suite.tsv
     compare.py --ophid target/release/ophid --group ordinary
@@ -56,7 +56,7 @@ def main() -> int:
         try:
             results.append(suite.measure(benchmark, args.ophid, args.flags, args.profiled, args.runs, args.scale))
         except process.BenchmarkError as error:
-            print(f"{benchmark.name:22} FAILED: {error}", flush=True)
+            print(f"{benchmark.name:26} FAILED: {error}", flush=True)
         else:
             print(*report.lines(results[-1], args.scale), sep="\n", flush=True)
 

@@ -20,7 +20,7 @@ def program(name: str) -> str:
 
 
 def interpreter(name: str) -> Path:
-    """Returns `python3.14` or `pypy3`, or exits with how to install it."""
+    """Returns `python3.14`, `python2.7` or `pypy3`, or exits with how to install it."""
     path = FOLDER / "bin" / name
     if not path.exists():
         sys.exit(f"error: there is no {path}: run scripts/install-peers first")

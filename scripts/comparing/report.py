@@ -37,7 +37,7 @@ def _columns(figures: dict[str, float], form: str = "{:6.2f}x") -> str:
 
 
 def lines(result: Result, scale: int) -> Iterator[str]:
-    yield f"{result.benchmark.name:22} cpython {result.costs['cpython'].seconds:5.2f}s{_columns(speedups(result))}"
+    yield f"{result.benchmark.name:26} cpython {result.costs['cpython'].seconds:5.2f}s{_columns(speedups(result))}"
     twin = result.costs.get("rust")
     details = {
         "peak memory": _columns(_peaks(result.costs), "{:.1f} MB"),
@@ -45,7 +45,7 @@ def lines(result: Result, scale: int) -> Iterator[str]:
         f"time at {scale}x": _columns(_growth(result)),
         f"memory at {scale}x": _columns(_peaks(result.scaled), "{:.1f} MB"),
     }
-    yield from (f"  {title:20}{columns[1:]}" for title, columns in details.items() if columns)
+    yield from (f"  {title:24}{columns[1:]}" for title, columns in details.items() if columns)
 
 
 def means(results: list[Result], ratios: Callable[[Result], Ratios]) -> Ratios:

@@ -71,12 +71,14 @@ def _build(
     benchmark: Benchmark, folder: Path, ophid: str | None, flags: list[str], profiled: bool
 ) -> dict[str, Command]:
     """Puts the benchmark in the folder as main.py, and returns the command of each contender."""
+    is_python2 = benchmark.group == "python2"
     commands: dict[str, Command] = {
-        "cpython": [peers.interpreter("python3.14"), "main.py"],
-        "pypy": [peers.interpreter("pypy3"), "main.py"],
+        "cpython": [peers.interpreter("python2.7" if is_python2 else "python3.14"), "main.py"],
     }
-    if benchmark.group == "extensions":
-        del commands["pypy"]  # It cannot load CPython's wheels.
+    if is_python2:
+        flags = [*flags, "--python", "2"]
+    elif benchmark.group != "extensions":  # PyPy cannot load CPython's wheels.
+        commands["pypy"] = [peers.interpreter("pypy3"), "main.py"]
     own = BENCH / benchmark.group / f"{benchmark.name}.py"
     if own.exists():
         folder.mkdir(parents=True, exist_ok=True)
