@@ -164,7 +164,7 @@ f(1), f(1.0)
 ";
     let mir = python2_mir(source);
     let has = |part| mir.contains(part);
-    assert!(["floordiv, 2)", "= divide(", "divided"].into_iter().all(has) && !has("call") && !has("begin("), "{mir}");
+    assert!(["floor_div, 2)", "= divide(", "divided"].into_iter().all(has) && !has("call") && !has("begin("), "{mir}");
 }
 
 #[test]

@@ -95,7 +95,8 @@ fn every_import_of_native_code_has_a_row() {
         let calls = ["import::module(", "import::absolute(", "import::import(", "super::module("];
         for rest in calls.iter().flat_map(|call| text.split(call).skip(1)).filter(|rest| !rest.starts_with(')')) {
             let Some(name) = rest.trim_start_matches("name!(").strip_prefix('"') else {
-                computing.insert(path.to_owned());
+                // A Python 2 program is unbounded in any case.
+                computing.extend((!path.starts_with("python2/")).then(|| path.to_owned()));
                 continue;
             };
             let name = name.split('"').next().unwrap();
@@ -103,8 +104,8 @@ fn every_import_of_native_code_has_a_row() {
                 let names = if let Only(names) | IfPresent(names) = imports { *names } else { "" };
                 implements(path, module) && names.split(' ').any(|listed| listed == name)
             });
-            let is_at_hand =
-                standard::provider(name).is_some_and(|home| home == standard::CORE || implements(path, name));
+            let is_at_hand = path.starts_with("python2/") && ["__main__", python2::NATIVE.0].contains(&name)
+                || standard::provider(name).is_some_and(|home| home == standard::CORE || implements(path, name));
             if !is_listed && !is_at_hand {
                 unlisted.insert(name.to_owned(), path.to_owned());
             }

@@ -217,7 +217,8 @@ fn any_way_to_a_computed_name_brings_the_whole_library() {
         assert!(is_unbounded(main), "{main}");
     }
     let whole = inventory("import os");
-    assert!(ophid_library::paths().all(|path| carries(&whole, &standard::module_at(path).name)));
+    let mut paths = ophid_library::paths().filter(|path| !path.starts_with("_python2/"));
+    assert!(paths.all(|path| carries(&whole, &standard::module_at(path).name)));
     let heavy = ["_curses", "_curses_panel", "readline", "_extensions", "_ctypes", "_ssl", "_zstd", "_sqlite3"];
     assert_eq!(whole.left_out, heavy);
     assert!(inventory("import multiprocessing, platform, webbrowser").left_out.contains(&"_ctypes"));
