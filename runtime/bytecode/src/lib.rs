@@ -8,6 +8,7 @@ pub mod archive;
 pub mod content;
 mod encoding;
 mod fallback;
+pub mod features;
 mod ops;
 pub mod positions;
 pub mod profile;
@@ -25,7 +26,8 @@ pub struct Header<'a> {
     pub qualname: &'a str,
     pub first_line: u32,
     pub kind: Kind,
-    pub future_annotations: bool,
+    /// Of [`features`].
+    pub features: u8,
     pub parameters: &'a str,
     pub locals: &'a str,
     pub free: &'a str,
@@ -37,7 +39,7 @@ pub struct Header<'a> {
     pub body: &'a [u8],
 }
 
-record!(Header<'a> { qualname, first_line, kind, future_annotations, parameters, locals, free, doc, registers, graft, body });
+record!(Header<'a> { qualname, first_line, kind, features, parameters, locals, free, doc, registers, graft, body });
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -143,12 +145,12 @@ mod tests {
 
     fn decode(body: &[u8]) -> Result<Body<'_>, Malformed> {
         let (qualname, parameters, locals, free, kind) = ("f", "", "", "", Kind::Function);
-        let (first_line, future_annotations, doc, registers) = (1, false, None, 2);
+        let (first_line, features, doc, registers) = (1, 0, None, 2);
         Body::decode(&Header {
             qualname,
             first_line,
             kind,
-            future_annotations,
+            features,
             parameters,
             locals,
             free,

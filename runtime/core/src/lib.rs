@@ -12,6 +12,7 @@ pub mod call;
 pub mod codecs;
 pub mod compiled;
 pub mod constructs;
+pub mod dialect;
 pub mod exceptions;
 pub mod exec;
 pub mod format;

@@ -142,7 +142,7 @@ fn malformed(_: Malformed) -> Raised {
 }
 
 fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
-    let Header { qualname, first_line, kind, future_annotations, parameters, locals, free, registers, graft, .. } =
+    let Header { qualname, first_line, kind, features, parameters, locals, free, registers, graft, .. } =
         Header::decode(bytes.get()).map_err(malformed)?;
     // Bytecode that has been through `marshal` may be another program's.
     if let (Bytes::Embedded(_), Some(compiled)) =
@@ -165,7 +165,7 @@ fn code(bytes: Bytes, filename: &Obj<Str>) -> PyResult<Obj<Code>> {
     if !suspends {
         code.entry = run::entry(code.parameters.count(), registers.into());
     }
-    code.future_annotations = future_annotations;
+    code.features = features;
     code.awaits_at_top_level = awaits_at_top_level;
     code.inspector = Some(&Inspector { header, constants, replace_constants, spot_at, encoded });
     code.script = Some(Rc::new(Script { header: bytes, loaded: OnceCell::new(), is_altered: false }));

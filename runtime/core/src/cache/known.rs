@@ -22,6 +22,10 @@ known! {
         IsInstance "isinstance" Len "len" List "list" Max "max" Min "min" Next "next" Ord "ord" Range "range"
         Reversed "reversed" Set "set" Sorted "sorted" Sum "sum" Tuple "tuple" Type "type"
     }
+    "__builtin__" {
+        ClassicDivide "_py2_div" ClassicDivideInPlace "_py2_idiv" ListRange "range" OldIsInstance "isinstance"
+        OldSorted "sorted" PlainSum "sum" SimpleSlice "_py2_slice"
+    }
     "math" { Cos "cos" Exp "exp" Fabs "fabs" Floor "floor" Log "log" Sin "sin" Sqrt "sqrt" Tan "tan" }
     "dict" { DictGet "get" }
     "list" { ListAppend "append" ListPop "pop" }
@@ -45,7 +49,7 @@ impl Known {
     }
 
     /// Call when a native module or class has just been filled.
-    pub(crate) fn register(owner: &str, members: &crate::memory::Dict) {
+    pub fn register(owner: &str, members: &crate::memory::Dict) {
         for (known, name) in ALL.iter().filter(|(name, _)| *name == owner).flat_map(|(_, rows)| *rows) {
             // Compiled code may still be borrowing the one from an earlier import.
             std::mem::forget(

@@ -117,8 +117,9 @@ fn load_from_class(class: &Obj<Class>, metaclass: &Obj<Class>, name: &Obj<Str>) 
     // SAFETY: `lookup` has remembered each.
     match [class.lookup(name), inherited].map(|found| found.map(|found| unsafe { lend(&found) })) {
         [Some(found), _] if let Some(function) = class_function(&found) => Way::Method(function),
-        [Some(found), _] if descriptor::is_plain_method(&found) => Way::Constant(found),
+        [Some(found), _] if class.style.get() == 0 && descriptor::is_plain_method(&found) => Way::Constant(found),
         [Some(found), _] => unbound(found),
+        [None, _] if class.style.get() != 0 => Way::Generic,
         [None, Some(found)] if descriptor::is_plain_method(&found) => Way::Method(found),
         [None, Some(_)] => Way::Generic,
         [None, None] => Way::Missing,

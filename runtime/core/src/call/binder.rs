@@ -101,7 +101,7 @@ fn bind(function: &Obj<Function>, code: &Code, args: &mut Args, slots: &mut [Val
         *last = extra.into();
     }
     if given > positional && !parameters.star_args {
-        return Err(too_many(function, positional, given, &slots[positional..named]));
+        return Err(too_many(function, given, &slots[..positional], &slots[positional..named]));
     }
     if given < positional {
         if let Some(defaults) = function.defaults.get() {
@@ -174,7 +174,11 @@ fn unexpected_keyword(function: &Function, code: &Code, keywords: Keywords, name
 }
 
 #[cold]
-fn too_many(function: &Function, most: usize, given: usize, keyword_only: &[Value]) -> Raised {
+fn too_many(function: &Function, given: usize, positional: &[Value], keyword_only: &[Value]) -> Raised {
+    let most = positional.len();
+    if let Some(dialect) = crate::dialect::current().filter(|_| function.code().is_python2()) {
+        return (dialect.wrong_count)(function, positional, given - most);
+    }
     let takes = match function.defaults.get().map_or(0, |defaults| defaults.len()) {
         0 => format!("{most} positional argument{}", plural(most)),
         defaults => format!("from {} to {most} positional arguments", most as isize - defaults as isize),
@@ -200,6 +204,9 @@ fn check_filled(function: &Function, code: &Code, slots: &[Value], kind: &str) -
 
 #[cold]
 fn missing(function: &Function, code: &Code, slots: &[Value], kind: &str) -> Raised {
+    if let Some(dialect) = crate::dialect::current().filter(|_| code.is_python2()) {
+        return (dialect.wrong_count)(function, slots, 0);
+    }
     let unbound = slots.iter().zip(&code.variables).filter(|(slot, _)| slot.is_unbound());
     let names: Vec<String> = unbound.map(|(_, variable)| format!("'{}'", variable.name)).collect();
     let list = match &names[..] {

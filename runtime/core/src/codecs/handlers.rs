@@ -144,7 +144,7 @@ pub(super) fn describe(
 /// The `object` of a Unicode error.
 pub(super) fn subject<T: crate::memory::Payload>(error: &Value) -> PyResult<Obj<T>> {
     let expected = if T::def().name() == "str" { "string" } else { "bytes" };
-    let object = ops::get_attr(error, name!("object"))?;
+    let object = error.downcast::<Exception>().and_then(|error| error.field(1)).unwrap_or_default();
     object.into_obj().map_err(|_| error!(TypeError, "UnicodeError 'object' attribute must be a {expected}"))
 }
 

@@ -99,7 +99,7 @@ impl<const V: usize, const L: usize> Layout<V, L> {
         match self.enter_with(py, Callee(this.borrowed()), (source,), &mut outlet, Outlet::take, body) {
             Ok(none) => none.release(py),
             Err(Stop::UNTYPED) => drop(token::take_over()),
-            Err(_) => return Err(generator::escaped(Flavor::Generator, Raised::already()).into()),
+            Err(_) => generator::escaped(Flavor::Generator, Raised::already())?,
         }
         made(match outlet.failure {
             Some(exception) => Err(exceptions::restore(exception)),
@@ -120,6 +120,7 @@ fn unfused(function: Ref, iterable: Value) -> PyResult {
 }
 
 pub mod sink {
+    pub use super::super::python2::{OldSorted, PlainSum};
     use super::*;
     use crate::memory::short_vec;
     use crate::types::set;

@@ -237,6 +237,9 @@ pub trait Guards<'a>: Lent<'a> {
             if this.has_class(&*class) { Some(true) } else { without_code::is_instance(this, class) }
         }
 
+        /// Likewise by the rules of Python 2.
+        fn is_old_instance_of['b](class: impl Lent<'b>) -> bool { super::python2::is_instance(&this, &class.borrowed().0) }
+
         /// Calls a class whose `__init__` only stores its arguments.
         fn construct[const N: usize](arguments: [Owned; N]) -> Owned {
             let (recipe, mut arguments) = (Recipe::of(this.downcast()?, N)?, std::mem::ManuallyDrop::new(super::make::values(arguments)));

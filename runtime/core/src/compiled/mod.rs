@@ -15,6 +15,7 @@ pub mod make;
 mod numbers;
 mod objects;
 mod operations;
+mod python2;
 mod shortcuts;
 mod slow;
 mod variables;

@@ -1,6 +1,6 @@
 //! What the commonest builtins do with the commonest arguments, inline and without their wrappers.
 
-use super::Known;
+use super::{Known, python2};
 use crate::cache::computed;
 use crate::ops::fast;
 use crate::prelude::*;
@@ -51,6 +51,9 @@ fn attempt(builtin: Known, args: &mut Args) -> Option<PyResult> {
             let pushed = args.words()[0].exact::<List>()?.try_push(item);
             return Some(pushed.map(|()| Value::NONE).map_err(|_| exceptions::memory_error()));
         }
+        (Known::OldIsInstance, [object, classes]) => python2::is_instance(object, classes)?.into(),
+        (Known::ClassicDivide | Known::ClassicDivideInPlace, [left, right]) => python2::divide(left, right)?,
+        (Known::SimpleSlice, [object, start, stop]) => return python2::slice(object, start, stop),
         _ => return None,
     }))
 }

@@ -13,7 +13,8 @@ pub fn propagate(outer: Value) -> Raised {
     raised
 }
 
-fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
+/// Raises without a new entry in the traceback for the running frame.
+pub fn raise_again(exception: Option<Obj<Exception>>) -> Raised {
     let Some(exception) = exception else { return error!(RuntimeError, "No active exception to reraise") };
     let raised = exceptions::restore(exception);
     THREAD.pending_has_entry.set(true);

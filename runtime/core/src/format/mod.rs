@@ -8,9 +8,9 @@ mod spec;
 pub mod template;
 
 pub use digits::float_repr;
-pub use number::{complex, float, group_fraction, int, write_groups};
+pub use number::{complex, float, group_fraction, int, write_float, write_groups, write_int};
 pub use percent::percent_bytes;
-pub(crate) use percent::percent_str;
+pub use percent::percent_str;
 pub use spec::{Align, Spec};
 
 use crate::call::Member;

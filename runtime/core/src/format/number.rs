@@ -45,7 +45,7 @@ fn character(int: IntRef, spec: &Spec) -> PyResult<Obj<Str>> {
 }
 
 /// A precision, which only `%` allows, is the least number of digits.
-pub(super) fn write_int(out: &mut TextBuffer, int: IntRef, spec: &Spec) -> PyResult<()> {
+pub fn write_int(out: &mut TextBuffer, int: IntRef, spec: &Spec) -> PyResult<()> {
     let (radix, prefix) = match spec.kind {
         Some('b') => (2, "0b"),
         Some('o') => (8, "0o"),
@@ -75,7 +75,7 @@ pub fn float(object: &Value, spec: &Str) -> PyResult<Obj<Str>> {
     written(|out| write_float(out, float, &spec))
 }
 
-pub(super) fn write_float(out: &mut TextBuffer, float: f64, spec: &Spec) -> PyResult<()> {
+pub fn write_float(out: &mut TextBuffer, float: f64, spec: &Spec) -> PyResult<()> {
     write_real(out, float, spec, spec.kind.is_none())
 }
 

@@ -9,7 +9,7 @@ use crate::types::bytes::Bytes;
 use crate::types::int::{self, IntRef};
 use crate::types::str::{TextBuffer, code_points};
 
-pub(crate) fn percent_str(template: &Str, args: &Value) -> PyResult<Obj<Str>> {
+pub fn percent_str(template: &Str, args: &Value) -> PyResult<Obj<Str>> {
     let only = args.exact::<Tuple>().filter(|args| args.len() == 1).map_or(args, |args| &args[0]);
     if let (b"%s", Some(text)) = (template.as_bytes(), only.exact::<Str>()) {
         return Ok(text.clone());

@@ -14,10 +14,11 @@ use std::cell::Cell;
 
 pub(crate) use imp::MODULE as IMP;
 pub(crate) use importers::{default_meta_path, is_carried, native_names};
-pub(crate) use load::{adopt, main_file, prepare_main, run_main};
+pub use load::main_file;
+pub(crate) use load::{adopt, prepare_main, run_main};
 pub use members::{all_from, member};
-pub use program::{Compiler, Evaluator, Folder, Grafts, ModuleKind, Program, Source, graft, module_at};
-pub(crate) use program::{embedded, embedded_code, evaluator, source_text};
+pub use program::{Compiler, Evaluator, Folder, Grafts, ModuleKind, Program, Source, embedded_code, graft, module_at};
+pub(crate) use program::{embedded, evaluator, source_text};
 pub use resolve::{absolute, import};
 
 use crate::memory::Locked;
@@ -26,10 +27,25 @@ use crate::types::str::intern;
 
 static PROGRAM: Locked<Cell<&Program>> = Locked::new(Cell::new(&Program::EMPTY));
 
+#[inline]
+pub(crate) fn running() -> &'static Program {
+    PROGRAM.get()
+}
+
 /// `sys.modules`
 pub fn modules() -> &'static Obj<Dict> {
     static MODULES: Lazy<Obj<Dict>> = Lazy::new();
     MODULES.get(Dict::new)
+}
+
+/// Holds the lock on the whole import system meanwhile.
+pub fn exclusively<T>(import: impl FnOnce() -> PyResult<T>) -> PyResult<T> {
+    let is_acquired = lock::acquire(lock::whole())?;
+    let result = import();
+    if is_acquired {
+        lock::release(lock::whole());
+    }
+    result
 }
 
 /// `importlib.import_module`, for an absolute name.

@@ -43,6 +43,8 @@ pub struct Program {
     pub evaluator: Option<&'static Evaluator>,
     /// Present if the program may need the parser.
     pub compiler: Option<&'static Compiler>,
+    /// Present if it is written in Python 2.
+    pub dialect: Option<&'static crate::dialect::Dialect>,
 }
 
 pub struct Compiler {
@@ -52,8 +54,15 @@ pub struct Compiler {
 }
 
 impl Program {
-    pub const EMPTY: Program =
-        Program { modules: &[], grafts: &[], native_modules: &[], archive: &[], evaluator: None, compiler: None };
+    pub const EMPTY: Program = Program {
+        modules: &[],
+        grafts: &[],
+        native_modules: &[],
+        archive: &[],
+        evaluator: None,
+        compiler: None,
+        dialect: None,
+    };
 }
 
 /// A module that was compiled to Rust.
@@ -144,7 +153,7 @@ pub fn module_at(file: &Str) -> Option<&'static str> {
 }
 
 /// The code of the module whose `__file__` this is.
-pub(crate) fn embedded_code(file: &Str) -> PyResult<Option<Obj<Code>>> {
+pub fn embedded_code(file: &Str) -> PyResult<Option<Obj<Code>>> {
     let module = embedded_at(file).find(|module| module.is(ModuleKind::Module) || module.is(ModuleKind::Package));
     module.map(|module| module.code()).transpose()
 }

@@ -6,7 +6,7 @@ mod base;
 mod buffered;
 mod common;
 mod file;
-mod layer;
+pub mod layer;
 mod memory;
 mod mode;
 mod newlines;
@@ -14,8 +14,9 @@ mod open;
 pub mod standard;
 mod text;
 
+pub use buffered::Buffered;
 pub use layer::flush;
-pub(crate) use open::function as open_function;
+pub use open::function as open_function;
 pub use text::{Printer, read_line};
 
 use crate::modules::NativeModule;

@@ -28,6 +28,9 @@ pub fn find_on_instance(object: &Value, name: &Obj<Str>) -> PyResult<Option<Valu
 
 /// `type.__getattribute__`, likewise.
 pub fn find_on_class(class: &Obj<Class>, name: &Obj<Str>) -> PyResult<Option<Value>> {
+    if let Some(dialect) = class.dialect() {
+        return (dialect.class_attribute)(class, name);
+    }
     let metaclass = class.as_value().class();
     let inherited = metaclass.lookup(name);
     let overrides = inherited.as_ref().is_some_and(|found| descriptor::has_set(found) && descriptor::has_get(found));

@@ -45,6 +45,8 @@ pub struct Class {
     is_filled: Cell<bool>,
     /// Whether `__abstractmethods__` is not empty.
     pub is_abstract: Cell<bool>,
+    /// Zero, unless it follows the rules of Python 2. The [dialect](crate::dialect) gives the bits their meaning.
+    pub style: Cell<u8>,
     /// Holds for subclasses too, unless they have their own. `collections.abc` sets it on the classes it registers.
     pub collection: Cell<Option<Collection>>,
     #[untraced]
@@ -76,6 +78,7 @@ impl Class {
             dict: spec.dict,
             is_filled: Cell::new(!is_native),
             is_abstract: Cell::new(false),
+            style: Cell::new(0),
             collection: Cell::new(def.collection.filter(|_| is_native)),
             subclasses: RefCell::default(),
             found: Found::default(),
@@ -107,6 +110,12 @@ impl Class {
     #[inline]
     pub fn is_native(&self) -> bool {
         self.is_native
+    }
+
+    /// If it has a [style](Self::style).
+    #[inline]
+    pub(crate) fn dialect(&self) -> Option<&'static crate::dialect::Dialect> {
+        if self.style.get() == 0 { None } else { crate::dialect::current() }
     }
 
     /// If a C extension has defined it.

@@ -8,7 +8,7 @@ use crate::types::object::Object;
 /// `type.__call__`
 #[inline(always)]
 pub fn construct(class: &Obj<Class>, args: Args) -> PyResult {
-    if let Some(convert) = class.def().converts
+    if let Some(convert) = class.def().converts.get()
         && let Some([object]) = args.exactly().filter(|_| class.is_native())
     {
         return convert(object);

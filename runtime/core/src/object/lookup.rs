@@ -151,7 +151,8 @@ impl Class {
 
     #[cold]
     fn find_special(&self, special: Special) -> Value {
-        let found = self.search(special.name()).unwrap_or(Value::UNBOUND);
+        let found = self.dialect().map_or_else(|| self.search(special.name()), |it| (it.special)(self, special));
+        let found = found.unwrap_or(Value::UNBOUND);
         let specials = self.found.specials.get_or_init(|| Box::new([const { Slot::new(None) }; Special::COUNT]));
         specials[special as usize].set(Some(found.clone()));
         found
@@ -278,7 +279,8 @@ impl Obj<Class> {
             class.recipe.forget();
             stale
                 .extend(class.found.by_name.borrow_mut().remove(&name.as_value().identity()).and_then(|entry| entry.1));
-            if special.is_some() {
+            // Python 2 has more special methods, and `next` is one.
+            if special.is_some() || class.style.get() != 0 && matches!(name.as_bytes(), [b'_', b'_', ..] | b"next") {
                 stale.extend(class.found.forget_specials());
             }
         }
@@ -292,7 +294,7 @@ impl Obj<Class> {
         old
     }
 
-    pub(super) fn forget_lookups(&self) {
+    pub fn forget_lookups(&self) {
         for class in self.family() {
             class.recipe.forget();
             class.found.forget_all();

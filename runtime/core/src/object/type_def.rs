@@ -1,8 +1,10 @@
 //! Declares a built-in type. Its class is made when it is first needed, and the class's dict later still.
 
+use std::cell::Cell;
+
 use super::native_class;
 use crate::call::Member;
-use crate::memory::{Layout, Payload, Ref, ShapeId};
+use crate::memory::{Layout, Locked, Payload, Ref, ShapeId};
 use crate::ops::End;
 use crate::options::options;
 use crate::prelude::*;
@@ -52,6 +54,7 @@ pub enum Collection {
     Mapping,
 }
 
+type Converts = fn(&Value) -> PyResult;
 type Operates = fn(BinaryOp, &Value, &Value) -> Option<Value>;
 pub(crate) type Subscripts = fn(&Value, &Value) -> Option<PyResult>;
 type OnMissing = fn(&Value, &Obj<Str>) -> PyResult;
@@ -71,7 +74,8 @@ pub struct TypeDef {
     pub(crate) next_or_stop: Option<NextFn>,
     pub(crate) items: Option<Items>,
     pub(crate) subscripts: Option<Subscripts>,
-    pub(super) converts: Option<fn(&Value) -> PyResult>,
+    /// Python 2 replaces some.
+    pub converts: Locked<Cell<Option<Converts>>>,
     pub(crate) operates: Option<Operates>,
     pub(crate) on_missing: Option<OnMissing>,
     pub(super) has_dict: bool,
@@ -103,7 +107,7 @@ impl TypeDef {
             next_or_stop: None,
             items: None,
             subscripts: None,
-            converts: None,
+            converts: Locked::new(Cell::new(None)),
             operates: None,
             on_missing: None,
             has_dict: false,
@@ -137,7 +141,7 @@ impl TypeDef {
         /// What its `__getitem__` comes to, which spares the call. It may decline.
         subscripts(shortcut: Subscripts) subscripts = Some(shortcut);
         /// What a call of exactly this type with one positional argument comes to.
-        converts(shortcut: fn(&Value) -> PyResult) converts = Some(shortcut);
+        converts(shortcut: Converts) converts = Locked::new(Cell::new(Some(shortcut)));
         /// A shortcut for a binary or in-place operator whose left operand has exactly this type. It may decline.
         operates(shortcut: Operates) operates = Some(shortcut);
         /// Gives, or raises for, an attribute that the usual lookup does not find.

@@ -254,7 +254,9 @@ fn ask_operands(op: CompareOp, left: &Value, right: &Value) -> PyResult {
             return Ok(result);
         }
     }
-    if op.is_equality() {
+    if let Some(dialect) = crate::dialect::current() {
+        return (dialect.compare)(op, left, right);
+    } else if op.is_equality() {
         return Ok((left.is(right) == (op == CompareOp::Eq)).into());
     }
     let (symbol, left, right) = (op.symbol(), left.type_name(), right.type_name());

@@ -28,6 +28,6 @@ pub use iterate::{
     End, Iter, Silently, WithStop, is_indexed, is_iterable, items, iter, next, to_vec, unpack, unpack_starred,
 };
 pub use number::{find_float, find_index, index, to_f64, to_i64, to_index};
-pub use operator::{BinaryOp, UnaryOp, binary, dispatch_binary, in_place, unary};
+pub use operator::{BinaryOp, UnaryOp, attempt, binary, dispatch_binary, in_place, unary};
 pub(crate) use sum::Sum;
 pub use text::{ReprGuard, ascii, format, repr, str};

@@ -27,7 +27,7 @@ macro_rules! binary_operators {
             }
 
             /// The plain, the reflected and the in-place method.
-            fn methods(self) -> [Special; 3] {
+            pub fn methods(self) -> [Special; 3] {
                 const ALL: &[[Special; 3]] = &[$([Special::$op, Special::$reflected, Special::$in_place]),*];
                 ALL[self as usize]
             }
@@ -126,7 +126,7 @@ fn apply_to_text(op: BinaryOp, is_in_place: bool, left: &Obj<Str>, right: &Value
     match (op, right.exact::<Str>()) {
         (BinaryOp::Add, Some(right)) => left.concat(right).map(Value::from),
         (BinaryOp::Mod, exact) if exact.is_some() || right.downcast::<Str>().is_none() => {
-            crate::format::percent_str(left, right).map(Value::from)
+            crate::dialect::PERCENT.get()(left, right)
         }
         _ => apply_methods(op, is_in_place, left.as_value(), right),
     }
@@ -200,7 +200,7 @@ fn dispatch(
 
 /// `None` for `NotImplemented`.
 #[inline(always)]
-pub(super) fn attempt(method: Value, this: &Value, other: &Value) -> PyResult<Option<Value>> {
+pub fn attempt(method: Value, this: &Value, other: &Value) -> PyResult<Option<Value>> {
     let result = if descriptor::is_plain_method(&method) {
         ops::call_unbound(method, Args::from_refs(&[this.borrowed(), other.borrowed()]))?
     } else {

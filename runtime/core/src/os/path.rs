@@ -69,12 +69,15 @@ pub(super) fn as_path(native: &[u8]) -> &Path {
 
 /// `os.fsdecode`
 pub fn decode(native: &OsStr) -> PyResult<Obj<Str>> {
+    if let Some(dialect) = crate::dialect::current() {
+        return Ok((dialect.decode_path)(native.as_bytes()));
+    }
     Codec::Utf8.decode(native.as_bytes(), ERRORS, true).map(|(text, _)| text)
 }
 
 /// `os.fsencode`
 pub fn encode(text: &Obj<Str>) -> PyResult<Vec<u8>> {
-    Codec::Utf8.encode(text, ERRORS)
+    crate::dialect::current().map_or_else(|| Codec::Utf8.encode(text, ERRORS), |dialect| (dialect.encode_path)(text))
 }
 
 /// `os.fspath`: a `str` or a `bytes`.

@@ -23,6 +23,9 @@ const UTF8_FLAG: usize = 14;
 
 pub(super) fn start(program: &'static Program, starter: Starter) -> PyResult<()> {
     let globals = import::prepare_main(program)?;
+    if let Some(dialect) = program.dialect {
+        return (dialect.run)(&globals);
+    }
     let command = match starter {
         Starter::User => None,
         Starter::Descendant if program.compiler.is_none() => None,

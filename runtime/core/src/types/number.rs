@@ -46,6 +46,9 @@ pub(crate) fn check_result(result: &Value, wanted: &'static TypeDef, method: &st
     if !result.is_instance(wanted) {
         fail!(TypeError, "{complaint}");
     }
+    if crate::dialect::current().is_some() {
+        return Ok(());
+    }
     let advice = "is deprecated, and may be removed in a future version of Python.";
     let message =
         format_args!("{complaint}.  The ability to return an instance of a strict subclass of {name} {advice}");

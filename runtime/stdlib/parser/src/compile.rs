@@ -26,7 +26,7 @@ const KNOWN_FLAGS: i64 =
 /// With the future statements of the calling code, and the limit that `sys` has on digits.
 pub fn inherited(mode: Mode) -> Options {
     let future_annotations =
-        thread::with_frame(|frame| frame.is_some_and(|frame| frame.running_function().code().future_annotations));
+        thread::with_frame(|frame| frame.is_some_and(|frame| frame.running_function().code().has_future_annotations()));
     Options { mode, future_annotations, max_digits: Some(int::MAX_STR_DIGITS.get()), ..Options::default() }
 }
 

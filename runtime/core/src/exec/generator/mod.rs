@@ -193,7 +193,10 @@ impl Generator {
             return step;
         }
         self.finish();
-        step.map_err(|raised| if runs_body { protocol::escaped(self.flavor, raised) } else { raised })
+        step.or_else(|raised| match runs_body {
+            true => protocol::escaped(self.flavor, raised).map(|()| Step::Returned(Value::NONE)),
+            false => Err(raised),
+        })
     }
 
     #[cold]

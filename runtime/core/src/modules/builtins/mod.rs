@@ -9,7 +9,7 @@ mod objects;
 mod text;
 mod without_compiler;
 
-pub(crate) use objects::sorted_names;
+pub use objects::sorted_names;
 pub(crate) use without_compiler::WITHOUT_COMPILER;
 
 use std::cell::Cell;

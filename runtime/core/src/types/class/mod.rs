@@ -11,8 +11,7 @@ mod statement;
 
 pub use attributes::flags;
 pub use checks::{default_instance_check, default_subclass_check};
-pub(super) use create::assemble;
-pub use create::{create, most_derived};
+pub use create::{assemble, create, most_derived};
 pub use layout::best_base;
 pub use mro::update as update_mro;
 pub use statement::build;

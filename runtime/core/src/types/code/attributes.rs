@@ -24,7 +24,7 @@ impl Code {
 
     /// `co_flags`
     pub fn flags(&self) -> i64 {
-        let of_any_code = i64::from(self.awaits_at_top_level) << 7 | i64::from(self.future_annotations) << 24;
+        let of_any_code = i64::from(self.awaits_at_top_level) << 7 | i64::from(self.has_future_annotations()) << 24;
         let CodeKind::Function(flavor) = self.kind else { return of_any_code };
         let qualname = self.qualname.to_string();
         let parent = qualname.rsplit('.').nth(1);

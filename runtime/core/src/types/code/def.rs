@@ -22,7 +22,7 @@ pub struct Def {
     locals: &'static str,
     free: &'static str,
     doc: Option<&'static [u8]>,
-    future_annotations: bool,
+    features: u8,
     fields: Option<&'static [(&'static str, Stored)]>,
     pub(crate) handlers: &'static [usize],
     bytecode: &'static [u8],
@@ -75,7 +75,7 @@ impl Def {
             locals: "",
             free: "",
             doc: None,
-            future_annotations: false,
+            features: 0,
             fields: None,
             handlers: &[],
             bytecode: &[],
@@ -95,7 +95,7 @@ impl Def {
     options! {
         module() kind = CodeKind::Module;
         /// On a module's body, for all the code in it.
-        future_annotations() future_annotations = true;
+        features(bits: u8) features = bits;
         class() kind = CodeKind::Class;
         generator() kind = CodeKind::Function(Flavor::Generator);
         coroutine() kind = CodeKind::Function(Flavor::Coroutine);
@@ -193,7 +193,7 @@ impl Def {
             let Def { source, qualname, first_line, entry, kind, parameters, locals, free, doc, .. } = *self;
             let description = Description { qualname, first_line, kind, parameters, locals, free, doc };
             let code = description.to_code(entry, intern::text(&source.filename()));
-            Obj::new(Code { def: Some(self), future_annotations: source.body.future_annotations, ..code })
+            Obj::new(Code { def: Some(self), features: source.body.features, ..code })
         })
     }
 }

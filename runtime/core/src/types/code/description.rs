@@ -37,7 +37,7 @@ impl Description<'_> {
             first_line: self.first_line,
             monitored: Default::default(),
             is_iterable_coroutine: false,
-            future_annotations: false,
+            features: 0,
             awaits_at_top_level: false,
             doc: self.doc.map(|doc| Value::from(Str::from_bytes(doc)).into()).unwrap_or_default(),
             variables: {

@@ -16,6 +16,7 @@ pub use contents::Inspector;
 pub(crate) use def::Fallback;
 pub use def::{Def, Stored};
 pub use description::Description;
+pub use ophid_bytecode::features;
 pub use placeholder::{described, placeholder};
 pub use positions::Spot;
 pub use shortcut::StoredFields;
@@ -50,8 +51,8 @@ pub struct Code {
     pub monitored: std::cell::OnceCell<std::rc::Rc<dyn std::any::Any>>,
     /// Its generators can be awaited, which `types.coroutine` asks for.
     pub is_iterable_coroutine: bool,
-    /// It was compiled under `from __future__ import annotations`, which `compile` inherits.
-    pub future_annotations: bool,
+    /// The [`features`] that it was compiled with, which `compile` inherits.
+    pub features: u8,
     /// A module's body that gives a coroutine.
     pub awaits_at_top_level: bool,
     /// Empty until it is asked for, if the evaluator has it. Read it with [`Code::doc`].
@@ -123,6 +124,16 @@ pub struct Variable {
 }
 
 impl Code {
+    #[inline]
+    pub fn has_future_annotations(&self) -> bool {
+        self.features & features::ANNOTATIONS != 0
+    }
+
+    #[inline]
+    pub fn is_python2(&self) -> bool {
+        self.features & features::PYTHON2 != 0
+    }
+
     /// Where a call of a function with this code starts.
     #[inline]
     pub fn entry_for_calls(&self) -> Entry {

@@ -63,6 +63,8 @@ fn power(base: f64, exponent: f64) -> PyResult {
         Ok(result.into())
     } else if base == 0.0 {
         fail!(ZeroDivisionError, "zero to a negative power")
+    } else if result.is_nan() && crate::dialect::current().is_some() {
+        fail!(ValueError, "negative number cannot be raised to a fractional power")
     } else if result.is_nan() {
         complex::arithmetic::power(Complex::from(base), Complex::from(exponent)).map(Value::new)
     } else {

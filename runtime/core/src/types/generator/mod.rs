@@ -100,15 +100,20 @@ pub(crate) fn already_running(flavor: Flavor) -> Raised {
     error!(ValueError, "{} already executing", noun(flavor))
 }
 
-/// An exception has left the body. One that would look like its end becomes a `RuntimeError`.
+/// An exception has left the body. One that would look like its end becomes a `RuntimeError`, but in Python 2 is
+/// its end.
 #[cold]
-pub(crate) fn escaped(flavor: Flavor, raised: Raised) -> Raised {
+pub(crate) fn escaped(flavor: Flavor, raised: Raised) -> PyResult<()> {
     let stop = match flavor {
+        _ if raised.is(&exc::StopIteration) && crate::dialect::current().is_some() => {
+            raised.catch();
+            return Ok(());
+        }
         _ if raised.is(&exc::StopIteration) => "StopIteration",
         Flavor::AsyncGenerator if raised.is(&exc::StopAsyncIteration) => "StopAsyncIteration",
-        _ => return raised,
+        _ => return Err(raised),
     };
-    raised.explain(&exc::RuntimeError, format_args!("{} raised {stop}", noun(flavor)))
+    Err(raised.explain(&exc::RuntimeError, format_args!("{} raised {stop}", noun(flavor))))
 }
 
 /// Closes a generator that is about to die while it is suspended, or warns of a coroutine that never ran.

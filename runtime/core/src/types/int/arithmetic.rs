@@ -248,7 +248,7 @@ pub fn negate(int: IntRef) -> Value {
     int.to_wide().map(Wide::negated).map_or_else(|| (-&*int.to_big()).into(), Value::from)
 }
 
-pub(super) fn invert(int: IntRef) -> PyResult {
+pub fn invert(int: IntRef) -> PyResult {
     binary(BinaryOp::Sub, IntRef::Word(-1), int)
 }
 

@@ -183,7 +183,7 @@ impl<'a> FromArg<'a> for IntRef<'a> {
 }
 
 impl Int {
-    fn new(int: IntRef) -> Int {
+    pub fn new(int: IntRef) -> Int {
         Int(match int {
             IntRef::Word(int) => Stored::Word(int),
             IntRef::Wide(int) => Stored::Wide(int),

@@ -35,13 +35,13 @@ impl TextBuffer {
     }
 
     /// The quotation mark that `repr` puts around this content.
-    pub(crate) fn quote_for(content: &[u8]) -> u8 {
+    pub fn quote_for(content: &[u8]) -> u8 {
         if content.contains(&b'\'') && !content.contains(&b'"') { b'"' } else { b'\'' }
     }
 
     /// A character as it stands in a literal. Without `allows_unicode`, all beyond ASCII is escaped.
     #[inline]
-    pub(crate) fn push_quoted(&mut self, point: u32, quote: Option<u8>, allows_unicode: bool) {
+    pub fn push_quoted(&mut self, point: u32, quote: Option<u8>, allows_unicode: bool) {
         match u8::try_from(point) {
             Ok(byte) if byte == b'\\' || Some(byte) == quote => self.0.extend([b'\\', byte]),
             Ok(byte @ b' '..=b'~') => self.0.push(byte),

@@ -1,0 +1,35 @@
+//! The few places where Python 2 needs a say in the object model. Everything else it does from outside, by changing the
+//! built-in classes. Each of these is asked only on a slow path.
+
+use std::cell::Cell;
+
+use crate::memory::Locked;
+use crate::prelude::*;
+use crate::types::function::Function;
+
+pub struct Dialect {
+    /// Runs the program, given the globals of `__main__`.
+    pub run: fn(&Obj<Dict>) -> PyResult<()>,
+    /// A special method of a class that has a [style](Class::style).
+    pub special: fn(&Class, Special) -> Option<Value>,
+    /// `type.__getattribute__` for such a class.
+    pub class_attribute: fn(&Obj<Class>, &Obj<Str>) -> PyResult<Option<Value>>,
+    /// A comparison that neither operand's method has answered.
+    pub compare: fn(CompareOp, &Value, &Value) -> PyResult,
+    /// The error for a call of a Python 2 function that has filled these positional parameters, with so many to spare.
+    pub wrong_count: fn(&Function, &[Value], usize) -> Raised,
+    pub decode_path: fn(&[u8]) -> Obj<Str>,
+    pub encode_path: fn(&Obj<Str>) -> PyResult<Vec<u8>>,
+}
+
+/// `None` in a Python 3 program.
+#[inline]
+pub(crate) fn current() -> Option<&'static Dialect> {
+    crate::import::running().dialect
+}
+
+type Percent = fn(&Obj<Str>, &Value) -> PyResult;
+
+/// `template % arguments`, for an exact `str`. It is too common for a test, so the dialect replaces it.
+pub static PERCENT: Locked<Cell<Percent>> =
+    Locked::new(Cell::new(|template, arguments| crate::format::percent_str(template, arguments).map(Value::from)));

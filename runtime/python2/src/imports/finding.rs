@@ -1,0 +1,107 @@
+//! Looks for a module: among the built-in ones, through `sys.meta_path`, and in each folder of a path.
+
+use std::os::unix::ffi::OsStrExt;
+
+use ophid_runtime::import::{self, Folder};
+use ophid_runtime::os::{bundle, path};
+use ophid_runtime::prelude::*;
+use ophid_runtime::types::code::Code;
+use ophid_runtime::types::str::intern;
+
+use super::{Named, loading};
+use crate::_py2;
+
+/// CPython finds these before it looks in any folder.
+const BUILT_IN: &str = "errno exceptions gc imp marshal posix pwd signal sys thread";
+
+/// The package of the library that holds Python 2's standard modules.
+pub(super) const STANDARD: &str = "_python2";
+
+/// The entry of `sys.path` that stands for the standard modules.
+pub fn standard_folder() -> String {
+    format!("{}/{STANDARD}", path::folder(Folder::Standard))
+}
+
+/// The code that the executable carries for a file.
+pub(super) fn embedded_code(file: &[u8]) -> PyResult<Option<Obj<Code>>> {
+    import::embedded_code(&Str::from_text(&String::from_utf8_lossy(&path::normalized(file))))
+}
+
+/// The file of a package or a module in a folder, and whether it is a package.
+pub fn find_source(part: &str, folder: &Value) -> PyResult<Option<(Obj<Str>, bool)>> {
+    let Some(folder) = folder.downcast::<Str>() else { return Ok(None) };
+    let mut stem = path::encode(folder)?;
+    stem.extend((!stem.is_empty() && !stem.ends_with(b"/")).then_some(b'/'));
+    stem.extend(path::encode(&Str::from_text(part))?);
+    for (ending, is_package) in [(&b"/__init__.py"[..], true), (b".py", false)] {
+        let native = [&stem, ending].concat();
+        let file = path::decode(std::ffi::OsStr::from_bytes(&native))?;
+        let is_on_disk = || path::resolve(file.as_value()).map_err(Raised::catch).is_ok_and(|real| path::exists(&real));
+        if embedded_code(&native)?.is_some()
+            || matches!(bundle::find_native(&native), Some(bundle::Item::File(_)))
+            || is_on_disk()
+        {
+            return Ok(Some((file, is_package)));
+        }
+    }
+    Ok(None)
+}
+
+/// Imports a module of the library. `None` if Python 2 has no such one here.
+fn import_standard(name: &str) -> PyResult<Option<Value>> {
+    if name.split('.').any(|part| part.starts_with('_') && !part.ends_with("__")) {
+        return Ok(None);
+    }
+    let inner = format!("{STANDARD}.{name}");
+    let error = match import::module(&inner) {
+        Err(raised) if raised.is(&exc::ModuleNotFoundError) => raised.catch(),
+        module => return loading::adopt_standard(name, module?).map(Some),
+    };
+    let is_about_it = ops::equal(&ops::get_attr(error.as_value(), name!("name"))?, &inner.into())?;
+    if is_about_it { Ok(None) } else { Err(exceptions::restore(error)) }
+}
+
+fn by_finders(name: &str, folders: &Value) -> PyResult<Option<Value>> {
+    let name = Value::from(name);
+    for finder in ops::to_vec(&_py2::get(name!("meta_path")))? {
+        let loader = ops::call_method(&finder, name!("find_module"), [&name, folders])?;
+        if !loader.is_none() {
+            return ops::call_method(&loader, name!("load_module"), [&name]).map(Some);
+        }
+    }
+    Ok(None)
+}
+
+/// Finds and runs the module `name`, which is `part` of the package.
+pub(super) fn import(package: Option<&Named>, part: &str, name: &str) -> PyResult<Option<Value>> {
+    let is_standard = |package: &Named| {
+        let inner = import::modules().get_name(&intern::text(&format!("{STANDARD}.{}", package.name)));
+        inner.is_some_and(|inner| inner.is(&package.module))
+    };
+    let folders = match package {
+        Some(package) if is_standard(package) => return import_standard(name),
+        Some(package) => match ops::find_attr(&package.module, name!("__path__"))? {
+            None => return Ok(None),
+            folders => folders,
+        },
+        None => None,
+    };
+    if let found @ Some(_) = by_finders(name, &folders.clone().unwrap_or_default())? {
+        return Ok(found);
+    } else if folders.is_none() && BUILT_IN.split(' ').any(|built_in| built_in == name) {
+        return import_standard(name);
+    }
+    let standard = path::decode(standard_folder().as_ref())?;
+    for folder in ops::to_vec(&folders.unwrap_or_else(|| _py2::get(name!("path"))))? {
+        let found = match folder.downcast::<Str>() {
+            Some(folder) if **folder == *standard => import_standard(name)?,
+            _ => find_source(part, &folder)?
+                .map(|(file, is_package)| loading::load_source(&intern::text(name), &file, is_package))
+                .transpose()?,
+        };
+        if found.is_some() {
+            return Ok(found);
+        }
+    }
+    Ok(None)
+}
