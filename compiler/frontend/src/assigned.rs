@@ -7,7 +7,7 @@ use crate::hir::visit::{self, Visitor};
 use crate::hir::{Argument, Constant, DictItem, Element, Expr, ExprKind, Handler, Local, LocalId, Scope};
 use crate::hir::{Stmt, StmtKind, Target, TextPart, Variable};
 
-pub(crate) fn analyse(scope: &mut Scope) {
+pub fn analyse(scope: &mut Scope) {
     let mut state = State { bound: vec![0; scope.locals.len().div_ceil(64)], reachable: true };
     (0..scope.parameters.count()).for_each(|index| state.bind(LocalId(index as u32)));
     Flow { locals: &scope.locals, at_breaks: state.unreachable(), state }.body(&mut scope.body);

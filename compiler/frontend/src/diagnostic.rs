@@ -46,7 +46,7 @@ impl DiagnosticKind {
 }
 
 impl Diagnostic {
-    pub(crate) fn new(kind: DiagnosticKind, message: impl Into<String>, span: Range<usize>) -> Self {
+    pub fn new(kind: DiagnosticKind, message: impl Into<String>, span: Range<usize>) -> Self {
         Self { kind, message: message.into(), span, hint: None, stage: Stage::Meaning, is_for_want_of_input: false }
     }
 
@@ -54,11 +54,11 @@ impl Diagnostic {
         Self::new(DiagnosticKind::Syntax, message, at.range().into())
     }
 
-    pub(crate) fn in_stage(self, stage: Stage) -> Self {
+    pub fn in_stage(self, stage: Stage) -> Self {
         Self { stage, ..self }
     }
 
-    pub(crate) fn for_want_of_input(self, is_for_want_of_input: bool) -> Self {
+    pub fn for_want_of_input(self, is_for_want_of_input: bool) -> Self {
         Self { is_for_want_of_input, ..self }
     }
 
@@ -66,7 +66,7 @@ impl Diagnostic {
         Self { kind, ..self }
     }
 
-    pub(crate) fn with_hint(self, hint: impl Into<String>) -> Self {
+    pub fn with_hint(self, hint: impl Into<String>) -> Self {
         Self { hint: Some(hint.into()), ..self }
     }
 }

@@ -26,6 +26,15 @@ pub use parse::MAX_NESTING;
 pub use scopes::outline::{Outline, outline};
 pub use verify::verify;
 
+/// The pieces that the front end of another dialect shares with this one.
+pub mod toolkit {
+    pub use crate::assigned::analyse as analyse_assignment;
+    pub use crate::decode::{Codec, declaration, refuse_null, wide_encoding};
+    pub use crate::lower::build::At;
+    pub use crate::lower::constants::{binary, hexadecimal, unary};
+    pub use crate::parse::with_stack;
+}
+
 /// Lowers a module, or gives its first error. Lines end in `\n` only, as [`decode`] leaves them.
 pub fn lower(text: &str) -> Result<hir::Module, Diagnostic> {
     parse::parse(text, Options::default(), None, lower_source)

@@ -3,7 +3,7 @@
 use encoding_rs::{DecoderResult, Encoding};
 
 #[derive(Clone, Copy)]
-pub(super) enum Codec {
+pub enum Codec {
     Utf8,
     Ascii,
     /// A part of ISO 8859 that the web replaces with this Windows code page: bytes below 0xA0 are themselves.
@@ -39,7 +39,7 @@ const BIG5: &[(char, char)] = &[
 ];
 
 /// The text, with U+FFFD for whatever is malformed, and the offset in it of the first such place.
-pub(super) type Reading = (String, Option<usize>);
+pub type Reading = (String, Option<usize>);
 
 fn normalized(name: &str) -> String {
     let name = name.to_ascii_lowercase().replace('_', "-");
@@ -61,7 +61,7 @@ pub(super) fn without_tables(name: &str, bytes: &[u8]) -> Option<Reading> {
 }
 
 impl Codec {
-    pub(super) fn named(name: &str) -> Option<Self> {
+    pub fn named(name: &str) -> Option<Self> {
         use encoding_rs as web;
         let name = normalized(name);
         Some(match name.as_str() {
@@ -105,7 +105,7 @@ impl Codec {
         encoding.is_single_byte().then_some(Self::Windows(encoding))
     }
 
-    pub(super) fn decode(self, bytes: &[u8]) -> Reading {
+    pub fn decode(self, bytes: &[u8]) -> Reading {
         match self {
             Self::Utf8 => utf8(bytes),
             Self::Ascii => collect(bytes.iter().map(|&byte| byte.is_ascii().then_some(char::from(byte)))),
@@ -121,6 +121,28 @@ impl Codec {
             }
         }
     }
+
+    /// Undoes [`Codec::decode`]. `None` if the encoding lacks one of the characters.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        match self {
+            Self::Utf8 => Some(text.into()),
+            Self::Ascii => text.is_ascii().then(|| text.into()),
+            Self::Iso(page) => {
+                let low = |character| u8::try_from(character).ok().filter(|&byte| byte < 0xa0);
+                text.chars().map(|c| low(c).or_else(|| bytes(page, &c.to_string())?.pop())).collect()
+            }
+            Self::Windows(page) => bytes(page, text),
+            Self::Web(encoding, changes) => {
+                let change = |own| changes.iter().find(|(_, to)| *to == own).map_or(own, |&(from, _)| from);
+                bytes(encoding, &text.chars().map(change).collect::<String>())
+            }
+        }
+    }
+}
+
+fn bytes(encoding: &'static Encoding, text: &str) -> Option<Vec<u8>> {
+    let (bytes, _, lacks_some) = encoding.encode(text);
+    (!lacks_some).then(|| bytes.into_owned())
 }
 
 /// Each character, or `None` for a malformed sequence.

@@ -5,7 +5,7 @@ mod codec;
 use std::ops::Range;
 
 use crate::{Diagnostic, DiagnosticKind, Stage};
-use codec::Codec;
+pub use codec::Codec;
 
 /// A file that could not be decoded.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -66,7 +66,7 @@ fn decode_with(bytes: &[u8], codecs: &Codecs) -> Result<String, Undecodable> {
     }
 }
 
-pub(crate) fn refuse_null(text: &str) -> Result<(), Diagnostic> {
+pub fn refuse_null(text: &str) -> Result<(), Diagnostic> {
     match text.find('\0') {
         Some(at) => Err(Diagnostic::new(DiagnosticKind::Syntax, "source code cannot contain null bytes", at..at + 1)),
         None => Ok(()),
@@ -90,7 +90,7 @@ fn as_declared(reading: Option<codec::Reading>, name: &str, has_mark: bool) -> R
 }
 
 /// Recognises UTF-16 and UTF-32 by their byte order mark, or by the zeros around the first ASCII characters.
-fn wide_encoding(bytes: &[u8]) -> Option<Undecodable> {
+pub fn wide_encoding(bytes: &[u8]) -> Option<Undecodable> {
     let (name, readable_as) = match bytes {
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => ("UTF-32", None),
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => ("UTF-16", Some(u16::from_le_bytes as fn(_) -> _)),
@@ -124,7 +124,7 @@ pub fn declared_encoding(bytes: &[u8]) -> Option<&str> {
 }
 
 /// Where the encoding's name stands: in a comment on line 1, or on line 2 if line 1 has no code.
-fn declaration(bytes: &[u8]) -> Option<Range<usize>> {
+pub fn declaration(bytes: &[u8]) -> Option<Range<usize>> {
     let mut offset = 0;
     for line in bytes.split_inclusive(|&byte| byte == b'\n').take(2) {
         if line.trim_ascii_start().first().is_some_and(|&first| first != b'#') {

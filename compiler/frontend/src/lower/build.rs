@@ -7,7 +7,7 @@ use crate::hir::{Extent, Position, Stmt, StmtKind, Target, Variable};
 
 /// Makes nodes at one place.
 #[derive(Clone, Copy)]
-pub(super) struct At(pub Position);
+pub struct At(pub Position);
 
 impl At {
     pub fn line(line: Line) -> At {
@@ -152,7 +152,7 @@ impl At {
 }
 
 impl Stmt {
-    pub(super) fn standing_for(self, source: impl Into<Range<usize>>) -> Self {
+    pub fn standing_for(self, source: impl Into<Range<usize>>) -> Self {
         Self { source: Some(source.into()), ..self }
     }
 }

@@ -38,7 +38,7 @@ pub(crate) fn number(node: &ast::ExprNumberLiteral, options: Options) -> Result<
 }
 
 /// Regroups digits of `width` bits each.
-fn hexadecimal(digits: &str, width: u32) -> String {
+pub fn hexadecimal(digits: &str, width: u32) -> String {
     let values = digits.chars().filter_map(|digit| digit.to_digit(16));
     let bits: Vec<u32> = values.flat_map(|value| (0..width).rev().map(move |bit| value >> bit & 1)).collect();
     let nibbles = bits.rchunks(4).rev().map(|bits| bits.iter().fold(0, |nibble, bit| nibble << 1 | bit));
@@ -46,7 +46,7 @@ fn hexadecimal(digits: &str, width: u32) -> String {
     "0x".chars().chain(digits).collect()
 }
 
-pub(super) fn unary(op: UnaryOp, operand: Expr) -> ExprKind {
+pub fn unary(op: UnaryOp, operand: Expr) -> ExprKind {
     let ExprKind::Constant(constant) = &operand.kind else { return ExprKind::Unary { op, operand: operand.into() } };
     ExprKind::Constant(match (op, constant) {
         (UnaryOp::Pos, Constant::Int(_) | Constant::BigInt(_) | Constant::Float(_)) => constant.clone(),
@@ -62,7 +62,7 @@ pub(super) fn unary(op: UnaryOp, operand: Expr) -> ExprKind {
 }
 
 /// Folds the ways in which people spell a round integer: `10**9 + 7`, `(1 << 64) - 1`, `60 * 60`.
-pub(super) fn binary(left: Expr, op: BinaryOp, right: Expr) -> ExprKind {
+pub fn binary(left: Expr, op: BinaryOp, right: Expr) -> ExprKind {
     let folded = as_integer(&left).zip(as_integer(&right)).and_then(|(left, right)| match op {
         BinaryOp::Add => left.checked_add(right),
         BinaryOp::Sub => left.checked_sub(right),

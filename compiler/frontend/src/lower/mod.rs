@@ -1,10 +1,10 @@
 //! From the syntax tree to the HIR. Raises the errors that need no knowledge of names.
 
 mod annotations;
-mod build;
+pub(crate) mod build;
 mod classes;
 mod comprehensions;
-mod constants;
+pub(crate) mod constants;
 mod exceptions;
 mod expressions;
 mod functions;
@@ -23,7 +23,7 @@ use ruff_text_size::Ranged;
 
 use crate::Mode;
 use crate::diagnostic::Result;
-use crate::hir::{Flavor, Import, Module, Scope, Stmt};
+use crate::hir::{Flavor, Import, Module, Scope, Stmt, features};
 use crate::parse::Source;
 use crate::scopes::{BlockId, Table};
 use build::At;
@@ -40,7 +40,7 @@ pub(crate) fn module(source: &Source, table: &Table) -> Result<Module> {
     let body = lowerer.module_body()?;
     let Lowerer { mut scopes, imports, unit, .. } = lowerer;
     scopes[0] = Scope { body, ..unit.scope };
-    Ok(Module { scopes, imports, future_annotations: table.future.annotations })
+    Ok(Module { scopes, imports, features: if table.future.annotations { features::ANNOTATIONS } else { 0 } })
 }
 
 struct Lowerer<'a> {

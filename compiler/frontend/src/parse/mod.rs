@@ -16,9 +16,9 @@ use ruff_text_size::Ranged;
 
 use crate::diagnostic::{Diagnostic, DiagnosticKind, Result, Stage};
 use crate::{Mode, Options};
-pub use nesting::MAX_NESTING;
+pub(crate) use nesting::check as check_nesting;
 use nesting::with_parser_stack;
-pub(crate) use nesting::{check as check_nesting, with_stack};
+pub use nesting::{MAX_NESTING, with_stack};
 
 pub(crate) use source::{Mark, Source, marked};
 

@@ -12,7 +12,7 @@ pub const MAX_NESTING: usize = 1000;
 
 /// Gives enough stack for every pass over a tree of this depth, in an unoptimised build too. Only the part in use
 /// takes memory.
-pub(crate) fn with_stack<R>(depth: usize, passes: impl FnOnce() -> R) -> R {
+pub fn with_stack<R>(depth: usize, passes: impl FnOnce() -> R) -> R {
     const FOR_A_LEVEL: usize = 32 << 10;
     let stack = (256 << 10) + depth.min(MAX_NESTING) * FOR_A_LEVEL;
     stacker::maybe_grow(stack, stack, passes)

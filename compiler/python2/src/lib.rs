@@ -1,0 +1,37 @@
+//! Python 2.7 source in, HIR out. Does no I/O.
+//!
+//! What Python 3 lacks, or does differently, lowers to calls of the dialect's hidden builtins, named `_py2_…`.
+
+mod ast;
+mod errors;
+mod future;
+mod lexer;
+mod literals;
+mod lower;
+mod parse;
+mod scopes;
+mod source;
+
+use ophid_frontend::{Diagnostic, DiagnosticKind, Mode, hir, toolkit};
+
+pub use errors::{Location, locate};
+pub use source::{Source, decode};
+
+/// Lowers a module, or gives its first error. `features` are the `__future__` features that it inherits.
+pub fn lower(source: &Source, mode: Mode, features: u8) -> Result<hir::Module, Diagnostic> {
+    let text = &source.text;
+    if u32::try_from(text.len()).is_err() {
+        return Err(Diagnostic::new(DiagnosticKind::Unsupported, "the source is larger than 4 GiB", 0..0));
+    }
+    toolkit::refuse_null(text)?;
+    let tokens = lexer::tokenize(text);
+    let features = features | future::requested(text, &tokens.list) | ophid_bytecode::features::PYTHON2;
+    // Each level of nesting takes a token.
+    toolkit::with_stack(tokens.list.len(), || {
+        let body = parse::parse(source, &tokens, mode, features)?;
+        future::check(&body)?;
+        let mut module = lower::module(&body, &scopes::analyse(&body)?, mode, features)?;
+        module.scopes.iter_mut().for_each(toolkit::analyse_assignment);
+        Ok(module)
+    })
+}
