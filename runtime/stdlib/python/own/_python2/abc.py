@@ -1,0 +1,3 @@
+"""Abstract base classes."""
+
+from abc import ABCMeta, abstractmethod, abstractproperty

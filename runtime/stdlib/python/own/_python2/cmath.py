@@ -1,0 +1,27 @@
+"""Mathematical functions of complex numbers."""
+
+from cmath import (
+    acos,
+    acosh,
+    asin,
+    asinh,
+    atan,
+    atanh,
+    cos,
+    cosh,
+    e,
+    exp,
+    isinf,
+    isnan,
+    log,
+    log10,
+    phase,
+    pi,
+    polar,
+    rect,
+    sin,
+    sinh,
+    sqrt,
+    tan,
+    tanh,
+)

@@ -1,0 +1,3 @@
+"""Heaps."""
+
+from heapq import heapify, heappop, heappush, heappushpop, heapreplace, merge, nlargest, nsmallest

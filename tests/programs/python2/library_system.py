@@ -1,0 +1,93 @@
+"""Files, processes, threads and time, through the modules of Python 2."""
+import calendar, commands, datetime, errno, fileinput, fnmatch, glob, gzip, io, os, os.path, pipes, platform
+import Queue, select, shlex, shutil, signal, stat, subprocess, sys, tempfile, thread, threading, time, zipfile
+
+def attempt(function, *args):
+    try:
+        print repr(function(*args))
+    except Exception, error:
+        print error.__class__.__name__, error
+
+folder = tempfile.mkdtemp()
+os.chdir(folder)
+os.makedirs('a/b')
+open('a/caf\xc3\xa9.txt', 'w').write('one\ntwo\xff\n')
+print sorted(os.listdir('a')), sorted(os.listdir(u'a')), glob.glob('a/*.txt'), glob.glob(u'a/*.txt')
+print list(os.walk('a')), type(os.getcwdu()), stat.S_ISDIR(os.stat('a')[stat.ST_MODE])
+os.path.walk('a', lambda seen, top, names: sys.stdout.write('%s %s %d\n' % (seen, top, len(names))), 'saw')
+print [os.path.join('a', u'b'), os.path.normpath(u'a/../b'), os.path.splitext('a.b'), os.path.split(u'a/b')]
+attempt(os.mkdir, 'a')
+attempt(os.listdir, 'none')
+attempt(shutil.copy, 'none', 'a')
+attempt(io.open, 'none')
+shutil.copy('a/caf\xc3\xa9.txt', 'copy')
+print [(fileinput.lineno(), line) for line in fileinput.input(['copy'])], fnmatch.translate('*.[!a]?'), errno.ENOENT
+print io.open('copy', encoding='latin-1').readlines(), list(io.open('copy', 'rb')), io.BytesIO('ab').read(1)
+attempt(io.StringIO().write, 'bytes')
+packed = gzip.open('packed.gz', 'wb')
+print >>packed, 'caf\xe9', 1
+packed.close()
+print gzip.open('packed.gz').readlines()
+attempt(gzip.open('copy').read)
+with zipfile.ZipFile('all.zip', 'w', zipfile.ZIP_DEFLATED) as archive:
+    archive.writestr('x', '\xff' * 3)
+archive = zipfile.ZipFile(open('all.zip', 'rb'))
+print archive.namelist(), repr(archive.read('x'))
+with tempfile.NamedTemporaryFile(dir='.') as named:
+    named.write('\xe9')
+    named.seek(0)
+    print repr(named.read()), os.path.exists(named.name),
+print os.path.exists(named.name), isinstance(tempfile.TemporaryFile(), file)
+os.chdir('/')
+shutil.rmtree(folder)
+
+os.environ['GREETING'] = 'caf\xe9'
+print os.environ.has_key('GREETING'), type(os.environ.keys()), repr(os.getenv('GREETING')), hasattr(os, 'fspath')
+attempt(os.environ.__setitem__, 'N', 1)
+pipe = os.popen('echo $GREETING; exit 3')
+print repr(pipe.read()), pipe.close(), commands.getstatusoutput('echo a; echo b >&2; exit 1')
+sink, source = os.popen2('cat')
+sink.write('through')
+sink.close()
+print source.read()
+child = subprocess.Popen('cat; echo e >&2', shell=True, stdin=-1, stdout=-1, stderr=-1)
+print [len(text) for text in child.communicate('\xff' * 200000)], child.returncode
+print repr(subprocess.check_output(['printf', 'a\\r\\n'], universal_newlines=True))
+attempt(subprocess.check_call, ['false'])
+attempt(subprocess.call, ['/no/such/program'])
+reading, writing = os.pipe()
+os.write(writing, '\x80\n')
+os.close(writing)
+print select.select([reading], [], [], 5)[0] == [reading], os.fdopen(reading).readlines()
+print shlex.split('a "b c" \xe9'), list(shlex.shlex('a+b')), pipes.quote("it's"), platform.python_version()[:3]
+signal.signal(signal.SIGUSR1, lambda number, frame: sys.stdout.write('signal %r\n' % number))
+os.kill(os.getpid(), signal.SIGUSR1)
+print signal.getsignal(signal.SIGUSR2) == signal.SIG_DFL, [signal.SIGINT]
+
+class Worker(threading.Thread):
+    def __init__(self, jobs):
+        threading.Thread.__init__(self)
+        self._started, self._target = False, jobs
+        self.setDaemon(True)
+
+    def run(self):
+        for job in iter(self._target.get, None):
+            results.put((job * job, threading.currentThread() is self))
+
+jobs, results = Queue.Queue(), Queue.Queue()
+worker = Worker(jobs)
+worker.start()
+map(jobs.put, [2, 3, None])
+worker.join()
+print results.get(), results.get(), worker.getName(), worker.isAlive(), threading.currentThread().name
+attempt(results.get_nowait)
+done = threading.Event()
+thread.start_new_thread(done.set, ())
+done.wait()
+print done.isSet(), Queue.Empty
+
+moment = datetime.datetime(2004, 2, 29, 13, 5)
+span = moment - datetime.datetime(2004, 1, 1)
+print repr(span), repr(span / 7), repr(moment.strftime(u'%d %b')), bool(datetime.time()), hasattr(datetime, 'timezone')
+print time.strftime('%Y-%m-%d', [99, 1, 2, 0, 0, 0, 0, 1, 0]), time.strptime('2004-03', '%Y-%m')[:3]
+print calendar.monthrange(2004, 2), calendar.timegm(moment.timetuple()), type(time.clock()), hasattr(time, 'monotonic')
