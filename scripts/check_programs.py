@@ -34,34 +34,24 @@ class Mismatch(Exception):
     pass
 
 
-def packages(folder: Path) -> Path | None:
+def packages(folder: Path, for_python2: bool) -> Path | None:
     """Returns the folder where this suite's third-party packages are installed, if it has any."""
     requirements = folder / "requirements.txt"
     if not requirements.exists():
         return None
     target = peers.FOLDER / "packages" / hashlib.sha256(requirements.read_bytes()).hexdigest()[:12]
-    if not target.exists():
-        subprocess.run(
-            [
-                sys.executable,
-                "-m",
-                "pip",
-                "install",
-                "-q",
-                "--root-user-action=ignore",
-                "--no-compile",
-                "--no-deps",
-                "--python-version",
-                "3.14",
-                "--only-binary",
-                ":all:",
-                "--target",
-                target,
-                "-r",
-                requirements,
-            ],
-            check=True,
-        )
+    if target.exists():
+        return target
+    common = ["-m", "pip", "install", "-q", "--no-compile", "--no-deps", f"--target={target}", "-r", str(requirements)]
+    if for_python2:
+        # These come as source, whose setup.py only Python 2 can run.
+        subprocess.run([peers.interpreter("python2.7"), *common], check=True)
+        # Optional accelerators: the dialect loads no C extensions.
+        for extension in target.rglob("*.so"):
+            extension.unlink()
+    else:
+        wheels = ["--root-user-action=ignore", "--python-version", "3.14", "--only-binary", ":all:"]
+        subprocess.run([sys.executable, *common, *wheels], check=True)
     return target
 
 
@@ -82,9 +72,12 @@ def own_flags(program: Path) -> list[str]:
     return shlex.split(first.removeprefix("# flags:")) if first.startswith("# flags:") else []
 
 
+def is_python2(program: Path) -> bool:
+    return "--python 2" in " ".join(own_flags(program)).replace("=", " ")
+
+
 def record(program: Path, site: Path | None) -> None:
-    is_python2 = "--python 2" in " ".join(own_flags(program)).replace("=", " ")
-    python = peers.interpreter("python2.7" if is_python2 else "python3.14")
+    python = peers.interpreter("python2.7" if is_python2(program) else "python3.14")
     env = {**peers.BARE, "PYTHONDONTWRITEBYTECODE": "1", **({"PYTHONPATH": str(site)} if site else {})}
     program.with_suffix(".out").write_bytes(run([python, entry(program)], env))
 
@@ -163,7 +156,8 @@ def main() -> int:
         for path in sorted(args.folder.iterdir())
         if (path.suffix in suffixes or (path / "main.py").exists()) and (not args.names or path.stem in args.names)
     ]
-    site = packages(args.folder) if any(program.suffix != ".sh" for program in programs) else None
+    sources = [program for program in programs if program.suffix != ".sh"]
+    site = packages(args.folder, any(map(is_python2, sources))) if sources else None
     failed = 0
     for program in programs:
         try:

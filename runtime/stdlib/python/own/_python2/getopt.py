@@ -1,0 +1,7 @@
+"""Python 2's `getopt`."""
+
+import getopt as _getopt
+
+from _python2 import _adapting
+
+_adapting.borrow(globals(), _getopt, "GetoptError error getopt gnu_getopt")

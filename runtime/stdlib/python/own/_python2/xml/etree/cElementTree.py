@@ -1,0 +1,3 @@
+"""Python 2's `xml.etree.cElementTree`."""
+
+from _python2.xml.etree.ElementTree import *
