@@ -25,6 +25,8 @@ pub fn run(globals: &Obj<Dict>) -> PyResult<()> {
 }
 
 fn install() -> PyResult<()> {
+    // These go by the names of their classes, some of which are about to change.
+    ophid_runtime::modules::builtins::dict();
     text::install()?;
     ophid_runtime::dialect::PERCENT.set(text::percent);
     numbers::install()?;

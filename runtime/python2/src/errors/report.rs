@@ -7,7 +7,11 @@ use ophid_runtime::prelude::*;
 
 use super::visible;
 
+/// The runtime's own hook, for when not even `traceback` can be imported.
+static LAST_RESORT: Lazy<Value> = Lazy::new();
+
 pub(super) fn install() {
+    LAST_RESORT.get(|| sys::get("excepthook").unwrap_or_default());
     for member in hooks::MEMBERS {
         if let Member::Native(native) = member {
             let hook = Builtin::unbound(native, sys::module().clone());
@@ -35,7 +39,9 @@ pub fn print_uncaught(exception: &Obj<Exception>) -> Raised {
                 [("Error in sys.excepthook:\n", &failure), ("\nOriginal exception was:\n", &details)]
             {
                 exceptions::print_error(heading);
-                _ = print("__excepthook__", details).map_err(Raised::catch);
+                if print("__excepthook__", details).map_err(Raised::catch).is_err() {
+                    _ = ops::call_args(LAST_RESORT.get(Value::default), Args::new(details)).map_err(Raised::catch);
+                }
             }
         }
         Ok(_) => {}
