@@ -26,8 +26,10 @@ fn initialize(original: &Value, args: Args) -> PyResult {
     // The object comes before the start, the end and the reason.
     let Some(place @ 1..) = given.len().checked_sub(4) else { return ops::call_args(original, args) };
     if given[0].is_instance(&exc::UnicodeDecodeError) {
-        if given[place].downcast::<Str>().is_some() && is_unicode(&given[place]) {
+        if is_unicode(&given[place]) {
             fail!(TypeError, "argument 2 must be str, not unicode");
+        } else if given[place].downcast::<Str>().is_some() {
+            given[place] = Bytes::from_vec(convert::to_bytes(&given[place])?).into();
         } else if given[place].downcast::<Bytes>().is_some()
             && let Some(name) = given[1].downcast::<Str>().and_then(|name| short_name(name.as_str()?))
         {
