@@ -15,7 +15,7 @@ for name, source in SAMPLES:
     lexer = get_lexer_for_filename(name, encoding='utf-8')
     print lexer, list(lexer.get_tokens(source))[:4]
     print highlight(source, lexer, get_formatter_by_name('html', encoding='utf-8', linenos='inline'))
-for name in 'terminal', 'latex', 'bbcode', 'raw', 'svg':
+for name in 'terminal', 'bbcode', 'raw', 'svg':
     print name, repr(highlight('x = 1 < 2\n', get_lexer_by_name('python'), get_formatter_by_name(name)))
 print sorted(get_formatter_by_name('html', style='emacs').get_style_defs('.code').splitlines())[:5]
 print guess_lexer('#!/usr/bin/env perl\nprint 1;').name

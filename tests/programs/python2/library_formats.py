@@ -19,7 +19,7 @@ attempt(binascii.unhexlify, 'f')
 attempt(hashlib.md5, u'\xe9')
 print repr(uuid.uuid5(uuid.NAMESPACE_DNS, 'caf\xe9').bytes)
 
-print json.loads('{"a": ["caf\xc3\xa9", 1.5, null, "", 12345678901234567890]}'), json.loads('{"a": "b"}', object_hook=dict.items)
+print json.loads('{"a": ["caf\xc3\xa9", 1.5, null, "", 12345678901234567890]}'), json.loads('{"a": "b"}', object_hook=lambda d: d.items())
 print json.dumps({'b': ['\xc3\xa9', 1L, 2 ** 70, 1 / 3.0], 1: None}, sort_keys=True), repr(json.dumps({'a': [1L, 2 ** 70]}, indent=1))
 print [json.dumps([text], ensure_ascii=False) for text in u'\xe9', '\xc3\xa9']
 for text in '', '[1 2]', '{"a": 1,}', '1 x':

@@ -19,6 +19,15 @@ mktime_tz, parseaddr, parsedate, parsedate_tz, quote, unquote = map(
 )
 
 
+def __getattr__(name: str) -> Any:
+    # Programs add their own zones to this table.
+    if name == "_timezones":
+        import email._parseaddr
+
+        return email._parseaddr._timezones
+    raise AttributeError(f"'module' object has no attribute '{name}'")
+
+
 def formatdate(timeval: float | None = None) -> Any:
     return _from_email("formatdate")(timeval, False, True)
 

@@ -150,28 +150,31 @@ class _fileobject:
     softspace = False
 
     def __init__(self, sock: Any, mode: str = "rb", bufsize: int = -1, close: bool = False) -> None:
-        self._raw = sock._sock.makefile("rwb", 0)
+        sock._sock._io_refs += 1
+        self.closed = False
         self._sock, self._closes_socket = sock, close
         self.mode, self.bufsize = mode, bufsize
         self._received, self._unsent = bytearray(), bytearray()
 
-    closed = property(lambda self: self._raw.closed)
-
     def fileno(self) -> Any:
-        return self._raw.fileno()
+        return self._sock.fileno()
 
     def close(self) -> None:
+        if self.closed:
+            return
+        self.closed = True
         try:
             self.flush()
         finally:
-            self._raw.close()
+            self._sock._sock._decref_socketios()
             if self._closes_socket:
                 self._sock.close()
 
     def __del__(self) -> None:
         try:
             self.close()
-        except OSError, AttributeError:
+        except Exception:
+            # The peer may have gone, or the program may be ending.
             pass
 
     def flush(self) -> None:

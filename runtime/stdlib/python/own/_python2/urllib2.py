@@ -16,9 +16,9 @@ _adapting.borrow(
     _request,
     """AbstractBasicAuthHandler AbstractDigestAuthHandler AbstractHTTPHandler BaseHandler FileHandler
     HTTPBasicAuthHandler HTTPCookieProcessor HTTPDefaultErrorHandler HTTPDigestAuthHandler HTTPErrorProcessor
-    HTTPHandler HTTPPasswordMgr HTTPPasswordMgrWithDefaultRealm HTTPRedirectHandler HTTPSHandler OpenerDirector
-    ProxyBasicAuthHandler ProxyDigestAuthHandler ProxyHandler Request UnknownHandler install_opener parse_http_list
-    parse_keqv_list request_host urlopen""",
+    HTTPHandler HTTPPasswordMgr HTTPPasswordMgrWithDefaultRealm HTTPRedirectHandler OpenerDirector
+    ProxyBasicAuthHandler ProxyDigestAuthHandler ProxyHandler Request UnknownHandler build_opener install_opener
+    parse_http_list parse_keqv_list request_host urlopen""",
 )
 _adapting.borrow(
     globals(),
@@ -115,8 +115,7 @@ class _HTTPHandler:
         return self.do_open(httplib.HTTPConnection, req)
 
 
-@_adapting.extend(_request.HTTPSHandler)
-class _HTTPSHandler:
+class HTTPSHandler(_request.AbstractHTTPHandler):
     https_request = _request.AbstractHTTPHandler.do_request_
 
     def __init__(self: Any, debuglevel: int = 0, context: Any = None) -> None:
@@ -124,6 +123,9 @@ class _HTTPSHandler:
 
     def https_open(self: Any, req: Any) -> Any:
         return self.do_open(httplib.HTTPSConnection, req, context=self._context)
+
+
+_request.HTTPSHandler = HTTPSHandler
 
 
 def _open_file(path: str, url: str) -> addinfourl:
@@ -150,10 +152,6 @@ class _FileHandler:
             return _open_file(_urllib.unquote(req.selector), req.get_full_url())
         except OSError as failure:
             raise URLError(failure) from None
-
-
-def build_opener(*handlers: Any) -> Any:
-    return _request.build_opener(*handlers)
 
 
 # These would give bytes.
