@@ -112,7 +112,7 @@ fn header(
         qualname: &scope.qualname,
         first_line: scope.first_line,
         kind,
-        future_annotations: module.future_annotations,
+        features: module.features,
         parameters: &lists.parameters.join(", "),
         locals: &lists.locals.join(", "),
         free: &scope.free.join(", "),

@@ -19,7 +19,7 @@ pub use stmt::{Handler, Stmt, StmtKind, Target};
 /// A line of the source, counted from 1.
 pub type Line = u32;
 
-pub use ophid_bytecode::Position;
+pub use ophid_bytecode::{Position, features};
 
 /// What a node's [`Position`] has beside its line.
 #[derive(Clone, Copy, Debug)]
@@ -64,8 +64,8 @@ pub struct Module {
     pub scopes: Vec<Scope>,
     /// Every import statement, wherever it stands, for the import graph.
     pub imports: Vec<Import>,
-    /// Whether `from __future__ import annotations` is in force.
-    pub future_annotations: bool,
+    /// Of [`features`].
+    pub features: u8,
 }
 
 impl Module {
