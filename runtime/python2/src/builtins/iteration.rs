@@ -96,7 +96,8 @@ pub mod functions {
         let mut kept = Vec::new();
         for item in items {
             let item = item?;
-            if iterators::holds(function, &item)? {
+            let is_kept = if function.is_none() { ops::truth(&item)? } else { iterators::holds(function, &item)? };
+            if is_kept {
                 try_push(&mut kept, item)?;
             }
         }

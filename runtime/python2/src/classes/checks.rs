@@ -11,7 +11,7 @@ use ophid_runtime::types::module::MODULE;
 use ophid_runtime::types::object::OBJECT;
 use ophid_runtime::types::str::STR;
 
-use super::classic::{CLASS_DICT, CLASSOBJ, root};
+use super::classic::{CLASS_DICT, CLASSOBJ, ROOT_TYPE, root};
 use super::{UNBOUND, as_classic, is_classic};
 use crate::numbers::{LONG, is_long};
 use crate::text::{UNICODE, is_unicode};
@@ -26,6 +26,7 @@ pub fn type_of(object: &Value) -> Obj<Class> {
         _ if !class.is_native() => return class,
         _ if IntRef::exact(object).is_some_and(|int| int.to_i64().is_none()) => LONG.class(),
         class if class.is(UNBOUND.class()) => METHOD.class(),
+        class if class.is(ROOT_TYPE.class()) => TYPE.class(),
         class if class.is(CLASS_DICT.class()) => DICT.class(),
         _ => return class,
     };

@@ -15,6 +15,9 @@ pub static CLASSOBJ: TypeDef = TypeDef::of::<Class>("classobj")
     .base(&TYPE)
     .members(&[classobj::MEMBERS]);
 
+/// The class of the [`root`], so that calling that runs no `__init__`. Python 2 sees it as `type`.
+pub(super) static ROOT_TYPE: TypeDef = TypeDef::of::<Class>("type").base(&TYPE).members(&[root_type::MEMBERS]);
+
 /// In the place of an attribute of `object`.
 #[derive(Trace, Payload)]
 #[payload(MASK)]
@@ -35,7 +38,7 @@ pub(super) fn is_mask(value: &Value) -> bool {
 pub fn root() -> &'static Obj<Class> {
     static ROOT: Lazy<Obj<Class>> = Lazy::new();
     ROOT.get(|| {
-        let made = class::assemble(TYPE.class(), name!("instance"), Tuple::empty(), Dict::new());
+        let made = class::assemble(ROOT_TYPE.class(), name!("instance"), Tuple::empty(), Dict::new());
         let root = made.map_err(Raised::catch).unwrap_or_else(|_| OBJECT.class().clone());
         for name in OBJECT.class().dict().items().filter_map(|item| item.key.into_obj::<Str>().ok()) {
             if !matches!(name.as_bytes(), b"__class__" | b"__doc__") {
@@ -67,9 +70,10 @@ pub(super) fn dotted_name(class: &Obj<Class>) -> String {
     format!("{}.{}", module.unwrap_or_else(|| name!("?").clone()), class.name())
 }
 
-/// The class and its ancestors, without the root.
-pub(super) fn ancestry(class: &Obj<Class>) -> Vec<Value> {
-    class.mro().iter().filter(|ancestor| as_classic(ancestor).is_some()).cloned().collect()
+/// The class and its ancestors. Those of a classic class stop short of the root.
+pub fn ancestry(class: &Obj<Class>) -> Obj<Tuple> {
+    let is_shown = |ancestor: &&Value| !super::is_classic(class) || as_classic(ancestor).is_some();
+    Tuple::from_vec(class.mro().iter().filter(is_shown).cloned().collect())
 }
 
 fn with_root(bases: &Obj<Tuple>) -> Obj<Tuple> {
@@ -91,7 +95,7 @@ pub(super) fn create(name: &Obj<Str>, bases: &Obj<Tuple>, namespace: &Obj<Dict>)
 }
 
 /// `types.InstanceType(class, dict)`, which runs no `__init__`.
-pub(super) fn new_instance(arguments: &[Value]) -> PyResult {
+fn new_instance(arguments: &[Value]) -> PyResult {
     let ([class] | [class, _]) = arguments else { fail!(TypeError, "instance() takes 1 or 2 arguments") };
     let Some(class) = as_classic(class) else {
         fail!(TypeError, "instance() argument 1 must be classobj, not {}", class.type_name())
@@ -109,6 +113,16 @@ fn for_library(class: &Obj<Class>, name: &Obj<Str>, value: Value) -> PyResult {
     if is_calling() { Err(attribute::missing(class.as_value(), name)) } else { Ok(value) }
 }
 
+#[builtins("type")]
+mod root_type {
+    use super::*;
+
+    #[def("__call__(self, /, *args)")]
+    fn call(_: &Value, arguments: &[Value]) -> PyResult {
+        new_instance(arguments)
+    }
+}
+
 #[builtins("classobj")]
 mod classobj {
     use super::*;
@@ -121,7 +135,7 @@ mod classobj {
     #[def("mro(self, /)")]
     fn order(this: &Obj<Class>) -> Vec<Value> {
         let mut order = vec![this.to_value()];
-        for ancestor in this.bases().iter().filter_map(as_classic).flat_map(ancestry) {
+        for ancestor in this.bases().iter().filter_map(as_classic).flat_map(|base| ancestry(base).to_vec()) {
             if !order.iter().any(|earlier| earlier.is(&ancestor)) {
                 order.push(ancestor);
             }
@@ -177,7 +191,7 @@ mod classobj {
 
     #[getter("__mro__")]
     fn mro(this: &Obj<Class>) -> PyResult {
-        for_library(this, name!("__mro__"), Tuple::from_vec(ancestry(this)).into())
+        for_library(this, name!("__mro__"), ancestry(this).into())
     }
 
     #[getter("__class__")]

@@ -8,7 +8,7 @@ use ophid_runtime::types::function::Function;
 use ophid_runtime::types::object::OBJECT;
 use ophid_runtime::types::super_object;
 
-use super::classic::{self, CLASSOBJ};
+use super::classic::CLASSOBJ;
 use super::{as_classic, style};
 use crate::{is_calling, patch};
 
@@ -64,12 +64,7 @@ fn create(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, namespace
         fail!(TypeError, "a new-style class can't have only classic bases");
     }
 
-    // The root of the classic classes has no place in the order of a new-style one.
-    let orders: Vec<_> = old.iter().filter_map(as_classic).map(|base| (base, base.mro())).collect();
-    orders.iter().for_each(|(base, _)| base.set_mro(Tuple::from_vec(classic::ancestry(base))));
-    let class = class::assemble(&winner, name, bases, namespace.copy());
-    orders.into_iter().for_each(|(base, order)| base.set_mro(order));
-    let class = class?;
+    let class = class::assemble(&winner, name, bases, namespace.copy())?;
     if !old.is_empty() && class.lookup(name!("__dict__")).is_none() {
         class.set_own(name!("__dict__"), Some(instance::dict_descriptor(&class)));
     }
@@ -89,7 +84,18 @@ mod of_type {
     #[def("__new__(cls, *args, **kwargs)")]
     fn new(metaclass: &Obj<Class>, args: &[Value], keywords: Keywords) -> PyResult {
         let has_style = |base: &Value| base.downcast::<Class>().is_some_and(|base| base.style.get() != 0);
+        if !keywords.is_empty() && is_calling() {
+            let named = |name: &str| keywords.iter().find(|(key, _)| ***key == *name).map(|(_, value)| value.clone());
+            let rest = ["name", "bases", "dict"].into_iter().skip(args.len()).filter_map(named);
+            let all: Vec<Value> = args.iter().cloned().chain(rest).collect();
+            if all.len() == 3 && args.len() + keywords.iter().count() == 3 {
+                return new(metaclass, &all, Keywords::default());
+            }
+        }
         match args {
+            [name, _, _] if crate::text::is_unicode(name) && is_calling() => {
+                fail!(TypeError, "type() argument 1 must be string, not unicode")
+            }
             [object] if metaclass.is(TYPE.class()) && keywords.is_empty() => Ok(super::super::type_of(object).into()),
             [name, bases, namespace]
                 if let (Some(name), Some(bases)) = (name.downcast(), bases.downcast::<Tuple>())

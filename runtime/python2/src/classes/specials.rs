@@ -40,9 +40,6 @@ pub(super) fn search(class: &Class, old: &Obj<Str>, modern: &Obj<Str>) -> Option
 
 pub fn of(class: &Class, special: Special) -> Option<Value> {
     use Special::*;
-    if special == New && std::ptr::eq(class, &**classic::root()) {
-        return new::MEMBERS[0].bound_to(&Value::NONE);
-    }
     let old = match special {
         Bool => name!("__nonzero__"),
         Next => name!("next"),
@@ -243,14 +240,4 @@ fn load(_: &Value, args: Args) -> PyResult {
     let found =
         instance::get(object, name).map_or_else(|| attribute::find_on_instance(object, name), |it| Ok(Some(it)))?;
     found.ok_or_else(|| lacks(object, name))
-}
-
-#[builtins("instance")]
-mod new {
-    use super::*;
-
-    #[def("instance(self, cls, /, *args)")]
-    fn new(_: &Value, _: &Value, arguments: &[Value]) -> PyResult {
-        classic::new_instance(arguments)
-    }
 }

@@ -47,6 +47,7 @@ pub(super) fn install() -> PyResult<()> {
     }
     NEW.get(|| patch::original(&exc::BaseException, "__new__"));
     patch::add(&exc::BaseException, base_exception::MEMBERS);
+    [&IO_ERROR, &OS_ERROR].into_iter().for_each(|def| patch::add(def, system_error::MEMBERS));
     Ok(())
 }
 
@@ -98,13 +99,32 @@ mod base_exception {
                 fail!(AttributeError, "message attribute was deleted")
             }
             (Some(assigned), _) => Ok(assigned),
-            (None, [only]) => Ok(only.clone()),
-            (None, _) => Ok("".into()),
+            (None, args) => {
+                let warning = "BaseException.message has been deprecated as of Python 2.6";
+                exceptions::warn(&exc::DeprecationWarning, warning, 1)?;
+                Ok(if let [only] = args { only.clone() } else { "".into() })
+            }
         }
     }
 
     #[setter("message")]
     fn set_message(this: &Obj<Exception>, message: Option<&Value>) {
         instance::set(this.as_value(), name!("message"), message.cloned().unwrap_or(Value::NOT_IMPLEMENTED));
+    }
+}
+
+#[builtins("EnvironmentError")]
+mod system_error {
+    use super::*;
+
+    /// More than three arguments have no special meaning.
+    #[def("__init__(self, /, *args)")]
+    fn init(this: &Obj<Exception>, args: &[Value]) {
+        let (kept, fields) = match args.len() {
+            2 | 3 => (&args[..2], args),
+            _ => (args, &[][..]),
+        };
+        this.args.set(Some(Tuple::from_slice(kept)));
+        (0..=super::super::SECOND_FILENAME).for_each(|field| this.set_field(field, fields.get(field as usize)));
     }
 }

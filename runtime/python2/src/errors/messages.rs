@@ -37,10 +37,6 @@ const WORDINGS: &[(&str, &str)] = &[
         "{0}() got an unexpected keyword argument '{1}'",
     ),
     ("{}() got multiple values for argument '{}'", "{0}() got multiple values for keyword argument '{1}'"),
-    ("{}.{}() argument after {}", "{1}() argument after {2}"),
-    ("{}.{}() got multiple values for keyword argument {}", "{1}() got multiple values for keyword argument {2}"),
-    ("{}.{}() takes exactly one argument ({} given)", "{1}() takes exactly one argument ({2} given)"),
-    ("{}.{}() takes no arguments ({} given)", "{1}() takes no arguments ({2} given)"),
     ("{}() takes no arguments", "object() takes no parameters"),
     ("cannot import name '{}' from {}", "cannot import name {0}"),
     ("No module named '{}'{}", "No module named {0}"),
@@ -62,6 +58,9 @@ const WORDINGS: &[(&str, &str)] = &[
         "{0}() argument must be a string or a number, not {1}",
     ),
     ("float() argument must be a string or a real number, not {}", "float() argument must be a string or a number"),
+    ("expected a {} input{}", "math domain error"),
+    ("expected a number {}", "math domain error"),
+    ("expected argument value {}", "math domain error"),
     ("must be real number, not {}", "a float is required"),
     ("'float' object cannot be interpreted as an integer", "integer argument expected, got float"),
     ("'{}' object cannot be interpreted as an integer", "an integer is required"),
@@ -167,6 +166,11 @@ pub(super) fn reword(exception: &Obj<Exception>) {
         return;
     };
 
+    // A function goes by its name alone.
+    let callee = message.split_once("() ").map(|(callee, _)| callee).filter(|callee| !callee.contains(' ') && !callee.starts_with("object."));
+    let short = callee.and_then(|callee| callee.rfind('.')).map(|dot| &message[dot + 1..]);
+    let message = short.unwrap_or(message);
+
     let of_other_class = || {
         OTHER_CLASSES.iter().find_map(|(pattern, is_classic, def, template)| {
             let holes = holes(pattern, message).filter(|holes| !is_classic || is_classic_name(holes[0]))?;
@@ -174,7 +178,7 @@ pub(super) fn reword(exception: &Obj<Exception>) {
         })
     };
     let reworded = || WORDINGS.iter().find_map(|(pattern, template)| Some(fill(template, &holes(pattern, message)?)));
-    let found = of_other_class().or_else(|| Some((None, by_circumstance(exception, message).or_else(reworded)?)));
+    let found = of_other_class().or_else(|| Some((None, by_circumstance(exception, message).or_else(reworded).or(short.map(str::to_owned))?)));
     let Some((def, message)) = found else { return };
     let message = Value::from(message);
     exception.args.set(Some(Tuple::of([message.clone()])));

@@ -6,7 +6,7 @@ mod messages;
 mod report;
 
 pub use classes::{IO_ERROR, OS_ERROR, names};
-pub use handling::{carrier, catches, clear, exc_info, instantiate, statements};
+pub use handling::{can_be_raised, carrier, catches, clear, exc_info, instantiate, statements};
 pub use messages::wrong_count;
 pub use report::print_uncaught;
 
@@ -42,7 +42,16 @@ fn is_of_system_call(exception: &Obj<Exception>) -> bool {
 }
 
 fn retype(exception: &Obj<Exception>, def: &'static TypeDef) {
-    _ = instance::set_class(exception.as_value(), def.class()).map_err(Raised::catch);
+    if instance::set_class(exception.as_value(), def.class()).map_err(Raised::catch).is_err() {
+        let other = Exception::new(def, exception.args().as_slice());
+        settle(&other);
+        instance::set(exception.as_value(), name!(".seen"), other.into());
+    }
+}
+
+/// The exception, or the one that stands for it because its layout did not fit its class in Python 2.
+fn as_seen(exception: &Obj<Exception>) -> Value {
+    instance::get(exception.as_value(), name!(".seen")).unwrap_or_else(|| exception.to_value())
 }
 
 pub fn as_io_error(raised: Raised) -> Raised {
@@ -81,7 +90,7 @@ pub fn visible(exception: &Obj<Exception>) -> Value {
     if !is_settled {
         messages::reword(exception);
     }
-    exception.to_value()
+    as_seen(exception)
 }
 
 /// For a `TypeError` from the call that makes a class.

@@ -65,10 +65,14 @@ mod hooks {
     #[def("unraisablehook(unraisable, /)")]
     fn unraisable_hook(details: &Value) -> PyResult<()> {
         let value = ops::get_attr(details, name!("exc_value"))?;
+        let of_runtime = value.downcast::<Exception>().filter(|exception| !exception.suppress_context.get());
         let seen = value.downcast().map_or_else(|| value.clone(), visible);
+        // Python 2 has then made no instance yet, and shows only the message.
+        let message = of_runtime.map(|it| it.args()).filter(|it| it.len() == 1).and_then(|it| it.first().cloned());
         let context = ops::str(&ops::get_attr(details, name!("err_msg"))?)?.to_string();
         let place = context.split_once('<').map_or_else(|| context.clone(), |(_, object)| format!("<{object}"));
-        let (class, shown) = (seen.class().name(), ops::repr(&seen)?);
+        let shown = ops::repr(&seen).unless(&exc::Exception)?;
+        let (class, shown) = (seen.class().name(), shown.unwrap_or_else(|| name!("<exception repr() failed>").clone()));
         exceptions::print_error(&format!("Exception {class}: {shown} in {place} ignored\n"));
         Ok(())
     }
