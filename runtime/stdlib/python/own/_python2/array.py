@@ -115,6 +115,6 @@ for _name, _member in {
     "tounicode": lambda self: _py2.to_unicode(_to_text(self)),
     "__reduce__": _reduce,
     "__reduce_ex__": _reduce,
-    "__new__": staticmethod(_new),
+    "__new__": _new,
 }.items():
-    _py2.extend(array, _name, _member)
+    _py2.patch(array, _name, _member)

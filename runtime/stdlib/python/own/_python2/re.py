@@ -60,6 +60,7 @@ _MESSAGES = {
     "invalid group reference": "invalid group reference",
 }
 
+error.__name__ = "error"
 _cache: dict[Any, SRE_Pattern] = {}
 _templates: dict[str, str] = {}
 

@@ -85,11 +85,12 @@ def format_stack(f: Any = None, limit: int | None = None) -> list[str]:
     return format_list(extract_stack(f or sys._getframe(1), limit))
 
 
-def _some_str(value: Any) -> str:
+def _some_str(value: Any, fallback: str | None) -> str:
     try:
         return _py2.str_of(value)
     except Exception:
-        pass
+        if fallback:
+            return fallback
     try:
         return _py2.from_bytes(_py2.unicode(value).encode("ascii", "backslashreplace"))
     except Exception:
@@ -107,13 +108,13 @@ def _syntax_lines(file: Any, number: int, offset: int | None, text: str | None) 
     return lines
 
 
-def _describe(etype: Any, value: Any, name: Any) -> list[str]:
+def _describe(etype: Any, value: Any, name: Any, fallback: str | None = None) -> list[str]:
     lines = []
     if isinstance(etype, type) and issubclass(etype, SyntaxError):
         match getattr(value, "args", None):
             case (message, (file, number, offset, text)):
                 lines, value = _syntax_lines(file, number, offset, text), message
-    detail = "" if value is None else _some_str(value)
+    detail = "" if value is None else _some_str(value, fallback)
     return [*lines, f"{name}: {detail}\n" if detail else f"{name}\n"]
 
 
@@ -169,4 +170,4 @@ def _print_uncaught(etype: Any, value: Any, tb: Any) -> None:
     limit = _setting("tracebacklimit")
     limit = limit if isinstance(limit, int) else 1000
     entries = format_tb(tb, sys.maxsize)[-limit:] if limit > 0 else []
-    _write(([_HEADING, *entries] if entries else []) + _describe(etype, value, name), None)
+    _write(([_HEADING, *entries] if entries else []) + _describe(etype, value, name, "<exception str() failed>"), None)

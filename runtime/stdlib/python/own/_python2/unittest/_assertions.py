@@ -61,7 +61,6 @@ class Assertions:
     assertTupleEqual = Modern.assertTupleEqual
     assertSetEqual = Modern.assertSetEqual
     assertDictEqual = Modern.assertDictEqual
-    assertMultiLineEqual = Modern.assertMultiLineEqual
     assertItemsEqual = Modern.assertCountEqual
     assertIn = Modern.assertIn
     assertNotIn = Modern.assertNotIn
@@ -86,6 +85,22 @@ class Assertions:
         if isinstance(check, str):
             check = getattr(self, check)
         (check or self._baseAssertEqual)(first, second, msg=msg)
+
+    def assertMultiLineEqual(self, first: Any, second: Any, msg: Any = None) -> None:
+        self.assertIsInstance(first, _py2.basestring, "First argument is not a string")
+        self.assertIsInstance(second, _py2.basestring, "Second argument is not a string")
+        if first != second:
+            import difflib
+
+            lines = [text.splitlines(True) for text in (first, second)]
+            if len(lines[0]) == 1 and first.strip("\r\n") == first:
+                lines = [[first + "\n"], [second + "\n"]]
+            difference = (
+                "\n" + "".join(difflib.ndiff(*lines)) if max(len(first), len(second)) <= self._diffThreshold else ""
+            )
+            self._reject(
+                msg, self._truncateMessage(f"{safe_repr(first, True)} != {safe_repr(second, True)}", difference)
+            )
 
     def assertAlmostEqual(
         self, first: Any, second: Any, places: Any = None, msg: Any = None, delta: Any = None
