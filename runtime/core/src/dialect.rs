@@ -14,6 +14,8 @@ pub struct Dialect {
     pub special: fn(&Class, Special) -> Option<Value>,
     /// `type.__getattribute__` for such a class.
     pub class_attribute: fn(&Obj<Class>, &Obj<Str>) -> PyResult<Option<Value>>,
+    /// What such a class adds to the order of a class that derives from it.
+    pub ancestry: fn(&Obj<Class>) -> Obj<Tuple>,
     /// A comparison that neither operand's method has answered.
     pub compare: fn(CompareOp, &Value, &Value) -> PyResult,
     /// The error for a call of a Python 2 function that has filled these positional parameters, with so many to spare.

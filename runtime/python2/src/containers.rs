@@ -6,7 +6,6 @@ use ophid_runtime::object::{attribute, descriptor};
 use ophid_runtime::ops::ReprGuard;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::dict::{DICT, Part, views};
-use ophid_runtime::types::generator::GENERATOR;
 use ophid_runtime::types::list::{self, LIST, LIST_ITERATOR};
 use ophid_runtime::types::mapping_proxy::MAPPING_PROXY;
 use ophid_runtime::types::object::OBJECT;
@@ -31,18 +30,9 @@ pub fn install() {
     patch::add(&singletons::NOT_IMPLEMENTED_TYPE, of_not_implemented::MEMBERS);
 
     patch::set(OBJECT.class(), "next", Value::new(Next));
-    for def in [&GENERATOR, &LIST_ITERATOR, &RANGE_ITERATOR, &iterators::ENUMERATE] {
+    for def in [&LIST_ITERATOR, &RANGE_ITERATOR, &iterators::ENUMERATE] {
         patch::set(def.class(), "next", patch::original(def, "__next__"));
     }
-    patch::wrap(&GENERATOR, "throw", |original, args| match args.positional() {
-        [generator, kind, rest @ ..] if is_calling() && rest.len() <= 2 => {
-            let exception = crate::errors::instantiate(kind, rest.first().unwrap_or(Value::none_ref()))?;
-            let traceback = rest.get(1).cloned().unwrap_or_default();
-            ops::set_attr(exception.as_value(), name!("__traceback__"), &traceback)?;
-            ops::call(original, [generator, exception.as_value()])
-        }
-        _ => ops::call_args(original, args),
-    });
 }
 
 /// `object.next`, which is the `__next__` of any iterator that Python 3 has defined, and otherwise missing.
@@ -135,6 +125,11 @@ mod of_dict {
 #[builtins("dictproxy")]
 mod of_proxy {
     use super::*;
+
+    #[def("__repr__(self, /)")]
+    fn repr(this: &Value) -> PyResult<String> {
+        Ok(format!("dict_proxy({})", ops::str(this)?))
+    }
 
     #[def("has_key(self, key, /)")]
     fn has_key(this: &Value, key: &Value) -> PyResult<bool> {

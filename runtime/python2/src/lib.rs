@@ -7,6 +7,7 @@ mod compare;
 mod containers;
 mod errors;
 mod file;
+mod generators;
 mod imports;
 mod numbers;
 mod patch;
@@ -21,6 +22,7 @@ pub static DIALECT: Dialect = Dialect {
     run: start::run,
     special: classes::special,
     class_attribute: classes::class_attribute,
+    ancestry: classes::ancestry,
     compare: compare::unanswered,
     wrong_count: errors::wrong_count,
     decode_path: text::from_bytes,

@@ -8,7 +8,7 @@ use ophid_runtime::os::path;
 use ophid_runtime::prelude::*;
 
 use crate::statements::execution::Namespaces;
-use crate::{builtins, classes, containers, errors, file, imports, numbers, text};
+use crate::{builtins, classes, containers, errors, file, generators, imports, numbers, text};
 
 static OPEN: Lazy<Value> = Lazy::new();
 
@@ -31,6 +31,7 @@ fn install() -> PyResult<()> {
     ophid_runtime::dialect::PERCENT.set(text::percent);
     numbers::install()?;
     containers::install();
+    generators::install();
     classes::install();
     errors::install()?;
     imports::install();

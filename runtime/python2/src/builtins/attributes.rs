@@ -36,6 +36,8 @@ fn is_hidden(object: &Value, name: &Obj<Str>) -> bool {
         | b"__context__"
         | b"with_traceback"
         | b"add_note"
+        | b"gi_suspended"
+        | b"gi_yieldfrom"
         | b"__suppress_context__" => &|_| true,
         _ => return false,
     };

@@ -11,9 +11,11 @@ use super::{is_classic, methods};
 use crate::{is_calling, patch};
 
 static MODULE: Lazy<Value> = Lazy::new();
+static BASES: Lazy<Value> = Lazy::new();
 
 pub(super) fn install() {
     MODULE.get(|| patch::original(&TYPE, "__module__"));
+    BASES.get(|| patch::original(&TYPE, "__bases__"));
     patch::add(&TYPE, of_type::MEMBERS);
     let renamed = [
         (&method::METHOD, "instancemethod"),
@@ -58,6 +60,20 @@ mod of_type {
             Some(module) if *module != *"__builtin__" => format!("<{kind} '{module}.{}'>", this.name()),
             _ => format!("<{kind} '{}'>", this.name()),
         }
+    }
+
+    #[getter("__bases__")]
+    fn bases(this: &Obj<Class>) -> Obj<Tuple> {
+        this.bases()
+    }
+
+    #[setter("__bases__")]
+    fn set_bases(this: &Obj<Class>, bases: Option<&Value>) -> PyResult<()> {
+        let new = bases.and_then(Value::downcast::<Tuple>).filter(|bases| !bases.is_empty() && !is_classic(this));
+        if new.is_some_and(|bases| bases.iter().all(|base| crate::classes::as_classic(base).is_some())) {
+            fail!(TypeError, "a new-style class can't have only classic bases");
+        }
+        descriptor::set(BASES.get(Value::default), this.as_value(), bases)
     }
 
     #[getter("__module__")]

@@ -1,10 +1,11 @@
 //! Unbound methods, and what Python 2 calls the parts of functions and bound methods.
 
 use ophid_runtime::call::Native;
+use ophid_runtime::object::descriptor;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::builtin::forwarding_call;
+use ophid_runtime::types::builtin::{BUILTIN, forwarding_call};
 use ophid_runtime::types::descriptors::STATIC_METHOD;
-use ophid_runtime::types::function::FUNCTION;
+use ophid_runtime::types::function::{FUNCTION, Function};
 use ophid_runtime::types::method::{METHOD, Method};
 use ophid_runtime::types::object::equality;
 
@@ -26,6 +27,8 @@ pub(super) fn unbound(function: Value, class: Value) -> Value {
     Value::new(Unbound { function, class })
 }
 
+static MODULE_OF_BUILTIN: Lazy<Value> = Lazy::new();
+
 pub(super) fn install() {
     for name in ["name", "doc", "defaults", "code", "globals", "dict", "closure"] {
         patch::set(FUNCTION.class(), &format!("func_{name}"), patch::original(&FUNCTION, &format!("__{name}__")));
@@ -34,6 +37,9 @@ pub(super) fn install() {
         patch::set(METHOD.class(), &format!("im_{name}"), patch::original(&METHOD, &format!("__{name}__")));
     }
     patch::add(&METHOD, bound::MEMBERS);
+    patch::add(&FUNCTION, function::MEMBERS);
+    MODULE_OF_BUILTIN.get(|| patch::original(&BUILTIN, "__module__"));
+    patch::add(&BUILTIN, builtin::MEMBERS);
     patch::wrap(&FUNCTION, "__get__", |original, args| match args.positional() {
         [function, none, class] if none.is_none() && is_calling() => Ok(unbound(function.clone(), class.clone())),
         _ => ops::call_args(original, args),
@@ -163,5 +169,27 @@ mod bound {
     #[read_only("im_class")]
     fn class(this: &Obj<Method>) -> Obj<Class> {
         this.receiver.class()
+    }
+}
+
+#[builtins("function")]
+mod function {
+    use super::*;
+
+    #[def("__repr__(self, /)")]
+    fn repr(this: &Obj<Function>) -> String {
+        format!("<function {} at {:#x}>", this.name(), this.as_value().identity())
+    }
+}
+
+#[builtins]
+mod builtin {
+    use super::*;
+
+    #[getter("__module__")]
+    fn module(this: &Value) -> PyResult {
+        let module = descriptor::get(MODULE_OF_BUILTIN.get(Value::default).clone(), Some(this), &this.class())?;
+        let is_renamed = module.downcast::<Str>().is_some_and(|name| **name == *"builtins") && is_calling();
+        Ok(if is_renamed { "__builtin__".into() } else { module })
     }
 }

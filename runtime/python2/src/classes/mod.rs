@@ -10,7 +10,7 @@ mod specials;
 
 pub use attributes::of_class as class_attribute;
 pub use checks::{is_instance, is_subclass, type_of};
-pub use classic::{CLASSOBJ, is_classic_name, root};
+pub use classic::{CLASSOBJ, ancestry, is_classic_name, root};
 pub use create::{adopt, build};
 pub use methods::UNBOUND;
 pub use operators::{coerce, divide};

@@ -77,6 +77,10 @@ fn is_exception_class(class: &Value) -> bool {
         || class.downcast::<Class>().is_some_and(|it| it.is_subclass(exc::BaseException.class()))
 }
 
+pub fn can_be_raised(object: &Value) -> bool {
+    is_exception_class(object) || is_classic_instance(object) || object.downcast::<Exception>().is_some()
+}
+
 /// What `raise kind, value` raises.
 pub fn instantiate(kind: &Value, value: &Value) -> PyResult<Obj<Exception>> {
     let mut kind = kind;

@@ -167,7 +167,10 @@ pub(super) fn reword(exception: &Obj<Exception>) {
     };
 
     // A function goes by its name alone.
-    let callee = message.split_once("() ").map(|(callee, _)| callee).filter(|callee| !callee.contains(' ') && !callee.starts_with("object."));
+    let callee = message
+        .split_once("() ")
+        .map(|(callee, _)| callee)
+        .filter(|callee| !callee.contains(' ') && !callee.starts_with("object."));
     let short = callee.and_then(|callee| callee.rfind('.')).map(|dot| &message[dot + 1..]);
     let message = short.unwrap_or(message);
 
@@ -178,7 +181,8 @@ pub(super) fn reword(exception: &Obj<Exception>) {
         })
     };
     let reworded = || WORDINGS.iter().find_map(|(pattern, template)| Some(fill(template, &holes(pattern, message)?)));
-    let found = of_other_class().or_else(|| Some((None, by_circumstance(exception, message).or_else(reworded).or(short.map(str::to_owned))?)));
+    let found = of_other_class()
+        .or_else(|| Some((None, by_circumstance(exception, message).or_else(reworded).or(short.map(str::to_owned))?)));
     let Some((def, message)) = found else { return };
     let message = Value::from(message);
     exception.args.set(Some(Tuple::of([message.clone()])));

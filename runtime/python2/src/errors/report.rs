@@ -71,7 +71,7 @@ mod hooks {
         let message = of_runtime.map(|it| it.args()).filter(|it| it.len() == 1).and_then(|it| it.first().cloned());
         let context = ops::str(&ops::get_attr(details, name!("err_msg"))?)?.to_string();
         let place = context.split_once('<').map_or_else(|| context.clone(), |(_, object)| format!("<{object}"));
-        let shown = ops::repr(&seen).unless(&exc::Exception)?;
+        let shown = ops::repr(message.as_ref().unwrap_or(&seen)).unless(&exc::Exception)?;
         let (class, shown) = (seen.class().name(), shown.unwrap_or_else(|| name!("<exception repr() failed>").clone()));
         exceptions::print_error(&format!("Exception {class}: {shown} in {place} ignored\n"));
         Ok(())

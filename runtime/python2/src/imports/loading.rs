@@ -7,6 +7,7 @@ use ophid_runtime::os::path;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::function::Function;
 use ophid_runtime::types::module::{self, MODULE};
+use ophid_runtime::types::object::OBJECT;
 use ophid_runtime::types::str::intern;
 
 use super::finding::{STANDARD, embedded_code};
@@ -16,6 +17,14 @@ use crate::{file, patch, text};
 
 pub fn install() {
     patch::add(&MODULE, of_module::MEMBERS);
+    patch::wrap(&MODULE, "__init__", |original, args| {
+        let globals = args.positional().first().and_then(module::globals).filter(|_| crate::is_calling());
+        let result = ops::call_args(original, args)?;
+        for name in [name!("__loader__"), name!("__spec__"), name!("__package__")] {
+            globals.as_ref().and_then(|globals| globals.remove_name(name));
+        }
+        Ok(result)
+    });
 }
 
 pub fn new_module(name: &Obj<Str>, globals: Obj<Dict>) -> Value {
@@ -82,6 +91,12 @@ pub(super) fn adopt_standard(name: &str, module: Value) -> PyResult {
         }
     }
     if let Some(globals) = module::globals(&module).filter(|globals| is_inner(globals.get_name(name!("__name__")))) {
+        // Only its annotations name these, and `import *` must not take them.
+        for hint in ["Any", "Callable", "Iterable", "Iterator", "NoReturn"].map(intern::text) {
+            if globals.get_name(&hint).is_some_and(|value| OBJECT.class().is(&value)) {
+                globals.remove_name(&hint);
+            }
+        }
         globals.set_name(name!("__name__"), name.to_value());
     }
     enter(&name, Some(&module)).map(|()| module)

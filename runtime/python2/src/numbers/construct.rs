@@ -112,6 +112,8 @@ pub(super) fn convert(value: &Value, target: Target) -> PyResult {
         fail!(AttributeError, "{} instance has no attribute '__trunc__'", class_name(value));
     } else if Buffer::is_supported(value) {
         return parse(value, 10, target);
+    } else if value.downcast::<Complex>().is_some() {
+        fail!(TypeError, "can't convert complex to {}", target.name());
     }
     fail!(TypeError, "{}() argument must be a string or a number, not '{}'", target.name(), value.type_name())
 }
@@ -219,6 +221,9 @@ fn to_float(value: &Value) -> PyResult {
         if value.is_none() || value.is_heap() && crate::is_calling() && value.special(Special::Float).is_none() {
             if is_classic_instance(value) {
                 fail!(AttributeError, "{} instance has no attribute '__float__'", class_name(value));
+            }
+            if value.downcast::<Complex>().is_some() {
+                fail!(TypeError, "can't convert complex to float");
             }
             fail!(TypeError, "float() argument must be a string or a number");
         }

@@ -14,10 +14,23 @@ use crate::patch;
 pub(super) fn install() {
     patch::add(&INT, integers::MEMBERS);
     patch::set(BOOL.class(), "__str__", patch::original(&BOOL, "__repr__"));
+    patch::add(&BOOL, flags::MEMBERS);
     patch::add(&FLOAT, floats::MEMBERS);
     patch::add(&COMPLEX, complexes::MEMBERS);
     for class in [&INT, &FLOAT, &COMPLEX] {
         patch::set(class.class(), "__nonzero__", patch::original(class, "__bool__"));
+    }
+    for name in ["__lt__", "__le__", "__gt__", "__ge__"] {
+        patch::wrap(&COMPLEX, name, |original, args| match args.positional() {
+            [_, other]
+                if other.downcast::<Complex>().is_some()
+                    || float::of(other).is_some()
+                    || IntRef::of(other).is_some() =>
+            {
+                fail!(TypeError, "no ordering relation is defined for complex numbers")
+            }
+            _ => ops::call_args(original, args),
+        });
     }
     for (old, new) in [("__div__", "__truediv__"), ("__rdiv__", "__rtruediv__")] {
         [&FLOAT, &COMPLEX].iter().for_each(|class| patch::set(class.class(), old, patch::original(class, new)));
@@ -136,6 +149,27 @@ mod integers {
     #[setter("__class__")]
     fn set_class(this: &Value, class: Option<&Value>) -> PyResult<()> {
         ophid_runtime::object::descriptor::set(&patch::original(&OBJECT, "__class__"), this, class)
+    }
+}
+
+/// `long` does not derive from `bool`, and so would not get the first turn.
+#[builtins("bool")]
+mod flags {
+    use super::*;
+
+    #[operators(Add, Sub, Mul, FloorDiv, Mod, LShift, RShift, And, Or, Xor)]
+    fn binary(left: &Value, right: &Value, op: BinaryOp) -> PyResult {
+        let Some((first, second)) = IntRef::of(left).zip(IntRef::of(right)) else { return Ok(Value::NOT_IMPLEMENTED) };
+        if left.is_instance(&LONG) || right.is_instance(&LONG) {
+            return Ok(Value::NOT_IMPLEMENTED);
+        }
+        let result = arithmetic::binary(op, first, second)?;
+        let is_logical = matches!(op, BinaryOp::And | BinaryOp::Or | BinaryOp::Xor);
+        Ok(if is_logical && left.as_bool().and(right.as_bool()).is_some() {
+            ops::truth(&result)?.into()
+        } else {
+            result
+        })
     }
 }
 

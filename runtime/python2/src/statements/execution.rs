@@ -1,7 +1,7 @@
 //! `exec`, `eval`, `execfile` and `compile`, and the variables that they see.
 
 use ophid_frontend::{Diagnostic, DiagnosticKind, Mode, bytecode};
-use ophid_python2_syntax::Source;
+use ophid_python2_syntax::{Refusal, Source, locate, lower_with};
 use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::exec::{Frame, FrameObject, stack, thread};
 use ophid_runtime::prelude::*;
@@ -44,37 +44,43 @@ pub fn locals() -> PyResult {
     ophid_runtime::types::dict::update(&names, &locals).map(|()| names.into())
 }
 
-fn syntax_error(error: &Diagnostic, source: &str, filename: &Obj<Str>) -> Raised {
-    let class = match error.kind {
+fn syntax_error(refusal: impl Into<Refusal>, source: &str, filename: &Obj<Str>) -> Raised {
+    let Refusal { diagnostic, is_about_names } = refusal.into();
+    let class = match diagnostic.kind {
         DiagnosticKind::Syntax | DiagnosticKind::Unsupported => &exc::SyntaxError,
         DiagnosticKind::Indentation => &exc::IndentationError,
         DiagnosticKind::Tab => &exc::TabError,
     };
-    let at = source.floor_char_boundary(error.span.start.min(source.strip_suffix('\n').unwrap_or(source).len()));
-    let start = source[..at].rfind('\n').map_or(0, |newline| newline + 1);
-    let line = source[start..].split_inclusive('\n').next().unwrap_or_default();
-    let number = source[..at].matches('\n').count() + 1;
-    let (offset, line) = match error.stage {
-        ophid_frontend::Stage::Meaning => (Value::NONE, Value::NONE),
-        _ => (
-            error.span.end.min(start + line.len()).saturating_sub(start).into(),
-            text::from_bytes(line.as_bytes()).into(),
-        ),
-    };
-    let details = Tuple::of([filename.to_value(), number.into(), offset, line]);
-    crate::errors::settled(exceptions::raise_with(class, &[error.message.as_str().into(), details.into()]))
+    let place = locate(source, &diagnostic);
+    let line = place.offset.map(|_| text::from_bytes(place.text.as_bytes()));
+    let details = Tuple::of([filename.to_value(), place.line.into(), place.offset.into(), line.into()]);
+    let message = Value::from(diagnostic.message.as_str());
+    let raised = exceptions::raise_with(class, &[message.clone(), details.into()]);
+    if let Some(exception) = raised.peek().filter(|_| is_about_names) {
+        exception.args.set(Some(Tuple::of([message])));
+    }
+    crate::errors::settled(raised)
+}
+
+/// A warning that the filters make an error of is a `SyntaxError`.
+fn warn(warning: Diagnostic, source: &str, filename: &Obj<Str>) -> PyResult<()> {
+    let shown = exceptions::warn_at(&exc::SyntaxWarning, &warning.message, filename, locate(source, &warning).line);
+    shown.unless(&exc::SyntaxWarning)?.ok_or_else(|| syntax_error(warning, source, filename))
 }
 
 fn compile(source: &Source, filename: &Obj<Str>, mode: Mode, features: u8) -> PyResult<Obj<Code>> {
-    let lower = || bytecode::compile(&ophid_python2_syntax::lower(source, mode, features)?, true);
-    let bytes = stack::on_system_stack(lower).map_err(|error| syntax_error(&error, &source.text, filename))?;
-    ophid_eval::load_owned(&bytes, filename)
+    let mut warnings = Vec::new();
+    let lowered = stack::on_system_stack(|| {
+        Ok::<_, Refusal>(bytecode::compile(&lower_with(source, mode, features, &mut warnings)?, true)?)
+    });
+    warnings.into_iter().try_for_each(|warning| warn(warning, &source.text, filename))?;
+    ophid_eval::load_owned(&lowered.map_err(|refusal| syntax_error(refusal, &source.text, filename))?, filename)
 }
 
 /// For the content of a file.
 pub fn compile_file(bytes: &[u8], filename: &Obj<Str>, mode: Mode, features: u8) -> PyResult<Obj<Code>> {
     let source =
-        ophid_python2_syntax::decode(bytes).map_err(|bad| syntax_error(&bad.diagnostic, &bad.text, filename))?;
+        ophid_python2_syntax::decode(bytes).map_err(|bad| syntax_error(bad.diagnostic, &bad.text, filename))?;
     compile(&source, filename, mode, features)
 }
 
@@ -91,7 +97,7 @@ fn read_string(source: &Value, filename: &Obj<Str>, mode: Mode, caller: &str) ->
     } else if text::is_unicode(source) {
         return Ok(Some(Source::of_text(String::from_utf8_lossy(&bytes[margin..]).into_owned())));
     }
-    Source::of_bytes(&bytes[margin..]).map(Some).map_err(|bad| syntax_error(&bad.diagnostic, &bad.text, filename))
+    Source::of_bytes(&bytes[margin..]).map(Some).map_err(|bad| syntax_error(bad.diagnostic, &bad.text, filename))
 }
 
 pub struct Namespaces {

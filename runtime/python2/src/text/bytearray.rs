@@ -30,6 +30,12 @@ pub(super) fn install() {
             _ => ops::call_args(original, args),
         });
     }
+    for name in ["__add__", "__iadd__"] {
+        patch::wrap(&BYTEARRAY, name, |original, args| match args.positional() {
+            [_, other] if is_unicode(other) => fail!(TypeError, "can't concat unicode to bytearray"),
+            _ => ops::call_args(original, args),
+        });
+    }
     patch::wrap(&BYTEARRAY, "decode", |original, args| match args.positional() {
         [this, rest @ ..] if crate::is_calling() => {
             let text = Value::from(from_bytes(&convert::to_bytes(this)?));
@@ -77,6 +83,9 @@ fn initialize(original: &Value, args: Args) -> PyResult {
         let given = args.positional().get(place).or_else(|| args.keywords().get(name));
         given.and_then(Value::downcast::<Str>).and_then(|text| text.as_str())
     };
+    if let ([this], Some(source), None) = (args.positional(), args.keywords().get("source"), option(2, "encoding")) {
+        return ops::call(original, [this, &content(source)?]);
+    }
     match (args.positional(), option(2, "encoding")) {
         ([_, _], None) => with_last(original, args, content),
         ([this, source, ..], Some(encoding))
@@ -93,6 +102,14 @@ fn initialize(original: &Value, args: Args) -> PyResult {
 #[builtins("bytearray")]
 mod methods {
     use super::*;
+
+    /// Return what pickle needs to make it again.
+    #[def("__reduce__(self, /, *args)")]
+    #[def("__reduce_ex__(self, /, *args)")]
+    fn reduce(this: &Obj<ByteArray>, _protocol: &[Value]) -> PyResult<(Obj<Class>, Value, Option<Value>)> {
+        let text = convert::to_unicode(&str(this));
+        Ok((this.as_value().class(), (text, "latin-1").into(), ops::find_attr(this.as_value(), name!("__dict__"))?))
+    }
 
     #[def("__str__(self, /)")]
     fn str(this: &Obj<ByteArray>) -> Obj<Str> {

@@ -1,6 +1,6 @@
 //! `encode` and `decode`. Python 2 lets any codec take and give either type of string.
 
-use ophid_runtime::codecs::Codec;
+use ophid_runtime::codecs::{ByteOrder, Codec, Width};
 use ophid_runtime::memory::Locked;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
@@ -94,6 +94,17 @@ pub(super) fn apply(direction: Direction, object: &Value, encoding: Option<&str>
         ("rot13" | "rot_13", Direction::Decode) => {
             return Ok(to_unicode(&from_bytes(&rotated(convert::to_bytes(object)?))));
         }
+        ("unicode_internal", _) => {
+            let codec = Codec::Wide(Width::Four, Some(ByteOrder::NATIVE));
+            return Ok(match (direction, object.downcast::<Str>().filter(|_| is_unicode(object))) {
+                (Direction::Encode, Some(text)) => from_bytes(&codec.encode(text, "surrogatepass")?).into(),
+                (Direction::Encode, None) => from_bytes(&convert::to_bytes(object)?).into(),
+                (Direction::Decode, Some(text)) => text.to_value(),
+                (Direction::Decode, None) => {
+                    to_unicode(&*decode_natively(codec, &convert::to_bytes(object)?, handling)?)
+                }
+            });
+        }
         ("string_escape", _) => {
             let name = if direction == Direction::Encode { name!("escape_encode") } else { name!("escape_decode") };
             let function = ops::get_attr(&import::module("_codecs")?, name)?;
@@ -150,8 +161,7 @@ fn encode_natively(codec: Codec, text: &Obj<Str>, errors: &str) -> PyResult<Vec<
 }
 
 fn decode_natively(codec: Codec, bytes: &[u8], errors: &str) -> PyResult<Obj<Str>> {
-    if codec == Codec::Utf8
-        && bytes.contains(&0xED)
+    if (codec == Codec::Utf8 && bytes.contains(&0xED) || matches!(codec, Codec::Wide(Width::Four, _)))
         && let Some((text, _)) = codec.decode(bytes, "surrogatepass", true).unless(&exc::UnicodeDecodeError)?
     {
         return Ok(text);

@@ -10,6 +10,7 @@ use ophid_runtime::types::object::OBJECT;
 use ophid_runtime::types::str::{STR, TextBuffer};
 
 use super::convert::{self, decoded, is_unicode, narrow, to_unicode, unicode_of};
+use super::template::next_piece;
 use crate::patch;
 
 pub(super) fn install() {
@@ -157,7 +158,7 @@ impl Filler<'_> {
             fail!(ValueError, "Max string recursion exceeded");
         }
         let mut out = TextBuffer::with_capacity(template.len() + 48);
-        while let Some(piece) = template::next_piece(&mut template)? {
+        while let Some(piece) = next_piece(&mut template)? {
             out.push_bytes(piece.literal);
             if let Some(field) = piece.field {
                 let text = self.render(&field, depth)?;
@@ -221,10 +222,13 @@ mod fallback {
     /// Return the object's text, padded or cut as the specification says.
     #[def("__format__(self, format_spec, /)")]
     fn format(this: &Value, spec: &Value) -> PyResult<Obj<Str>> {
-        as_text(
-            this,
-            spec.downcast().ok_or_else(|| error!(TypeError, "argument to __format__ must be unicode or str"))?,
-        )
+        if spec.downcast::<Str>().is_some_and(|spec| !spec.is_empty()) {
+            let message = "object.__format__ with a non-empty format string is deprecated";
+            exceptions::warn(&exc::PendingDeprecationWarning, message, 1)?;
+        }
+        let spec = spec.downcast::<Str>();
+        let spec = spec.ok_or_else(|| error!(TypeError, "argument to __format__ must be unicode or str"))?;
+        as_text(this, spec)
     }
 }
 
@@ -237,7 +241,7 @@ mod parsing {
     fn pieces(this: &Obj<Str>) -> PyResult {
         let (mut rest, mut pieces) = (this.as_bytes(), Vec::new());
         let part = |text: &[u8]| Value::from(piece_of(text, is_unicode(this.as_value())));
-        while let Some(piece) = template::next_piece(&mut rest)? {
+        while let Some(piece) = next_piece(&mut rest)? {
             let field = piece.field.as_ref();
             let conversion = field.and_then(|field| Str::from_code_point(field.conversion?));
             let parts = [

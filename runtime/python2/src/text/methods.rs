@@ -131,7 +131,15 @@ fn with_operand(original: &Value, args: Args) -> PyResult {
 /// `places` are those of the arguments that are strings.
 #[inline]
 fn with_operands(original: &Value, args: Args, places: Range<usize>) -> PyResult {
-    if args.positional().iter().take(places.end).all(|value| value.exact::<Str>().is_some()) {
+    if args.positional().len() > 4 {
+        let name = name_of(original);
+        let most = match name {
+            "partition" | "rpartition" | "strip" | "lstrip" | "rstrip" => "1 argument",
+            "split" | "rsplit" => "2 arguments",
+            _ => "3 arguments",
+        };
+        fail!(TypeError, "{name}() takes at most {most} ({} given)", args.positional().len() - 1);
+    } else if args.positional().iter().take(places.end).all(|value| value.exact::<Str>().is_some()) {
         return quickly(original, args);
     }
     with_mixed_operands(original, args, places)

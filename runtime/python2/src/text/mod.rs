@@ -10,6 +10,7 @@ mod format;
 mod methods;
 mod percent;
 mod sequence;
+mod template;
 mod unicode;
 
 pub use buffer::BUFFER;
@@ -33,7 +34,7 @@ pub const LIBRARY: &[Member] = library::MEMBERS;
 pub fn install() -> PyResult<()> {
     let (class, base) = (STR.class(), BASESTRING.class());
     class.set_bases(base.clone(), Tuple::of([base.to_value()]));
-    class.set_mro(Tuple::from_vec([class.to_value()].into_iter().chain(base.mro().iter().cloned()).collect()));
+    insert_basestring(class);
     sequence::install();
     methods::install();
     codecs::install();
@@ -43,6 +44,14 @@ pub fn install() -> PyResult<()> {
     errors::install();
     Known::register("str", class.dict());
     Ok(())
+}
+
+/// Puts it just before `object` in the order of the class, and of those that derive from it already.
+fn insert_basestring(class: &Obj<Class>) {
+    let mut order = class.mro().to_vec();
+    order.insert(order.len().saturating_sub(1), BASESTRING.class().to_value());
+    class.set_mro(Tuple::from_vec(order));
+    class.subclasses().iter().for_each(insert_basestring);
 }
 
 /// Calls a method that has been replaced, with other positional arguments.

@@ -39,13 +39,32 @@ fn character(text: &Str, index: i64) -> Option<Value> {
 #[derive(Trace, Payload)]
 #[payload(ITERATOR)]
 struct Characters {
-    text: Obj<Str>,
+    /// Empty once it is exhausted.
+    text: Slot<Option<Obj<Str>>>,
     index: Cell<usize>,
 }
 
 impl Iterate for Characters {
     fn next(this: &Obj<Self>) -> PyResult<Option<Value>> {
-        Ok(character(&this.text, this.index.get() as i64).inspect(|_| this.index.update(|index| index + 1)))
+        let next = this.text.get().and_then(|text| character(&text, this.index.get() as i64));
+        if next.is_some() {
+            this.index.update(|index| index + 1)
+        } else {
+            this.text.set(None)
+        }
+        Ok(next)
+    }
+}
+
+/// The one character that stands for this one in a case, if there is any.
+fn partner(point: u32, case: Case, room: &mut TextBuffer) -> Option<u32> {
+    room.clear();
+    case.apply(point, room);
+    match case {
+        // Only the dotted capital I has a lower case of two characters, and it drops the second.
+        _ if case == Case::Lower || code_points(room.as_bytes()).count() == 1 => code_points(room.as_bytes()).next(),
+        Case::Upper => partner(point, Case::Title, room),
+        _ => None,
     }
 }
 
@@ -63,14 +82,10 @@ pub(super) fn recase(method: &str, text: &Str) -> Option<Obj<Str>> {
         "title" => |before, _| Some(if before.and_then(Case::of).is_none() { Case::Title } else { Case::Lower }),
         _ => return None,
     };
-    let (mut result, mut mapped, mut before) = (TextBuffer::default(), TextBuffer::default(), None);
+    let (mut result, mut room, mut before) = (TextBuffer::default(), TextBuffer::default(), None);
     for point in text.code_points() {
-        mapped.clear();
         let case = choose(before.replace(point), point);
-        case.inspect(|case| case.apply(point, &mut mapped));
-        let mut points = code_points(mapped.as_bytes());
-        // The dotted capital I is the one letter with a lower case of two characters, and it drops the second.
-        result.push(points.next().filter(|_| case == Some(Case::Lower) || points.next().is_none()).unwrap_or(point));
+        result.push(case.and_then(|case| partner(point, case, &mut room)).unwrap_or(point));
     }
     Some(result.finish())
 }
@@ -127,7 +142,7 @@ mod walk {
     /// Return the number of characters that are left.
     #[def("__length_hint__(self, /)")]
     fn length_hint(this: &Obj<Characters>) -> usize {
-        this.text.len() - this.index.get()
+        this.text.get().map_or(0, |text| text.len() - this.index.get())
     }
 
     /// Return the next character.
@@ -172,7 +187,7 @@ mod methods {
 
     #[def("__iter__(self, /)")]
     fn iter(this: &Obj<Str>) -> Value {
-        Value::new(Characters { text: this.clone(), index: Cell::new(0) })
+        Value::new(Characters { text: Slot::new(Some(this.clone())), index: Cell::new(0) })
     }
 
     #[comparisons]

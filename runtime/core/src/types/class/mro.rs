@@ -14,7 +14,7 @@ pub(super) fn linearize(class: &Obj<Class>) -> PyResult<Vec<Value>> {
         } else if bases[index + 1..].iter().any(|other| base.is(other)) {
             fail!(TypeError, "duplicate base class {}", base.name());
         }
-        orders.push(base.mro());
+        orders.push(base.dialect().map_or_else(|| base.mro(), |dialect| (dialect.ancestry)(base)));
     }
     let mut merged = vec![class.to_value()];
     if let [only] = &orders[..] {
