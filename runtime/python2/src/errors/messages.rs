@@ -61,6 +61,7 @@ const WORDINGS: &[(&str, &str)] = &[
     ("expected a {} input{}", "math domain error"),
     ("expected a number {}", "math domain error"),
     ("expected argument value {}", "math domain error"),
+    ("cannot pickle '{}' object", "can't pickle {0} objects"),
     ("must be real number, not {}", "a float is required"),
     ("'float' object cannot be interpreted as an integer", "integer argument expected, got float"),
     ("'{}' object cannot be interpreted as an integer", "an integer is required"),
