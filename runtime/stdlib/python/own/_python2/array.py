@@ -35,7 +35,7 @@ def _fromfile(self: Any, file: Any, count: int, /) -> None:
 
 
 def _reduce(self: Any, protocol: int = 0, /) -> Any:
-    kind = array if type(self) is _Characters else type(self)
+    kind = array if type(self) in (_Characters, _Unicodes) else type(self)
     return kind, (self.typecode, self.tolist()), getattr(self, "__dict__", None)
 
 
@@ -49,7 +49,7 @@ def _new(cls: Any, /, *args: Any, **keywords: Any) -> Any:
             raise NotImplementedError("a subclass of array cannot have the type code 'c'")
         return _construct(_Characters, "B", *[_py2.to_bytes(each) if is_text else map(_code, each) for each in initial])
     if code == "u":
-        return _construct(cls, "w", *initial)
+        return _construct(_Unicodes if cls is array else cls, "w", *initial)
     return _construct(cls, code, *(map(_py2.to_bytes, initial) if is_text else initial))
 
 
@@ -103,6 +103,32 @@ class _Characters(array):
 
     def tolist(self) -> list[str]:
         return list(self.tostring())
+
+
+def _giving_unicodes(name: str) -> Any:
+    def method(self: Any, *args: Any) -> Any:
+        found = getattr(array, name)(self, *args)
+        return _py2.to_unicode(found) if isinstance(found, str) else array("u", found)
+
+    return method
+
+
+class _Unicodes(array):
+    """The type code 'u', whose items are `unicode`."""
+
+    __slots__ = ()
+    typecode = "u"
+    __getitem__, pop, __add__, __mul__ = map(_giving_unicodes, ("__getitem__", "pop", "__add__", "__mul__"))
+    __rmul__, __copy__, __deepcopy__ = map(_giving_unicodes, ("__rmul__", "__copy__", "__deepcopy__"))
+
+    def __iter__(self) -> Any:
+        return map(_py2.to_unicode, super().__iter__())
+
+    def __repr__(self) -> str:
+        return f"array('u', {self.tounicode()!r})" if self else "array('u')"
+
+    def tolist(self) -> list[str]:
+        return list(self)
 
 
 for _name, _member in {

@@ -97,6 +97,10 @@ class _Decoder(IncrementalDecoder):
         self._inner.errors = self.errors
         return _old(self._inner.decode(_py2.to_bytes(input), final))
 
+    @property
+    def buffer(self) -> str:
+        return _py2.from_bytes(self._inner.getstate()[0])
+
 
 def _standard(encoding: str, modern: Any) -> CodecInfo:
     """Without `modern`, it is a codec between byte strings, which works on each piece by itself."""
@@ -234,3 +238,6 @@ for _name in """
 """.split():
     globals()[f"{_name}_encode"] = _adapted(getattr(_codecs, f"{_name}_encode"), _text)
     globals()[f"{_name}_decode"] = _adapted(getattr(_codecs, f"{_name}_decode"), _py2.to_bytes)
+
+
+__all__ = [name for name in dir() if not name.startswith("_") and name not in ("Any", "Callable", "Iterator")]

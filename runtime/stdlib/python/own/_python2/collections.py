@@ -98,6 +98,7 @@ class MutableMapping(Mapping, _abcs.MutableMapping):
 
 MutableMapping.register(dict)
 Sequence.register(_py2.buffer)
+Sequence.register(_py2.basestring)
 _Ordered = _collections.OrderedDict
 
 

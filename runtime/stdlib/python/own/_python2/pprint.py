@@ -39,7 +39,7 @@ class PrettyPrinter(_pprint.PrettyPrinter):
         body = (",\n" + " " * indent if is_long else ", ").join(parts) + (
             "," if kind is tuple and len(value) == 1 else ""
         )
-        return opening + " " * (self._indent_per_level - 1) + body + closing
+        return opening + " " * (self._indent_per_level - 1) * (is_long or kind is dict) + body + closing
 
     def _safe_repr(self, object: Any, context: Any, maxlevels: Any, level: int) -> tuple[str, bool, bool]:
         if isinstance(object, (dict, list, tuple)):

@@ -13,7 +13,7 @@ _METHODS = """
     vonmisesvariate gammavariate triangular gauss betavariate paretovariate weibullvariate getstate setstate
     jumpahead getrandbits
 """.split()
-__all__ = ["Random", "SystemRandom", *_METHODS]
+__all__ = ["Random", "SystemRandom", "WichmannHill", *_METHODS]
 
 BPF = 53
 RECIP_BPF = 2.0**-BPF
@@ -38,6 +38,10 @@ def _old_hash(value: Any) -> int:
             factor += 82520 + 2 * left
         return (code + 97531) % _WORD
     return hash(value) % _WORD
+
+
+def _signed(word: int) -> int:
+    return word - _WORD if word >= _WORD // 2 else word
 
 
 def _whole(value: Any, name: str) -> int:
@@ -173,6 +177,45 @@ class Random(_random.Random):
     gauss = _modern.Random.gauss
     betavariate = _modern.Random.betavariate
     weibullvariate = _modern.Random.weibullvariate
+
+
+class WichmannHill(Random):
+    """The generator of Python 2.2 and before: algorithm AS 183, the sum of three small congruential ones."""
+
+    VERSION = 1
+    _PARTS = (171, 30269), (172, 30307), (170, 30323)
+
+    def seed(self, a: Any = None) -> None:
+        rest = _modern.getrandbits(128) if a is None else a if isinstance(a, int) else _signed(_old_hash(a))
+        state = []
+        for _, modulus in self._PARTS:
+            rest, part = divmod(rest, modulus - 1)
+            state.append(int(part) + 1)
+        self.setstate((self.VERSION, tuple(state), None))
+
+    def random(self) -> float:
+        self._advance(1)
+        x, y, z = (part / modulus for part, (_, modulus) in zip(self._seed, self._PARTS, strict=True))
+        return (x + y + z) % 1.0
+
+    def _advance(self, n: Any) -> None:
+        if n < 0:
+            raise ValueError("n must be >= 0")
+        pairs = zip(self._seed, self._PARTS, strict=True)
+        self._seed: Any = tuple(int(part * pow(factor, n, modulus) % modulus) for part, (factor, modulus) in pairs)
+
+    jumpahead = _advance
+
+    def getstate(self) -> Any:
+        return self.VERSION, self._seed, self.gauss_next
+
+    def setstate(self, state: Any) -> None:
+        if state[0] != self.VERSION:
+            raise ValueError(f"state with version {state[0]} passed to Random.setstate() of version {self.VERSION}")
+        _, self._seed, self.gauss_next = state
+
+    def _randbelow(self, n: int) -> int:
+        return int(self.random() * n)
 
 
 class SystemRandom(Random):

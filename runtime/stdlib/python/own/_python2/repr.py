@@ -30,11 +30,14 @@ class Repr(_reprlib.Repr):
         except Exception:
             return f"<{x.__class__.__name__} instance at {id(x):x}>"
 
+    def repr_array(self, x: Any, level: int) -> str:
+        return self._repr_iterable(x, level, f"array('{x.typecode}', [", "])", self.maxarray)
+
     def repr_set(self, x: Any, level: int) -> str:
-        return self._repr_iterable(sorted(x), level, "set([", "])", self.maxset)
+        return self._repr_iterable(_reprlib._possibly_sorted(x), level, "set([", "])", self.maxset)
 
     def repr_frozenset(self, x: Any, level: int) -> str:
-        return self._repr_iterable(sorted(x), level, "frozenset([", "])", self.maxfrozenset)
+        return self._repr_iterable(_reprlib._possibly_sorted(x), level, "frozenset([", "])", self.maxfrozenset)
 
 
 aRepr = Repr()

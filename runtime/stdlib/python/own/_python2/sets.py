@@ -63,7 +63,8 @@ class BaseSet:
             elements.sort()
         return f"{self.__class__.__name__}({elements!r})"
 
-    __repr__ = _repr
+    def __repr__(self) -> str:
+        return self._repr()
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, BaseSet) and self._data == other._data

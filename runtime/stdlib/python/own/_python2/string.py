@@ -156,3 +156,6 @@ class Formatter(_string.Formatter):
 
     def format_field(self, value: Any, format_spec: str) -> str:
         return _py2.builtins.format(value, format_spec)
+
+
+__all__ = [name for name in dir() if not name.startswith("_") and name not in ("Any", "Callable", "Iterator")]

@@ -87,7 +87,7 @@ def format_stack(f: Any = None, limit: int | None = None) -> list[str]:
 
 def _some_str(value: Any, fallback: str | None) -> str:
     try:
-        return _py2.str_of(value)
+        return _statements.call(str, (value,))
     except Exception:
         if fallback:
             return fallback
