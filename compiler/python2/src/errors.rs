@@ -24,6 +24,19 @@ impl FirstError {
     }
 }
 
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    pub diagnostic: Diagnostic,
+    /// It concerns scopes or `__future__`. Python 2 then leaves the location out of the exception's `args`.
+    pub is_about_names: bool,
+}
+
+impl From<Diagnostic> for Refusal {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self { diagnostic, is_about_names: false }
+    }
+}
+
 /// The attributes of a `SyntaxError`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location<'a> {

@@ -39,6 +39,12 @@ fn throw(original: &Value, args: Args) -> PyResult {
 mod of_generator {
     use super::*;
 
+    #[def("__repr__(self, /)")]
+    fn repr(this: &Value) -> PyResult<String> {
+        let name = ops::str(&ops::get_attr(this, name!("__name__"))?)?;
+        Ok(format!("<generator object {name} at {:#x}>", this.identity()))
+    }
+
     #[getter("gi_running")]
     fn is_running(this: &Obj<Generator>) -> i64 {
         (this.state() == State::Running).into()

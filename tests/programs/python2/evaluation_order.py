@@ -80,3 +80,38 @@ except ZeroDivisionError:
     pass
 print handles(), current(), [(inside, current()) for inside in generates()]
 print list((lambda: (yield 1))())
+
+generator = generates()
+print generator.gi_running, generator.gi_frame.f_restricted, generator.next.__name__
+for arguments in [('text',), (KeyError, 1, 2), (KeyError, 'thrown')]:
+    try:
+        generator.throw(*arguments)
+    except Exception, error:
+        print repr(error)
+
+
+class Manager:
+    def __init__(self, swallows):
+        self.swallows = swallows
+
+    def __enter__(self):
+        pass
+
+    def __exit__(self, *details):
+        print current(),
+        return self.swallows
+
+
+def manages(swallows):
+    with Manager(swallows):
+        [][0]
+        print 'unreached'
+    return current()
+
+
+print manages(True), current(), line_of(lambda: manages(False))
+try:
+    manages(False)
+except IndexError:
+    entry = sys.exc_info()[2].tb_next
+    print entry.tb_lineno - manages.func_code.co_firstlineno, entry.tb_next

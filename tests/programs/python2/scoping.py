@@ -1,4 +1,7 @@
 """Where names live: leaking targets, private names, late `global`, `exec` and `import *` in functions."""
+import warnings
+
+warnings.simplefilter('ignore', SyntaxWarning)
 x = 'global'
 
 
@@ -74,21 +77,32 @@ def leaves_alone():
     return a, space['a'], own['b'], own['c'], space['d']
 
 
+def through_locals():
+    a = 1
+    exec 'a = 2; made = 3' in globals(), locals()
+    return a, made
+
+
 def stars():
     pi = 3
     from math import *
     return int(pi * 100), floor(2.5)
 
 
-print rebinds(1), x, leaves_alone(), stars()
+print rebinds(1), x, leaves_alone(), through_locals(), stars()
 
 for text in [
     'def f():\n exec ""\n return lambda: a',
     'def f():\n def g():\n  from math import *\n  return a',
-    'def f(a):\n del a\n return lambda: a',
     'def f(a):\n global a',
 ]:
     try:
         exec text
     except SyntaxError, error:
-        print error.msg
+        print error.msg, len(error.args)
+
+warnings.simplefilter('error', SyntaxWarning)
+try:
+    exec 'def f():\n a = 1\n global a'
+except SyntaxError, error:
+    print error

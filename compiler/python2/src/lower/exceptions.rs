@@ -77,14 +77,26 @@ impl Lowerer<'_> {
         vec![at.stmt(StmtKind::Try { body, handlers, orelse: self.branch(orelse) })]
     }
 
+    /// The start of a handler, which sets `sys.exc_info()`.
+    fn catch(&mut self) -> Vec<Stmt> {
+        self.unit.handlers += 1;
+        let at = self.at().unseen();
+        Vec::from_iter(self.unit.saved.map(|saved| at.assign(saved, dialect(at, "catch", [at.load(saved)]))))
+    }
+
+    /// The body of `with`, whose exception is caught as far as `sys.exc_info()` goes, before `__exit__` sees it.
+    pub fn catching_in_passing(&mut self, body: Vec<Stmt>) -> Vec<Stmt> {
+        let (at, mut handler) = (self.at().unseen(), self.catch());
+        handler.push(at.stmt(StmtKind::Reraise));
+        vec![at.attempt(body, at.handler(None, None, handler))]
+    }
+
     fn handler(&mut self, clause: &ast::Handler, abandoned: &[LocalId]) -> Handler {
         self.unit.line = clause.line;
-        self.unit.handlers += 1;
         let class = clause.class.as_ref().map(|class| self.expr(class));
         let at = self.at().unseen();
         let class = class.map(|class| dialect(self.at(), "catches", [class]));
-        let mut body = Vec::new();
-        body.extend(self.unit.saved.map(|saved| at.assign(saved, dialect(at, "catch", [at.load(saved)]))));
+        let mut body = self.catch();
         if let Some(target) = &clause.target {
             self.store(target, dialect(at, "caught", []), &mut body);
         }

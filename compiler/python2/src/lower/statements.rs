@@ -143,6 +143,6 @@ impl Lowerer<'_> {
         let (manager, at, mut body) = (self.expr(manager), self.at(), Vec::new());
         let target = target.as_ref().map(|target| self.landing(target, &mut body));
         body.extend(self.enclosed(Enclosure::Other, span, |this| this.with(rest, nodes, span)));
-        vec![at.stmt(StmtKind::With { manager, target, body, is_async: false })]
+        vec![at.stmt(StmtKind::With { manager, target, body: self.catching_in_passing(body), is_async: false })]
     }
 }

@@ -1,16 +1,19 @@
 //! Walks the tree, and notes what each block binds, declares and reads.
 
+use ophid_frontend::Diagnostic;
 use ophid_frontend::hir::ScopeKind;
 
 use super::{Block, MODULE, Symbol, Table};
 use crate::ast::{BlockKey, Comprehension, Definition, Expr, ExprKind, Parameters, Product, Span, Stmt, StmtKind};
-use crate::errors::{FirstError, Result};
+use crate::errors::{FirstError, Result, syntax};
 
-pub(super) fn collect<'a>(body: &'a [Stmt]) -> Result<Table<'a>> {
+pub(super) fn collect<'a>(body: &'a [Stmt], warnings: &mut Vec<Diagnostic>) -> Result<Table<'a>> {
     let blocks = vec![Block::new(ScopeKind::Module, "<module>", None, None)];
     let table = Table { blocks, indices: Default::default() };
-    let mut collector = Collector { table, current: MODULE, errors: FirstError::default() };
+    let mut collector =
+        Collector { table, current: MODULE, definition: None, errors: FirstError::default(), warnings: Vec::new() };
     collector.body(body);
+    warnings.append(&mut collector.warnings);
     collector.errors.or(collector.table)
 }
 
@@ -27,6 +30,7 @@ impl<'a> Block<'a> {
             yields: false,
             returns_value: false,
             has_handlers: false,
+            has_exec: false,
             bare_exec: None,
             import_star: None,
         }
@@ -36,7 +40,10 @@ impl<'a> Block<'a> {
 struct Collector<'a> {
     table: Table<'a>,
     current: usize,
+    /// The innermost `def` or `class`.
+    definition: Option<Span>,
     errors: FirstError,
+    warnings: Vec<Diagnostic>,
 }
 
 impl<'a> Collector<'a> {
@@ -77,21 +84,29 @@ impl<'a> Collector<'a> {
             StmtKind::Delete(targets) => self.targets(targets),
             StmtKind::Print { stream, items, .. } => self.exprs(stream.iter().chain(items)),
             StmtKind::Exec(parts) => {
+                self.block().has_exec = true;
                 if parts.len() == 1 {
                     self.block().bare_exec.get_or_insert(stmt.span);
                 }
                 self.exprs(parts);
             }
-            StmtKind::Assert(test, message) => self.exprs([test].into_iter().chain(message)),
+            StmtKind::Assert(test, message) => {
+                if matches!(&test.kind, ExprKind::Tuple(items) if !items.is_empty()) {
+                    self.warnings.push(syntax("assertion is always true, perhaps remove parentheses?", stmt.span));
+                }
+                self.exprs([test].into_iter().chain(message));
+            }
             StmtKind::Raise(parts) => self.exprs(parts),
             StmtKind::Return(Some(value)) => {
                 self.expr(value);
                 self.block().returns_value = true;
                 self.check_generator(stmt.span);
             }
-            StmtKind::Global(names) => names.iter().for_each(|name| self.declare_global(name)),
+            StmtKind::Global(names) => names.iter().for_each(|name| self.declare_global(name, stmt.span)),
             StmtKind::From { names, .. } if names[0].name == "*" => {
-                _ = self.block().import_star.get_or_insert(stmt.span)
+                self.block().import_star.get_or_insert(stmt.span);
+                let definition = self.definition.map(|span| syntax("import * only allowed at module level", span));
+                self.warnings.extend(definition);
             }
             StmtKind::Import(names) | StmtKind::From { names, .. } => {
                 names.iter().for_each(|alias| self.symbol(alias.bound_name()).bound = true);
@@ -119,6 +134,7 @@ impl<'a> Collector<'a> {
                 self.body(cleanup);
             }
             StmtKind::With(items, body) => {
+                self.block().has_handlers = true;
                 for (manager, target) in items {
                     self.expr(manager);
                     self.targets(target);
@@ -127,25 +143,33 @@ impl<'a> Collector<'a> {
             }
             StmtKind::Function(node, parameters) => {
                 self.exprs(&parameters.defaults);
-                self.definition(node, ScopeKind::Function, |this| this.parameters(parameters, stmt.span));
+                self.definition(node, stmt.span, ScopeKind::Function, |this| this.parameters(parameters, stmt.span));
             }
             StmtKind::Class(node, bases) => {
                 self.exprs(bases);
-                self.definition(node, ScopeKind::Class, |_| {});
+                self.definition(node, stmt.span, ScopeKind::Class, |_| {});
             }
         }
     }
 
-    fn definition(&mut self, node: &'a Definition, kind: ScopeKind, begin: impl FnOnce(&mut Self)) {
+    fn definition(&mut self, node: &'a Definition, span: Span, kind: ScopeKind, begin: impl FnOnce(&mut Self)) {
         self.symbol(node.name).bound = true;
         self.exprs(&node.decorators);
+        let outer = self.definition.replace(span);
         self.inside(node.block, kind, node.name, |this| {
             begin(this);
             this.body(&node.body);
         });
+        self.definition = outer;
     }
 
-    fn declare_global(&mut self, name: &str) {
+    fn declare_global(&mut self, name: &str, span: Span) {
+        let late = match self.symbol(name) {
+            Symbol { bound: true, parameter: None, .. } => Some("assigned to before"),
+            Symbol { read: true, .. } => Some("used prior to"),
+            _ => None,
+        };
+        self.warnings.extend(late.map(|late| syntax(format!("name '{name}' is {late} global declaration"), span)));
         let name = self.block().mangle(name).into_owned();
         if let Some(span) = self.block().symbol(&name).parameter {
             self.errors.report(format!("name '{name}' is local and global"), span);
@@ -199,7 +223,7 @@ impl<'a> Collector<'a> {
 
     fn expr(&mut self, expr: &'a Expr) {
         match &expr.kind {
-            ExprKind::Name(name) => _ = self.symbol(name),
+            ExprKind::Name(name) => self.symbol(name).read = true,
             ExprKind::Yield(value) => {
                 self.exprs(value.as_deref());
                 self.block().yields = true;

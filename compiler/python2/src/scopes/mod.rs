@@ -5,6 +5,7 @@ mod collect;
 use std::borrow::Cow;
 use std::collections::{BTreeMap, BTreeSet};
 
+use ophid_frontend::Diagnostic;
 use ophid_frontend::hir::ScopeKind;
 use rustc_hash::FxHashMap;
 
@@ -34,7 +35,9 @@ pub(crate) struct Block<'a> {
     pub free: BTreeSet<String>,
     pub yields: bool,
     returns_value: bool,
+    /// Of `except`, or of `with`.
     pub has_handlers: bool,
+    has_exec: bool,
     bare_exec: Option<Span>,
     import_star: Option<Span>,
 }
@@ -42,6 +45,7 @@ pub(crate) struct Block<'a> {
 #[derive(Clone, Copy, Default)]
 struct Symbol {
     bound: bool,
+    read: bool,
     /// The definition that it is a parameter of.
     parameter: Option<Span>,
     global: bool,
@@ -57,8 +61,8 @@ pub(crate) enum Place {
     Dynamic,
 }
 
-pub(crate) fn analyse<'a>(body: &'a [Stmt]) -> Result<Table<'a>> {
-    let mut table = collect::collect(body)?;
+pub(crate) fn analyse<'a>(body: &'a [Stmt], warnings: &mut Vec<Diagnostic>) -> Result<Table<'a>> {
+    let mut table = collect::collect(body, warnings)?;
     table.capture();
     table.check_open_functions()?;
     Ok(table)
@@ -71,7 +75,7 @@ impl Block<'_> {
 
     /// Whether it is a function in which `exec` or `import *` may bind any name.
     pub fn is_open(&self) -> bool {
-        self.is_function() && (self.bare_exec.is_some() || self.import_star.is_some())
+        self.is_function() && (self.has_exec || self.import_star.is_some())
     }
 
     pub fn mangle<'n>(&self, name: &'n str) -> Cow<'n, str> {

@@ -1,7 +1,8 @@
 //! Messages and positions, as Python 2.7 gives them.
 
 use ophid_frontend::DiagnosticKind::{Indentation, Syntax};
-use ophid_python2_syntax::locate;
+use ophid_frontend::Mode;
+use ophid_python2_syntax::{Source, locate, lower_with};
 
 use crate::try_lower;
 
@@ -67,6 +68,21 @@ fn errors_of_meaning_have_only_a_line() {
         let place = locate(text, &error);
         assert_eq!((&*error.message, place.line, place.offset), (message, line, None), "{text}");
     }
+}
+
+#[test]
+fn warnings() {
+    let text = "def f():\n a = b\n global a, b\n assert (a, b)\n from c import *\nfrom d import *";
+    let mut warnings = Vec::new();
+    lower_with(&Source::of_text(text.to_owned()), Mode::Exec, 0, &mut warnings).unwrap();
+    let shown: Vec<_> = warnings.iter().map(|warning| (locate(text, warning).line, &*warning.message)).collect();
+    let expected = [
+        (3, "name 'a' is assigned to before global declaration"),
+        (3, "name 'b' is used prior to global declaration"),
+        (4, "assertion is always true, perhaps remove parentheses?"),
+        (1, "import * only allowed at module level"),
+    ];
+    assert_eq!(shown, expected);
 }
 
 #[test]

@@ -8,7 +8,7 @@ use crate::lowered;
 #[test]
 fn the_common_language_lowers_as_in_python_3() {
     let text = "def f(a, b=1 << 4, *c, **d):\n 'doc'\n for x, y in a:\n  if x and not y: a[x] += 1\n  elif y: break\n\
-                \x20with a as a.b: del a[0, ::2]\n return {1: True}, f(x, *c, **d), sum(z for z in a if z < b)\n";
+                \x20while a: del a[0, ::2], a.b\n return {1: True}, f(x, *c, **d), sum(z for z in a if z < b)\n";
     let (ours, theirs) = (lowered(text), ophid_frontend::lower(text).unwrap());
     assert_eq!(ours.to_string(), theirs.to_string());
 }
