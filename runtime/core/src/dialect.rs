@@ -20,6 +20,8 @@ pub struct Dialect {
     pub compare: fn(CompareOp, &Value, &Value) -> PyResult,
     /// The error for a call of a Python 2 function that has filled these positional parameters, with so many to spare.
     pub wrong_count: fn(&Function, &[Value], usize) -> Raised,
+    /// Holds on to the garbage that must not be taken apart. What it gives is called once the rest has been, and counts it.
+    pub set_aside: fn(&[Value]) -> Box<dyn FnOnce() -> usize>,
     pub decode_path: fn(&[u8]) -> Obj<Str>,
     pub encode_path: fn(&Obj<Str>) -> PyResult<Vec<u8>>,
 }

@@ -7,6 +7,7 @@ mod compare;
 mod containers;
 mod errors;
 mod file;
+mod garbage;
 mod generators;
 mod imports;
 mod numbers;
@@ -25,6 +26,7 @@ pub static DIALECT: Dialect = Dialect {
     ancestry: classes::ancestry,
     compare: compare::unanswered,
     wrong_count: errors::wrong_count,
+    set_aside: garbage::set_aside,
     decode_path: text::from_bytes,
     encode_path: |path| match text::is_unicode(ophid_runtime::memory::Handle::as_value(path)) {
         true => Ok(path.as_bytes().to_vec()),

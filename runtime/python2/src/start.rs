@@ -14,7 +14,9 @@ static OPEN: Lazy<Value> = Lazy::new();
 
 pub fn run(globals: &Obj<Dict>) -> PyResult<()> {
     install()?;
-    let Err(raised) = run_main(globals) else {
+    let outcome = run_main(globals);
+    imports::move_to_end(name!("__main__"));
+    let Err(raised) = outcome else {
         file::finish_line();
         return Ok(());
     };
@@ -62,7 +64,6 @@ fn prepare_library() -> PyResult<()> {
     }
     imports::modules().set_name(name!("_py2"), import::module("_py2")?);
     imports::modules().set_name(name!("__builtin__"), builtins::module().clone());
-    import::modules().set_name(name!("__builtin__"), builtins::module().clone());
     Ok(())
 }
 

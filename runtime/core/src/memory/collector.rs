@@ -245,6 +245,8 @@ pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> us
     let next = OLD.min(generation + 1);
     (YOUNG..=generation.min(OLD)).rev().for_each(|list| move_all(list, SUSPECTS));
     acquit_reachable(next);
+    let set_aside = crate::dialect::current().map(|dialect| (dialect.set_aside)(&listed(SUSPECTS)));
+    set_aside.iter().for_each(|_| acquit_reachable(next));
     if say_farewell(&listed(SUSPECTS)) {
         acquit_reachable(next);
     }
@@ -255,6 +257,7 @@ pub fn collect_generation(generation: usize, spares: fn(&[Value]) -> bool) -> us
     }
     let found = garbage.len();
     drop(garbage);
+    let found = found + set_aside.map_or(0, |settle| settle());
     RUNNING.set(false);
     pacing::note_collection(generation);
     found

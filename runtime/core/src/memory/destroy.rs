@@ -214,6 +214,10 @@ unsafe fn survives_finalizer(object: NonNull<Header>) -> bool {
     let (header, value) = unsafe { (object.as_ref(), ManuallyDrop::new(Value::from_header(object))) };
     header.retain();
     finalize(&value);
+    // Python 2 calls `__del__` each time.
+    if value.with_class(|class| class.style.get() != 0) {
+        value.set_flag(Flag::Finalized, false);
+    }
     !header.release()
 }
 

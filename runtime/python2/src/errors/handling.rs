@@ -46,11 +46,12 @@ fn current() -> Option<(Obj<Exception>, Option<Obj<Traceback>>)> {
 }
 
 pub fn exc_info() -> (Value, Value, Value) {
-    let describe = |(exception, traceback): (Obj<Exception>, Option<Obj<Traceback>>)| {
-        let seen = visible(&exception);
-        (seen.class().into(), seen, traceback.into())
-    };
     current().map(describe).unwrap_or_default()
+}
+
+fn describe((exception, traceback): (Obj<Exception>, Option<Obj<Traceback>>)) -> (Value, Value, Value) {
+    let seen = visible(&exception);
+    (seen.class().into(), seen, traceback.into())
 }
 
 pub fn clear() {
@@ -184,5 +185,35 @@ pub mod statements {
     #[def("_py2_restore(saved, /)")]
     fn restore(saved: &Obj<Tuple>) {
         release(&exchange(saved.clone()));
+    }
+}
+
+/// What a frame that has caught something will put back.
+#[builtins("frame")]
+pub(super) mod of_frame {
+    use ophid_runtime::exec::FrameObject;
+
+    use super::*;
+
+    fn saved(frame: &FrameObject) -> (Value, Value, Value) {
+        let code = frame.code();
+        let mut slots = code.variables.iter().zip(frame.variables());
+        let saved = slots.find(|(variable, _)| variable.is_hidden && *variable.name == *"saved");
+        saved.and_then(|(_, saved)| parts(saved.downcast()?)).map(describe).unwrap_or_default()
+    }
+
+    #[getter("f_exc_type")]
+    fn class(this: &Obj<FrameObject>) -> Value {
+        saved(this).0
+    }
+
+    #[getter("f_exc_value")]
+    fn value(this: &Obj<FrameObject>) -> Value {
+        saved(this).1
+    }
+
+    #[getter("f_exc_traceback")]
+    fn traceback(this: &Obj<FrameObject>) -> Value {
+        saved(this).2
     }
 }

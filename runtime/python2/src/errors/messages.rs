@@ -102,6 +102,7 @@ const OTHER_CLASSES: &[(&str, bool, &TypeDef, &str)] = &[
     ("bad operand type for unary +: '{}'", true, &exc::AttributeError, "{0} instance has no attribute '__pos__'"),
     ("bad operand type for unary ~: '{}'", true, &exc::AttributeError, "{0} instance has no attribute '__invert__'"),
     ("bad operand type for abs(): '{}'", true, &exc::AttributeError, "{0} instance has no attribute '__abs__'"),
+    ("readonly attribute", false, &exc::TypeError, "readonly attribute"),
     ("'{}' object is not iterable", true, &exc::TypeError, "iteration over non-sequence"),
     ("{}() takes no arguments", true, &exc::TypeError, "this constructor takes no arguments"),
     ("unhashable type: '{}'", true, &exc::TypeError, "unhashable instance"),

@@ -21,6 +21,7 @@ const IS_FROM_OPEN: u32 = 4;
 pub fn install() -> PyResult<()> {
     classes::install()?;
     report::install();
+    crate::patch::add(&ophid_runtime::types::frame::FRAME, handling::of_frame::MEMBERS);
     Ok(())
 }
 

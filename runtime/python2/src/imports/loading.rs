@@ -46,6 +46,11 @@ fn enter(name: &Obj<Str>, module: Option<&Value>) -> PyResult<()> {
     Ok(())
 }
 
+/// At exit the modules are emptied from the last to the first, so each must come after those that it uses.
+pub fn move_to_end(name: &Obj<Str>) {
+    import::modules().remove_name(name).into_iter().for_each(|module| import::modules().set_name(name, module));
+}
+
 /// Runs a file as the module `name`, in the namespace that it has if it has been imported before.
 pub fn load_source(name: &Obj<Str>, file: &Obj<Str>, is_package: bool) -> PyResult {
     let code = match embedded_code(&path::encode(file)?)? {
@@ -70,6 +75,7 @@ pub fn load_source(name: &Obj<Str>, file: &Obj<Str>, is_package: bool) -> PyResu
         enter(name, earlier.as_ref())?;
         return Err(exceptions::restore(error));
     }
+    move_to_end(name);
     modules().get_name(name).ok_or_else(|| error!(ImportError, "Loaded module {name} not found in sys.modules"))
 }
 

@@ -5,7 +5,7 @@ mod finding;
 mod loading;
 
 pub use finding::{find_source, standard_folder};
-pub use loading::{install, load_source, new_module};
+pub use loading::{install, load_source, move_to_end, new_module};
 
 use ophid_runtime::exec::stack;
 use ophid_runtime::prelude::*;
