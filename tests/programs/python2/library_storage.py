@@ -1,5 +1,6 @@
 """Databases, XML, archives, translations and configured logs, through the modules of Python 2."""
-import bz2, difflib, gettext, htmlentitydefs, locale, logging.config, logging.handlers, mimetypes, os, rfc822, shutil
+import bz2, cgi, Cookie, cPickle, datetime, quopri, tarfile, tokenize
+import difflib, gettext, htmlentitydefs, locale, logging.config, logging.handlers, mimetypes, os, rfc822, shutil
 import sqlite3, sys, tempfile, xml.dom.minidom, xml.parsers.expat, xml.sax
 from StringIO import StringIO
 from xml.etree import cElementTree
@@ -68,3 +69,20 @@ logging.getLogger().handlers.pop(0)
 logging.error(u'caf\xe9')
 print [(name, open(os.path.join(folder, name)).read()) for name in sorted(os.listdir(folder))]
 shutil.rmtree(folder)
+
+packed = StringIO()
+with tarfile.open(mode='w:gz', fileobj=packed) as archive:
+    member = tarfile.TarInfo('caf\xc3\xa9')
+    member.size = 2
+    archive.addfile(member, StringIO('\xff\n'))
+archive = tarfile.open(fileobj=StringIO(packed.getvalue()))
+print [(member.name, archive.extractfile(member).readlines()) for member in archive]
+
+BODY = '--b\r\nContent-Disposition: form-data; name="up"; filename="a.bin"\r\n\r\n\xff\r\n\r\n--b--\r\n'
+form = cgi.FieldStorage(StringIO(BODY), environ={
+    'REQUEST_METHOD': 'POST', 'CONTENT_TYPE': 'multipart/form-data; boundary=b', 'QUERY_STRING': 'n=1&n=2'})
+print form['up'], form.getvalue('n'), form.has_key('x'), cgi.FieldStorage(environ={'QUERY_STRING': 'a=%E9'})
+print Cookie.SimpleCookie('id="a b"; Path=/').output(), quopri.encodestring('\xe9=')
+print cPickle.loads(cPickle.dumps([datetime.datetime(2004, 2, 29), datetime.time(1), datetime.date.max]))
+print [(tokenize.tok_name[token[0]],) + token[1:3] for token in tokenize.generate_tokens(
+    StringIO('if `a` <> 0L:\n\tprint ur"""b\n""" # c\n').readline)]

@@ -271,7 +271,7 @@ class SafeConfigParser(ConfigParser):
     _REFERENCE = _re.compile(r"%\(([^)]+)\)s")
 
     def _interpolate(self, section: str, option: str, rawval: str, vars: Any, depth: int = 1) -> str:
-        if depth > MAX_INTERPOLATION_DEPTH:
+        if "%" in rawval and depth > MAX_INTERPOLATION_DEPTH:
             raise InterpolationDepthError(option, section, rawval)
         done, rest = "", rawval
         while (start := rest.find("%")) >= 0:

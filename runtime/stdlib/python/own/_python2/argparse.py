@@ -16,6 +16,8 @@ _adapting.borrow(
     _SubParsersAction _VersionAction""",
 )
 __version__ = "1.1"
+# Every title and message passes through this.
+_argparse._ = lambda text: "optional arguments" if text == "options" else text
 _parser = dict(vars(_argparse.ArgumentParser))
 _format_arguments = _argparse.HelpFormatter._format_args
 
@@ -37,12 +39,21 @@ class _ArgumentParser:
 
         prog = os.path.basename(sys.argv[0]) if prog is None else prog
         _parser["__init__"](self, prog, usage, description, epilog, *args, **{**keywords, "color": False})
-        self._optionals.title = "optional arguments"
         self.version = version
         if version:
-            self.add_argument("-v", "--version", action="version", version=version)
+            self.add_argument("-v", "--version", action="version", version=version, default=_argparse.SUPPRESS)
+
+    def format_version(self: Any) -> Any:
+        formatter = self._get_formatter()
+        formatter.add_text(self.version)
+        return formatter.format_help()
+
+    def print_version(self: Any, file: Any = None) -> None:
+        self._print_message(self.format_version(), file)
 
     def add_subparsers(self: Any, **keywords: Any) -> Any:
+        if self._subparsers is not None:
+            self.error("cannot have multiple subparser arguments")
         return _parser["add_subparsers"](self, **{"required": True, **keywords})
 
     def _parse_known_args(self: Any, *args: Any, **keywords: Any) -> Any:
@@ -72,7 +83,7 @@ class _HelpFormatter:
 
     def _format_args(self: Any, action: Any, default_metavar: str) -> Any:
         if action.nargs == "*":
-            return "[{} [{} ...]]".format(*self._metavar_formatter(action, default_metavar)(2))
+            return "[%s [%s ...]]" % self._metavar_formatter(action, default_metavar)(2)
         return _format_arguments(self, action, default_metavar)
 
 
@@ -93,6 +104,9 @@ class _Version:
 class FileType:
     def __init__(self, mode: str = "r", bufsize: int = -1) -> None:
         self._mode, self._bufsize = mode, bufsize
+
+    def __repr__(self) -> str:
+        return f"FileType({self._mode!r}{'' if self._bufsize == -1 else f', {self._bufsize}'})"
 
     def __call__(self, string: str) -> Any:
         import sys

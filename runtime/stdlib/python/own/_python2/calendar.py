@@ -2,6 +2,8 @@
 
 import calendar as _calendar
 
+import _py2
+
 from _python2 import _adapting
 
 _adapting.borrow(
@@ -13,6 +15,10 @@ _adapting.borrow(
 )
 MONDAY, TUESDAY, WEDNESDAY, THURSDAY, FRIDAY, SATURDAY, SUNDAY = range(7)
 January, February = 1, 2
+
+
+_year_page = _calendar.HTMLCalendar.formatyearpage
+_calendar.HTMLCalendar.formatyearpage = lambda *args, **keywords: _py2.from_bytes(_year_page(*args, **keywords))
 
 
 def weekday(year: int, month: int, day: int) -> int:

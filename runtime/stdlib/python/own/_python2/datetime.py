@@ -32,6 +32,10 @@ class _Time:
         )
 
 
+_iso_calendar = _datetime.date.isocalendar
+_py2.patch(_datetime.date, "isocalendar", lambda self: tuple(_iso_calendar(self)))
+
+
 def _formats_bytes(kind: Any) -> None:
     original = kind.strftime
 
@@ -43,3 +47,19 @@ def _formats_bytes(kind: Any) -> None:
 
 _formats_bytes(_datetime.date)
 _formats_bytes(_datetime.time)
+
+
+def _pickles_bytes(kind: Any) -> None:
+    original = kind.__reduce__
+
+    def reduce(self: Any, protocol: int = 2) -> Any:
+        maker, (state, *zone) = original(self)
+        return maker, (_py2.from_bytes(state), *zone)
+
+    _py2.patch(kind, "__reduce__", reduce)
+    _py2.patch(kind, "__reduce_ex__", reduce)
+
+
+# The class that derives from another comes first, to keep hold of its own original.
+for _kind in _datetime.datetime, _datetime.date, _datetime.time:
+    _pickles_bytes(_kind)

@@ -16,6 +16,7 @@ _adapting.borrow(
 
 def _keeping_unicode(function: Any) -> Any:
     def compare(a: Any, b: Any, *args: Any, **keywords: Any) -> Any:
+        a, b = list(a), list(b)
         lines = function(a, b, *args, **keywords)
         is_unicode = any(isinstance(line, _py2.unicode) for line in (*a, *b))
         return map(_py2.to_unicode, lines) if is_unicode else lines

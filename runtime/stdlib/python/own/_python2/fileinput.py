@@ -21,6 +21,11 @@ class FileInput(_fileinput.FileInput):
         mode: str = "r",
         openhook: Any = None,
     ) -> None:
+        if mode not in ("r", "rU", "U", "rb"):
+            raise ValueError("FileInput opening mode must be one of 'r', 'rU', 'U' and 'rb'")
+        if inplace and openhook:
+            raise ValueError("FileInput cannot use an opening hook in inplace mode")
+
         def open_file(name: str, _: str) -> Any:
             return (openhook or _py2.builtins.open)(name, mode)
 
@@ -47,4 +52,4 @@ def hook_compressed(filename: str, mode: str) -> Any:
 def hook_encoded(encoding: str) -> Any:
     from _python2 import io
 
-    return lambda filename, mode: io.open(filename, encoding=encoding, newline=None if "U" in mode else "")
+    return lambda filename, mode: io.open(filename, encoding=encoding, newline="")

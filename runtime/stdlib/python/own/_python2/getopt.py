@@ -4,4 +4,4 @@ import getopt as _getopt
 
 from _python2 import _adapting
 
-_adapting.borrow(globals(), _getopt, "GetoptError error getopt gnu_getopt")
+_adapting.borrow(globals(), _getopt, "GetoptError do_longs do_shorts error getopt gnu_getopt")

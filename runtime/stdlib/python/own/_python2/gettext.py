@@ -10,7 +10,7 @@ from _python2._hints import Any
 _adapting.borrow(
     globals(),
     _gettext,
-    "GNUTranslations NullTranslations bindtextdomain dgettext dngettext find gettext ngettext textdomain",
+    "GNUTranslations NullTranslations bindtextdomain c2py dgettext dngettext find gettext ngettext textdomain",
 )
 translation = Catalog = _adapting.raising_io_error(_gettext.translation)
 _parse = _gettext.GNUTranslations._parse

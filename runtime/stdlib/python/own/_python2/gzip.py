@@ -8,6 +8,8 @@ from _python2 import _adapting
 from _python2._hints import Any
 from _python2.io import _Binary
 
+READ, WRITE = 1, 2
+
 
 class GzipFile(_Binary):
     _incoming = staticmethod(_py2.to_bytes)
@@ -18,6 +20,8 @@ class GzipFile(_Binary):
         mode = (mode or getattr(fileobj, "mode", "rb")).replace("U", "").replace("t", "")
         stream = None if fileobj is None else _adapting.BinaryFile(fileobj)
         self._stream = _adapting.raising_io_error(_gzip.GzipFile)(filename, mode, compresslevel, stream, mtime)
+
+    mode = property(lambda self: WRITE if self._stream.mode == _gzip.WRITE else READ)
 
     def _call(self, method: str, *args: Any) -> Any:
         try:

@@ -10,10 +10,13 @@ from _python2._hints import Any
 _adapting.borrow(
     globals(),
     _io,
-    """SEEK_CUR SEEK_END SEEK_SET BlockingIOError BufferedIOBase IOBase IncrementalNewlineDecoder RawIOBase TextIOBase
-    UnsupportedOperation""",
+    "SEEK_CUR SEEK_END SEEK_SET BlockingIOError BufferedIOBase IOBase IncrementalNewlineDecoder RawIOBase TextIOBase",
 )
 DEFAULT_BUFFER_SIZE = 8192
+
+
+class UnsupportedOperation(_py2.IOError, ValueError):
+    pass
 
 
 class _Stream:
@@ -26,6 +29,8 @@ class _Stream:
     def _call(self, method: str, *args: Any) -> Any:
         try:
             result = getattr(self._stream, method)(*args)
+        except _io.UnsupportedOperation as error:
+            raise UnsupportedOperation(*error.args) from None
         except OSError as error:
             if error.errno is None:
                 raise

@@ -9,6 +9,7 @@ from _python2._hints import Any
 
 _adapting.borrow(globals(), _optparse, " ".join(_optparse.__all__))
 _adapting.borrow(globals(), _optparse, "AmbiguousOptionError NO_DEFAULT check_builtin")
+_optparse.ngettext = lambda one, many, count: one.replace("%(number)d", "an") if count == 1 else many
 __version__ = "1.5.3"
 _optparse._builtin_cvt["long"] = (lambda text: _py2.long(_optparse._parse_int(text)), "long integer")
 

@@ -14,9 +14,28 @@ def _from_email(name: str) -> Any:
     return call
 
 
-mktime_tz, parseaddr, parsedate, parsedate_tz, quote, unquote = map(
-    _from_email, ("mktime_tz", "parseaddr", "parsedate", "parsedate_tz", "quote", "unquote")
-)
+mktime_tz, quote, unquote = map(_from_email, ("mktime_tz", "quote", "unquote"))
+
+
+def _addresses(text: str) -> Any:
+    from email._parseaddr import AddressList
+
+    return AddressList(text).addresslist
+
+
+def parseaddr(address: str) -> Any:
+    return next(iter(_addresses(address)), (None, None))
+
+
+def parsedate_tz(data: str | None) -> Any:
+    from email._parseaddr import _parsedate_tz
+
+    fields = _parsedate_tz(data)
+    return fields and (*fields[:8], 0, fields[9])
+
+
+def parsedate(data: str | None) -> Any:
+    return (fields := parsedate_tz(data)) and fields[:9]
 
 
 def __getattr__(name: str) -> Any:
@@ -66,7 +85,9 @@ class Message(metaclass=_py2.classobj):
                 continue
             if name and line[0] in " \t":
                 self.dict[name] = (self.dict[name] + "\n " + line.strip()).strip()
-            elif line.find(":") > 0:
+            elif line.startswith(":"):
+                continue
+            elif ":" in line:
                 name, _, value = line.partition(":")
                 name = name.lower()
                 self.addheader(name, value.strip())
@@ -108,7 +129,7 @@ class Message(metaclass=_py2.classobj):
     get = getheader
 
     def getaddrlist(self, name: str) -> Any:
-        return _from_email("getaddresses")(values) if (values := self.getheaders(name)) else []
+        return _addresses(", ".join(self.getheaders(name)))
 
     def getaddr(self, name: str) -> Any:
         return next(iter(self.getaddrlist(name)), (None, None))

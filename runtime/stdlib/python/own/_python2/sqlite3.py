@@ -17,6 +17,7 @@ _adapting.borrow(
 _adapting.borrow_constants(globals(), _sqlite3, "PARSE_ SQLITE_")
 version, version_info, threadsafety = "2.6.0", (2, 6, 0), 1
 Binary = _py2.buffer
+enable_callback_tracebacks = _sqlite3.enable_callback_tracebacks
 
 
 def register_converter(typename: str, converter: Any) -> None:

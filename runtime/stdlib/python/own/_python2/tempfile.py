@@ -50,6 +50,7 @@ class _TemporaryFileWrapper(metaclass=_py2.classobj):
         return iter(self.file)
 
     def __enter__(self) -> Any:
+        self.file.__enter__()
         return self
 
     def __exit__(self, *failure: object) -> None:

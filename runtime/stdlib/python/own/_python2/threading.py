@@ -1,6 +1,7 @@
 """Python 2's `threading`."""
 
 import itertools as _itertools
+import sys as _sys
 import threading as _threading
 
 from _python2 import _adapting
@@ -59,6 +60,7 @@ class Thread:
             pass
         except BaseException as failure:
             _thread._report(f"Exception in thread {self.name}:", failure)
+            _sys.stderr.write("\n")
 
     def start(self) -> None:
         thread = self.__real()

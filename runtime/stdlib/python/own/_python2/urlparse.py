@@ -65,6 +65,16 @@ def clear_cache() -> None:
     """There is no cache to clear."""
 
 
+def _refuse_disguised_marks(netloc: str) -> None:
+    """Encoding a host name normalises it, which must not bring out a mark that would end it."""
+    if isinstance(netloc, _py2.unicode) and not _py2.to_text(netloc).isascii():
+        import unicodedata
+
+        wide = "".join(letter for letter in _py2.to_text(netloc) if not letter.isascii())
+        if set(unicodedata.normalize("NFKC", wide)) & set("/?#@:"):
+            raise ValueError(f"netloc {netloc!r} contains invalid characters under NFKC normalization")
+
+
 def urlsplit(url: str, scheme: str = "", allow_fragments: bool = True) -> SplitResult:
     head, colon, rest = url.partition(":")
     # In `host:80`, the host is no scheme.
@@ -76,6 +86,7 @@ def urlsplit(url: str, scheme: str = "", allow_fragments: bool = True) -> SplitR
         netloc, url = url[2:end], url[end:]
         if ("[" in netloc) != ("]" in netloc):
             raise ValueError("Invalid IPv6 URL")
+        _refuse_disguised_marks(netloc)
     if allow_fragments and "#" in url:
         url, fragment = url.split("#", 1)
     if "?" in url:

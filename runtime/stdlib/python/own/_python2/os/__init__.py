@@ -24,7 +24,7 @@ _adapting.borrow(
 )
 _adapting.borrow(globals(), _os, "read urandom", _py2.binary)
 _adapting.borrow_constants(
-    globals(), _os, "EX_ O_ P_NOWAIT P_WAIT SEEK_ ST_ F_OK R_OK W_OK X_OK WCONTINUED WNOHANG WUNTRACED NGROUPS_MAX"
+    globals(), _os, "EX_ O_ P_NOWAIT P_WAIT SEEK_ ST_ F_OK R_OK W_OK X_OK WCONTINUED WNOHANG WUNTRACED"
 )
 error = _py2.OSError
 
@@ -153,6 +153,12 @@ def walk(top: str, topdown: bool = True, onerror: Any = None, followlinks: bool 
 
 def utime(path: str, times: Any) -> None:
     _os.utime(path, times)
+
+
+def stat_float_times(newvalue: bool = True) -> bool:
+    if not newvalue:
+        raise NotImplementedError("the times that stat gives are always floats")
+    return True
 
 
 def uname() -> tuple[str, ...]:

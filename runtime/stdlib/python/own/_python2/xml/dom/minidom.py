@@ -11,7 +11,7 @@ _adapting.borrow(
     globals(),
     _minidom,
     """Attr CDATASection CharacterData Comment Document DocumentFragment DocumentType DOMImplementation Element
-    NamedNodeMap Node NodeList ProcessingInstruction Text getDOMImplementation""",
+    EMPTY_NAMESPACE NamedNodeMap Node NodeList ProcessingInstruction Text getDOMImplementation""",
 )
 _write_element = _minidom.Element.writexml
 _minidom.NamedNodeMap.has_key = _minidom.NamedNodeMap.__contains__

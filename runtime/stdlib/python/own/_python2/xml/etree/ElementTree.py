@@ -27,13 +27,15 @@ class _ElementMethods:
 
 
 def _narrowed(text: Any) -> Any:
+    if isinstance(text, dict):
+        return {_narrowed(name): _narrowed(value) for name, value in text.items()}
     return _py2.to_unicode(text) if isinstance(text, str) and not _py2.to_text(text).isascii() else text
 
 
 def _convert(element: Any) -> Any:
     element.tag, element.text, element.tail = map(_narrowed, (element.tag, element.text, element.tail))
     if element.keys():
-        element.attrib = {_narrowed(name): _narrowed(value) for name, value in element.items()}
+        element.attrib = _narrowed(element.attrib)
     return element
 
 
@@ -41,12 +43,11 @@ class _Target:
     """Converts what a parser tells the program's own target."""
 
     def __init__(self, target: Any) -> None:
-        self.start = lambda tag, attributes: target.start(
-            _narrowed(tag), {_narrowed(name): _narrowed(value) for name, value in attributes.items()}
-        )
-        self.end = lambda tag: target.end(_narrowed(tag))
-        self.data = lambda text: target.data(_narrowed(text))
-        self.close = target.close
+        self._target = target
+
+    def __getattr__(self, name: str) -> Any:
+        method = getattr(self._target, name)
+        return lambda *args: method(*map(_narrowed, args))
 
 
 class XMLParser:
@@ -102,7 +103,10 @@ def _sorted_copy(element: Any) -> Any:
 
 class ElementTree(_tree.ElementTree):
     def parse(self, source: Any, parser: Any = None) -> Any:
-        self._root = XML(_opened(source, "rb").read(), parser)
+        file, parser = _opened(source, "rb"), parser or XMLParser()
+        while chunk := file.read(1 << 16):
+            parser.feed(chunk)
+        self._root = parser.close()
         return self._root
 
     def getiterator(self, tag: str | None = None) -> list[Any]:
