@@ -94,9 +94,10 @@ def expected(module: str, folder: Path) -> set[str]:
 
 
 def build(folder: Path, args: argparse.Namespace) -> None:
-    flags = shlex.split(args.flags)
-    if subprocess.run([args.ophid, "build", "--python", "2", "main.py", "-o", "main", *flags], cwd=folder).returncode:
-        sys.exit("the build failed")
+    command = [args.ophid, "build", "--python", "2", "main.py", "-o", "main", *shlex.split(args.flags)]
+    done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
+    if done.returncode:
+        sys.exit(done.stderr)
 
 
 def main() -> int:

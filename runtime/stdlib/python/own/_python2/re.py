@@ -112,8 +112,11 @@ class SRE_Match:
     def end(self, group: Any = 0) -> int:
         return self._found.end(group)
 
-    def group(self, *groups: Any) -> Any:
-        return _as_unicode(self._found.group(*groups))
+    def group(self, group: Any = 0, /, *others: Any) -> Any:
+        if others:
+            return _as_unicode(self._found.group(group, *others))
+        text = self._found.group(group)
+        return None if text is None else _to_unicode(text)
 
     def groups(self, default: Any = None) -> tuple[Any, ...]:
         return tuple([default if text is None else _to_unicode(text) for text in self._found.groups()])
@@ -145,19 +148,19 @@ class SRE_Pattern:
         # Only empty matches are treated differently by the two versions.
         self._may_be_empty = parsed.getwidth()[0] == 0
 
-    def _other(self, find: Any, string: Any, pos: int, endpos: int) -> Any:
-        found = find(_subject(string), pos, endpos)
-        return SRE_Match(found, self) if found and isinstance(string, _unicode) else found
-
     def match(self, string: Any, pos: int = 0, endpos: int = _END) -> Any:
         if type(string) is str:
             return self._engine.match(string, pos, endpos)
-        return self._other(self._engine.match, string, pos, endpos)
+        if isinstance(string, _unicode):
+            return (found := self._engine.match(string, pos, endpos)) and SRE_Match(found, self)
+        return self._engine.match(_subject(string), pos, endpos)
 
     def search(self, string: Any, pos: int = 0, endpos: int = _END) -> Any:
         if type(string) is str:
             return self._engine.search(string, pos, endpos)
-        return self._other(self._engine.search, string, pos, endpos)
+        if isinstance(string, _unicode):
+            return (found := self._engine.search(string, pos, endpos)) and SRE_Match(found, self)
+        return self._engine.search(_subject(string), pos, endpos)
 
     def _stepping(self, string: str, pos: int, endpos: int) -> Iterator[Any]:
         """After an empty match, Python 2 moves on by one character."""

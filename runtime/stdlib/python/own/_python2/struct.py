@@ -9,9 +9,21 @@ from _python2._hints import Any
 
 __all__ = ["Struct", "calcsize", "error", "pack", "pack_into", "unpack", "unpack_from"]
 
-_pack = _py2.binary(_struct.pack)
-_unpack = _py2.binary(_struct.unpack)
+_MOST_CACHED = 100
+_cache: dict[str, tuple[Any, Any]] = {}
 _unpack_from = _py2.binary(_struct.unpack_from)
+
+
+def _compile(fmt: str) -> tuple[Any, Any]:
+    """The functions that pack and unpack. Those for numbers alone have no strings to convert."""
+    layout = _struct.Struct(fmt)
+    functions = layout.pack, layout.unpack
+    if any(code in layout.format for code in "csp"):
+        functions = _py2.binary(layout.pack), _py2.binary(layout.unpack)
+    if len(_cache) >= _MOST_CACHED:
+        _cache.clear()
+    _cache[fmt] = functions
+    return functions
 
 
 def _truncated(fmt: str, values: tuple[Any, ...]) -> list[Any]:
@@ -24,15 +36,18 @@ def _truncated(fmt: str, values: tuple[Any, ...]) -> list[Any]:
 
 
 def pack(fmt: str, /, *values: Any) -> str:
+    function = (_cache.get(fmt) or _compile(fmt))[0]
     try:
-        return _pack(fmt, *values)
+        packed = function(*values)
     except error:
-        return _pack(fmt, *_truncated(fmt, values))
+        packed = function(*_truncated(fmt, values))
+    return packed if type(packed) is str else _py2.from_bytes(packed)
 
 
 def unpack(fmt: str, string: Any, /) -> tuple[Any, ...]:
+    function = (_cache.get(fmt) or _compile(fmt))[1]
     try:
-        return _unpack(fmt, string)
+        return function(_py2.to_bytes(string))
     except error, TypeError:
         raise error(f"unpack requires a string argument of length {calcsize(fmt)}")
 
@@ -40,7 +55,7 @@ def unpack(fmt: str, string: Any, /) -> tuple[Any, ...]:
 def unpack_from(fmt: str, /, buffer: Any, offset: int = 0) -> tuple[Any, ...]:
     try:
         if type(buffer) is str and offset >= 0:
-            return _unpack(fmt, buffer[offset : offset + calcsize(fmt)])
+            return unpack(fmt, buffer[offset : offset + calcsize(fmt)])
         return _unpack_from(fmt, buffer, offset)
     except error:
         raise error(f"unpack_from requires a buffer of at least {calcsize(fmt)} bytes")
