@@ -34,7 +34,7 @@ class Mismatch(Exception):
     pass
 
 
-def packages(folder: Path, for_python2: bool) -> Path | None:
+def packages(folder: Path, for_python2: bool = False) -> Path | None:
     """Returns the folder where this suite's third-party packages are installed, if it has any."""
     requirements = folder / "requirements.txt"
     if not requirements.exists():

@@ -1,6 +1,6 @@
 """Python 2's `signal`."""
 
-import _signal  # type: ignore[import-not-found]
+import _signal
 
 from _python2 import _adapting
 
