@@ -10,6 +10,7 @@ mod file;
 mod garbage;
 mod generators;
 mod imports;
+mod literals;
 mod numbers;
 mod patch;
 mod start;

@@ -178,9 +178,14 @@ mod floats {
     use super::*;
 
     #[def("__str__(self, /)")]
-    fn str(this: f64) -> PyResult<TextBuffer> {
+    fn str(this: f64) -> PyResult<Obj<Str>> {
+        // Rounding is slowest for the numbers that need none.
+        let is_short = this.abs() < 1e8 && (this * 1e3).round() / 1e3 == this;
+        if is_short {
+            return Ok(Str::from_text(&format::float_repr(this)));
+        }
         let mut text = TextBuffer::with_capacity(24);
-        format::write_float(&mut text, this, &Spec { precision: Some(12), ..Spec::default() }).map(|()| text)
+        format::write_float(&mut text, this, &Spec { precision: Some(12), ..Spec::default() }).map(|()| text.finish())
     }
 
     /// Return the nearest long towards zero.

@@ -6,7 +6,7 @@ mod methods;
 mod round;
 
 pub use construct::truncated;
-pub use long::{LONG, is_long, to_long};
+pub use long::{LONG, is_long};
 use ophid_runtime::call::Member;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::int::{self, IntRef};
@@ -97,7 +97,7 @@ mod functions {
     }
 
     #[def("_py2_long(number, /)")]
-    fn literal(number: IntRef) -> Value {
-        to_long(number)
+    fn literal(number: &Value) -> Value {
+        crate::literals::of(number, || long::widened(number.clone()))
     }
 }

@@ -101,7 +101,7 @@ mod functions {
 
     #[def("_py2_unicode(text, /)")]
     fn literal(text: &Obj<Str>) -> Value {
-        to_unicode(text)
+        crate::literals::of(text.as_value(), || to_unicode(text))
     }
 }
 
