@@ -264,6 +264,11 @@ pub struct BuildOptions {
 pub enum CacheCommand {
     /// Print the cache's folder
     Dir,
+    /// Compile the whole runtime into a folder, for packaging it with the command
+    Export {
+        /// The folder that has, or will have, the command as bin/ophid
+        prefix: PathBuf,
+    },
     /// Delete everything in the cache
     Clean,
 }

@@ -13,7 +13,7 @@ use ophid_codegen::emit::{self, RustFile};
 use ophid_codegen::page;
 use ophid_optimiser::{Form, explain};
 
-use crate::arguments::{Arguments, CacheCommand, Command, CommandLine, Contents};
+use crate::arguments::{Arguments, BuildOptions, CacheCommand, Command, CommandLine, Contents};
 use crate::cache;
 use crate::console::Console;
 use crate::job::Job;
@@ -59,6 +59,12 @@ pub fn perform(command: Command, console: &Console) -> Outcome {
         }
         Command::Cache(CacheCommand::Dir) => {
             Ok(print([cache::location()?.as_os_str().as_encoded_bytes(), b"\n"].concat())?)
+        }
+        Command::Cache(CacheCommand::Export { prefix }) => {
+            let (options, cache) = (BuildOptions::default(), cache::Cache::open(console)?);
+            let folder = Build::new(&options, &cache, console)?.export_runtime(&prefix)?;
+            console.status(format_args!("Wrote {}", folder.display()));
+            Ok(())
         }
         Command::Cache(CacheCommand::Clean) => Ok(cache::clean(console)?),
         Command::Completions { shell } => {

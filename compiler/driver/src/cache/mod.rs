@@ -70,7 +70,7 @@ impl Cache {
         Self::open_at(&store, console).cannot("use the cache", &store).map_err(|error| error.hint(ELSEWHERE))
     }
 
-    fn open_at(store: &Path, console: &Console) -> io::Result<Self> {
+    pub fn open_at(store: &Path, console: &Console) -> io::Result<Self> {
         DirBuilder::new().recursive(true).mode(0o700).create(store)?;
         keep_private(store)?;
         let lock = open_lock(&store.join("lock"))?;

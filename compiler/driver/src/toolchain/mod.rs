@@ -1,13 +1,14 @@
 //! From generated Rust to an executable in the cache.
 
 mod cargo;
+mod prebuilt;
 mod runtime;
 mod rustc;
 pub mod tools;
 
 use std::path::{Path, PathBuf};
 
-use ophid_codegen::emit::Emitted;
+use ophid_codegen::emit::{Emitted, RUNTIME_CRATES};
 
 use crate::Result;
 use crate::arguments::BuildOptions;
@@ -33,7 +34,12 @@ impl<'a> Build<'a> {
 
     /// The executable for `rust`, which was made from `script`. It stays in place while the cache is open.
     pub fn executable(&self, script: &Path, rust: &Emitted) -> Result<PathBuf> {
-        rustc::executable(self, &runtime::Runtime::new(self, &rust.runtime_crates), script, rust)
+        rustc::executable(self, &runtime::Runtime::new(self, &rust.runtime_crates).or_prebuilt(self), script, rust)
+    }
+
+    /// Compiles all of the runtime for an installation under `prefix`, and gives its folder there.
+    pub fn export_runtime(&self, prefix: &Path) -> Result<PathBuf> {
+        runtime::Runtime::new(self, &RUNTIME_CRATES.map(|(name, _)| name)).export(self, prefix)
     }
 
     pub fn runtime_metadata(&self) -> Result<serde_json::Value> {

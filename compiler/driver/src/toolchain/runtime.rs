@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use ophid_codegen::emit::CORE_CRATE;
 
-use super::{Build, cargo};
+use super::{Build, cargo, prebuilt};
 use crate::cache::seal::{self, State};
 use crate::cache::{self, Entry, Shelf};
 use crate::project::Project;
@@ -14,9 +14,13 @@ use crate::{Context, Result};
 
 pub struct Runtime {
     project: Project<'static>,
+    /// A digest of the project.
+    source: u128,
     workshop: Entry,
     /// The core comes first.
     parts: Vec<(&'static str, Entry)>,
+    /// The folders that take the place of those entries.
+    prebuilt: Option<Vec<PathBuf>>,
 }
 
 impl Runtime {
@@ -26,17 +30,32 @@ impl Runtime {
         let (workshop, source) = (build.cache.entry(Shelf::WORKSHOPS, setting), cache::digest(&project));
         let names = [CORE_CRATE].into_iter().chain(crates.iter().copied().filter(|name| *name != CORE_CRATE));
         let parts = names.map(|name| (name, build.cache.entry(Shelf::RUNTIMES, (setting, source, name)))).collect();
-        Self { project, workshop, parts }
+        Self { project, source, workshop, parts, prebuilt: None }
+    }
+
+    /// Takes the installed runtime instead, if that fits the build.
+    pub fn or_prebuilt(self, build: &Build) -> Self {
+        let crates: Vec<_> = self.parts.iter().map(|(name, _)| *name).collect();
+        Self {
+            prebuilt: prebuilt::own_prefix().and_then(|prefix| prebuilt::find(build, self.source, &crates, &prefix)),
+            ..self
+        }
+    }
+
+    pub fn export(&self, build: &Build, prefix: &Path) -> Result<PathBuf> {
+        self.prepare(build)?;
+        prebuilt::export(build, self.source, self.folders(), prefix)
     }
 
     /// Where each crate is once it is [prepared](Self::prepare). A folder's name covers all that it is made from.
     pub fn folders(&self) -> impl Iterator<Item = (&'static str, &Path)> {
-        self.parts.iter().map(|(name, entry)| (*name, entry.path.as_path()))
+        let folder = |index: usize| self.prebuilt.as_ref().map_or(&self.parts[index].1.path, |folders| &folders[index]);
+        self.parts.iter().enumerate().map(move |(index, (name, _))| (*name, folder(index).as_path()))
     }
 
     pub fn prepare(&self, build: &Build) -> Result<()> {
         let missing = || self.parts.iter().filter(|(_, entry)| !entry.is_intact()).collect::<Vec<_>>();
-        if missing().is_empty() {
+        if self.prebuilt.is_some() || missing().is_empty() {
             return Ok(());
         }
         let workshop = &self.workshop.path;
