@@ -54,10 +54,6 @@ pub fn converter(def: &'static TypeDef, convert: fn(&Value) -> PyResult) {
     def.converts.set(Some(convert));
 }
 
-pub fn remove(def: &'static TypeDef, name: &str) {
-    std::mem::forget(def.class().set_own(&intern::text(name), None));
-}
-
 /// What the class or one of its bases holds under the name now, or `None`.
 pub fn original(def: &'static TypeDef, name: &str) -> Value {
     def.class().lookup(&intern::text(name)).unwrap_or_default()

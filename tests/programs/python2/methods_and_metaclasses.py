@@ -60,5 +60,9 @@ class Single(object):
     def __new__(cls, *args): return object.__new__(cls, *args)
     def __init__(self, value): self.value = value
 
-print Single(3).value
+class Slotted(object):
+    __slots__ = ["hidden", "kept"]
+    hidden = "class variable"
+
+print Single(3).value, Slotted().hidden, Slotted.kept
 attempt(lambda: type("Broken", (int, str), {}))

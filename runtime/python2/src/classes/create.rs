@@ -64,7 +64,16 @@ fn create(metaclass: &Obj<Class>, name: &Obj<Str>, bases: &Obj<Tuple>, namespace
         fail!(TypeError, "a new-style class can't have only classic bases");
     }
 
-    let class = class::assemble(&winner, name, bases, namespace.copy())?;
+    // A class variable may have the name of a slot, which it then hides.
+    let own = namespace.copy();
+    let slots = own
+        .get_name(name!("__slots__"))
+        .filter(|slots| slots.downcast::<Tuple>().is_some() || slots.downcast::<List>().is_some());
+    let slots = slots.map_or(Ok(Vec::new()), |slots| ops::to_vec(&slots))?;
+    let hiding: Vec<_> =
+        slots.iter().filter_map(Value::downcast).filter_map(|slot| Some((slot, own.remove_name(slot)?))).collect();
+    let class = class::assemble(&winner, name, bases, own)?;
+    hiding.into_iter().for_each(|(slot, value)| drop(class.set_own(slot, Some(value))));
     if !old.is_empty() && class.lookup(name!("__dict__")).is_none() {
         class.set_own(name!("__dict__"), Some(instance::dict_descriptor(&class)));
     }
