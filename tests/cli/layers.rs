@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 /// The part of the runtime in which Python's objects are defined in terms of each other.
 const OBJECT_MODEL: &str =
-    "buffer cache call codecs exceptions exec format import io memory modules object ops os types";
+    "buffer cache call codecs dialect exceptions exec format import io memory modules object ops os types";
 
 fn files(path: &Path) -> Vec<PathBuf> {
     let inside = |entries: fs::ReadDir| entries.flat_map(|entry| files(&entry.unwrap().path())).collect();

@@ -44,10 +44,9 @@ pub fn is_standard(name: &str) -> bool {
     is_built_in(name) || ON_THE_PATH.split(' ').any(|standard| standard == name)
 }
 
-/// The name of the adapter for a module. Those with a leading underscore are mostly the adapters' own helpers.
+/// The name of the adapter for a module. Those with a leading underscore are the adapters' own helpers.
 pub fn adapter(name: &str) -> Option<String> {
-    let top = name.split('.').next().unwrap_or_default();
-    (!top.starts_with('_') || is_standard(top)).then(|| format!("{ADAPTERS}.{name}"))
+    name.split('.').all(|part| !part.starts_with('_') || part.ends_with("__")).then(|| format!("{ADAPTERS}.{name}"))
 }
 
 /// What Python 2 calls the module, if it is an adapter.
