@@ -59,6 +59,8 @@ fn as_text(object: &Value, spec: &Obj<Str>) -> PyResult<Obj<Str>> {
     if spec.is_empty() {
         Ok(text)
     } else {
+        let message = "object.__format__ with a non-empty format string is deprecated";
+        exceptions::warn(&exc::PendingDeprecationWarning, message, 1)?;
         value(piece_of(text.as_bytes(), is_unicode(text.as_value())).as_value(), spec)
     }
 }
@@ -222,10 +224,6 @@ mod fallback {
     /// Return the object's text, padded or cut as the specification says.
     #[def("__format__(self, format_spec, /)")]
     fn format(this: &Value, spec: &Value) -> PyResult<Obj<Str>> {
-        if spec.downcast::<Str>().is_some_and(|spec| !spec.is_empty()) {
-            let message = "object.__format__ with a non-empty format string is deprecated";
-            exceptions::warn(&exc::PendingDeprecationWarning, message, 1)?;
-        }
         let spec = spec.downcast::<Str>();
         let spec = spec.ok_or_else(|| error!(TypeError, "argument to __format__ must be unicode or str"))?;
         as_text(this, spec)
