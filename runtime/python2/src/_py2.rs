@@ -29,7 +29,7 @@ pub static MODULE: NativeModule = NativeModule {
 
 static GLOBALS: Lazy<Obj<Dict>> = Lazy::new();
 
-/// `path` or `meta_path`, which the program may have replaced.
+/// `path` or another of the importer's attributes of `sys`, which the program may have replaced.
 pub(crate) fn get(name: &Obj<Str>) -> Value {
     GLOBALS.peek().and_then(|globals| globals.get_name(name)).unwrap_or_default()
 }
@@ -39,6 +39,8 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     let folders = [path::folder(Folder::Program), &imports::standard_folder(), path::folder(Folder::Packages)];
     globals.set_name(name!("path"), Vec::from(folders.map(|it| text::from_bytes(it.as_bytes()).into())).into());
     globals.set_name(name!("meta_path"), Vec::<Value>::new().into());
+    globals.set_name(name!("path_hooks"), Vec::<Value>::new().into());
+    globals.set_name(name!("path_importer_cache"), Dict::new().into());
     globals.set_name(name!("modules"), imports::modules().to_value());
     globals.set_name(name!("builtins"), builtins::module().clone());
     globals.set_name(name!("instance"), classes::root().to_value());

@@ -43,3 +43,14 @@ def inner_names(first):
 print inner_names(1)
 exec compile("print 7 / 2", "<text>", "exec", 0x2000)
 exec compile("7 / 2", "<text>", "single")
+
+
+class Importer:
+    def __init__(self, entry=None):
+        if entry != "virtual": raise ImportError
+    def find_module(self, name, path=None): return self if name == "conjured" else None
+    def load_module(self, name): return sys.modules.setdefault(name, type(sys)(name))
+
+sys.path_hooks.append(Importer)
+sys.path.append("virtual")
+print __import__("conjured")

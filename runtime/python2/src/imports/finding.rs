@@ -1,4 +1,4 @@
-//! Looks for a module: among the built-in ones, through `sys.meta_path`, and in each folder of a path.
+//! Looks for a module: among the built-in ones, through `sys.meta_path`, and in each entry of a path.
 
 use std::os::unix::ffi::OsStrExt;
 
@@ -65,11 +65,26 @@ fn by_finders(name: &str, folders: &Value) -> PyResult<Option<Value>> {
     let name = Value::from(name);
     for finder in ops::to_vec(&_py2::get(name!("meta_path")))? {
         let loader = ops::call_method(&finder, name!("find_module"), [&name, folders])?;
-        if !loader.is_none() {
-            return ops::call_method(&loader, name!("load_module"), [&name]).map(Some);
+        if let found @ Some(_) = load_with(&loader, &name)? {
+            return Ok(found);
         }
     }
     Ok(None)
+}
+
+/// What one of `sys.path_hooks` makes of an entry of a path.
+fn importer_for(entry: &Value) -> PyResult<Option<Value>> {
+    let (hooks, cache) = (ops::to_vec(&_py2::get(name!("path_hooks")))?, _py2::get(name!("path_importer_cache")));
+    if let Some(known) = ops::get_item(&cache, entry).unless(&exc::KeyError)? {
+        return Ok(Some(known).filter(|known| !known.is_none()));
+    }
+    let importer =
+        hooks.iter().find_map(|hook| ops::call(hook, [entry]).unless(&exc::ImportError).transpose()).transpose()?;
+    ops::set_item(&cache, entry, &importer.clone().into()).map(|()| importer)
+}
+
+fn load_with(loader: &Value, name: &Value) -> PyResult<Option<Value>> {
+    (!loader.is_none()).then(|| ops::call_method(loader, name!("load_module"), [name])).transpose()
 }
 
 /// Finds and runs the module `name`, which is `part` of the package.
@@ -95,6 +110,9 @@ pub(super) fn import(package: Option<&Named>, part: &str, name: &str) -> PyResul
     for folder in ops::to_vec(&folders.unwrap_or_else(|| _py2::get(name!("path"))))? {
         let found = match folder.downcast::<Str>() {
             Some(folder) if **folder == *standard => import_standard(name)?,
+            Some(_) if let Some(importer) = importer_for(&folder)? => {
+                load_with(&ops::call_method(&importer, name!("find_module"), [&name.into()])?, &name.into())?
+            }
             _ => find_source(part, &folder)?
                 .map(|(file, is_package)| loading::load_source(&intern::text(name), &file, is_package))
                 .transpose()?,

@@ -60,8 +60,6 @@ executable = ""
 py3kwarning = False
 dont_write_bytecode = True
 warnoptions: list[str] = []
-path_hooks: list[Any] = []
-path_importer_cache: dict[str, Any] = {}
 builtin_module_names = (
     "__builtin__",
     "__main__",
@@ -131,7 +129,7 @@ if "_module" not in globals():
     _sys.displayhook = __displayhook__
     _sys.excepthook = __excepthook__
     _sharing.share(_module, _sys, "stdin stdout stderr __stdin__ __stdout__ __stderr__ argv displayhook excepthook")
-    _sharing.share(_module, _py2, "modules path meta_path")
+    _sharing.share(_module, _py2, "modules path meta_path path_hooks path_importer_cache")
     _sharing.computed(_module, "exc_type", lambda: exc_info()[0])
     _sharing.computed(_module, "exc_value", lambda: exc_info()[1])
     _sharing.computed(_module, "exc_traceback", lambda: exc_info()[2])
