@@ -10,6 +10,8 @@ use crate::types::function::Function;
 pub struct Dialect {
     /// Runs the program, given the globals of `__main__`.
     pub run: fn(&Obj<Dict>) -> PyResult<()>,
+    /// The builtins of Python 2 code.
+    pub builtins: fn() -> &'static Obj<Dict>,
     /// A special method of a class that has a [style](Class::style).
     pub special: fn(&Class, Special) -> Option<Value>,
     /// `type.__getattribute__` for such a class.

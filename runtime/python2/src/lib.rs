@@ -22,6 +22,7 @@ use ophid_runtime::exec::thread;
 
 pub static DIALECT: Dialect = Dialect {
     run: start::run,
+    builtins: builtins::dict,
     special: classes::special,
     class_attribute: classes::class_attribute,
     ancestry: classes::ancestry,

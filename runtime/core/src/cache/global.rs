@@ -171,7 +171,8 @@ impl Global {
             globals.as_value().exact::<Dict>().and(builtins.as_value().exact::<Dict>()).map(|_| globals.watch(name))?;
         let place = own.or_else(|| builtins.watch(name))?;
         // Functions that share their globals could still differ in their builtins.
-        if own.is_some() || builtins.is(crate::modules::builtins::unfinished_dict()) {
+        let is_of_dialect = || crate::dialect::current().is_some_and(|dialect| builtins.is((dialect.builtins)()));
+        if own.is_some() || builtins.is(crate::modules::builtins::unfinished_dict()) || is_of_dialect() {
             self.fill(function, place, own.is_some());
         }
         // SAFETY: nothing has run since `watch`.
