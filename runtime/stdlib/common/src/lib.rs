@@ -11,14 +11,18 @@ pub mod _heapq;
 pub mod _json;
 pub mod _locale;
 pub mod _lsprof;
+#[cfg(unix)]
 pub mod _multiprocessing;
 pub mod _operator;
+#[cfg(unix)]
 pub mod _posixshmem;
+#[cfg(unix)]
 pub mod _posixsubprocess;
 pub mod _queue;
 pub mod _random;
 pub mod _shortcuts;
 pub mod _signal;
+#[cfg(unix)]
 pub mod _socket;
 pub mod _sre;
 pub mod _stat;
@@ -29,6 +33,7 @@ pub mod _sysconfig;
 pub mod _thread;
 pub mod _tracemalloc;
 pub mod _types;
+#[cfg(unix)]
 pub mod _uuid;
 pub mod _warnings;
 pub mod array;
@@ -37,20 +42,29 @@ pub mod cmath;
 pub mod errno;
 mod error_class;
 pub mod faulthandler;
+#[cfg(unix)]
 pub mod fcntl;
+#[cfg(unix)]
 pub mod grp;
 pub mod itertools;
 pub mod math;
 pub mod mmap;
 mod os;
+#[cfg(unix)]
 pub mod posix;
+#[cfg(unix)]
 pub mod pwd;
+#[cfg(unix)]
 pub mod resource;
+#[cfg(unix)]
 pub mod select;
+#[cfg(unix)]
 pub mod syslog;
 mod system;
+#[cfg(unix)]
 pub mod termios;
 pub mod time;
 pub mod unicodedata;
 
+#[cfg(unix)]
 pub use _sysconfig::{data as _sysconfigdata__darwin_, data as _sysconfigdata__linux_};
