@@ -1,6 +1,8 @@
 //! Between text and bytes. The common encodings are built in; the registry finds all others.
 
 mod charmap;
+#[cfg(windows)]
+pub(crate) mod code_page;
 mod decoder;
 mod encoder;
 mod escape;
@@ -29,6 +31,8 @@ pub enum Codec {
     Wide(Width, Option<ByteOrder>),
     UnicodeEscape,
     RawUnicodeEscape,
+    #[cfg(windows)]
+    CodePage(code_page::CodePage),
 }
 
 /// In small letters, with one underscore between words.
@@ -55,6 +59,9 @@ impl Codec {
             "utf_32_be" | "utf_32be" => Codec::Wide(Width::Four, Some(ByteOrder::Big)),
             "unicode_escape" => Codec::UnicodeEscape,
             "raw_unicode_escape" => Codec::RawUnicodeEscape,
+            #[cfg(windows)]
+            other => Codec::CodePage(code_page::CodePage::named(other)?),
+            #[cfg(unix)]
             _ => return None,
         })
     }
@@ -68,6 +75,8 @@ impl Codec {
             Codec::Wide(width, order) => width.name(order),
             Codec::UnicodeEscape => "unicodeescape",
             Codec::RawUnicodeEscape => "rawunicodeescape",
+            #[cfg(windows)]
+            Codec::CodePage(page) => page.name(),
         }
     }
 
@@ -83,6 +92,8 @@ impl Codec {
             Codec::Wide(width, order) => wide::encode(encoder, width, order),
             Codec::UnicodeEscape => Ok(escape::encode(text)),
             Codec::RawUnicodeEscape => Ok(escape::encode_raw(text)),
+            #[cfg(windows)]
+            Codec::CodePage(page) => page.encode(encoder),
         }
     }
 
@@ -105,6 +116,8 @@ impl Codec {
             Codec::Wide(width, order) => _ = wide::decode(&mut decoder, width, order)?,
             Codec::UnicodeEscape => escape::decode(&mut decoder, false)?,
             Codec::RawUnicodeEscape => escape::decode(&mut decoder, true)?,
+            #[cfg(windows)]
+            Codec::CodePage(page) => page.decode(&mut decoder)?,
         }
         Str::ensure_room(decoder.output.as_bytes().len()).map(|()| decoder.finish())
     }

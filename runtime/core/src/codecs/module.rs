@@ -14,7 +14,13 @@ use crate::types::str::TextBuffer;
 pub static MODULE: NativeModule = NativeModule {
     name: "_codecs",
     doc: "The codec registry and the built-in codecs.",
-    functions: &[registration::MEMBERS, uniform::MEMBERS, special::MEMBERS],
+    functions: &[
+        registration::MEMBERS,
+        uniform::MEMBERS,
+        special::MEMBERS,
+        #[cfg(windows)]
+        super::code_page::functions::MEMBERS,
+    ],
     types: &[],
     init: |_| Ok(()),
 };
@@ -81,14 +87,14 @@ mod registration {
     }
 }
 
-type Encoded = PyResult<(Obj<Bytes>, usize)>;
-type Decoded = PyResult<(Obj<Str>, usize)>;
+pub(super) type Encoded = PyResult<(Obj<Bytes>, usize)>;
+pub(super) type Decoded = PyResult<(Obj<Str>, usize)>;
 
-fn encode_with(codec: Codec, text: &Obj<Str>, errors: Option<Name>) -> Encoded {
+pub(super) fn encode_with(codec: Codec, text: &Obj<Str>, errors: Option<Name>) -> Encoded {
     Ok((Bytes::from_vec(codec.encode(text, Name::or_strict(errors))?), text.len()))
 }
 
-fn decode_with(codec: Codec, data: &BytesLike, errors: Option<Name>, is_final: bool) -> Decoded {
+pub(super) fn decode_with(codec: Codec, data: &BytesLike, errors: Option<Name>, is_final: bool) -> Decoded {
     codec.decode(&data.bytes(), Name::or_strict(errors), is_final)
 }
 

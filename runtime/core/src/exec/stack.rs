@@ -3,6 +3,8 @@
 //! Each stack starts small, with unused addresses below it. Reserving those would count against a limit on memory.
 //!
 //! A stack starts at 8 MB, and grows up to 4 GB in the main thread and 1 GB in others.
+//!
+//! Windows keeps track of each stack itself, and makes it grow. There the whole size is reserved at the start.
 
 use std::cell::Cell;
 use std::io;
@@ -18,9 +20,12 @@ use crate::prelude::*;
 
 const LARGEST: usize = 4 << 30;
 /// For the threads that a program starts, of which there may be thousands.
+#[cfg(unix)]
 const LARGEST_SECONDARY: usize = 1 << 30;
+#[cfg(unix)]
 const MOST_SECONDARY: usize = 1 << 14;
 const FIRST_SIZE: usize = 8 << 20;
+#[cfg(unix)]
 const LARGEST_STEP: usize = 32 << 20;
 /// Where a stack cannot grow.
 const FIXED_SIZE: usize = 256 << 20;
@@ -34,6 +39,7 @@ static FLOOR: Locked<Cell<usize>> = Locked::new(Cell::new(0));
 /// A call whose frame is below this takes the slow path. It is the floor, or the top of memory during an interrupt.
 pub(super) static TRIPWIRE: AtomicUsize = AtomicUsize::new(0);
 
+#[cfg(unix)]
 thread_local! {
     /// Where the unused part of the stack that the system gave this thread starts.
     static SYSTEM_STACK: Cell<Option<NonNull<u8>>> = const { Cell::new(None) };
@@ -50,6 +56,7 @@ pub(super) struct Stack {
     /// Its lowest address.
     base: NonNull<u8>,
     size: usize,
+    #[cfg_attr(windows, expect(dead_code, reason = "each stack has its whole size from the start"))]
     largest: usize,
 }
 
@@ -57,6 +64,7 @@ pub(super) struct Stack {
 unsafe impl Send for Stack {}
 
 /// Halfway to the system's own stack, where nothing else is mapped, and as random as that.
+#[cfg(unix)]
 fn unused_addresses() -> usize {
     static TOP: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
     *TOP.get_or_init(|| (position() / 2) & !(pages::HUGE - 1))
@@ -66,6 +74,7 @@ impl Stack {
     pub const NONE: Stack = Stack { base: NonNull::dangling(), size: 0, largest: 0 };
 
     /// Under the first of these addresses that the system grants.
+    #[cfg(unix)]
     fn new(tops: impl IntoIterator<Item = Option<usize>>, size: usize, largest: usize) -> io::Result<Stack> {
         let growing = tops.into_iter().find_map(|top| pages::map_stack_at(top?.checked_sub(size)?, size));
         if let Some(base) = growing {
@@ -97,12 +106,19 @@ impl Stack {
         self.base.addr().get() + self.size
     }
 
+    #[cfg(unix)]
     fn grown(self) -> Option<Stack> {
         let step = self.size.min(LARGEST_STEP).min(self.largest - self.size);
         let base = pages::map_stack_at(self.base.addr().get() - step, step)?;
         Some(Stack { base, size: self.size + step, ..self })
     }
 
+    #[cfg(windows)]
+    fn grown(self) -> Option<Stack> {
+        None
+    }
+
+    #[cfg(unix)]
     fn run<R>(self, body: impl FnOnce() -> R) -> R {
         // The switch itself has some frames below this one.
         SYSTEM_STACK.set(NonNull::new(psm::stack_pointer().map_addr(|address| (address - (16 << 10)) & !0xfff)));
@@ -112,6 +128,7 @@ impl Stack {
 
     /// # Safety
     /// Nothing runs on it, or will.
+    #[cfg(unix)]
     unsafe fn unmap(self) {
         // SAFETY: the caller's promise.
         unsafe { pages::unmap(self.base, self.size) }
@@ -119,6 +136,7 @@ impl Stack {
 }
 
 /// Runs `main` in this thread, on a stack that can grow. Another thread would be slower to start.
+#[cfg(unix)]
 pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
     let stack = Stack::new([Some(unused_addresses())], FIRST_SIZE, LARGEST - MARGIN)?;
     crate::memory::set_reserve_aside();
@@ -128,7 +146,17 @@ pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
     }))
 }
 
+#[cfg(windows)]
+pub(crate) fn run_on_large_stack<R>(main: impl FnOnce() -> R) -> io::Result<R> {
+    pages::on_fiber([LARGEST, FIXED_SIZE, FIRST_SIZE], || {
+        crate::memory::set_reserve_aside();
+        thread::begin(Stack::of_system());
+        main()
+    })
+}
+
 /// Starts a thread on a stack of at least `size`. `body` is told of that, and gives it back as it has grown.
+#[cfg(unix)]
 pub(super) fn spawn(size: usize, body: impl FnOnce(Stack) -> Stack + Send + 'static) -> io::Result<JoinHandle<()>> {
     static STARTED: AtomicUsize = AtomicUsize::new(0);
     let top = |_| {
@@ -142,6 +170,11 @@ pub(super) fn spawn(size: usize, body: impl FnOnce(Stack) -> Stack + Send + 'sta
         let start = move || stack.run(|| body(stack)).unmap();
         std::thread::Builder::new().stack_size(1 << 20).spawn(start).inspect_err(|_| stack.unmap())
     }
+}
+
+#[cfg(windows)]
+pub(super) fn spawn(size: usize, body: impl FnOnce(Stack) -> Stack + Send + 'static) -> io::Result<JoinHandle<()>> {
+    std::thread::Builder::new().stack_size(size.max(FIXED_SIZE)).spawn(|| _ = body(Stack::of_system()))
 }
 
 fn allowance(frames: usize) -> usize {
@@ -162,6 +195,7 @@ pub(super) fn reset_tripwire() {
 }
 
 /// Runs code that makes room with `stacker`, and runs no Python. On any stack but the system's, that maps a new one.
+#[cfg(unix)]
 pub fn on_system_stack<R>(body: impl FnOnce() -> R) -> R {
     const SURE_SIZE: usize = 64 << 10;
     let Some(top) = SYSTEM_STACK.take() else { return body() };
@@ -169,6 +203,12 @@ pub fn on_system_stack<R>(body: impl FnOnce() -> R) -> R {
     let result = unsafe { psm::on_stack(top.as_ptr().wrapping_sub(SURE_SIZE), SURE_SIZE, body) };
     SYSTEM_STACK.set(Some(top));
     result
+}
+
+/// Every stack is the system's.
+#[cfg(windows)]
+pub fn on_system_stack<R>(body: impl FnOnce() -> R) -> R {
+    body()
 }
 
 /// Every recursion that a program can drive without making Python frames calls this at each level. `doing` ends the

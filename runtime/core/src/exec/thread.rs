@@ -3,7 +3,6 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
-use std::os::unix::thread::JoinHandleExt;
 use std::ptr::NonNull;
 use std::rc::Rc;
 
@@ -157,7 +156,7 @@ pub fn spawn(stack_size: usize, run: fn(Value), argument: Value) -> std::io::Res
         run(argument.unwrap_or_default());
         end()
     })?;
-    let identifier = started.as_pthread_t() as usize as u64;
+    let identifier = crate::os::process::identifier_of(&started);
     std::mem::forget(ARGUMENTS.borrow_mut().insert(identifier, argument));
     Ok(identifier)
 }

@@ -90,6 +90,9 @@ mod functions {
     /// What the file of a C extension ends in.
     #[def("extension_suffixes()")]
     fn extension_suffixes() -> Vec<Value> {
+        if cfg!(windows) {
+            return vec![".pyd".into()];
+        }
         ophid_bytecode::standard::extension_suffixes(std::env::consts::ARCH).map(Value::from).into()
     }
 

@@ -1,11 +1,8 @@
 //! The two entries that `sys.meta_path` starts with. Each finds and loads modules that the program carries.
 
-use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
-
 use super::program::{Embedded, candidates, embedded};
 use super::spec::{self, Origin};
-use super::{Folder, ModuleKind, PROGRAM, import_error, search_path, split_name, split_path};
+use super::{Folder, ModuleKind, PROGRAM, import_error, search_path, split_name};
 use crate::modules::{self, NativeModule};
 use crate::object::instance;
 use crate::os::path;
@@ -98,7 +95,10 @@ fn source_in(folder: &Str, name: &Str) -> Option<Embedded> {
     candidates(name)
         .filter(|source| source.entry.kind.is_some() && source.entry.name != "__main__")
         .filter(|source| matches!(source.entry.name.as_bytes().strip_suffix(name.as_bytes()), Some([] | [.., b'.'])))
-        .find(|source| *folder == *split_path(&format!("{}/{}", path::folder(source.entry.folder), source.place())).0)
+        .find(|source| {
+            let full = path::in_folder(source.entry.folder, source.place());
+            full.rsplit_once(path::SEPARATOR).is_some_and(|(parent, _)| *folder == *parent)
+        })
 }
 
 /// The `__path__` of a package. The parts of a namespace package may lie in several folders.
@@ -109,7 +109,7 @@ fn package_folders(package: &Embedded) -> Option<Vec<Value>> {
             || package.is(ModuleKind::NamespacePackage)
                 && sources().any(|source| source.entry.folder == *folder && is_inside(source.entry.path))
     };
-    let full = |folder| format!("{}/{}", path::folder(folder), package.place()).into();
+    let full = |folder| path::in_folder(folder, package.place()).into();
     package.has_submodules().then(|| Folder::ALL.into_iter().filter(has_part).map(full).collect())
 }
 
@@ -199,7 +199,7 @@ mod methods {
     /// The spec of a module in one of the executable's virtual folders, or None.
     #[def("find_embedded(self, fullname, folder)")]
     fn find_embedded(this: &Obj<Importer>, name: &Obj<Str>, folder: &Value) -> PyResult<Option<Value>> {
-        let folder = path::decode(OsStr::from_bytes(&path::normalized(&path::native(folder)?)))?;
+        let folder = path::decode_native(&path::normalized(&path::native(folder)?))?;
         this.find_carried(name, &vec![Value::from(folder)].into())
     }
 
@@ -253,7 +253,9 @@ mod methods {
     #[def("get_resource_reader(self, fullname)")]
     fn get_resource_reader(_: &Value, name: &Obj<Str>) -> PyResult {
         let Some(source) = source_named(name) else { return Ok(Value::NONE) };
-        let file = source.filename() + if source.is(ModuleKind::NamespacePackage) { "/__init__.py" } else { "" };
+        let place =
+            source.entry.path.to_owned() + if source.is(ModuleKind::NamespacePackage) { "/__init__.py" } else { "" };
+        let file = path::in_folder(source.entry.folder, &place);
         let external = crate::import::module("_frozen_importlib_external")?;
         let loader = ops::call_method(&external, name!("SourceFileLoader"), [name.as_value(), &file.into()])?;
         ops::call_method(&loader, name!("get_resource_reader"), [name.as_value()])

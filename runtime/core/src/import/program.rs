@@ -88,7 +88,7 @@ pub struct Grafts {
 /// The compiled code, if there is any, for the scope with this number in the module that has this file.
 pub fn graft(file: &Str, scope: u32) -> Option<Obj<Code>> {
     let is_there = |grafts: &&&Grafts| {
-        file.as_bytes().ends_with(grafts.source.path.as_bytes()) && *file == *grafts.source.filename()
+        path::ends_with_place(file.as_bytes(), grafts.source.path) && *file == *grafts.source.filename()
     };
     let (_, def) = PROGRAM.get().grafts.iter().find(is_there)?.functions.iter().find(|(number, _)| *number == scope)?;
     Some(def.code().clone())
@@ -97,7 +97,7 @@ pub fn graft(file: &Str, scope: u32) -> Option<Obj<Code>> {
 impl Source {
     /// What `__file__` and tracebacks show.
     pub fn filename(&self) -> String {
-        format!("{}/{}", path::folder(self.folder), self.path)
+        path::in_folder(self.folder, self.path)
     }
 }
 
@@ -139,7 +139,7 @@ fn with_compiled(archived: impl Iterator<Item = Entry<'static>>) -> impl Iterato
 
 /// What has this `__file__`.
 fn embedded_at(file: &Str) -> impl Iterator<Item = Embedded> {
-    embedded().filter(move |it| file.as_bytes().ends_with(it.entry.path.as_bytes()) && *file == *it.filename())
+    embedded().filter(move |it| path::ends_with_place(file.as_bytes(), it.entry.path) && *file == *it.filename())
 }
 
 /// The source of the module whose `__file__` this is.
@@ -168,7 +168,7 @@ impl Embedded {
     }
 
     pub fn filename(&self) -> String {
-        format!("{}/{}", path::folder(self.entry.folder), self.entry.path)
+        path::in_folder(self.entry.folder, self.entry.path)
     }
 
     /// Within its virtual folder: a module's file, or a package's folder.

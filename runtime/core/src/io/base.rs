@@ -96,7 +96,7 @@ mod stream {
     /// The current position.
     #[def("tell(self, /)")]
     fn tell(this: &Value) -> PyResult {
-        ops::call_method(this, name!("seek"), [&0.into(), &libc::SEEK_CUR.into()])
+        ops::call_method(this, name!("seek"), [&0.into(), &crate::os::file::SEEK_CUR.into()])
     }
 
     /// Cuts the stream to a size, by default the current position.

@@ -2,7 +2,6 @@
 
 use std::cell::Cell;
 use std::io::{self, ErrorKind};
-use std::os::fd::RawFd;
 
 use super::DEFAULT_BUFFER_SIZE;
 use super::base::{RAW_BASE, fill};
@@ -13,7 +12,8 @@ use crate::buffer::{BytesLike, Writable};
 use crate::memory::Hooks;
 use crate::memory::try_reserve;
 use crate::object::instance;
-use crate::os::{self, file, path};
+use crate::os::file::{self, Descriptor};
+use crate::os::{self, errno, path};
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 use crate::types::int::IntRef;
@@ -28,13 +28,15 @@ pub static FILE_IO: TypeDef = TypeDef::of::<FileIo>("_io.FileIO")
 #[payload(FILE_IO, hooks)]
 pub struct FileIo {
     /// `None` once it is closed.
-    descriptor: Cell<Option<RawFd>>,
+    descriptor: Cell<Option<Descriptor>>,
     mode: Cell<Mode>,
     /// The opposite of `closefd`.
     is_borrowed: Cell<bool>,
     is_seekable: Cell<Option<bool>>,
     pub block_size: Cell<usize>,
     pub is_wrapped: Cell<bool>,
+    #[cfg(windows)]
+    pub(super) is_console: Cell<bool>,
 }
 
 impl Hooks for FileIo {
@@ -62,7 +64,7 @@ fn transfer(call: impl FnMut() -> io::Result<usize> + Send) -> PyResult<Option<u
     }
 }
 
-fn open_path(name: &Value, flags: i32, opener: Option<&Value>) -> PyResult<RawFd> {
+fn open_path(name: &Value, flags: i32, opener: Option<&Value>) -> PyResult<Descriptor> {
     let plain = path::fspath(name)?;
     let path = path::resolve(&plain)?;
     let Some(opener) = opener else {
@@ -91,11 +93,11 @@ impl FileIo {
         !self.is_closed() && !self.is_borrowed.get()
     }
 
-    fn descriptor(&self) -> PyResult<RawFd> {
+    pub(super) fn descriptor(&self) -> PyResult<Descriptor> {
         self.descriptor.get().ok_or_else(|| error!(ValueError, "I/O operation on closed file"))
     }
 
-    fn descriptor_for(&self, is_allowed: fn(Mode) -> bool, doing: &str) -> PyResult<RawFd> {
+    fn descriptor_for(&self, is_allowed: fn(Mode) -> bool, doing: &str) -> PyResult<Descriptor> {
         let descriptor = self.descriptor()?;
         if is_allowed(self.mode.get()) {
             Ok(descriptor)
@@ -104,7 +106,7 @@ impl FileIo {
         }
     }
 
-    fn release(&self) -> io::Result<()> {
+    pub(super) fn release(&self) -> io::Result<()> {
         self.descriptor.take().filter(|_| !self.is_borrowed.get()).map_or(Ok(()), file::close)
     }
 
@@ -113,13 +115,26 @@ impl FileIo {
         Ok(match ability {
             Ability::Read => self.mode.get().reads(),
             Ability::Write => self.mode.get().writes(),
+            #[cfg(windows)]
+            Ability::Seek if self.is_console.get() => false,
             Ability::Seek => {
                 let answer =
-                    self.is_seekable.get().unwrap_or_else(|| file::seek(descriptor, 0, libc::SEEK_CUR).is_ok());
+                    self.is_seekable.get().unwrap_or_else(|| file::seek(descriptor, 0, file::SEEK_CUR).is_ok());
                 self.is_seekable.set(Some(answer));
                 answer
             }
         })
+    }
+
+    /// Moves the open file to a new payload.
+    #[cfg(windows)]
+    pub(super) fn take(&self) -> FileIo {
+        let taken = FileIo::default();
+        taken.descriptor.swap(&self.descriptor);
+        taken.mode.swap(&self.mode);
+        taken.is_borrowed.swap(&self.is_borrowed);
+        taken.block_size.swap(&self.block_size);
+        taken
     }
 
     pub fn is_terminal(&self) -> PyResult<bool> {
@@ -129,6 +144,10 @@ impl FileIo {
     /// Appends to `bytes`, which has room for `most` more. `None` if that would block.
     pub fn read(&self, bytes: &mut Vec<u8>, most: usize) -> PyResult<Option<usize>> {
         let descriptor = self.descriptor_for(Mode::reads, "reading")?;
+        #[cfg(windows)]
+        if self.is_console.get() {
+            return transfer(|| os::windows::console::read(descriptor, bytes, most));
+        }
         transfer(|| file::read(descriptor, bytes, most))
     }
 
@@ -136,7 +155,7 @@ impl FileIo {
     pub fn read_all(&self, bytes: &mut Vec<u8>) -> PyResult<bool> {
         let descriptor = self.descriptor()?;
         let size = file::status(descriptor).map_or(0, |status| status.size);
-        let rest = file::seek(descriptor, 0, libc::SEEK_CUR).map_or(0, |position| size.saturating_sub(position as u64));
+        let rest = file::seek(descriptor, 0, file::SEEK_CUR).map_or(0, |position| size.saturating_sub(position as u64));
         // The extra byte lets the read that finds the end do without more room.
         try_reserve(bytes, rest as usize + 1)?;
         loop {
@@ -153,6 +172,10 @@ impl FileIo {
     /// `None` if it would block.
     pub fn write(&self, bytes: &[u8]) -> PyResult<Option<usize>> {
         let descriptor = self.descriptor_for(Mode::writes, "writing")?;
+        #[cfg(windows)]
+        if self.is_console.get() {
+            return transfer(|| os::windows::console::write(descriptor, bytes));
+        }
         transfer(|| file::write(descriptor, bytes))
     }
 
@@ -168,7 +191,7 @@ impl Obj<FileIo> {
         if name.as_bool().is_some() {
             exceptions::warn(&exc::RuntimeWarning, "bool is used as a file descriptor", 1)?;
         }
-        let given = ops::find_index(name)?.and_then(|number| RawFd::try_from(number.as_small_int()?).ok());
+        let given = ops::find_index(name)?.and_then(|number| Descriptor::try_from(number.as_small_int()?).ok());
         let descriptor = match given {
             Some(..0) => fail!(ValueError, "negative file descriptor"),
             Some(descriptor) => descriptor,
@@ -188,14 +211,15 @@ impl Obj<FileIo> {
         adopted
     }
 
-    fn adopt(&self, descriptor: RawFd, name: &Value, mode: Mode) -> PyResult<()> {
+    fn adopt(&self, descriptor: Descriptor, name: &Value, mode: Mode) -> PyResult<()> {
         let status = file::status(descriptor).map_err(os::failure)?;
         if status.is_folder {
-            return Err(exceptions::os_error(&io::Error::from_raw_os_error(libc::EISDIR), &[name]));
+            return Err(exceptions::os_error(&os::errno_error(errno::EISDIR), &[name]));
         }
+        file::make_binary(descriptor);
         if mode.purpose == Purpose::Append
-            && let Err(error) = file::seek(descriptor, 0, libc::SEEK_END)
-            && error.raw_os_error() != Some(libc::ESPIPE)
+            && let Err(error) = file::seek(descriptor, 0, file::SEEK_END)
+            && os::errno_of(&error) != Some(errno::ESPIPE)
         {
             return Err(os::failure(error));
         }
@@ -218,7 +242,7 @@ impl Obj<FileIo> {
 }
 
 #[builtins("_io.FileIO")]
-mod methods {
+pub(super) mod methods {
     use super::*;
 
     #[def("__new__(cls, /, *args, **kwargs)")]
@@ -271,7 +295,7 @@ mod methods {
     /// The current position.
     #[def("tell(self, /)")]
     fn tell(this: &Obj<FileIo>) -> PyResult<i64> {
-        this.seek(0, libc::SEEK_CUR.into())
+        this.seek(0, file::SEEK_CUR.into())
     }
 
     /// Cuts or extends the file to a size, by default the current position.
@@ -308,7 +332,7 @@ mod methods {
 
     /// The file descriptor.
     #[def("fileno(self, /)")]
-    fn descriptor(this: &Obj<FileIo>) -> PyResult<RawFd> {
+    fn descriptor(this: &Obj<FileIo>) -> PyResult<Descriptor> {
         this.descriptor()
     }
 

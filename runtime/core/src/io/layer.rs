@@ -157,7 +157,7 @@ pub fn tell(stream: &Value) -> PyResult<i64> {
     check_depth()?;
     let name = name!("tell");
     if let Some(file) = plain::<FileIo>(stream, name) {
-        file.seek(0, libc::SEEK_CUR.into())
+        file.seek(0, crate::os::file::SEEK_CUR.into())
     } else if let Some(buffered) = plain::<Buffered>(stream, name) {
         buffered.tell()
     } else {
@@ -227,6 +227,6 @@ pub fn write(stream: &Value, mut bytes: &[u8]) -> PyResult<()> {
 
 #[cold]
 pub fn would_block(written: usize) -> Raised {
-    let args = [libc::EAGAIN.into(), "write could not complete without blocking".into(), written.into()];
+    let args = [crate::os::errno::EAGAIN.into(), "write could not complete without blocking".into(), written.into()];
     exceptions::raise_with(&exc::BlockingIOError, &args)
 }

@@ -5,6 +5,8 @@
 mod base;
 mod buffered;
 mod common;
+#[cfg(windows)]
+mod console;
 mod file;
 pub mod layer;
 mod memory;
@@ -34,6 +36,8 @@ pub static MODULE: NativeModule = NativeModule {
         &base::BUFFERED_BASE,
         &base::TEXT_BASE,
         &file::FILE_IO,
+        #[cfg(windows)]
+        &console::CONSOLE_IO,
         &buffered::READER,
         &buffered::WRITER,
         &buffered::RANDOM,

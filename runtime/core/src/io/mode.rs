@@ -1,5 +1,6 @@
 //! What a file is opened for.
 
+use crate::os::file;
 use crate::prelude::*;
 
 /// What `r`, `w`, `x` and `a` ask for.
@@ -53,17 +54,17 @@ impl Mode {
 
     pub fn flags(self) -> i32 {
         let access = match (self.reads(), self.writes()) {
-            (true, true) => libc::O_RDWR,
-            (true, false) => libc::O_RDONLY,
-            _ => libc::O_WRONLY,
+            (true, true) => file::O_RDWR,
+            (true, false) => file::O_RDONLY,
+            _ => file::O_WRONLY,
         };
         let creation = match self.purpose {
             Purpose::Read => 0,
-            Purpose::Write => libc::O_CREAT | libc::O_TRUNC,
-            Purpose::Create => libc::O_CREAT | libc::O_EXCL,
-            Purpose::Append => libc::O_CREAT | libc::O_APPEND,
+            Purpose::Write => file::O_CREAT | file::O_TRUNC,
+            Purpose::Create => file::O_CREAT | file::O_EXCL,
+            Purpose::Append => file::O_CREAT | file::O_APPEND,
         };
-        access | creation | libc::O_CLOEXEC
+        access | creation | file::PRIVATE
     }
 
     pub fn name(self) -> String {

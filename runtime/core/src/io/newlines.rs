@@ -64,6 +64,11 @@ impl Newline {
         }
     }
 
+    /// What a text file writes for it. By default that is the system's own ending.
+    pub fn in_files(self) -> Newline {
+        if cfg!(windows) && self == Newline::Universal { Newline::CrLf } else { self }
+    }
+
     pub fn changes_output(self) -> bool {
         matches!(self, Newline::Cr | Newline::CrLf)
     }

@@ -92,6 +92,10 @@ mod builtin {
         }
         let file = Obj::new(FileIo::default());
         file.open(&name, mode, closes, opener)?;
+        #[cfg(windows)]
+        let file = crate::io::console::with_fitting_class(file);
+        #[cfg(windows)]
+        let encoding = if file.is_console.get() { Some(Name("utf-8")) } else { encoding };
         let stack = || match buffering {
             0 if is_binary => Ok(file.to_value()),
             0 => fail!(ValueError, "can't have unbuffered text I/O"),
@@ -121,6 +125,7 @@ pub(super) mod functions {
     /// The encoding if one is given, or else "locale".
     #[def("text_encoding(encoding, stacklevel=2, /)")]
     fn text_encoding(encoding: Option<&Value>, _stack_level: i64) -> Value {
-        encoding.cloned().unwrap_or_else(|| "locale".into())
+        let is_utf8 = cfg!(windows) && crate::os::command_line::is_utf8_mode();
+        encoding.cloned().unwrap_or_else(|| if is_utf8 { "utf-8" } else { "locale" }.into())
     }
 }

@@ -58,7 +58,8 @@ fn variable(name: &str) -> Option<String> {
 }
 
 /// The encoding and the error handler. Where no locale says what the bytes are, those that are not UTF-8 pass through.
-fn codec(stream: Stream) -> (String, String) {
+#[cfg(unix)]
+fn codec(stream: Stream, _: &FileIo) -> (String, String) {
     let chosen = variable("PYTHONIOENCODING").unwrap_or_default();
     let (encoding, errors) = chosen.split_once(':').unwrap_or((&chosen, ""));
     let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
@@ -72,18 +73,39 @@ fn codec(stream: Stream) -> (String, String) {
     (if encoding.is_empty() { "utf-8" } else { encoding }.to_owned(), errors.to_owned())
 }
 
+/// A console takes any character. A file or a pipe has the locale's encoding.
+#[cfg(windows)]
+fn codec(stream: Stream, file: &FileIo) -> (String, String) {
+    let chosen = variable("PYTHONIOENCODING").unwrap_or_default();
+    let (encoding, errors) = chosen.split_once(':').unwrap_or((&chosen, ""));
+    let errors = match errors {
+        _ if stream == Stream::Error => "backslashreplace",
+        "" if encoding.is_empty() => "surrogateescape",
+        "" => "strict",
+        errors => errors,
+    };
+    let encoding = match encoding {
+        _ if file.is_console.get() => "utf-8",
+        "" => crate::codecs::code_page::of_stream(None),
+        encoding => encoding,
+    };
+    (encoding.to_owned(), errors.to_owned())
+}
+
 #[cold]
 fn create(stream: Stream) -> PyResult {
     let (purpose, spelled) = if stream == Stream::Input { (Purpose::Read, "r") } else { (Purpose::Write, "w") };
     let (file, mode) = (Obj::new(FileIo::default()), Mode { purpose, is_two_way: false });
     file.open(&(stream as u8).into(), mode, false, None)?;
+    #[cfg(windows)]
+    let file = super::console::with_fitting_class(file);
     instance::set(file.as_value(), name!("name"), format!("<{}>", stream.name()).into());
     let write_through = command_line::count(b'u') > 0 || variable("PYTHONUNBUFFERED").is_some_and(|value| value != "0");
     let is_raw = write_through && stream != Stream::Input;
     let buffer = if is_raw { file.to_value() } else { open::add_buffer(&file, mode, None)? };
     let line_buffering = !write_through && (stream == Stream::Error || file.is_terminal()?);
-    let (settings, (encoding, errors)) =
-        (Settings { newline: Newline::Lf, line_buffering, write_through }, codec(stream));
+    let newline = if cfg!(windows) { Newline::Universal } else { Newline::Lf };
+    let (settings, (encoding, errors)) = (Settings { newline, line_buffering, write_through }, codec(stream, &file));
     open::add_text(&buffer, spelled, Some(&encoding), Some(&errors), settings).or_else(|raised| {
         raised.catch();
         eprintln!("PYTHONIOENCODING names an unknown encoding: {encoding}");

@@ -3,14 +3,15 @@
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::fs::{File, Permissions};
+use std::fs::File;
 use std::io::{self, Seek, Write};
-use std::os::fd::{FromRawFd, IntoRawFd, RawFd};
-use std::os::unix::fs::PermissionsExt;
 
 use ophid_bytecode::content::Content;
 
-use super::{checked, copies, path};
+use super::file::{self, Descriptor};
+pub use super::system::nameless_file;
+use super::system::path::{is_same_place, respelled};
+use super::{copies, errno, errno_error, path, system};
 use crate::import::{self, Folder, ModuleKind};
 use crate::memory::Locked;
 use crate::prelude::*;
@@ -57,10 +58,10 @@ pub fn current_folder() -> Option<Vec<u8>> {
 /// The plain, absolute spelling of a path, if it may lie in a virtual folder.
 pub(super) fn locate(native: &[u8]) -> Option<Vec<u8>> {
     let current = CURRENT.borrow();
-    let joined = current.as_ref().filter(|_| native.first().is_some_and(|first| *first != b'/'));
-    let joined = joined.map(|folder| [folder, &b"/"[..], native].concat()).or_else(|| copies::lost_original(native));
-    let native = joined.as_deref().unwrap_or(native);
-    native.starts_with(path::executable().as_encoded_bytes()).then(|| path::normalized(native))
+    let joined = current.as_ref().filter(|_| !native.is_empty() && !path::is_absolute(native));
+    let joined = joined.map(|folder| path::joined(folder, native)).or_else(|| copies::lost_original(native));
+    let native = respelled(joined.as_deref().unwrap_or(native));
+    native.starts_with(path::executable().as_encoded_bytes()).then(|| path::normalized(&native))
 }
 
 /// Notes that the current folder has changed, to this path or to an open folder.
@@ -72,18 +73,18 @@ pub fn find_native(native: &[u8]) -> Option<Item> {
     let native = locate(native)?;
     let within = |folder: Folder| match native.strip_prefix(path::folder(folder).as_bytes())? {
         [] => Some((folder, &[][..])),
-        rest => Some((folder, rest.strip_prefix(b"/")?)),
+        rest => Some((folder, rest.strip_prefix(&[path::SEPARATOR as u8])?)),
     };
     let Some((folder, wanted)) = Folder::ALL.into_iter().find_map(within) else {
-        let libraries =
-            [Folder::Standard, Folder::Packages].map(|it| path::folder(it).rsplit_once('/').unwrap_or_default());
+        let libraries = [Folder::Standard, Folder::Packages]
+            .map(|it| path::folder(it).rsplit_once(path::SEPARATOR).unwrap_or_default());
         return (libraries[0].0.as_bytes() == native).then(|| Item::Folder(libraries.map(|it| (it.1, true)).into()));
     };
     let (mut file, mut names) = (None, wanted.is_empty().then(BTreeMap::new));
     for entry in import::embedded().map(|embedded| embedded.entry).filter(|entry| entry.folder == folder) {
         let is_folder = entry.kind == Some(ModuleKind::NamespacePackage);
-        let rest = entry.path.as_bytes().starts_with(wanted).then(|| entry.path.get(wanted.len()..)).flatten();
-        match rest {
+        let parts = entry.path.split_at_checked(wanted.len());
+        match parts.filter(|(start, _)| is_same_place(wanted, start.as_bytes())).map(|(_, rest)| rest) {
             Some("") if is_folder => drop(names.get_or_insert_default()),
             // A module whose file is executable, or differs from its text, also has a data entry, which comes later.
             Some("") => file = Some(EmbeddedFile { content: entry.content, is_executable: entry.is_executable }),
@@ -118,7 +119,7 @@ pub fn inode(native: &[u8]) -> u64 {
 /// Writes go to the real folder behind the script's. So that they can, this makes the embedded folders on the way there.
 pub fn prepare_to_create(path: &Value) -> PyResult<()> {
     let Some(native) = locate(&path::native(path)?) else { return Ok(()) };
-    let folder = &native[..memchr::memrchr(b'/', &native).unwrap_or(0)];
+    let folder = &native[..path::last_separator(&native).unwrap_or(0)];
     if let (Some(Item::Folder(_)), Some(real)) = (find_native(folder), path::behind(folder)) {
         // If this fails, so does what needs the folder.
         _ = std::fs::create_dir_all(path::as_path(&real));
@@ -131,44 +132,28 @@ pub fn prepare_to_create(path: &Value) -> PyResult<()> {
 }
 
 /// A descriptor for an embedded file, if `path` names one and `flags` ask only to read it.
-pub fn open(path: &Value, flags: i32) -> PyResult<Option<RawFd>> {
-    let refuse = |code| Err(exceptions::os_error(&io::Error::from_raw_os_error(code), &[path]));
-    let only_reads = flags & (libc::O_ACCMODE | libc::O_TRUNC) == libc::O_RDONLY;
+pub fn open(path: &Value, flags: i32) -> PyResult<Option<Descriptor>> {
+    let refuse = |code| Err(exceptions::os_error(&errno_error(code), &[path]));
+    let only_reads = flags & (file::O_ACCMODE | file::O_TRUNC) == file::O_RDONLY;
     let file = match find(path)? {
-        Some(Item::Folder(_)) => return refuse(libc::EISDIR),
-        Some(Item::File(_)) if flags & libc::O_DIRECTORY != 0 => return refuse(libc::ENOTDIR),
+        Some(Item::Folder(_)) => return refuse(file::FOLDER_ERROR),
+        Some(Item::File(_)) if flags & file::O_DIRECTORY != 0 => return refuse(errno::ENOTDIR),
         Some(Item::File(file)) if only_reads => file,
-        _ if flags & libc::O_CREAT != 0 => return prepare_to_create(path).map(|()| None),
-        Some(Item::File(_)) if !path::exists(&path::resolve(path)?) => return refuse(libc::EROFS),
+        _ if flags & file::O_CREAT != 0 => return prepare_to_create(path).map(|()| None),
+        Some(Item::File(_)) if !path::exists(&path::resolve(path)?) => return refuse(errno::EROFS),
         _ => return Ok(None),
     };
     let Some(content) = file.bytes() else { return Ok(None) };
     let fill = |mut opened: File| {
         opened.write_all(&content).and_then(|()| opened.rewind())?;
-        imitate(&opened, file).map(|()| opened.into_raw_fd())
+        imitate(&opened, file).and_then(|()| file::into_descriptor(opened))
     };
     nameless_file().and_then(fill).map(Some).map_err(|error| exceptions::os_error(&error, &[path]))
 }
 
 /// Gives a real file the permissions and the time that an embedded one shows.
 pub(super) fn imitate(real: &File, file: EmbeddedFile) -> io::Result<()> {
-    real.set_permissions(Permissions::from_mode(file.permissions()))?;
-    let built = path::as_path(path::RUNNING_FILE.to_bytes()).metadata().and_then(|it| it.modified());
+    system::temporary::set_permissions(real, file.permissions())?;
+    let built = system::running_file().metadata().and_then(|it| it.modified());
     built.map_or(Ok(()), |built| real.set_modified(built))
-}
-
-#[cfg(target_os = "linux")]
-pub fn nameless_file() -> io::Result<File> {
-    // SAFETY: the name ends in a zero, and nothing else owns the new descriptor.
-    unsafe { checked(libc::memfd_create(c"bundle".as_ptr(), libc::MFD_CLOEXEC)).map(|file| File::from_raw_fd(file)) }
-}
-
-#[cfg(not(target_os = "linux"))]
-pub fn nameless_file() -> io::Result<File> {
-    let mut name = *b"/tmp/bundle-XXXXXX\0";
-    // SAFETY: the name is writable and ends in a zero, and nothing else owns the new descriptor.
-    unsafe {
-        let file = File::from_raw_fd(checked(libc::mkstemp(name.as_mut_ptr().cast()))?);
-        checked(libc::unlink(name.as_ptr().cast())).map(|_| file)
-    }
 }

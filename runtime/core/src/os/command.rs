@@ -4,7 +4,7 @@ use std::ffi::CString;
 use std::io;
 
 use super::bundle::{self, Item};
-use super::{copies, path, relaunch};
+use super::{copies, path, relaunch, system};
 use crate::import::Folder;
 use crate::prelude::*;
 
@@ -16,6 +16,7 @@ const WILDCARDS: &[u8] = b"*?[{$";
 pub struct Command {
     /// Where to look for the program, in order.
     pub paths: Vec<CString>,
+    /// On Windows, the whole command line as one.
     pub arguments: Vec<CString>,
     /// `None` stands for this process's own.
     pub variables: Option<Vec<CString>>,
@@ -35,7 +36,7 @@ fn is_inside_root(native: &[u8]) -> bool {
 /// The real path for an absolute one. What lies behind it comes before a copy, in which the child's work would be lost.
 fn real_path(native: &[u8]) -> io::Result<Vec<u8>> {
     let behind = path::behind(native);
-    let needs_copy = native.starts_with(b"/")
+    let needs_copy = path::is_absolute(native)
         && (is_inside_root(native) || copies::original(native).is_some())
         && !behind.as_ref().is_some_and(|real| path::as_path(real).exists());
     let copy = if needs_copy { copies::with_package(native)? } else { None };
@@ -48,11 +49,11 @@ fn real_path(native: &[u8]) -> io::Result<Vec<u8>> {
 fn embedded_length(text: &[u8]) -> Option<usize> {
     let skipped = path::executable().len();
     let length_before = |end: usize| match text.get(end) {
-        Some(next) if WILDCARDS.contains(next) => memchr::memrchr(b'/', &text[..end]),
+        Some(next) if WILDCARDS.contains(next) => path::last_separator(&text[..end]),
         Some(next) if !DELIMITERS.contains(next) => None,
         _ => Some(end),
     };
-    let mut lengths = (skipped..=text.len().min(libc::PATH_MAX as usize)).rev().filter_map(length_before);
+    let mut lengths = (skipped..=text.len().min(system::path::LONGEST)).rev().filter_map(length_before);
     lengths.find(|length| is_inside_root(&text[..*length]))
 }
 
@@ -66,7 +67,8 @@ fn translate(word: &[u8], keeps_modules: bool) -> io::Result<Vec<u8>> {
     while let Some(place) = memchr::memmem::find(rest, &start) {
         translated.extend(&rest[..place]);
         rest = &rest[place..];
-        let ends_name = |after: &[u8]| after.first().is_none_or(|next| *next == b'/' || DELIMITERS.contains(next));
+        let ends_name =
+            |after: &[u8]| after.first().is_none_or(|next| path::is_separator(*next) || DELIMITERS.contains(next));
         let is_beside_script = rest.strip_prefix(script_folder).is_some_and(ends_name);
         let (found, after) = rest.split_at(match embedded_length(rest) {
             Some(length) => length,
@@ -96,7 +98,7 @@ impl Command {
         // A child that is to start in the script's folder starts beside the executable, where the embedded files are not.
         let real_folder = path::as_path(self.folder.as_deref().unwrap_or(c".").to_bytes());
         let relative = |word: &[u8]| {
-            let absolute = [virtual_folder.as_ref().filter(|_| !word.starts_with(b"/"))?, &b"/"[..], word].concat();
+            let absolute = path::joined(virtual_folder.as_ref().filter(|_| !path::is_absolute(word))?, word);
             let is_embedded = matches!(bundle::find_native(&absolute), Some(Item::File(_)));
             (is_embedded && !real_folder.join(path::as_path(word)).exists()).then(|| path::normalized(&absolute))
         };
@@ -104,6 +106,13 @@ impl Command {
             replace(program, |given| real_path(relative(given).as_deref().unwrap_or(given)))?;
         }
         let is_own = self.paths.iter().any(|program| relaunch::may_be_own(program));
+        #[cfg(windows)]
+        let is_own = is_own
+            || self
+                .arguments
+                .first()
+                .and_then(|line| system::program_of(line))
+                .is_some_and(|it| relaunch::may_be_own(&it));
         let is_named = self.arguments.iter().any(|word| relaunch::names_executable(word.as_bytes()));
         for (index, word) in self.arguments.iter_mut().enumerate() {
             // The executable itself sees the virtual folders, but finds them only by an absolute path.

@@ -1,8 +1,7 @@
 //! Reads the Python command line that a program gave to `sys.executable`.
 
-use std::cell::RefCell;
-use std::ffi::OsStr;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
+use std::cell::{Cell, RefCell};
+use std::ffi::OsString;
 
 use crate::memory::Locked;
 use crate::os::relaunch::{self, Starter};
@@ -30,6 +29,7 @@ pub(crate) struct CommandLine {
 }
 
 static SWITCHES: Locked<RefCell<Vec<u8>>> = Locked::new(RefCell::new(Vec::new()));
+static UTF8_OPTION: Locked<Cell<Option<bool>>> = Locked::new(Cell::new(None));
 
 /// How often the process was given an option such as `-u`.
 pub fn count(switch: u8) -> usize {
@@ -41,7 +41,7 @@ pub fn ignores_environment() -> bool {
 }
 
 fn may_be_script(word: &[u8]) -> bool {
-    let path = std::path::Path::new(OsStr::from_bytes(word));
+    let path = path::as_path(word);
     word.ends_with(b".py")
         || path.is_dir()
         // It may be a folder inside an archive.
@@ -58,7 +58,7 @@ impl Target {
             Target::Input(name) => !name.is_empty(),
             Target::Script(name) => {
                 let names_us_in_first_line = path::started_as().is_some_and(|started| started.to_bytes() == name);
-                name.ends_with(b".py") || names_us_in_first_line || relaunch::is_executable(OsStr::from_bytes(name))
+                name.ends_with(b".py") || names_us_in_first_line || relaunch::is_executable(&path::to_os(name))
             }
             Target::Version | Target::Help => false,
         }
@@ -69,11 +69,18 @@ impl CommandLine {
     /// `None` if the arguments of this process are the program's own.
     #[cold]
     pub(crate) fn of_process(starter: Starter) -> Option<CommandLine> {
-        let mut words = std::env::args_os().map(OsStringExt::into_vec);
+        let mut words = std::env::args_os().map(OsString::into_encoded_bytes);
         // `sys.executable` is a path. A bare name is how a user's command finds the program.
-        let is_path = words.next()?.contains(&b'/');
+        let is_path = words.next()?.into_iter().any(path::is_separator);
         let is_meant = |command: &Self| starter == Starter::Program || is_path && command.target.is_plainly_python();
-        Self::read(words).filter(is_meant).inspect(|command| drop(SWITCHES.replace(command.switches.clone())))
+        Self::read(words).filter(is_meant).inspect(Self::remember)
+    }
+
+    fn remember(&self) {
+        SWITCHES.replace(self.switches.clone());
+        let is_given = |spelling: &[u8]| self.extra_options.iter().any(|option| option == spelling);
+        let is_on = is_given(b"utf8") || is_given(b"utf8=1");
+        UTF8_OPTION.set((is_on || is_given(b"utf8=0")).then_some(is_on));
     }
 
     /// `None` if the words, which follow the executable's name, are no Python command line.
@@ -110,4 +117,10 @@ impl CommandLine {
         };
         Some(CommandLine { target, arguments: words.collect(), switches, warning_options, extra_options })
     }
+}
+
+/// Whether text is UTF-8 whatever the locale says. Only on Windows does that ever say anything else.
+pub fn is_utf8_mode() -> bool {
+    let variable = || std::env::var_os("PYTHONUTF8").is_some_and(|value| value == "1") && !ignores_environment();
+    UTF8_OPTION.get().unwrap_or_else(|| cfg!(windows) && variable())
 }

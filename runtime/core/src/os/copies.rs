@@ -6,12 +6,11 @@ use std::cell::{Cell, RefCell};
 use std::ffi::CString;
 use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use super::bundle::{self, Item};
 use super::path::{self, as_path};
+use super::system::temporary;
 use crate::import;
 use crate::memory::Locked;
 use crate::prelude::*;
@@ -31,28 +30,18 @@ static CLEAN_UP: Locked<Cell<fn()>> = Locked::new(Cell::new(|| {}));
 
 /// How much of a virtual path is the executable's folder.
 fn folder_length() -> usize {
-    memchr::memrchr(b'/', path::executable().as_bytes()).unwrap_or(0)
+    path::last_separator(path::executable().as_encoded_bytes()).unwrap_or(0)
 }
 
 impl Mirror {
     fn create() -> io::Result<Mirror> {
-        let temporary = std::env::var_os("TMPDIR").filter(|folder| as_path(folder.as_bytes()).is_dir());
-        let pattern = fs::canonicalize(temporary.unwrap_or("/tmp".into()))?.join("ophid-XXXXXX");
-        let mut name = CString::new(pattern.into_os_string().into_vec())?.into_bytes_with_nul();
-        // SAFETY: the name is writable and ends in a zero.
-        if unsafe { libc::mkdtemp(name.as_mut_ptr().cast()) }.is_null() {
-            return Err(io::Error::last_os_error());
-        }
-        let root = as_path(&name[..name.len() - 1]).to_owned();
+        let root = temporary::make_folder()?;
         Ok(Mirror { process: std::process::id(), made: vec![root.clone()], root })
     }
 
     /// A cleaner of old temporary files may have removed it, and then anybody can take its name.
     fn is_usable(&self) -> bool {
-        // SAFETY: no memory is involved.
-        let user = unsafe { libc::geteuid() };
-        self.process == std::process::id()
-            && self.root.symlink_metadata().is_ok_and(|status| status.is_dir() && status.uid() == user)
+        self.process == std::process::id() && temporary::is_own_folder(&self.root)
     }
 
     fn place(&self, original: &[u8]) -> PathBuf {
@@ -73,7 +62,7 @@ impl Mirror {
         match bundle::find_native(original) {
             Some(Item::Folder(names)) => {
                 self.add_folder(&place)?;
-                names.keys().try_for_each(|name| self.add(&[original, b"/", name.as_bytes()].concat()))
+                names.keys().try_for_each(|name| self.add(&path::joined(original, name.as_bytes())))
             }
             Some(Item::File(file)) if !place.exists() => {
                 let Some(content) = file.bytes() else { return Ok(()) };
@@ -94,7 +83,7 @@ fn copy(original: &[u8], extent: &[u8]) -> io::Result<Vec<u8>> {
         CLEAN_UP.set(remove_own);
     }
     let Some(mut mirror) = MIRRORS.borrow_mut().pop() else { return Err(io::ErrorKind::NotFound.into()) };
-    let outcome = mirror.add(extent).map(|()| mirror.place(original).into_os_string().into_vec());
+    let outcome = mirror.add(extent).map(|()| mirror.place(original).into_os_string().into_encoded_bytes());
     MIRRORS.borrow_mut().push(mirror);
     outcome
 }
@@ -113,9 +102,9 @@ pub fn with_package(native: &[u8]) -> io::Result<Option<Vec<u8>>> {
     let Some(original) = embedded_path(native) else { return Ok(None) };
     let package_end = |folder| {
         let root = path::folder(folder).as_bytes();
-        let inner = original.strip_prefix(root)?.strip_prefix(b"/")?;
+        let inner = original.strip_prefix(root)?.strip_prefix(&[path::SEPARATOR as u8])?;
         let loose_end = if folder == import::Folder::Program { root.len() } else { original.len() };
-        Some(memchr::memchr(b'/', inner).map_or(loose_end, |slash| root.len() + 1 + slash))
+        Some(memchr::memchr(path::SEPARATOR as u8, inner).map_or(loose_end, |slash| root.len() + 1 + slash))
     };
     let end = import::Folder::ALL.into_iter().find_map(package_end).unwrap_or(original.len());
     copy(&original, &original[..end]).map(Some)
@@ -137,8 +126,9 @@ pub(super) fn renew_permissions(original: &[u8]) -> io::Result<()> {
 
 /// The virtual path of which this is the copy.
 pub(super) fn original(native: &[u8]) -> Option<Vec<u8>> {
-    let inner = MIRRORS.borrow().iter().find_map(|mirror| native.strip_prefix(mirror.root.as_os_str().as_bytes()))?;
-    Some(path::normalized(&[&path::executable().as_bytes()[..folder_length()], inner].concat()))
+    let inner =
+        MIRRORS.borrow().iter().find_map(|mirror| native.strip_prefix(mirror.root.as_os_str().as_encoded_bytes()))?;
+    Some(path::normalized(&[&path::executable().as_encoded_bytes()[..folder_length()], inner].concat()))
 }
 
 /// The path of a copy may be kept for longer than the copy: by a daemon whose parent has ended, say.

@@ -1,21 +1,42 @@
 //! System calls, behind safe functions.
+//!
+//! `unix` and `windows` have the same interface. The files beside them hold what the two share.
 
 #![allow(unsafe_code)]
 
 pub mod bundle;
+#[cfg(windows)]
+#[path = "windows/code_page.rs"]
+pub mod code_page;
 pub mod command;
 pub(crate) mod command_line;
 pub mod copies;
+pub mod errno;
+#[cfg_attr(unix, path = "unix/file.rs")]
+#[cfg_attr(windows, path = "windows/file.rs")]
 pub mod file;
 pub mod numeric_locale;
+#[cfg_attr(unix, path = "unix/pages.rs")]
+#[cfg_attr(windows, path = "windows/pages.rs")]
 pub(crate) mod pages;
 pub mod path;
-pub(crate) mod process;
+#[cfg_attr(unix, path = "unix/process.rs")]
+#[cfg_attr(windows, path = "windows/process.rs")]
+pub mod process;
 pub mod relaunch;
 pub mod signal;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+pub mod windows;
 
 use std::io;
 
+pub use self::system::errors::{errno_error, errno_of, last_errno};
+#[cfg(unix)]
+use self::unix as system;
+#[cfg(windows)]
+use self::windows as system;
 use crate::exec::{interrupt, lock};
 use crate::prelude::*;
 
@@ -38,7 +59,7 @@ pub fn failure(error: io::Error) -> Raised {
 
 /// For the C library's convention that -1 means an error.
 pub fn checked<T: PartialEq + From<i8>>(returned: T) -> io::Result<T> {
-    if returned == T::from(-1) { Err(io::Error::last_os_error()) } else { Ok(returned) }
+    if returned == T::from(-1) { Err(last_errno()) } else { Ok(returned) }
 }
 
 /// An argument that C takes as an `int`.

@@ -2,6 +2,12 @@
 
 use std::ffi::{CStr, c_char};
 
+#[cfg(unix)]
+use libc::localeconv;
+
+#[cfg(windows)]
+use super::windows::runtime::localeconv;
+
 pub struct NumericLocale {
     pub point: String,
     pub separator: String,
@@ -13,7 +19,7 @@ impl NumericLocale {
     pub fn current() -> NumericLocale {
         // SAFETY: the texts end in a zero, and stay valid until the locale changes, which takes the global lock.
         let [point, separator, sizes] = unsafe {
-            let all = &*libc::localeconv();
+            let all = &*localeconv();
             [all.decimal_point, all.thousands_sep, all.grouping].map(|text| CStr::from_ptr(text).to_bytes())
         };
         let size = |size: &u8| if *size >= c_char::MAX as u8 { usize::MAX } else { usize::from(*size) };

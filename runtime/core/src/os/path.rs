@@ -1,48 +1,34 @@
 //! Paths between Python and the system, and the virtual folder in which the program's files appear.
+//!
+//! A *native* path is what `os.fsencode` gives.
 
-use std::ffi::{CStr, CString, OsStr};
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
-use std::path::Path;
+use std::borrow::Cow;
+use std::ffi::{CStr, CString, OsStr, OsString};
+use std::path::{MAIN_SEPARATOR_STR, Path};
 
+#[cfg(target_os = "linux")]
+pub use super::system::RUNNING_FILE;
+use super::system::path as system;
+pub use super::system::path::{ERRORS, LIST_SEPARATOR, SEPARATOR, is_absolute, is_separator, to_os};
+pub(super) use super::system::started_as;
+#[cfg(windows)]
+pub use super::windows::path::{decode_wide, from_wide, resolve_wide, wide};
 use crate::codecs::Codec;
 use crate::import::Folder;
 use crate::prelude::*;
 use crate::types::bytes::Bytes;
 
-/// The error handler, with which a name that is not UTF-8 survives being a string.
-pub const ERRORS: &str = "surrogateescape";
-
-/// Leads to the file that this process runs, even after that has been deleted.
-pub const RUNNING_FILE: &CStr = c"/proc/self/exe";
-
-static EXECUTABLE: Lazy<Vec<u8>> = Lazy::new();
+static EXECUTABLE: Lazy<OsString> = Lazy::new();
 
 /// Where the executable is, or was. Empty if the system cannot tell.
 pub fn executable() -> &'static OsStr {
-    OsStr::from_bytes(EXECUTABLE.get(|| {
-        let without_proc = || std::fs::canonicalize(OsStr::from_bytes(started_as()?.to_bytes())).ok();
-        let path = std::env::current_exe().ok().or_else(without_proc).unwrap_or_default();
-        match path.as_os_str().as_bytes().strip_suffix(b" (deleted)") {
-            Some(former) if !path.exists() => former.to_vec(),
-            _ => path.into_os_string().into_vec(),
-        }
-    }))
+    EXECUTABLE.get(super::system::find_executable).as_os_str()
 }
 
 /// Has no effect once [`executable`] has answered.
+#[cfg(target_os = "linux")]
 pub(super) fn assume_executable(path: &OsStr) {
-    EXECUTABLE.get(|| path.as_bytes().to_vec());
-}
-
-/// Whether the running file has been deleted, replaced or moved.
-pub(super) fn is_executable_displaced() -> bool {
-    std::env::current_exe().is_ok_and(|now| now != executable())
-}
-
-/// The path that the kernel was given.
-pub(super) fn started_as() -> Option<&'static CStr> {
-    // SAFETY: the kernel's text ends in a zero, and lives as long as the process.
-    Some(unsafe { CStr::from_ptr((libc::getauxval(libc::AT_EXECFN) as *const libc::c_char).as_ref()?) })
+    EXECUTABLE.get(|| path.to_owned());
 }
 
 /// The virtual folder, beside the executable.
@@ -54,7 +40,7 @@ pub fn bundle() -> &'static str {
 /// Where the modules of this kind appear.
 pub fn folder(folder: Folder) -> &'static str {
     static LIBRARIES: Lazy<[String; 2]> = Lazy::new();
-    let library = |name| format!("{}.lib/{name}", executable().to_string_lossy());
+    let library = |name| format!("{}.lib{SEPARATOR}{name}", executable().to_string_lossy());
     let libraries = || LIBRARIES.get(|| ["python3.14", "site-packages"].map(library));
     match folder {
         Folder::Program => bundle(),
@@ -63,16 +49,45 @@ pub fn folder(folder: Folder) -> &'static str {
     }
 }
 
-pub(super) fn as_path(native: &[u8]) -> &Path {
-    Path::new(OsStr::from_bytes(native))
+/// The full name of something embedded. The archive spells `place` with slashes on every platform.
+pub fn in_folder(folder: Folder, place: &str) -> String {
+    let place = if SEPARATOR == '/' { Cow::Borrowed(place) } else { place.replace('/', MAIN_SEPARATOR_STR).into() };
+    format!("{}{SEPARATOR}{place}", self::folder(folder))
+}
+
+/// A quick test of whether [`in_folder`] may have made this.
+#[inline]
+pub(crate) fn ends_with_place(native: &[u8], place: &str) -> bool {
+    native.len().checked_sub(place.len()).is_some_and(|start| system::is_same_place(&native[start..], place.as_bytes()))
+}
+
+#[inline]
+pub fn as_path(native: &[u8]) -> Cow<'_, Path> {
+    match to_os(native) {
+        Cow::Borrowed(path) => Cow::Borrowed(Path::new(path)),
+        Cow::Owned(path) => Cow::Owned(path.into()),
+    }
+}
+
+pub fn joined(folder: &[u8], name: &[u8]) -> Vec<u8> {
+    [folder, MAIN_SEPARATOR_STR.as_bytes(), name].concat()
+}
+
+/// Where the last name's separator is.
+pub fn last_separator(native: &[u8]) -> Option<usize> {
+    native.iter().rposition(|byte| is_separator(*byte))
 }
 
 /// `os.fsdecode`
 pub fn decode(native: &OsStr) -> PyResult<Obj<Str>> {
+    decode_native(native.as_encoded_bytes())
+}
+
+pub fn decode_native(native: &[u8]) -> PyResult<Obj<Str>> {
     if let Some(dialect) = crate::dialect::current() {
-        return Ok((dialect.decode_path)(native.as_bytes()));
+        return Ok((dialect.decode_path)(native));
     }
-    Codec::Utf8.decode(native.as_bytes(), ERRORS, true).map(|(text, _)| text)
+    Codec::Utf8.decode(native, ERRORS, true).map(|(text, _)| text)
 }
 
 /// `os.fsencode`
@@ -108,14 +123,19 @@ pub fn native(path: &Value) -> PyResult<Vec<u8>> {
 
 /// An absolute path without `.`, `..` or empty parts. That is sound in a virtual folder, which has no links.
 pub fn normalized(native: &[u8]) -> Vec<u8> {
-    let mut parts: Vec<&[u8]> = vec![b""];
-    for part in native.split(|byte| *byte == b'/').filter(|part| !matches!(part, [] | [b'.'])) {
+    let (drive, rest) = native.split_at(system::drive_length(native));
+    normalized_under(drive, rest)
+}
+
+fn normalized_under(root: &[u8], rest: &[u8]) -> Vec<u8> {
+    let mut parts = vec![root];
+    for part in rest.split(|byte| is_separator(*byte)).filter(|part| !matches!(part, [] | [b'.'])) {
         match part {
-            b".." if parts.last().is_some_and(|last| !matches!(*last, b"" | b"..")) => drop(parts.pop()),
+            b".." if matches!(parts[..], [_, .., last] if last != b"..") => drop(parts.pop()),
             part => parts.push(part),
         }
     }
-    parts.join(&b'/')
+    parts.join(&(SEPARATOR as u8))
 }
 
 /// What to give the system for a path that a program names, unless it is [embedded](super::bundle::find).
@@ -128,9 +148,11 @@ pub fn resolve(path: &Value) -> PyResult<CString> {
 
 /// The real path for one in the script's virtual folder.
 pub(super) fn behind(native: &[u8]) -> Option<Vec<u8>> {
-    let rest = native.strip_prefix(bundle().as_bytes()).filter(|rest| matches!(rest, [] | [b'/', ..]))?;
+    let native = system::respelled(native);
+    let rest = native.strip_prefix(bundle().as_bytes())?;
     let folder = Path::new(executable()).parent().unwrap_or(".".as_ref());
-    Some([folder.as_os_str().as_bytes(), &normalized(rest)].concat())
+    let is_inside = rest.first().is_none_or(|first| is_separator(*first));
+    is_inside.then(|| normalized_under(folder.as_os_str().as_encoded_bytes(), rest))
 }
 
 /// Whether the system has anything at a path that comes from [`resolve`].

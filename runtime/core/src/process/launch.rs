@@ -1,8 +1,6 @@
 //! Starts the program, or does what the Python command line asks that the program gave to `sys.executable`.
 
-use std::ffi::OsStr;
 use std::io::Read;
-use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::path::Path;
 
 use crate::import::{self, Program};
@@ -44,7 +42,7 @@ pub(super) fn start(program: &'static Program, starter: Starter) -> PyResult<()>
 }
 
 fn text(word: &[u8]) -> PyResult {
-    path::decode(OsStr::from_bytes(word)).map(Value::from)
+    path::decode_native(word).map(Value::from)
 }
 
 fn print_line(line: &str) -> PyResult<()> {
@@ -79,7 +77,7 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
         _ if !has_parser => refuse("cannot run other Python code, because the program was built without the parser"),
         Target::Code(code) => extend_search_path(b"").and_then(|()| run_code(code, globals)),
         Target::Module(name) => {
-            extend_search_path(std::env::current_dir().unwrap_or_default().as_os_str().as_bytes())?;
+            extend_search_path(std::env::current_dir().unwrap_or_default().as_os_str().as_encoded_bytes())?;
             call_helper(name!("run_module"), [&text(name)?])
         }
         Target::Script(name) => run_script(name, globals),
@@ -98,8 +96,8 @@ fn obey(command: &CommandLine, globals: &Obj<Dict>, has_parser: bool) -> PyResul
 
 /// A program that was run from its own folder finds a sibling by a relative name, and there is no such folder now.
 fn locate_script(name: &[u8]) -> Word {
-    let sibling = path::normalized(&[path::bundle().as_bytes(), b"/", name].concat());
-    let is_missing = !name.starts_with(b"/") && !Path::new(OsStr::from_bytes(name)).exists();
+    let sibling = path::normalized(&path::joined(path::bundle().as_bytes(), name));
+    let is_missing = !path::is_absolute(name) && !path::as_path(name).exists();
     if is_missing && matches!(bundle::find_native(&sibling), Some(bundle::Item::File(_))) {
         sibling
     } else {
@@ -109,11 +107,11 @@ fn locate_script(name: &[u8]) -> Word {
 
 fn is_own_script(name: &[u8]) -> PyResult<bool> {
     Ok(path::normalized(&locate_script(name)) == import::main_file()?.as_bytes()
-        || relaunch::is_executable(OsStr::from_bytes(name)))
+        || relaunch::is_executable(&path::to_os(name)))
 }
 
 fn variable(name: &str) -> Word {
-    std::env::var_os(name).filter(|_| !command_line::ignores_environment()).unwrap_or_default().into_vec()
+    std::env::var_os(name).filter(|_| !command_line::ignores_environment()).unwrap_or_default().into_encoded_bytes()
 }
 
 fn apply_options(command: &CommandLine) -> PyResult<()> {
@@ -129,7 +127,7 @@ fn apply_options(command: &CommandLine) -> PyResult<()> {
         flags[index] = command.switches.iter().filter(|switch| letters.contains(switch)).count().into();
     }
     flags[DEV_MODE_FLAG] = is_dev_mode.into();
-    flags[UTF8_FLAG] = i32::from(command.extra_options.iter().any(|it| it == b"utf8" || it == b"utf8=1")).into();
+    flags[UTF8_FLAG] = i32::from(command_line::is_utf8_mode()).into();
     sys::set("flags", record::new(original.class().def(), &flags)?);
     sys::set("_xoptions", extras.into());
 
@@ -156,7 +154,10 @@ fn prepend_to_search_path(folder: &[u8]) -> PyResult<()> {
 /// Adds `PYTHONPATH`, and before it `first`, unless the options forbid that.
 fn extend_search_path(first: &[u8]) -> PyResult<()> {
     let folders = variable("PYTHONPATH");
-    folders.rsplit(|byte| *byte == b':').filter(|folder| !folder.is_empty()).try_for_each(prepend_to_search_path)?;
+    folders
+        .rsplit(|byte| *byte == path::LIST_SEPARATOR)
+        .filter(|folder| !folder.is_empty())
+        .try_for_each(prepend_to_search_path)?;
     if command_line::count(b'P') + command_line::count(b'I') == 0 { prepend_to_search_path(first) } else { Ok(()) }
 }
 
@@ -191,12 +192,12 @@ fn interact(globals: &Obj<Dict>) -> PyResult<()> {
 }
 
 fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
-    let file = std::path::absolute(OsStr::from_bytes(&locate_script(name))).map_err(crate::os::failure)?;
-    let native = file.as_os_str().as_bytes();
+    let file = std::path::absolute(path::as_path(&locate_script(name))).map_err(crate::os::failure)?;
+    let native = file.as_os_str().as_encoded_bytes();
     let filename = text(native)?;
     let source = match bundle::find_native(native) {
         Some(bundle::Item::File(content)) => Ok(content.bytes().unwrap_or_default().into_owned()),
-        _ => std::fs::read(OsStr::from_bytes(path::resolve(&filename)?.as_bytes())),
+        _ => std::fs::read(path::as_path(path::resolve(&filename)?.as_bytes())),
     };
     let source = match source {
         Ok(source) if !source.starts_with(b"PK\x03\x04") => source,
@@ -205,7 +206,7 @@ fn run_script(name: &[u8], globals: &Obj<Dict>) -> PyResult<()> {
         }
         _ => return call_helper(name!("run_folder"), [&filename]),
     };
-    extend_search_path(file.parent().unwrap_or(Path::new("")).as_os_str().as_bytes())?;
+    extend_search_path(file.parent().unwrap_or(Path::new("")).as_os_str().as_encoded_bytes())?;
     globals.set_name(name!("__file__"), filename.clone());
     globals.set_name(name!("__cached__"), Value::NONE);
     globals.set_name(name!("__loader__"), Value::NONE);

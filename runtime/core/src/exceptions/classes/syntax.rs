@@ -37,7 +37,9 @@ pub mod members {
         let mut text = TextBuffer::default();
         text.push_str(&*ops::str(&this.field(MESSAGE).unwrap_or_default())?);
         let path = this.field(FILENAME).unwrap_or_default();
-        let file = path.downcast::<Str>().and_then(|path| path.as_bytes().rsplit(|byte| *byte == b'/').next());
+        let file = path
+            .downcast::<Str>()
+            .and_then(|path| path.as_bytes().rsplit(|byte| *byte == crate::os::path::SEPARATOR as u8).next());
         let line = this.field(LINE).and_then(|line| line.as_small_int());
         if file.is_some() || line.is_some() {
             text.push_text(" (");

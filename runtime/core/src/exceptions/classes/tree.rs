@@ -58,7 +58,7 @@ pub mod exc {
         UnboundLocalError(NameError) "A local variable has no value.";
 
         OSError(Exception) "A call to the operating system failed."
-            .fields(&["errno", "strerror", "filename", "filename2", ""]).members(&[os::members::MEMBERS]);
+            .fields(os::FIELDS).members(&[os::members::MEMBERS]);
         BlockingIOError(OSError) "The operation would have to wait.";
         ChildProcessError(OSError) "An operation on a child process failed.";
         ConnectionError(OSError) "The base of the errors of connections.";

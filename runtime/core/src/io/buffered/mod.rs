@@ -193,7 +193,7 @@ impl Obj<Buffered> {
     }
 
     pub fn seek(&self, offset: i64, whence: i64) -> PyResult<i64> {
-        let (start, current) = (libc::SEEK_SET.into(), libc::SEEK_CUR.into());
+        let (start, current) = (crate::os::file::SEEK_SET.into(), crate::os::file::SEEK_CUR.into());
         // Beyond the three portable ones are `SEEK_DATA` and `SEEK_HOLE`.
         if !(0..=4).contains(&whence) {
             self.raw()?;

@@ -35,7 +35,7 @@ impl Held {
     #[inline]
     fn rewind(&mut self, raw: &Value) -> PyResult<()> {
         if !self.unread().is_empty() {
-            layer::seek(raw, -(self.unread().len() as i64), libc::SEEK_CUR.into())?;
+            layer::seek(raw, -(self.unread().len() as i64), crate::os::file::SEEK_CUR.into())?;
         }
         self.discard_input();
         Ok(())

@@ -103,7 +103,7 @@ impl Obj<TextIo> {
         self.forget_input();
         let transcoder = self.transcoder()?;
         transcoder.reset_decoder()?;
-        let end = layer::seek(&self.buffer()?, 0, libc::SEEK_END.into())?;
+        let end = layer::seek(&self.buffer()?, 0, crate::os::file::SEEK_END.into())?;
         transcoder.reset_encoder(end == 0).map(|()| end.into())
     }
 
@@ -116,7 +116,7 @@ impl Obj<TextIo> {
         let Some(cookie) = IntRef::of(&whole).and_then(|whole| Cookie::unpack(&whole.to_big())) else {
             fail!(OverflowError, "int too big to convert");
         };
-        layer::seek(&self.buffer()?, cookie.offset, libc::SEEK_SET.into())?;
+        layer::seek(&self.buffer()?, cookie.offset, crate::os::file::SEEK_SET.into())?;
         self.forget_input();
         let (transcoder, is_at_start) = (self.transcoder()?, cookie.offset == 0 && cookie.flags == 0);
         if is_at_start { transcoder.reset_decoder() } else { transcoder.restore_decoder(cookie.flags) }?;

@@ -114,6 +114,9 @@ impl Transcoder {
         newline: Newline,
         abilities: (bool, bool),
     ) -> PyResult<Obj<Self>> {
+        #[cfg(windows)]
+        let encoding = crate::codecs::code_page::of_stream(encoding);
+        #[cfg(unix)]
         let encoding = encoding.filter(|encoding| *encoding != "locale").unwrap_or("UTF-8");
         let engine = match Codec::named(encoding) {
             Some(codec) => Engine::Native(Native {

@@ -40,7 +40,7 @@ impl Obj<TextIo> {
     #[inline(never)]
     fn encode_and_write(&self, text: &Obj<Str>) -> PyResult<()> {
         self.check_open()?;
-        let (transcoder, newline) = (self.transcoder()?, self.settings.get().newline);
+        let (transcoder, newline) = (self.transcoder()?, self.settings.get().newline.in_files());
         if !transcoder.writes {
             return Err(unsupported("not writable"));
         }
@@ -48,7 +48,8 @@ impl Obj<TextIo> {
         self.forget_input();
         transcoder.reset_decoder()?;
         // Anything above may have run Python code that reconfigured the stream.
-        self.writes_verbatim.set(self.transcoder()?.is_utf8() && !self.settings.get().newline.changes_output());
+        self.writes_verbatim
+            .set(self.transcoder()?.is_utf8() && !self.settings.get().newline.in_files().changes_output());
         Ok(())
     }
 

@@ -12,6 +12,9 @@ use crate::{import, record};
 /// The last byte says "final release".
 const HEX_VERSION: u32 = VERSION.0 << 24 | VERSION.1 << 16 | VERSION.2 << 8 | 0xF0;
 
+/// On Windows, `sysconfig` looks for the architecture here.
+const COMPILER: &str = if cfg!(all(windows, target_arch = "x86_64")) { "[Rust 64 bit (AMD64)]" } else { "[Rust]" };
+
 /// Makes the one instance of a new struct sequence. After a `;` come the fields that are only attributes.
 macro_rules! described {
     ($name:literal: $($item:ident = $value:expr),* $(; $($hidden:ident = $hidden_value:expr),*)?) => {{
@@ -21,13 +24,14 @@ macro_rules! described {
     }};
 }
 
-/// A compiled program has no interpreter options, and always uses UTF-8.
+/// A compiled program has no interpreter options.
 fn flags() -> PyResult {
     let is_random = i32::from(std::env::var_os("PYTHONHASHSEED").is_none_or(|seed| seed != "0"));
+    let is_utf8 = i32::from(cfg!(windows) && crate::os::command_line::is_utf8_mode());
     described!("sys.flags":
         debug = 0, inspect = 0, interactive = 0, optimize = 0, dont_write_bytecode = 1, no_user_site = 1, no_site = 1,
         ignore_environment = 0, verbose = 0, bytes_warning = 0, quiet = 0, hash_randomization = is_random,
-        isolated = 0, dev_mode = false, utf8_mode = 0, warn_default_encoding = 0, safe_path = true,
+        isolated = 0, dev_mode = false, utf8_mode = is_utf8, warn_default_encoding = 0, safe_path = true,
         int_max_str_digits = DEFAULT_MAX_STR_DIGITS;
         gil = (), thread_inherit_context = 0, context_aware_warnings = 0
     )
@@ -76,22 +80,27 @@ pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
     let (major, minor, micro) = VERSION;
     let mut native_names: Vec<_> = import::native_names().collect();
     native_names.sort_unstable();
-    let platform = if cfg!(target_os = "macos") { "darwin" } else { std::env::consts::OS };
     // `platform` parses this shape.
-    let version = format!("{major}.{minor}.{micro} (ophid-{}) [Rust]", env!("CARGO_PKG_VERSION"));
+    let version = format!("{major}.{minor}.{micro} (ophid-{}) {COMPILER}", env!("CARGO_PKG_VERSION"));
     let release = described!("sys.version_info": major = major, minor = minor, micro = micro, releaselevel = "final", serial = 0)?;
+    let threads = if cfg!(windows) { "nt" } else { "pthread" };
     let mut facts = vec![
         ("implementation", implementation(&release)),
         ("version_info", release),
         ("flags", flags()?),
-        ("thread_info", described!("sys.thread_info": name = "pthread", lock = (), version = ())?),
+        ("thread_info", described!("sys.thread_info": name = threads, lock = (), version = ())?),
         ("version", version.into()),
         ("hexversion", HEX_VERSION.into()),
         ("api_version", 1013.into()),
         ("copyright", "Copyright (c) the ophid contributors.".into()),
-        ("platform", platform.into()),
-        ("platlibdir", "lib".into()),
+        ("platform", crate::os::process::PLATFORM.into()),
+        ("platlibdir", if cfg!(windows) { "DLLs" } else { "lib" }.into()),
+        #[cfg(unix)]
         ("abiflags", "".into()),
+        #[cfg(windows)]
+        ("winver", format!("{major}.{minor}").into()),
+        #[cfg(windows)]
+        ("_vpath", "".into()),
         ("_framework", "".into()),
         ("_home", Value::NONE),
         ("_git", ("ophid", "", "").into()),

@@ -5,6 +5,8 @@ mod audit;
 mod functions;
 mod info;
 mod jit;
+#[cfg(windows)]
+mod windows;
 
 pub use audit::audit;
 
@@ -24,6 +26,8 @@ pub static MODULE: NativeModule = NativeModule {
         attaching::members::MEMBERS,
         exceptions::hooks::MEMBERS,
         crate::types::generator::hooks::functions::MEMBERS,
+        #[cfg(windows)]
+        windows::members::MEMBERS,
     ],
     types: &[],
     init,

@@ -68,7 +68,10 @@ fn power(base: f64, exponent: f64) -> PyResult {
     } else if result.is_nan() {
         complex::arithmetic::power(Complex::from(base), Complex::from(exponent)).map(Value::new)
     } else {
-        Err(exceptions::raise_with(&exc::OverflowError, &[libc::ERANGE.into(), "Numerical result out of range".into()]))
+        Err(exceptions::raise_with(
+            &exc::OverflowError,
+            &[crate::os::errno::ERANGE.into(), "Numerical result out of range".into()],
+        ))
     }
 }
 

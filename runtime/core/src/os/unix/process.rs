@@ -1,8 +1,10 @@
 //! The process's signals, its end, and the machine that it runs on.
 
-use std::mem::zeroed;
-
 use super::signal::{self, Disposition};
+pub use super::unix::memory_size;
+
+/// `sys.platform`
+pub const PLATFORM: &str = if cfg!(target_os = "macos") { "darwin" } else { std::env::consts::OS };
 
 /// Skips the C library's exit handlers, which would only give memory back. Valgrind needs them.
 pub fn exit(status: i32) -> ! {
@@ -39,21 +41,9 @@ pub fn exit_interrupted() -> ! {
     std::process::exit(128 + libc::SIGINT)
 }
 
-/// The bytes of memory and swap.
-#[cfg(target_os = "linux")]
-pub fn memory_size() -> Option<usize> {
-    // SAFETY: the structure is plain data, and outlives the call.
-    let machine = unsafe {
-        let mut machine: libc::sysinfo = zeroed();
-        super::checked(libc::sysinfo(&mut machine)).ok().map(|_| machine)?
-    };
-    (machine.totalram as usize).checked_add(machine.totalswap as usize)?.checked_mul(machine.mem_unit as usize)
-}
-
-/// Swap grows on demand here, so there is no fixed size.
-#[cfg(not(target_os = "linux"))]
-pub fn memory_size() -> Option<usize> {
-    None
+/// What [`thread_identifier`](signal::thread_identifier) gives in that thread.
+pub(crate) fn identifier_of(thread: &std::thread::JoinHandle<()>) -> u64 {
+    std::os::unix::thread::JoinHandleExt::as_pthread_t(thread) as usize as u64
 }
 
 /// Has `before` run in the thread that forks, and `after` in both processes.

@@ -3,6 +3,8 @@
 use std::io;
 use std::ptr::NonNull;
 
+pub use super::unix::thread_stack;
+
 pub const HUGE: usize = 2 << 20;
 
 pub fn size() -> usize {
@@ -151,17 +153,4 @@ fn release_file_pages(start: *const u8, size: usize) {
     }
     #[cfg(not(target_os = "linux"))]
     let _ = (start, size);
-}
-
-/// The lowest address and the size of the stack that the system has given this thread.
-pub fn thread_stack() -> Option<(usize, usize)> {
-    let (mut attributes, mut base, mut size) = (std::mem::MaybeUninit::uninit(), std::ptr::null_mut(), 0);
-    // SAFETY: the attributes are read only once they have been filled.
-    unsafe {
-        (libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) == 0).then(|| {
-            libc::pthread_attr_getstack(attributes.as_ptr(), &raw mut base, &raw mut size);
-            libc::pthread_attr_destroy(attributes.as_mut_ptr());
-            (base.addr(), size)
-        })
-    }
 }

@@ -1,0 +1,10 @@
+//! The values of `errno` that portable code names.
+
+pub use libc::{
+    EACCES, EAGAIN, EBADF, ECHILD, EEXIST, EINTR, EINVAL, EISDIR, ENOENT, ENOTDIR, EPERM, EPIPE, ERANGE, EROFS, ESPIPE,
+    ESRCH,
+};
+
+pub use super::system::errors::{
+    EALREADY, ECONNABORTED, ECONNREFUSED, ECONNRESET, EINPROGRESS, ESHUTDOWN, ETIMEDOUT, EWOULDBLOCK,
+};
