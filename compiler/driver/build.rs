@@ -32,7 +32,8 @@ fn main() -> Result<(), Box<dyn Error>> {
     files.sort();
     let mut rows = String::new();
     for file in &files {
-        rows += &format!("    ({:?}, include_bytes!({file:?})),\n", file.strip_prefix(&checkout)?);
+        let path = file.strip_prefix(&checkout)?.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+        rows += &format!("    ({path:?}, include_bytes!({file:?})),\n");
     }
 
     let manifest = checkout.join("Cargo.toml");

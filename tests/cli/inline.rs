@@ -65,6 +65,20 @@ fn requires_python_is_checked() {
 }
 
 #[test]
+fn pip_judges_markers_for_the_target() {
+    let sandbox = with_pip();
+    write_wheel(
+        &sandbox,
+        "tide",
+        "Requires-Dist: paint; os_name == 'nt'\nRequires-Dist: absent; sys_platform == 'linux'",
+    );
+    write_wheel(&sandbox, "paint", "");
+    let metadata = "dependencies = ['tide']\n[tool.ophid]\ntarget = 'x86_64-pc-windows-gnu'\ntrim = true";
+    write_script(&sandbox, metadata, "import tide, paint");
+    check(&sandbox).succeeds();
+}
+
+#[test]
 fn pip_judges_markers_and_versions_for_our_python() {
     let sandbox = with_pip();
     let head = "Requires-Dist: new; python_version == '3.14'\nRequires-Dist: absent; python_full_version < '3.14'";

@@ -22,4 +22,5 @@ mod relaunch;
 mod run;
 mod sandbox;
 mod shipping;
+mod targets;
 mod toolchain;

@@ -3,6 +3,7 @@
 
 pub mod diagnostic;
 pub mod imports;
+mod os;
 pub mod parallel;
 pub mod profiles;
 pub mod program;

@@ -6,10 +6,11 @@ use std::path::PathBuf;
 use clap::error::ErrorKind;
 use clap::{Args, CommandFactory, Parser, Subcommand};
 use ophid_bundle::diagnostic::Diagnostic;
-use ophid_bundle::imports::{Options, Script};
+use ophid_bundle::imports::{Options, Platform, Script};
 
 use crate::Result;
 use crate::console::Verbosity;
+use crate::target::Target;
 
 /// Compiles Python programs to fast, standalone executables
 #[derive(Debug, Parser)]
@@ -255,9 +256,20 @@ pub struct BuildOptions {
     /// Link the C library into the executable too
     #[arg(long = "static")]
     pub is_static: bool,
-    /// Build for another 64-bit Linux target, as cargo names it
+    /// Build for another platform, as cargo names it; `x86_64-unknown-linux-gnu.2.17` asks for that glibc
     #[arg(long, value_name = "TRIPLE")]
     pub target: Option<String>,
+}
+
+impl BuildOptions {
+    /// `None` is this machine.
+    pub fn target(&self) -> Result<Option<Target>> {
+        self.target.as_deref().map(Target::parse).transpose()
+    }
+
+    pub fn platform(&self) -> Platform {
+        self.target.as_deref().map_or_else(Platform::default, Platform::of)
+    }
 }
 
 #[derive(Debug, Subcommand)]

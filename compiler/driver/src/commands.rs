@@ -1,7 +1,6 @@
 //! What each subcommand does.
 
 use std::io::{self, ErrorKind, Write};
-use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process;
 use std::time::Instant;
@@ -21,9 +20,10 @@ use crate::licences::Notices;
 use crate::metadata::settings::Choices;
 use crate::output::Output;
 use crate::project::{self, Project};
+use crate::target::Target;
 use crate::toolchain::Build;
 use crate::translate::{Purpose, Translation, translate};
-use crate::{Context, Outcome, Result, recording, summary};
+use crate::{Context, Outcome, Result, os, recording, summary};
 
 pub fn perform(command: Command, console: &Console) -> Outcome {
     let only_contents = |contents| Choices { contents, ..Choices::default() };
@@ -114,12 +114,15 @@ fn run(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
     let (start, argv) = line.split();
     let job = Job::only(&start, given, console)?;
     let options = &job.choices.options;
+    options.target()?.iter().try_for_each(Target::check_runs_here)?;
     let (name, arguments) = argv.split_first().unwrap_or((&job.script.name, &[]));
     let Translation { script, cache, result: rust, .. } =
         translate(&job, Purpose::of_building(&job), emit::program_by_module, console)?;
     let cache = cache?;
     let executable = Build::new(options, &cache, console)?.executable(&script.file, &rust)?;
-    let error = process::Command::new(&executable).arg0(name).args(arguments).exec();
+    let mut command = process::Command::new(&executable);
+    os::name_program(&mut command, name);
+    let error = os::become_program(command.args(arguments));
     Err(Diagnostic::io("run", &executable, &error).hint(cache::ELSEWHERE).into())
 }
 
@@ -147,7 +150,7 @@ fn print_licences(jobs: &[Job], console: &Console) -> Outcome {
             translate(job, Purpose::Other, |program| emit::program(program).runtime_crates, console)?;
         let cache = cache?;
         let build = Build::new(&job.choices.options, &cache, console)?;
-        notices.add(&inventory, &crates, &build.runtime_metadata()?, build.links_glibc());
+        notices.add(&inventory, &crates, &build.runtime_metadata()?, build.c_library());
     }
     Ok(print(notices.into_text())?)
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use ophid_bundle::diagnostic::{Diagnostic, Severity};
-use ophid_bundle::imports::Script;
+use ophid_bundle::imports::{Script, System};
 use ophid_bundle::profiles;
 
 use crate::Result;
@@ -87,11 +87,19 @@ impl Job {
 
     /// Where its executable goes.
     pub fn output(&self) -> PathBuf {
-        let name = &self.script.name;
+        let is_for_windows = self.choices.options.platform().system == System::Windows;
+        let with_ending = |path: &Path| {
+            // A folder or a source file keeps its name, and so is refused.
+            let is_kept =
+                path.extension().is_some_and(|end| ["exe", "py", "pyw"].iter().any(|it| end.eq_ignore_ascii_case(it)))
+                    || path.as_os_str().as_encoded_bytes().ends_with(b"/");
+            if is_for_windows && !is_kept { path.with_added_extension("exe") } else { path.into() }
+        };
+        let name = &with_ending(self.script.name.as_ref());
         let here = Path::new(".").join(name);
         match (&self.choices.output, self.origin) {
             (Some(path), _) if self.has_output_folder => path.join(name),
-            (Some(path), _) => path.clone(),
+            (Some(path), _) => with_ending(path),
             (None, Origin::Project) if here.exists() && !is_executable(&here) => Path::new(SECOND_PLACE).join(name),
             (None, Origin::Folder | Origin::Module) if here.is_dir() => Path::new(SECOND_PLACE).join(name),
             (None, _) => here,
@@ -217,5 +225,7 @@ fn is_folder(path: &Path) -> bool {
 
 fn is_executable(file: &Path) -> bool {
     let mut start = [0; 4];
-    file.is_file() && File::open(file).and_then(|mut it| it.read_exact(&mut start)).is_ok() && start == *b"\x7fELF"
+    let is_read = file.is_file() && File::open(file).and_then(|mut it| it.read_exact(&mut start)).is_ok();
+    // ELF, Mach-O and PE.
+    is_read && matches!(start, [0x7f, b'E', b'L', b'F'] | [0xcf, 0xfa, 0xed, 0xfe] | [b'M', b'Z', ..])
 }

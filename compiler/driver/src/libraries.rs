@@ -14,7 +14,12 @@ use crate::{Result, dependencies};
 
 pub fn find(job: &Job, cache: &Result<Cache>, console: &Console) -> Result<Vec<PathBuf>> {
     if let Some(inline) = job.inline.as_ref().filter(|it| !it.fields.dependencies.is_empty())
-        && let Some(folder) = dependencies::install(inline, cache.as_ref().map_err(Clone::clone)?, console)?
+        && let Some(folder) = dependencies::install(
+            inline,
+            job.choices.options.target()?,
+            cache.as_ref().map_err(Clone::clone)?,
+            console,
+        )?
     {
         return Ok(vec![folder]);
     }

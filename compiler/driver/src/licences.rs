@@ -14,9 +14,18 @@ const OWN: &str = include_str!("../../../LICENSE-MIT");
 #[derive(Default)]
 pub struct Notices(BTreeMap<String, BTreeSet<String>>);
 
+/// Which C library is linked into the executable, as a whole or in part.
+#[derive(Clone, Copy)]
+pub enum CLibrary {
+    Shared,
+    Glibc,
+    Musl,
+    MinGw,
+}
+
 impl Notices {
-    /// `metadata` is cargo's, for a package that depends on every crate of the runtime. `has_glibc` if it is linked in.
-    pub fn add(&mut self, inventory: &Inventory, runtime_crates: &[&str], metadata: &Value, has_glibc: bool) {
+    /// `metadata` is cargo's, for a package that depends on every crate of the runtime.
+    pub fn add(&mut self, inventory: &Inventory, runtime_crates: &[&str], metadata: &Value, c_library: CLibrary) {
         let mut add = |holder: String, text: &str| _ = self.0.entry(text.trim().to_owned()).or_default().insert(holder);
         add("ophid's runtime".to_owned(), OWN);
         let terms = &OWN[OWN.find("Permission").unwrap_or(0)..];
@@ -24,8 +33,21 @@ impl Notices {
         if inventory.modules.iter().any(|(found, _)| found.folder == Folder::Standard) {
             add("Python's standard library".to_owned(), ophid_bundle::LIBRARY_LICENCE);
         }
-        if has_glibc {
-            add("The GNU C Library".to_owned(), "LGPL-2.1-or-later, which sets conditions on linking it statically.");
+        match c_library {
+            CLibrary::Shared => {}
+            CLibrary::Glibc => {
+                add(
+                    "The GNU C Library".to_owned(),
+                    "LGPL-2.1-or-later, which sets conditions on linking it statically.",
+                );
+            }
+            CLibrary::Musl => {
+                add("musl".to_owned(), &format!("Copyright (c) 2005-2020 Rich Felker, et al.\n\n{terms}"))
+            }
+            CLibrary::MinGw => add(
+                "The MinGW-w64 runtime".to_owned(),
+                "Its notices are in COPYING.MinGW-w64-runtime.txt, which comes with MinGW-w64.",
+            ),
         }
         let mut add_folder = |holder: String, folder: &Path, depth, licence: &str| {
             let mut files = licence_files(folder, depth);

@@ -12,11 +12,13 @@ mod job;
 mod libraries;
 mod licences;
 mod metadata;
+mod os;
 mod output;
 mod profile;
 mod project;
 mod recording;
 mod summary;
+mod target;
 mod toolchain;
 mod translate;
 

@@ -1,13 +1,12 @@
 //! The file that a command writes. It is replaced whole or not at all, and is never one of the sources.
 
-use std::fs::{self, Permissions};
+use std::fs;
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{self, Component, Path, PathBuf};
 
 use ophid_bundle::diagnostic::Diagnostic;
 
-use crate::{Context, Result};
+use crate::{Context, Result, os};
 
 const ANOTHER: &str = "name another file with `-o FILE`";
 
@@ -27,8 +26,7 @@ impl Output {
             return refuse("is a folder");
         }
         if let Ok(old) = fs::metadata(&target) {
-            let is_old =
-                |file: &PathBuf| fs::metadata(file).is_ok_and(|it| (it.dev(), it.ino()) == (old.dev(), old.ino()));
+            let is_old = |file: &PathBuf| os::is_same_file(file, &target);
             if sources.iter().any(is_old) || target.extension().is_some_and(|end| end == "py" || end == "pyw") {
                 return refuse("would overwrite a source file");
             }
@@ -57,8 +55,7 @@ impl Output {
         let replace = || -> io::Result<()> {
             let folder = self.target.with_file_name("");
             fs::create_dir_all(&folder)?;
-            let permissions = Permissions::from_mode(mode);
-            let mut copy = tempfile::Builder::new().prefix(".ophid-").permissions(permissions).tempfile_in(folder)?;
+            let mut copy = os::with_mode(mode).prefix(".ophid-").tempfile_in(folder)?;
             // Linux caches a file in pieces as large as the writes, and a run maps every piece that it touches.
             bytes.chunks(64 << 10).try_for_each(|piece| copy.write_all(piece))?;
             copy.persist(&self.target)?;

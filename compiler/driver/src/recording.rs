@@ -1,29 +1,28 @@
 //! `ophid profile`: builds a program that records what it does, runs that, and keeps the result.
 
 use std::fs;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{self, ExitStatus};
-use std::sync::Arc;
 
 use ophid_bundle::diagnostic::Diagnostic;
 use ophid_bundle::profiles::{self, Profile, ProfileFile, recorded};
 use ophid_codegen::emit;
-use signal_hook::consts::{SIGINT, SIGQUIT};
 
 use crate::arguments::CommandLine;
 use crate::console::Console;
 use crate::job::Job;
 use crate::metadata::settings::Choices;
 use crate::output::Output;
+use crate::target::Target;
 use crate::toolchain::Build;
 use crate::translate::{Purpose, Translation, translate};
-use crate::{Context, Outcome, Result, cache, summary};
+use crate::{Context, Outcome, Result, cache, os, summary};
 
 /// Exits as the program has, if that has failed.
 pub fn record(line: CommandLine, given: &Choices, console: &Console) -> Outcome {
     let (start, argv) = line.split();
     let job = Job::only(&start, given, console)?;
+    job.choices.options.target()?.iter().try_for_each(Target::check_runs_here)?;
     let (name, arguments) = argv.split_first().unwrap_or((&job.script.name, &[]));
     let Translation { script, inventory, cache, result: rust } =
         translate(&job, Purpose::Recording, emit::program, console)?;
@@ -34,14 +33,10 @@ pub fn record(line: CommandLine, given: &Choices, console: &Console) -> Outcome 
         (Build::new(&job.choices.options, &cache, console)?.executable(&script.file, &rust)?, cache.scratch()?);
 
     // Ctrl-C is how a server ends, and it reaches the program too.
-    for signal in [SIGINT, SIGQUIT] {
-        signal_hook::flag::register(signal, Arc::default()).cannot("wait for", &executable)?;
-    }
-    let status = process::Command::new(&executable)
-        .arg0(name)
-        .args(arguments)
-        .env(profiles::FOLDER_VARIABLE, folder.path())
-        .status();
+    os::outlive_interrupts().cannot("wait for", &executable)?;
+    let mut command = process::Command::new(&executable);
+    os::name_program(&mut command, name);
+    let status = command.args(arguments).env(profiles::FOLDER_VARIABLE, folder.path()).status();
     let status = status.map_err(|error| Diagnostic::io("run", &executable, &error).hint(cache::ELSEWHERE))?;
 
     let run = recorded::interpret(&gather(folder.path(), status)?, &earlier(output.path())?, &inventory.texts);
@@ -50,7 +45,7 @@ pub fn record(line: CommandLine, given: &Choices, console: &Console) -> Outcome 
     console.status(format_args!("\n{}\nWrote {} ({functions})", run.listing, output.path().display()));
     if !status.success() {
         drop((folder, cache));
-        process::exit(status.code().unwrap_or(128 + status.signal().unwrap_or(0)));
+        process::exit(os::exit_code(status));
     }
     Ok(())
 }

@@ -3,7 +3,7 @@
 use std::panic;
 
 use ophid_bundle::diagnostic::{Diagnostic, Severity};
-use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Platform, Script};
+use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Script};
 use ophid_bundle::profiles::ProfileFile;
 use ophid_bundle::program::Program;
 use ophid_bundle::stack;
@@ -54,8 +54,8 @@ pub fn translate<T: Send>(
             console.report(&Diagnostic::new(Severity::Warning, message));
         }
     }
-    options.platform = job.choices.options.target.as_deref().map_or_else(Platform::default, Platform::of);
-    let is_musl = job.choices.options.target.as_ref().is_some_and(|target| target.contains("-musl"));
+    options.platform = job.choices.options.platform();
+    let is_musl = job.choices.options.target()?.is_some_and(|target| target.has_musl());
     options.is_static = job.choices.options.is_static || is_musl;
     options.lacks_make = tools::search("make").is_none();
     options.paths.extend(libraries::find(job, &cache, console)?);

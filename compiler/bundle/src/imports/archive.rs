@@ -2,8 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ophid_bytecode::archive::{self, Entry, ModuleKind};
 use ophid_bytecode::content::{self, Content, Packing};
@@ -13,6 +12,7 @@ use super::memo::{self, Memo};
 use super::source::{Form, Source};
 use super::{Options, extension, finder::Found};
 use crate::diagnostic::Diagnostic;
+use crate::os::is_executable;
 use crate::parallel;
 
 /// The bytecode of the `starting` modules, which every run imports, must be quick to unpack.
@@ -72,10 +72,6 @@ pub fn pack(
         entry.bytecode.stored = bytecode;
     }
     archive::write(&entries).ok_or_else(|| Diagnostic::error("the program's libraries and data come to more than 4 GB"))
-}
-
-fn is_executable(file: &Path) -> bool {
-    file.metadata().is_ok_and(|status| status.permissions().mode() & 0o100 != 0)
 }
 
 fn module<'a>(source: &'a Source, name: &'a str, options: &Options) -> Option<Entry<'a>> {

@@ -9,7 +9,7 @@ use object::read::elf::ElfFile64;
 use object::{Architecture, Endianness, Object, ObjectSection, ObjectSymbol};
 use ophid_bytecode::standard::extension_suffixes;
 
-use super::Options;
+use super::{Options, System};
 
 /// The native module that loads them.
 pub const LOADER: &str = "_extensions";
@@ -75,7 +75,7 @@ pub fn words(file: &Path) -> HashSet<String> {
 pub fn check(file: &Path, name: &str, options: &Options) -> Result<bool, Obstacle> {
     static PROVIDED: LazyLock<HashSet<&str>> = LazyLock::new(|| C_API.lines().collect());
     let file_name = file.file_name().unwrap_or_default().to_string_lossy();
-    if options.platform.name != "linux" {
+    if options.platform.system != System::Linux {
         return Err(Obstacle::Target);
     } else if rank(&file_name, options).is_none() {
         let is_our_python = [".cpython-314-", ".cp314-"].iter().any(|tag| file_name.contains(tag));

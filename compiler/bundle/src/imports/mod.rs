@@ -9,6 +9,7 @@ mod graph;
 mod installed;
 mod memo;
 mod options;
+mod platform;
 mod python2;
 mod report;
 mod script;
@@ -23,7 +24,8 @@ pub use extension::C_API;
 pub use finder::Found;
 pub use installed::{Distribution, SourceTree, adjacent_environment, is_python2_environment};
 pub use memo::{InMemory, Memo};
-pub use options::{Options, Platform};
+pub use options::Options;
+pub use platform::{Platform, System};
 pub use script::Script;
 
 use std::collections::{BTreeMap, BTreeSet};
@@ -110,7 +112,7 @@ pub fn load(script: &Script, options: &Options, memo: &dyn Memo) -> Result<Loade
     let importers = graph.nodes[1..].iter().map(|node| (name(node), name(&graph.nodes[node.first_importer]))).collect();
     let unbounded_by = graph.unbounded_by.clone().filter(|_| graph.has_whole_library());
     let is_left_out = |name: &&str| unbounded_by.is_some() && graph.native_modules.iter().all(|it| it.name != *name);
-    let left_out = standard::heavy_modules().filter(is_left_out).collect();
+    let left_out = standard::heavy_modules(options.platform.system).filter(is_left_out).collect();
     let mut sources: Vec<Source> = graph.nodes.into_iter().map(|node| node.source).collect();
     sources[1..].sort_by(|left, right| left.found.name.cmp(&right.found.name));
     // Last, so that a start neither searches them nor touches their pages.
@@ -188,7 +190,8 @@ fn data_files(graph: &Graph, options: &Options, included: &[DataFile]) -> Vec<Da
     }
     data.extend(graph.distributions.iter().flat_map(data::of_distribution));
     // Extensions and `ctypes` load such libraries. The extensions themselves are modules.
-    let loads_libraries = !options.is_static && graph.native_modules.iter().any(|it| it.name == extension::LOADER);
+    let can_load = !options.is_static && options.platform.system == System::Linux;
+    let loads_libraries = can_load && graph.native_modules.iter().any(|it| it.name == extension::LOADER);
     data.retain(|file| !extension::is_shared_library(&file.path) || loads_libraries && !graph.is_extension(&file.file));
     // Python 2 leaves its bytecode beside the source.
     data.retain(|file| !options.is_python2 || !file.path.ends_with(".pyc") && !file.path.ends_with(".pyo"));

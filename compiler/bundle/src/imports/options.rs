@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use super::finder::Found;
 use super::installed::SourceTree;
-use super::python2;
+use super::{Platform, python2};
 use crate::profiles::ProfileFile;
 use crate::program::ModuleKind;
 
@@ -36,37 +36,6 @@ pub struct Options {
     /// libffi, and so `ctypes`, cannot be built without it.
     pub lacks_make: bool,
     pub platform: Platform,
-}
-
-/// The system that the program is built for, in Python's words.
-#[derive(Clone, Debug)]
-pub struct Platform {
-    /// `sys.platform`
-    pub(super) name: &'static str,
-    /// `platform.system()`
-    pub(super) system: &'static str,
-    /// `platform.machine()`
-    pub(super) machine: String,
-}
-
-impl Platform {
-    /// `target` is as cargo names it.
-    pub fn of(target: &str) -> Self {
-        let (name, system) = if target.contains("-apple") { ("darwin", "Darwin") } else { ("linux", "Linux") };
-        let machine = match target.split('-').next().unwrap_or_default() {
-            "aarch64" if name == "darwin" => "arm64",
-            machine => machine,
-        };
-        Self { name, system, machine: machine.to_owned() }
-    }
-}
-
-impl Default for Platform {
-    /// This machine's.
-    fn default() -> Self {
-        let vendor = if cfg!(target_vendor = "apple") { "apple" } else { "unknown" };
-        Self::of(&format!("{}-{vendor}", std::env::consts::ARCH))
-    }
 }
 
 impl Options {

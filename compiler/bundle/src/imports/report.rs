@@ -6,7 +6,7 @@ use ophid_frontend::hir::Reach;
 
 use super::extension::Obstacle;
 use super::graph::{Graph, Missing, Need, Node, Unresolved};
-use super::{DataFile, Options, Script, data, python2, standard};
+use super::{DataFile, Options, Script, System, data, python2, standard};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::program::Folder;
 
@@ -68,7 +68,7 @@ pub fn about_imports(graph: &Graph) -> Report {
             diagnostics.push(diagnostic);
         }
         for failure in &node.unresolved {
-            match severity(node, failure, || may_appear(&failure.cause)) {
+            match severity(node, failure, graph.options.platform.system, || may_appear(&failure.cause)) {
                 Some(severity) => {
                     let key = (severity == Severity::Error, culprit(graph, index, failure));
                     failures.entry(key).or_default().push((index, failure));
@@ -110,7 +110,7 @@ pub fn about_imports(graph: &Graph) -> Report {
 }
 
 /// `None` if the failure is not worth a warning.
-fn severity(importer: &Node, failure: &Unresolved, may_appear: impl Fn() -> bool) -> Option<Severity> {
+fn severity(importer: &Node, failure: &Unresolved, system: System, may_appear: impl Fn() -> bool) -> Option<Severity> {
     let is_probe =
         |other: &Unresolved| other.import.reach == Reach::Guarded && name(&other.cause) == name(&failure.cause);
     match (failure.import.reach, importer.need, &failure.cause) {
@@ -120,7 +120,11 @@ fn severity(importer: &Node, failure: &Unresolved, may_appear: impl Fn() -> bool
         (.., Missing::Excluded(_)) => None,
         // The module has found out whether the import works.
         (Reach::Sometimes, ..) if importer.unresolved.iter().any(is_probe) => None,
-        (.., Missing::Standard { name, .. } | Missing::Adapter(name)) if standard::is_for_other_system(name) => None,
+        (.., Missing::Standard { name, .. } | Missing::Adapter(name))
+            if standard::is_for_other_system(name, system) =>
+        {
+            None
+        }
         _ if importer.source.found.is_own() => Some(Severity::Warning),
         // What else a library lacks, it would lack under CPython too.
         (

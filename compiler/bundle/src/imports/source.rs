@@ -175,10 +175,10 @@ impl Source {
     /// All that lowering depends on.
     fn key(&self, options: &Options) -> [&[u8]; 4] {
         if self.found.is_python2 {
-            return [b"python2", options.platform.name.as_bytes(), self.found.name.as_bytes(), self.bytes()];
+            return [b"python2", options.platform.name().as_bytes(), self.found.name.as_bytes(), self.bytes()];
         }
         let origin = if self.found.root.is_some() { "installed" } else { "standard" };
-        [origin, options.platform.name, &self.found.name, &self.text].map(str::as_bytes)
+        [origin, options.platform.name(), &self.found.name, &self.text].map(str::as_bytes)
     }
 
     /// Outside its docstrings and comments, as far as that shows without parsing it.

@@ -2,7 +2,6 @@
 
 use std::fs::{self, File};
 use std::io::{Read, Write};
-use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use std::time::SystemTime;
 
@@ -10,6 +9,7 @@ use ophid_bundle::imports::Memo;
 use xxhash_rust::xxh3::xxh3_128;
 
 use super::{Cache, Shelf, digest};
+use crate::os;
 
 pub struct Stored<'a> {
     cache: &'a Cache,
@@ -20,7 +20,7 @@ pub struct Stored<'a> {
 impl Cache {
     pub fn memo(&self) -> Option<Stored<'_>> {
         let file = fs::metadata(std::env::current_exe().ok()?).ok()?;
-        Some(Stored { cache: self, identity: digest((file.ino(), file.len(), file.ctime(), file.ctime_nsec())) })
+        Some(Stored { cache: self, identity: digest(os::stamp(&file)) })
     }
 }
 

@@ -7,11 +7,9 @@ mod memo;
 pub mod seal;
 
 use std::cmp::Reverse;
-use std::fs::{self, DirBuilder, File, Permissions, TryLockError};
+use std::fs::{self, File, TryLockError};
 use std::hash::Hash;
-use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{self, Path, PathBuf};
-use std::time::SystemTime;
 use std::{env, io};
 
 use ophid_bundle::diagnostic::Diagnostic;
@@ -19,7 +17,7 @@ use tempfile::TempDir;
 use xxhash_rust::xxh3::Xxh3;
 
 use crate::console::Console;
-use crate::{Context, Result};
+use crate::{Context, Result, os};
 
 pub const ELSEWHERE: &str = "set OPHID_CACHE_DIR to a folder where you can write and run files";
 
@@ -46,8 +44,10 @@ impl Shelf {
     const LOWERED: Self = Self { name: "lowered", capacity: 8192 };
     /// Where cargo works. It outlives a change to the runtime, so that only what changed is compiled again.
     pub const WORKSHOPS: Self = Self { name: "workshops", capacity: 4 };
+    /// The scripts that make zig a C compiler for one target.
+    pub const TOOLS: Self = Self { name: "tools", capacity: 32 };
     const SCRATCH: Self = Self { name: "scratch", capacity: 0 };
-    const ALL: [Self; 8] = [
+    const ALL: [Self; 9] = [
         Self::PROGRAMS,
         Self::RUNTIMES,
         Self::LIBRARIES,
@@ -55,6 +55,7 @@ impl Shelf {
         Self::METADATA,
         Self::LOWERED,
         Self::WORKSHOPS,
+        Self::TOOLS,
         Self::SCRATCH,
     ];
 }
@@ -71,8 +72,8 @@ impl Cache {
     }
 
     fn open_at(store: &Path, console: &Console) -> io::Result<Self> {
-        DirBuilder::new().recursive(true).mode(0o700).create(store)?;
-        keep_private(store)?;
+        // Whoever can write in the cache decides what goes into the user's executables.
+        os::create_private_folder(store)?;
         let lock = open_lock(&store.join("lock"))?;
         if lock.try_lock().is_ok() {
             Shelf::ALL.into_iter().for_each(|shelf| evict(store, shelf, console));
@@ -92,7 +93,7 @@ impl Cache {
     pub fn entry(&self, shelf: Shelf, inputs: impl Hash) -> Entry {
         let entry = Entry { path: self.place(shelf, inputs), lock: self.store.join("fill-lock") };
         // Eviction goes by this time; an entry that does not exist gets it when it is made.
-        File::open(&entry.path).and_then(|folder| folder.set_modified(SystemTime::now())).ok();
+        os::touch_folder(&entry.path).ok();
         entry
     }
 
@@ -104,15 +105,6 @@ impl Cache {
         let shelf = self.store.join(Shelf::SCRATCH.name);
         tempfile::tempdir_in(&shelf).cannot("write in", &shelf)
     }
-}
-
-/// Whoever can write in the cache decides what goes into the user's executables.
-fn keep_private(store: &Path) -> io::Result<()> {
-    let (found, own) = (fs::metadata(store)?, tempfile::tempfile_in(store)?.metadata()?);
-    if found.uid() != own.uid() {
-        return Err(io::Error::other("it belongs to another user"));
-    }
-    if found.mode() & 0o077 == 0 { Ok(()) } else { fs::set_permissions(store, Permissions::from_mode(0o700)) }
 }
 
 pub fn digest(inputs: impl Hash) -> u128 {
@@ -250,7 +242,7 @@ mod tests {
         let cache = open(&store);
         let entries: Vec<_> = (0..=Shelf::RUNTIMES.capacity).map(|key| fill(&cache, key, "")).collect();
         for (entry, age) in entries.iter().zip(0..) {
-            let time = SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(age);
+            let time = std::time::SystemTime::UNIX_EPOCH + std::time::Duration::from_secs(age);
             File::open(&entry.path).unwrap().set_modified(time).unwrap();
         }
         cache.entry(Shelf::RUNTIMES, 0_usize);

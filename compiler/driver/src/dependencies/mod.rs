@@ -5,6 +5,7 @@ mod inputs;
 mod pip;
 mod request;
 mod uv;
+mod wheels;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -16,6 +17,7 @@ use self::request::{NO_WHEEL, Request};
 use crate::cache::{Cache, Shelf};
 use crate::console::Console;
 use crate::metadata::inline::Inline;
+use crate::target::Target;
 use crate::toolchain::tools;
 use crate::{Context, Result};
 
@@ -28,9 +30,9 @@ enum Kind {
 const INSTALLERS: [(&str, Kind); 3] = [("uv", Kind::Uv), ("pip3", Kind::Pip), ("pip", Kind::Pip)];
 
 /// The folder that has them. `None` if there is nothing to install them with.
-pub fn install(inline: &Inline, cache: &Cache, console: &Console) -> Result<Option<PathBuf>> {
+pub fn install(inline: &Inline, platform: Option<Target>, cache: &Cache, console: &Console) -> Result<Option<PathBuf>> {
     let request = Request::new(inline)?;
-    let entry_for = |kind| cache.entry(Shelf::PACKAGES, inputs::digest(&request, kind));
+    let entry_for = |kind| cache.entry(Shelf::PACKAGES, (inputs::digest(&request, kind), &platform));
     let Some((program, kind)) = INSTALLERS.iter().find_map(|(name, kind)| Some((tools::search(name)?, *kind))) else {
         let earlier = [Kind::Uv, Kind::Pip].into_iter().map(entry_for).find(|entry| entry.is_intact());
         if earlier.is_none() {
@@ -50,7 +52,8 @@ pub fn install(inline: &Inline, cache: &Cache, console: &Console) -> Result<Opti
     }
     console.status(format_args!("Installing {}", request.requirements.join(", ")));
     let (built, work) = (cache.scratch()?, cache.scratch()?);
-    let installer = Installer { program, work: work.path(), target: built.path(), console };
+    let installer =
+        Installer { program, work: work.path(), target: built.path(), platform: platform.as_ref(), console };
     match kind {
         Kind::Uv => uv::install(&installer, &request)?,
         Kind::Pip => pip::install(&installer, &request)?,
@@ -64,6 +67,8 @@ struct Installer<'a> {
     /// A folder for the files between one step and the next.
     work: &'a Path,
     target: &'a Path,
+    /// `None` is this machine.
+    platform: Option<&'a Target>,
     console: &'a Console,
 }
 

@@ -1,5 +1,7 @@
-"""Runs before pip, which has no option to judge markers for another Python, or to refuse a source tree."""
+"""Runs before pip, which has no option to judge markers for another Python or system, or to refuse a source tree."""
 
+import importlib
+import json
 import os
 import platform
 import sys
@@ -29,5 +31,10 @@ vars(sys.implementation).update(
     name="cpython",
     version=types.SimpleNamespace(major=int(major), minor=int(minor), micro=int(micro), releaselevel="final", serial=0),
 )
+if "OPHID_MARKERS" in os.environ:
+    # pip itself depends on `os.name` and `sys.platform`, so only its markers are told otherwise.
+    markers = importlib.import_module("pip._vendor.packaging.markers")
+    environment = {**markers.default_environment(), **json.loads(os.environ["OPHID_MARKERS"])}
+    vars(markers).update(default_environment=environment.copy)
 sys.addaudithook(refuse_builds)
 open(os.path.join(os.path.dirname(__file__), "loaded"), "w").close()

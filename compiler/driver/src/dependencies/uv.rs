@@ -3,15 +3,23 @@
 use std::fs;
 
 use ophid_bundle::PYTHON_VERSION;
+use ophid_bundle::diagnostic::Diagnostic;
 use toml::{Table, Value};
 
-use super::Installer;
 use super::request::Request;
+use super::{Installer, wheels};
 use crate::{Context, Result};
 
 pub fn install(uv: &Installer, request: &Request) -> Result<()> {
     let mut install = uv.command_for_wheels("pip install");
     install.arg("--target").arg(uv.target);
+    if let Some(target) = uv.platform {
+        let unknown = || {
+            Diagnostic::error(format!("uv cannot choose wheels for the target `{target}`"))
+                .hint("put the packages in a folder named with `--path DIR`")
+        };
+        install.arg("--python-platform").arg(wheels::uv_platform(target).ok_or_else(unknown)?);
+    }
     if request.only_for_uv().is_none() {
         return uv.run(install.args(&request.requirements)).map(drop);
     }

@@ -43,12 +43,12 @@ pub fn build_libraries(build: &Build, folder: &Path, target: &Path, crates: &[&s
         return Err(failure(&format!("{log}cargo ended with {}", output.status)));
     }
     let messages = serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>().map_while(Result::ok);
-    Ok(messages.flat_map(|message| libraries(&message, &target.join(&build.tools.target))).collect())
+    Ok(messages.flat_map(|message| libraries(&message, &target.join(&build.tools.target.triple))).collect())
 }
 
 pub fn metadata(build: &Build, folder: &Path) -> Result<Value> {
     let mut command = tools::command(&build.tools.cargo, folder);
-    command.args(["metadata", "--format-version=1", "--color=never", "--filter-platform", &build.tools.target]);
+    command.args(["metadata", "--format-version=1", "--color=never", "--filter-platform", &build.tools.target.triple]);
     let output = command.env("RUSTC", &build.tools.rustc).output().cannot("run", &build.tools.cargo)?;
     serde_json::from_slice(&output.stdout).map_err(|_| failure(&String::from_utf8_lossy(&output.stderr)))
 }
@@ -57,7 +57,8 @@ fn command(build: &Build, folder: &Path, target: &Path) -> Command {
     let (tools, profile) = (&build.tools, build.profile.name());
     let mut command = tools::command(&tools.cargo, folder);
     command.args(["build", "--message-format=json-render-diagnostics", "--color=never"]);
-    command.args(["--profile", profile, "--target", &tools.target]);
+    command.args(["--profile", profile, "--target", &tools.target.triple]);
+    command.envs(tools.cross.variables.iter().cloned());
     command.args(build.profile.cargo_settings().iter().map(|setting| format!("--config=profile.{profile}.{setting}")));
     let mut flags = tools.flags.clone();
     if tools.is_trained && build.profile == Profile::Release {

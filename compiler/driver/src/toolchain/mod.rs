@@ -1,18 +1,21 @@
 //! From generated Rust to an executable in the cache.
 
 mod cargo;
+mod cross;
 mod runtime;
 mod rustc;
 pub mod tools;
 
 use std::path::{Path, PathBuf};
 
+use ophid_bundle::imports::System;
 use ophid_codegen::emit::Emitted;
 
 use crate::Result;
 use crate::arguments::BuildOptions;
 use crate::cache::Cache;
 use crate::console::Console;
+use crate::licences::CLibrary;
 use crate::profile::Profile;
 
 /// What each step of a build needs.
@@ -26,7 +29,7 @@ pub struct Build<'a> {
 
 impl<'a> Build<'a> {
     pub fn new(options: &'a BuildOptions, cache: &'a Cache, console: &'a Console) -> Result<Self> {
-        let tools = tools::Tools::find(cache.folder(), options.target.as_deref())?;
+        let tools = tools::Tools::find(cache, options)?;
         let profile = if options.debug { Profile::Debug } else { Profile::Release };
         Ok(Self { tools, profile, options, cache, console })
     }
@@ -40,7 +43,12 @@ impl<'a> Build<'a> {
         runtime::Runtime::new(self, &[]).metadata(self)
     }
 
-    pub fn links_glibc(&self) -> bool {
-        self.options.is_static && self.tools.target.contains("-gnu")
+    pub fn c_library(&self) -> CLibrary {
+        match &self.tools.target {
+            target if target.has_musl() => CLibrary::Musl,
+            target if target.system() == System::Windows => CLibrary::MinGw,
+            _ if self.options.is_static => CLibrary::Glibc,
+            _ => CLibrary::Shared,
+        }
     }
 }

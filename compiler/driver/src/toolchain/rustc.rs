@@ -4,6 +4,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 
 use ophid_bundle::diagnostic::Diagnostic;
+use ophid_bundle::imports::System;
 use ophid_bundle::{parallel, stack};
 use ophid_codegen::emit::{Emitted, Library, RustFile};
 
@@ -50,9 +51,9 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitte
         arguments.extend(runtime.folders().take(1).flat_map(dependency));
         libraries.push(unit(Shelf::LIBRARIES, arguments, &files[..], &[][..]));
     }
-    let root = if build.tools.target.contains("-linux-gnu") { BARE_ROOT.0 } else { "src/main.rs" };
+    let root = if build.tools.target.has_glibc() { BARE_ROOT.0 } else { "src/main.rs" };
     let mut arguments = common_arguments(build, root, EXECUTABLE);
-    arguments.extend(link_arguments(build));
+    arguments.extend(link_arguments(build, rust));
     arguments.extend(runtime.folders().flat_map(dependency));
     arguments
         .extend(rust.libraries.iter().zip(&libraries).flat_map(|(it, unit)| dependency((&it.name, &unit.entry.path))));
@@ -67,7 +68,8 @@ pub fn executable(build: &Build, runtime: &Runtime, script: &Path, rust: &Emitte
         parallel::map(&libraries, |library| library.compile(build, script)).into_iter().collect::<Result<()>>()?;
         program.compile(build, script)?;
     }
-    Ok(program.entry.path.join(EXECUTABLE))
+    let ending = if build.tools.target.system() == System::Windows { "exe" } else { "" };
+    Ok(program.entry.path.join(EXECUTABLE).with_extension(ending))
 }
 
 impl Unit<'_> {
@@ -104,7 +106,7 @@ fn link_fault(build: &Build, log: &str) -> Option<Diagnostic> {
     let hint = match (build.tools.is_cross, build.options.is_static) {
         _ if !log.contains("error: linking with") => return None,
         (true, _) => {
-            format!("name a linker for {} in {}", build.tools.target, tools::linker_variable(&build.tools.target))
+            format!("name a linker for {} in {}", build.tools.target, build.tools.target.linker_variable())
         }
         (_, true) => {
             "`--static` needs the static C library: `apt install libc6-dev` or `dnf install glibc-static`".into()
@@ -115,7 +117,7 @@ fn link_fault(build: &Build, log: &str) -> Option<Diagnostic> {
 }
 
 fn common_arguments(build: &Build, root: &str, name: &str) -> Vec<OsString> {
-    let mut words = vec![root, "--crate-name", name, "--edition=2024", "--target", &build.tools.target];
+    let mut words = vec![root, "--crate-name", name, "--edition=2024", "--target", &build.tools.target.triple];
     // A lint on generated code is of no use to the person who wrote the Python.
     words.extend(["--cap-lints=allow", "--color=never", "-Cembed-bitcode=no"]);
     words.extend(build.profile.rustc_flags());
@@ -123,7 +125,7 @@ fn common_arguments(build: &Build, root: &str, name: &str) -> Vec<OsString> {
     words.into_iter().map(Into::into).collect()
 }
 
-fn link_arguments(build: &Build) -> Vec<OsString> {
+fn link_arguments(build: &Build, rust: &Emitted) -> Vec<OsString> {
     let mut words = Vec::new();
     if build.profile == Profile::Release && !build.options.keep_symbols {
         words.push("-Cstrip=symbols");
@@ -140,10 +142,15 @@ fn link_arguments(build: &Build) -> Vec<OsString> {
     words.extend(build.options.keep_symbols.then_some("-Csymbol-mangling-version=v0"));
     if build.options.is_static {
         words.push("-Ctarget-feature=+crt-static");
-    } else if build.tools.target.contains("-linux-gnu") {
+    } else if build.tools.target.has_glibc() && !build.tools.cross.links_with_zig {
         words.extend(["-l", STATIC_UNWINDER]);
     }
-    let exports = build.tools.target.contains("-linux-gnu").then(|| format!("-Clink-arg={EXPORT_C_API}"));
+    let exports = match build.tools.cross.links_with_zig {
+        // Its linker exports all symbols or none.
+        true => rust.runtime_crates.contains(&"ophid-extensions").then_some("-rdynamic"),
+        false => Some(EXPORT_C_API),
+    };
+    let exports = exports.filter(|_| build.tools.target.has_glibc()).map(|flag| format!("-Clink-arg={flag}"));
     words.into_iter().map(Into::into).chain(exports.map(Into::into)).collect()
 }
 

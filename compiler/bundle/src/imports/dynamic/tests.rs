@@ -9,7 +9,7 @@ use ophid_frontend::hir::visit::{self, Visitor};
 use ophid_frontend::hir::{Expr, ExprKind, Variable};
 
 use super::*;
-use crate::imports::{python2, standard};
+use crate::imports::{Platform, System, python2, standard};
 use crate::stack;
 
 /// The files of the runtime that import by a name which is not spelled in the call.
@@ -74,9 +74,13 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
     files.filter(|file| file.extension().is_some_and(|it| it == "rs")).collect()
 }
 
+fn provider_anywhere(module: &str) -> Option<&'static str> {
+    [System::MacOs, System::Windows].into_iter().find_map(|system| standard::provider(module, system))
+}
+
 /// Whether the file of the runtime at `path` is part of the native module, or of a small crate that holds it.
 fn implements(path: &str, module: &str) -> bool {
-    match standard::provider(module).unwrap_or(python2::NATIVE.1) {
+    match provider_anywhere(module).unwrap_or(python2::NATIVE.1) {
         "ophid_python2" => path.starts_with("python2/"),
         standard::CORE => path.starts_with("core/src/"),
         "ophid_modules" => path.starts_with(&format!("stdlib/common/src/{module}")),
@@ -105,7 +109,7 @@ fn every_import_of_native_code_has_a_row() {
                 implements(path, module) && names.split(' ').any(|listed| listed == name)
             });
             let is_at_hand = path.starts_with("python2/") && ["__main__", python2::NATIVE.0].contains(&name)
-                || standard::provider(name).is_some_and(|home| home == standard::CORE || implements(path, name));
+                || provider_anywhere(name).is_some_and(|home| home == standard::CORE || implements(path, name));
             if !is_listed && !is_at_hand {
                 unlisted.insert(name.to_owned(), path.to_owned());
             }
@@ -116,7 +120,8 @@ fn every_import_of_native_code_has_a_row() {
 }
 
 fn exists(name: &str) -> bool {
-    standard::provider(name).is_some() || ophid_library::paths().any(|path| standard::module_at(path).name == name)
+    standard::provider(name, Platform::default().system).is_some()
+        || ophid_library::paths().any(|path| standard::module_at(path).name == name)
 }
 
 #[test]

@@ -128,7 +128,8 @@ impl Graph<'_> {
         };
         self.reserves.retain(|source| is_whole || is_small(source));
         if is_whole {
-            self.native_modules.extend(standard::light_modules().filter(|module| !options.is_excluded(&module.name)));
+            let light = standard::light_modules(options.platform.system);
+            self.native_modules.extend(light.filter(|module| !options.is_excluded(&module.name)));
             self.compiles_source = true;
         }
     }

@@ -87,7 +87,7 @@ pub enum Missing {
 #[derive(Debug)]
 pub struct Graph<'a> {
     pub finder: Finder,
-    options: &'a Options,
+    pub options: &'a Options,
     /// The script comes first.
     pub nodes: Vec<Node>,
     /// The standard modules that are there although nothing seems to reach them.
@@ -299,7 +299,8 @@ impl<'a> Graph<'a> {
     fn bundle_named_by_extension(&mut self, node: usize) {
         let words = extension::words(&self.nodes[node].source.found.file().unwrap_or_default());
         for word in &words {
-            if standard::heavy_modules().any(|heavy| heavy.trim_start_matches('_') == word) {
+            if standard::heavy_modules(self.options.platform.system).any(|heavy| heavy.trim_start_matches('_') == word)
+            {
                 self.bundle(node, word);
             }
         }
@@ -420,7 +421,7 @@ impl<'a> Graph<'a> {
             None => None,
         };
         let dialect = (self.options.is_python2 && name == NATIVE.0).then_some(NATIVE.1);
-        if let Some(home) = standard::provider(name).or(dialect) {
+        if let Some(home) = standard::provider(name, self.options.platform.system).or(dialect) {
             self.add_native(importer, name, home);
             return Ok(None);
         }

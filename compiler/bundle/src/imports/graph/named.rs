@@ -99,7 +99,7 @@ impl Graph<'_> {
         let top = parts.next().unwrap_or_default();
         let is_file = || word.ends_with(".py") || self.finder.own.join(word).is_file();
         let is_standard = if self.options.is_python2 { python2::is_standard } else { standard::contains };
-        if standard::provider(top).is_some() && !self.options.is_python2 {
+        if standard::provider(top, self.options.platform.system).is_some() && !self.options.is_python2 {
             return self.bundle(importer, top);
         } else if !(top_levels.contains(top) || is_standard(top)) || word.contains('/') || is_file() {
             return;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::iter::Peekable;
 use std::vec;
 
-use crate::imports::options::Platform;
+use crate::imports::Platform;
 
 const PYTHON: &str = "3.14";
 
@@ -129,11 +129,11 @@ impl Marker<'_> {
             "extra" => self.extra,
             "implementation_name" => "cpython",
             "implementation_version" | "python_full_version" | "python_version" => PYTHON,
-            "os_name" => "posix",
+            "os_name" => self.platform.os_name(),
             "platform_machine" => &self.platform.machine,
             "platform_python_implementation" => "CPython",
-            "platform_system" => self.platform.system,
-            "sys_platform" => self.platform.name,
+            "platform_system" => self.platform.system_name(),
+            "sys_platform" => self.platform.name(),
             _ => token.strip_prefix(['"', '\''])?.strip_suffix(['"', '\''])?,
         };
         Some(value.to_owned())

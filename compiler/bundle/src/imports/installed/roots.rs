@@ -1,13 +1,12 @@
 //! The folders that are searched for libraries: those named, and those that their `.pth` files lead to.
 
 use std::collections::BTreeSet;
-use std::ffi::OsString;
 use std::fs;
-use std::os::unix::ffi::OsStringExt;
 use std::path::{Path, PathBuf};
 
 use super::{listing, text_of};
 use crate::imports::options::is_within;
+use crate::os;
 use crate::program::Folder;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -115,7 +114,8 @@ fn site_folders(path: &Path) -> Vec<PathBuf> {
     let versions = listing(&path.join("lib")).into_iter().rev().map(|version| path.join("lib").join(version));
     let mut seen = BTreeSet::new();
     let is_new = |site: &PathBuf| fs::canonicalize(site).is_ok_and(|real| real.is_dir() && seen.insert(real));
-    versions.map(|version| version.join("site-packages")).filter(is_new).collect()
+    // On Windows, the path has no version in it.
+    versions.chain([path.join("Lib")]).map(|version| version.join("site-packages")).filter(is_new).collect()
 }
 
 /// The folders that a line gives to `site.addsitedir`. That is how `uv run --with` lays one environment over another.
@@ -135,7 +135,7 @@ fn first_literal(code: &str) -> Option<PathBuf> {
                 b'x' => u8::from_str_radix(str::from_utf8(&[bytes.next()?, bytes.next()?]).ok()?, 16).ok()?,
                 escaped => escaped,
             },
-            byte if byte == quote => return Some(OsString::from_vec(path).into()),
+            byte if byte == quote => return Some(os::path_from_bytes(path)),
             byte => byte,
         });
     }

@@ -6,7 +6,7 @@ use std::collections::HashMap;
 use ophid_frontend::hir::{CompareOp, Constant, Element, Expr, ExprKind};
 
 use super::abilities::{attribute_name, global_name, last_name, literal};
-use crate::imports::options::Platform;
+use crate::imports::{Platform, System};
 
 pub struct Conditions<'a> {
     platform: &'a Platform,
@@ -47,7 +47,10 @@ impl<'a> Conditions<'a> {
             }
             _ => {
                 let name = last_name(test)?;
-                self.flags.get(name).copied().or_else(|| is_windows_flag(name).then_some(false))
+                self.flags
+                    .get(name)
+                    .copied()
+                    .or_else(|| is_windows_flag(name).then_some(self.platform.system == System::Windows))
             }
         }
     }
@@ -81,11 +84,11 @@ impl<'a> Conditions<'a> {
         let ExprKind::Attribute { object, name } = &expr.kind else { return None };
         match (global_name(object), name.as_str(), is_called) {
             (Some("sys"), "platform", false) if self.version[0] == 2 => {
-                Some(self.platform.name.replace("linux", "linux2"))
+                Some(self.platform.name().replace("linux", "linux2"))
             }
-            (Some("sys"), "platform", false) => Some(self.platform.name.to_owned()),
-            (Some("os"), "name", false) => Some("posix".to_owned()),
-            (Some("platform"), "system", true) => Some(self.platform.system.to_owned()),
+            (Some("sys"), "platform", false) => Some(self.platform.name().to_owned()),
+            (Some("os"), "name", false) => Some(self.platform.os_name().to_owned()),
+            (Some("platform"), "system", true) => Some(self.platform.system_name().to_owned()),
             (_, "lower", true) => self.fact(object).map(|fact| fact.to_lowercase()),
             _ => None,
         }

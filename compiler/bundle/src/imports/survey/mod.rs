@@ -19,9 +19,9 @@ pub use self::abilities::Ability;
 use self::abilities::{attribute_name, global_name, last_name, literal};
 use self::conditions::Conditions;
 pub use self::references::{ANYTHING, OWN_ROOT, References};
+use super::Platform;
 use super::dynamic::{IMPORTING_BUILTINS, IMPORTING_MEMBERS};
 use super::finder::Found;
-use super::options::Platform;
 use super::{python2, standard};
 
 /// The level of an import that tries the importer's package first, which is -1 in Python 2.
