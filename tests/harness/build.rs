@@ -8,14 +8,14 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use ophid_bundle::imports::{self, InMemory, Options, Script};
+use ophid_bundle::imports::{self, InMemory, Options, Platform, Script};
 use ophid_bundle::stack;
 use ophid_codegen::emit::{self, Emitted};
 
 use crate::child::{BUILD_SECONDS, Supervised};
 use crate::discover::{Backend, TestProgram};
 use crate::profile::Profile;
-use crate::{checkout, is_optimised, uses_valgrind};
+use crate::{checkout, is_optimised, target, uses_valgrind};
 
 /// Tells the executable which of its programs to run.
 const SELECTOR: &str = "OPHID_TEST_PROGRAM";
@@ -33,7 +33,7 @@ pub struct Suite {
 
 impl Suite {
     pub fn build(programs: &[&TestProgram]) -> Result<Self, Box<dyn Error>> {
-        let name = if uses_valgrind() { "valgrind" } else { "programs" };
+        let name = target::name().unwrap_or_else(|| if uses_valgrind() { "valgrind" } else { "programs" }.to_owned());
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
         fs::create_dir_all(&folder)?;
         let lock = File::create(folder.join("lock"))?;
@@ -91,15 +91,17 @@ impl Suite {
                 shown.concat()
             ));
         }
-        let executable =
-            self.folder.join("target").join(if is_optimised() { "release" } else { "debug" }).join("programs");
-        let mut command = Command::new(if uses_valgrind() { Path::new("valgrind") } else { &executable });
+        let built = self.folder.join("target").join(target::name().unwrap_or_default());
+        let executable = built.join(if is_optimised() { "release" } else { "debug" }).join("programs");
+        let mut command = if uses_valgrind() { Command::new("valgrind") } else { target::command(&executable) };
         if uses_valgrind() {
             command.args(["--quiet", "--error-exitcode=99", "--fair-sched=yes", "--sim-hints=lax-ioctls"]);
             // The search for leaks would read all 4 GB of the stack, which takes longer than most programs.
             command.arg("--leak-check=no").arg(executable);
         }
         command.env(SELECTOR, &program.name);
+        // Windows would otherwise write files and pipes in its code page, and the expectations are in UTF-8.
+        command.envs(target::is_windows().then_some(("PYTHONIOENCODING", "utf-8")));
         Ok(command)
     }
 
@@ -118,6 +120,7 @@ impl Suite {
         let output = Command::new(env!("CARGO"))
             .args(["build", "--quiet", "--color=never", "--target-dir=target"])
             .args(is_optimised().then_some("--release"))
+            .args(target::name().map(|name| format!("--target={name}")))
             .env("RUST_MIN_STACK", stack::SIZE.to_string())
             .current_dir(&self.folder)
             .time_limit(BUILD_SECONDS)
@@ -146,7 +149,10 @@ fn translate(program: &TestProgram, memo: &InMemory) -> Result<Emitted, Vec<Stri
         let is_python2 = program.script.components().any(|part| part.as_os_str() == "python2");
         let trim = !is_marked && !is_python2 && !program.name.starts_with("bundling/");
         let paths = env::var_os("OPHID_TEST_PATH").into_iter().map(PathBuf::from).collect();
-        let loaded = imports::load(&script, &Options { is_python2, native, trim, paths, ..Options::default() }, memo)?;
+        let platform = target::name().as_deref().map_or_else(Platform::default, Platform::of);
+        let is_static = target::is_static();
+        let options = Options { is_python2, native, trim, paths, platform, is_static, ..Options::default() };
+        let loaded = imports::load(&script, &options, memo)?;
         Ok::<_, Vec<_>>(emit::program(&loaded.program))
     });
     translated

@@ -10,6 +10,7 @@ use similar::TextDiff;
 
 use crate::child::Supervised;
 use crate::discover::TestProgram;
+use crate::target;
 
 /// These two only stop a program that has run away.
 const MOST_TIME: Duration = Duration::from_secs(120);
@@ -62,7 +63,8 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
     fs::create_dir(&empty)?;
     command.current_dir(empty).stdin(stdin).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
     let mut child = command.default_signals().spawn()?;
-    let (started, most_time) = (Instant::now(), if crate::uses_valgrind() { 5 * MOST_TIME } else { MOST_TIME });
+    let is_slow = crate::uses_valgrind() || target::emulator().is_some_and(|it| it.starts_with("qemu"));
+    let (started, most_time) = (Instant::now(), if is_slow { 5 * MOST_TIME } else { MOST_TIME });
     let status = loop {
         if let Some(status) = child.try_wait()? {
             break Some(status);
@@ -74,7 +76,8 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
         }
         thread::sleep(Duration::from_millis(5));
     };
-    Ok(Outcome { status, stdout: fs::read(stdout)?, stderr: without_notices(fs::read(stderr)?) })
+    let printed = |file| fs::read(file).map(target::with_unix_line_ends);
+    Ok(Outcome { status, stdout: printed(stdout)?, stderr: without_notices(printed(stderr)?) })
 }
 
 /// Valgrind remarks on each system call that it does not know, in lines that start with `--PID--`. Errors have `==`.
@@ -88,7 +91,7 @@ fn portable(stderr: &[u8]) -> String {
     let without_folder = |line: &str| {
         let (before, rest) = line.split_once("File \"")?;
         let (path, after) = rest.split_once('"')?;
-        Some(format!("{before}File \"{}\"{after}", path.rsplit('/').next()?))
+        Some(format!("{before}File \"{}\"{after}", path.rsplit(['/', '\\']).next()?))
     };
     (String::from_utf8_lossy(stderr).split_inclusive('\n'))
         .map(|line| without_folder(line).unwrap_or_else(|| line.to_owned()))

@@ -9,6 +9,7 @@ mod discover;
 #[expect(dead_code, reason = "only the settings for cargo matter here")]
 #[path = "../../compiler/driver/src/profile.rs"]
 mod profile;
+mod target;
 
 use std::env;
 use std::path::Path;
@@ -59,16 +60,21 @@ fn main() -> ExitCode {
     let built = Arc::new(OnceLock::<build::Suite>::new());
     let trial = |program: &discover::TestProgram| {
         let (program, built) = (program.clone(), Arc::clone(&built));
-        Trial::test(program.name.clone(), move || {
+        let is_left_out = target::leaves_out(&program.name);
+        let trial = Trial::test(program.name.clone(), move || {
             let suite = built.get().expect("built before any test runs");
+            if target::is_only_built() {
+                return Ok(suite.command(&program).map(drop)?);
+            }
             let is_compared = env::var_os("OPHID_TEST_UNRECORDED").is_some();
             let oracle = is_compared.then(|| suite.command(&program.on_bytecode())).transpose()?;
             Ok(check::run(suite.command(&program)?, &program, oracle)?)
-        })
+        });
+        trial.with_ignored_flag(is_left_out)
     };
     let trials: Vec<Trial> = programs.iter().map(trial).collect();
     let selected: Vec<_> = (programs.iter().zip(&trials))
-        .filter(|(_, trial)| !arguments.list && !arguments.is_filtered_out(trial))
+        .filter(|(_, trial)| !arguments.list && !arguments.is_filtered_out(trial) && !arguments.is_ignored(trial))
         .map(|(program, _)| program)
         .collect();
     if !selected.is_empty() {
