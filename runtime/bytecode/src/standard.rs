@@ -44,11 +44,21 @@ pub const ON_THE_PATH: &str = "\
 
 /// Those that no build can add.
 const NOT_PROVIDED: &str = "\
-    _interpchannels _interpqueues _interpreters _overlapped _remote_debugging _scproxy _tkinter _winapi _wmi \
-    ensurepip idlelib msvcrt nt tkinter turtle turtledemo venv winreg winsound";
+    _interpchannels _interpqueues _interpreters _remote_debugging _tkinter _wmi ensurepip idlelib tkinter turtle \
+    turtledemo venv winsound";
+
+/// Those that belong to other systems than the one that this is compiled for.
+const OF_OTHER_SYSTEMS: &str = if cfg!(windows) {
+    "_curses _curses_panel _dbm _extensions _gdbm _posixshmem _posixsubprocess _scproxy _uuid fcntl grp posix pwd \
+    readline resource syslog termios"
+} else if cfg!(target_os = "macos") {
+    "_overlapped _winapi msvcrt nt winreg"
+} else {
+    "_overlapped _scproxy _winapi msvcrt nt winreg"
+};
 
 /// Whether `name` is a standard module that an executable can have.
 pub fn is_provided(name: &str) -> bool {
     let has = |names: &str| names.split(' ').any(|listed| listed == name);
-    (has(BUILT_IN) || has(ON_THE_PATH)) && !has(NOT_PROVIDED)
+    (has(BUILT_IN) || has(ON_THE_PATH)) && !has(NOT_PROVIDED) && !has(OF_OTHER_SYSTEMS)
 }

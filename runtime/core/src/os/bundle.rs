@@ -137,7 +137,7 @@ pub fn open(path: &Value, flags: i32) -> PyResult<Option<Descriptor>> {
     let only_reads = flags & (file::O_ACCMODE | file::O_TRUNC) == file::O_RDONLY;
     let file = match find(path)? {
         Some(Item::Folder(_)) => return refuse(file::FOLDER_ERROR),
-        Some(Item::File(_)) if flags & file::O_DIRECTORY != 0 => return refuse(errno::ENOTDIR),
+        Some(Item::File(_)) if file::asks_for_folder(flags) => return refuse(errno::ENOTDIR),
         Some(Item::File(file)) if only_reads => file,
         _ if flags & file::O_CREAT != 0 => return prepare_to_create(path).map(|()| None),
         Some(Item::File(_)) if !path::exists(&path::resolve(path)?) => return refuse(errno::EROFS),

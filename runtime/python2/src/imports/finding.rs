@@ -1,7 +1,5 @@
 //! Looks for a module: among the built-in ones, through `sys.meta_path`, and in each folder of a path.
 
-use std::os::unix::ffi::OsStrExt;
-
 use ophid_runtime::import::{self, Folder};
 use ophid_runtime::os::{bundle, path};
 use ophid_runtime::prelude::*;
@@ -35,7 +33,7 @@ pub fn find_source(part: &str, folder: &Value) -> PyResult<Option<(Obj<Str>, boo
     stem.extend(path::encode(&Str::from_text(part))?);
     for (ending, is_package) in [(&b"/__init__.py"[..], true), (b".py", false)] {
         let native = [&stem, ending].concat();
-        let file = path::decode(std::ffi::OsStr::from_bytes(&native))?;
+        let file = path::decode_native(&native)?;
         let is_on_disk = || path::resolve(file.as_value()).map_err(Raised::catch).is_ok_and(|real| path::exists(&real));
         if embedded_code(&native)?.is_some()
             || matches!(bundle::find_native(&native), Some(bundle::Item::File(_)))

@@ -107,7 +107,7 @@ impl Timestamp {
         /// About where the year overflows in C's calendar.
         const FURTHEST: u64 = 67_768_036_191_676_799;
         if self.seconds.unsigned_abs() > FURTHEST {
-            return Err(system_error(io::Error::from_raw_os_error(libc::EOVERFLOW)));
+            return Err(system_error(ophid_runtime::os::errno_error(os::OUT_OF_RANGE)));
         }
         Ok((day_at(self.seconds)?, Clock::at(self.seconds.rem_euclid(DAY_SECONDS) as u32, self.microsecond)))
     }

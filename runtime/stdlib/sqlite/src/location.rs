@@ -12,6 +12,8 @@ use percent_encoding::{NON_ALPHANUMERIC, percent_decode, percent_encode};
 fn split_uri(uri: &[u8]) -> Option<(Vec<u8>, &[u8])> {
     let rest = uri.strip_prefix(b"file:")?;
     let rest = rest.strip_prefix(b"//localhost").or_else(|| rest.strip_prefix(b"//")).unwrap_or(rest);
+    // A drive follows the slash that ends the host.
+    let rest = if cfg!(windows) && matches!(rest, [b'/', _, b':', ..]) { &rest[1..] } else { rest };
     let mut parts = rest.split(|byte| *byte == b'#').next()?.splitn(2, |byte| *byte == b'?');
     Some((percent_decode(parts.next()?).collect(), parts.next().unwrap_or_default()))
 }

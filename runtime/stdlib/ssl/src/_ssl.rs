@@ -10,7 +10,11 @@ use crate::{bio, certificate, connection, context, errors, identity, trust};
 pub static MODULE: NativeModule = NativeModule {
     name: "_ssl",
     doc: "TLS. Use it through ssl.",
-    functions: &[functions::MEMBERS],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(windows)]
+        crate::stores::functions::MEMBERS,
+    ],
     types: &[
         &bio::BIO,
         &certificate::CERTIFICATE,

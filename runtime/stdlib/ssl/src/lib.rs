@@ -9,9 +9,12 @@ mod context;
 mod errors;
 mod identity;
 mod key_log;
+mod os;
 mod pem;
 mod server_hello;
 mod settings;
+#[cfg(windows)]
+mod stores;
 mod stream;
 mod transport;
 mod trust;

@@ -1,35 +1,21 @@
 //! The certificates that a context trusts, and its revocation lists.
 
 use std::ffi::OsStr;
-use std::os::unix::ffi::OsStrExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ophid_runtime::os::bundle;
 
+pub use crate::os::{SYSTEM_FOLDER, system_file};
 use crate::pem::{self, Section};
 use crate::x509::{CanonicalName, Certificate, RevocationList, Signed};
 
 pub const FILE_VARIABLE: &str = "SSL_CERT_FILE";
 pub const FOLDER_VARIABLE: &str = "SSL_CERT_DIR";
-pub const SYSTEM_FOLDER: &str = "/etc/ssl/certs";
-
-/// An executable may run on another system than built it.
-const SYSTEM_FILES: [&str; 5] = [
-    "/etc/ssl/certs/ca-certificates.crt",
-    "/etc/pki/tls/certs/ca-bundle.crt",
-    "/etc/pki/ca-trust/extracted/pem/tls-ca-bundle.pem",
-    "/etc/ssl/ca-bundle.pem",
-    "/etc/ssl/cert.pem",
-];
-
-pub fn system_file() -> &'static str {
-    SYSTEM_FILES.into_iter().find(|file| Path::new(file).is_file()).unwrap_or(SYSTEM_FILES[0])
-}
 
 /// A file that is embedded in the executable, or else a real one.
 pub fn read_file(path: &Path) -> std::io::Result<Vec<u8>> {
-    match bundle::find_native(path.as_os_str().as_bytes()) {
+    match bundle::find_native(path.as_os_str().as_encoded_bytes()) {
         Some(bundle::Item::File(content)) => Ok(content.bytes().unwrap_or_default().into_owned()),
         _ => std::fs::read(path),
     }
@@ -81,7 +67,7 @@ impl Store {
         }
     }
 
-    /// Several are separated by colons.
+    /// Several are separated as in `PATH`.
     pub fn add_folders(&mut self, folders: &OsStr) {
         for folder in std::env::split_paths(folders) {
             if !folder.as_os_str().is_empty() && !self.folders.contains(&folder) {

@@ -100,6 +100,8 @@ pub fn facts() -> PyResult<Vec<(&'static str, Value)>> {
         #[cfg(windows)]
         ("winver", format!("{major}.{minor}").into()),
         #[cfg(windows)]
+        ("dllhandle", crate::os::windows::own_module().into()),
+        #[cfg(windows)]
         ("_vpath", "".into()),
         ("_framework", "".into()),
         ("_home", Value::NONE),

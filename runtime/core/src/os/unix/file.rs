@@ -4,7 +4,7 @@ use std::ffi::CStr;
 use std::io;
 use std::mem::MaybeUninit;
 
-pub use libc::{O_ACCMODE, O_APPEND, O_CREAT, O_DIRECTORY, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY};
+pub use libc::{O_ACCMODE, O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY};
 pub use libc::{SEEK_CUR, SEEK_END, SEEK_SET};
 
 use super::checked;
@@ -24,6 +24,10 @@ pub struct Status {
     pub is_folder: bool,
     pub size: u64,
     pub block_size: usize,
+}
+
+pub fn asks_for_folder(flags: i32) -> bool {
+    flags & libc::O_DIRECTORY != 0
 }
 
 /// `path` comes from [`resolve`](super::path::resolve).

@@ -43,7 +43,7 @@ pub fn exit_interrupted() -> ! {
 
 /// What [`thread_identifier`](signal::thread_identifier) gives in that thread.
 pub(crate) fn identifier_of(thread: &std::thread::JoinHandle<()>) -> u64 {
-    std::os::unix::thread::JoinHandleExt::as_pthread_t(thread) as usize as u64
+    std::os::unix::thread::JoinHandleExt::as_pthread_t(thread) as _
 }
 
 /// Has `before` run in the thread that forks, and `after` in both processes.

@@ -18,8 +18,6 @@ use super::{checked, errno_error, path};
 pub type Descriptor = i32;
 
 pub const O_ACCMODE: i32 = O_RDONLY | O_WRONLY | O_RDWR;
-/// No flag asks for a folder.
-pub const O_DIRECTORY: i32 = 0;
 /// The flags for a file that other programs do not inherit, and whose bytes are read as they are.
 pub const PRIVATE: i32 = libc::O_BINARY | libc::O_NOINHERIT;
 /// The `errno` for opening a folder as a file.
@@ -36,6 +34,11 @@ pub struct Status {
     pub block_size: usize,
 }
 
+/// No flag does.
+pub fn asks_for_folder(_flags: i32) -> bool {
+    false
+}
+
 /// `path` comes from [`resolve`](super::path::resolve).
 pub fn open(path: &CStr, flags: i32) -> io::Result<Descriptor> {
     open_with_mode(path, flags, 0o666)
@@ -44,7 +47,7 @@ pub fn open(path: &CStr, flags: i32) -> io::Result<Descriptor> {
 pub fn open_with_mode(path: &CStr, flags: i32, mode: i32) -> io::Result<Descriptor> {
     let path = path::wide(path.to_bytes());
     // SAFETY: the path ends in a zero.
-    checked(unsafe { libc::wopen(path.as_ptr(), flags, mode & (libc::S_IREAD | libc::S_IWRITE) as i32) })
+    checked(unsafe { libc::wopen(path.as_ptr(), flags, mode & (libc::S_IREAD | libc::S_IWRITE)) })
 }
 
 pub fn handle(file: Descriptor) -> io::Result<HANDLE> {

@@ -16,6 +16,7 @@ pub use errors::{errno_for, message};
 pub use release::{Release, release, version};
 pub use temporary::nameless_file;
 use windows_sys::Win32::Foundation::{HANDLE, INVALID_HANDLE_VALUE, SetLastError};
+use windows_sys::Win32::System::LibraryLoader::GetModuleHandleW;
 use windows_sys::core::BOOL;
 
 /// For the convention that zero means an error.
@@ -43,6 +44,12 @@ pub fn filled(mut call: impl FnMut(*mut u16, u32) -> u32) -> io::Result<Vec<u16>
             needed => buffer.resize(needed.max(buffer.len() * 2), 0),
         }
     }
+}
+
+/// The handle of the executable, which is its address.
+pub fn own_module() -> usize {
+    // SAFETY: no memory is involved.
+    unsafe { GetModuleHandleW(std::ptr::null()) }.addr()
 }
 
 pub(super) fn running_file() -> &'static Path {

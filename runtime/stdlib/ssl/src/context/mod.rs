@@ -3,8 +3,6 @@
 mod attributes;
 
 use std::cell::{Cell, RefCell, RefMut};
-use std::ffi::OsString;
-use std::os::unix::ffi::OsStringExt;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -66,7 +64,7 @@ impl Context {
 /// What `trust::read_file` needs to find a path that a program names.
 fn locate(path: &Value) -> PyResult<PathBuf> {
     let native = if bundle::find(path)?.is_some() { path::native(path)? } else { path::resolve(path)?.into_bytes() };
-    Ok(OsString::from_vec(native).into())
+    Ok(path::as_path(&native).into_owned())
 }
 
 /// As `locate`, for an argument whose name a TypeError should tell.

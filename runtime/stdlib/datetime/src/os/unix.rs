@@ -1,18 +1,12 @@
-//! The system's local time.
-
-#![allow(unsafe_code)]
+//! Local time on Unix.
 
 use std::ffi::CStr;
 use std::io;
 
-use crate::calendar::{self, DAY_SECONDS, EPOCH};
+use super::{Local, shown_by};
 
-/// What the local clock shows at some instant.
-pub struct Local {
-    pub year: i64,
-    /// Since its own midnight at the start of 1970.
-    pub seconds: i64,
-}
+/// The `errno` for an instant that the C library cannot show.
+pub const OUT_OF_RANGE: i32 = libc::EOVERFLOW;
 
 fn local_fields(timestamp: i64) -> io::Result<libc::tm> {
     // SAFETY: the structure holds only numbers and a pointer, for all of which zero is valid.
@@ -25,13 +19,8 @@ fn local_fields(timestamp: i64) -> io::Result<libc::tm> {
     }
 }
 
-/// A leap second shows as the second before it.
 pub fn local(timestamp: i64) -> io::Result<Local> {
-    let fields = local_fields(timestamp)?;
-    let year = i64::from(fields.tm_year) + 1900;
-    let days = calendar::ordinal(year, fields.tm_mon as u8 + 1, fields.tm_mday as u8) - EPOCH;
-    let seconds = fields.tm_hour * 3600 + fields.tm_min * 60 + fields.tm_sec.min(59);
-    Ok(Local { year, seconds: days * DAY_SECONDS + i64::from(seconds) })
+    local_fields(timestamp).map(|fields| shown_by(&fields))
 }
 
 /// The seconds east of Greenwich and the name of the local zone at some instant.
