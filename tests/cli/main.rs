@@ -22,5 +22,6 @@ mod relaunch;
 mod run;
 mod sandbox;
 mod shipping;
+mod system_calls;
 mod targets;
 mod toolchain;
