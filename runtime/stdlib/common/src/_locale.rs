@@ -12,18 +12,25 @@ use crate::system::{self, Constants, Int, constants, decode};
 pub static MODULE: NativeModule = NativeModule {
     name: "_locale",
     doc: "The C library's locale. Use it through locale.",
-    functions: &[functions::MEMBERS],
+    functions: &[functions::MEMBERS, family::MEMBERS],
     types: &[],
     init,
 };
 
-const CATEGORIES: &[Constants] = &[constants!(LC_ALL LC_COLLATE LC_CTYPE LC_MESSAGES LC_MONETARY LC_NUMERIC LC_TIME)];
-const ITEMS: &[Constants] = &[constants!(
-    ABDAY_1 ABDAY_2 ABDAY_3 ABDAY_4 ABDAY_5 ABDAY_6 ABDAY_7 ABMON_1 ABMON_2 ABMON_3 ABMON_4 ABMON_5 ABMON_6 ABMON_7
-    ABMON_8 ABMON_9 ABMON_10 ABMON_11 ABMON_12 DAY_1 DAY_2 DAY_3 DAY_4 DAY_5 DAY_6 DAY_7 MON_1 MON_2 MON_3 MON_4 MON_5
-    MON_6 MON_7 MON_8 MON_9 MON_10 MON_11 MON_12 ALT_DIGITS AM_STR CODESET CRNCYSTR D_FMT D_T_FMT ERA ERA_D_FMT
-    ERA_D_T_FMT ERA_T_FMT NOEXPR PM_STR RADIXCHAR THOUSEP T_FMT T_FMT_AMPM YESEXPR
-)];
+const CATEGORIES: &[Constants] = &[
+    constants!(LC_ALL LC_COLLATE LC_CTYPE LC_MONETARY LC_NUMERIC LC_TIME),
+    #[cfg(unix)]
+    constants!(LC_MESSAGES),
+];
+const ITEMS: &[Constants] = &[
+    #[cfg(unix)]
+    constants!(
+        ABDAY_1 ABDAY_2 ABDAY_3 ABDAY_4 ABDAY_5 ABDAY_6 ABDAY_7 ABMON_1 ABMON_2 ABMON_3 ABMON_4 ABMON_5 ABMON_6 ABMON_7
+        ABMON_8 ABMON_9 ABMON_10 ABMON_11 ABMON_12 DAY_1 DAY_2 DAY_3 DAY_4 DAY_5 DAY_6 DAY_7 MON_1 MON_2 MON_3 MON_4 MON_5
+        MON_6 MON_7 MON_8 MON_9 MON_10 MON_11 MON_12 ALT_DIGITS AM_STR CODESET CRNCYSTR D_FMT D_T_FMT ERA ERA_D_FMT
+        ERA_D_T_FMT ERA_T_FMT NOEXPR PM_STR RADIXCHAR THOUSEP T_FMT T_FMT_AMPM YESEXPR
+    ),
+];
 
 static ERROR: Lazy<Value> = Lazy::new();
 
@@ -33,7 +40,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     if ERROR.peek().is_none() {
         // CPython does this as it starts. Nothing here depends on it sooner.
         let is_plain = locale::set(libc::LC_CTYPE, Some(c"")).is_none_or(|name| name == b"C");
-        if is_plain && std::env::var_os("LC_ALL").is_none_or(|name| name.is_empty()) {
+        if cfg!(unix) && is_plain && std::env::var_os("LC_ALL").is_none_or(|name| name.is_empty()) {
             locale::set(libc::LC_CTYPE, Some(c"C.UTF-8"));
         }
     }
@@ -42,11 +49,12 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
     Ok(())
 }
 
+#[cfg_attr(unix, expect(clippy::useless_conversion, reason = "the units are smaller on Windows"))]
 fn sort_key(text: &Obj<Str>) -> PyResult<Vec<u32>> {
     if text.as_bytes().contains(&0) {
         fail!(ValueError, "embedded null character");
     }
-    Ok(locale::sort_key(text.code_points()))
+    Ok(locale::sort_key(text).into_iter().map(Into::into).collect())
 }
 
 /// The sizes of the groups of digits. The last is `CHAR_MAX` if no more follow, or else 0, which repeats.
@@ -88,21 +96,6 @@ mod functions {
         Ok(conventions)
     }
 
-    /// One of the locale's texts.
-    #[def("nl_langinfo(key, /)")]
-    fn nl_langinfo(Int(item): Int) -> PyResult {
-        if !system::each_constant(ITEMS).any(|(_, known)| known == item.into()) {
-            fail!(ValueError, "unsupported langinfo constant");
-        }
-        decode(&locale::information(item))
-    }
-
-    /// The locale's encoding.
-    #[def("getencoding()")]
-    fn getencoding() -> PyResult {
-        decode(&locale::information(libc::CODESET))
-    }
-
     /// Negative, zero or positive, as the first string sorts before, with or after the second.
     #[def("strcoll(os1, os2, /)")]
     fn strcoll(first: &Obj<Str>, second: &Obj<Str>) -> PyResult<i64> {
@@ -120,5 +113,44 @@ mod functions {
             key.push(point);
         }
         Ok(key)
+    }
+}
+
+#[cfg(unix)]
+#[builtins("_locale")]
+mod family {
+    use super::*;
+
+    /// One of the locale's texts.
+    #[def("nl_langinfo(key, /)")]
+    fn nl_langinfo(Int(item): Int) -> PyResult {
+        if !system::each_constant(ITEMS).any(|(_, known)| known == item.into()) {
+            fail!(ValueError, "unsupported langinfo constant");
+        }
+        decode(&locale::information(item))
+    }
+
+    /// The locale's encoding.
+    #[def("getencoding()")]
+    fn getencoding() -> PyResult {
+        decode(&locale::information(libc::CODESET))
+    }
+}
+
+#[cfg(windows)]
+#[builtins("_locale")]
+mod family {
+    use ophid_runtime::os::code_page;
+
+    /// The encoding of the system's code page.
+    #[def("getencoding()")]
+    fn getencoding() -> String {
+        code_page::locale_encoding()
+    }
+
+    /// The user's language, and the encoding of the system's code page.
+    #[def("_getdefaultlocale()")]
+    fn default_locale() -> (Option<String>, String) {
+        (crate::os::c_locale::user_language(), getencoding())
     }
 }

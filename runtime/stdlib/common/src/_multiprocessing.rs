@@ -8,14 +8,15 @@ use ophid_runtime::modules::NativeModule;
 use ophid_runtime::os::failure;
 use ophid_runtime::prelude::*;
 
-use crate::os::calls;
-use crate::os::semaphore::Semaphore;
+use crate::os::semaphore::{self, Semaphore};
 use crate::system::{self, Deadline, Int, attempt};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "_multiprocessing",
     doc: "Locks between processes. Use them through multiprocessing.",
-    functions: &[functions::MEMBERS],
+    functions: &[functions::MEMBERS,
+#[cfg(windows)]
+connections::MEMBERS],
     types: &[&LOCK],
     init: |globals| globals.insert(&"flags".into(), Dict::new().into()),
 };
@@ -26,7 +27,7 @@ static LOCK: TypeDef = TypeDef::of::<Lock>("_multiprocessing.SemLock")
     .fill(|class| class.set_name(name!("SEM_VALUE_MAX"), LARGEST_VALUE.into()))
     .subclassable();
 
-const LARGEST_VALUE: i32 = if cfg!(target_os = "linux") { i32::MAX } else { i16::MAX as i32 };
+const LARGEST_VALUE: i32 = if cfg!(target_os = "macos") { i16::MAX as i32 } else { i32::MAX };
 const REENTRANT: i32 = 0;
 
 #[derive(Trace, Payload)]
@@ -47,6 +48,23 @@ fn create(class: &Obj<Class>, semaphore: Semaphore, kind: i32, largest: i32, nam
     Obj::with_class(class, Lock { semaphore, kind, largest, name, count: 0.into(), last_thread: 0.into() })
 }
 
+#[cfg(unix)]
+fn reopen(_handle: &Value, name: &Value) -> PyResult<Semaphore> {
+    if name.is_none() {
+        fail!(RuntimeError, "a semaphore without a name can only be inherited");
+    }
+    Semaphore::open(&system::encode(name)?, None).map_err(failure)
+}
+
+#[cfg(windows)]
+fn reopen(handle: &Value, _name: &Value) -> PyResult<Semaphore> {
+    crate::os::handles::Raw::of(handle).map(Semaphore::adopt)
+}
+
+fn overflow() -> Raised {
+    error!(ValueError, "semaphore or lock released too many times")
+}
+
 #[builtins("_multiprocessing.SemLock")]
 mod methods {
     use super::*;
@@ -64,18 +82,18 @@ mod methods {
             fail!(ValueError, "unrecognized kind");
         }
         let native = system::encode(name)?;
+        #[cfg(unix)]
         let semaphore = Semaphore::open(&native, Some(value.0 as u32)).map_err(failure)?;
-        unlinks.then(|| calls::sem_unlink(&native)).transpose().map_err(failure)?;
+        #[cfg(windows)]
+        let semaphore = Semaphore::new(value.0, largest.0).map_err(failure)?;
+        unlinks.then(|| semaphore::unlink(&native)).transpose().map_err(failure)?;
         create(class, semaphore, kind.0, largest.0, if unlinks { Value::NONE } else { name.clone() })
     }
 
-    /// Opens, by its name, one that another process made.
+    /// Opens one that another process made: by its name, or on Windows by a handle.
     #[def("_rebuild(cls, handle, kind, maxvalue, name, /)")]
-    fn rebuild(class: &Obj<Class>, _handle: &Value, kind: Int, largest: Int, name: &Value) -> PyResult<Obj<Lock>> {
-        if name.is_none() {
-            fail!(RuntimeError, "a semaphore without a name can only be inherited");
-        }
-        create(class, Semaphore::open(&system::encode(name)?, None).map_err(failure)?, kind.0, largest.0, name.clone())
+    fn rebuild(class: &Obj<Class>, handle: &Value, kind: Int, largest: Int, name: &Value) -> PyResult<Obj<Lock>> {
+        create(class, reopen(handle, name)?, kind.0, largest.0, name.clone())
     }
 
     /// Takes it, and tells whether that succeeded in time.
@@ -100,11 +118,12 @@ mod methods {
         if this.kind == REENTRANT && !is_mine(this) {
             fail!(AssertionError, "attempt to release recursive lock not owned by thread");
         }
-        if this.kind != REENTRANT && this.semaphore.value().is_some_and(|value| value >= this.largest) {
-            fail!(ValueError, "semaphore or lock released too many times");
+        // Windows keeps the limit itself.
+        if cfg!(unix) && this.kind != REENTRANT && this.semaphore.value().is_some_and(|value| value >= this.largest) {
+            return Err(overflow());
         }
         if this.kind != REENTRANT || this.count.get() == 1 {
-            this.semaphore.give().map_err(failure)?;
+            this.semaphore.give().map_err(|error| if semaphore::is_overflow(&error) { overflow() } else { failure(error) })?;
         }
         this.count.update(|count| count - 1);
         Ok(())
@@ -169,6 +188,40 @@ mod functions {
     /// Removes a semaphore's name from the system.
     #[def("sem_unlink(name, /)")]
     fn sem_unlink(name: &Value) -> PyResult<()> {
-        calls::sem_unlink(&system::encode(name)?).map(drop).map_err(failure)
+        semaphore::unlink(&system::encode(name)?).map(drop).map_err(failure)
+    }
+}
+
+/// A socket is no descriptor on Windows, so `os.read` and the like cannot serve a connection.
+#[cfg(windows)]
+#[builtins("_multiprocessing")]
+mod connections {
+    use ophid_runtime::buffer::BytesLike;
+    use ophid_runtime::memory::try_vec;
+    use ophid_runtime::types::bytes::Bytes;
+
+    use super::*;
+    use crate::os::sockets;
+
+    /// Closes a socket.
+    #[def("closesocket(handle, /)")]
+    fn close(Int(socket): Int) -> PyResult<()> {
+        attempt(|| sockets::close(socket))
+    }
+
+    /// At most so many bytes from a socket.
+    #[def("recv(handle, size, /)")]
+    fn receive(Int(socket): Int, Int(most): Int) -> PyResult<Obj<Bytes>> {
+        let Ok(most) = usize::try_from(most) else { fail!(ValueError, "negative size") };
+        let mut bytes = try_vec(most)?;
+        attempt(|| sockets::receive(socket, &mut bytes, most, 0))?;
+        Ok(Bytes::from_slice(&bytes))
+    }
+
+    /// Sends bytes to a socket, and gives how many were taken.
+    #[def("send(handle, buf, /)")]
+    fn send(Int(socket): Int, data: BytesLike) -> PyResult<usize> {
+        let bytes = system::stable(&data);
+        attempt(|| sockets::send(socket, &bytes, 0, None))
     }
 }

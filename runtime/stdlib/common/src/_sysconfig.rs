@@ -1,8 +1,11 @@
 //! `_sysconfig` and `_sysconfigdata_*`: the facts about the build that `sysconfig` reports.
 
+#[cfg(unix)]
 use std::env::consts::{ARCH, OS};
 
-use ophid_runtime::modules::{NativeModule, sys};
+use ophid_runtime::modules::NativeModule;
+#[cfg(unix)]
+use ophid_runtime::modules::sys;
 use ophid_runtime::prelude::*;
 
 pub static MODULE: NativeModule = NativeModule {
@@ -14,6 +17,7 @@ pub static MODULE: NativeModule = NativeModule {
 };
 
 /// `sysconfig` makes this name from the platform's.
+#[cfg(unix)]
 pub mod data {
     use super::*;
 
@@ -26,6 +30,7 @@ pub mod data {
     };
 }
 
+#[cfg(unix)]
 fn build_variables() -> PyResult<Obj<Dict>> {
     let prefix = sys::get("base_prefix").unwrap_or_else(|| "".into());
     let variables = functions::config_vars()?;
@@ -61,6 +66,11 @@ mod functions {
     pub fn config_vars() -> PyResult<Obj<Dict>> {
         let variables = Dict::new();
         ["Py_GIL_DISABLED", "Py_DEBUG"].into_iter().try_for_each(|name| variables.insert(&name.into(), 0.into()))?;
+        // Windows has no module of variables for these.
+        #[cfg(windows)]
+        for (name, value) in [("EXT_SUFFIX", ".cp314-win_amd64.pyd"), ("SOABI", "cp314-win_amd64")] {
+            variables.insert(&name.into(), value.into())?;
+        }
         Ok(variables)
     }
 }

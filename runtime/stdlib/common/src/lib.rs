@@ -11,18 +11,20 @@ pub mod _heapq;
 pub mod _json;
 pub mod _locale;
 pub mod _lsprof;
-#[cfg(unix)]
 pub mod _multiprocessing;
 pub mod _operator;
+#[cfg(windows)]
+pub mod _overlapped;
 #[cfg(unix)]
 pub mod _posixshmem;
 #[cfg(unix)]
 pub mod _posixsubprocess;
 pub mod _queue;
 pub mod _random;
+#[cfg(target_os = "macos")]
+pub mod _scproxy;
 pub mod _shortcuts;
 pub mod _signal;
-#[cfg(unix)]
 pub mod _socket;
 pub mod _sre;
 pub mod _stat;
@@ -36,6 +38,8 @@ pub mod _types;
 #[cfg(unix)]
 pub mod _uuid;
 pub mod _warnings;
+#[cfg(windows)]
+pub mod _winapi;
 pub mod array;
 pub mod binascii;
 pub mod cmath;
@@ -49,6 +53,10 @@ pub mod grp;
 pub mod itertools;
 pub mod math;
 pub mod mmap;
+#[cfg(windows)]
+pub mod msvcrt;
+#[cfg(windows)]
+pub mod nt;
 mod os;
 #[cfg(unix)]
 pub mod posix;
@@ -56,7 +64,6 @@ pub mod posix;
 pub mod pwd;
 #[cfg(unix)]
 pub mod resource;
-#[cfg(unix)]
 pub mod select;
 #[cfg(unix)]
 pub mod syslog;
@@ -65,6 +72,8 @@ mod system;
 pub mod termios;
 pub mod time;
 pub mod unicodedata;
+#[cfg(windows)]
+pub mod winreg;
 
 #[cfg(unix)]
 pub use _sysconfig::{data as _sysconfigdata__darwin_, data as _sysconfigdata__linux_};

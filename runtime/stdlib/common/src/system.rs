@@ -1,9 +1,8 @@
 //! What the modules that wrap system calls share: arguments in C's types, errors and constants.
 
 use std::borrow::Cow;
-use std::ffi::{CString, OsStr, c_int};
+use std::ffi::{CString, c_int};
 use std::io;
-use std::os::unix::ffi::OsStrExt;
 use std::time::{Duration, Instant};
 
 use ophid_runtime::buffer::{Borrowed, BytesLike, Writable};
@@ -22,6 +21,16 @@ macro_rules! constants {
     };
 }
 pub(crate) use constants;
+
+/// The same for names that are in scope.
+#[cfg(windows)]
+macro_rules! named {
+    ($($name:ident)*) => {
+        (concat!($(stringify!($name), " "),*), &[$($name as i64),*])
+    };
+}
+#[cfg(windows)]
+pub(crate) use named;
 
 pub fn each_constant(tables: &[Constants]) -> impl Iterator<Item = (&'static str, i64)> {
     tables.iter().flat_map(|(names, values)| names.split(' ').zip(values.iter().copied()))
@@ -50,6 +59,7 @@ pub fn stable<'a>(data: &'a BytesLike) -> Cow<'a, [u8]> {
 }
 
 /// The bytes of several buffers, one after another.
+#[cfg(unix)]
 pub fn gather(buffers: &Value) -> PyResult<Vec<u8>> {
     let mut bytes = Vec::new();
     for buffer in ops::to_vec(buffers)? {
@@ -58,6 +68,7 @@ pub fn gather(buffers: &Value) -> PyResult<Vec<u8>> {
     Ok(bytes)
 }
 
+#[cfg(unix)]
 pub fn writables(buffers: &Value) -> PyResult<Vec<Writable>> {
     ops::to_vec(buffers)?.iter().map(|buffer| Writable::from_arg(buffer, Place::Attribute("buffers"))).collect()
 }
@@ -94,12 +105,12 @@ impl Deadline {
 
 /// Raises the `OSError` that has this number.
 pub fn numbered_error(code: c_int) -> Raised {
-    os::failure(io::Error::from_raw_os_error(code))
+    os::failure(os::errno_error(code))
 }
 
 /// `os.fsdecode`
 pub fn decode(native: &[u8]) -> PyResult {
-    path::decode(OsStr::from_bytes(native)).map(Value::from)
+    path::decode_native(native).map(Value::from)
 }
 
 /// `os.fsencode`, for a text that is not the name of a file to open.
@@ -125,6 +136,17 @@ impl Int {
 impl FromArg<'_> for Int {
     fn from_arg(value: &Value, _: Place) -> PyResult<Self> {
         Int::of(value).map(Int)
+    }
+}
+
+/// A string, for a call that takes UTF-16.
+#[cfg(windows)]
+impl FromArg<'_> for crate::os::wide::Wide {
+    fn from_arg(value: &Value, place: Place) -> PyResult<Self> {
+        match value.downcast::<Str>().ok_or_else(|| place.wrong_type("str", value))?.as_bytes() {
+            text if text.contains(&0) => fail!(ValueError, "embedded null character"),
+            text => Ok(Self::new(text)),
+        }
     }
 }
 
@@ -161,6 +183,7 @@ impl FromArg<'_> for File {
 }
 
 /// The number of a user or a group, as `kind` says. The largest stands for -1.
+#[cfg(unix)]
 pub fn owner(value: &Value, kind: &str) -> PyResult<u32> {
     let Some(index) = ops::find_index(value)? else {
         fail!(TypeError, "{kind} should be integer, not {}", value.class().name());
@@ -172,6 +195,7 @@ pub fn owner(value: &Value, kind: &str) -> PyResult<u32> {
     }
 }
 
+#[cfg(unix)]
 pub fn owner_value(number: u32) -> Value {
     if number == u32::MAX { (-1).into() } else { number.into() }
 }
@@ -182,6 +206,7 @@ pub fn nanoseconds(seconds: &Value) -> PyResult<i64> {
     ticks.ok_or_else(|| error!(OverflowError, "timestamp out of range for C PyTime_t"))
 }
 
+#[cfg(unix)]
 pub fn seconds(time: libc::timeval) -> f64 {
     time.tv_sec as f64 + time.tv_usec as f64 / 1e6
 }

@@ -6,13 +6,11 @@ use std::net::{IpAddr, Ipv4Addr, Ipv6Addr, SocketAddr};
 use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::codecs;
 use ophid_runtime::exec::lock;
-use ophid_runtime::os::{failure, path};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
 use crate::os::names::{self, Failure, Hints};
-use crate::os::sockets::{self, Address};
-use crate::system;
+use crate::os::sockets::{Address, abi};
 
 /// Runs a query of the resolver, which may take long.
 pub fn ask<T>(query: impl FnOnce() -> Result<T, Failure> + Send) -> PyResult<T> {
@@ -20,7 +18,8 @@ pub fn ask<T>(query: impl FnOnce() -> Result<T, Failure> + Send) -> PyResult<T> 
         Failure::Resolver(code) => {
             super::RESOLVER_ERROR.raise_with(&[code.into(), names::describe_failure(code).into()])
         }
-        Failure::System(error) => failure(error),
+        #[cfg(unix)]
+Failure::System(error) => ophid_runtime::os::failure(error),
     })
 }
 
@@ -37,12 +36,12 @@ pub fn host_name(host: &Value) -> PyResult<CString> {
 /// The first address of a host, with no port.
 pub fn resolve(host: &CString, family: c_int) -> PyResult<SocketAddr> {
     let literal = match host.as_bytes() {
-        b"" if family == libc::AF_INET6 => Some(Ipv6Addr::UNSPECIFIED.into()),
+        b"" if family == abi::AF_INET6 => Some(Ipv6Addr::UNSPECIFIED.into()),
         b"" => Some(Ipv4Addr::UNSPECIFIED.into()),
         b"<broadcast>" => Some(Ipv4Addr::BROADCAST.into()),
         _ => host.to_str().ok().and_then(|host| host.parse().ok()),
     };
-    let suits = |ip: &IpAddr| family == libc::AF_UNSPEC || ip.is_ipv6() == (family == libc::AF_INET6);
+    let suits = |ip: &IpAddr| family == abi::AF_UNSPEC || ip.is_ipv6() == (family == abi::AF_INET6);
     if let Some(ip) = literal.filter(suits) {
         return Ok(SocketAddr::new(ip, 0));
     }
@@ -53,7 +52,7 @@ pub fn resolve(host: &CString, family: c_int) -> PyResult<SocketAddr> {
 
 fn internet(given: &Value, family: c_int, function: &str) -> PyResult<Address> {
     let (name, most, form) = match family {
-        libc::AF_INET => ("AF_INET", 2, "a pair (host, port)"),
+        abi::AF_INET => ("AF_INET", 2, "a pair (host, port)"),
         _ => ("AF_INET6", 4, "a tuple (host, port[, flowinfo[, scopeid]])"),
     };
     let Some(items) = given.downcast::<Tuple>() else {
@@ -77,7 +76,10 @@ fn internet(given: &Value, family: c_int, function: &str) -> PyResult<Address> {
     Ok(address.into())
 }
 
+#[cfg(unix)]
 fn local(given: &Value) -> PyResult<Address> {
+    use ophid_runtime::os::path;
+
     let mut name = match given.downcast::<Str>() {
         Some(text) => path::encode(text)?,
         None => BytesLike::of(given)?.bytes().to_vec(),
@@ -87,16 +89,17 @@ fn local(given: &Value) -> PyResult<Address> {
         name.truncate(memchr::memchr(0, &name).unwrap_or(name.len()));
         name = path::resolve(&Bytes::from_vec(name).into())?.into_bytes_with_nul();
     }
-    if name.len() > sockets::LONGEST_PATH {
+    if name.len() > crate::os::sockets::LONGEST_PATH {
         fail!(OSError, "AF_UNIX path too long");
     }
-    Ok(Address::new(libc::AF_UNIX, &name))
+    Ok(Address::new(abi::AF_UNIX, &name))
 }
 
 pub fn parse(given: &Value, family: c_int, function: &str) -> PyResult<Address> {
     match family {
-        libc::AF_INET | libc::AF_INET6 => internet(given, family, function),
-        libc::AF_UNIX => local(given),
+        abi::AF_INET | abi::AF_INET6 => internet(given, family, function),
+        #[cfg(unix)]
+abi::AF_UNIX => local(given),
         _ => fail!(OSError, "{function}(): bad family"),
     }
 }
@@ -110,10 +113,12 @@ pub fn describe(address: &Address) -> PyResult {
             let (host, port) = (address.ip().to_string().into(), u32::from(address.port()).into());
             Tuple::of([host, port, address.flowinfo().into(), address.scope_id().into()]).into()
         }
-        (Some(libc::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => {
+        #[cfg(unix)]
+(Some(abi::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => {
             Bytes::from_slice(data).into()
         }
-        (Some(libc::AF_UNIX), _) => system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
+        #[cfg(unix)]
+(Some(abi::AF_UNIX), _) => crate::system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
         (Some(family), _) => (family, Bytes::from_slice(data)).into(),
     })
 }

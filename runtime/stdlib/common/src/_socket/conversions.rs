@@ -6,8 +6,9 @@ use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
-use crate::os::sockets;
-use crate::system::{self, Int};
+use super::socket::refusal;
+use crate::os::sockets::abi;
+use crate::system::Int;
 
 fn unsigned<T: TryFrom<i64>>(number: &Value) -> PyResult<T> {
     match ops::to_index(number, None)? {
@@ -30,11 +31,6 @@ fn loose_address(text: &str) -> Option<u32> {
     let (last, leading) = parts.split_last().filter(|_| parts.len() <= 4)?;
     let fits = leading.iter().all(|part| *part <= 255) && *last <= u32::MAX >> (8 * leading.len());
     fits.then(|| leading.iter().zip([24, 16, 8]).fold(*last, |address, (part, shift)| address | part << shift))
-}
-
-fn ancillary_sizes(length: i64, function: &str) -> PyResult<(usize, usize)> {
-    let length = u32::try_from(length).ok().filter(|length| *length < i32::MAX as u32 - 32);
-    length.map(sockets::ancillary_sizes).ok_or_else(|| error!(OverflowError, "{function}() argument out of range"))
 }
 
 #[builtins("_socket")]
@@ -78,9 +74,9 @@ pub(super) mod functions {
     fn inet_pton(Int(family): Int, text: &str) -> PyResult<Obj<Bytes>> {
         let packed = match family {
             _ if text.contains('\0') => fail!(ValueError, "embedded null character"),
-            libc::AF_INET => text.parse().map(|address: Ipv4Addr| Bytes::from_slice(&address.octets())),
-            libc::AF_INET6 => text.parse().map(|address: Ipv6Addr| Bytes::from_slice(&address.octets())),
-            _ => return Err(system::numbered_error(libc::EAFNOSUPPORT)),
+            abi::AF_INET => text.parse().map(|address: Ipv4Addr| Bytes::from_slice(&address.octets())),
+            abi::AF_INET6 => text.parse().map(|address: Ipv6Addr| Bytes::from_slice(&address.octets())),
+            _ => return Err(refusal(abi::EAFNOSUPPORT)),
         };
         packed.map_err(|_| error!(OSError, "illegal IP address string passed to inet_pton"))
     }
@@ -89,22 +85,10 @@ pub(super) mod functions {
     #[def("inet_ntop(af, packed_ip, /)")]
     fn inet_ntop(Int(family): Int, packed: BytesLike) -> PyResult<String> {
         let text = match family {
-            libc::AF_INET => <[u8; 4]>::try_from(&*packed.bytes()).map(|bytes| Ipv4Addr::from(bytes).to_string()),
-            libc::AF_INET6 => <[u8; 16]>::try_from(&*packed.bytes()).map(|bytes| Ipv6Addr::from(bytes).to_string()),
+            abi::AF_INET => <[u8; 4]>::try_from(&*packed.bytes()).map(|bytes| Ipv4Addr::from(bytes).to_string()),
+            abi::AF_INET6 => <[u8; 16]>::try_from(&*packed.bytes()).map(|bytes| Ipv6Addr::from(bytes).to_string()),
             _ => fail!(ValueError, "unknown address family {family}"),
         };
         text.map_err(|_| error!(ValueError, "invalid length of packed IP address string"))
-    }
-
-    /// The size of an item of ancillary data that holds so many bytes.
-    #[def("CMSG_LEN(length, /)")]
-    fn ancillary_length(length: i64) -> PyResult<usize> {
-        ancillary_sizes(length, "CMSG_LEN").map(|sizes| sizes.0)
-    }
-
-    /// The room to leave for an item of ancillary data that holds so many bytes.
-    #[def("CMSG_SPACE(length, /)")]
-    fn ancillary_space(length: i64) -> PyResult<usize> {
-        ancillary_sizes(length, "CMSG_SPACE").map(|sizes| sizes.1)
     }
 }

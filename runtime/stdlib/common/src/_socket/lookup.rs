@@ -11,6 +11,7 @@ use ophid_runtime::types::bytes::Bytes;
 
 use super::address::{self, ask};
 use crate::os::names::{self, Candidate, Hints};
+use crate::os::sockets::abi;
 use crate::system::{self, Int, decode};
 
 fn plain_text(text: Option<&Obj<Str>>) -> PyResult<Option<CString>> {
@@ -71,9 +72,9 @@ pub(super) mod functions {
     #[def("getnameinfo(sockaddr, flags, /)")]
     fn getnameinfo(given: &Obj<Tuple>, Int(flags): Int) -> PyResult<(Value, Value)> {
         let Some(host) = given.first() else { fail!(TypeError, "getnameinfo(): illegal sockaddr argument") };
-        let (host, hints) = (address::host_name(host)?, Hints { flags: libc::AI_NUMERICHOST, ..Hints::default() });
+        let (host, hints) = (address::host_name(host)?, Hints { flags: abi::AI_NUMERICHOST, ..Hints::default() });
         let family = ask(|| names::addresses(Some(&host), None, hints))?.first().map_or(0, |first| first.hints.family);
-        if family == libc::AF_INET && given.len() > 2 {
+        if family == abi::AF_INET && given.len() > 2 {
             fail!(OSError, "IPv4 sockaddr must be 2 tuple");
         }
         let address = address::parse(given.as_value(), family, "getnameinfo")?;
@@ -91,14 +92,14 @@ pub(super) mod functions {
     #[def("gethostbyname(host, /)")]
     fn gethostbyname(host: &Value) -> PyResult<String> {
         audit("socket.gethostbyname", std::slice::from_ref(host))?;
-        address::resolve(&address::host_name(host)?, libc::AF_INET).map(|address| address.ip().to_string())
+        address::resolve(&address::host_name(host)?, abi::AF_INET).map(|address| address.ip().to_string())
     }
 
     /// The canonical name of a host, an empty list of aliases, and its IPv4 addresses.
     #[def("gethostbyname_ex(host, /)")]
     fn gethostbyname_ex(host: &Value) -> PyResult {
         audit("socket.gethostbyname", std::slice::from_ref(host))?;
-        let hints = Hints { family: libc::AF_INET, kind: libc::SOCK_STREAM, protocol: 0, flags: libc::AI_CANONNAME };
+        let hints = Hints { family: abi::AF_INET, kind: abi::SOCK_STREAM, protocol: 0, flags: abi::AI_CANONNAME };
         let host = address::host_name(host)?;
         let found = ask(|| names::addresses(Some(&host), None, hints))?;
         let name = found.first().map_or(host.as_bytes(), |first| &first.canonical_name);
@@ -109,9 +110,9 @@ pub(super) mod functions {
     #[def("gethostbyaddr(host, /)")]
     fn gethostbyaddr(host: &Value) -> PyResult {
         audit("socket.gethostbyaddr", std::slice::from_ref(host))?;
-        let address = address::resolve(&address::host_name(host)?, libc::AF_UNSPEC)?;
-        let Some([name, _]) = ask(|| names::names(&address.into(), libc::NI_NAMEREQD)).unless(&exc::OSError)? else {
-            return Err(crate::_socket::HOST_ERROR.raise_with(&[1.into(), "Unknown host".into()]));
+        let address = address::resolve(&address::host_name(host)?, abi::AF_UNSPEC)?;
+        let Some([name, _]) = ask(|| names::names(&address.into(), abi::NI_NAMEREQD)).unless(&exc::OSError)? else {
+            return Err(crate::_socket::HOST_ERROR.raise_with(&[names::HOST_NOT_FOUND.into(), "Unknown host".into()]));
         };
         host_entry(&name, [address].into_iter())
     }

@@ -9,26 +9,25 @@ use ophid_runtime::buffer::BytesLike;
 use ophid_runtime::exec::{interrupt, lock};
 use ophid_runtime::memory::{Hooks, Locked};
 use ophid_runtime::modules::sys::audit;
-use ophid_runtime::os::{self, failure, file};
+use ophid_runtime::os::{self, failure};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
-use super::{address, transfer};
-use crate::os::files::{self, Control};
-use crate::os::sockets::{self, Address};
-use crate::os::{calls, readiness};
+use super::{address, platform, transfer};
+use crate::os::readiness;
+use crate::os::sockets::{self, Address, abi};
 use crate::system::{self, Deadline, Int, attempt};
 
 pub static SOCKET: TypeDef = TypeDef::of::<Socket>("_socket.socket")
     .doc("One end of a connection.")
-    .members(&[methods::MEMBERS, transfer::methods::MEMBERS])
+    .members(&[methods::MEMBERS, transfer::methods::MEMBERS, platform::methods::MEMBERS])
     .subclassable();
 
 static DEFAULT_TIMEOUT: Locked<Cell<Option<Duration>>> = Locked::new(Cell::new(None));
 
 /// What may be added to a socket's type when it is made.
 #[cfg(target_os = "linux")]
-const TYPE_FLAGS: [c_int; 2] = [libc::SOCK_NONBLOCK, libc::SOCK_CLOEXEC];
+const TYPE_FLAGS: [c_int; 2] = [abi::SOCK_NONBLOCK, abi::SOCK_CLOEXEC];
 #[cfg(not(target_os = "linux"))]
 const TYPE_FLAGS: [c_int; 2] = [0, 0];
 
@@ -53,16 +52,16 @@ impl Hooks for Socket {
         if let Err(raised) = ops::repr(this).and_then(warn) {
             exceptions::report_unraisable(raised, "while finalizing socket", this);
         }
-        this.downcast::<Socket>().and_then(|this| this.file.take()).inspect(|file| _ = file::close(*file));
+        this.downcast::<Socket>().and_then(|this| this.file.take()).inspect(|file| _ = sockets::close(*file));
     }
 }
 
 impl Socket {
-    fn descriptor(&self) -> c_int {
+    pub fn descriptor(&self) -> c_int {
         self.file.get().unwrap_or(-1)
     }
 
-    fn adopt(&self, file: c_int, family: c_int, kind: c_int, protocol: c_int) -> PyResult<()> {
+    pub fn adopt(&self, file: c_int, family: c_int, kind: c_int, protocol: c_int) -> PyResult<()> {
         self.file.set(Some(file));
         self.family.set(family);
         self.kind.set(kind & !TYPE_FLAGS[0] & !TYPE_FLAGS[1]);
@@ -73,7 +72,7 @@ impl Socket {
 
     fn set_timeout(&self, timeout: Option<Duration>) -> PyResult<()> {
         self.timeout.set(timeout);
-        files::set_blocking(self.descriptor(), timeout.is_none()).map_err(failure)
+        sockets::set_blocking(self.descriptor(), timeout.is_none()).map_err(failure)
     }
 
     pub fn address(&self, given: &Value, function: &str) -> PyResult<Address> {
@@ -87,8 +86,7 @@ impl Socket {
 
     /// Whether the socket became ready in time.
     fn wait(&self, events: i16, deadline: Deadline) -> PyResult<bool> {
-        let mut watched = [libc::pollfd { fd: self.descriptor(), events, revents: 0 }];
-        Ok(self.file.get().is_none() || attempt(|| readiness::poll(&mut watched, deadline.milliseconds()))? > 0)
+        self.file.get().map_or(Ok(true), |file| attempt(|| readiness::wait(file, events, deadline.milliseconds())))
     }
 
     /// Makes a call on the descriptor, and again whenever one of `events` may have made it possible.
@@ -118,13 +116,13 @@ fn connect_to(this: &Obj<Socket>, given: &Value, function: &str) -> PyResult<Opt
     audit("socket.connect", &[this.to_value(), given.clone()])?;
     let code = |error: io::Error| error.raw_os_error().unwrap_or(0);
     let deadline = match (lock::released(|| sockets::connect(file, &address)).err().map_or(0, code), this.deadline()) {
-        (libc::EINPROGRESS | libc::EINTR, Some(deadline)) => deadline,
-        (libc::EINTR, None) if this.timeout.get().is_none() => Deadline::after(None),
+        (sockets::CONNECTING | abi::EINTR, Some(deadline)) => deadline,
+        (abi::EINTR, None) if this.timeout.get().is_none() => Deadline::after(None),
         (code, _) => return Ok(Some(code)),
     };
     interrupt::poll()?;
-    let outcome = || sockets::number_option(file, libc::SOL_SOCKET, libc::SO_ERROR).unwrap_or_else(code);
-    Ok(this.wait(libc::POLLOUT, deadline)?.then(outcome))
+    let outcome = || sockets::number_option(file, abi::SOL_SOCKET, abi::SO_ERROR).unwrap_or_else(code);
+    Ok(this.wait(abi::POLLOUT, deadline)?.then(outcome))
 }
 
 fn duration(timeout: &Value) -> PyResult<Option<Duration>> {
@@ -136,12 +134,17 @@ fn duration(timeout: &Value) -> PyResult<Option<Duration>> {
 
 /// A connection that the other end has reset is closed all the same.
 fn close_descriptor(file: c_int) -> PyResult<()> {
-    let outcome = lock::released(|| file::close(file));
+    let outcome = lock::released(|| sockets::close(file));
     outcome.or_else(|error| if error.kind() == io::ErrorKind::ConnectionReset { Ok(()) } else { Err(failure(error)) })
 }
 
-fn private(file: c_int) -> io::Result<c_int> {
-    file::close_on_exec(file).map(|()| file)
+/// Raises the `OSError` that has this number, which on Windows is no `errno`.
+pub fn refusal(code: c_int) -> Raised {
+    failure(io::Error::from_raw_os_error(code))
+}
+
+pub fn private(file: c_int) -> io::Result<c_int> {
+    sockets::keep_private(file).map(|()| file)
 }
 
 #[builtins("_socket.socket")]
@@ -159,31 +162,36 @@ mod methods {
         Int(family): Int,
         Int(kind): Int,
         Int(protocol): Int,
-        file: Option<Int>,
+        file: Option<&Value>,
     ) -> PyResult<()> {
+        #[cfg(windows)]
+        if let Some(shared) = file.and_then(Value::downcast::<Bytes>) {
+            return platform::adopt_shared(this, shared.as_slice());
+        }
+        let file = file.map(Int::of).transpose()?;
         audit("socket.__new__", &[this.to_value(), family.into(), kind.into(), protocol.into()])?;
         let or = |given, default| if given == -1 { default } else { given };
-        let Some(Int(file)) = file else {
-            let (family, kind, protocol) = (or(family, libc::AF_INET), or(kind, libc::SOCK_STREAM), or(protocol, 0));
+        let Some(file) = file else {
+            let (family, kind, protocol) = (or(family, abi::AF_INET), or(kind, abi::SOCK_STREAM), or(protocol, 0));
             let file =
-                calls::socket(family, kind, protocol).and_then(|file| private(file as c_int)).map_err(failure)?;
+                sockets::open(family, kind, protocol).and_then(private).map_err(failure)?;
             return this.adopt(file, family, kind, protocol);
         };
         if file < 0 {
             fail!(ValueError, "negative file descriptor");
         }
-        let option = |name| sockets::number_option(file, libc::SOL_SOCKET, name).map_err(failure);
-        let kind = or(kind, option(libc::SO_TYPE)?);
+        let option = |name| sockets::number_option(file, abi::SOL_SOCKET, name).map_err(failure);
+        let kind = or(kind, option(abi::SO_TYPE)?);
         let family = or(family, sockets::own_address(file).ok().and_then(|own| own.family()).unwrap_or(0));
         #[cfg(target_os = "linux")]
-        let protocol = or(protocol, option(libc::SO_PROTOCOL)?);
+        let protocol = or(protocol, option(abi::SO_PROTOCOL)?);
         this.adopt(file, family, kind, or(protocol, 0))
     }
 
     /// Waits for a connection, and gives its descriptor and the address of its other end.
     #[def("_accept(self, /)")]
     fn accept(this: &Obj<Socket>) -> PyResult<(c_int, Value)> {
-        let (file, peer) = this.operate(libc::POLLIN, this.deadline(), sockets::accept)?;
+        let (file, peer) = this.operate(abi::POLLIN, this.deadline(), sockets::accept)?;
         Ok((private(file).map_err(failure)?, address::describe(&peer)?))
     }
 
@@ -198,7 +206,7 @@ mod methods {
     /// Starts to take connections, of which so many may wait to be accepted.
     #[def("listen(self, backlog=128, /)")]
     fn listen(this: &Obj<Socket>, Int(backlog): Int) -> PyResult<()> {
-        calls::listen(this.descriptor(), backlog.max(0)).map(drop).map_err(failure)
+        sockets::listen(this.descriptor(), backlog.max(0)).map(drop).map_err(failure)
     }
 
     /// Connects to an address.
@@ -206,7 +214,7 @@ mod methods {
     fn connect(this: &Obj<Socket>, address: &Value) -> PyResult<()> {
         match connect_to(this, address, "connect")? {
             Some(0) => Ok(()),
-            Some(code) => Err(system::numbered_error(code)),
+            Some(code) => Err(refusal(code)),
             None => fail!(TimeoutError, "timed out"),
         }
     }
@@ -214,13 +222,13 @@ mod methods {
     /// Connects to an address, and gives the number of the error, or 0.
     #[def("connect_ex(self, address, /)")]
     fn connect_ex(this: &Obj<Socket>, address: &Value) -> PyResult<c_int> {
-        connect_to(this, address, "connect_ex").map(|code| code.unwrap_or(libc::EWOULDBLOCK))
+        connect_to(this, address, "connect_ex").map(|code| code.unwrap_or(abi::EWOULDBLOCK))
     }
 
     /// Ends reading, writing or both.
     #[def("shutdown(self, flag, /)")]
     fn shutdown(this: &Obj<Socket>, Int(how): Int) -> PyResult<()> {
-        calls::shutdown(this.descriptor(), how).map(drop).map_err(failure)
+        sockets::shutdown(this.descriptor(), how).map(drop).map_err(failure)
     }
 
     /// Closes the descriptor.
@@ -335,18 +343,6 @@ mod methods {
 pub(super) mod functions {
     use super::*;
 
-    /// Two sockets that are connected to each other.
-    #[def("socketpair(family=1, type=1, proto=0, /)")]
-    fn socketpair(Int(family): Int, Int(kind): Int, Int(protocol): Int) -> PyResult<(Obj<Socket>, Obj<Socket>)> {
-        let mut ends = [0; 2];
-        calls::socketpair(family, kind, protocol, &mut ends).map_err(failure)?;
-        let pair = [(); 2].map(|()| Obj::new(Socket::default()));
-        for (socket, file) in pair.iter().zip(ends) {
-            socket.adopt(private(file).map_err(failure)?, family, kind, protocol)?;
-        }
-        Ok(pair.into())
-    }
-
     /// Closes a socket's descriptor.
     #[def("close(fd, /)")]
     fn close(Int(file): Int) -> PyResult<()> {
@@ -356,7 +352,7 @@ pub(super) mod functions {
     /// A copy of a socket's descriptor.
     #[def("dup(fd, /)")]
     fn dup(Int(file): Int) -> PyResult<c_int> {
-        files::control(file, Control::Duplicate, 0).map_err(failure)
+        sockets::duplicate(file).map_err(failure)
     }
 
     /// The timeout that new sockets get.

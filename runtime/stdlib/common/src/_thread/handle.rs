@@ -141,11 +141,13 @@ pub fn join_all() -> PyResult<()> {
     Ok(())
 }
 
+#[cfg(unix)]
 pub(crate) fn are_others_running() -> bool {
     RUNNING.get() > 0
 }
 
 /// In the child of a fork, every other thread counts as finished.
+#[cfg(unix)]
 pub(crate) fn forget_other_threads() {
     RUNNING.set(0);
     let handles = UNFINISHED.borrow().clone();

@@ -7,6 +7,7 @@ mod locks;
 use std::cell::Cell;
 
 use handle::{HANDLE, Task, ThreadHandle};
+#[cfg(unix)]
 pub(crate) use handle::{are_others_running, forget_other_threads};
 use ophid_runtime::exec::{interrupt, signals, thread};
 use ophid_runtime::memory::Locked;
@@ -19,18 +20,13 @@ use crate::_signal::Signal;
 pub static MODULE: NativeModule = NativeModule {
     name: "_thread",
     doc: "Threads and locks. Use them through threading.",
-    functions: &[
-        functions::MEMBERS,
-        #[cfg(target_os = "linux")]
-        linux::MEMBERS,
-    ],
+    functions: &[functions::MEMBERS, native::MEMBERS],
     types: &[&HANDLE, &local::LOCAL, &locks::LOCK, &locks::REENTRANT_LOCK],
     init: |globals| {
         globals.set_name(name!("LockType"), locks::LOCK.class().to_value());
         globals.set_name(name!("error"), exc::RuntimeError.class().to_value());
         globals.set_name(name!("TIMEOUT_MAX"), ((i64::MAX / 1_000_000_000) as f64).into());
-        #[cfg(target_os = "linux")]
-        globals.set_name(name!("_NAME_MAXLEN"), linux::LONGEST_NAME.into());
+        globals.set_name(name!("_NAME_MAXLEN"), native::LONGEST_NAME.into());
         Ok(())
     },
 };
@@ -145,23 +141,28 @@ mod functions {
     }
 }
 
-#[cfg(target_os = "linux")]
 #[builtins("_thread")]
-mod linux {
+mod native {
     use std::ffi::CString;
 
     use ophid_runtime::os::{failure, path};
 
     use super::*;
-    use crate::os::{calls, process};
+    use crate::os::process;
 
-    pub const LONGEST_NAME: usize = 15;
+    pub const LONGEST_NAME: usize = if cfg!(windows) {
+        32766
+    } else if cfg!(target_os = "macos") {
+        63
+    } else {
+        15
+    };
 
     /// The kernel's number for the thread.
     #[def("get_native_id()")]
     fn get_native_id() -> PyResult<i64> {
         // To the program, its main thread is the first of the process.
-        calls::gettid().map_err(failure)
+        process::thread_number().map_err(failure)
     }
 
     /// Sets the name that the system shows for the thread.

@@ -4,6 +4,8 @@
 
 #![allow(unsafe_code)]
 
+pub mod address;
+pub mod locale;
 pub mod math;
 
 #[cfg(windows)]
@@ -26,9 +28,6 @@ pub mod files;
 #[cfg(target_os = "linux")]
 #[path = "unix/linux.rs"]
 pub mod linux;
-#[cfg(unix)]
-#[path = "unix/locale.rs"]
-pub mod locale;
 #[cfg(unix)]
 #[path = "unix/log.rs"]
 pub mod log;
@@ -56,3 +55,9 @@ pub mod spawn;
 #[cfg(unix)]
 #[path = "unix/time.rs"]
 pub mod time;
+#[cfg(target_os = "macos")]
+#[path = "unix/macos.rs"]
+pub mod macos;
+#[cfg(target_os = "macos")]
+#[path = "unix/proxies.rs"]
+pub mod proxies;

@@ -1,4 +1,4 @@
-//! Reading, writing, copying and closing descriptors.
+//! Reading, writing, copying and closing descriptors, for `posix` and `nt`.
 
 use std::ffi::c_int;
 use std::io;
@@ -10,12 +10,13 @@ use ophid_runtime::os::{failure, file};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
 
+#[cfg(unix)]
 use crate::os::calls;
-use crate::os::files::{self, Control};
+use crate::os::files;
 use crate::system::{self, File, Int, attempt, perform};
 
 fn length(count: i64) -> PyResult<usize> {
-    usize::try_from(count).map_err(|_| failure(io::Error::from_raw_os_error(libc::EINVAL)))
+    usize::try_from(count).map_err(|_| system::numbered_error(libc::EINVAL))
 }
 
 fn read_bytes(file: c_int, most: usize) -> PyResult<Vec<u8>> {
@@ -35,7 +36,8 @@ fn with_stable<T>(data: &BytesLike, call: impl Fn(&[u8]) -> io::Result<T> + Sync
     attempt(|| call(&bytes))
 }
 
-#[builtins("posix")]
+#[cfg_attr(unix, builtins("posix"))]
+#[cfg_attr(windows, builtins("nt"))]
 pub(super) mod functions {
     use super::*;
 
@@ -54,13 +56,13 @@ pub(super) mod functions {
     /// A copy of a descriptor.
     #[def("dup(fd, /)")]
     fn dup(Int(file): Int) -> PyResult<c_int> {
-        files::control(file, Control::Duplicate, 0).map_err(failure)
+        files::duplicate(file).map_err(failure)
     }
 
     /// Makes fd2 a copy of fd.
     #[def("dup2(fd, fd2, inheritable=True)")]
     fn dup2(Int(from): Int, Int(to): Int, is_inheritable: bool) -> PyResult<c_int> {
-        calls::dup2(from, to).map_err(failure)?;
+        files::duplicate_to(from, to).map_err(failure)?;
         if !is_inheritable {
             set_inheritable(Int(to), Int(0))?;
         }
@@ -70,9 +72,7 @@ pub(super) mod functions {
     /// The reading end and the writing end of a new pipe.
     #[def("pipe()")]
     fn pipe() -> PyResult<(c_int, c_int)> {
-        let mut ends = [0; 2];
-        calls::pipe(&mut ends).map_err(failure)?;
-        ends.into_iter().try_for_each(file::close_on_exec).map(|()| ends.into()).map_err(failure)
+        files::pipe().map(Into::into).map_err(failure)
     }
 
     /// At most length bytes. Empty at the end of the file.
@@ -87,37 +87,10 @@ pub(super) mod functions {
         read_into(file, &[buffer])
     }
 
-    /// Reads into several buffers in turn, and gives the number of bytes.
-    #[def("readv(fd, buffers, /)")]
-    fn readv(Int(file): Int, buffers: &Value) -> PyResult<usize> {
-        read_into(file, &system::writables(buffers)?)
-    }
-
-    /// Reads at an offset, without moving the position.
-    #[def("pread(fd, length, offset, /)")]
-    fn pread(Int(file): Int, count: i64, offset: i64) -> PyResult<Obj<Bytes>> {
-        let most = length(count)?;
-        exceptions::check_allocation(most)?;
-        attempt(|| files::read_at(file, most, offset)).map(Bytes::from_vec)
-    }
-
     /// Writes bytes, and gives how many were taken.
     #[def("write(fd, data, /)")]
     fn write(Int(file): Int, data: BytesLike) -> PyResult<usize> {
         with_stable(&data, |bytes| file::write(file, bytes))
-    }
-
-    /// Writes several buffers at once, and gives how many bytes were taken.
-    #[def("writev(fd, buffers, /)")]
-    fn writev(Int(file): Int, buffers: &Value) -> PyResult<usize> {
-        let bytes = system::gather(buffers)?;
-        attempt(|| file::write(file, &bytes))
-    }
-
-    /// Writes at an offset, without moving the position.
-    #[def("pwrite(fd, data, offset, /)")]
-    fn pwrite(Int(file): Int, data: BytesLike, offset: i64) -> PyResult<isize> {
-        with_stable(&data, |bytes| files::write_at(file, bytes, offset))
     }
 
     /// Moves the position, and gives the new one.
@@ -135,7 +108,64 @@ pub(super) mod functions {
     /// Waits until a file is on the disk.
     #[def("fsync(fd)")]
     fn fsync(File(file): File) -> PyResult<()> {
-        perform(&[], &mut || calls::fsync(file))
+        perform(&[], &mut || files::synchronize(file))
+    }
+
+    /// Whether programs that this one starts get the descriptor.
+    #[def("get_inheritable(fd, /)")]
+    fn get_inheritable(Int(file): Int) -> PyResult<bool> {
+        files::is_inheritable(file).map_err(failure)
+    }
+
+    /// Sets whether programs that this one starts get the descriptor.
+    #[def("set_inheritable(fd, inheritable, /)")]
+    fn set_inheritable(Int(file): Int, Int(inheritable): Int) -> PyResult<()> {
+        files::set_inheritable(file, inheritable != 0).map_err(failure)
+    }
+
+    /// Whether calls on the descriptor wait.
+    #[def("get_blocking(fd, /)")]
+    fn get_blocking(Int(file): Int) -> PyResult<bool> {
+        files::is_blocking(file).map_err(failure)
+    }
+
+    /// Sets whether calls on the descriptor wait.
+    #[def("set_blocking(fd, blocking, /)")]
+    fn set_blocking(Int(file): Int, blocks: bool) -> PyResult<()> {
+        files::set_blocking(file, blocks).map_err(failure)
+    }
+}
+
+#[cfg(unix)]
+#[builtins("posix")]
+pub(super) mod unix {
+    use super::*;
+
+    /// Reads into several buffers in turn, and gives the number of bytes.
+    #[def("readv(fd, buffers, /)")]
+    fn readv(Int(file): Int, buffers: &Value) -> PyResult<usize> {
+        read_into(file, &system::writables(buffers)?)
+    }
+
+    /// Reads at an offset, without moving the position.
+    #[def("pread(fd, length, offset, /)")]
+    fn pread(Int(file): Int, count: i64, offset: i64) -> PyResult<Obj<Bytes>> {
+        let most = length(count)?;
+        exceptions::check_allocation(most)?;
+        attempt(|| files::read_at(file, most, offset)).map(Bytes::from_vec)
+    }
+
+    /// Writes several buffers at once, and gives how many bytes were taken.
+    #[def("writev(fd, buffers, /)")]
+    fn writev(Int(file): Int, buffers: &Value) -> PyResult<usize> {
+        let bytes = system::gather(buffers)?;
+        attempt(|| file::write(file, &bytes))
+    }
+
+    /// Writes at an offset, without moving the position.
+    #[def("pwrite(fd, data, offset, /)")]
+    fn pwrite(Int(file): Int, data: BytesLike, offset: i64) -> PyResult<isize> {
+        with_stable(&data, |bytes| files::write_at(file, bytes, offset))
     }
 
     /// Writes every file to the disk.
@@ -148,30 +178,6 @@ pub(super) mod functions {
     #[def("lockf(fd, command, length, /)")]
     fn lockf(Int(file): Int, Int(command): Int, length: i64) -> PyResult<()> {
         perform(&[], &mut || calls::lockf(file, command, length))
-    }
-
-    /// Whether programs that this one starts get the descriptor.
-    #[def("get_inheritable(fd, /)")]
-    fn get_inheritable(Int(file): Int) -> PyResult<bool> {
-        Ok(files::control(file, Control::GetDescriptorFlags, 0).map_err(failure)? & libc::FD_CLOEXEC == 0)
-    }
-
-    /// Sets whether programs that this one starts get the descriptor.
-    #[def("set_inheritable(fd, inheritable, /)")]
-    fn set_inheritable(Int(file): Int, Int(inheritable): Int) -> PyResult<()> {
-        files::set_inheritable(file, inheritable != 0).map_err(failure)
-    }
-
-    /// Whether calls on the descriptor wait.
-    #[def("get_blocking(fd, /)")]
-    fn get_blocking(Int(file): Int) -> PyResult<bool> {
-        Ok(files::control(file, Control::GetStatusFlags, 0).map_err(failure)? & libc::O_NONBLOCK == 0)
-    }
-
-    /// Sets whether calls on the descriptor wait.
-    #[def("set_blocking(fd, blocking, /)")]
-    fn set_blocking(Int(file): Int, blocks: bool) -> PyResult<()> {
-        files::set_blocking(file, blocks).map_err(failure)
     }
 }
 

@@ -1,10 +1,8 @@
 //! The environment's variables, and facts about the machine.
 
 use std::ffi::c_int;
-use std::io;
 use std::os::unix::ffi::OsStringExt;
 
-use ophid_runtime::memory::try_vec;
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os::failure;
 use ophid_runtime::prelude::*;
@@ -155,22 +153,6 @@ pub(super) mod functions {
         process::configuration_text(setting(TEXT_SETTINGS, name)?)
             .map_err(failure)?
             .map_or(Ok(Value::NONE), |text| decode(&text))
-    }
-
-    /// The message for an error's number.
-    #[def("strerror(code, /)")]
-    fn strerror(Int(code): Int) -> PyResult {
-        decode(&process::describe_error(code))
-    }
-
-    /// Random bytes that are fit for cryptography.
-    #[def("urandom(size, /)")]
-    fn urandom(size: i64) -> PyResult<Obj<Bytes>> {
-        let Ok(size) = usize::try_from(size) else { fail!(ValueError, "negative argument not allowed") };
-        let mut bytes = try_vec(size)?;
-        bytes.resize(size, 0);
-        let filled: io::Result<()> = bytes.chunks_mut(256).try_for_each(|part| process::fill_randomly(part).map(drop));
-        filled.map(|()| Bytes::from_vec(bytes)).map_err(failure)
     }
 }
 

@@ -1,26 +1,26 @@
-//! Listing folders.
+//! Listing folders, for `posix` and `nt`.
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
-use std::ffi::{CString, c_int};
 use std::io;
 
 use ophid_runtime::memory::Hooks;
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os;
-use ophid_runtime::os::bundle::{self, Item};
+use ophid_runtime::os::bundle::Item;
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::tuple::record;
 
+use super::entries::{self, Entry};
 use super::path::{Base, Path};
-use super::status;
-use crate::os::calls;
-use crate::os::files::{self, Control, Folder};
+use crate::os::files::{self, Folder};
 use crate::system;
 
-pub static ENTRY: TypeDef =
-    TypeDef::of::<Entry>("posix.DirEntry").members(&[entry::MEMBERS]).doc("A file in a folder.");
-static SCAN: TypeDef = TypeDef::of::<Scan>("posix.ScandirIterator").members(&[scan::MEMBERS]).iterator::<Scan>();
+pub static ENTRY: TypeDef = TypeDef::of::<Entry>(if cfg!(windows) { "nt.DirEntry" } else { "posix.DirEntry" })
+    .members(&[entry::MEMBERS])
+    .doc("A file in a folder.");
+static SCAN: TypeDef = TypeDef::of::<Scan>(if cfg!(windows) { "nt.ScandirIterator" } else { "posix.ScandirIterator" })
+    .members(&[scan::MEMBERS])
+    .iterator::<Scan>();
 
 /// The folder to list. `None` is the current one.
 struct Listed(Path);
@@ -30,7 +30,8 @@ impl FromArg<'_> for Listed {
         if value.is_none() {
             return Ok(Listed(Path { object: Value::NONE, native: c".".into(), file: None }));
         }
-        Path::convert(value, place, true, ", os.PathLike, integer or None").map(Listed)
+        let accepted = if cfg!(windows) { ", os.PathLike or None" } else { ", os.PathLike, integer or None" };
+        Path::convert(value, place, cfg!(unix), accepted).map(Listed)
     }
 }
 
@@ -49,22 +50,15 @@ impl Listing {
             }
         }
         self.real = None;
-        let kind = |is_folder| if is_folder { libc::DT_DIR } else { libc::DT_REG };
-        Ok(self.embedded.pop_first().map(|(name, it)| files::Entry { name: name.into(), inode: 0, kind: kind(it) }))
+        Ok(self.embedded.pop_first().map(|(name, is_folder)| files::Entry::plain(name, is_folder)))
     }
 }
 
 fn open(path: &Path) -> PyResult<Listing> {
-    let flags = libc::O_RDONLY | libc::O_DIRECTORY | libc::O_CLOEXEC;
-    let (file, native) = (path.file, &path.native);
-    let file = os::blocking(|| match file {
-        Some(file) => files::control(file, Control::Duplicate, 0),
-        None => calls::openat(libc::AT_FDCWD, native, flags, 0).map(|file| file as c_int),
-    })?;
-    let real = file.and_then(Folder::adopt);
+    let real = entries::open(path)?;
     let listing = match path.embedded(Base::CURRENT)? {
         Some(Item::Folder(embedded)) => Ok(Listing { real: real.ok(), embedded }),
-        Some(Item::File(_)) => Err(io::Error::from_raw_os_error(libc::ENOTDIR)),
+        Some(Item::File(_)) => Err(os::errno_error(libc::ENOTDIR)),
         None => real.map(|real| Listing { real: Some(real), embedded: BTreeMap::new() }),
     };
     listing.map_err(|error| exceptions::os_error(&error, &[&path.object]))
@@ -104,19 +98,12 @@ impl Iterate for Scan {
             return found.map(|_| None).map_err(|error| exceptions::os_error(&error, &[&this.path.object]));
         };
         let path = [&this.prefix[..], &found.name].concat();
-        Ok(Some(Value::new(Entry {
-            name: this.path.alike(&found.name)?,
-            path: this.path.alike(&path)?,
-            base: this.path.file.unwrap_or(libc::AT_FDCWD),
-            inode: if found.inode == 0 { bundle::inode(&path) } else { found.inode },
-            kind: found.kind,
-            status: Slot::new(None),
-            link_status: Slot::new(None),
-        })))
+        Ok(Some(Value::new(Entry::new(&this.path, &path, &found)?)))
     }
 }
 
-#[builtins("posix.ScandirIterator")]
+#[cfg_attr(unix, builtins("posix.ScandirIterator"))]
+#[cfg_attr(windows, builtins("nt.ScandirIterator"))]
 mod scan {
     use super::*;
 
@@ -137,46 +124,8 @@ mod scan {
     }
 }
 
-#[derive(Trace, Payload)]
-#[payload(ENTRY)]
-struct Entry {
-    name: Value,
-    path: Value,
-    base: i32,
-    inode: u64,
-    kind: u8,
-    status: Slot<Option<Value>>,
-    link_status: Slot<Option<Value>>,
-}
-
-impl Entry {
-    fn status(&self, follows: bool) -> PyResult {
-        let follows = follows && self.has_kind(libc::DT_LNK, false)?;
-        let (known, flags) = if follows { (&self.status, 0) } else { (&self.link_status, libc::AT_SYMLINK_NOFOLLOW) };
-        if !known.is_some() {
-            let native: CString = os::path::resolve(&self.path)?;
-            known.set(Some(match bundle::find(&self.path)?.filter(|_| self.base == libc::AT_FDCWD) {
-                Some(item) => status::of_embedded(&item, &self.path)?,
-                None => status::read(&self.path, None, Base(self.base), &native, flags)?,
-            }));
-        }
-        Ok(known.get().into())
-    }
-
-    /// Asks the system only if the listing did not tell.
-    fn has_kind(&self, kind: u8, follows: bool) -> PyResult<bool> {
-        if self.kind != libc::DT_UNKNOWN && !(follows && self.kind == libc::DT_LNK) {
-            return Ok(self.kind == kind);
-        }
-        let status = self.status(follows).unless(&exc::FileNotFoundError)?;
-        // A kind is the top four bits of a mode.
-        Ok(status
-            .and_then(|status| record::field(&status, 0).as_small_int())
-            .is_some_and(|mode| mode >> 12 == kind.into()))
-    }
-}
-
-#[builtins("posix.DirEntry")]
+#[cfg_attr(unix, builtins("posix.DirEntry"))]
+#[cfg_attr(windows, builtins("nt.DirEntry"))]
 mod entry {
     use super::*;
 
@@ -195,8 +144,8 @@ mod entry {
 
     /// The file's number in its file system.
     #[def("inode(self, /)")]
-    fn inode(this: &Obj<Entry>) -> u64 {
-        this.inode
+    fn inode(this: &Obj<Entry>) -> PyResult {
+        this.inode()
     }
 
     /// The status, which is read once.
@@ -208,25 +157,25 @@ mod entry {
     /// Whether it is a folder.
     #[def("is_dir(self, /, *, follow_symlinks=True)")]
     fn is_dir(this: &Obj<Entry>, follows: bool) -> PyResult<bool> {
-        this.has_kind(libc::DT_DIR, follows)
+        this.has_kind(entries::FOLDER, follows)
     }
 
     /// Whether it is a regular file.
     #[def("is_file(self, /, *, follow_symlinks=True)")]
     fn is_file(this: &Obj<Entry>, follows: bool) -> PyResult<bool> {
-        this.has_kind(libc::DT_REG, follows)
+        this.has_kind(entries::REGULAR, follows)
     }
 
     /// Whether it is a symbolic link.
     #[def("is_symlink(self, /)")]
     fn is_symlink(this: &Obj<Entry>) -> PyResult<bool> {
-        this.has_kind(libc::DT_LNK, false)
+        this.has_kind(entries::LINK, false)
     }
 
-    /// Only Windows has junctions.
+    /// Whether it is a junction, which only Windows has.
     #[def("is_junction(self, /)")]
-    fn is_junction(_: &Obj<Entry>) -> bool {
-        false
+    fn is_junction(this: &Obj<Entry>) -> bool {
+        this.is_junction()
     }
 
     #[def("__repr__(self, /)")]
@@ -240,7 +189,8 @@ mod entry {
     }
 }
 
-#[builtins("posix")]
+#[cfg_attr(unix, builtins("posix"))]
+#[cfg_attr(windows, builtins("nt"))]
 pub(super) mod functions {
     use super::*;
 
@@ -261,8 +211,8 @@ pub(super) mod functions {
         audit("os.scandir", std::slice::from_ref(&path.object))?;
         let is_named = path.file.is_none() && !path.object.is_none();
         let mut prefix = if is_named { system::encode(&path.object)? } else { path.native.clone() }.into_bytes();
-        if prefix.last().is_some_and(|last| *last != b'/') {
-            prefix.push(b'/');
+        if prefix.last().is_some_and(|last| !entries::ends_folder(*last)) {
+            prefix.push(os::path::SEPARATOR as u8);
         }
         Ok(Value::new(Scan { folder: RefCell::new(Some(open(&path)?)), path, prefix }))
     }

@@ -1,14 +1,18 @@
 //! `posix`, on which `os` is built.
 
 mod descriptors;
+mod entries;
 mod environment;
 mod folders;
 pub(crate) mod fork;
 mod identity;
 #[cfg(target_os = "linux")]
 mod linux;
+#[cfg(target_os = "macos")]
+mod macos;
 mod path;
 mod paths;
+mod portable;
 mod processes;
 #[cfg(target_os = "linux")]
 mod scheduling;
@@ -33,6 +37,8 @@ pub static MODULE: NativeModule = NativeModule {
         fork::functions::MEMBERS,
         identity::functions::MEMBERS,
         paths::functions::MEMBERS,
+        portable::functions::MEMBERS,
+        descriptors::unix::MEMBERS,
         processes::functions::MEMBERS,
         spawn::functions::MEMBERS,
         status::functions::MEMBERS,
@@ -47,13 +53,15 @@ pub static MODULE: NativeModule = NativeModule {
         scheduling::functions::MEMBERS,
         #[cfg(target_os = "linux")]
         timers::functions::MEMBERS,
+        #[cfg(target_os = "macos")]
+        macos::functions::MEMBERS,
     ],
     types: &[
         &folders::ENTRY,
         &status::STAT_RESULT,
         &status::STATVFS_RESULT,
-        &terminals::TERMINAL_SIZE,
-        &processes::TIMES_RESULT,
+        &portable::TERMINAL_SIZE,
+        &portable::TIMES_RESULT,
         &processes::WAITID_RESULT,
         &environment::UNAME_RESULT,
         #[cfg(target_os = "linux")]
@@ -83,6 +91,10 @@ const CONSTANTS: &[Constants] = &[
     ),
     #[cfg(target_os = "linux")]
     ("XATTR_SIZE_MAX", &[crate::os::linux::LARGEST_ATTRIBUTE as i64]),
+    #[cfg(target_os = "macos")]
+    constants!(O_EVTONLY O_EXLOCK O_FSYNC O_NOFOLLOW_ANY O_SHLOCK O_SYMLINK),
+    #[cfg(target_os = "macos")]
+    macos::CONSTANTS,
 ];
 
 /// The exit statuses of `sysexits.h`, from 64 on.

@@ -1,8 +1,6 @@
-//! The arguments that say which file a call is about.
+//! The arguments that say which file a call is about, for `posix` and `nt`.
 
-use std::ffi::{CString, OsStr, c_int};
-use std::fs;
-use std::os::unix::ffi::OsStrExt;
+use std::ffi::{CString, c_int};
 
 use ophid_runtime::os::bundle::{self, Item};
 use ophid_runtime::os::{copies, path};
@@ -41,12 +39,14 @@ impl Path {
         if text.or(object.downcast::<Bytes>().map(|bytes| bytes.as_slice())).is_some_and(|bytes| bytes.contains(&0)) {
             fail!(ValueError, "{function}: embedded null character in {parameter}");
         }
+        #[cfg(windows)]
+        object.downcast::<Bytes>().map(|bytes| path::decode_native(bytes.as_slice())).transpose()?;
         Ok(Path { native: path::resolve(&object)?, object, file: None })
     }
 
     /// Whether the path means the same without `base`.
     pub fn is_independent_of(&self, Base(base): Base) -> bool {
-        self.file.is_none() && (base == libc::AT_FDCWD || self.native.as_bytes().starts_with(b"/"))
+        self.file.is_none() && (base == Base::CURRENT.0 || self.native.as_bytes().starts_with(b"/"))
     }
 
     /// What the executable carries there, if the path starts from the current folder.
@@ -63,8 +63,18 @@ impl Path {
         if !matches!(self.embedded(base)?, Some(Item::Folder(_))) {
             return Ok(None);
         }
-        let is_real = fs::metadata(OsStr::from_bytes(self.native.as_bytes())).is_ok_and(|real| real.is_dir());
+        let is_real = path::as_path(self.native.as_bytes()).is_dir();
         if is_real { Ok(Some(self.native.clone())) } else { copies::for_reading(&self.object).map(Some) }
+    }
+
+    #[cfg(windows)]
+    pub fn wide(&self) -> crate::os::wide::Wide {
+        crate::os::wide::Wide::new(self.native.as_bytes())
+    }
+
+    /// Makes the real folders that the file needs, if it is to lie beside embedded ones.
+    pub fn prepare_to_create(&self, base: Base) -> PyResult<()> {
+        if self.is_independent_of(base) { bundle::prepare_to_create(&self.object) } else { Ok(()) }
     }
 
     pub fn is_bytes(&self) -> bool {
@@ -77,6 +87,7 @@ impl Path {
     }
 
     /// The flags for an `…at` call. Refuses the options that mean nothing for a descriptor.
+    #[cfg(unix)]
     pub fn flags(&self, function: &str, Base(base): Base, follows: bool) -> PyResult<c_int> {
         if self.file.is_some() && base != libc::AT_FDCWD {
             fail!(ValueError, "{function}: can't specify both dir_fd and fd");
@@ -114,7 +125,15 @@ fn descriptor(value: &Value) -> PyResult<c_int> {
 pub struct Base(pub c_int);
 
 impl Base {
+    #[cfg(unix)]
     pub const CURRENT: Base = Base(libc::AT_FDCWD);
+    #[cfg(windows)]
+    pub const CURRENT: Base = Base(-100);
+
+    /// As an audit hook sees it.
+    pub fn audited(self) -> Value {
+        if self.0 == Base::CURRENT.0 { -1 } else { self.0 }.into()
+    }
 }
 
 impl FromArg<'_> for Base {
@@ -125,6 +144,10 @@ impl FromArg<'_> for Base {
         if value.class().lookup(name!("__index__")).is_none() {
             fail!(TypeError, "argument should be integer or None, not {}", value.class().name());
         }
-        descriptor(value).map(Base)
+        let base = descriptor(value)?;
+        if cfg!(windows) {
+            fail!(NotImplementedError, "dir_fd unavailable on this platform");
+        }
+        Ok(Base(base))
     }
 }

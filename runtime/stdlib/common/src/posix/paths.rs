@@ -1,63 +1,15 @@
 //! Making, changing and removing files by name.
 
-use std::os::unix::ffi::OsStringExt;
-
 use libc::{mode_t, timespec};
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os;
 use ophid_runtime::os::bundle::{self, Item};
 use ophid_runtime::prelude::*;
-use ophid_runtime::types::bytes::Bytes;
-use ophid_runtime::types::float;
 
 use super::path::{Base, Path, PathOrFile};
+use super::portable::{file_times, spelled_like, spelling};
 use crate::os::{calls, files};
-use crate::system::{self, File, Int, attempt, owner, perform};
-
-const BILLION: i64 = 1_000_000_000;
-
-/// `dir_fd` as an audit hook sees it.
-fn audited(Base(base): Base) -> Value {
-    if base == libc::AT_FDCWD { -1 } else { base }.into()
-}
-
-fn pair(value: &Value) -> Option<&[Value; 2]> {
-    value.exact::<Tuple>()?.as_slice().try_into().ok()
-}
-
-fn from_seconds(seconds: &Value) -> PyResult<timespec> {
-    let Some(whole) = crate::time::to_ticks(seconds, 1, f64::floor)? else {
-        fail!(OverflowError, "timestamp out of range for platform time_t");
-    };
-    let part = float::of(seconds).map_or(0, |seconds| ((seconds - seconds.floor()) * 1e9) as i64);
-    Ok(timespec { tv_sec: whole, tv_nsec: part.min(BILLION - 1) })
-}
-
-fn from_nanoseconds(nanoseconds: &Value) -> PyResult<timespec> {
-    let part = |op| ops::to_i64(&ops::binary(op, nanoseconds, &BILLION.into())?);
-    Ok(timespec { tv_sec: part(BinaryOp::FloorDiv)?, tv_nsec: part(BinaryOp::Mod)? })
-}
-
-fn file_times(seconds: Option<&Value>, nanoseconds: Option<&Value>) -> PyResult<[timespec; 2]> {
-    match (seconds.map(pair), nanoseconds.map(pair)) {
-        (Some(_), Some(_)) => fail!(ValueError, "utime: you may specify either 'times' or 'ns' but not both"),
-        (Some(None), _) => fail!(TypeError, "utime: 'times' must be either a tuple of two ints or None"),
-        (_, Some(None)) => fail!(TypeError, "utime: 'ns' must be a tuple of two ints"),
-        (Some(Some([accessed, modified])), _) => Ok([from_seconds(accessed)?, from_seconds(modified)?]),
-        (_, Some(Some([accessed, modified]))) => Ok([from_nanoseconds(accessed)?, from_nanoseconds(modified)?]),
-        (None, None) => Ok([timespec { tv_sec: 0, tv_nsec: libc::UTIME_NOW }; 2]),
-    }
-}
-
-/// The content of a `str` or a `bytes`.
-fn spelling(path: &Value) -> &[u8] {
-    let bytes = || path.downcast::<Bytes>().map_or(&[][..], |bytes| bytes.as_slice());
-    path.downcast::<Str>().map_or_else(bytes, |text| text.as_bytes())
-}
-
-fn spelled_like(path: &Value, text: &[u8]) -> Value {
-    if path.downcast::<Str>().is_some() { Str::from_bytes(text).into() } else { Bytes::from_slice(text).into() }
-}
+use crate::system::{File, Int, attempt, owner, perform};
 
 /// POSIX gives exactly two leading slashes a meaning of their own.
 fn root_length(path: &[u8]) -> usize {
@@ -67,23 +19,9 @@ fn root_length(path: &[u8]) -> usize {
     }
 }
 
-fn prepare_to_create(path: &Path, base: Base) -> PyResult<()> {
-    if path.is_independent_of(base) { bundle::prepare_to_create(&path.object) } else { Ok(()) }
-}
-
-fn current_folder() -> PyResult<Vec<u8>> {
-    bundle::current_folder().map_or_else(|| Ok(attempt(std::env::current_dir)?.into_os_string().into_vec()), Ok)
-}
-
 #[builtins("posix")]
 pub(super) mod functions {
     use super::*;
-
-    /// The string or bytes that a path-like object stands for.
-    #[def("fspath(path)")]
-    fn fspath(path: &Value) -> PyResult {
-        os::path::fspath(path)
-    }
 
     /// The path without empty parts, "." and, where possible, "..".
     #[def("_path_normpath(path)")]
@@ -108,24 +46,6 @@ pub(super) mod functions {
         let path = os::path::fspath(path)?;
         let (root, rest) = spelling(&path).split_at(root_length(spelling(&path)));
         Ok(Tuple::of([&[], root, rest].map(|part| spelled_like(&path, part))))
-    }
-
-    /// A path that leads other programs to the same file or folder: a copy if that is embedded in the executable.
-    #[def("_real_path(path, /)")]
-    fn real_path(path: Path) -> PyResult {
-        path.alike(os::copies::for_reading(&path.object)?.as_bytes())
-    }
-
-    /// The current folder.
-    #[def("getcwd()")]
-    fn getcwd() -> PyResult {
-        system::decode(&current_folder()?)
-    }
-
-    /// The current folder, as bytes.
-    #[def("getcwdb()")]
-    fn getcwdb() -> PyResult<Obj<Bytes>> {
-        current_folder().map(Bytes::from_vec)
     }
 
     /// Changes the current folder.
@@ -166,7 +86,7 @@ pub(super) mod functions {
     /// Changes the permissions of a file.
     #[def("chmod(path, mode, *, dir_fd=None, follow_symlinks=True)")]
     fn chmod(PathOrFile(path): PathOrFile, Int(mode): Int, base: Base, follows: bool) -> PyResult<()> {
-        audit("os.chmod", &[path.object.clone(), mode.into(), audited(base)])?;
+        audit("os.chmod", &[path.object.clone(), mode.into(), base.audited()])?;
         if let Some(Item::File(_)) = path.embedded(base)? {
             bundle::set_executable(&path.object, mode & 0o100 != 0)?;
             if !os::path::exists(&path.native) {
@@ -196,7 +116,7 @@ pub(super) mod functions {
     /// Changes the owner and the group of a file. -1 leaves one as it is.
     #[def("chown(path, uid, gid, *, dir_fd=None, follow_symlinks=True)")]
     fn chown(PathOrFile(path): PathOrFile, user: &Value, group: &Value, base: Base, follows: bool) -> PyResult<()> {
-        audit("os.chown", &[path.object.clone(), user.clone(), group.clone(), audited(base)])?;
+        audit("os.chown", &[path.object.clone(), user.clone(), group.clone(), base.audited()])?;
         let (user, group, flags) = (owner(user, "uid")?, owner(group, "gid")?, path.flags("chown", base, follows)?);
         perform(&[&path.object], &mut || match path.file {
             Some(file) => calls::fchown(file, user, group),
@@ -222,8 +142,9 @@ pub(super) mod functions {
     #[def("utime(path, times=None, *, ns=..., dir_fd=None, follow_symlinks=True)")]
     fn utime(path: PathOrFile, seconds: Option<&Value>, ns: Option<&Value>, base: Base, follows: bool) -> PyResult<()> {
         let (PathOrFile(path), times) = (path, file_times(seconds, ns)?);
+        let times = times.unwrap_or([(0, libc::UTIME_NOW); 2]).map(|(tv_sec, tv_nsec)| timespec { tv_sec, tv_nsec });
         let flags = path.flags("utime", base, follows)?;
-        audit("os.utime", &[path.object.clone(), seconds.cloned().into(), ns.cloned().into(), audited(base)])?;
+        audit("os.utime", &[path.object.clone(), seconds.cloned().into(), ns.cloned().into(), base.audited()])?;
         perform(&[&path.object], &mut || match path.file {
             Some(file) => calls::futimens(file, &times),
             None => calls::utimensat(base.0, &path.native, &times, flags),
@@ -233,8 +154,8 @@ pub(super) mod functions {
     /// Makes a folder.
     #[def("mkdir(path, mode=511, *, dir_fd=None)")]
     fn mkdir(path: Path, Int(mode): Int, base: Base) -> PyResult<()> {
-        audit("os.mkdir", &[path.object.clone(), mode.into(), audited(base)])?;
-        prepare_to_create(&path, base)?;
+        audit("os.mkdir", &[path.object.clone(), mode.into(), base.audited()])?;
+        path.prepare_to_create(base)?;
         let exists = || Err(exceptions::os_error(&std::io::Error::from_raw_os_error(libc::EEXIST), &[&path.object]));
         let make = || perform(&[&path.object], &mut || calls::mkdirat(base.0, &path.native, mode as mode_t));
         match path.embedded(base)? {
@@ -260,7 +181,7 @@ pub(super) mod functions {
     /// Removes an empty folder.
     #[def("rmdir(path, *, dir_fd=None)")]
     fn rmdir(path: Path, base: Base) -> PyResult<()> {
-        audit("os.rmdir", &[path.object.clone(), audited(base)])?;
+        audit("os.rmdir", &[path.object.clone(), base.audited()])?;
         perform(&[&path.object], &mut || calls::unlinkat(base.0, &path.native, libc::AT_REMOVEDIR))
     }
 
@@ -268,7 +189,7 @@ pub(super) mod functions {
     #[def("unlink(path, *, dir_fd=None)")]
     #[def("remove(path, *, dir_fd=None)")]
     fn unlink(path: Path, base: Base) -> PyResult<()> {
-        audit("os.remove", &[path.object.clone(), audited(base)])?;
+        audit("os.remove", &[path.object.clone(), base.audited()])?;
         perform(&[&path.object], &mut || calls::unlinkat(base.0, &path.native, 0))
     }
 
@@ -276,15 +197,15 @@ pub(super) mod functions {
     #[def("rename(src, dst, *, src_dir_fd=None, dst_dir_fd=None)")]
     #[def("replace(src, dst, *, src_dir_fd=None, dst_dir_fd=None)")]
     fn rename(from: Path, to: Path, from_base: Base, to_base: Base) -> PyResult<()> {
-        audit("os.rename", &[from.object.clone(), to.object.clone(), audited(from_base), audited(to_base)])?;
-        prepare_to_create(&to, to_base)?;
+        audit("os.rename", &[from.object.clone(), to.object.clone(), from_base.audited(), to_base.audited()])?;
+        to.prepare_to_create(to_base)?;
         perform(&[&from.object, &to.object], &mut || calls::renameat(from_base.0, &from.native, to_base.0, &to.native))
     }
 
     /// Gives a file another name.
     #[def("link(src, dst, *, src_dir_fd=None, dst_dir_fd=None, follow_symlinks=True)")]
     fn link(from: Path, to: Path, from_base: Base, to_base: Base, follows: bool) -> PyResult<()> {
-        audit("os.link", &[from.object.clone(), to.object.clone(), audited(from_base), audited(to_base)])?;
+        audit("os.link", &[from.object.clone(), to.object.clone(), from_base.audited(), to_base.audited()])?;
         let flags = if follows { libc::AT_SYMLINK_FOLLOW } else { 0 };
         let mut call = || calls::linkat(from_base.0, &from.native, to_base.0, &to.native, flags);
         perform(&[&from.object, &to.object], &mut call)
@@ -293,7 +214,7 @@ pub(super) mod functions {
     /// Makes a symbolic link named dst that points to src.
     #[def("symlink(src, dst, target_is_directory=False, *, dir_fd=None)")]
     fn symlink(target: Path, link: Path, _: bool, base: Base) -> PyResult<()> {
-        audit("os.symlink", &[target.object.clone(), link.object.clone(), audited(base)])?;
+        audit("os.symlink", &[target.object.clone(), link.object.clone(), base.audited()])?;
         perform(&[&target.object, &link.object], &mut || calls::symlinkat(&target.native, base.0, &link.native))
     }
 

@@ -13,44 +13,14 @@ use ophid_runtime::types::bytes::Bytes;
 use ophid_runtime::types::tuple::record;
 
 use super::path::Path;
+use super::portable::{TIMES_RESULT, argument_array, environment_array};
 use crate::os::calls::{self, Plain};
 use crate::os::process::{self, TextArray};
 use crate::system::{Int, attempt, encode, perform};
 
-pub static TIMES_RESULT: TypeDef =
-    record!(TIMES_RESULT, "posix.times_result", ["user", "system", "children_user", "children_system", "elapsed"], [])
-        .doc("The seconds that the process and its children have used.");
 pub static WAITID_RESULT: TypeDef =
     record!(WAITID_RESULT, "posix.waitid_result", ["si_pid", "si_uid", "si_signo", "si_status", "si_code"], [])
         .doc("How the state of a child has changed.");
-
-pub fn argument_array(function: &str, which: &str, arguments: &Value) -> PyResult<Vec<CString>> {
-    if arguments.downcast::<List>().is_none() && arguments.downcast::<Tuple>().is_none() {
-        fail!(TypeError, "{function}{which} must be a tuple or list");
-    }
-    let texts: Vec<CString> = ops::to_vec(arguments)?.iter().map(encode).collect::<PyResult<_>>()?;
-    match texts.first() {
-        None => fail!(ValueError, "{function}{which} must not be empty"),
-        Some(first) if first.is_empty() => fail!(ValueError, "{function}{which} first element cannot be empty"),
-        Some(_) => Ok(texts),
-    }
-}
-
-pub fn environment_array(variables: &Value) -> PyResult<Vec<CString>> {
-    let mut texts = Vec::new();
-    let is_mapping = ophid_runtime::types::dict::for_each_item(variables, |name, value| {
-        let (name, value) = (encode(&name)?, encode(&value)?);
-        if name.as_bytes().get(1..).is_none_or(|rest| rest.contains(&b'=')) {
-            fail!(ValueError, "illegal environment variable name");
-        }
-        texts.extend(CString::new([name.as_bytes(), b"=", value.as_bytes()].concat()));
-        Ok(())
-    })?;
-    if !is_mapping {
-        fail!(TypeError, "execve: environment must be a mapping object");
-    }
-    Ok(texts)
-}
 
 /// The path, the arguments and the environment to give the system.
 pub fn prepare(
@@ -81,13 +51,6 @@ fn wait_for(process: c_int, options: c_int) -> PyResult<(i64, c_int, libc::rusag
 #[builtins("posix")]
 pub(super) mod functions {
     use super::*;
-
-    /// Ends the process at once, with no clean-up.
-    #[def("_exit(status)")]
-    fn exit(Int(status): Int) {
-        ophid_runtime::process::last_words();
-        process::exit_at_once(status)
-    }
 
     /// Ends the process with SIGABRT.
     #[def("abort()")]

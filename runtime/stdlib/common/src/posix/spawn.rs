@@ -8,7 +8,8 @@ use ophid_runtime::os::{copies, path, relaunch};
 use ophid_runtime::prelude::*;
 
 use super::path::Path;
-use super::processes::{argument_array, environment_array, prepare};
+use super::portable::{argument_array, environment_array};
+use super::processes::prepare;
 use crate::os::calls::{self, Plain};
 use crate::os::spawn::{self, Action, Settings};
 use crate::system::{Int, encode};
@@ -48,6 +49,7 @@ fn settings(function: &str, options: Keywords) -> PyResult<Settings> {
         process_group: 0,
         blocked_signals,
         default_signals,
+        #[cfg(target_os = "linux")]
         scheduling: None,
     };
     for (name, value) in options.iter() {

@@ -3,7 +3,6 @@
 use std::ffi::{CStr, c_int};
 use std::io;
 
-use ophid_runtime::object::instance;
 use ophid_runtime::os::bundle::Item;
 use ophid_runtime::os::path;
 use ophid_runtime::prelude::*;
@@ -30,7 +29,7 @@ pub static STAT_RESULT: TypeDef = record!(
         "st_rdev"
     ]
 )
-.members(&[record::METHODS, constructor::MEMBERS])
+.members(&[record::METHODS, super::portable::status_constructor::MEMBERS])
 .doc("The status of a file.");
 
 pub static STATVFS_RESULT: TypeDef = record!(
@@ -40,21 +39,6 @@ pub static STATVFS_RESULT: TypeDef = record!(
     ["f_fsid"]
 )
 .doc("The status of a file system.");
-
-#[builtins("os.stat_result")]
-mod constructor {
-    use super::*;
-
-    /// Times that are not given as floats are the whole seconds among the items.
-    #[def("__new__(cls, sequence, dict=...)")]
-    fn create(class: &Obj<Class>, sequence: &Value, extra: Option<&Value>) -> PyResult {
-        let status = record::construct(class, sequence, extra)?;
-        for time in (0..3).filter(|time| record::field(&status, 10 + time).is_none()) {
-            instance::set_field(&status, time as u32, Some(record::field(&status, 7 + time)));
-        }
-        Ok(status)
-    }
-}
 
 fn describe(status: &libc::stat) -> PyResult {
     let times = [
@@ -86,9 +70,14 @@ pub fn read(shown: &Value, file: Option<c_int>, Base(base): Base, path: &CStr, f
 pub fn of_embedded(item: &Item, shown: &Value) -> PyResult {
     let (mut status, executable) = (libc::stat::zeroed(), path::resolve(path::decode(path::executable())?.as_value())?);
     // The executable may have been removed since it started, and there may be no `/proc`.
-    [path::RUNNING_FILE, &executable].iter().any(|file| calls::fstatat(libc::AT_FDCWD, file, &mut status, 0).is_ok());
+    let files = [
+        #[cfg(target_os = "linux")]
+        path::RUNNING_FILE,
+        executable.as_c_str(),
+    ];
+    files.iter().any(|file| calls::fstatat(libc::AT_FDCWD, file, &mut status, 0).is_ok());
     let (mode, size) = match item {
-        Item::File(file) => (libc::S_IFREG | file.permissions(), file.size()),
+        Item::File(file) => (libc::S_IFREG | file.permissions() as libc::mode_t, file.size()),
         Item::Folder(_) => (libc::S_IFDIR | 0o755, 0),
     };
     (status.st_mode, status.st_size, status.st_blocks) = (mode, size as _, size.div_ceil(512) as _);

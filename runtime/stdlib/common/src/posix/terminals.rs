@@ -4,24 +4,15 @@ use std::ffi::c_int;
 
 use ophid_runtime::os::{failure, file};
 use ophid_runtime::prelude::*;
-use ophid_runtime::record;
 use ophid_runtime::types::tuple::record;
 
+use super::portable::TERMINAL_SIZE;
 use crate::os::{calls, files};
 use crate::system::{File, Int, decode, perform};
-
-pub static TERMINAL_SIZE: TypeDef =
-    record!(TERMINAL_SIZE, "os.terminal_size", ["columns", "lines"], []).doc("The size of a terminal in characters.");
 
 #[builtins("posix")]
 pub(super) mod functions {
     use super::*;
-
-    /// Whether a descriptor is a terminal.
-    #[def("isatty(fd, /)")]
-    fn isatty(Int(file): Int) -> bool {
-        file::is_terminal(file)
-    }
 
     /// The encoding of a terminal, or None for any other file.
     #[def("device_encoding(fd)")]

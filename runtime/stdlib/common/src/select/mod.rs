@@ -2,6 +2,9 @@
 
 #[cfg(target_os = "linux")]
 mod epoll;
+#[cfg(target_os = "macos")]
+mod kqueue;
+#[cfg(unix)]
 mod poll;
 
 use std::time::Duration;
@@ -10,24 +13,37 @@ use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
 
 use crate::os::readiness;
-use crate::system::{self, Constants, Deadline, File, attempt, constants};
+#[cfg(unix)]
+use crate::system::constants;
+use crate::system::{self, Constants, Deadline, File, attempt};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "select",
     doc: "Waits for any of several descriptors.",
-    functions: &[functions::MEMBERS],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(unix)]
+        poll::functions::MEMBERS,
+    ],
     types: &[
         #[cfg(target_os = "linux")]
         &epoll::EPOLL,
+        #[cfg(target_os = "macos")]
+        &kqueue::EVENT,
+        #[cfg(target_os = "macos")]
+        &kqueue::QUEUE,
     ],
     init: |globals| {
         system::define(globals, system::each_constant(CONSTANTS).map(|(name, value)| (name, value as u32 as i64)));
+        #[cfg(target_os = "macos")]
+        kqueue::define(globals)?;
         globals.set_name(name!("error"), exc::OSError.class().to_value());
         Ok(())
     },
 };
 
 const CONSTANTS: &[Constants] = &[
+    #[cfg(unix)]
     constants!(PIPE_BUF POLLERR POLLHUP POLLIN POLLNVAL POLLOUT POLLPRI POLLRDBAND POLLRDNORM POLLWRBAND POLLWRNORM),
     #[cfg(target_os = "linux")]
     constants!(
@@ -37,6 +53,7 @@ const CONSTANTS: &[Constants] = &[
 ];
 
 /// The end of a wait that the system counts in milliseconds. `rate` is how many the timeout's unit has.
+#[cfg(unix)]
 fn deadline(timeout: Option<&Value>, rate: i64) -> PyResult<Deadline> {
     let Some(timeout) = timeout else { return Ok(Deadline::after(None)) };
     let round = |ticks: f64| ticks.abs().ceil().copysign(ticks);
@@ -70,7 +87,7 @@ mod functions {
                 let object = object?;
                 files[kind].push(File::of(&object)?);
                 objects[kind].push(object);
-                if files[kind].len() > libc::FD_SETSIZE {
+                if files[kind].len() > readiness::MOST_SELECTED {
                     fail!(ValueError, "too many file descriptors in select()");
                 }
             }
@@ -82,11 +99,5 @@ mod functions {
         let ready = attempt(|| readiness::select(&files, deadline.left()))?;
         let chosen = |kind: usize| objects[kind].iter().zip(&ready[kind]).filter(|it| *it.1).map(|it| it.0.clone());
         Ok(Tuple::of([0, 1, 2].map(|kind| chosen(kind).collect::<Vec<_>>().into())).into())
-    }
-
-    /// A new set of descriptors to wait for.
-    #[def("poll()")]
-    fn poll() -> Value {
-        Value::new(super::poll::Poll::default())
     }
 }

@@ -77,3 +77,14 @@ mod methods {
         Ok(ready.map(|entry| (entry.fd, i32::from(entry.revents as u16)).into()).collect())
     }
 }
+
+#[builtins("select")]
+pub(super) mod functions {
+    use super::*;
+
+    /// A new set of descriptors to wait for.
+    #[def("poll()")]
+    fn poll() -> Value {
+        Value::new(Poll::default())
+    }
+}

@@ -8,6 +8,8 @@ use ophid_runtime::prelude::*;
 use ophid_runtime::types::str::TextBuffer;
 use ophid_runtime::types::tuple::record;
 
+#[cfg(windows)]
+use super::directives::format;
 use super::{clocks, system_error, to_ticks};
 use crate::os::time::{self as os, Calendar, NANOSECONDS};
 
@@ -90,13 +92,18 @@ fn checked(time: Option<&Value>, function: &str) -> PyResult<Calendar> {
 }
 
 fn now() -> PyResult<i64> {
-    Ok(clocks::nanoseconds(libc::CLOCK_REALTIME)?.div_euclid(NANOSECONDS))
+    Ok(clocks::nanoseconds(os::CLOCK_REALTIME)?.div_euclid(NANOSECONDS))
 }
 
 fn calendar_at(seconds: Option<&Value>, is_local: bool) -> PyResult<Calendar> {
     let too_large = || error!(OverflowError, "timestamp out of range for platform time_t");
     let seconds = seconds.map_or_else(now, |seconds| to_ticks(seconds, 1, f64::floor)?.ok_or_else(too_large))?;
     Calendar::at(seconds, is_local).map_err(system_error)
+}
+
+#[cfg(unix)]
+fn format(calendar: &Calendar, template: &std::ffi::CStr) -> PyResult<Vec<u8>> {
+    Ok(calendar.format(template))
 }
 
 /// The same in every locale.
@@ -167,7 +174,7 @@ mod functions {
         let is_plain = |byte: &u8| (1..0x80).contains(byte);
         for run in template.as_bytes().chunk_by(|first, second| is_plain(first) == is_plain(second)) {
             match CString::new(run) {
-                Ok(plain) if run.is_ascii() => text.push_text(&String::from_utf8_lossy(&calendar.format(&plain))),
+                Ok(plain) if run.is_ascii() => text.push_text(&String::from_utf8_lossy(&format(&calendar, &plain)?)),
                 _ => text.push_bytes(run),
             }
         }
@@ -179,6 +186,12 @@ mod functions {
     fn strptime(args: &[Value]) -> PyResult {
         ops::call_args(&ops::get_attr(&import::module("_strptime")?, name!("_strptime_time"))?, Args::new(args))
     }
+}
+
+#[cfg(unix)]
+#[builtins("time")]
+pub(super) mod unix {
+    use super::*;
 
     /// Takes the local time zone from the environment variable `TZ` again.
     #[def("tzset()")]

@@ -1,7 +1,6 @@
 //! Reading the clocks, and sleeping.
 
 pub(super) use functions::MEMBERS;
-use libc::{CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_REALTIME, CLOCK_THREAD_CPUTIME_ID, clockid_t};
 use ophid_runtime::exec::interrupt;
 use ophid_runtime::memory::ArgBuffer;
 use ophid_runtime::prelude::*;
@@ -9,9 +8,15 @@ use ophid_runtime::types::float;
 use ophid_runtime::types::namespace::NAMESPACE;
 
 use super::{system_error, to_ticks};
-use crate::os::time::{self as os, NANOSECONDS};
+#[cfg(windows)]
+use crate::os::time::describe_clock;
+use crate::os::time::{
+    self as os, CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_REALTIME, CLOCK_THREAD_CPUTIME_ID, ClockId,
+    NANOSECONDS,
+};
 
-pub(super) const NAMED: &[(&str, clockid_t)] = &[
+#[cfg(unix)]
+pub(super) const NAMED: &[(&str, ClockId)] = &[
     ("CLOCK_REALTIME", CLOCK_REALTIME),
     ("CLOCK_MONOTONIC", CLOCK_MONOTONIC),
     ("CLOCK_MONOTONIC_RAW", libc::CLOCK_MONOTONIC_RAW),
@@ -23,8 +28,10 @@ pub(super) const NAMED: &[(&str, clockid_t)] = &[
     ("CLOCK_TAI", libc::CLOCK_TAI),
 ];
 
-struct Clock(clockid_t);
+#[cfg(unix)]
+struct Clock(ClockId);
 
+#[cfg(unix)]
 impl FromArg<'_> for Clock {
     fn from_arg(value: &Value, _: Place) -> PyResult<Clock> {
         let id = ops::to_index(value, None)?.try_into();
@@ -32,12 +39,21 @@ impl FromArg<'_> for Clock {
     }
 }
 
-pub(super) fn nanoseconds(clock: clockid_t) -> PyResult<i64> {
+pub(super) fn nanoseconds(clock: ClockId) -> PyResult<i64> {
     os::read_clock(clock).map_err(system_error)
 }
 
-fn seconds(clock: clockid_t) -> PyResult<f64> {
+fn seconds(clock: ClockId) -> PyResult<f64> {
     Ok(nanoseconds(clock)? as f64 / 1e9)
+}
+
+fn resolution(clock: ClockId) -> PyResult<f64> {
+    Ok(os::clock_resolution(clock).map_err(system_error)? as f64 * 1e-9)
+}
+
+#[cfg(unix)]
+fn describe_clock(clock: ClockId) -> String {
+    format!("clock_gettime({})", NAMED.iter().find(|(_, id)| *id == clock).map_or("", |(name, _)| name))
 }
 
 #[cold]
@@ -106,36 +122,6 @@ mod functions {
         nanoseconds(CLOCK_THREAD_CPUTIME_ID)
     }
 
-    /// The time on a clock, in seconds.
-    #[def("clock_gettime(clk_id, /)")]
-    fn clock_gettime(clock: Clock) -> PyResult<f64> {
-        seconds(clock.0)
-    }
-
-    /// The time on a clock, in nanoseconds.
-    #[def("clock_gettime_ns(clk_id, /)")]
-    fn clock_gettime_ns(clock: Clock) -> PyResult<i64> {
-        nanoseconds(clock.0)
-    }
-
-    /// The resolution of a clock, in seconds.
-    #[def("clock_getres(clk_id, /)")]
-    fn clock_getres(clock: Clock) -> PyResult<f64> {
-        Ok(os::clock_resolution(clock.0).map_err(system_error)? as f64 * 1e-9)
-    }
-
-    /// Sets a clock to a time in seconds.
-    #[def("clock_settime(clk_id, time, /)")]
-    fn clock_settime(clock: Clock, time: &Value) -> PyResult<()> {
-        os::set_clock(clock.0, to_nanoseconds(time, f64::floor)?).map_err(system_error)
-    }
-
-    /// Sets a clock to a time in nanoseconds.
-    #[def("clock_settime_ns(clk_id, time, /)")]
-    fn clock_settime_ns(clock: Clock, time: i64) -> PyResult<()> {
-        os::set_clock(clock.0, time).map_err(system_error)
-    }
-
     /// Describes the clock behind the function of this name.
     #[def("get_clock_info(name, /)")]
     fn get_clock_info(name: &str) -> PyResult {
@@ -146,12 +132,11 @@ mod functions {
             "thread_time" => CLOCK_THREAD_CPUTIME_ID,
             _ => fail!(ValueError, "unknown clock"),
         };
-        let constant = NAMED.iter().find(|(_, id)| *id == clock).map_or("", |(name, _)| name);
         let mut fields = ArgBuffer::default();
-        fields.push_keyword(name!("implementation").clone(), format!("clock_gettime({constant})").into());
+        fields.push_keyword(name!("implementation").clone(), describe_clock(clock).into());
         fields.push_keyword(name!("monotonic").clone(), (clock != CLOCK_REALTIME).into());
         fields.push_keyword(name!("adjustable").clone(), (clock == CLOCK_REALTIME).into());
-        fields.push_keyword(name!("resolution").clone(), clock_getres(Clock(clock))?.into());
+        fields.push_keyword(name!("resolution").clone(), resolution(clock)?.into());
         fields.pass(|args| ops::call_args(NAMESPACE.class().as_value(), args))
     }
 
@@ -169,5 +154,41 @@ mod functions {
             left = deadline - nanoseconds(CLOCK_MONOTONIC)? - 1;
         }
         interrupt::poll()
+    }
+}
+
+#[cfg(unix)]
+#[builtins("time")]
+pub(super) mod unix {
+    use super::*;
+
+    /// The time on a clock, in seconds.
+    #[def("clock_gettime(clk_id, /)")]
+    fn clock_gettime(clock: Clock) -> PyResult<f64> {
+        seconds(clock.0)
+    }
+
+    /// The time on a clock, in nanoseconds.
+    #[def("clock_gettime_ns(clk_id, /)")]
+    fn clock_gettime_ns(clock: Clock) -> PyResult<i64> {
+        nanoseconds(clock.0)
+    }
+
+    /// The resolution of a clock, in seconds.
+    #[def("clock_getres(clk_id, /)")]
+    fn clock_getres(clock: Clock) -> PyResult<f64> {
+        resolution(clock.0)
+    }
+
+    /// Sets a clock to a time in seconds.
+    #[def("clock_settime(clk_id, time, /)")]
+    fn clock_settime(clock: Clock, time: &Value) -> PyResult<()> {
+        os::set_clock(clock.0, to_nanoseconds(time, f64::floor)?).map_err(system_error)
+    }
+
+    /// Sets a clock to a time in nanoseconds.
+    #[def("clock_settime_ns(clk_id, time, /)")]
+    fn clock_settime_ns(clock: Clock, time: i64) -> PyResult<()> {
+        os::set_clock(clock.0, time).map_err(system_error)
     }
 }

@@ -2,6 +2,8 @@
 
 mod calendar;
 mod clocks;
+#[cfg(windows)]
+mod directives;
 
 use ophid_runtime::modules::NativeModule;
 use ophid_runtime::prelude::*;
@@ -10,12 +12,20 @@ use ophid_runtime::types::float;
 pub static MODULE: NativeModule = NativeModule {
     name: "time",
     doc: "Clocks, and conversions between seconds, calendar fields and text.",
-    functions: &[clocks::MEMBERS, calendar::MEMBERS],
+    functions: &[
+        clocks::MEMBERS,
+        calendar::MEMBERS,
+        #[cfg(unix)]
+        clocks::unix::MEMBERS,
+        #[cfg(unix)]
+        calendar::unix::MEMBERS,
+    ],
     types: &[&calendar::STRUCT_TIME],
     init,
 };
 
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
+    #[cfg(unix)]
     for (name, clock) in clocks::NAMED {
         globals.insert(&(*name).into(), (*clock).into())?;
     }

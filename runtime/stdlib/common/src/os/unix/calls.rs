@@ -30,10 +30,10 @@ macro_rules! plain {
     )*};
 }
 
-plain!(c_int, c_uint, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms, sigset_t);
+plain!(c_int, c_uint, libc::stat, libc::statvfs, libc::utsname, libc::rusage, libc::rlimit, libc::tms);
 plain!(libc::itimerval, libc::termios, libc::winsize, libc::flock, libc::sockaddr_storage, libc::timespec);
 #[cfg(target_os = "linux")]
-plain!(libc::itimerspec, libc::sched_param);
+plain!(libc::itimerspec, libc::sched_param, sigset_t);
 
 macro_rules! by_value {
     ($($type:ty),*) => {$(

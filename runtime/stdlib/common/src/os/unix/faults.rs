@@ -14,7 +14,7 @@ const FATAL: [(c_int, &str); 5] = [
     (libc::SIGSEGV, "Segmentation fault"),
 ];
 
-static REPORT: OnceLock<fn(&str)> = OnceLock::new();
+static REPORT: OnceLock<fn(&str, &str)> = OnceLock::new();
 
 /// Puts the handlers that were there before back when it is dropped.
 pub struct Guard(Vec<(c_int, libc::sigaction)>);
@@ -25,14 +25,14 @@ pub fn is_fatal(number: c_int) -> bool {
 
 extern "C" fn on_fault(number: c_int) {
     if let Some((report, (_, name))) = REPORT.get().zip(FATAL.iter().find(|(fatal, _)| *fatal == number)) {
-        report(name);
+        report("Fatal Python error", name);
     }
     // SAFETY: no memory is involved. The handler has been reset, so this ends the process.
     unsafe { libc::raise(number) };
 }
 
-/// `report` gets the name of the fault, in a signal handler. It must be the same function each time.
-pub fn watch(report: fn(&str)) -> io::Result<Guard> {
+/// `report` gets a heading and the name of the fault, in a signal handler. It must be the same function each time.
+pub fn watch(report: fn(&str, &str)) -> io::Result<Guard> {
     REPORT.get_or_init(|| report);
     let mut guard = Guard(Vec::new());
     for (number, _) in FATAL {

@@ -6,7 +6,8 @@ use std::ptr::{NonNull, null_mut};
 
 use ophid_runtime::os::checked;
 
-use super::calls::{Plain, checked_code};
+use super::calls::{self, Plain, checked_code};
+pub use super::calls::{dup2 as duplicate_to, fsync as synchronize};
 
 const LONGEST_PATH: usize = libc::PATH_MAX as usize;
 
@@ -18,6 +19,13 @@ pub struct Entry {
     pub inode: u64,
     /// One of the `DT_` constants.
     pub kind: u8,
+}
+
+impl Entry {
+    /// One that the system does not list.
+    pub fn plain(name: &str, is_folder: bool) -> Entry {
+        Entry { name: name.into(), inode: 0, kind: if is_folder { libc::DT_DIR } else { libc::DT_REG } }
+    }
 }
 
 impl Folder {
@@ -118,6 +126,22 @@ pub fn control(file: c_int, command: Control, argument: c_int) -> io::Result<c_i
     checked(unsafe { libc::fcntl(file, command as c_int, argument) })
 }
 
+/// A copy that other programs do not inherit.
+pub fn duplicate(file: c_int) -> io::Result<c_int> {
+    control(file, Control::Duplicate, 0)
+}
+
+/// The reading end and the writing end, which other programs do not inherit.
+pub fn pipe() -> io::Result<[c_int; 2]> {
+    let mut ends = [0; 2];
+    calls::pipe(&mut ends)?;
+    ends.into_iter().try_for_each(ophid_runtime::os::file::close_on_exec).map(|()| ends)
+}
+
+pub fn is_blocking(file: c_int) -> io::Result<bool> {
+    Ok(control(file, Control::GetStatusFlags, 0)? & libc::O_NONBLOCK == 0)
+}
+
 pub fn set_blocking(file: c_int, blocks: bool) -> io::Result<()> {
     let flags = control(file, Control::GetStatusFlags, 0)?;
     let flags = if blocks { flags & !libc::O_NONBLOCK } else { flags | libc::O_NONBLOCK };
@@ -159,6 +183,10 @@ pub fn set_window_size(file: c_int, size: &libc::winsize) -> io::Result<c_int> {
     checked(unsafe { libc::ioctl(file, libc::TIOCSWINSZ, size) })
 }
 
+pub fn is_inheritable(file: c_int) -> io::Result<bool> {
+    Ok(control(file, Control::GetDescriptorFlags, 0)? & libc::FD_CLOEXEC == 0)
+}
+
 pub fn set_inheritable(file: c_int, is_inheritable: bool) -> io::Result<()> {
     control(file, Control::SetDescriptorFlags, if is_inheritable { 0 } else { libc::FD_CLOEXEC }).map(drop)
 }
@@ -170,7 +198,7 @@ pub fn close_range(first: c_int, last: c_int) {
     if first > last || unsafe { libc::syscall(libc::SYS_close_range, first, last, 0) } == 0 {
         return;
     }
-    let limit = super::calls::sysconf(libc::_SC_OPEN_MAX).unwrap_or(256).min(last.into()) as c_int;
+    let limit = calls::sysconf(libc::_SC_OPEN_MAX).unwrap_or(256).min(last.into()) as c_int;
     (first..=limit).for_each(|file| _ = ophid_runtime::os::file::close(file));
 }
 

@@ -117,8 +117,8 @@ pub fn open_process(process: libc::pid_t, flags: c_int) -> io::Result<i64> {
 }
 
 pub fn random_bytes(most: usize, flags: c_int) -> io::Result<Vec<u8>> {
-    // SAFETY: the buffer has that size.
-    filled(most, |buffer| unsafe { libc::getrandom(buffer.cast(), most, flags as _) })
+    // SAFETY: the buffer has that size. glibc has a function for this only since 2.25.
+    filled(most, |buffer| unsafe { libc::syscall(libc::SYS_getrandom, buffer, most, flags) as isize })
 }
 
 /// Each bit stands for a processor.

@@ -21,6 +21,21 @@ pub struct Source {
     pub flags: c_int,
 }
 
+impl Source {
+    pub fn is_writable(self) -> bool {
+        self.protection & libc::PROT_WRITE != 0
+    }
+
+    pub fn is_private(self) -> bool {
+        self.flags & libc::MAP_PRIVATE != 0
+    }
+}
+
+/// The size of a page, and the number of which an offset must be a multiple.
+pub fn granularities() -> io::Result<[i64; 2]> {
+    super::calls::sysconf(libc::_SC_PAGESIZE).map(|page| [page; 2])
+}
+
 fn map(Source { file, offset, protection, flags }: Source, length: usize) -> io::Result<Vec<u8>> {
     // SAFETY: the system chooses unused addresses. The vector is only ever read and written in place, then forgotten.
     unsafe {

@@ -6,22 +6,12 @@ use std::ptr::{null, null_mut};
 
 use ophid_runtime::os::checked;
 
+pub use super::address::{Candidate, Hints};
 use super::files::{array_text, copy_text};
 use super::sockets::Address;
 
-#[derive(Clone, Copy, Default)]
-pub struct Hints {
-    pub family: c_int,
-    pub kind: c_int,
-    pub protocol: c_int,
-    pub flags: c_int,
-}
-
-pub struct Candidate {
-    pub hints: Hints,
-    pub canonical_name: Vec<u8>,
-    pub address: Address,
-}
+/// The number of an `herror`.
+pub const HOST_NOT_FOUND: c_int = 1;
 
 pub enum Failure {
     /// One of the `EAI_` codes.

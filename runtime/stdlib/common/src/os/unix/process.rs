@@ -8,6 +8,9 @@ use ophid_runtime::exec::thread;
 use ophid_runtime::os::checked;
 
 use super::calls::checked_code;
+#[cfg(target_os = "linux")]
+pub use super::calls::gettid as thread_number;
+pub use super::calls::raise;
 use super::files::{array_text, copy_text};
 
 /// Texts, and the array of pointers to them that `execve` takes.
@@ -88,6 +91,23 @@ pub fn configuration_text(name: c_int) -> io::Result<Option<Vec<u8>>> {
 }
 
 /// Fills at most 256 bytes from the system's secure source.
+#[cfg(target_os = "linux")]
+pub fn fill_randomly(bytes: &mut [u8]) -> io::Result<c_int> {
+    use std::io::Read;
+
+    // SAFETY: the system writes only within the slice. glibc has a function for this only since 2.25.
+    match checked(unsafe { libc::syscall(libc::SYS_getrandom, bytes.as_mut_ptr(), bytes.len(), 0) }) {
+        Err(error) if error.kind() == io::ErrorKind::Interrupted => fill_randomly(bytes),
+        // Linux has had the call since 3.17.
+        Err(error) if error.raw_os_error() == Some(libc::ENOSYS) => {
+            std::fs::File::open("/dev/urandom")?.read_exact(bytes).map(|()| 0)
+        }
+        outcome => outcome.map(|_| 0),
+    }
+}
+
+/// Fills at most 256 bytes from the system's secure source.
+#[cfg(not(target_os = "linux"))]
 pub fn fill_randomly(bytes: &mut [u8]) -> io::Result<c_int> {
     // SAFETY: the system writes only within the slice.
     checked(unsafe { libc::getentropy(bytes.as_mut_ptr().cast(), bytes.len()) })
@@ -123,7 +143,20 @@ pub fn set_thread_name(name: &CStr) -> io::Result<()> {
     checked_code(unsafe { libc::pthread_setname_np(libc::pthread_self(), name.as_ptr()) })
 }
 
-#[cfg(target_os = "linux")]
+/// The kernel's number for the thread.
+#[cfg(target_os = "macos")]
+pub fn thread_number() -> io::Result<i64> {
+    let mut number = 0;
+    // SAFETY: the number outlives the call.
+    checked_code(unsafe { libc::pthread_threadid_np(0, &mut number) }).map(|()| number.cast_signed())
+}
+
+#[cfg(target_os = "macos")]
+pub fn set_thread_name(name: &CStr) -> io::Result<()> {
+    // SAFETY: the name ends in a zero.
+    checked_code(unsafe { libc::pthread_setname_np(name.as_ptr()) })
+}
+
 pub fn thread_name() -> io::Result<Vec<u8>> {
     let mut name = [0; 64];
     // SAFETY: the buffer has that size.

@@ -11,6 +11,14 @@ pub fn poll(watched: &mut [libc::pollfd], milliseconds: c_int) -> io::Result<c_i
     checked(unsafe { libc::poll(watched.as_mut_ptr(), watched.len() as _, milliseconds) })
 }
 
+/// The most descriptors of one kind that `select` takes.
+pub const MOST_SELECTED: usize = libc::FD_SETSIZE;
+
+/// Whether a socket had one of the events in time.
+pub fn wait(socket: c_int, events: i16, milliseconds: c_int) -> io::Result<bool> {
+    poll(&mut [libc::pollfd { fd: socket, events, revents: 0 }], milliseconds).map(|count| count > 0)
+}
+
 pub fn fits_select(file: c_int) -> bool {
     (0..libc::FD_SETSIZE as c_int).contains(&file)
 }

@@ -6,6 +6,13 @@ use std::time::Duration;
 
 use ophid_runtime::os::checked;
 
+pub use super::calls::sem_unlink as unlink;
+
+/// Whether giving failed because of the limit that the program chose, which the system does not know.
+pub fn is_overflow(_error: &io::Error) -> bool {
+    false
+}
+
 pub struct Semaphore(*mut libc::sem_t);
 
 // SAFETY: a semaphore is made for use by several threads.

@@ -2,100 +2,30 @@
 
 use std::ffi::c_int;
 use std::io;
-use std::net::{Ipv4Addr, Ipv6Addr, SocketAddr, SocketAddrV4, SocketAddrV6};
 use std::ptr::null_mut;
 
-use libc::{sockaddr, sockaddr_in, sockaddr_in6, sockaddr_storage, socklen_t};
+/// The constants and the structures of sockets.
+pub use libc as abi;
+use libc::{sockaddr, socklen_t};
 use ophid_runtime::os::checked;
+pub use ophid_runtime::os::file::{close, close_on_exec as keep_private};
 
-use super::calls::Plain;
+pub use super::address::Address;
+use super::address::HEADER;
+pub use super::calls::{listen, shutdown};
+pub use super::files::set_blocking;
+use super::files::{self, Control};
 
-/// An address of any family, as C has it.
-#[derive(Clone, Copy)]
-pub struct Address {
-    storage: sockaddr_storage,
-    length: socklen_t,
-}
-
-/// Where the part begins that depends on the family.
-const HEADER: usize = std::mem::offset_of!(sockaddr, sa_data);
 pub const LONGEST_PATH: usize = size_of::<libc::sockaddr_un>() - HEADER;
+/// How `connect` fails on a socket that does not block, when it has begun.
+pub const CONNECTING: c_int = libc::EINPROGRESS;
 
-impl Address {
-    /// Room for the system to write one.
-    fn blank() -> Address {
-        Address { storage: sockaddr_storage::zeroed(), length: size_of::<sockaddr_storage>() as _ }
-    }
-
-    /// `data` follows the family. What does not fit is left out.
-    pub fn new(family: c_int, data: &[u8]) -> Address {
-        let mut address = Address::blank();
-        let data = &data[..data.len().min(size_of::<sockaddr_storage>() - HEADER)];
-        (address.storage.ss_family, address.length) = (family as _, (HEADER + data.len()) as _);
-        // SAFETY: the bytes fit, and any are valid there.
-        unsafe { (&raw mut address.storage).cast::<u8>().add(HEADER).copy_from(data.as_ptr(), data.len()) };
-        address
-    }
-
-    /// # Safety
-    /// The pointer leads to an address of that length.
-    pub(super) unsafe fn copy(source: *const sockaddr, length: socklen_t) -> Address {
-        let mut address = Address::blank();
-        address.length = address.length.min(length);
-        // SAFETY: the caller's promise, and the bytes fit.
-        unsafe { (&raw mut address.storage).cast::<u8>().copy_from(source.cast(), address.length as usize) };
-        address
-    }
-
-    pub(super) fn parts(&self) -> (*const sockaddr, socklen_t) {
-        ((&raw const self.storage).cast(), self.length)
-    }
-
-    /// `None` if the system gave no address.
-    pub fn family(&self) -> Option<c_int> {
-        (self.length > 0).then_some(self.storage.ss_family.into())
-    }
-
-    /// What follows the family.
-    pub fn data(&self) -> &[u8] {
-        let length = (self.length as usize).clamp(HEADER, size_of::<sockaddr_storage>());
-        // SAFETY: the storage is plain data of at least that size.
-        unsafe { &std::slice::from_raw_parts((&raw const self.storage).cast(), length)[HEADER..] }
-    }
-
-    pub fn internet(&self) -> Option<SocketAddr> {
-        let data = self.data();
-        let (port, word) =
-            (u16::from_be_bytes(*data.first_chunk()?), |at: usize| data.get(at..)?.first_chunk().copied());
-        match self.family()? {
-            libc::AF_INET => Some(SocketAddrV4::new(Ipv4Addr::from(word(2)?), port).into()),
-            libc::AF_INET6 => {
-                let host = Ipv6Addr::from(*data.get(6..)?.first_chunk::<16>()?);
-                Some(SocketAddrV6::new(host, port, u32::from_be_bytes(word(2)?), u32::from_ne_bytes(word(22)?)).into())
-            }
-            _ => None,
-        }
-    }
+pub fn open(family: c_int, kind: c_int, protocol: c_int) -> io::Result<c_int> {
+    super::calls::socket(family, kind, protocol).map(|socket| socket as c_int)
 }
 
-impl From<SocketAddr> for Address {
-    fn from(address: SocketAddr) -> Address {
-        let mut data = address.port().to_be_bytes().to_vec();
-        let (family, size) = match address {
-            SocketAddr::V4(address) => {
-                data.extend(address.ip().octets());
-                (libc::AF_INET, size_of::<sockaddr_in>())
-            }
-            SocketAddr::V6(address) => {
-                data.extend(address.flowinfo().to_be_bytes());
-                data.extend(address.ip().octets());
-                data.extend(address.scope_id().to_ne_bytes());
-                (libc::AF_INET6, size_of::<sockaddr_in6>())
-            }
-        };
-        data.resize(size - HEADER, 0);
-        Address::new(family, &data)
-    }
+pub fn duplicate(socket: c_int) -> io::Result<c_int> {
+    files::control(socket, Control::Duplicate, 0)
 }
 
 pub fn bind(socket: c_int, address: &Address) -> io::Result<c_int> {

@@ -24,6 +24,7 @@ pub struct Settings {
     pub blocked_signals: libc::sigset_t,
     pub default_signals: libc::sigset_t,
     /// The policy and the priority.
+    #[cfg(target_os = "linux")]
     pub scheduling: Option<(c_int, libc::sched_param)>,
 }
 

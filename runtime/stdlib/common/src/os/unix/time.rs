@@ -3,6 +3,9 @@
 use std::ffi::{CStr, CString};
 use std::io;
 
+pub use libc::{
+    CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_REALTIME, CLOCK_THREAD_CPUTIME_ID, clockid_t as ClockId,
+};
 use libc::{clockid_t, timespec};
 
 pub const NANOSECONDS: i64 = 1_000_000_000;

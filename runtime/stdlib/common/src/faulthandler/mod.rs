@@ -1,42 +1,45 @@
 //! `faulthandler`, which shows where a program is when it crashes, hangs or gets a signal.
 
+#[cfg(unix)]
+mod registered;
+
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 use std::ffi::c_int;
 use std::fmt::{self, Write};
 use std::sync::atomic::{AtomicI32, Ordering::Relaxed};
 use std::time::Duration;
 
 use ophid_runtime::exec::mutex::Mutex;
-use ophid_runtime::exec::{signals, thread};
+use ophid_runtime::exec::thread;
 use ophid_runtime::memory::Locked;
 use ophid_runtime::modules::{NativeModule, sys};
-use ophid_runtime::os::signal::{self, Disposition};
+use ophid_runtime::os::signal;
 use ophid_runtime::os::{self, failure};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::code::Code;
 
-use crate::_signal::Signal;
 use crate::os::faults;
 use crate::system::{self, File};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "faulthandler",
     doc: "Shows where a program is when it crashes, hangs or gets a signal.",
-    functions: &[functions::MEMBERS],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(unix)]
+        registered::functions::MEMBERS,
+    ],
     types: &[],
     init: |_| Ok(()),
 };
 
 static WATCHDOG: TypeDef = TypeDef::of::<Watchdog>("faulthandler.watchdog");
-static HANDLER: TypeDef = TypeDef::of::<Handler>("faulthandler.handler").members(&[handler::MEMBERS]);
 
 const MOST_FRAMES: usize = 100;
 
 static ON_CRASH: Locked<RefCell<Option<(faults::Guard, Output)>>> = Locked::new(RefCell::new(None));
 static CRASH_FILE: AtomicI32 = AtomicI32::new(2);
 static WAITING: Locked<Slot<Option<Obj<Watchdog>>>> = Locked::new(Slot::new(None));
-static REGISTERED: Locked<RefCell<BTreeMap<c_int, Obj<Handler>>>> = Locked::new(RefCell::new(BTreeMap::new()));
 
 /// Writes without a buffer, which a signal handler may do.
 struct Descriptor(c_int);
@@ -105,9 +108,9 @@ fn write_own_stack(out: &mut Descriptor) -> fmt::Result {
     })
 }
 
-fn report_crash(fault: &str) {
+fn report_crash(heading: &str, fault: &str) {
     let out = &mut Descriptor(CRASH_FILE.load(Relaxed));
-    _ = write!(out, "Fatal Python error: {fault}\n\n");
+    _ = write!(out, "{heading}: {fault}\n\n");
     // Only the holder of the global lock may look at frames.
     if thread::identifier() == signal::thread_identifier() {
         _ = write_heading(out, thread::identifier()).and_then(|()| write_own_stack(out));
@@ -140,38 +143,6 @@ fn keep_watch(watchdog: Value) {
         } else if !this.repeats {
             break;
         }
-    }
-}
-
-/// Stands among the program's signal handlers.
-#[derive(Trace, Payload)]
-#[payload(HANDLER)]
-struct Handler {
-    output: Output,
-    before: Value,
-    chains: bool,
-}
-
-fn set_handler(number: c_int, handler: &Value) -> PyResult {
-    let module = ophid_runtime::import::module("_signal")?;
-    ops::call_method(&module, name!("signal"), [&number.into(), handler])
-}
-
-#[builtins("faulthandler.handler")]
-mod handler {
-    use super::*;
-
-    #[def("__call__(self, signalnum, frame, /)")]
-    fn call(this: &Obj<Handler>, Signal(number): Signal, frame: &Value) -> PyResult<()> {
-        _ = this.output.dump();
-        if this.chains && ops::is_callable(&this.before) {
-            ops::call(&this.before, [&number.into(), frame])?;
-        } else if this.chains && this.before.as_small_int() == Some(libc::SIG_DFL as i64) {
-            signal::set_disposition(number, Disposition::Default).map_err(failure)?;
-            crate::os::calls::raise(number).map_err(failure)?;
-            signal::set_disposition(number, Disposition::Catch).map_err(failure)?;
-        }
-        Ok(())
     }
 }
 
@@ -225,29 +196,5 @@ mod functions {
     #[def("cancel_dump_traceback_later()")]
     fn cancel() {
         WAITING.take().inspect(|watchdog| watchdog.wanted.release());
-    }
-
-    /// Has a signal write the frames of this thread, or of all, and perhaps then do what it did before.
-    #[def("register(signum, file=None, all_threads=True, chain=False)")]
-    fn register(Signal(number): Signal, file: Option<&Value>, all_threads: bool, chains: bool) -> PyResult<()> {
-        if faults::is_fatal(number) {
-            fail!(RuntimeError, "signal {number} cannot be registered, use enable() instead");
-        }
-        let output = Output::new(file, all_threads)?;
-        unregister(Signal(number))?;
-        ophid_runtime::import::module("_signal")?;
-        let before = signals::handlers().get(number as usize).filter(|before| !before.is_none());
-        let handler = Obj::new(Handler { output, before: before.unwrap_or(libc::SIG_DFL.into()), chains });
-        set_handler(number, handler.as_value())?;
-        let replaced = REGISTERED.borrow_mut().insert(number, handler);
-        drop(replaced);
-        Ok(())
-    }
-
-    /// Undoes register, and tells whether that had been called.
-    #[def("unregister(signum, /)")]
-    fn unregister(Signal(number): Signal) -> PyResult<bool> {
-        let registered = REGISTERED.borrow_mut().remove(&number);
-        registered.map_or(Ok(false), |handler| set_handler(number, &handler.before).map(|_| true))
     }
 }

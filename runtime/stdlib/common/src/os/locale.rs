@@ -1,16 +1,34 @@
 //! The C library's locale. Its texts stay valid until the next call, so each is copied at once, under the global lock.
 
+#[cfg(unix)]
 use std::ffi::{CStr, c_int};
-use std::ptr::{null, null_mut};
+use std::ptr::null_mut;
 
+#[cfg(unix)]
+use libc::localeconv;
+
+#[cfg(windows)]
+pub use super::c_locale::set;
+#[cfg(windows)]
+use super::c_locale::{localeconv, read_text};
 use super::files::copy_text;
+#[cfg(unix)]
+use super::files::copy_text as read_text;
+
+/// C's `wchar_t`.
+#[cfg(unix)]
+type Unit = u32;
+#[cfg(windows)]
+type Unit = u16;
 
 /// Sets a category, or only reads it. `None` if the system refuses.
+#[cfg(unix)]
 pub fn set(category: c_int, name: Option<&CStr>) -> Option<Vec<u8>> {
     // SAFETY: see the module.
-    unsafe { copy_text(libc::setlocale(category, name.map_or(null(), CStr::as_ptr))) }
+    unsafe { copy_text(libc::setlocale(category, name.map_or(std::ptr::null(), CStr::as_ptr))) }
 }
 
+#[cfg(unix)]
 pub fn information(item: libc::nl_item) -> Vec<u8> {
     // SAFETY: see the module.
     unsafe { copy_text(libc::nl_langinfo(item)) }.unwrap_or_default()
@@ -28,9 +46,9 @@ pub fn conventions() -> Vec<(&'static str, Convention)> {
         ($($text:ident)*; $($grouping:ident)*; $($number:ident)*) => {
             // SAFETY: see the module.
             unsafe {
-                let all = &*libc::localeconv();
+                let all = &*localeconv();
                 vec![
-                    $((stringify!($text), Convention::Text(copy_text(all.$text).unwrap_or_default())),)*
+                    $((stringify!($text), Convention::Text(read_text(all.$text).unwrap_or_default())),)*
                     $((stringify!($grouping), Convention::Grouping(copy_text(all.$grouping).unwrap_or_default())),)*
                     $((stringify!($number), Convention::Number(all.$number.into())),)*
                 ]
@@ -46,12 +64,15 @@ pub fn conventions() -> Vec<(&'static str, Convention)> {
 }
 
 unsafe extern "C" {
-    fn wcsxfrm(key: *mut u32, text: *const u32, size: usize) -> usize;
+    fn wcsxfrm(key: *mut Unit, text: *const Unit, size: usize) -> usize;
 }
 
 /// Numbers that sort as the code points do in the locale. The text ends at its first zero.
-pub fn sort_key(points: impl Iterator<Item = u32>) -> Vec<u32> {
-    let text: Vec<u32> = points.chain([0]).collect();
+pub fn sort_key(text: &ophid_runtime::prelude::Str) -> Vec<Unit> {
+    #[cfg(unix)]
+    let text: Vec<Unit> = text.code_points().chain([0]).collect();
+    #[cfg(windows)]
+    let text = ophid_runtime::os::path::wide(text.as_bytes());
     // SAFETY: the text ends in a zero, the first call only measures, and the second is told the size of the key.
     unsafe {
         let mut key = vec![0; wcsxfrm(null_mut(), text.as_ptr(), 0) + 1];
