@@ -14,9 +14,11 @@ use crate::system::{self, Deadline, Int, attempt};
 pub static MODULE: NativeModule = NativeModule {
     name: "_multiprocessing",
     doc: "Locks between processes. Use them through multiprocessing.",
-    functions: &[functions::MEMBERS,
-#[cfg(windows)]
-connections::MEMBERS],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(windows)]
+        connections::MEMBERS,
+    ],
     types: &[&LOCK],
     init: |globals| globals.insert(&"flags".into(), Dict::new().into()),
 };
@@ -123,7 +125,9 @@ mod methods {
             return Err(overflow());
         }
         if this.kind != REENTRANT || this.count.get() == 1 {
-            this.semaphore.give().map_err(|error| if semaphore::is_overflow(&error) { overflow() } else { failure(error) })?;
+            this.semaphore
+                .give()
+                .map_err(|error| if semaphore::is_overflow(&error) { overflow() } else { failure(error) })?;
         }
         this.count.update(|count| count - 1);
         Ok(())

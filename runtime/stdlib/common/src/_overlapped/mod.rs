@@ -13,10 +13,11 @@ use windows_sys::Win32::Networking::WinSock as winsock;
 use windows_sys::Win32::Storage::FileSystem::{FILE_FLAG_OVERLAPPED, OPEN_EXISTING};
 use windows_sys::Win32::System::Threading as threading;
 
-use crate::os::handles::{self, Raw, Text, Word, code_of, constants_of};
+use crate::os::handles::{self, Raw, Word, code_of};
 use crate::os::sockets::{self, Address, abi};
+use crate::os::wide::Wide;
 use crate::os::{pipes, ports};
-use crate::system::{self, Constants, Int};
+use crate::system::{self, Constants, Int, named};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "_overlapped",
@@ -31,12 +32,21 @@ pub static MODULE: NativeModule = NativeModule {
 };
 
 const CONSTANTS: &[Constants] = &[
-    constants_of!(foundation:
-        ERROR_IO_PENDING ERROR_NETNAME_DELETED ERROR_OPERATION_ABORTED ERROR_PIPE_BUSY ERROR_PORT_UNREACHABLE
-        ERROR_SEM_TIMEOUT
-    ),
-    constants_of!(winsock: SO_UPDATE_ACCEPT_CONTEXT SO_UPDATE_CONNECT_CONTEXT TF_REUSE_SOCKET),
-    constants_of!(threading: INFINITE),
+    {
+        use foundation::*;
+        named!(
+            ERROR_IO_PENDING ERROR_NETNAME_DELETED ERROR_OPERATION_ABORTED ERROR_PIPE_BUSY ERROR_PORT_UNREACHABLE
+            ERROR_SEM_TIMEOUT
+        )
+    },
+    {
+        use winsock::*;
+        named!(SO_UPDATE_ACCEPT_CONTEXT SO_UPDATE_CONNECT_CONTEXT TF_REUSE_SOCKET)
+    },
+    {
+        use threading::*;
+        named!(INFINITE)
+    },
     ("NULL", &[0]),
 ];
 
@@ -56,7 +66,9 @@ fn raise(code: u32) -> Raised {
 
 /// The host is written as numbers. Two items mean IPv4, and four IPv6.
 fn parse_address(given: &Obj<Tuple>) -> PyResult<Address> {
-    let ([host, port] | [host, port, _, _]) = &given[..] else { fail!(ValueError, "illegal address_as_bytes argument") };
+    let ([host, port] | [host, port, _, _]) = &given[..] else {
+        fail!(ValueError, "illegal address_as_bytes argument")
+    };
     let Some(host) = host.downcast::<Str>() else { fail!(TypeError, "ConnectEx(): illegal address_as_bytes argument") };
     let (host, port) = (String::from_utf8_lossy(host.as_bytes()), Word::of(port)? as u16);
     let address = match &given[2..] {
@@ -118,7 +130,7 @@ mod functions {
         if !attributes.is_none() {
             fail!(ValueError, "EventAttributes must be None");
         }
-        handles::create_event(is_manual, is_set, Text::optional(name)?.as_ref()).map_err(failure)
+        handles::create_event(is_manual, is_set, handles::optional_name(name)?.as_ref()).map_err(failure)
     }
 
     /// Sets an event.
@@ -153,7 +165,7 @@ mod functions {
 
     /// Opens the client's end of a pipe.
     #[def("ConnectPipe(addr, /)")]
-    fn connect_pipe(name: Text) -> PyResult<Raw> {
+    fn connect_pipe(name: Wide) -> PyResult<Raw> {
         let how = [GENERIC_READ | GENERIC_WRITE, 0, OPEN_EXISTING, FILE_FLAG_OVERLAPPED];
         ophid_runtime::os::blocking(|| pipes::open(&name, how, Raw(0)))?.map_err(|error| raise(code_of(&error)))
     }

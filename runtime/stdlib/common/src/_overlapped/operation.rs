@@ -63,7 +63,8 @@ impl Overlapped {
 
     /// Without flags it reads, as from a pipe.
     fn receive(&self, handle: Raw, most: u32, flags: Option<u32>, outcome: Outcome) -> PyResult<()> {
-        let (into, notes_sender) = (try_vec(most as usize)?, matches!(outcome, Outcome::CountAndSender | Outcome::BytesAndSender));
+        let (into, notes_sender) =
+            (try_vec(most as usize)?, matches!(outcome, Outcome::CountAndSender | Outcome::BytesAndSender));
         let request = match flags {
             Some(flags) => Request::Receive { into, most, flags, notes_sender },
             None => Request::Read(into, most),
@@ -71,7 +72,14 @@ impl Overlapped {
         self.start(handle, request, outcome)
     }
 
-    fn receive_into(&self, handle: Raw, target: Writable, most: usize, flags: Option<u32>, outcome: Outcome) -> PyResult<()> {
+    fn receive_into(
+        &self,
+        handle: Raw,
+        target: Writable,
+        most: usize,
+        flags: Option<u32>,
+        outcome: Outcome,
+    ) -> PyResult<()> {
         let Ok(most) = u32::try_from(most) else { fail!(ValueError, "buffer too large") };
         self.receive(handle, most, flags, outcome)?;
         self.target.replace(Some(target));
@@ -87,7 +95,10 @@ mod methods {
     fn new(class: &Obj<Class>, event: Option<Raw>) -> PyResult<Obj<Overlapped>> {
         let event = event.filter(|event| *event != Raw::INVALID).map_or_else(handles::unnamed_event, Ok);
         let (operation, target) = (Operation::new(event.map_err(failure)?), RefCell::new(None));
-        Obj::with_class(class, Overlapped { operation, outcome: None.into(), target, is_read: false.into(), error: 0.into() })
+        Obj::with_class(
+            class,
+            Overlapped { operation, outcome: None.into(), target, is_read: false.into(), error: 0.into() },
+        )
     }
 
     /// The bytes or their number, and the sender if it was asked for.
@@ -97,7 +108,9 @@ mod methods {
         let operation = &this.operation;
         let (count, code) = match operation.refusal() {
             Some(ERROR_PIPE_CONNECTED) => (0, 0),
-            Some(code) if code != ERROR_BROKEN_PIPE || !this.is_read.get() => fail!(ValueError, "operation failed to start"),
+            Some(code) if code != ERROR_BROKEN_PIPE || !this.is_read.get() => {
+                fail!(ValueError, "operation failed to start")
+            }
             _ if waits => lock::released(|| operation.result(true)),
             _ => operation.result(false),
         };
@@ -158,7 +171,13 @@ mod methods {
 
     /// Starts to receive a datagram into a buffer, which getresult fills. A size of 0 means all of it.
     #[def("WSARecvFromInto(self, handle, buf, size, flags=0, /)")]
-    fn receive_from_into(this: &Obj<Overlapped>, socket: Raw, target: Writable, most: Word, flags: Word) -> PyResult<()> {
+    fn receive_from_into(
+        this: &Obj<Overlapped>,
+        socket: Raw,
+        target: Writable,
+        most: Word,
+        flags: Word,
+    ) -> PyResult<()> {
         let most = match most.0 as usize {
             0 => target.size(),
             most if most <= target.size() => most,
@@ -183,7 +202,13 @@ mod methods {
 
     /// Starts to send a datagram.
     #[def("WSASendTo(self, handle, buf, flags, address_as_bytes, /)")]
-    fn send_to(this: &Obj<Overlapped>, socket: Raw, data: BytesLike, Word(flags): Word, to: &Obj<Tuple>) -> PyResult<()> {
+    fn send_to(
+        this: &Obj<Overlapped>,
+        socket: Raw,
+        data: BytesLike,
+        Word(flags): Word,
+        to: &Obj<Tuple>,
+    ) -> PyResult<()> {
         let (to, bytes) = (Some(parse_address(to)?), data.bytes().to_vec());
         this.start(socket, Request::Send { bytes, flags, to }, Outcome::Count)
     }
@@ -219,7 +244,11 @@ mod methods {
         Word(count_per_send): Word,
         Word(flags): Word,
     ) -> PyResult<()> {
-        this.start(socket, Request::Transmit { file, offset: [low, high], count, count_per_send, flags }, Outcome::Count)
+        this.start(
+            socket,
+            Request::Transmit { file, offset: [low, high], count, count_per_send, flags },
+            Outcome::Count,
+        )
     }
 
     /// Starts to wait for a pipe's client, and tells whether that is there already.

@@ -19,7 +19,7 @@ pub fn ask<T>(query: impl FnOnce() -> Result<T, Failure> + Send) -> PyResult<T> 
             super::RESOLVER_ERROR.raise_with(&[code.into(), names::describe_failure(code).into()])
         }
         #[cfg(unix)]
-Failure::System(error) => ophid_runtime::os::failure(error),
+        Failure::System(error) => ophid_runtime::os::failure(error),
     })
 }
 
@@ -99,7 +99,7 @@ pub fn parse(given: &Value, family: c_int, function: &str) -> PyResult<Address> 
     match family {
         abi::AF_INET | abi::AF_INET6 => internet(given, family, function),
         #[cfg(unix)]
-abi::AF_UNIX => local(given),
+        abi::AF_UNIX => local(given),
         _ => fail!(OSError, "{function}(): bad family"),
     }
 }
@@ -114,11 +114,11 @@ pub fn describe(address: &Address) -> PyResult {
             Tuple::of([host, port, address.flowinfo().into(), address.scope_id().into()]).into()
         }
         #[cfg(unix)]
-(Some(abi::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => {
+        (Some(abi::AF_UNIX), _) if cfg!(target_os = "linux") && data.first() == Some(&0) => {
             Bytes::from_slice(data).into()
         }
         #[cfg(unix)]
-(Some(abi::AF_UNIX), _) => crate::system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
+        (Some(abi::AF_UNIX), _) => crate::system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
         (Some(family), _) => (family, Bytes::from_slice(data)).into(),
     })
 }

@@ -18,9 +18,13 @@ use crate::system;
 pub static MODULE: NativeModule = NativeModule {
     name: "_socket",
     doc: "Sockets and the names of hosts. Use them through socket.",
-    functions: &[conversions::functions::MEMBERS, lookup::functions::MEMBERS, socket::functions::MEMBERS,
-#[cfg(unix)]
-platform::functions::MEMBERS],
+    functions: &[
+        conversions::functions::MEMBERS,
+        lookup::functions::MEMBERS,
+        socket::functions::MEMBERS,
+        #[cfg(unix)]
+        platform::functions::MEMBERS,
+    ],
     types: &[&socket::SOCKET],
     init,
 };

@@ -173,8 +173,7 @@ mod methods {
         let or = |given, default| if given == -1 { default } else { given };
         let Some(file) = file else {
             let (family, kind, protocol) = (or(family, abi::AF_INET), or(kind, abi::SOCK_STREAM), or(protocol, 0));
-            let file =
-                sockets::open(family, kind, protocol).and_then(private).map_err(failure)?;
+            let file = sockets::open(family, kind, protocol).and_then(private).map_err(failure)?;
             return this.adopt(file, family, kind, protocol);
         };
         if file < 0 {

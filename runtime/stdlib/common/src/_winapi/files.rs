@@ -8,17 +8,18 @@ use ophid_runtime::prelude::*;
 use windows_sys::Win32::Globalization::{LCMAP_BYTEREV, LCMAP_HASH, LCMAP_SORTHANDLE, LCMAP_SORTKEY};
 
 use super::DefaultSecurity;
-use crate::os::handles::{self, Raw, Text, Word};
+use crate::os::handles::{self, Raw, Word, whole_text};
+use crate::os::wide::Wide;
 use crate::os::{pipes, services};
 use crate::system::attempt;
 
-fn resolved(given: &Obj<Str>) -> PyResult<Text> {
-    Text::new(given.as_bytes())?;
-    Text::new(path::resolve(given.as_value())?.as_bytes())
+fn resolved(given: &Obj<Str>) -> PyResult<Wide> {
+    whole_text(given.as_bytes())?;
+    whole_text(path::resolve(given.as_value())?.as_bytes())
 }
 
 /// An embedded file has only one name.
-fn respelled(given: &Obj<Str>, respell: fn(&Text) -> io::Result<Vec<u16>>) -> PyResult<Obj<Str>> {
+fn respelled(given: &Obj<Str>, respell: fn(&Wide) -> io::Result<Vec<u16>>) -> PyResult<Obj<Str>> {
     if bundle::find(given.as_value())?.is_some() {
         return Ok(given.clone());
     }
@@ -43,7 +44,10 @@ pub(super) mod functions {
         Word(flags): Word,
         template: Raw,
     ) -> PyResult<Raw> {
-        audit("_winapi.CreateFile", &[name.to_value(), access.into(), sharing.into(), disposition.into(), flags.into()])?;
+        audit(
+            "_winapi.CreateFile",
+            &[name.to_value(), access.into(), sharing.into(), disposition.into(), flags.into()],
+        )?;
         let name = resolved(name)?;
         attempt(|| pipes::open(&name, [access, sharing, disposition, flags], template))
     }
@@ -53,7 +57,7 @@ pub(super) mod functions {
     fn copy_file(from: &Obj<Str>, to: &Obj<Str>, Word(flags): Word, _: &Value) -> PyResult<()> {
         audit("_winapi.CopyFile2", &[from.to_value(), to.to_value(), flags.into()])?;
         bundle::prepare_to_create(to.as_value())?;
-        let (from, to) = (Text::new(copies::for_reading(from.as_value())?.as_bytes())?, resolved(to)?);
+        let (from, to) = (whole_text(copies::for_reading(from.as_value())?.as_bytes())?, resolved(to)?);
         attempt(|| services::copy_file(&from, &to, flags))
     }
 
@@ -91,13 +95,13 @@ pub(super) mod functions {
 
     /// Whether a search for this program includes the current folder.
     #[def("NeedCurrentDirectoryForExePath(exe_name, /)")]
-    fn searches_current_folder(program: Text) -> bool {
+    fn searches_current_folder(program: Wide) -> bool {
         services::searches_current_folder(&program)
     }
 
     /// Changes the case or the script of a text, as a locale does.
     #[def("LCMapStringEx(locale, flags, src)")]
-    fn map_text(locale: Text, Word(flags): Word, text: &Obj<Str>) -> PyResult<Obj<Str>> {
+    fn map_text(locale: Wide, Word(flags): Word, text: &Obj<Str>) -> PyResult<Obj<Str>> {
         if flags & (LCMAP_BYTEREV | LCMAP_HASH | LCMAP_SORTHANDLE | LCMAP_SORTKEY) != 0 {
             fail!(ValueError, "unsupported flags");
         }

@@ -10,7 +10,8 @@ use windows_sys::Win32::Foundation::WAIT_TIMEOUT;
 use windows_sys::Win32::System::Threading::INFINITE;
 
 use super::DefaultSecurity;
-use crate::os::handles::{self, Raw, Text, Word};
+use crate::os::handles::{self, Raw, Word, whole_text};
+use crate::os::wide::Wide;
 use crate::os::{sections, waits};
 use crate::system::{Deadline, attempt};
 
@@ -68,14 +69,14 @@ pub(super) mod functions {
     #[def("CreateEventW(security_attributes, manual_reset, initial_state, name)")]
     fn create_event(_: DefaultSecurity, is_manual: bool, is_set: bool, name: &Value) -> PyResult<Raw> {
         audit("_winapi.CreateEventW", &[is_manual.into(), is_set.into(), name.clone()])?;
-        handles::create_event(is_manual, is_set, Text::optional(name)?.as_ref()).map_err(failure)
+        handles::create_event(is_manual, is_set, handles::optional_name(name)?.as_ref()).map_err(failure)
     }
 
     /// Opens the event that has the name.
     #[def("OpenEventW(desired_access, inherit_handle, name)")]
     fn open_event(Word(access): Word, inherits: bool, name: &Obj<Str>) -> PyResult<Raw> {
         audit("_winapi.OpenEventW", &[access.into(), name.to_value()])?;
-        handles::open_event(access, inherits, &Text::new(name.as_bytes())?).map_err(failure)
+        handles::open_event(access, inherits, &whole_text(name.as_bytes())?).map_err(failure)
     }
 
     /// Sets an event.
@@ -94,14 +95,14 @@ pub(super) mod functions {
     #[def("CreateMutexW(security_attributes, initial_owner, name)")]
     fn create_mutex(_: DefaultSecurity, is_owned: bool, name: &Value) -> PyResult<Raw> {
         audit("_winapi.CreateMutexW", &[is_owned.into(), name.clone()])?;
-        handles::create_mutex(is_owned, Text::optional(name)?.as_ref()).map_err(failure)
+        handles::create_mutex(is_owned, handles::optional_name(name)?.as_ref()).map_err(failure)
     }
 
     /// Opens the mutex that has the name.
     #[def("OpenMutexW(desired_access, inherit_handle, name)")]
     fn open_mutex(Word(access): Word, inherits: bool, name: &Obj<Str>) -> PyResult<Raw> {
         audit("_winapi.OpenMutexW", &[access.into(), name.to_value()])?;
-        handles::open_mutex(access, inherits, &Text::new(name.as_bytes())?).map_err(failure)
+        handles::open_mutex(access, inherits, &whole_text(name.as_bytes())?).map_err(failure)
     }
 
     /// Gives up a mutex that this thread owns.
@@ -112,17 +113,24 @@ pub(super) mod functions {
 
     /// Makes shared memory, or opens that which has the name.
     #[def("CreateFileMapping(file_handle, security_attributes, protect, max_size_high, max_size_low, name, /)")]
-    fn create_section(file: Raw, _: DefaultSecurity, protect: Word, high: Word, low: Word, name: Text) -> PyResult<Raw> {
+    fn create_section(
+        file: Raw,
+        _: DefaultSecurity,
+        protect: Word,
+        high: Word,
+        low: Word,
+        name: Wide,
+    ) -> PyResult<Raw> {
         sections::create(file, protect.0, [high.0, low.0], &name).map_err(|error| named_failure(&error, &name))
     }
 
     /// Opens the shared memory that has the name.
     #[def("OpenFileMapping(desired_access, inherit_handle, name, /)")]
-    fn open_section(Word(access): Word, inherits: bool, name: Text) -> PyResult<Raw> {
+    fn open_section(Word(access): Word, inherits: bool, name: Wide) -> PyResult<Raw> {
         sections::open(access, inherits, &name).map_err(|error| named_failure(&error, &name))
     }
 
-    fn named_failure(error: &io::Error, name: &Text) -> Raised {
+    fn named_failure(error: &io::Error, name: &Wide) -> Raised {
         exceptions::os_error(error, &[ophid_runtime::os::path::decode_wide(name.units()).as_value()])
     }
 

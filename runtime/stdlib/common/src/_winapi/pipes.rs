@@ -9,12 +9,15 @@ use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os::failure;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::bytes::Bytes;
-use windows_sys::Win32::Foundation::{ERROR_IO_INCOMPLETE, ERROR_MORE_DATA, ERROR_OPERATION_ABORTED, ERROR_PIPE_CONNECTED};
+use windows_sys::Win32::Foundation::{
+    ERROR_IO_INCOMPLETE, ERROR_MORE_DATA, ERROR_OPERATION_ABORTED, ERROR_PIPE_CONNECTED,
+};
 
 use super::DefaultSecurity;
-use crate::os::handles::{self, Raw, Text, Word, unless_code};
+use crate::os::handles::{self, Raw, Word, unless_code, whole_text};
 use crate::os::overlapped::{Operation, Request};
 use crate::os::pipes;
+use crate::os::wide::Wide;
 use crate::system::{self, Int, attempt};
 
 pub static OVERLAPPED: TypeDef =
@@ -58,7 +61,8 @@ mod methods {
     #[def("GetOverlappedResult(self, wait, /)")]
     fn result(this: &Obj<Overlapped>, waits: bool) -> PyResult<(u32, u32)> {
         let operation = &this.operation;
-        let (count, code) = if operation.refusal().is_some() { (0, 0) } else { lock::released(|| operation.result(waits)) };
+        let (count, code) =
+            if operation.refusal().is_some() { (0, 0) } else { lock::released(|| operation.result(waits)) };
         match code {
             0 | ERROR_MORE_DATA | ERROR_OPERATION_ABORTED => this.has_ended.set(true),
             ERROR_IO_INCOMPLETE => {}
@@ -116,7 +120,8 @@ pub(super) mod functions {
         _: DefaultSecurity,
     ) -> PyResult<Raw> {
         audit("_winapi.CreateNamedPipe", &[name.to_value(), access.into(), mode.into()])?;
-        pipes::create_named(&Text::new(name.as_bytes())?, [access, mode, instances, output, input, timeout]).map_err(failure)
+        pipes::create_named(&whole_text(name.as_bytes())?, [access, mode, instances, output, input, timeout])
+            .map_err(failure)
     }
 
     /// Waits for a client, or gives an Overlapped that does.
@@ -130,7 +135,7 @@ pub(super) mod functions {
 
     /// Waits until the server can take a client.
     #[def("WaitNamedPipe(name, timeout, /)")]
-    fn wait_for_server(name: Text, Word(milliseconds): Word) -> PyResult<()> {
+    fn wait_for_server(name: Wide, Word(milliseconds): Word) -> PyResult<()> {
         attempt(|| pipes::wait_for_server(&name, milliseconds))
     }
 

@@ -10,8 +10,9 @@ use ophid_runtime::prelude::*;
 use windows_sys::Win32::Globalization::LCMAP_UPPERCASE;
 
 use crate::os::children::{self, Plan, Startup};
-use crate::os::handles::{Raw, Text, Word};
+use crate::os::handles::{Raw, Word, whole_text};
 use crate::os::services;
+use crate::os::wide::Wide;
 use crate::system::attempt;
 
 fn native(bytes: impl Into<Vec<u8>>) -> PyResult<CString> {
@@ -45,10 +46,10 @@ fn variables(mapping: &Value) -> PyResult<Vec<CString>> {
 }
 
 /// The system wants them in the order of their names in capitals. Of those with one name, the last counts.
-fn sorted(variables: Vec<CString>) -> PyResult<Vec<Text>> {
-    let (invariant, mut by_name) = (Text::new(b"")?, BTreeMap::new());
+fn sorted(variables: Vec<CString>) -> PyResult<Vec<Wide>> {
+    let (invariant, mut by_name) = (whole_text(b"")?, BTreeMap::new());
     for variable in variables {
-        let variable = Text::new(variable.as_bytes())?;
+        let variable = whole_text(variable.as_bytes())?;
         let length = 1 + variable.units().iter().skip(1).take_while(|unit| **unit != u16::from(b'=')).count();
         let name = services::map_text(&invariant, LCMAP_UPPERCASE, &variable.units()[..length]).map_err(failure)?;
         by_name.insert(name, variable);
@@ -103,7 +104,7 @@ pub(super) mod functions {
             folder: argument(folder, 8)?,
         };
         let (startup, command) = (startup(info)?, command.prepare()?);
-        let text = |native: Option<&CString>| native.map(|native| Text::new(native.as_bytes())).transpose();
+        let text = |native: Option<&CString>| native.map(|native| whole_text(native.as_bytes())).transpose();
         let plan = Plan {
             program: text(command.paths.first())?,
             command_line: text(command.arguments.first())?,
@@ -114,7 +115,12 @@ pub(super) mod functions {
             startup,
         };
         let child = attempt(|| children::start(&plan))?;
-        Ok(Tuple::of([child.process.into(), child.thread.into(), child.process_number.into(), child.thread_number.into()]))
+        Ok(Tuple::of([
+            child.process.into(),
+            child.thread.into(),
+            child.process_number.into(),
+            child.thread_number.into(),
+        ]))
     }
 
     /// A handle that means this process.

@@ -7,15 +7,16 @@ use ophid_runtime::os::windows::succeeded;
 use windows_sys::Win32::Foundation::HANDLE;
 use windows_sys::Win32::System::Threading::{self as system, PROCESS_INFORMATION, STARTUPINFOEXW, STARTUPINFOW};
 
-use super::handles::{Raw, Text, made};
+use super::handles::{Raw, made};
+use super::wide::{Wide, or_null};
 
 /// Everything about a process that is to start.
 pub struct Plan {
-    pub program: Option<Text>,
-    pub command_line: Option<Text>,
+    pub program: Option<Wide>,
+    pub command_line: Option<Wide>,
     /// Each as `NAME=VALUE`, in the order of their names. `None` stands for this process's own.
-    pub variables: Option<Vec<Text>>,
-    pub folder: Option<Text>,
+    pub variables: Option<Vec<Wide>>,
+    pub folder: Option<Wide>,
     pub inherits: bool,
     pub flags: u32,
     pub startup: Startup,
@@ -70,7 +71,7 @@ impl Drop for Attributes<'_> {
     }
 }
 
-fn ended(text: &Text) -> impl Iterator<Item = u16> {
+fn ended(text: &Wide) -> impl Iterator<Item = u16> {
     text.units().iter().copied().chain([0])
 }
 
@@ -97,14 +98,14 @@ pub fn start(plan: &Plan) -> io::Result<Child> {
     // SAFETY: every text ends in a zero, and everything outlives the call.
     succeeded(unsafe {
         system::CreateProcessW(
-            Text::or_null(plan.program.as_ref()),
+            or_null(plan.program.as_ref()),
             line.as_mut().map_or(null_mut(), Vec::as_mut_ptr),
             null(),
             null(),
             plan.inherits.into(),
             plan.flags | system::EXTENDED_STARTUPINFO_PRESENT | system::CREATE_UNICODE_ENVIRONMENT,
             block.as_ref().map_or(null(), |block| block.as_ptr().cast()),
-            Text::or_null(plan.folder.as_ref()),
+            or_null(plan.folder.as_ref()),
             (&raw const startup).cast(),
             &mut child,
         )

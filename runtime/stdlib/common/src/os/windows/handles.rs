@@ -4,7 +4,6 @@ use std::cell::Cell;
 use std::io;
 use std::ptr::{null, null_mut};
 
-use ophid_runtime::os::path;
 use ophid_runtime::os::windows::{succeeded, valid};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::int::IntRef;
@@ -13,13 +12,7 @@ use windows_sys::Win32::Storage::FileSystem::GetFileType;
 use windows_sys::Win32::System::Console::GetStdHandle;
 use windows_sys::Win32::System::Threading as threading;
 
-/// A table of constants from one module of `windows_sys`.
-macro_rules! constants_of {
-    ($module:ident: $($name:ident)*) => {
-        (concat!($(stringify!($name), " "),*), &[$($module::$name as i64),*])
-    };
-}
-pub(crate) use constants_of;
+use super::wide::{Wide, or_null};
 
 fn low_bits(value: &Value) -> PyResult<u64> {
     match ops::find_index(value)? {
@@ -81,44 +74,17 @@ impl FromArg<'_> for Word {
     }
 }
 
-/// A `str` as C takes it, with its only zero at the end.
-pub struct Text(Vec<u16>);
-
-impl Text {
-    pub fn new(native: &[u8]) -> PyResult<Text> {
-        if native.contains(&0) {
-            fail!(ValueError, "embedded null character");
-        }
-        Ok(Text(path::wide(native)))
+/// Fails if it has a zero, at which the system would stop.
+pub fn whole_text(native: &[u8]) -> PyResult<Wide> {
+    if native.contains(&0) {
+        fail!(ValueError, "embedded null character");
     }
-
-    /// For a name that may be `None`.
-    pub fn optional(name: &Value) -> PyResult<Option<Text>> {
-        (!name.is_none()).then(|| Text::from_arg(name, Place::Attribute("name"))).transpose()
-    }
-
-    pub(super) fn get(&self) -> *const u16 {
-        self.0.as_ptr()
-    }
-
-    pub(super) fn or_null(text: Option<&Text>) -> *const u16 {
-        text.map_or(null(), Text::get)
-    }
-
-    pub fn units(&self) -> &[u16] {
-        terminated(&self.0)
-    }
+    Ok(Wide::new(native))
 }
 
-impl FromArg<'_> for Text {
-    fn from_arg(value: &Value, place: Place) -> PyResult<Self> {
-        Text::new(value.downcast::<Str>().ok_or_else(|| place.wrong_type("str", value))?.as_bytes())
-    }
-}
-
-/// What comes before the first zero.
-pub(super) fn terminated(units: &[u16]) -> &[u16] {
-    units.split(|unit| *unit == 0).next().unwrap_or_default()
+/// The name of an object, which may be `None`.
+pub fn optional_name(name: &Value) -> PyResult<Option<Wide>> {
+    (!name.is_none()).then(|| Wide::from_arg(name, Place::Attribute("name"))).transpose()
 }
 
 /// The number that Windows has for an error.
@@ -183,9 +149,9 @@ pub fn file_type(handle: Raw) -> io::Result<u32> {
     }
 }
 
-pub fn create_event(is_manual: bool, is_set: bool, name: Option<&Text>) -> io::Result<Raw> {
+pub fn create_event(is_manual: bool, is_set: bool, name: Option<&Wide>) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made_or_found(|| unsafe { threading::CreateEventW(null(), is_manual.into(), is_set.into(), Text::or_null(name)) })
+    made_or_found(|| unsafe { threading::CreateEventW(null(), is_manual.into(), is_set.into(), or_null(name)) })
 }
 
 /// One that is clear, and stays set once it is set.
@@ -194,9 +160,9 @@ pub fn unnamed_event() -> io::Result<Raw> {
     made(unsafe { threading::CreateEventW(null(), 1, 0, null()) })
 }
 
-pub fn open_event(access: u32, inherits: bool, name: &Text) -> io::Result<Raw> {
+pub fn open_event(access: u32, inherits: bool, name: &Wide) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made(unsafe { threading::OpenEventW(access, inherits.into(), name.get()) })
+    made(unsafe { threading::OpenEventW(access, inherits.into(), name.as_ptr()) })
 }
 
 pub fn set_event(event: Raw) -> io::Result<()> {
@@ -209,14 +175,14 @@ pub fn reset_event(event: Raw) -> io::Result<()> {
     succeeded(unsafe { threading::ResetEvent(event.get()) })
 }
 
-pub fn create_mutex(is_owned: bool, name: Option<&Text>) -> io::Result<Raw> {
+pub fn create_mutex(is_owned: bool, name: Option<&Wide>) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made_or_found(|| unsafe { threading::CreateMutexW(null(), is_owned.into(), Text::or_null(name)) })
+    made_or_found(|| unsafe { threading::CreateMutexW(null(), is_owned.into(), or_null(name)) })
 }
 
-pub fn open_mutex(access: u32, inherits: bool, name: &Text) -> io::Result<Raw> {
+pub fn open_mutex(access: u32, inherits: bool, name: &Wide) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made(unsafe { threading::OpenMutexW(access, inherits.into(), name.get()) })
+    made(unsafe { threading::OpenMutexW(access, inherits.into(), name.as_ptr()) })
 }
 
 pub fn release_mutex(mutex: Raw) -> io::Result<()> {

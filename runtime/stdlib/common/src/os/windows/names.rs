@@ -10,7 +10,8 @@ use windows_sys::Win32::NetworkManagement::IpHelper as helper;
 use windows_sys::Win32::Networking::WinSock as winsock;
 use windows_sys::Win32::System::SystemInformation::{ComputerNamePhysicalDnsHostname, GetComputerNameExW};
 
-use super::handles::{terminated, unless_code};
+use super::handles::unless_code;
+use super::wide::until_zero;
 use crate::os::address::Address;
 pub use crate::os::address::{Candidate, Hints};
 
@@ -69,7 +70,7 @@ pub fn names(address: &Address, flags: c_int) -> Result<[Vec<u8>; 2], Failure> {
     resolved(unsafe {
         winsock::GetNameInfoW(address, length, host.as_mut_ptr(), host_room, service.as_mut_ptr(), service_room, flags)
     })?;
-    Ok([path::from_wide(terminated(&host)), path::from_wide(terminated(&service))])
+    Ok([path::from_wide(until_zero(&host)), path::from_wide(until_zero(&service))])
 }
 
 pub fn host_name() -> io::Result<Vec<u8>> {
@@ -77,7 +78,7 @@ pub fn host_name() -> io::Result<Vec<u8>> {
     let mut room = name.len() as u32;
     // SAFETY: the buffer has that size.
     succeeded(unsafe { GetComputerNameExW(ComputerNamePhysicalDnsHostname, name.as_mut_ptr(), &mut room) })?;
-    Ok(path::from_wide(terminated(&name)))
+    Ok(path::from_wide(until_zero(&name)))
 }
 
 pub fn service_port(name: &CStr, protocol: Option<&CStr>) -> Option<u16> {
@@ -105,7 +106,7 @@ pub fn interfaces() -> io::Result<Vec<(u32, Vec<u8>)>> {
         let rows = (&raw const (*table).Table).cast::<helper::MIB_IF_ROW2>();
         let all = std::slice::from_raw_parts(rows, (*table).NumEntries as usize).iter().map(|row| {
             unless_code(helper::ConvertInterfaceLuidToNameW(&row.InterfaceLuid, name.as_mut_ptr(), name.len()))?;
-            Ok((row.InterfaceIndex, path::from_wide(terminated(&name))))
+            Ok((row.InterfaceIndex, path::from_wide(until_zero(&name))))
         });
         let all = all.collect();
         helper::FreeMibTable(table.cast());

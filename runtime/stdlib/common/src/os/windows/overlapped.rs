@@ -99,13 +99,30 @@ unsafe fn extension<F>(socket: SOCKET, identifier: GUID) -> io::Result<F> {
     let (command, sizes) = (winsock::SIO_GET_EXTENSION_FUNCTION_POINTER, [size_of::<GUID>(), size_of::<F>()]);
     // SAFETY: the call is told both sizes, and the caller promises the type.
     checked(unsafe {
-        winsock::WSAIoctl(socket, command, input, sizes[0] as u32, output, sizes[1] as u32, &mut count, null_mut(), None)
+        winsock::WSAIoctl(
+            socket,
+            command,
+            input,
+            sizes[0] as u32,
+            output,
+            sizes[1] as u32,
+            &mut count,
+            null_mut(),
+            None,
+        )
     })?;
     function.ok_or_else(|| io::Error::from_raw_os_error(winsock::WSAEOPNOTSUPP))
 }
 
-type Connect =
-    unsafe extern "system" fn(SOCKET, *const winsock::SOCKADDR, c_int, *const u8, u32, *mut u32, *mut OVERLAPPED) -> c_int;
+type Connect = unsafe extern "system" fn(
+    SOCKET,
+    *const winsock::SOCKADDR,
+    c_int,
+    *const u8,
+    u32,
+    *mut u32,
+    *mut OVERLAPPED,
+) -> c_int;
 type Disconnect = unsafe extern "system" fn(SOCKET, *mut OVERLAPPED, u32, u32) -> c_int;
 
 /// # Safety
@@ -135,7 +152,9 @@ unsafe fn begin(memory: *mut Memory, handle: Raw, request: Request) -> io::Resul
                 let buffer = lend(into, most);
                 *kept_flags = flags;
                 let outcome = match notes_sender {
-                    true => winsock::WSARecvFrom(socket, &buffer, 1, count, kept_flags, address, length, overlapped, None),
+                    true => {
+                        winsock::WSARecvFrom(socket, &buffer, 1, count, kept_flags, address, length, overlapped, None)
+                    }
                     false => winsock::WSARecv(socket, &buffer, 1, count, kept_flags, overlapped, None),
                 };
                 checked(outcome).map(drop)
@@ -146,7 +165,8 @@ unsafe fn begin(memory: *mut Memory, handle: Raw, request: Request) -> io::Resul
             Request::Send { bytes, flags, to: Some(to) } => {
                 (*memory).address = to;
                 let buffer = lend(bytes, 0);
-                checked(winsock::WSASendTo(socket, &buffer, 1, count, flags, address, *length, overlapped, None)).map(drop)
+                checked(winsock::WSASendTo(socket, &buffer, 1, count, flags, address, *length, overlapped, None))
+                    .map(drop)
             }
             Request::Accept(into) => {
                 let buffer = lend(vec![0; 2 * ADDRESS_ROOM as usize], 0).buf.cast();

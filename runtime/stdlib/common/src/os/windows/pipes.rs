@@ -8,7 +8,8 @@ use windows_sys::Win32::Foundation::ERROR_MORE_DATA;
 use windows_sys::Win32::Storage::FileSystem::{CreateFileW, ReadFile, WriteFile};
 use windows_sys::Win32::System::Pipes as system;
 
-use super::handles::{Raw, Text, code_of, made};
+use super::handles::{Raw, code_of, made};
+use super::wide::Wide;
 
 /// The end to read and the end to write.
 pub fn create(size: u32) -> io::Result<(Raw, Raw)> {
@@ -18,20 +19,20 @@ pub fn create(size: u32) -> io::Result<(Raw, Raw)> {
     Ok((Raw(read as usize), Raw(write as usize)))
 }
 
-pub fn create_named(name: &Text, [access, mode, instances, output, input, timeout]: [u32; 6]) -> io::Result<Raw> {
+pub fn create_named(name: &Wide, [access, mode, instances, output, input, timeout]: [u32; 6]) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made(unsafe { system::CreateNamedPipeW(name.get(), access, mode, instances, output, input, timeout, null()) })
+    made(unsafe { system::CreateNamedPipeW(name.as_ptr(), access, mode, instances, output, input, timeout, null()) })
 }
 
 /// Opens a file or the client's end of a pipe.
-pub fn open(name: &Text, [access, sharing, disposition, flags]: [u32; 4], template: Raw) -> io::Result<Raw> {
+pub fn open(name: &Wide, [access, sharing, disposition, flags]: [u32; 4], template: Raw) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made(unsafe { CreateFileW(name.get(), access, sharing, null(), disposition, flags, template.get()) })
+    made(unsafe { CreateFileW(name.as_ptr(), access, sharing, null(), disposition, flags, template.get()) })
 }
 
-pub fn wait_for_server(name: &Text, milliseconds: u32) -> io::Result<()> {
+pub fn wait_for_server(name: &Wide, milliseconds: u32) -> io::Result<()> {
     // SAFETY: the name ends in a zero.
-    succeeded(unsafe { system::WaitNamedPipeW(name.get(), milliseconds) })
+    succeeded(unsafe { system::WaitNamedPipeW(name.as_ptr(), milliseconds) })
 }
 
 pub fn wait_for_client(pipe: Raw) -> io::Result<()> {
@@ -60,9 +61,12 @@ pub fn peek(pipe: Raw, bytes: &mut Vec<u8>) -> io::Result<(u32, u32)> {
 pub fn read(handle: Raw, bytes: &mut Vec<u8>) -> io::Result<u32> {
     let mut count = 0;
     // SAFETY: the call is told how much room there is. Without an `OVERLAPPED`, it has finished when it returns.
-    let outcome = succeeded(unsafe { ReadFile(handle.get(), bytes.as_mut_ptr(), bytes.len() as u32, &mut count, null_mut()) });
+    let outcome =
+        succeeded(unsafe { ReadFile(handle.get(), bytes.as_mut_ptr(), bytes.len() as u32, &mut count, null_mut()) });
     bytes.truncate(count as usize);
-    outcome.map(|()| 0).or_else(|error| if code_of(&error) == ERROR_MORE_DATA { Ok(ERROR_MORE_DATA) } else { Err(error) })
+    outcome
+        .map(|()| 0)
+        .or_else(|error| if code_of(&error) == ERROR_MORE_DATA { Ok(ERROR_MORE_DATA) } else { Err(error) })
 }
 
 pub fn write(handle: Raw, bytes: &[u8]) -> io::Result<u32> {

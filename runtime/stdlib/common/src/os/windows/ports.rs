@@ -34,7 +34,8 @@ pub fn create(handle: Raw, port: Raw, key: Raw, threads: u32) -> io::Result<Raw>
 pub fn take(port: Raw, milliseconds: u32) -> io::Result<Option<Completion>> {
     let (mut count, mut key, mut identity) = (0, 0, null_mut());
     // SAFETY: the results outlive the call.
-    match succeeded(unsafe { GetQueuedCompletionStatus(port.get(), &mut count, &mut key, &mut identity, milliseconds) }) {
+    match succeeded(unsafe { GetQueuedCompletionStatus(port.get(), &mut count, &mut key, &mut identity, milliseconds) })
+    {
         Err(error) if identity.is_null() && code_of(&error) == WAIT_TIMEOUT => Ok(None),
         Err(error) if identity.is_null() => Err(error),
         outcome => {

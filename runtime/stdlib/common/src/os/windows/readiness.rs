@@ -36,7 +36,8 @@ pub fn select(sockets: &[Vec<c_int>; 3], timeout: Option<Duration>) -> io::Resul
     let mut sets = sockets.each_ref().map(|sockets| {
         std::iter::once(sockets.len()).chain(sockets.iter().map(|socket| *socket as SOCKET)).collect::<Vec<_>>()
     });
-    let [read, write, other] = sets.each_mut().map(|set| if set[0] == 0 { null_mut() } else { set.as_mut_ptr().cast() });
+    let [read, write, other] =
+        sets.each_mut().map(|set| if set[0] == 0 { null_mut() } else { set.as_mut_ptr().cast() });
     // SAFETY: the system stays within the counts, and everything outlives the call.
     checked(unsafe { winsock::select(0, read, write, other, time.as_ref().map_or(null(), std::ptr::from_ref)) })?;
     Ok([0, 1, 2].map(|kind| {

@@ -8,7 +8,8 @@ use ophid_runtime::os::windows::succeeded;
 use windows_sys::Win32::Foundation::ERROR_INVALID_ADDRESS;
 use windows_sys::Win32::System::Memory::{self as system, MEMORY_BASIC_INFORMATION, MEMORY_MAPPED_VIEW_ADDRESS};
 
-use super::handles::{Raw, Text, made, made_or_found, unless_code};
+use super::handles::{Raw, made, made_or_found, unless_code};
+use super::wide::Wide;
 
 /// The views that [`map`] made. No other may be taken away, since something reads it.
 fn views() -> MutexGuard<'static, Vec<Raw>> {
@@ -16,14 +17,14 @@ fn views() -> MutexGuard<'static, Vec<Raw>> {
     VIEWS.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-pub fn create(file: Raw, protection: u32, [high, low]: [u32; 2], name: &Text) -> io::Result<Raw> {
+pub fn create(file: Raw, protection: u32, [high, low]: [u32; 2], name: &Wide) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made_or_found(|| unsafe { system::CreateFileMappingW(file.get(), null(), protection, high, low, name.get()) })
+    made_or_found(|| unsafe { system::CreateFileMappingW(file.get(), null(), protection, high, low, name.as_ptr()) })
 }
 
-pub fn open(access: u32, inherits: bool, name: &Text) -> io::Result<Raw> {
+pub fn open(access: u32, inherits: bool, name: &Wide) -> io::Result<Raw> {
     // SAFETY: the name ends in a zero.
-    made(unsafe { system::OpenFileMappingW(access, inherits.into(), name.get()) })
+    made(unsafe { system::OpenFileMappingW(access, inherits.into(), name.as_ptr()) })
 }
 
 pub fn map(section: Raw, access: u32, [high, low]: [u32; 2], size: usize) -> io::Result<Raw> {

@@ -18,8 +18,8 @@ pub mod abi {
     use windows_sys::Win32::Networking::WinSock as winsock;
     pub use winsock::{
         POLLIN, POLLOUT, SO_ERROR, SO_TYPE, SOCK_STREAM, SOCKADDR as sockaddr, SOCKADDR_IN as sockaddr_in,
-        SOCKADDR_IN6 as sockaddr_in6, SOCKADDR_STORAGE as sockaddr_storage, SOL_SOCKET, WSAEAFNOSUPPORT as EAFNOSUPPORT,
-        WSAEINTR as EINTR, WSAEWOULDBLOCK as EWOULDBLOCK, socklen_t,
+        SOCKADDR_IN6 as sockaddr_in6, SOCKADDR_STORAGE as sockaddr_storage, SOL_SOCKET,
+        WSAEAFNOSUPPORT as EAFNOSUPPORT, WSAEINTR as EINTR, WSAEWOULDBLOCK as EWOULDBLOCK, socklen_t,
     };
 
     pub const AF_UNSPEC: c_int = winsock::AF_UNSPEC as c_int;
