@@ -53,6 +53,8 @@ impl Format {
             'H' => Item::U16,
             'i' => Item::I32,
             'I' => Item::U32,
+            'l' if size_of::<std::ffi::c_long>() == 4 => Item::I32,
+            'L' if size_of::<std::ffi::c_long>() == 4 => Item::U32,
             'l' | 'q' | 'n' => Item::I64,
             'L' | 'Q' | 'N' | 'P' => Item::U64,
             'e' => Item::F16,

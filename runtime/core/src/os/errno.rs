@@ -1,5 +1,7 @@
 //! The values of `errno` that portable code names.
 
+/// On Windows this is not the one of sockets.
+pub use libc::ETIMEDOUT as WAIT_TIMED_OUT;
 pub use libc::{
     EACCES, EAGAIN, EBADF, ECHILD, EEXIST, EINTR, EINVAL, EISDIR, ENOENT, ENOTDIR, EPERM, EPIPE, ERANGE, EROFS, ESPIPE,
     ESRCH,

@@ -73,7 +73,7 @@ fn class_for(number: i64) -> Option<&'static TypeDef> {
         errno::ENOTDIR => &exc::NotADirectoryError,
         errno::EACCES | errno::EPERM => &exc::PermissionError,
         errno::ESRCH => &exc::ProcessLookupError,
-        errno::ETIMEDOUT => &exc::TimeoutError,
+        number if number == errno::ETIMEDOUT || number == errno::WAIT_TIMED_OUT => &exc::TimeoutError,
         _ => return None,
     })
 }

@@ -25,7 +25,12 @@ pub mod exc {
     }
 
     /// Other names that `builtins` has for `OSError`.
-    pub const OS_ERROR_ALIASES: [&str; 2] = ["EnvironmentError", "IOError"];
+    pub const OS_ERROR_ALIASES: [&str; 2 + cfg!(windows) as usize] = [
+        "EnvironmentError",
+        "IOError",
+        #[cfg(windows)]
+        "WindowsError",
+    ];
 
     tree! {
         BaseExceptionGroup(BaseException) "Several unrelated exceptions, raised together."

@@ -84,7 +84,7 @@ pub fn errno_for(winerror: i32) -> i32 {
         112 => libc::ENOSPC,
         128 | 129 => libc::ECHILD,
         145 => libc::ENOTEMPTY,
-        258 => ETIMEDOUT,
+        258 => libc::ETIMEDOUT,
         267 => libc::ENOTDIR,
         1113 => libc::EILSEQ,
         // A few errors of sockets are the C runtime's, plus 10,000.

@@ -5,7 +5,9 @@ use std::io;
 use std::os::windows::io::{AsRawHandle, IntoRawHandle};
 
 pub use libc::{O_APPEND, O_CREAT, O_EXCL, O_RDONLY, O_RDWR, O_TRUNC, O_WRONLY, SEEK_CUR, SEEK_END, SEEK_SET};
-use windows_sys::Win32::Foundation::{ERROR_NO_DATA, HANDLE, HANDLE_FLAG_INHERIT, SetHandleInformation};
+use windows_sys::Win32::Foundation::{
+    ERROR_INVALID_HANDLE, ERROR_NO_DATA, HANDLE, HANDLE_FLAG_INHERIT, SetHandleInformation,
+};
 use windows_sys::Win32::Storage::FileSystem::{
     BY_HANDLE_FILE_INFORMATION, FILE_ATTRIBUTE_DIRECTORY, FILE_TYPE_DISK, FILE_TYPE_PIPE, GetFileInformationByHandle,
     GetFileType,
@@ -152,8 +154,9 @@ pub(super) fn information(handle: HANDLE) -> io::Result<BY_HANDLE_FILE_INFORMATI
 }
 
 pub fn status(file: Descriptor) -> io::Result<Status> {
+    let handle = handle(file).map_err(|_| io::Error::from_raw_os_error(ERROR_INVALID_HANDLE as i32))?;
     // A whole volume counts as a disk too, and has no such facts.
-    let facts = if kind(file)? == FILE_TYPE_DISK { information(handle(file)?).ok() } else { None }.unwrap_or_default();
+    let facts = if kind(file)? == FILE_TYPE_DISK { information(handle).ok() } else { None }.unwrap_or_default();
     Ok(Status {
         is_folder: facts.dwFileAttributes & FILE_ATTRIBUTE_DIRECTORY != 0,
         size: u64::from(facts.nFileSizeHigh) << 32 | u64::from(facts.nFileSizeLow),

@@ -2,6 +2,8 @@
 
 pub(crate) mod console;
 pub(super) mod errors;
+#[cfg(target_env = "gnu")]
+mod math;
 pub(super) mod path;
 mod release;
 pub(super) mod runtime;
