@@ -60,17 +60,10 @@ pub fn map_text(locale: &Wide, flags: u32, text: &[u16]) -> io::Result<Vec<u16>>
     Ok(mapped)
 }
 
+/// `CopyFileExW` takes the flags that the library gives to `CopyFile2`, and Wine 8 has only the former.
 pub fn copy_file(from: &Wide, to: &Wide, flags: u32) -> io::Result<()> {
-    /// The upper half of an `HRESULT` that wraps the number of an error.
-    const WRAPPED: u32 = 0x8007;
-    let size = size_of::<files::COPYFILE2_EXTENDED_PARAMETERS>() as u32;
-    let options = files::COPYFILE2_EXTENDED_PARAMETERS { dwSize: size, dwCopyFlags: flags, ..Default::default() };
-    // SAFETY: the paths end in zeros, and the options outlive the call.
-    match unsafe { files::CopyFile2(from.as_ptr(), to.as_ptr(), &options) } {
-        0.. => Ok(()),
-        code if code.cast_unsigned() >> 16 == WRAPPED => unless_code(code.cast_unsigned() & 0xFFFF),
-        code => unless_code(code.cast_unsigned()),
-    }
+    // SAFETY: the paths end in zeros.
+    succeeded(unsafe { files::CopyFileExW(from.as_ptr(), to.as_ptr(), None, null(), null_mut(), flags) })
 }
 
 /// The content of a reparse point that leads to an absolute path.
