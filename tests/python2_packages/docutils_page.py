@@ -1,8 +1,6 @@
 # flags: --python 2
 """Docutils 0.6 turns reStructuredText into HTML, LaTeX and a tree."""
-import os
 from docutils.core import publish_parts, publish_string
-from docutils.writers import html4css1
 
 TEXT = u"""
 ======
@@ -46,8 +44,6 @@ Tables
 .. warning:: Hot.
 """
 SETTINGS = {'_disable_config': True, 'warning_stream': False, 'output_encoding': 'utf-8', 'embed_stylesheet': False}
-# The default is a relative path, and only an absolute one leads to an embedded file.
-SETTINGS['template'] = os.path.join(os.path.dirname(html4css1.__file__), 'template.txt')
 print publish_string(TEXT, writer_name='pseudoxml', settings_overrides=SETTINGS)
 print publish_parts(TEXT, writer_name='html', settings_overrides=SETTINGS)['html_body'].encode('utf-8')
 print publish_parts(TEXT, writer_name='latex', settings_overrides=SETTINGS)['body'].encode('utf-8')

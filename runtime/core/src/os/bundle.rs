@@ -59,7 +59,8 @@ pub fn current_folder() -> Option<Vec<u8>> {
 pub(super) fn locate(native: &[u8]) -> Option<Vec<u8>> {
     let current = CURRENT.borrow();
     let joined = current.as_ref().filter(|_| !native.is_empty() && !path::is_absolute(native));
-    let joined = joined.map(|folder| path::joined(folder, native)).or_else(|| copies::lost_original(native));
+    let joined = joined.map(|folder| path::joined(folder, native)).or_else(|| path::made_absolute(native));
+    let joined = joined.or_else(|| copies::lost_original(native));
     let native = respelled(joined.as_deref().unwrap_or(native));
     native.starts_with(path::executable().as_encoded_bytes()).then(|| path::normalized(&native))
 }

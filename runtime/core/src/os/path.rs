@@ -146,9 +146,17 @@ pub fn resolve(path: &Value) -> PyResult<CString> {
     CString::new(behind(&native).unwrap_or(native)).map_err(|_| error!(ValueError, "embedded null byte"))
 }
 
+/// The plain spelling of a relative path that may lead into a virtual folder, as one from `os.path.relpath` does.
+pub(super) fn made_absolute(native: &[u8]) -> Option<Vec<u8>> {
+    let may_be_virtual = |part: &[u8]| part.ends_with(b".bundle") || part.ends_with(b".lib");
+    (!is_absolute(native) && native.split(|byte| is_separator(*byte)).any(may_be_virtual)).then_some(())?;
+    Some(normalized(&joined(std::env::current_dir().ok()?.as_os_str().as_encoded_bytes(), native)))
+}
+
 /// The real path for one in the script's virtual folder.
 pub(super) fn behind(native: &[u8]) -> Option<Vec<u8>> {
-    let native = system::respelled(native);
+    let absolute = made_absolute(native);
+    let native = system::respelled(absolute.as_deref().unwrap_or(native));
     let rest = native.strip_prefix(bundle().as_bytes())?;
     let folder = Path::new(executable()).parent().unwrap_or(".".as_ref());
     let is_inside = rest.first().is_none_or(|first| is_separator(*first));
