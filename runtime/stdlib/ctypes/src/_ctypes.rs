@@ -1,21 +1,30 @@
 //! `_ctypes`
 
 use ophid_runtime::modules::NativeModule;
-use ophid_runtime::os::{self, path};
+use ophid_runtime::os::c_int;
 use ophid_runtime::types::str::intern;
 
 use crate::function::helpers::HELPERS;
 use crate::function::signature::Signature;
 use crate::function::{self, call, flag};
+use crate::os;
 use crate::parameter::Parameter;
 use crate::prelude::*;
-use crate::raw::{errno, library, objects};
+use crate::raw::{errno, objects};
 use crate::types::{array, field, pointer, record, simple};
 
 pub static MODULE: NativeModule = NativeModule {
     name: "_ctypes",
     doc: "C's data types and foreign calls, for the ctypes package.",
-    functions: &[functions::MEMBERS],
+    functions: &[
+        functions::MEMBERS,
+        #[cfg(unix)]
+        loading::MEMBERS,
+        #[cfg(target_os = "linux")]
+        listing::MEMBERS,
+        #[cfg(windows)]
+        crate::windows::functions::MEMBERS,
+    ],
     types: &[
         &array::ARRAY,
         &field::FIELD,
@@ -25,6 +34,8 @@ pub static MODULE: NativeModule = NativeModule {
         &record::STRUCTURE,
         &record::UNION,
         &simple::SIMPLE,
+        #[cfg(windows)]
+        &crate::windows::COM_ERROR,
     ],
     init,
 };
@@ -37,14 +48,16 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
         ("FUNCFLAG_PYTHONAPI", flag::PYTHONAPI.into()),
         ("FUNCFLAG_USE_ERRNO", flag::USE_ERRNO.into()),
         ("FUNCFLAG_USE_LASTERROR", flag::USE_LASTERROR.into()),
-        ("RTLD_GLOBAL", libc::RTLD_GLOBAL.into()),
-        ("RTLD_LOCAL", libc::RTLD_LOCAL.into()),
-        ("SIZEOF_TIME_T", size_of::<libc::time_t>().into()),
-        ("_memmove_addr", Address::of(libc::memmove as *const ()).into()),
-        ("_memset_addr", Address::of(libc::memset as *const ()).into()),
+        ("RTLD_GLOBAL", os::RTLD_GLOBAL.into()),
+        ("RTLD_LOCAL", os::RTLD_LOCAL.into()),
+        ("SIZEOF_TIME_T", size_of::<os::time_t>().into()),
+        ("_memmove_addr", Address::of(os::memmove as *const ()).into()),
+        ("_memset_addr", Address::of(os::memset as *const ()).into()),
     ];
     let helpers = HELPERS.iter().map(|helper| (helper.name, helper.address().into()));
     constants.into_iter().chain(helpers).for_each(|(name, value)| globals.set_name(&intern::text(name), value));
+    #[cfg(windows)]
+    crate::windows::init(globals);
     Ok(())
 }
 
@@ -111,39 +124,9 @@ mod functions {
     /// Sets this thread's private copy of errno, and gives what it was.
     #[def("set_errno(value, /)")]
     fn set_errno(value: i64) -> PyResult<i32> {
-        let value = os::c_int(value)?;
+        let value = c_int(value)?;
         audit("ctypes.set_errno", &[value.into()])?;
         Ok(errno::PRIVATE.replace(value))
-    }
-
-    /// Opens a shared library, or for None the program itself, and gives its handle.
-    #[def("dlopen(name, flag=0, /)")]
-    fn open(name: &Value, mode: i64) -> PyResult<Address> {
-        let file = (!name.is_none()).then(|| path::native(name)).transpose()?;
-        if file.as_ref().is_some_and(|file| file.contains(&0)) {
-            fail!(ValueError, "embedded null byte");
-        }
-        audit("ctypes.dlopen", std::slice::from_ref(name))?;
-        library::open(file.as_deref(), os::c_int(mode)?)
-    }
-
-    /// Closes a shared library.
-    #[def("dlclose(handle, /)")]
-    fn close(handle: Address) -> PyResult<()> {
-        library::close(handle)
-    }
-
-    /// The address of a symbol in a shared library.
-    #[def("dlsym(handle, name, /)")]
-    fn symbol(handle: Address, name: &str) -> PyResult<Address> {
-        audit("ctypes.dlsym/handle", &[handle.into(), name.into()])?;
-        library::symbol(handle, name.as_bytes(), "symbol", &exc::OSError)
-    }
-
-    /// The paths of the shared libraries in this process.
-    #[def("dllist()")]
-    fn loaded_libraries() -> PyResult<Vec<Value>> {
-        library::loaded()
     }
 
     /// Calls the function at an address, which returns an int.
@@ -184,5 +167,49 @@ mod functions {
             objects::release(object)?;
         }
         Ok(object.clone())
+    }
+}
+
+#[cfg(unix)]
+#[builtins("_ctypes")]
+mod loading {
+    use ophid_runtime::os::path;
+
+    use super::*;
+
+    /// Opens a shared library, or for None the program itself, and gives its handle.
+    #[def("dlopen(name, flag=0, /)")]
+    fn open(name: &Value, mode: i64) -> PyResult<Address> {
+        let file = (!name.is_none()).then(|| path::native(name)).transpose()?;
+        if file.as_ref().is_some_and(|file| file.contains(&0)) {
+            fail!(ValueError, "embedded null byte");
+        }
+        audit("ctypes.dlopen", std::slice::from_ref(name))?;
+        os::open(file.as_deref(), c_int(mode)?)
+    }
+
+    /// Closes a shared library.
+    #[def("dlclose(handle, /)")]
+    fn close(handle: Address) -> PyResult<()> {
+        os::close(handle)
+    }
+
+    /// The address of a symbol in a shared library.
+    #[def("dlsym(handle, name, /)")]
+    fn symbol(handle: Address, name: &str) -> PyResult<Address> {
+        audit("ctypes.dlsym/handle", &[handle.into(), name.into()])?;
+        os::symbol(handle, name.as_bytes(), "symbol", &exc::OSError)
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[builtins("_ctypes")]
+mod listing {
+    use super::*;
+
+    /// The paths of the shared libraries in this process.
+    #[def("dllist()")]
+    fn loaded_libraries() -> PyResult<Vec<Value>> {
+        os::loaded()
     }
 }

@@ -1,7 +1,7 @@
 //! C's data types and foreign calls, beneath the `ctypes` package.
 //!
 //! Each class has a [`ctype::CType`], which its metaclass works out, and each instance is a [`data::Data`]. Only the
-//! modules in `raw` touch memory by address or cross into C.
+//! modules in `raw` and `os` touch memory by address or cross into C.
 
 pub mod _ctypes;
 mod access;
@@ -10,11 +10,14 @@ mod data;
 mod function;
 mod long_double;
 mod metaclass;
+mod os;
 mod parameter;
 mod raw;
 mod scalar;
 mod text;
 mod types;
+#[cfg(windows)]
+mod windows;
 
 mod prelude {
     pub use ophid_runtime::modules::sys::audit;

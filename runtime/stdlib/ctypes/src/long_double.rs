@@ -1,5 +1,8 @@
 //! C's `long double`: x87's 80 bits on x86-64, and IEEE's 128 elsewhere. Both have a sign and 15 bits of exponent.
 
+/// It is a plain `double` to the compilers of Windows, and on Apple's own processors.
+pub const SIZE: usize = if cfg!(any(windows, all(target_os = "macos", target_arch = "aarch64"))) { 8 } else { 16 };
+
 const IS_X87: bool = cfg!(target_arch = "x86_64");
 /// The bits below the exponent.
 const SIGNIFICAND_BITS: u32 = if IS_X87 { 64 } else { 112 };

@@ -6,7 +6,6 @@ use ophid_runtime::types::memoryview::{MEMORYVIEW, MemoryView};
 
 use crate::parameter;
 use crate::prelude::*;
-use crate::raw::library;
 use crate::types::array;
 
 pub static METACLASS: TypeDef = TypeDef::of::<Class>("_ctypes.CType_Type")
@@ -133,6 +132,6 @@ mod methods {
     #[def("in_dll(self, dll, name, /)")]
     fn in_library(this: &Obj<Class>, library: &Value, name: &str) -> PyResult<Obj<Data>> {
         audit("ctypes.dlsym", &[library.clone(), name.into()])?;
-        at_address(this, library::symbol(handle_of(library)?, name.as_bytes(), "symbol", &exc::ValueError)?)
+        at_address(this, crate::os::symbol(handle_of(library)?, name.as_bytes(), "symbol", &exc::ValueError)?)
     }
 }

@@ -60,11 +60,14 @@ impl Code {
         match self {
             Char | Byte | UnsignedByte | Bool => 1,
             Short | UnsignedShort | VariantBool => 2,
-            Int | UnsignedInt | Float | WideChar => 4,
-            Long | UnsignedLong | LongLong | UnsignedLongLong | Double | FloatComplex => 8,
+            WideChar => text::WIDE,
+            Long | UnsignedLong => size_of::<std::ffi::c_long>(),
+            Int | UnsignedInt | Float => 4,
+            LongLong | UnsignedLongLong | Double | FloatComplex => 8,
             Text | WideText | Pointer | Object => size_of::<usize>(),
-            LongDouble | DoubleComplex => 16,
-            LongDoubleComplex => 32,
+            DoubleComplex => 16,
+            LongDouble => long_double::SIZE,
+            LongDoubleComplex => 2 * long_double::SIZE,
         }
     }
 
@@ -179,8 +182,8 @@ impl Scalar {
     /// For the buffer protocol, in which `l` with a byte order means four bytes.
     pub fn format(self) -> String {
         let code = match self.code {
-            Long => LongLong,
-            UnsignedLong => UnsignedLongLong,
+            Long if Long.size() == 8 => LongLong,
+            UnsignedLong if Long.size() == 8 => UnsignedLongLong,
             other => other,
         };
         format!("{}{}", if self.is_swapped { '>' } else { '<' }, code.letter())
@@ -238,7 +241,7 @@ fn low_bits(value: &Value) -> PyResult<u64> {
 fn decode_real(code: Code, bytes: &[u8]) -> f64 {
     match code {
         Float => f32::from_le_bytes(leading(bytes)).into(),
-        Double => f64::from_le_bytes(leading(bytes)),
+        _ if code.size() == 8 => f64::from_le_bytes(leading(bytes)),
         _ => long_double::to_f64(u128::from_le_bytes(leading(bytes))),
     }
 }
@@ -246,7 +249,7 @@ fn decode_real(code: Code, bytes: &[u8]) -> f64 {
 fn encode_real(code: Code, real: f64, bytes: &mut [u8]) {
     let bits = match code {
         Float => (real as f32).to_bits().into(),
-        Double => real.to_bits().into(),
+        _ if code.size() == 8 => real.to_bits().into(),
         _ => long_double::from_f64(real),
     };
     bytes[..code.size()].copy_from_slice(&bits.to_le_bytes()[..code.size()]);
@@ -275,8 +278,9 @@ fn encode_wide_char(value: &Value) -> PyResult<u32> {
     let Some(text) = value.downcast::<Str>() else {
         fail!(TypeError, "a unicode character expected, not instance of {}", full_name(&value.class()))
     };
-    text.as_code_point()
-        .ok_or_else(|| error!(TypeError, "a unicode character expected, not a string of length {}", text.len()))
+    text.as_code_point().filter(|_| text::wide_length(text) == 1).ok_or_else(|| {
+        error!(TypeError, "a unicode character expected, not a string of length {}", text::wide_length(text))
+    })
 }
 
 fn encode_pointer(code: Code, value: &Value) -> PyResult<(Address, Value)> {

@@ -1,17 +1,14 @@
 //! A call of a foreign function: converts the arguments, crosses into C, and converts the result.
 
-use ophid_extensions::foreign;
-
 use super::argument::Argument;
 use super::helpers::Helper;
 use super::passing::Passing;
-use super::signature::Signature;
+use super::signature::{Manner, Signature};
 use super::{ARGUMENT_ERROR, MOST_ARGUMENTS, flag};
 use crate::access::reword;
 use crate::prelude::*;
-use crate::raw::interface::{Interface, Manner};
 use crate::raw::memory::Block;
-use crate::raw::objects;
+use crate::raw::{Interface, objects};
 
 /// libffi reads and writes whole registers, so each value gets a multiple of this many bytes.
 const SLOT: usize = 16;
@@ -85,16 +82,8 @@ fn cross(
         interface.call(function, &mut places, frame.start(), manner);
         return Ok(frame);
     }
-    foreign::start()?;
-    foreign::finish_with(|| {
-        let lend = |(argument, place): (&Argument, &Address)| {
-            let mirror = foreign::mirror_of(argument.object()?);
-            place.point_to(Address(mirror.address()));
-            Some(mirror)
-        };
-        let _mirrors: Vec<_> = arguments.iter().zip(&places).filter_map(lend).collect();
-        interface.call(function, &mut places, frame.start(), manner);
-    })?;
+    let lent = arguments.iter().zip(places.clone()).filter_map(|(argument, place)| Some((argument.object()?, place)));
+    objects::lending(lent, || interface.call(function, &mut places, frame.start(), manner))?;
     Ok(frame)
 }
 

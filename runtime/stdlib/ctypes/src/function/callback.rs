@@ -5,9 +5,7 @@ use std::cell::OnceCell;
 use super::passing::Passing;
 use super::signature::Signature;
 use crate::prelude::*;
-use crate::raw::closure::Closure;
-use crate::raw::interface::Interface;
-use crate::raw::objects;
+use crate::raw::{Closure, Interface, objects};
 use crate::scalar::word_of;
 
 static CALLBACK: TypeDef = TypeDef::of::<Callback>("_ctypes.CThunkObject");

@@ -1,6 +1,6 @@
 //! `CFuncPtr`: a pointer to a function, be that C's or Python's.
 
-mod argument;
+pub mod argument;
 pub mod call;
 pub mod callback;
 mod directions;
@@ -14,8 +14,8 @@ use self::callback::Callback;
 use self::directions::Directions;
 use self::signature::{Parameters, Returns, Signature};
 use crate::metaclass::{base_class, handle_of, metaclass};
+use crate::os;
 use crate::prelude::*;
-use crate::raw::library;
 
 /// The bits of `_flags_`.
 pub mod flag {
@@ -73,10 +73,15 @@ fn from_library(class: &Obj<Class>, specification: &[Value], flags: Option<&Valu
     let symbol = match (name.downcast::<Str>(), name.downcast::<Bytes>()) {
         (Some(name), _) => name.to_utf8()?.as_bytes(),
         (_, Some(name)) => name.as_slice(),
+        _ if cfg!(windows) && name.as_small_int().is_some() => &[],
         _ => fail!(TypeError, "function name must be string, bytes object or integer"),
     };
     audit("ctypes.dlsym", &[library.clone(), name.clone()])?;
-    let code = library::symbol(handle_of(library)?, symbol, "function", &exc::AttributeError)?;
+    let code = match name.as_small_int() {
+        #[cfg(windows)]
+        Some(ordinal) => os::numbered_function(handle_of(library)?, ordinal as u16)?,
+        _ => os::symbol(handle_of(library)?, symbol, "function", &exc::AttributeError)?,
+    };
     let function = pointing_to(class, code, library.clone())?;
     if let Some(flags) = flags.filter(|flags| !flags.is_none()) {
         let directions = Directions::new(flags)?;

@@ -10,13 +10,18 @@ const LARGEST_IN_REGISTERS: usize = 64;
 pub enum Passing {
     Nothing,
     Scalar(Code),
-    Record { size: usize, alignment: usize, parts: Parts },
+    Record {
+        size: usize,
+        alignment: usize,
+        #[cfg_attr(windows, expect(dead_code, reason = "only the size counts there"))]
+        parts: Parts,
+    },
 }
 
 /// What the calling convention needs to know of a record's content.
 pub enum Parts {
     /// One after another, each at its natural alignment.
-    Scalars(Vec<Code>),
+    Scalars(#[cfg_attr(windows, expect(dead_code, reason = "only the size counts there"))] Vec<Code>),
     InMemory,
 }
 

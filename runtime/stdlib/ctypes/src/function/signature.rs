@@ -2,7 +2,6 @@
 
 use super::{ARGUMENT_ERROR, MOST_ARGUMENTS, flag};
 use crate::prelude::*;
-use crate::raw::interface::Manner;
 
 /// `argtypes`
 #[derive(Clone, Trace)]
@@ -73,6 +72,21 @@ impl Signature {
     }
 
     pub fn manner(&self) -> Manner {
-        Manner { uses_errno: self.flags & flag::USE_ERRNO != 0, uses_python: self.flags & flag::PYTHONAPI != 0 }
+        Manner {
+            uses_errno: self.flags & flag::USE_ERRNO != 0,
+            #[cfg(windows)]
+            uses_last_error: self.flags & flag::USE_LASTERROR != 0,
+            uses_python: self.flags & flag::PYTHONAPI != 0,
+        }
     }
+}
+
+/// What surrounds a call.
+#[derive(Clone, Copy, Default)]
+pub struct Manner {
+    pub uses_errno: bool,
+    #[cfg(windows)]
+    pub uses_last_error: bool,
+    /// The function needs the global lock, and may set an exception.
+    pub uses_python: bool,
 }

@@ -6,7 +6,6 @@ use libffi_sys as ffi;
 use libffi_sys::{ffi_cif, ffi_closure};
 use ophid_runtime::exec::foreign_threads;
 
-use super::errno;
 use super::interface::Interface;
 use crate::function::callback::Callback;
 use crate::prelude::*;
@@ -66,21 +65,6 @@ impl Drop for Closure {
 unsafe extern "C" fn enter(_: *mut ffi_cif, result: *mut c_void, arguments: *mut *mut c_void, target: *mut c_void) {
     // SAFETY: libffi passes on the pointer from `Closure::new`.
     let Target { callback, uses_errno, .. } = *unsafe { &*target.cast::<Target>() };
-    errno::exchanged(uses_errno, || {
-        let had_lock = foreign_threads::holds_lock();
-        let is_new_thread = foreign_threads::attach();
-        // SAFETY: the callback is alive, because its closure is.
-        let callback = Value::clone(&*unsafe { Value::from_identity(callback) });
-        if let Ok(callback) = callback.into_obj::<Callback>() {
-            exceptions::keeping_pending(|| callback.run(Address::of(arguments), Address::of(result)));
-        }
-        // SAFETY: the Python code has ended, and the thread goes back to C as it came.
-        unsafe {
-            if is_new_thread {
-                foreign_threads::leave();
-            } else if !had_lock {
-                foreign_threads::detach();
-            }
-        }
-    });
+    // SAFETY: the callback is alive, because its closure is.
+    unsafe { super::run_callback(callback, uses_errno, Address::of(arguments), Address::of(result)) };
 }

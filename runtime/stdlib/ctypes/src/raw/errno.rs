@@ -9,7 +9,7 @@ thread_local! {
 fn exchange() {
     // SAFETY: the C library gives each thread a place that lasts as long as the thread.
     unsafe {
-        let real = libc::__errno_location();
+        let real = crate::os::errno_location();
         *real = PRIVATE.replace(*real);
     }
 }

@@ -9,6 +9,7 @@ use ophid_runtime::exec::lock;
 
 use super::errno;
 use crate::function::passing::{Parts, Passing};
+use crate::function::signature::Manner;
 use crate::prelude::*;
 
 /// More than any calling convention puts into registers.
@@ -115,12 +116,4 @@ impl Interface {
         };
         if manner.uses_python { cross() } else { lock::released(cross) }
     }
-}
-
-/// What surrounds a call.
-#[derive(Clone, Copy, Default)]
-pub struct Manner {
-    pub uses_errno: bool,
-    /// The function needs the global lock, and may set an exception.
-    pub uses_python: bool,
 }

@@ -6,6 +6,7 @@ use std::ptr;
 use ophid_runtime::buffer::{Buffer, Dimension, Format};
 use ophid_runtime::memory::{Window, try_vec};
 
+use crate::os;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Address {
     pub fn copy_from(self, source: Address, size: usize) {
         if size > 0 {
             // SAFETY: the program vouches for both ranges.
-            unsafe { libc::memmove(self.pointer(), source.pointer(), size) };
+            unsafe { os::memmove(self.pointer(), source.pointer(), size) };
         }
     }
 
@@ -84,7 +85,7 @@ impl Address {
     pub fn text_length(self, limit: Option<usize>) -> usize {
         let start = self.pointer().cast();
         // SAFETY: the program vouches for a terminator, or for `limit` bytes.
-        unsafe { limit.map_or_else(|| libc::strlen(start), |limit| libc::strnlen(start, limit)) }
+        unsafe { limit.map_or_else(|| os::strlen(start), |limit| os::strnlen(start, limit)) }
     }
 
     /// Lends the items that follow one another from here. They last as long as `exporter` does.
@@ -119,11 +120,11 @@ pub struct Block {
 
 impl Block {
     pub fn new(size: usize, alignment: usize) -> PyResult<Block> {
-        let slack = if alignment > align_of::<libc::max_align_t>() { alignment } else { 0 };
+        let slack = if alignment > os::ALIGNMENT { alignment } else { 0 };
         let total = size.saturating_add(slack).max(1);
         exceptions::check_allocation(total)?;
         // SAFETY: any size may be asked for.
-        let allocation = unsafe { libc::calloc(1, total) };
+        let allocation = unsafe { os::calloc(1, total) };
         let start = Address::of(allocation).non_null().ok_or_else(exceptions::memory_error)?;
         Ok(Block { allocation, start: Address(start.0.next_multiple_of(slack.max(1))), capacity: size, earlier: None })
     }
@@ -147,6 +148,6 @@ impl Block {
 impl Drop for Block {
     fn drop(&mut self) {
         // SAFETY: it came from `calloc`, and has no other owner.
-        unsafe { libc::free(self.allocation) }
+        unsafe { os::free(self.allocation) }
     }
 }

@@ -48,6 +48,20 @@ pub fn lend(value: &Value) -> PyResult<(Address, Value)> {
     Ok((address, keep))
 }
 
+/// Points each place to its object for the length of a call, which may use the C API and set an exception.
+pub fn lending<'a>(lent: impl Iterator<Item = (&'a Value, Address)>, call: impl FnOnce()) -> PyResult<()> {
+    foreign::start()?;
+    foreign::finish_with(|| {
+        let lend = |(object, place): (&Value, Address)| {
+            let mirror = foreign::mirror_of(object);
+            place.point_to(Address(mirror.address()));
+            mirror
+        };
+        let _mirrors: Vec<_> = lent.map(lend).collect();
+        call();
+    })
+}
+
 /// A new reference for C.
 pub fn give(value: &Value) -> PyResult<Address> {
     Ok(Address(mirror(value)?.leak().address()))

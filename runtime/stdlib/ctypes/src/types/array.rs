@@ -142,7 +142,7 @@ fn get_text(this: &Value) -> PyResult {
 fn set_text(this: &Value, value: Option<&Value>) -> PyResult<()> {
     let Some(value) = value else { fail!(TypeError, "can't delete attribute") };
     let (content, (start, size)) = (text::expect_str(value)?, extent(this)?);
-    if content.len() > size / text::WIDE {
+    if text::wide_length(content) > size / text::WIDE {
         fail!(ValueError, "string too long");
     }
     text::write_wide(start, size / text::WIDE, content);

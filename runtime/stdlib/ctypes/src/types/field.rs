@@ -79,8 +79,9 @@ impl Field {
 
     fn write_text(&self, start: Address, value: &Value) -> PyResult<()> {
         let (content, room) = (text::expect_str(value)?, self.size / text::WIDE);
-        if content.len() > room {
-            fail!(ValueError, "string too long ({}, maximum length {room})", content.len());
+        let length = text::wide_length(content);
+        if length > room {
+            fail!(ValueError, "string too long ({length}, maximum length {room})");
         }
         text::write_wide(start, room, content);
         Ok(())
