@@ -173,6 +173,9 @@ mod functions {
     /// The system's words for an error.
     #[def("FormatMessage(error_code, /)")]
     fn describe(Word(code): Word) -> String {
-        windows::message(&system_error(code))
+        match windows::message(&system_error(code)) {
+            unknown if unknown.starts_with("Windows Error 0x") => format!("unknown error code {code}"),
+            words => words + ".",
+        }
     }
 }

@@ -119,6 +119,9 @@ pub fn describe(address: &Address) -> PyResult {
         }
         #[cfg(unix)]
         (Some(abi::AF_UNIX), _) => crate::system::decode(data.split(|byte| *byte == 0).next().unwrap_or_default())?,
+        // Windows leaves the length as it was where it has no address to give.
+        #[cfg(windows)]
+        (Some(abi::AF_UNSPEC), _) => (abi::AF_UNSPEC, Bytes::from_slice(&[0; 14])).into(),
         (Some(family), _) => (family, Bytes::from_slice(data)).into(),
     })
 }

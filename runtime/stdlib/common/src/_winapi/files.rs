@@ -119,7 +119,8 @@ pub(super) mod functions {
     /// The version of Windows, packed into one number.
     #[def("GetVersion()")]
     fn version() -> u32 {
-        services::packed_version()
+        let (major, minor, build) = os::windows::version();
+        major | minor << 8 | build << 16
     }
 
     /// Calls the function with each media type in the registry, and its extension.

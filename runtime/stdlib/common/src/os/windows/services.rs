@@ -1,4 +1,4 @@
-//! What `_winapi` asks of the system about files, texts and itself.
+//! What `_winapi` asks of the system about files and texts.
 
 use std::io;
 use std::ptr::{null, null_mut};
@@ -11,17 +11,11 @@ use windows_sys::Win32::System::Environment::NeedCurrentDirectoryForExePathW;
 use windows_sys::Win32::System::IO::DeviceIoControl;
 use windows_sys::Win32::System::LibraryLoader::GetModuleFileNameW;
 use windows_sys::Win32::System::Registry::{HKEY_CLASSES_ROOT, RRF_RT_REG_SZ, RegEnumKeyExW, RegGetValueW};
-use windows_sys::Win32::System::SystemInformation::GetVersion;
 use windows_sys::w;
 
 use super::handles::{Owned, Raw, unless_code};
 use super::pipes;
 use super::wide::{Wide, until_zero};
-
-pub fn packed_version() -> u32 {
-    // SAFETY: no memory is involved.
-    unsafe { GetVersion() }
-}
 
 pub fn module_path(module: Raw) -> io::Result<Vec<u16>> {
     // SAFETY: the call is told how much room there is.
