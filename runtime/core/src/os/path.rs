@@ -143,7 +143,14 @@ fn normalized_under(root: &[u8], rest: &[u8]) -> Vec<u8> {
 /// A path in the virtual folder leads to the executable's real one, so that a file "beside the script" is found.
 pub fn resolve(path: &Value) -> PyResult<CString> {
     let native = native(path)?;
-    CString::new(behind(&native).unwrap_or(native)).map_err(|_| error!(ValueError, "embedded null byte"))
+    let refuse = |_| {
+        if cfg!(windows) {
+            error!(ValueError, "embedded null character")
+        } else {
+            error!(ValueError, "embedded null byte")
+        }
+    };
+    CString::new(behind(&native).unwrap_or(native)).map_err(refuse)
 }
 
 /// The real path for one in the script's virtual folder.
