@@ -158,6 +158,22 @@ mod native {
         15
     };
 
+    #[cfg(unix)]
+    fn shortened(name: impl Iterator<Item = u8>) -> Vec<u8> {
+        name.take(LONGEST_NAME).collect()
+    }
+
+    /// The limit is in units of UTF-16, of which a character of four bytes takes two.
+    #[cfg(windows)]
+    fn shortened(name: impl Iterator<Item = u8>) -> Vec<u8> {
+        let mut units = 0;
+        let fits = |byte: &u8| {
+            units += usize::from(byte & 0xC0 != 0x80) + usize::from(*byte >= 0xF0);
+            units <= LONGEST_NAME
+        };
+        name.take_while(fits).collect()
+    }
+
     /// The kernel's number for the thread.
     #[def("get_native_id()")]
     fn get_native_id() -> PyResult<i64> {
@@ -169,7 +185,7 @@ mod native {
     #[def("set_name(name)")]
     fn set_name(name: &Obj<Str>) -> PyResult<()> {
         let native = path::encode(name).unless(&exc::UnicodeEncodeError)?.unwrap_or_else(|| b"?".to_vec());
-        let native: Vec<u8> = native.into_iter().take_while(|byte| *byte != 0).take(LONGEST_NAME).collect();
+        let native: Vec<u8> = shortened(native.into_iter().take_while(|byte| *byte != 0));
         process::set_thread_name(&CString::new(native).unwrap_or_default()).map_err(failure)
     }
 
