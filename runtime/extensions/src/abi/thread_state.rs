@@ -84,7 +84,7 @@ impl ThreadState {
             entries: Cell::new(1),
             asynchronous_exception: 0,
             // SAFETY: no memory is involved.
-            identifier: unsafe { libc::pthread_self() },
+            identifier: unsafe { libc::pthread_self() as _ },
             after: [const { Cell::new(0) }; 108],
             outermost: Handling { exception: Field::default(), outer: Cell::new(ptr::null()) },
             depth: Cell::new(0),

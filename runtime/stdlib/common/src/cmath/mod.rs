@@ -1,5 +1,7 @@
 //! `cmath`
 
+#[cfg(not(all(target_os = "linux", target_env = "gnu")))]
+mod distant;
 mod formulas;
 
 use std::f64::consts;

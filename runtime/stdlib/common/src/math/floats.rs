@@ -91,7 +91,9 @@ mod functions {
     /// `x * y + z`, rounded once.
     #[def("fma(x, y, z, /)")]
     fn fma(x: f64, y: f64, z: f64) -> PyResult<f64> {
-        let result = x.mul_add(y, z);
+        // musl loses the sign of a product that underflows to zero.
+        let is_product = cfg!(target_env = "musl") && z == 0.0 && x != 0.0 && y != 0.0;
+        let result = if is_product { x * y } else { x.mul_add(y, z) };
         if result.is_nan() && ![x, y, z].iter().any(|operand| operand.is_nan()) {
             fail!(ValueError, "invalid operation in fma");
         } else if result.is_infinite() && [x, y, z].iter().all(|operand| operand.is_finite()) {

@@ -20,14 +20,19 @@ pub struct Point {
 
 // SAFETY: as above.
 unsafe extern "C" {
-    pub safe fn cacos(z: Point) -> Point;
-    pub safe fn cacosh(z: Point) -> Point;
-    pub safe fn casinh(z: Point) -> Point;
-    pub safe fn catanh(z: Point) -> Point;
     pub safe fn ccosh(z: Point) -> Point;
     pub safe fn cexp(z: Point) -> Point;
     pub safe fn clog(z: Point) -> Point;
     pub safe fn csinh(z: Point) -> Point;
     pub safe fn csqrt(z: Point) -> Point;
     pub safe fn ctanh(z: Point) -> Point;
+}
+
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+// SAFETY: as above.
+unsafe extern "C" {
+    pub safe fn cacos(z: Point) -> Point;
+    pub safe fn cacosh(z: Point) -> Point;
+    pub safe fn casinh(z: Point) -> Point;
+    pub safe fn catanh(z: Point) -> Point;
 }

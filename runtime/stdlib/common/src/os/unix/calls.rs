@@ -229,21 +229,37 @@ calls! {
     setresuid(real: uid_t, effective: uid_t, saved: uid_t);
     epoll_create1(flags: c_int);
     fdatasync(file: c_int);
-    gettid();
-    memfd_create(name: &CStr, flags: c_uint);
     pipe2(ends: &mut [c_int; 2], flags: c_int);
     sched_get_priority_max(policy: c_int);
     sched_get_priority_min(policy: c_int);
-    sched_getparam(process: pid_t, parameters: &mut libc::sched_param);
-    sched_getscheduler(process: pid_t);
     sched_rr_get_interval(process: pid_t, turn: &mut libc::timespec);
-    sched_setparam(process: pid_t, parameters: &libc::sched_param);
-    sched_setscheduler(process: pid_t, policy: c_int, parameters: &libc::sched_param);
     setns(file: c_int, kind: c_int);
     timerfd_create(clock: c_int, flags: c_int);
     timerfd_gettime(file: c_int, timer: &mut libc::itimerspec);
     timerfd_settime(file: c_int, flags: c_int, new: &libc::itimerspec, old: &mut libc::itimerspec);
     unshare(flags: c_int);
+}
+
+/// Like `calls`, but straight to the kernel.
+#[cfg(target_os = "linux")]
+macro_rules! kernel_calls {
+    ($($name:ident($($parameter:ident: $type:ty),*) = $number:ident;)*) => {$(
+        pub fn $name($($parameter: $type),*) -> io::Result<i64> {
+            // SAFETY: each pointer comes from a reference to all that the call reads or writes, and is not kept.
+            checked(unsafe { libc::syscall(libc::$number $(, $parameter.to_c())*) })
+        }
+    )*};
+}
+
+// An old glibc lacks the first two, and musl refuses the others.
+#[cfg(target_os = "linux")]
+kernel_calls! {
+    gettid() = SYS_gettid;
+    memfd_create(name: &CStr, flags: c_uint) = SYS_memfd_create;
+    sched_getparam(process: pid_t, parameters: &mut libc::sched_param) = SYS_sched_getparam;
+    sched_getscheduler(process: pid_t) = SYS_sched_getscheduler;
+    sched_setparam(process: pid_t, parameters: &libc::sched_param) = SYS_sched_setparam;
+    sched_setscheduler(process: pid_t, policy: c_int, parameters: &libc::sched_param) = SYS_sched_setscheduler;
 }
 
 /// For the functions that return the error's number.

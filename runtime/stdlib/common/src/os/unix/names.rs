@@ -49,7 +49,9 @@ pub fn addresses(host: Option<&CStr>, service: Option<&CStr>, hints: Hints) -> R
                     protocol: entry.ai_protocol,
                     flags: 0,
                 },
-                canonical_name: copy_text(entry.ai_canonname).unwrap_or_default(),
+                // musl gives it unasked.
+                canonical_name: (copy_text(entry.ai_canonname).filter(|_| hints.flags & libc::AI_CANONNAME != 0))
+                    .unwrap_or_default(),
                 address: Address::copy(entry.ai_addr, entry.ai_addrlen),
             });
         }
