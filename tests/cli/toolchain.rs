@@ -53,11 +53,11 @@ fn each_library_has_its_metadata_beside_it_and_rustc_is_given_both() {
 }
 
 #[test]
-fn only_64_bit_linux_is_offered() {
+fn only_what_the_runtime_is_written_for_is_offered() {
     let sandbox = Sandbox::hello();
-    for target in ["aarch64-apple-darwin", "aarch64-linux-android", "i686-unknown-linux-gnu"] {
+    for target in ["aarch64-apple-ios", "x86_64-pc-windows-msvc", "aarch64-linux-android", "i686-unknown-linux-gnu"] {
         sandbox.ophid("build app.py --target").arg(target).fails_saying(&["is not supported", "64-bit Linux"]);
     }
-    let mac = "[ $1 = -vV ] || exec rustc \"$@\"\necho 'host: aarch64-apple-darwin'; echo 'release: 1.999.0'";
-    sandbox.ophid("build app.py").env("RUSTC", sandbox.mock("rustc", mac)).fails_saying(&["darwin` is not supported"]);
+    let bsd = "[ $1 = -vV ] || exec rustc \"$@\"\necho 'host: x86_64-unknown-freebsd'; echo 'release: 1.999.0'";
+    sandbox.ophid("build app.py").env("RUSTC", sandbox.mock("rustc", bsd)).fails_saying(&["freebsd` is not supported"]);
 }

@@ -8,7 +8,7 @@ use ophid_bundle::imports::{Platform, System};
 use crate::Result;
 
 /// The targets beside 64-bit Linux that ophid builds for.
-pub const BESIDE_LINUX: &[&str] = &[];
+pub const BESIDE_LINUX: &[&str] = &["x86_64-pc-windows-gnu", "aarch64-apple-darwin", "x86_64-apple-darwin"];
 
 /// Rust's standard library needs glibc 2.17.
 const OLDEST_GLIBC: u32 = 17;

@@ -27,7 +27,6 @@ const PROVIDED: &[(&str, &str)] = &[
     ("ophid_modules", "_contextvars _locale _signal _thread errno time"),
     ("ophid_modules", "_multiprocessing _queue _socket _sysconfig mmap select"),
     // Components with large dependencies
-    ("ophid_extensions", "_extensions"),
     ("ophid_ctypes", "_ctypes"),
     ("ophid_ssl", "_ssl"),
     ("ophid_zstd", "_zstd"),
@@ -47,6 +46,8 @@ const ON_UNIX: &[(&str, &str)] = &[
     ("ophid_readline", "readline"),
 ];
 
+const ON_LINUX: &[(&str, &str)] = &[("ophid_extensions", "_extensions")];
+
 const ON_MACOS: &[(&str, &str)] = &[("ophid_modules", "_scproxy")];
 
 const ON_WINDOWS: &[(&str, &str)] = &[("ophid_modules", "_overlapped _winapi msvcrt nt winreg")];
@@ -58,7 +59,7 @@ const HEAVY: [&str; 7] =
 /// The name and the crate of each native module that `system` has.
 fn native_modules(system: System) -> impl Iterator<Item = (&'static str, &'static str)> {
     let tables: &[_] = match system {
-        System::Linux => &[PROVIDED, ON_UNIX],
+        System::Linux => &[PROVIDED, ON_UNIX, ON_LINUX],
         System::MacOs => &[PROVIDED, ON_UNIX, ON_MACOS],
         System::Windows => &[PROVIDED, ON_WINDOWS],
     };

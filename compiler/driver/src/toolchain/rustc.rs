@@ -105,6 +105,10 @@ impl Unit<'_> {
 fn link_fault(build: &Build, log: &str) -> Option<Diagnostic> {
     let hint = match (build.tools.is_cross, build.options.is_static) {
         _ if !log.contains("error: linking with") => return None,
+        // No other linker is used for it.
+        _ if build.tools.target.glibc.is_some() => {
+            "try a later version of glibc, or the release of zig in the manual".into()
+        }
         (true, _) => {
             format!("name a linker for {} in {}", build.tools.target, build.tools.target.linker_variable())
         }

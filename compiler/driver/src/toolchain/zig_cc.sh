@@ -14,8 +14,12 @@ for argument; do
     -lgcc_s | -lgcc_eh) set -- "$@" -lunwind ;;
     # It adds the C library and its start-up files itself.
     -lgcc | -lmsvcrt | -l:libpthread.a | */self-contained/*crt*.o | -nostartfiles) ;;
+    # The `libc` crate asks for this on macOS. Only Apple's SDK has it, and nothing calls it.
+    -liconv) ;;
     # Its linker does not know these, and needs none of them.
     -Wl,--fix-cortex-a53-843419 | -Wl,--disable-auto-image-base | -fuse-ld=* | -B*/gcc-ld) ;;
+    # It takes an archive only as an argument of its own.
+    -Wl,/*.a | -Wl,/*.rlib) set -- "$@" "${argument#-Wl,}" ;;
     *) set -- "$@" "$argument" ;;
     esac
 done

@@ -75,7 +75,7 @@ fn rust_files(folder: &Path) -> Vec<PathBuf> {
 }
 
 fn provider_anywhere(module: &str) -> Option<&'static str> {
-    [System::MacOs, System::Windows].into_iter().find_map(|system| standard::provider(module, system))
+    [System::Linux, System::MacOs, System::Windows].into_iter().find_map(|system| standard::provider(module, system))
 }
 
 /// Whether the file of the runtime at `path` is part of the native module, or of a small crate that holds it.
