@@ -76,7 +76,7 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
         }
         thread::sleep(Duration::from_millis(5));
     };
-    let printed = |file| fs::read(file).map(target::with_unix_line_ends);
+    let printed = |file| fs::read(file).map(target::as_recorded);
     Ok(Outcome { status, stdout: printed(stdout)?, stderr: without_notices(printed(stderr)?) })
 }
 

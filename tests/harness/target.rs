@@ -7,6 +7,13 @@ use std::process::Command;
 /// Each line has a word of [`circumstances`], the name of a program, and why that one is left out.
 const LEFT_OUT: &str = include_str!("left_out.txt");
 
+/// How musl and glibc describe the same errors.
+const MUSL_WORDING: [(&str, &str); 3] = [
+    ("Name does not resolve", "Name or service not known"),
+    ("Not a tty", "Inappropriate ioctl for device"),
+    ("Value too large for data type", "Value too large for defined data type"),
+];
+
 /// As cargo names it. `None` is this machine.
 pub fn name() -> Option<String> {
     env::var("OPHID_TEST_TARGET").ok()
@@ -50,7 +57,7 @@ pub fn command(executable: &Path) -> Command {
 
 fn circumstances() -> impl Iterator<Item = &'static str> {
     let is_qemu = !is_only_built() && emulator().is_some_and(|it| it.starts_with("qemu"));
-    let all = [("windows", is_windows()), ("musl", is_static()), ("qemu", is_qemu)];
+    let all = [("unix", !is_windows()), ("windows", is_windows()), ("musl", is_static()), ("qemu", is_qemu)];
     all.into_iter().filter_map(|(word, holds)| holds.then_some(word))
 }
 
@@ -65,8 +72,11 @@ pub fn leaves_out(program: &str) -> bool {
     })
 }
 
-/// What a program has printed, with the line ends of Unix, on which the expectations were recorded.
-pub fn with_unix_line_ends(mut printed: Vec<u8>) -> Vec<u8> {
+/// What a program has printed, with the line ends and the error texts of the system that recorded the expectations.
+pub fn as_recorded(mut printed: Vec<u8>) -> Vec<u8> {
+    if let Some(text) = str::from_utf8(&printed).ok().filter(|_| is_static()) {
+        printed = MUSL_WORDING.iter().fold(text.to_owned(), |text, (own, usual)| text.replace(own, usual)).into();
+    }
     if is_windows() {
         let lines = printed.split_inclusive(|byte| *byte == b'\n');
         let parts = lines.flat_map(|line| line.strip_suffix(b"\r\n").map_or([line, b""], |text| [text, b"\n"]));
