@@ -31,6 +31,9 @@ pub mod linux;
 #[cfg(unix)]
 #[path = "unix/log.rs"]
 pub mod log;
+#[cfg(target_os = "macos")]
+#[path = "unix/macos.rs"]
+pub mod macos;
 #[cfg(unix)]
 #[path = "unix/mapping.rs"]
 pub mod mapping;
@@ -40,6 +43,9 @@ pub mod names;
 #[cfg(unix)]
 #[path = "unix/process.rs"]
 pub mod process;
+#[cfg(target_os = "macos")]
+#[path = "unix/proxies.rs"]
+pub mod proxies;
 #[cfg(unix)]
 #[path = "unix/readiness.rs"]
 pub mod readiness;
@@ -55,9 +61,3 @@ pub mod spawn;
 #[cfg(unix)]
 #[path = "unix/time.rs"]
 pub mod time;
-#[cfg(target_os = "macos")]
-#[path = "unix/macos.rs"]
-pub mod macos;
-#[cfg(target_os = "macos")]
-#[path = "unix/proxies.rs"]
-pub mod proxies;
