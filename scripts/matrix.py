@@ -50,8 +50,9 @@ def succeeds(title: str, command: list[str], **variables: str) -> bool:
 def type_checks(target: str) -> bool:
     command = ["cargo", "check", "--quiet", "--workspace", f"--target={target}", "--features=libffi-sys/system"]
     command += [f"--exclude=ophid-{name}" for system, names in ABSENT.items() if system in target for name in names]
-    # Nothing is linked, so the crates that wrap C are given tools that do nothing.
-    idle = {f"{tool}_{target.replace('-', '_')}": "true" for tool in ("CC", "AR")}
+    # Nothing is linked, so the crates that wrap C are given tools that make empty libraries.
+    name = target.replace("-", "_")
+    idle = {f"CC_{name}": "true", f"AR_{name}": "empty-ar"}
     return succeeds(f"type-checking for {target}", command, **idle)
 
 
