@@ -7,6 +7,7 @@ pub use libc::{
     CLOCK_MONOTONIC, CLOCK_PROCESS_CPUTIME_ID, CLOCK_REALTIME, CLOCK_THREAD_CPUTIME_ID, clockid_t as ClockId,
 };
 use libc::{clockid_t, timespec};
+use ophid_runtime::exec::lock;
 
 pub const NANOSECONDS: i64 = 1_000_000_000;
 
@@ -52,7 +53,7 @@ pub fn set_clock(clock: clockid_t, time: i64) -> io::Result<()> {
 /// Returns early if a signal arrives.
 pub fn sleep(duration: i64) {
     // SAFETY: the first pointer is to a live `timespec`, and the second may be null.
-    unsafe { libc::nanosleep(&to_timespec(duration), std::ptr::null_mut()) };
+    lock::released(|| unsafe { libc::nanosleep(&to_timespec(duration), std::ptr::null_mut()) });
 }
 
 /// C's `struct tm`, with the name of the zone owned.
