@@ -1,7 +1,7 @@
 //! A runtime that was compiled before ophid was installed, which the wheel carries beside the command.
 
 use std::path::{Path, PathBuf};
-use std::{env, fs};
+use std::{env, fs, io};
 
 use super::Build;
 use crate::cache::seal::{self, State};
@@ -25,30 +25,43 @@ pub fn own_prefix() -> Option<PathBuf> {
     Some(fs::canonicalize(env::current_exe().ok()?).ok()?.parent()?.parent()?.to_owned())
 }
 
-/// The folder of each crate, if all are installed and whole. Crates from two builds cannot be mixed.
-pub fn find(build: &Build, source: u128, crates: &[&str], prefix: &Path) -> Option<Vec<PathBuf>> {
-    let runtime = folder(prefix, build, source);
-    crates.iter().map(|name| Some(runtime.join(name)).filter(|part| seal::state(part) == State::Intact)).collect()
+/// The folder with all of the crates, if it is there and whole.
+pub fn find(build: &Build, source: u128, prefix: &Path) -> Option<PathBuf> {
+    Some(folder(prefix, build, source)).filter(|runtime| seal::state(runtime) == State::Intact)
 }
 
-/// Copies compiled crates to where [`find`] looks for them, once `prefix` is that of an installation.
+/// Whether it is the metadata of a dependency whose `rlib` has that inside too, as it usually does.
+fn is_redundant(file: &Path) -> io::Result<bool> {
+    let is_own = file.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"libophid"));
+    if is_own || file.extension().is_none_or(|extension| extension != "rmeta") {
+        return Ok(false);
+    }
+    let (metadata, library) = (fs::read(file)?, fs::read(file.with_extension("rlib"))?);
+    Ok(library.windows(metadata.len().max(1)).any(|part| part == metadata))
+}
+
+/// Gathers folders of compiled crates where [`find`] looks for them, once `prefix` is that of an installation.
 pub fn export<'a>(
     build: &Build,
     source: u128,
-    parts: impl Iterator<Item = (&'static str, &'a Path)>,
+    parts: impl Iterator<Item = &'a Path>,
     prefix: &Path,
 ) -> Result<PathBuf> {
     let runtime = folder(prefix, build, source);
-    for (name, part) in parts {
-        let copy = runtime.join(name);
-        let copy_all = || {
-            cache::remove(&copy)?;
-            fs::create_dir_all(&copy)?;
-            fs::read_dir(part)?
-                .try_for_each(|file| file.and_then(|it| fs::copy(it.path(), copy.join(it.file_name()))).map(drop))
-        };
-        copy_all().cannot("write", &copy)?;
-    }
+    let gather = || {
+        cache::remove(&runtime)?;
+        fs::create_dir_all(&runtime)?;
+        for part in parts {
+            for file in fs::read_dir(part)? {
+                let file = file?;
+                if !is_redundant(&file.path())? {
+                    fs::copy(file.path(), runtime.join(file.file_name()))?;
+                }
+            }
+        }
+        seal::apply(&runtime)
+    };
+    gather().cannot("write", &runtime)?;
     Ok(runtime)
 }
 
@@ -66,19 +79,22 @@ mod tests {
         let cache = Cache::open_at(store.path(), &console).unwrap();
         let (optimised, debug) = (BuildOptions::default(), BuildOptions { debug: true, ..BuildOptions::default() });
         let build = |options| Build::new(options, &cache, &console).unwrap();
-        fs::write(part.join("libcore.rlib"), "code").unwrap();
-        seal::apply(part).unwrap();
-        let installed = export(&build(&optimised), 1, [("core", part)].into_iter(), prefix).unwrap().join("core");
+        for (name, content) in
+            [("a.rlib", "code and types"), ("a.rmeta", "types"), ("b.rlib", "code"), ("b.rmeta", "types")]
+        {
+            fs::write(part.join(name), content).unwrap();
+        }
+        let installed = export(&build(&optimised), 1, [part].into_iter(), prefix).unwrap();
+        assert_eq!(["a.rmeta", "b.rmeta"].map(|name| installed.join(name).exists()), [false, true]);
 
         let mut elsewhere = build(&optimised);
         elsewhere.tools.identity[2].push("\x1f--remap-path-prefix=/home/other/.cargo=cargo");
-        assert_eq!(find(&elsewhere, 1, &["core"], prefix), Some(vec![installed.clone()]));
-        assert_eq!(find(&elsewhere, 2, &["core"], prefix), None);
-        assert_eq!(find(&elsewhere, 1, &["core", "other"], prefix), None);
-        assert_eq!(find(&build(&debug), 1, &["core"], prefix), None);
+        assert_eq!(find(&elsewhere, 1, prefix), Some(installed.clone()));
+        assert_eq!(find(&elsewhere, 2, prefix), None);
+        assert_eq!(find(&build(&debug), 1, prefix), None);
         elsewhere.tools.identity[0].push("a later release");
-        assert_eq!(find(&elsewhere, 1, &["core"], prefix), None);
-        fs::write(installed.join("libcore.rlib"), "damaged").unwrap();
-        assert_eq!(find(&build(&optimised), 1, &["core"], prefix), None);
+        assert_eq!(find(&elsewhere, 1, prefix), None);
+        fs::write(installed.join("a.rlib"), "damaged").unwrap();
+        assert_eq!(find(&build(&optimised), 1, prefix), None);
     }
 }

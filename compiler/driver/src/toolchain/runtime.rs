@@ -19,8 +19,8 @@ pub struct Runtime {
     workshop: Entry,
     /// The core comes first.
     parts: Vec<(&'static str, Entry)>,
-    /// The folders that take the place of those entries.
-    prebuilt: Option<Vec<PathBuf>>,
+    /// The folder that takes the place of those entries.
+    prebuilt: Option<PathBuf>,
 }
 
 impl Runtime {
@@ -35,22 +35,17 @@ impl Runtime {
 
     /// Takes the installed runtime instead, if that fits the build.
     pub fn or_prebuilt(self, build: &Build) -> Self {
-        let crates: Vec<_> = self.parts.iter().map(|(name, _)| *name).collect();
-        Self {
-            prebuilt: prebuilt::own_prefix().and_then(|prefix| prebuilt::find(build, self.source, &crates, &prefix)),
-            ..self
-        }
+        Self { prebuilt: prebuilt::own_prefix().and_then(|prefix| prebuilt::find(build, self.source, &prefix)), ..self }
     }
 
     pub fn export(&self, build: &Build, prefix: &Path) -> Result<PathBuf> {
         self.prepare(build)?;
-        prebuilt::export(build, self.source, self.folders(), prefix)
+        prebuilt::export(build, self.source, self.folders().map(|(_, folder)| folder), prefix)
     }
 
     /// Where each crate is once it is [prepared](Self::prepare). A folder's name covers all that it is made from.
     pub fn folders(&self) -> impl Iterator<Item = (&'static str, &Path)> {
-        let folder = |index: usize| self.prebuilt.as_ref().map_or(&self.parts[index].1.path, |folders| &folders[index]);
-        self.parts.iter().enumerate().map(move |(index, (name, _))| (*name, folder(index).as_path()))
+        self.parts.iter().map(|(name, entry)| (*name, self.prebuilt.as_ref().unwrap_or(&entry.path).as_path()))
     }
 
     pub fn prepare(&self, build: &Build) -> Result<()> {

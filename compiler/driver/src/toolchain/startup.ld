@@ -6,6 +6,7 @@ SECTIONS { .text.start : { *(
     .text*._RNvCsfLfy6EI15iL_7___rustc14___rust_realloc*
     .text*._RNvCsfLfy6EI15iL_7___rustc35___rust_no_alloc_shim_is_unstable_v2*
     .text*._RNvMNtCslNYArtu3iFV_5alloc6stringNtB2_6String15from_utf8_lossy*
+    .text*._RNvMs0_NtNtNtNtCsjrHSEGnQ3l9_3std3sys4sync4once5futexNtB5_4Once4call*
     .text*._RNvMs3_NtNtCsgEmfK2I1SDS_4core3ffi5c_strNtB5_4CStr19from_bytes_with_nul*
     .text*._RNvMs4_NtCslNYArtu3iFV_5alloc7raw_vecNtB5_11RawVecInner11finish_growB7_*
     .text*._RNvMs_NtNtCsjrHSEGnQ3l9_3std6thread6threadNtB4_6Thread3new*
@@ -25,19 +26,19 @@ SECTIONS { .text.start : { *(
     .text*._RNvNtNtNtNtCsjrHSEGnQ3l9_3std3sys12thread_local5guard3key6enable*
     .text*._RNvNvNtCslNYArtu3iFV_5alloc3fmt6format12format_inner*
     .text*._RNvNvNtNtNtNtCsjrHSEGnQ3l9_3std3sys4args4unix3imp15ARGV_INIT_ARRAY12init_wrapper*
-    .text*._RNvXs0_NtNtCsgEmfK2I1SDS_4core3str7patternNtB5_12CharSearcherNtB5_15ReverseSearcher15next_match_back*
     .text*._RNvXs2_NtNtCsgEmfK2I1SDS_4core3str5lossyNtB5_10Utf8ChunksNtNtNtNtB9_4iter6traits8iterator8Iterator4next*
+    .text*._RNvXsZ_NtCslNYArtu3iFV_5alloc6stringNtB5_6StringNtNtCsgEmfK2I1SDS_4core3fmt5Write10write_char*
     .text*._RNvXsZ_NtCslNYArtu3iFV_5alloc6stringNtB5_6StringNtNtCsgEmfK2I1SDS_4core3fmt5Write9write_str*
-    .text*._RNvXs_NtNtCsgEmfK2I1SDS_4core3str7patternNtB4_12CharSearcherNtB4_8Searcher10next_match*
     .text*._RNvXsi_NtCsgEmfK2I1SDS_4core3fmteNtB5_7Display3fmt*
-    .text*._ZN106_$LT$core..iter..adapters..chain..Chain$LT$A$C$B$GT$$u20$as$u20$core..iter..traits..iterator..Iterator$GT$4next17h*
-    .text*._ZN110_$LT$ophid_runtime..cache..global..Global$u20$as$u20$ophid_runtime..compiled..operations..outline..Globals$GT$3get17h*
-    .text*._ZN13ophid_runtime2io4file8transfer17h*
+    .text*._RNvXsk_NtCsgEmfK2I1SDS_4core3fmtcNtB5_7Display3fmt*
+    .text*._ZN109_$LT$ophid_runtime..cache..global..Global$u20$as$u20$ophid_runtime..compiled..operations..inline..Globals$GT$3get4load17h*
+    .text*._ZN13ophid_runtime2io4file6FileIo5write17h*
     .text*._ZN13ophid_runtime2io4file91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..file..FileIo$GT$$GT$4open17h*
     .text*._ZN13ophid_runtime2io4open8add_text17h*
     .text*._ZN13ophid_runtime2io4text10transcoder10Transcoder13reset_decoder17h*
     .text*._ZN13ophid_runtime2io4text5write7Printer5write17h*
     .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$16encode_and_write17h*
+    .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$5flush17h*
     .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$6accept17h*
     .text*._ZN13ophid_runtime2io4text5write91_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..io..text..TextIo$GT$$GT$7pass_on17h*
     .text*._ZN13ophid_runtime2io4text6TextIo9use_codec17h*
@@ -50,8 +51,10 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime2io8standard13flush_at_exit17h*
     .text*._ZN13ophid_runtime2io8standard6create17h*
     .text*._ZN13ophid_runtime2io8standard8variable17h*
+    .text*._ZN13ophid_runtime2os4path9in_folder17h*
+    .text*._ZN13ophid_runtime2os7process14handle_signals17h*
     .text*._ZN13ophid_runtime2os7process4exit17h*
-    .text*._ZN13ophid_runtime2os8relaunch9take_mark17h*
+    .text*._ZN13ophid_runtime2os8relaunch7starter17h*
     .text*._ZN13ophid_runtime3ops4call10call_other17h*
     .text*._ZN13ophid_runtime3ops4call15call_special_on17h*
     .text*._ZN13ophid_runtime3ops4call18call_other_unbound17h*
@@ -63,20 +66,19 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime4call6native6Native7is_slot17h*
     .text*._ZN13ophid_runtime4call9callables16MethodDescriptor14check_and_call17h*
     .text*._ZN13ophid_runtime4call9callables16MethodDescriptor5check17h*
+    .text*._ZN13ophid_runtime4call9callables16MethodDescriptor6create17h*
     .text*._ZN13ophid_runtime4exec5stack18run_on_large_stack17h*
     .text*._ZN13ophid_runtime4exec5stack18run_on_large_stack28_$u7b$$u7b$closure$u7d$$u7d$17h*
+    .text*._ZN13ophid_runtime4exec5stack5Stack3run17h*
     .text*._ZN13ophid_runtime4exec6thread5begin17h*
+    .text*._ZN13ophid_runtime4exec6thread9set_aside17h*
     .text*._ZN13ophid_runtime4lazy10StaticName6intern17h*
     .text*._ZN13ophid_runtime4lazy13Lazy$LT$T$GT$4fill17h*
     .text*._ZN13ophid_runtime5cache5known5Known8register17h*
     .text*._ZN13ophid_runtime5cache6global6Global11load_slowly17h*
     .text*._ZN13ophid_runtime5cache6global6Global4fill17h*
-    .text*._ZN13ophid_runtime5types3int7methods3int4repr17h*
-    .text*._ZN13ophid_runtime5types3int8to_exact17h*
-    .text*._ZN13ophid_runtime5types3str4text123_$LT$impl$u20$core..fmt..Display$u20$for$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..memory..text..Str$GT$$GT$3fmt17h*
-    .text*._ZN13ophid_runtime5types3str6intern5bytes17h*
+    .text*._ZN13ophid_runtime5types3str6intern11find_or_add17h*
     .text*._ZN13ophid_runtime5types4code11description11Description7to_code17h*
-    .text*._ZN13ophid_runtime5types4code3def3Def5admit17h*
     .text*._ZN13ophid_runtime5types6module10initialize17h*
     .text*._ZN13ophid_runtime5types6module6create17h*
     .text*._ZN13ophid_runtime5types8function8Function6create17h*
@@ -86,39 +88,31 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime6import4load8run_main17h*
     .text*._ZN13ophid_runtime6import4spec6create17h*
     .text*._ZN13ophid_runtime6import4spec7genuine17h*
-    .text*._ZN13ophid_runtime6import7program6Source8filename17h*
     .text*._ZN13ophid_runtime6import7program8Embedded3run17h*
     .text*._ZN13ophid_runtime6import7program8Embedded4code17h*
-    .text*._ZN13ophid_runtime6memory4dict4Dict5watch17h*
+    .text*._ZN13ophid_runtime6import9importers12source_named17h*
+    .text*._ZN13ophid_runtime6memory10exhaustion17set_reserve_aside17h*
     .text*._ZN13ophid_runtime6memory4dict4Dict6append17h*
     .text*._ZN13ophid_runtime6memory4dict4Dict8get_name17h*
     .text*._ZN13ophid_runtime6memory4dict4Dict8set_name17h*
-    .text*._ZN13ophid_runtime6memory4dict7storage7Storage4grow17h*
+    .text*._ZN13ophid_runtime6memory4dict5block5Block6resize17h*
     .text*._ZN13ophid_runtime6memory4dict7storage7Storage7rebuild17h*
-    .text*._ZN13ophid_runtime6memory4dict7storage7Storage7reindex17h*
     .text*._ZN13ophid_runtime6memory4list4List6to_vec17h*
     .text*._ZN13ophid_runtime6memory4text3Str16allocate_counted17h*
     .text*._ZN13ophid_runtime6memory4text3Str17allocate_counting17h*
     .text*._ZN13ophid_runtime6memory5alloc14allocate_fresh17h*
+    .text*._ZN13ophid_runtime6memory5alloc4take28_$u7b$$u7b$closure$u7d$$u7d$17h*
     .text*._ZN13ophid_runtime6memory5alloc8FreeList14refill_and_pop17h*
-    .text*._ZN13ophid_runtime6memory5pools5Pools4take17h*
     .text*._ZN13ophid_runtime6memory5tuple5Tuple8from_vec17h*
     .text*._ZN13ophid_runtime6memory6object12Obj$LT$T$GT$3new17h*
-    .text*._ZN13ophid_runtime6memory6object13assigned_kind17h*
     .text*._ZN13ophid_runtime6memory6shapes3add17h*
+    .text*._ZN13ophid_runtime6memory6shapes6define17h*
     .text*._ZN13ophid_runtime6memory7destroy10destroy_as17h*
-    .text*._ZN13ophid_runtime6memory7destroy10take_apart17h*
-    .text*._ZN13ophid_runtime6memory7destroy16awaits_finalizer17h*
     .text*._ZN13ophid_runtime6memory7destroy7destroy17h*
     .text*._ZN13ophid_runtime6object10descriptor14check_receiver17h*
     .text*._ZN13ophid_runtime6object12native_class4fill17h*
     .text*._ZN13ophid_runtime6object12native_class6create17h*
-    .text*._ZN13ophid_runtime6object5class95_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..object..class..Class$GT$$GT$10join_bases17h*
-    .text*._ZN13ophid_runtime6object5class95_$LT$impl$u20$ophid_runtime..memory..object..Obj$LT$ophid_runtime..object..class..Class$GT$$GT$13make_room_for17h*
-    .text*._ZN13ophid_runtime6object5shape4home17h*
     .text*._ZN13ophid_runtime6object5shape8register17h*
-    .text*._ZN13ophid_runtime6object6lookup53_$LT$impl$u20$ophid_runtime..object..class..Class$GT$12find_special17h*
-    .text*._ZN13ophid_runtime6object6lookup53_$LT$impl$u20$ophid_runtime..object..class..Class$GT$6search17h*
     .text*._ZN13ophid_runtime6object8instance12replace_dict17h*
     .text*._ZN13ophid_runtime6object8instance3get17h*
     .text*._ZN13ophid_runtime6object8instance3set17h*
@@ -126,31 +120,36 @@ SECTIONS { .text.start : { *(
     .text*._ZN13ophid_runtime7modules12NativeModule11add_members17h*
     .text*._ZN13ophid_runtime7modules12NativeModule4fill17h*
     .text*._ZN13ophid_runtime7modules6atexit7run_all17h*
-    .text*._ZN13ophid_runtime7modules8builtins2io11text_option17h*
     .text*._ZN13ophid_runtime7modules8builtins2io9functions5print17h*
     .text*._ZN13ophid_runtime7modules8builtins4init17h*
     .text*._ZN13ophid_runtime7process3run17h*
     .text*._ZN13ophid_runtime7process3run28_$u7b$$u7b$closure$u7d$$u7d$17h*
-    .text*._ZN14ophid_bytecode7archive7entries17h*
+    .text*._ZN14ophid_bytecode7archive10candidates17h*
     .text*._ZN38_$LT$u64$u20$as$u20$itoa..Unsigned$GT$3fmt17h*
+    .text*._ZN3psm13stack_pointer17h*
     .text*._ZN3psm14StackDirection3new17h*
     .text*._ZN3psm8on_stack13with_on_stack17h*
     .text*._ZN3psm8on_stack17h*
+    .text*._ZN3std4sync4once4Once15call_once_force28_$u7b$$u7b$closure$u7d$$u7d$17h*
     .text*._ZN44_$LT$$RF$T$u20$as$u20$core..fmt..Display$GT$3fmt17h*
-    .text*._ZN4core3ptr54drop_in_place$LT$ophid_runtime..memory..dict..Dict$GT$17h*
-    .text*._ZN4core3ptr55drop_in_place$LT$ophid_runtime..object..shape..Node$GT$17h*
+    .text*._ZN4core3ptr56drop_in_place$LT$ophid_runtime..exec..thread..Thread$GT$17h*
     .text*._ZN4core3ptr61drop_in_place$LT$ophid_runtime..types..function..Function$GT$17h*
-    .text*._ZN4core3ptr66drop_in_place$LT$ophid_runtime..memory..dict..storage..Storage$GT$17h*
+    .text*._ZN4core3str4iter22SplitInternal$LT$P$GT$4next17h*
     .text*._ZN4core4cell4once17OnceCell$LT$T$GT$8try_init17h*
+    .text*._ZN4core4hash11BuildHasher8hash_one17h*
+    .text*._ZN5alloc3vec16Vec$LT$T$C$A$GT$14extend_trusted17h*
+    .text*._ZN5alloc3vec16Vec$LT$T$C$A$GT$7reserve17h*
     .text*._ZN5alloc7raw_vec19RawVec$LT$T$C$A$GT$8grow_one17h*
-    .text*._ZN5alloc7raw_vec20RawVecInner$LT$A$GT$11finish_grow17h*
-    .text*._ZN5alloc7raw_vec20RawVecInner$LT$A$GT$7reserve21do_reserve_and_handle17h*
     .text*._ZN66_$LT$alloc..borrow..Cow$LT$B$GT$$u20$as$u20$core..fmt..Display$GT$3fmt17h*
+    .text*._ZN71_$LT$core..hash..sip..Hasher$LT$S$GT$$u20$as$u20$core..hash..Hasher$GT$5write17h*
     .text*._ZN8foldhash15hash_bytes_long17h*
+    .text*._ZN8foldhash4seed10SharedSeed8from_u6417h*
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$5alloc17h*
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$7dealloc17h*
     .text*._ZN92_$LT$ophid_runtime..memory..alloc..Allocator$u20$as$u20$core..alloc..global..GlobalAlloc$GT$7realloc17h*
+    .text*._ZN92_$LT$ophid_runtime..memory..args..Args$u20$as$u20$ophid_runtime..exec..entry..Parameters$GT$5place17h*
     .text*.main*
     .text*.rust_psm_on_stack*
     .text*.rust_psm_stack_direction*
+    .text*.rust_psm_stack_pointer*
 ) } } INSERT BEFORE .text;
