@@ -219,11 +219,11 @@ fn any_way_to_a_computed_name_brings_the_whole_library() {
     let whole = inventory("import os");
     let mut paths = ophid_library::paths().filter(|path| !path.starts_with("_python2/"));
     assert!(paths.all(|path| carries(&whole, &standard::module_at(path).name)));
-    let heavy = ["_curses", "_curses_panel", "readline", "_extensions", "_ctypes", "_ssl", "_zstd", "_sqlite3"];
+    let heavy = ["_ctypes", "_ssl", "_zstd", "_sqlite3", "_curses", "_curses_panel", "readline", "_extensions"];
     assert_eq!(whole.left_out, heavy);
     assert!(inventory("import multiprocessing, platform, webbrowser").left_out.contains(&"_ctypes"));
     assert!(!inventory("from multiprocessing import Value").left_out.contains(&"_ctypes"));
-    assert_eq!(inventory("__import__('sqlite3')").left_out, heavy[..7]);
+    assert_eq!(inventory("__import__('sqlite3')").left_out, [&heavy[..3], &heavy[4..]].concat());
 }
 
 #[test]
