@@ -28,6 +28,7 @@ import tempfile
 from pathlib import Path
 
 import peers
+from targets import Target
 
 
 class Mismatch(Exception):
@@ -82,8 +83,8 @@ def record(program: Path, site: Path | None) -> None:
     program.with_suffix(".out").write_bytes(run([python, entry(program)], env))
 
 
-def check(program: Path, site: Path | None, ophid: str, flags: list[str]) -> None:
-    flags = [*flags, *own_flags(program)]
+def check(program: Path, site: Path | None, ophid: str, flags: list[str], target: Target) -> None:
+    flags = [*flags, *target.flags, *own_flags(program)]
     with tempfile.TemporaryDirectory() as output:
         executable = Path(output) / program.stem
         with tempfile.TemporaryDirectory() as scratch:
@@ -103,7 +104,7 @@ def check(program: Path, site: Path | None, ophid: str, flags: list[str]) -> Non
             )
         if done.returncode:
             raise Mismatch(f"build failed: {done.stderr.strip()[-400:]}")
-        compare(program, run([executable], peers.BARE))
+        compare(program, target.as_recorded(run(target.command(executable), target.environment)))
 
 
 def check_session(session: Path, ophid: str, flags: str) -> None:
@@ -146,11 +147,12 @@ def main() -> int:
     mode.add_argument("--ophid", type=peers.program)
     mode.add_argument("--record", action="store_true")
     parser.add_argument("--flags", default="", help="further flags for `ophid build`, as --flags='…'")
+    parser.add_argument("--target", type=Target, default=Target(), help="build for it, and leave out the sessions")
     parser.add_argument("folder", type=lambda path: Path(path).resolve())
     parser.add_argument("names", nargs="*")
     args = parser.parse_args()
 
-    suffixes = [".py"] if args.record else [".py", ".sh"]
+    suffixes = [".py"] if args.record or args.target.triple else [".py", ".sh"]
     programs = [
         path
         for path in sorted(args.folder.iterdir())
@@ -166,7 +168,7 @@ def main() -> int:
             elif program.suffix == ".sh":
                 check_session(program, args.ophid, args.flags)
             else:
-                check(program, site, args.ophid, shlex.split(args.flags))
+                check(program, site, args.ophid, shlex.split(args.flags), args.target)
         except (Mismatch, subprocess.TimeoutExpired) as error:
             failed += 1
             print(f"FAIL {program.stem}: {error}", flush=True)

@@ -4,6 +4,7 @@
 The tests that count are those that CPython passes when told that it is another implementation
 (no `cpython_only` tests, no C test modules). A skip, a crash or a time-out under ophid is a failure.
 The test module is built with --native, so it runs as generated Rust. Needs scripts/install-peers.
+For a Windows --target, the tests that count are those of CPython for Windows, from scripts/install-cross --oracle.
 
     conformance.py --ophid target/release/ophid scripts/suites/language.txt
     conformance.py --ophid target/release/ophid --verbose test_generators
@@ -19,6 +20,7 @@ import tempfile
 from pathlib import Path
 
 import peers
+from targets import Target
 
 SUITE = peers.FOLDER / "cpython-tests/test"
 MENTION = re.compile(r"""(?:\btest\.|import |, |["'])(\w+)""")
@@ -39,6 +41,10 @@ from test import support
 support.check_impl_detail = lambda **guards: guards.get("other", not any(guards.values())) if guards else False
 support.use_resources = {{}}
 support.verbose = 0
+if sys.platform == "win32":  # wine claims to make symbolic links, and makes none
+    from test.support import os_helper
+
+    os_helper._can_symlink = False
 from test import {module}
 
 
@@ -93,14 +99,11 @@ def passing(command: list[Path], folder: Path, env: dict[str, str]) -> tuple[set
     return set(passed.read_text().splitlines()), report.decode(errors="replace")
 
 
-def expected(module: str, folder: Path) -> set[str]:
-    cache = peers.FOLDER / "expected" / module
+def expected(module: str, folder: Path, target: Target) -> set[str]:
+    cache = peers.FOLDER / ("expected-windows" if target.is_windows else "expected") / module
     if not cache.exists():
-        ids, _ = passing(
-            [peers.interpreter("python3.14"), folder / "app/main.py"],
-            folder,
-            {**peers.BARE, "PYTHONPATH": str(folder / "lib")},
-        )
+        python = peers.windows_python() if target.is_windows else peers.interpreter("python3.14")
+        ids, _ = passing([python, folder / "app/main.py"], folder, {**target.environment, "PYTHONPATH": str(folder / "lib")})
         cache.parent.mkdir(exist_ok=True)
         cache.write_text("\n".join(sorted(ids)))
     return set(cache.read_text().splitlines())
@@ -117,10 +120,13 @@ def actual(module: str, folder: Path, args: argparse.Namespace) -> tuple[set[str
         "lib",
         "--native",
         f"test.{module}",
+        *args.target.flags,
         *shlex.split(args.flags),
     ]
     done = subprocess.run(command, cwd=folder, capture_output=True, text=True)
-    return (set(), done.stderr) if done.returncode else passing([folder / "main"], folder, peers.BARE)
+    if done.returncode:
+        return set(), done.stderr
+    return passing(args.target.command(folder / "main"), folder, args.target.environment)
 
 
 def main() -> int:
@@ -128,6 +134,7 @@ def main() -> int:
     parser.add_argument("modules", nargs="+", help="test modules, or files that list them")
     parser.add_argument("--ophid", help="without it, only count the tests", type=peers.program)
     parser.add_argument("--flags", default="", help="further flags for `ophid build`, as --flags='…'")
+    parser.add_argument("--target", type=Target, default=Target(), help="build for it, and run under wine or qemu")
     parser.add_argument(
         "--at-least", type=float, default=0, help="fail below this percentage, as the mean over modules"
     )
@@ -141,7 +148,7 @@ def main() -> int:
     for module in modules:
         with tempfile.TemporaryDirectory() as scratch:
             lay_out(module, Path(scratch))
-            wanted = expected(module, Path(scratch))
+            wanted = expected(module, Path(scratch), args.target)
             if not wanted:
                 sys.exit(f"{module}: CPython itself passes no test here")
             got, report = actual(module, Path(scratch), args) if args.ophid else (set(), "")

@@ -1,10 +1,11 @@
 #!/usr/bin/env python3
 """Installs the cross tools, and tests ophid for every other platform. It needs what scripts/install-cross needs.
 
-For each target it type-checks the runtime, and builds tests/programs: all of them on the evaluator, and those in
-specialised/ as Rust too. They run under qemu or wine where they must. For macOS they are only linked.
+For each target it type-checks the workspace, and runs tests/programs on both back ends, under qemu or wine where they
+must. For macOS they are only linked. With --ophid, that command also builds the programs on packages from PyPI, and for
+Windows some of CPython's own tests, which need scripts/install-peers.
 
-    matrix.py [TARGET…]
+    matrix.py [--ophid OPHID] [TARGET…]
     matrix.py --check [TARGET…]     only type-check, with no C compiler; skip what rustup cannot add
 """
 
@@ -15,9 +16,11 @@ import sys
 import time
 from pathlib import Path
 
+import peers
+
 ROOT = Path(__file__).resolve().parent.parent
 INSTALL = str(ROOT / "scripts/install-cross")
-SETTINGS = Path(os.environ.get("OPHID_CROSS", Path.home() / ".cache/ophid-cross")) / "env"
+SETTINGS = peers.CROSS / "env"
 
 ARM_LINUX = "aarch64-unknown-linux-gnu"
 WINDOWS = "x86_64-pc-windows-gnu"
@@ -33,18 +36,32 @@ ARM_MASK = r"\xff" * 7 + r"\x00" + r"\xff" * 8 + r"\xfe\xff\xff\xff"
 
 # A program that starts itself again needs the kernel to call qemu. Since Linux 6.7, that can be set for one namespace.
 WITH_QEMU = [
-    *["unshare", "--map-root-user", "--mount", "sh", "-ec"],
+    *["unshare", "--user", "--mount", "--propagation=unchanged", "sh", "-c", 'read -r _ && exec "$@"', "sh"],
+    *["sh", "-ec"],
     f"""mount -t binfmt_misc none /proc/sys/fs/binfmt_misc
     printf %s ':arm:M::{ARM_MAGIC}:{ARM_MASK}:'"$(command -v qemu-aarch64)":P >/proc/sys/fs/binfmt_misc/register
-    exec "$@" """,
+    exec "$@" </dev/null""",
     "sh",
 ]
 
 
-def succeeds(title: str, command: list[str], **variables: str) -> bool:
+def keep_users(child: subprocess.Popen[bytes]) -> None:
+    """Gives the child's new namespace all users and groups, and not only root, since some programs change theirs."""
+    while child.poll() is None and os.path.samefile(f"/proc/{child.pid}/ns/user", "/proc/self/ns/user"):
+        time.sleep(0.01)
+    if child.poll() is None:
+        for table in ("uid_map", "gid_map"):
+            Path(f"/proc/{child.pid}/{table}").write_text("0 0 65536")
+
+
+def succeeds(title: str, command: list[str], with_qemu: bool, **variables: str) -> bool:
     print(f"==> {title}", flush=True)
     with_tools = ["sh", "-c", '. "$0" && exec env "$@"', str(SETTINGS), *(f"{k}={v}" for k, v in variables.items())]
-    return subprocess.run([*with_tools, *command], cwd=ROOT, stdin=subprocess.DEVNULL).returncode == 0
+    child = subprocess.Popen([*with_tools, *WITH_QEMU * with_qemu, *command], cwd=ROOT, stdin=subprocess.PIPE)
+    if with_qemu:
+        keep_users(child)
+    child.communicate(b"\n")
+    return child.returncode == 0
 
 
 def type_checks(target: str) -> bool:
@@ -53,13 +70,17 @@ def type_checks(target: str) -> bool:
     # Nothing is linked, so the crates that wrap C are given tools that make empty libraries.
     name = target.replace("-", "_")
     idle = {f"CC_{name}": "true", f"AR_{name}": "empty-ar"}
-    return succeeds(f"type-checking for {target}", command, **idle)
+    return succeeds(f"type-checking for {target}", command, False, **idle)
 
 
-def passes(target: str, backend: str, programs: str) -> bool:
-    command = [*(WITH_QEMU if target == ARM_LINUX else []), "cargo", "test", "--quiet", "--test=programs"]
-    variables = {"OPHID_TEST_TARGET": target, "OPHID_TEST_BACKEND": backend, "OPHID_TEST_FILTER": programs}
-    return succeeds(f"{programs or 'all programs'} for {target}, {backend}", command, **variables)
+def passes(target: str) -> bool:
+    command = ["cargo", "test", "--quiet", "--test=programs"]
+    return succeeds(f"tests/programs for {target}", command, target == ARM_LINUX, OPHID_TEST_TARGET=target)
+
+
+def ships(target: str, ophid: str, script: str, *arguments: str) -> bool:
+    command = [sys.executable, f"scripts/{script}", f"--ophid={ophid}", f"--target={target}", *arguments]
+    return succeeds(f"{arguments[-1]} for {target}", command, target == ARM_LINUX)
 
 
 def quickly_installed(targets: list[str]) -> list[str]:
@@ -74,7 +95,9 @@ def quickly_installed(targets: list[str]) -> list[str]:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--check", action="store_true")
+    mode = parser.add_mutually_exclusive_group()
+    mode.add_argument("--check", action="store_true")
+    mode.add_argument("--ophid", type=peers.program)
     parser.add_argument("targets", nargs="*", metavar="TARGET", help=", ".join(TARGETS))
     args = parser.parse_args()
     targets = args.targets or TARGETS
@@ -83,14 +106,18 @@ def main() -> int:
 
     if args.check:
         targets = quickly_installed(targets)
-    elif subprocess.run([INSTALL, *targets]).returncode:
+    elif subprocess.run([INSTALL, *["--oracle"] * bool(args.ophid and WINDOWS in targets), *targets]).returncode:
         return 1
     results = {}
     for target in targets:
         results[target, "type-check"] = type_checks(target)
         if not args.check:
-            results[target, "bytecode"] = passes(target, "bytecode", "")
-            results[target, "native"] = passes(target, "native", "specialised/")
+            results[target, "programs"] = passes(target)
+        if args.ophid and "-apple-" not in target:
+            results[target, "packages"] = ships(target, args.ophid, "check_programs.py", "tests/packages")
+        if args.ophid and target == WINDOWS:
+            suite = ["--at-least=85", "scripts/suites/windows.txt"]
+            results[target, "conformance"] = ships(target, args.ophid, "conformance.py", *suite)
     for (target, step), is_good in results.items():
         print(f"{target:28} {step:12} {'passed' if is_good else 'FAILED'}")
     return int(not all(results.values()))

@@ -7,6 +7,8 @@ import sys
 from pathlib import Path
 
 FOLDER = Path(os.environ.get("OPHID_PEERS", Path.home() / ".cache/ophid-peers"))
+# Where `install-cross` puts its tools.
+CROSS = Path(os.environ.get("OPHID_CROSS", Path.home() / ".cache/ophid-cross"))
 # The whole environment of a program under test.
 BARE = {"LANG": "C.UTF-8", "PATH": "/usr/bin:/bin"}
 
@@ -24,4 +26,12 @@ def interpreter(name: str) -> Path:
     path = FOLDER / "bin" / name
     if not path.exists():
         sys.exit(f"error: there is no {path}: run scripts/install-peers first")
+    return path
+
+
+def windows_python() -> Path:
+    """Returns the command that runs CPython 3.14 under wine, or exits with how to install it."""
+    path = CROSS / "bin/windows-python"
+    if not path.exists():
+        sys.exit(f"error: there is no {path}: run scripts/install-cross --oracle first")
     return path

@@ -2,6 +2,7 @@
 
 use std::error::Error;
 use std::fs::{self, File};
+use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::thread;
 use std::time::{Duration, Instant};
@@ -21,9 +22,8 @@ const LINES_SHOWN: usize = 60;
 /// `oracle` gives the expected output, in place of the recorded one.
 pub fn run(command: Command, program: &TestProgram, oracle: Option<Command>) -> Result<(), Box<dyn Error>> {
     let recorded = program.expectation("out");
-    let stdin = || File::open(program.expectation("in")).map_or_else(|_| Stdio::null(), Stdio::from);
     let expected_stdout = match oracle {
-        Some(oracle) => execute(oracle, stdin())?.stdout,
+        Some(oracle) => execute(oracle, program)?.stdout,
         None => fs::read(&recorded)
             .map_err(|error| format!("{}: {error}; write it with scripts/record.py", recorded.display()))?,
     };
@@ -31,7 +31,7 @@ pub fn run(command: Command, program: &TestProgram, oracle: Option<Command>) -> 
     let expected_status = declared_status(&fs::read(&program.script)?)?.unwrap_or(expected_stderr.is_some().into());
     let expected_stderr = expected_stderr.unwrap_or_default();
 
-    let Outcome { status, stdout, stderr } = execute(command, stdin())?;
+    let Outcome { status, stdout, stderr } = execute(command, program)?;
     let mut report = String::new();
     match status {
         None => report += "stopped: it ran too long or printed too much\n",
@@ -57,10 +57,12 @@ struct Outcome {
     stderr: Vec<u8>,
 }
 
-fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>> {
+fn execute(mut command: Command, program: &TestProgram) -> Result<Outcome, Box<dyn Error>> {
     let scratch = tempfile::tempdir()?;
     let [empty, stdout, stderr] = ["empty", "stdout", "stderr"].map(|name| scratch.path().join(name));
     fs::create_dir(&empty)?;
+    prepare(&empty, &program.expectation("sh"))?;
+    let stdin = File::open(program.expectation("in")).map_or_else(|_| Stdio::null(), Stdio::from);
     command.current_dir(empty).stdin(stdin).stdout(File::create(&stdout)?).stderr(File::create(&stderr)?);
     let mut child = command.default_signals().spawn()?;
     let is_slow = crate::uses_valgrind() || target::emulator().is_some_and(|it| it.starts_with("qemu"));
@@ -78,6 +80,16 @@ fn execute(mut command: Command, stdin: Stdio) -> Result<Outcome, Box<dyn Error>
     };
     let printed = |file| fs::read(file).map(target::as_recorded);
     Ok(Outcome { status, stdout: printed(stdout)?, stderr: without_notices(printed(stderr)?) })
+}
+
+/// The script, if there is one, runs on this machine whatever the target.
+fn prepare(folder: &Path, script: &Path) -> Result<(), Box<dyn Error>> {
+    if !script.exists() {
+        return Ok(());
+    }
+    let done = Command::new("sh").arg("-e").arg(script).current_dir(folder).output()?;
+    let failure = || format!("{} failed: {}", script.display(), String::from_utf8_lossy(&done.stderr));
+    if done.status.success() { Ok(()) } else { Err(failure().into()) }
 }
 
 /// Valgrind remarks on each system call that it does not know, in lines that start with `--PID--`. Errors have `==`.

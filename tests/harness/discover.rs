@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use crate::target;
+
 /// What a program's own modules become.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Backend {
@@ -26,8 +28,10 @@ impl TestProgram {
         Self { backend: Backend::Bytecode, name, ..self.clone() }
     }
 
+    /// `NAME.windows.out` takes the place of `NAME.out` on Windows, and so on.
     pub fn expectation(&self, extension: &str) -> PathBuf {
-        self.path.with_extension(extension)
+        let own = self.path.with_extension(format!("windows.{extension}"));
+        if target::is_windows() && own.exists() { own } else { self.path.with_extension(extension) }
     }
 }
 

@@ -3,7 +3,7 @@
 use std::panic;
 
 use ophid_bundle::diagnostic::{Diagnostic, Severity};
-use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Script, System};
+use ophid_bundle::imports::{self, InMemory, Inventory, Memo, Options, Script};
 use ophid_bundle::profiles::ProfileFile;
 use ophid_bundle::program::Program;
 use ophid_bundle::stack;
@@ -55,10 +55,6 @@ pub fn translate<T: Send>(
         }
     }
     options.platform = job.choices.options.platform();
-    if options.is_python2 && options.platform.system == System::Windows {
-        let error = Diagnostic::error("a Python 2 program cannot be built for Windows");
-        return Err(error.note("ophid's library for Python 2 is written for Unix").into());
-    }
     let is_musl = job.choices.options.target()?.is_some_and(|target| target.has_musl());
     options.is_static = job.choices.options.is_static || is_musl;
     options.lacks_make = tools::search("make").is_none();

@@ -4,7 +4,7 @@ use ophid_runtime::call::{Builtin, Member};
 use ophid_runtime::import::{self, Folder};
 use ophid_runtime::memory::ArgBuffer;
 use ophid_runtime::modules::sys;
-use ophid_runtime::os::path;
+use ophid_runtime::os::path::{self, SEPARATOR};
 use ophid_runtime::prelude::*;
 
 use crate::statements::execution::Namespaces;
@@ -75,9 +75,9 @@ fn run_main(globals: &Obj<Dict>) -> PyResult<()> {
     globals.set_name(name!("__file__"), text::from_bytes(file.as_bytes()).into());
 
     // A module of a package that is run as the program.
-    let place = Folder::ALL.iter().find_map(|folder| file.strip_prefix(path::folder(*folder))?.strip_prefix('/'));
-    if let Some((package, _)) = place.and_then(|place| place.rsplit_once('/')) {
-        let package = Value::from(package.replace('/', "."));
+    let place = Folder::ALL.iter().find_map(|folder| file.strip_prefix(path::folder(*folder))?.strip_prefix(SEPARATOR));
+    if let Some((package, _)) = place.and_then(|place| place.rsplit_once(SEPARATOR)) {
+        let package = Value::from(package.replace(SEPARATOR, "."));
         ops::call(&builtins::dict().get_name(name!("__import__")).unwrap_or_default(), [&package])?;
         globals.set_name(name!("__package__"), package);
     }

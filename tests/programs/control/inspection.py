@@ -7,7 +7,6 @@ import io
 import linecache
 import os
 import re
-import signal
 import sys
 import threading
 import weakref
@@ -91,10 +90,6 @@ def show_dump(lines):
 def dumps():
     faulthandler.dump_traceback(writer, all_threads=False)
     show_dump(2)
-    faulthandler.register(signal.SIGUSR1, writer)
-    signal.raise_signal(signal.SIGUSR1)
-    show_dump(2)
-    print(faulthandler.unregister(signal.SIGUSR1), faulthandler.unregister(signal.SIGUSR1))
     faulthandler.dump_traceback_later(60, file=writer)
     faulthandler.dump_traceback_later(0.01, file=writer)
     show_dump(1)
@@ -102,7 +97,6 @@ def dumps():
 
 
 dumps()
-attempt(faulthandler.register, signal.SIGSEGV.value)
 attempt(faulthandler.dump_traceback_later, 0)
 print(faulthandler.enable(writer), faulthandler.is_enabled(), faulthandler.disable(), faulthandler.disable())
 

@@ -20,7 +20,7 @@ def debugged(commands):
     pdb.Pdb(stdin=io.StringIO("\n".join(commands)), stdout=out, nosigint=True, readrc=False).set_trace()
     count += 1
     count = double(count)
-    print(count, *(line for line in out.getvalue().replace("(Pdb) ", "").splitlines() if __file__ not in line), sep="\n")
+    print(count, *(line for line in out.getvalue().replace("(Pdb) ", "").splitlines() if __file__.lower() not in line.lower()), sep="\n")
 
 
 debugged(["next", "next", "p count", "step", "next", "next", "p result", "!result = 7", "continue"])

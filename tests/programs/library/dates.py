@@ -1,10 +1,8 @@
 """datetime and zoneinfo. The zone comes from bytes, so the system's database is not needed."""
 
 import io
-import os
 import struct
 import sys
-import time as clock
 from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from zoneinfo import ZoneInfo
 
@@ -50,12 +48,10 @@ class Stamp(datetime):
 print(repr(Stamp(2000, 1, 1) + span), repr(Stamp.fromtimestamp(0.9999996, UTC).replace(year=1)))
 
 RULE = "EST5EDT,M3.2.0,M11.1.0"
-os.environ["TZ"] = RULE
-clock.tzset()
 header = b"TZif2" + bytes(15) + struct.pack(">6l", 0, 0, 0, 0, 1, 4) + struct.pack(">lbb", -18000, 0, 0) + b"EST\0"
 zone = ZoneInfo.from_file(io.BytesIO(header * 2 + f"\n{RULE}\n".encode()), key="Eastern")
 for instant in (1710053999, 1710054000, 1730611800, 1730615400):
-    local, zoned = datetime.fromtimestamp(instant), datetime.fromtimestamp(instant, zone)
-    print(repr(local), local.timestamp(), local.astimezone(), zoned, zoned.fold, zoned.tzname(), zoned.dst())
+    zoned = datetime.fromtimestamp(instant, zone)
+    print(zoned, zoned.fold, zoned.tzname(), zoned.dst())
 print([str(datetime(2024, 3, 10, 2, 30, tzinfo=zone, fold=fold).astimezone(UTC)) for fold in (0, 1)], repr(zone))
 attempt(lambda: ZoneInfo.from_file(io.BytesIO(header * 2 + b"\nEST5EDT\n")), lambda: ZoneInfo("../zone"))

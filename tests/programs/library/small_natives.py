@@ -4,9 +4,7 @@ import _hmac
 import _stat
 import _suggestions
 import _types
-import _uuid
 import hmac
-import uuid
 
 
 def attempt(action, *args):
@@ -26,9 +24,6 @@ print({name: value.__name__ for name, value in sorted(vars(_types).items()) if n
 
 for candidates, wrong in (["hello", "world"], "hell"), (["a" * 50 + "x"], "a" * 50 + "y"), (["b"], "zzz"), ([1], "a"):
     attempt(_suggestions._generate_suggestions, candidates, wrong)
-
-made = [uuid.UUID(bytes=_uuid.generate_time_safe()[0]) for _ in range(100)]
-print(len(set(made)), {(each.version, each.variant) for each in made}, uuid.uuid1().version)
 
 signer = _hmac.new(b"key", b"mess", "sha256")
 signer.update(b"age")

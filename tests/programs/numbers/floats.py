@@ -32,7 +32,8 @@ numbers = [complex(real, imag) for real in parts for imag in parts]
 print(*numbers[::4], hash(1.5 - 2j), 2 + 0j == 2, 2**53 + 0j == 2**53 + 1, abs(3 + 4j), (1 + 2j).conjugate())
 for name in "add sub rsub mul truediv rtruediv eq".split():
     print(name, digest(attempt(getattr(a, f"__{name}__"), b) for a in numbers for b in numbers + parts))
-print(digest(attempt(pow, a, b) for a in numbers for b in (0, 1, 2, -3, 0.5, 101, 1j, 1 - 1j)))
+# The last digits differ from one C library to the next.
+print(digest(attempt(lambda: f"{pow(a, b):.9g}") for a in numbers for b in (0, 1, 2, -3, 0.5, 101, 1j, 1 - 1j)))
 for text in "1", " ( -j ) ", "1e3-2.5J", "1+j", "infj", "nan+nanj", "1+", "1+2", "j1", "(1", "1 +2j", "1_0j", "1_j", b"1":
     print(attempt(complex, text))
 

@@ -16,8 +16,11 @@ def digest(results):
 edges = [sign * (2**bits + step) for bits in (0, 1, 50, 53, 63, 64, 127, 128, 200) for step in (-1, 0, 1) for sign in (1, -1)]
 for name in "add sub mul truediv floordiv mod divmod and or xor lt eq ge".split():
     print(name, digest(attempt(getattr(a, f"__{name}__"), b) for a in edges for b in edges))
-for name in "lshift rshift pow round".split():
+for name in "lshift rshift round".split():
     print(name, digest(attempt(getattr(a, f"__{name}__"), b) for a in edges for b in (-40, -1, 0, 1, 2, 3, 64, 127, 128)))
+print("pow", digest(attempt(pow, a, b) for a in edges for b in (0, 1, 2, 3, 64, 127, 128)))
+# The last digits differ from one C library to the next.
+print(digest(attempt(lambda: f"{a**b:.9g}") for a in edges for b in (-40, -1)))
 for function in hash, float, abs, hex, oct, bin, int.__neg__, int.__invert__, int.bit_length, int.bit_count:
     print(function.__name__, digest(attempt(function, a) for a in edges))
 print(digest(attempt(pow, a, b, c) for a in edges[::5] for b in edges[::3] for c in edges[::3]))

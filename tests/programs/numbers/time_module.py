@@ -15,10 +15,10 @@ for function, *args in [
     (time.asctime, (12345, 0, 0, 0, 0, 0, 0, 0, 0)), (time.asctime, (1, 13, 1, 1, 1, 1, 1, 1, 1)), (time.asctime, (2**31,) * 9),
     (time.strftime, "%Y-%m-%d %H:%M:%S %a %j %z \xe9%%", moment), (time.strftime, "", moment), (time.strftime, "%Y", [1]),
     (time.mktime, (1,)), (time.sleep, -1e-12), (time.sleep, "a"), (time.sleep, 1e99), (time.sleep, float("nan")),
-    (time.get_clock_info, "sundial"), (time.clock_gettime, 12345),
+    (time.get_clock_info, "sundial"),
 ]:
     print(attempt(function, *args))
 start, start_ns = time.monotonic(), time.perf_counter_ns()
 time.sleep(0.01)
 print(time.monotonic() - start >= 0.01, time.perf_counter_ns() - start_ns >= 10**7, abs(time.time() - time.time_ns() / 1e9) < 60)
-print(time.get_clock_info("time").adjustable, time.process_time() > 0, len(time.tzname), time.altzone <= time.timezone, time.tzset())
+print(time.get_clock_info("time").adjustable, time.process_time() > 0, len(time.tzname), time.altzone <= time.timezone)

@@ -1,6 +1,6 @@
 """Files, processes, threads and time, through the modules of Python 2."""
-import calendar, commands, datetime, errno, fileinput, fnmatch, glob, gzip, io, os, os.path, pipes, platform
-import Queue, select, shlex, shutil, signal, stat, subprocess, sys, tempfile, thread, threading, time, zipfile
+import calendar, datetime, errno, fileinput, fnmatch, glob, gzip, io, os, os.path
+import Queue, shutil, stat, subprocess, sys, tempfile, thread, threading, time, zipfile
 
 def attempt(function, *args):
     try:
@@ -44,25 +44,10 @@ shutil.rmtree(folder)
 os.environ['GREETING'] = 'caf\xe9'
 print os.environ.has_key('GREETING'), type(os.environ.keys()), repr(os.getenv('GREETING')), hasattr(os, 'fspath')
 attempt(os.environ.__setitem__, 'N', 1)
-pipe = os.popen('echo $GREETING; exit 3')
-print repr(pipe.read()), pipe.close(), commands.getstatusoutput('echo a; echo b >&2; exit 1')
-sink, source = os.popen2('cat')
-sink.write('through')
-sink.close()
-print source.read()
-child = subprocess.Popen('cat; echo e >&2', shell=True, stdin=-1, stdout=-1, stderr=-1)
-print [len(text) for text in child.communicate('\xff' * 200000)], child.returncode
-print repr(subprocess.check_output(['printf', 'a\\r\\n'], universal_newlines=True))
-attempt(subprocess.check_call, ['false'])
-attempt(subprocess.call, ['/no/such/program'])
-reading, writing = os.pipe()
-os.write(writing, '\x80\n')
-os.close(writing)
-print select.select([reading], [], [], 5)[0] == [reading], os.fdopen(reading).readlines()
-print shlex.split('a "b c" \xe9'), list(shlex.shlex('a+b')), pipes.quote("it's"), platform.python_version()[:3]
-signal.signal(signal.SIGUSR1, lambda number, frame: sys.stdout.write('signal %r\n' % number))
-os.kill(os.getpid(), signal.SIGUSR1)
-print signal.getsignal(signal.SIGUSR2) == signal.SIG_DFL, [signal.SIGINT]
+pipe = os.popen('echo one&& exit 3')
+print repr(pipe.read()), pipe.close() == (3 if os.name == 'nt' else 3 << 8)
+child = subprocess.Popen('echo out&& 1>&2 echo err', shell=True, stdin=-1, stdout=-1, stderr=-1, universal_newlines=True)
+print child.communicate(), child.returncode
 
 class Worker(threading.Thread):
     def __init__(self, jobs):

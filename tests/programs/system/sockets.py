@@ -1,5 +1,4 @@
 import errno
-import os
 import select
 import selectors
 import socket
@@ -17,7 +16,7 @@ def show(*calls):
 with socket.create_server(("127.0.0.1", 0)) as listener, socket.create_connection(listener.getsockname(), 5) as near:
     far, peer = listener.accept()
     print(peer == near.getsockname(), near.gettimeout(), far.gettimeout(), far.family, far.get_inheritable())
-    for kind in selectors.SelectSelector, selectors.PollSelector, selectors.DefaultSelector:
+    for kind in selectors.SelectSelector, selectors.DefaultSelector:
         with kind() as selector:
             selector.register(far, selectors.EVENT_READ)
             print(selector.select(0.001), near.send(b"ab"), selector.select(5)[0][1], far.recv(1, socket.MSG_PEEK), far.recv(9))
@@ -37,18 +36,8 @@ with socket.socket() as lonely:
 with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as end:
     end.bind(("127.0.0.1", 0))
     room = bytearray(4)
-    print(end.sendto(b"datagram", end.getsockname()), end.recvfrom_into(room) == (4, end.getsockname()), room)
-
-with socket.socket(socket.AF_UNIX) as listener, socket.socket(socket.AF_UNIX) as near:
-    listener.bind("door")
-    listener.listen()
-    near.connect("door")
-    far, peer = listener.accept()
-    reader, writer = os.pipe()
-    socket.send_fds(near, [b"a", b"b"], [writer])
-    data, [copy], *_ = socket.recv_fds(far, 10, 1)
-    print(repr(peer), near.getpeername(), data, os.write(copy, b"through"), os.read(reader, 20))
-    far.close()
+    print(end.sendto(b"datagram", end.getsockname()))
+    show(lambda: end.recvfrom_into(room) == (4, end.getsockname()), lambda: room)
 
 show(
     lambda: socket.getaddrinfo("127.0.0.1", 80, type=socket.SOCK_STREAM),
@@ -60,5 +49,4 @@ show(
     lambda: (socket.ntohs(socket.htons(258)), socket.htonl(1).bit_count()),
     lambda: select.select([-1], [], []),
     lambda: select.select([], [], [], -1),
-    lambda: select.poll().unregister(3),
 )

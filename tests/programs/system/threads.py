@@ -3,12 +3,8 @@ import concurrent.futures
 import contextvars
 import os
 import queue
-import select
-import signal
-import socket
 import sys
 import threading
-import time
 
 sys.setswitchinterval(1e-4)
 with open("shared", "w", buffering=64) as shared, concurrent.futures.ThreadPoolExecutor(4) as pool:
@@ -29,26 +25,6 @@ try:
 except queue.Empty as error:
     print(repr(error))
 
-# A handler that raises ends each kind of wait, and one that returns does not.
-reader, writer = os.pipe()
-near, far = socket.socketpair()
-held = threading.Lock()
-held.acquire()
-stream = open(reader, "rb")
-signal.signal(signal.SIGALRM, signal.default_int_handler)
-waits = [held.acquire, jobs.get, stream.readline, lambda: time.sleep(60), lambda: near.recv(1), lambda: select.select([near], [], [])]
-for wait in waits:
-    try:
-        # The signal repeats, since on a slow machine the first may come just before the wait begins.
-        signal.setitimer(signal.ITIMER_REAL, 0.02, 3)
-        wait()
-    except KeyboardInterrupt:
-        print("interrupted", end=" ")
-signal.signal(signal.SIGALRM, lambda *_: os.write(writer, b"carried on\n"))
-signal.setitimer(signal.ITIMER_REAL, 0.02, 3)
-print(stream.readline())
-signal.setitimer(signal.ITIMER_REAL, 0)
-
 label = contextvars.ContextVar("label")
 
 
@@ -60,8 +36,8 @@ async def labelled(name):
 
 async def main():
     print(await asyncio.gather(labelled("a"), labelled("b")))
-    child = await asyncio.create_subprocess_exec("tr", "a-z", "A-Z", stdin=-1, stdout=-1)
-    print(await child.communicate(b"quiet"), child.returncode)
+    child = await asyncio.create_subprocess_shell("set /p line= && call echo %line%" if os.name == "nt" else "cat", stdin=-1, stdout=-1)
+    print((await child.communicate(b"quiet\n"))[0].strip(), child.returncode)
 
 
 asyncio.run(main())

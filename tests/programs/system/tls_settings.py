@@ -1,21 +1,8 @@
-"""Each setting of a context is obeyed. The `openssl` command makes the keys and certificates."""
+"""Each setting of a context is obeyed. tls_settings.sh makes the keys and certificates."""
 import os
 import ssl
-import subprocess
 import warnings
 
-FILES = r"""
-EC="-newkey ec -pkeyopt ec_paramgen_curve:P-256"
-make() { name=$1; shift; openssl req -x509 -nodes -days 9 -subj /CN=$name -keyout $name.key -out $name.pem "$@"; }
-issue() { make "$@" -CA root.pem -CAkey root.key -addext basicConstraints=CA:FALSE -addext subjectAltName=DNS:bank.test; }
-make root $EC; make stranger $EC
-issue curve $EC; issue rsa -newkey rsa:2048; issue edwards -newkey ed25519; issue wide -newkey ec -pkeyopt ec_paramgen_curve:P-384
-openssl pkcs8 -topk8 -in curve.key -iter 9 -v2 aes256 -passout pass:secret -out aes.key
-openssl pkcs8 -topk8 -in curve.key -iter 9 -v2 des3 -passout pass:secret -out des.key
-openssl genpkey -genparam -algorithm DH -pkeyopt group:ffdhe2048 -out group.pem
-mkdir folder; cp root.pem folder; openssl rehash folder
-"""
-subprocess.run(["sh", "-ec", FILES], check=True, stderr=subprocess.DEVNULL)
 OLD, NEW = ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3
 warnings.simplefilter("ignore", DeprecationWarning)
 

@@ -14,6 +14,7 @@ static STANDARD_ERROR: TypeDef = derived("StandardError", &exc::Exception, "The 
 /// The runtime's `OSError` is Python 2's `EnvironmentError`, so the library catches both of these.
 pub static IO_ERROR: TypeDef = derived("IOError", &exc::OSError, "An operation on a file failed.");
 pub static OS_ERROR: TypeDef = derived("OSError", &exc::OSError, "A call to the operating system failed.");
+pub static WINDOWS_ERROR: TypeDef = derived("WindowsError", &OS_ERROR, "A call to Windows failed.");
 
 const STANDARD: &str = "ArithmeticError AssertionError AttributeError BufferError EOFError OSError ImportError \
     LookupError MemoryError NameError ReferenceError RuntimeError SyntaxError SystemError TypeError ValueError";
@@ -31,7 +32,7 @@ fn is_among(list: &str, def: &TypeDef) -> bool {
 /// Those that `__builtin__` has.
 pub fn names() -> impl Iterator<Item = &'static TypeDef> {
     let shared = exc::ALL.iter().copied().filter(|def| is_among(STANDARD, def) || is_among(OTHERS, def));
-    shared.chain([&STANDARD_ERROR, &IO_ERROR, &OS_ERROR])
+    shared.chain([&STANDARD_ERROR, &IO_ERROR, &OS_ERROR]).chain(cfg!(windows).then_some(&WINDOWS_ERROR))
 }
 
 static NEW: Lazy<Value> = Lazy::new();
@@ -48,6 +49,9 @@ pub(super) fn install() -> PyResult<()> {
     NEW.get(|| patch::original(&exc::BaseException, "__new__"));
     patch::add(&exc::BaseException, base_exception::MEMBERS);
     [&IO_ERROR, &OS_ERROR].into_iter().for_each(|def| patch::add(def, system_error::MEMBERS));
+    if cfg!(windows) {
+        patch::add(&WINDOWS_ERROR, windows_error::MEMBERS);
+    }
     Ok(())
 }
 
@@ -119,12 +123,40 @@ mod system_error {
 
     /// More than three arguments have no special meaning.
     #[def("__init__(self, /, *args)")]
-    fn init(this: &Obj<Exception>, args: &[Value]) {
+    pub fn init(this: &Obj<Exception>, args: &[Value]) {
         let (kept, fields) = match args.len() {
             2 | 3 => (&args[..2], args),
             _ => (args, &[][..]),
         };
         this.args.set(Some(Tuple::from_slice(kept)));
         (0..=super::super::SECOND_FILENAME).for_each(|field| this.set_field(field, fields.get(field as usize)));
+    }
+}
+
+#[builtins("WindowsError")]
+mod windows_error {
+    use super::super::{FILENAME, WINDOWS_CODE};
+    use super::*;
+
+    /// The first argument is the code of Windows, from which `errno` follows.
+    #[def("__init__(self, /, *args)")]
+    fn init(this: &Obj<Exception>, args: &[Value]) -> PyResult<()> {
+        system_error::init(this, args);
+        if let [code, message] | [code, message, _] = args {
+            let mapped = ops::call(exc::OSError.class().as_value(), [code, message, &Value::NONE, code])?;
+            this.set_field(0, Some(&ops::get_attr(&mapped, name!("errno"))?));
+            this.set_field(WINDOWS_CODE, Some(code));
+        }
+        Ok(())
+    }
+
+    #[def("__str__(self, /)")]
+    fn str(this: &Obj<Exception>) -> PyResult {
+        let (Some(code), Some(message)) = (this.field(WINDOWS_CODE), this.field(1)) else {
+            return ops::call(&patch::original(&exc::OSError, "__str__"), [this.as_value()]);
+        };
+        let file = this.field(FILENAME).map(|name| ops::repr(&name)).transpose()?;
+        let file = file.map(|name| format!(": {name}")).unwrap_or_default();
+        Ok(format!("[Error {}] {}{file}", ops::str(&code)?, ops::str(&message)?).into())
     }
 }

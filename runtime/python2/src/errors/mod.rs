@@ -17,6 +17,8 @@ use ophid_runtime::prelude::*;
 const FILENAME: u32 = 2;
 const SECOND_FILENAME: u32 = 3;
 const IS_FROM_OPEN: u32 = 4;
+/// A further field, which exists only on Windows.
+const WINDOWS_CODE: u32 = 5;
 
 pub fn install() -> PyResult<()> {
     classes::install()?;
@@ -82,7 +84,9 @@ pub fn visible(exception: &Obj<Exception>) -> Value {
             [FILENAME, SECOND_FILENAME].into_iter().for_each(|field| exception.set_field(field, None));
         }
         let is_of_file = exception.field(IS_FROM_OPEN).is_some() || class.is(exc::BrokenPipeError.class());
-        retype(exception, if is_of_file { &IO_ERROR } else { &OS_ERROR });
+        let is_of_windows = cfg!(windows) && exception.field(WINDOWS_CODE).is_some();
+        let other = if is_of_windows { &classes::WINDOWS_ERROR } else { &OS_ERROR };
+        retype(exception, if is_of_file { &IO_ERROR } else { other });
     } else if class.is(exc::ModuleNotFoundError.class()) {
         retype(exception, &exc::ImportError);
     } else if class.is(exc::RecursionError.class()) {

@@ -77,6 +77,12 @@ pub(super) mod members {
         Ok(file)
     }
 
+    /// Choose whether line ends are translated as Windows does, and tell whether they were.
+    #[def("_set_crlf(self, flag, /)")]
+    fn set_crlf(this: &Obj<File>, has_crlf: bool) -> bool {
+        this.mode.replace(Mode { has_crlf, ..this.mode.get() }).has_crlf
+    }
+
     /// Read at most size bytes, or all that are left.
     #[def("read(self, size=-1, /)")]
     fn read(this: &Obj<File>, size: &Value) -> PyResult<Obj<Str>> {

@@ -109,6 +109,9 @@ impl File {
 
     fn write(&self, bytes: &[u8]) -> PyResult<()> {
         let stream = self.output()?;
+        let has_crlf = cfg!(windows) && self.mode.get().has_crlf;
+        let translated = has_crlf.then(|| bytes.split(|byte| *byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]));
+        let bytes = translated.as_deref().unwrap_or(bytes);
         checked(as_buffered(&stream).map_or_else(|| layer::write(&stream, bytes), |buffered| buffered.write(bytes)))?;
         match self.flushing.get() {
             Flushing::WhenFull => Ok(()),

@@ -12,12 +12,14 @@ use crate::text;
 #[derive(Clone, Copy, Default)]
 pub(super) struct Mode {
     /// `r`, `w`, `a` or `x`.
-    purpose: char,
+    pub purpose: char,
     pub reads: bool,
     pub writes: bool,
     pub is_binary: bool,
     /// Whether any of the three line ends reads as `\n`.
     pub is_universal: bool,
+    /// Whether `\n` is `\r\n` in the file, as in the text mode of Windows.
+    pub has_crlf: bool,
 }
 
 impl Mode {
@@ -35,7 +37,12 @@ impl Mode {
             _ => fail!(ValueError, "mode string must begin with one of 'r', 'w', 'a' or 'U', not '{text}'"),
         };
         let (reads, writes) = (purpose == 'r' || is_two_way, purpose != 'r' || is_two_way);
-        Ok(Mode { purpose, reads, writes, is_binary: text.contains('b'), is_universal })
+        let is_binary = text.contains('b');
+        Ok(Mode { purpose, reads, writes, is_binary, is_universal, has_crlf: cfg!(windows) && !is_binary })
+    }
+
+    pub fn translates_input(self) -> bool {
+        self.is_universal || cfg!(windows) && self.has_crlf
     }
 
     /// `source` is a path or a descriptor.
@@ -91,7 +98,11 @@ fn variable(name: &str) -> Option<String> {
     std::env::var(name).ok().filter(|value| !value.is_empty())
 }
 
-fn locale_encoding() -> String {
+fn terminal_encoding() -> String {
+    if cfg!(windows) {
+        // The runtime turns this into the console's UTF-16.
+        return "UTF-8".to_owned();
+    }
     let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
     match locale.split(['.', '@']).nth(1).filter(|_| locale.contains('.')) {
         Some(name) if name.eq_ignore_ascii_case("utf8") => "UTF-8".to_owned(),
@@ -120,7 +131,7 @@ pub(super) fn install_standard_streams() -> PyResult<()> {
         file.attach(buffer, &format!("<{name}>").into(), (Mode::parse(spelled)?, spelled), buffering);
         file.is_standard.set(true);
         file.encoding
-            .set(encoding.map(Str::from_text).or_else(|| is_terminal.then(|| Str::from_text(&locale_encoding()))));
+            .set(encoding.map(Str::from_text).or_else(|| is_terminal.then(|| Str::from_text(&terminal_encoding()))));
         file.errors.set(errors.map(Str::from_text));
         sys::set(&name.to_string(), file.to_value());
         sys::set(&format!("__{name}__"), file.into());

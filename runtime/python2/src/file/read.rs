@@ -1,4 +1,4 @@
-//! Reading a `file`, and universal newlines.
+//! Reading a `file`, and translating its line ends.
 
 use std::collections::VecDeque;
 
@@ -36,19 +36,19 @@ impl Newlines {
     }
 
     /// Moves bytes to `out`, and tells whether that is now complete.
-    fn translate(&mut self, out: &mut Vec<u8>, limit: usize, is_line: bool) -> bool {
+    fn translate(&mut self, out: &mut Vec<u8>, limit: usize, is_line: bool, is_universal: bool) -> bool {
         while out.len() < limit {
             let end = match self.ahead.pop_front() {
                 None => return false,
                 Some(b'\r') if self.ahead.front() == Some(&b'\n') => self.ahead.pop_front().map_or(0, |_| 2),
-                Some(b'\r') => 0,
+                Some(b'\r') if is_universal => 0,
                 Some(b'\n') => 1,
                 Some(byte) => {
                     out.push(byte);
                     continue;
                 }
             };
-            self.seen[end] = true;
+            self.seen[end] |= is_universal;
             out.push(b'\n');
             if is_line {
                 break;
@@ -94,8 +94,8 @@ impl File {
     }
 
     fn read_translated(&self, stream: &Value, limit: usize, is_line: bool) -> PyResult<Obj<Bytes>> {
-        let mut out = Vec::new();
-        while !self.newlines.borrow_mut().translate(&mut out, limit, is_line) {
+        let (mut out, is_universal) = (Vec::new(), self.mode.get().is_universal);
+        while !self.newlines.borrow_mut().translate(&mut out, limit, is_line, is_universal) {
             let line = line_of(stream, usize::MAX)?;
             if line.as_slice().is_empty() {
                 break;
@@ -107,7 +107,7 @@ impl File {
 
     pub(super) fn read(&self, limit: usize) -> PyResult<Obj<Bytes>> {
         let stream = self.input()?;
-        if self.mode.get().is_universal {
+        if self.mode.get().translates_input() {
             self.read_translated(&stream, limit, false)
         } else {
             bytes_of(&stream, limit)
@@ -116,8 +116,8 @@ impl File {
 
     pub(super) fn read_line(&self, limit: usize) -> PyResult<Obj<Str>> {
         let stream = self.input()?;
-        let is_universal = self.mode.get().is_universal;
-        let line = if is_universal { self.read_translated(&stream, limit, true)? } else { line_of(&stream, limit)? };
+        let translates = self.mode.get().translates_input();
+        let line = if translates { self.read_translated(&stream, limit, true)? } else { line_of(&stream, limit)? };
         Ok(text::from_bytes(line.as_slice()))
     }
 }

@@ -17,7 +17,7 @@ pub(super) const STANDARD: &str = "_python2";
 
 /// The entry of `sys.path` that stands for the standard modules.
 pub fn standard_folder() -> String {
-    format!("{}/{STANDARD}", path::folder(Folder::Standard))
+    path::in_folder(Folder::Standard, STANDARD)
 }
 
 /// The code that the executable carries for a file.
@@ -29,10 +29,9 @@ pub(super) fn embedded_code(file: &[u8]) -> PyResult<Option<Obj<Code>>> {
 pub fn find_source(part: &str, folder: &Value) -> PyResult<Option<(Obj<Str>, bool)>> {
     let Some(folder) = folder.downcast::<Str>() else { return Ok(None) };
     let mut stem = path::encode(folder)?;
-    stem.extend((!stem.is_empty() && !stem.ends_with(b"/")).then_some(b'/'));
+    stem.extend(stem.last().is_some_and(|last| !path::is_separator(*last)).then_some(path::SEPARATOR as u8));
     stem.extend(path::encode(&Str::from_text(part))?);
-    for (ending, is_package) in [(&b"/__init__.py"[..], true), (b".py", false)] {
-        let native = [&stem, ending].concat();
+    for (native, is_package) in [(path::joined(&stem, b"__init__.py"), true), ([&stem[..], b".py"].concat(), false)] {
         let file = path::decode_native(&native)?;
         let is_on_disk = || path::resolve(file.as_value()).map_err(Raised::catch).is_ok_and(|real| path::exists(&real));
         if embedded_code(&native)?.is_some()

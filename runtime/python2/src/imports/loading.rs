@@ -66,8 +66,9 @@ pub fn load_source(name: &Obj<Str>, file: &Obj<Str>, is_package: bool) -> PyResu
     let globals = module::globals(&module).unwrap_or_else(Dict::new);
     globals.set_name(name!("__file__"), file.to_value());
     if is_package {
-        globals
-            .set_name(name!("__path__"), vec![file.to_string().rsplit_once('/').unwrap_or_default().0.into()].into());
+        let file = file.to_string();
+        let folder = file.rsplit_once(['/', path::SEPARATOR]).unwrap_or_default().0;
+        globals.set_name(name!("__path__"), vec![folder.into()].into());
     }
     enter(name, Some(&module))?;
     if let Err(raised) = (Namespaces { locals: globals.to_value(), globals }).run(code) {

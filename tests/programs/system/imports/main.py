@@ -10,7 +10,7 @@ from pkg import *
 print(annotations, leaf.VALUE, listed.__name__, "hidden" in globals(), __name__, __package__, __spec__)
 for module in (sys.modules["pkg"], leaf, space, space.member):
     spec = module.__spec__
-    file = module.__file__ and module.__file__.rpartition("/")[2]
+    file = module.__file__ and module.__file__.replace("\\", "/").rpartition("/")[2]
     print(module.__name__, module.__package__, spec.parent, spec.has_location, file, hasattr(module, "__path__"))
 
 

@@ -3,8 +3,8 @@
 use super::{Graph, Missing, Need};
 use crate::imports::extension::Obstacle;
 use crate::imports::finder::Found;
-use crate::imports::python2;
 use crate::imports::source::Source;
+use crate::imports::{python2, standard};
 use crate::program::{ModuleKind, listed_name};
 
 impl Graph<'_> {
@@ -24,7 +24,8 @@ impl Graph<'_> {
         let others = if is_outside { self.finder.candidates(name, package) } else { Vec::new() };
         let beside = others.iter().find(|found| found.root.as_ref() == Some(&self.finder.own)).cloned();
         let adapter = || {
-            let is_standard = package.map_or(!name.contains('.'), Found::is_standard);
+            let is_standard = package.map_or(!name.contains('.'), Found::is_standard)
+                && !standard::is_for_other_system(name, self.options.platform.system);
             self.finder.in_library(&python2::adapter(name).filter(|_| is_standard)?)
         };
         beside.or_else(adapter).or_else(|| others.first().cloned()).ok_or_else(|| {

@@ -5,6 +5,7 @@ use std::ffi::CString;
 
 use ophid_runtime::modules::sys::audit;
 use ophid_runtime::os::command::Command;
+use ophid_runtime::os::path;
 use ophid_runtime::os::{self, failure};
 use ophid_runtime::prelude::*;
 use windows_sys::Win32::Globalization::LCMAP_UPPERCASE;
@@ -21,7 +22,7 @@ fn native(bytes: impl Into<Vec<u8>>) -> PyResult<CString> {
 
 fn argument(value: &Value, position: u32) -> PyResult<Option<CString>> {
     match value.downcast::<Str>() {
-        Some(text) => native(text.as_bytes()).map(Some),
+        Some(text) => native(path::encode(text)?).map(Some),
         None if value.is_none() => Ok(None),
         None => fail!(TypeError, "CreateProcess() argument {position} must be str or None, not {}", value.type_name()),
     }
@@ -40,7 +41,7 @@ fn variables(mapping: &Value) -> PyResult<Vec<CString>> {
         if name.as_bytes().split_first().is_none_or(|(_, rest)| rest.contains(&b'=')) {
             fail!(ValueError, "illegal environment variable name");
         }
-        native([name.as_bytes(), b"=", value.as_bytes()].concat())
+        native([path::encode(name)?, path::encode(value)?].join(&b'='))
     };
     ops::to_vec(&ops::call(&keys, [])?)?.iter().map(entry).collect()
 }

@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use ophid_runtime::modules::sys::audit;
+use ophid_runtime::os::path::encode;
 use ophid_runtime::os::{copies, failure, file};
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::tuple::record;
@@ -24,12 +25,12 @@ static COOKIE: TypeDef = TypeDef::of::<Cookie>("nt.DllDirectoryCookie");
 struct Cookie(#[untraced] Cell<Option<LibraryFolder>>);
 
 /// An empty value removes it.
-fn set_variable(name: &Str, value: &[u8]) -> PyResult<()> {
+fn set_variable(name: &Obj<Str>, value: &[u8]) -> PyResult<()> {
     // The hidden variables of the drives start with `=`.
     if name.as_bytes().get(1..).is_none_or(|rest| rest.contains(&b'=')) {
         fail!(ValueError, "illegal environment variable name");
     }
-    let entry = Wide::new(&[name.as_bytes(), b"=", value].concat());
+    let entry = Wide::new(&[&encode(name)?[..], b"=", value].concat());
     if entry.units().contains(&0) {
         fail!(ValueError, "embedded null character");
     }
@@ -57,7 +58,7 @@ pub(super) mod functions {
     #[def("putenv(name, value, /)")]
     fn putenv(name: &Obj<Str>, value: &Obj<Str>) -> PyResult<()> {
         audit("os.putenv", &[name.to_value(), value.to_value()])?;
-        set_variable(name, value.as_bytes())
+        set_variable(name, &encode(value)?)
     }
 
     /// Removes a variable from the environment.

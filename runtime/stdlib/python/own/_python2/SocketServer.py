@@ -37,19 +37,7 @@ class UDPServer(TCPServer, _server.UDPServer):
     pass
 
 
-class UnixStreamServer(TCPServer):
-    address_family = _socket.AF_UNIX
-
-
-class UnixDatagramServer(UDPServer):
-    address_family = _socket.AF_UNIX
-
-
 class ThreadingMixIn(_server.ThreadingMixIn):
-    block_on_close = False
-
-
-class ForkingMixIn(_server.ForkingMixIn):
     block_on_close = False
 
 
@@ -61,16 +49,28 @@ class ThreadingUDPServer(ThreadingMixIn, UDPServer):
     pass
 
 
-class ThreadingUnixStreamServer(ThreadingMixIn, UnixStreamServer):
-    pass
+if hasattr(_socket, "AF_UNIX"):
+
+    class UnixStreamServer(TCPServer):
+        address_family = _socket.AF_UNIX
+
+    class UnixDatagramServer(UDPServer):
+        address_family = _socket.AF_UNIX
+
+    class ThreadingUnixStreamServer(ThreadingMixIn, UnixStreamServer):
+        pass
 
 
-class ForkingTCPServer(ForkingMixIn, TCPServer):
-    pass
+if hasattr(_server, "ForkingMixIn"):
 
+    class ForkingMixIn(_server.ForkingMixIn):
+        block_on_close = False
 
-class ForkingUDPServer(ForkingMixIn, UDPServer):
-    pass
+    class ForkingTCPServer(ForkingMixIn, TCPServer):
+        pass
+
+    class ForkingUDPServer(ForkingMixIn, UDPServer):
+        pass
 
 
 BaseRequestHandler = _server.BaseRequestHandler

@@ -1,5 +1,7 @@
 """Makes files of Python 2 from descriptors and from pipes to commands."""
 
+import sys
+
 import _py2
 
 from _python2._hints import Any
@@ -14,7 +16,23 @@ def file_of(descriptor: int, name: str, mode: str, bufsize: int = -1, close: Any
 
 def wait_status(returncode: int) -> int:
     """Turns a return code of `subprocess` back into what `wait` gave."""
+    if sys.platform == "win32":
+        return returncode
     return -returncode if returncode < 0 else returncode << 8
+
+
+def _start(command: str, pipe: int, is_output: bool) -> Any:
+    """Has the shell run a command. Returns a function that waits for its status."""
+    if sys.platform == "win32":
+        import subprocess
+
+        return subprocess.Popen(command, shell=True, close_fds=False, **{"stdout" if is_output else "stdin": pipe}).wait
+    else:
+        import os
+
+        redirect = (os.POSIX_SPAWN_DUP2, pipe, int(is_output))
+        child = os.posix_spawn("/bin/sh", ["sh", "-c", command], os.environ, file_actions=[redirect])
+        return lambda: os.waitpid(child, 0)[1]
 
 
 def pipe_to(command: str, mode: str, bufsize: int) -> Any:
@@ -27,11 +45,10 @@ def pipe_to(command: str, mode: str, bufsize: int) -> Any:
     if mode[0] == "w":
         ours, theirs = theirs, ours
     try:
-        redirect = (os.POSIX_SPAWN_DUP2, theirs, int(mode[0] == "r"))
-        child = os.posix_spawn("/bin/sh", ["sh", "-c", command], os.environ, file_actions=[redirect])
+        wait = _start(command, theirs, mode[0] == "r")
     except BaseException:
         os.close(ours)
         raise
     finally:
         os.close(theirs)
-    return file_of(ours, command, mode, bufsize, lambda: os.waitpid(child, 0)[1] or None)
+    return file_of(ours, command, mode, bufsize, lambda: wait() or None)

@@ -11,5 +11,7 @@ UnicodeEncodeError UnicodeError UnicodeTranslateError UnicodeWarning UserWarning
 ZeroDivisionError""".split()
 
 globals().update({name: getattr(_py2.builtins, name) for name in __all__})
+if hasattr(_py2.builtins, "WindowsError"):
+    WindowsError = _py2.builtins.WindowsError
 # Programs take everything here that has no underscore to be an exception class.
 del __all__

@@ -1,6 +1,7 @@
 """Looks into live objects: the common part of the module."""
 
 import inspect as _inspect
+import os as _os
 import sys as _sys
 from collections import namedtuple as _namedtuple
 from inspect import (
@@ -91,7 +92,7 @@ def getmodule(object: Any) -> Any:
 
 
 def getmodulename(path: str) -> str | None:
-    name, _, suffix = path.rpartition("/")[2].rpartition(".")
+    name, _, suffix = _os.path.basename(path).rpartition(".")
     return name if suffix in ("py", "pyc", "so") else None
 
 

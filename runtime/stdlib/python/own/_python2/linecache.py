@@ -24,10 +24,10 @@ def clearcache() -> None:
 
 
 def _stamp(path: str) -> tuple[int, float] | None:
-    import posix
+    import os
 
     try:
-        status = posix.stat(path)
+        status = os.stat(path)
     except OSError, ValueError:
         return None
     return status.st_size, status.st_mtime

@@ -1,5 +1,8 @@
 """Python 2's `posixpath`."""
 
-from _python2.os import path as _path
+import posixpath as _posixpath
 
-globals().update({name: value for name, value in vars(_path).items() if not name.startswith("_")})
+from _python2 import _paths
+from _python2.os.path import walk as walk
+
+_paths.borrow(globals(), _posixpath)

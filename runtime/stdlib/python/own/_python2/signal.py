@@ -9,6 +9,6 @@ _adapting.borrow(
     _signal,
     "ItimerError alarm default_int_handler getitimer getsignal pause set_wakeup_fd setitimer siginterrupt signal",
 )
-_adapting.borrow_constants(globals(), _signal, "ITIMER_ NSIG SIG")
+_adapting.borrow_constants(globals(), _signal, "CTRL_ ITIMER_ NSIG SIG")
 # These are compared by identity.
 _adapting.borrow(globals(), _signal, "SIG_DFL SIG_IGN")

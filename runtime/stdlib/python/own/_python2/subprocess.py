@@ -1,5 +1,6 @@
 """Python 2's `subprocess`."""
 
+import errno as _errno
 import os as _os
 import subprocess as _subprocess
 from subprocess import PIPE, STDOUT
@@ -7,11 +8,16 @@ from subprocess import list2cmdline as list2cmdline
 
 import _py2
 
+from _python2 import _adapting
 from _python2._descriptors import file_of as _file_of
 from _python2._hints import Any
 
 __all__ = ["PIPE", "STDOUT", "CalledProcessError", "Popen", "call", "check_call", "check_output"]
-mswindows = False
+mswindows = _os.name == "nt"
+# Python 2 forks. Some systems' `posix_spawn` cannot tell that the program was not found.
+_subprocess._USE_POSIX_SPAWN = False
+_adapting.borrow(globals(), _subprocess, "STARTUPINFO")
+_adapting.borrow_constants(globals(), _subprocess, "CREATE_NEW_ STARTF_USE STD_ SW_")
 
 
 class CalledProcessError(Exception):
@@ -69,6 +75,8 @@ class Popen:
                 restore_signals=False,
             )
         except OSError as error:
+            if mswindows:
+                raise
             raise _py2.OSError(*error.args) from None
         self.__child = child
         self.pid = child.pid
@@ -88,13 +96,16 @@ class Popen:
         return self.returncode
 
     def send_signal(self, sig: int) -> None:
-        _os.kill(self.pid, sig)
+        if mswindows:
+            self.__child.send_signal(sig)
+        else:
+            _os.kill(self.pid, sig)
 
     def terminate(self) -> None:
         self.send_signal(15)
 
     def kill(self) -> None:
-        self.send_signal(9)
+        self.send_signal(15 if mswindows else 9)
 
     def communicate(self, input: Any = None) -> tuple[Any, Any]:
         outputs = [self.stdout, self.stderr]
@@ -102,7 +113,8 @@ class Popen:
             self.stdin.close()
         sending = bool(self.stdin and input)
         if sending or all(outputs):
-            results = self.__exchange(_py2.to_bytes(input) if sending else b"")
+            exchange = self.__exchange_by_threads if mswindows else self.__exchange
+            results = exchange(_py2.to_bytes(input) if sending else b"")
         else:
             results = [file and file.read() for file in outputs]
         for file in filter(None, outputs):
@@ -141,6 +153,30 @@ class Popen:
                 poller.unregister(descriptor)
                 del waiting[descriptor]
         return [file and self.__text(b"".join(received[file.fileno()])) for file in (self.stdout, self.stderr)]
+
+    def __exchange_by_threads(self, data: bytes) -> list[Any]:
+        """Windows cannot poll a pipe."""
+        import threading
+
+        results = [None, None]
+
+        def receive(index: int, file: Any) -> None:
+            results[index] = file.read()
+
+        outputs = enumerate((self.stdout, self.stderr))
+        readers = [threading.Thread(target=receive, args=output, daemon=True) for output in outputs if output[1]]
+        for reader in readers:
+            reader.start()
+        if data:
+            try:
+                with self.stdin:
+                    self.stdin.write(data)
+            except OSError as error:
+                if error.errno not in (_errno.EPIPE, _errno.EINVAL):
+                    raise
+        for reader in readers:
+            reader.join()
+        return results
 
     def __text(self, data: bytes) -> Any:
         if self.universal_newlines:

@@ -68,12 +68,13 @@ builtin_module_names = (
     "gc",
     "imp",
     "marshal",
-    "posix",
-    "pwd",
+    *(("msvcrt", "nt") if platform == "win32" else ("posix", "pwd")),
     "signal",
     "sys",
     "thread",
 )
+if platform == "win32":
+    getwindowsversion = _sys.getwindowsversion
 getdefaultencoding = _py2.get_default_encoding
 # Python 2 hides this one until `reload(sys)`, which is how programs reach it.
 setdefaultencoding = _py2.set_default_encoding

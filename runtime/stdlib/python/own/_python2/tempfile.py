@@ -91,6 +91,9 @@ def TemporaryFile(
     mode: str = "w+b", bufsize: int = -1, suffix: str = "", prefix: str = template, dir: str | None = None
 ) -> Any:
     named = NamedTemporaryFile(mode, bufsize, suffix, prefix, dir)
+    if _os.name == "nt":
+        # An open file cannot be removed there.
+        return named
     named.close_called = True
     _os.unlink(named.name)
     return named.file

@@ -1,5 +1,6 @@
 """Python 2's `time`."""
 
+import sys as _sys
 import time as _time
 
 import _py2
@@ -9,7 +10,11 @@ from _python2._hints import Any
 
 _adapting.borrow(globals(), _time, "ctime gmtime localtime strptime struct_time time")
 accept2dyear = 1
-clock = _time.process_time
+_STARTED = _time.perf_counter()
+
+
+def clock() -> float:
+    return _time.perf_counter() - _STARTED if _sys.platform == "win32" else _time.process_time()
 
 
 def _read_zone() -> None:
@@ -19,9 +24,11 @@ def _read_zone() -> None:
 _read_zone()
 
 
-def tzset() -> None:
-    _time.tzset()
-    _read_zone()
+if hasattr(_time, "tzset"):
+
+    def tzset() -> None:
+        _time.tzset()
+        _read_zone()
 
 
 def sleep(seconds: float) -> None:

@@ -1,5 +1,7 @@
 """Python 2's `urllib`. Its openers use `urllib2`, which is imported only when one opens something."""
 
+import sys as _sys
+
 import _py2
 
 from _python2._hints import Any
@@ -9,7 +11,6 @@ from _python2.urlparse import urljoin as _urljoin
 __version__ = "1.17"
 always_safe = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789_.-"
 basejoin = _urljoin
-url2pathname = unquote
 
 
 def quote(s: str, safe: str = "/") -> str:
@@ -24,7 +25,23 @@ def quote(s: str, safe: str = "/") -> str:
 
 
 def pathname2url(pathname: str) -> str:
-    return quote(pathname)
+    if _sys.platform != "win32":
+        return quote(pathname)
+    pathname = pathname.replace("\\", "/")
+    if pathname[1:2] == ":":
+        return f"///{pathname[0].upper()}:{quote(pathname[2:])}"
+    return "//" * pathname.startswith("//") + quote(pathname)
+
+
+def url2pathname(pathname: str) -> str:
+    if _sys.platform != "win32":
+        return unquote(pathname)
+    rest = pathname.lstrip("/")
+    if rest[1:2] in (":", "|"):
+        pathname = f"{rest[0].upper()}:/{rest[2:].lstrip('/')}"
+    elif pathname.startswith("////"):
+        pathname = pathname[2:]
+    return unquote(pathname.replace("/", "\\"))
 
 
 def quote_plus(s: str, safe: str = "") -> str:

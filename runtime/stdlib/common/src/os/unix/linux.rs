@@ -83,14 +83,39 @@ pub fn read_at(file: c_int, most: usize, offset: i64, flags: c_int) -> io::Resul
     filled(most, |buffer| {
         let part = libc::iovec { iov_base: buffer.cast(), iov_len: most };
         // SAFETY: the buffer has that size.
-        unsafe { libc::syscall(libc::SYS_preadv2, file, &part, 1, offset, 0, flags) as isize }
+        unsafe {
+            libc::syscall(
+                if is_plain(offset, flags) { libc::SYS_preadv } else { libc::SYS_preadv2 },
+                file,
+                &part,
+                1,
+                offset,
+                0,
+                flags,
+            ) as isize
+        }
     })
+}
+
+/// Whether the older system call will do. Linux has the newer one only since 4.6.
+fn is_plain(offset: i64, flags: c_int) -> bool {
+    flags == 0 && offset != -1
 }
 
 pub fn write_at(file: c_int, bytes: &[u8], offset: i64, flags: c_int) -> io::Result<i64> {
     let part = libc::iovec { iov_base: bytes.as_ptr().cast_mut().cast(), iov_len: bytes.len() };
     // SAFETY: the system reads only within the slice.
-    checked(unsafe { libc::syscall(libc::SYS_pwritev2, file, &part, 1, offset, 0, flags) })
+    checked(unsafe {
+        libc::syscall(
+            if is_plain(offset, flags) { libc::SYS_pwritev } else { libc::SYS_pwritev2 },
+            file,
+            &part,
+            1,
+            offset,
+            0,
+            flags,
+        )
+    })
 }
 
 pub fn signal_process(file: c_int, signal: c_int, flags: c_int) -> io::Result<i64> {

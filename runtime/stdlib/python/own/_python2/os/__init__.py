@@ -19,8 +19,9 @@ _adapting.borrow(
     lstat major makedev minor mkdir mkfifo mknod name nice pardir pathconf pathconf_names pathsep putenv remove
     removedirs rename renames rmdir sep setegid seteuid setgid setgroups setpgid setpgrp setregid setresgid setresuid
     setreuid setsid setuid spawnl spawnle spawnlp spawnlpe spawnv spawnve spawnvp spawnvpe stat stat_result statvfs
-    statvfs_result strerror symlink sysconf sysconf_names system tcgetpgrp tcsetpgrp ttyname umask unlink unsetenv wait
-    wait3 wait4 waitpid WCOREDUMP WEXITSTATUS WIFCONTINUED WIFEXITED WIFSIGNALED WIFSTOPPED WSTOPSIG WTERMSIG""",
+    startfile statvfs_result strerror symlink sysconf sysconf_names system tcgetpgrp tcsetpgrp ttyname umask unlink
+    unsetenv wait wait3 wait4 waitpid WCOREDUMP WEXITSTATUS WIFCONTINUED WIFEXITED WIFSIGNALED WIFSTOPPED WSTOPSIG
+    WTERMSIG""",
 )
 _adapting.borrow(globals(), _os, "read urandom", _py2.binary)
 _adapting.borrow_constants(
@@ -119,13 +120,13 @@ def readlink(path: str) -> Any:
 
 def makedirs(name: str, mode: int = 0o777) -> None:
     # Unlike Python 3, this gives the mode to the folders between, too.
-    parent = _os.path.dirname(name.rstrip("/"))
+    parent, last = _os.path.split(name.rstrip("/" + _os.sep))
     if parent and not _os.path.exists(parent):
         try:
             makedirs(parent, mode)
         except FileExistsError:
             pass
-        if _os.path.basename(name.rstrip("/")) == ".":
+        if last == ".":
             return
     _os.mkdir(name, mode)
 
@@ -161,12 +162,11 @@ def stat_float_times(newvalue: bool = True) -> bool:
     return True
 
 
-def uname() -> tuple[str, ...]:
-    return tuple(_os.uname())
+def _as_tuple(function: Any) -> Any:
+    return _adapting.named_after(function, lambda: tuple(function()))
 
 
-def times() -> tuple[float, ...]:
-    return tuple(_os.times())
+_adapting.borrow(globals(), _os, "times uname", _as_tuple)
 
 
 def write(fd: int, string: Any) -> int:
@@ -219,19 +219,19 @@ def popen(command: str, mode: str = "r", bufsize: int = -1) -> Any:
 def popen2(cmd: Any, mode: str = "t", bufsize: int = -1) -> tuple[Any, ...]:
     from _python2.popen2 import Popen3
 
-    child = Popen3(cmd, False, bufsize)
+    child = Popen3(cmd, False, bufsize, mode)
     return child.tochild, child.fromchild
 
 
 def popen3(cmd: Any, mode: str = "t", bufsize: int = -1) -> tuple[Any, ...]:
     from _python2.popen2 import Popen3
 
-    child = Popen3(cmd, True, bufsize)
+    child = Popen3(cmd, True, bufsize, mode)
     return child.tochild, child.fromchild, child.childerr
 
 
 def popen4(cmd: Any, mode: str = "t", bufsize: int = -1) -> tuple[Any, ...]:
     from _python2.popen2 import Popen4
 
-    child = Popen4(cmd, bufsize)
+    child = Popen4(cmd, bufsize, mode)
     return child.tochild, child.fromchild

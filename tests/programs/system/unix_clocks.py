@@ -1,0 +1,20 @@
+"""The time zone from `TZ`, clocks by their numbers, and identifiers that hold the time."""
+
+import _uuid
+import os
+import time
+import uuid
+from datetime import datetime
+
+os.environ["TZ"] = "EST5EDT,M3.2.0,M11.1.0"
+print(time.tzset(), time.tzname)
+for instant in (1710053999, 1710054000, 1730611800, 1730615400):
+    local = datetime.fromtimestamp(instant)
+    print(repr(local), local.timestamp(), local.astimezone())
+try:
+    time.clock_gettime(12345)
+except OSError as error:
+    print(error)
+
+made = [uuid.UUID(bytes=_uuid.generate_time_safe()[0]) for _ in range(100)]
+print(len(set(made)), {(each.version, each.variant) for each in made}, uuid.uuid1().version)
