@@ -75,7 +75,10 @@ def type_checks(target: str) -> bool:
 
 def passes(target: str) -> bool:
     command = ["cargo", "test", "--quiet", "--test=programs"]
-    return succeeds(f"tests/programs for {target}", command, target == ARM_LINUX, OPHID_TEST_TARGET=target)
+    is_emulated = target == ARM_LINUX
+    # Under qemu, optimising saves more time than it takes.
+    optimised = {"OPHID_TEST_OPTIMISED": "1"} if is_emulated else {}
+    return succeeds(f"tests/programs for {target}", command, is_emulated, OPHID_TEST_TARGET=target, **optimised)
 
 
 def ships(target: str, ophid: str, script: str, *arguments: str) -> bool:

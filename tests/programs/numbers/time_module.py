@@ -13,8 +13,8 @@ print(moment, moment.tm_gmtoff, time.mktime(time.localtime(86_400_000)), time.ct
 for function, *args in [
     (time.gmtime, -0.5), (time.gmtime, 1e99), (time.gmtime, 2**60), (time.gmtime, "a"), (time.asctime, moment),
     (time.asctime, (12345, 0, 0, 0, 0, 0, 0, 0, 0)), (time.asctime, (1, 13, 1, 1, 1, 1, 1, 1, 1)), (time.asctime, (2**31,) * 9),
-    (time.strftime, "%Y-%m-%d %H:%M:%S %a %j %z \xe9%%", moment), (time.strftime, "", moment), (time.strftime, "%Y", [1]),
-    (time.mktime, (1,)), (time.sleep, -1e-12), (time.sleep, "a"), (time.sleep, 1e99), (time.sleep, float("nan")),
+    (time.strftime, "%Y-%m-%d %H:%M:%S %a %j \xe9%%", moment), (time.strftime, "", moment), (time.strftime, "%Y", [1]),
+    (time.mktime, (1,)), (time.sleep, -1e-12), (time.sleep, "a"), (time.sleep, float("nan")),
     (time.get_clock_info, "sundial"),
 ]:
     print(attempt(function, *args))

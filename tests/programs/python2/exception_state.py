@@ -110,7 +110,7 @@ def unpack(items):
     first, second = items
 
 print [kind.__name__ for kind in IOError.__mro__], issubclass(OSError, IOError), issubclass(KeyError, StandardError)
-for action in [lambda: open("/no/such"), lambda: os.stat("/no/such"), lambda: __import__("absent.part"), unbound,
+for action in [lambda: open("/no/such"), lambda: os.open("/no/such", 0), lambda: __import__("absent.part"), unbound,
                endless, lambda: absent, lambda: unpack([1]), lambda: unpack("abc"), lambda: unpack(1), lambda: "a" + 1,
                lambda: None[0], lambda: [][""], lambda: {[]: 1}, lambda: 1.0 / 0, lambda: 1 % 0, lambda: (-8) ** 0.5,
                lambda: os.absent, lambda: max([]), lambda: float("x"), lambda: range(1.5), lambda: 1 in 2]:

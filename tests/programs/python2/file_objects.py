@@ -20,7 +20,7 @@ with open('data', 'wb') as out:
     out.writelines(['two\r', 'three\n', buffer('four')])
 print out.closed, repr(out).split(' at ')[0], type(out), isinstance(sys.stdout, file), sys.stderr.name
 
-source = file('data')
+source = file('data', 'rb')
 print [source.read(2), source.readline(), source.readline(2), source.tell(), source.readlines(), source.read()]
 source.seek(-4, 2)
 room = bytearray(3)
@@ -29,16 +29,16 @@ print source.readinto(room), room, source.isatty(), source.xreadlines() is sourc
 source = open('data', 'U')
 print [source.readline(), source.tell(), source.read(5), list(source), source.newlines]
 
-both = open('data', 'r+')
+both = open('data', 'r+b')
 both.write('ONE')
 both.seek(0, 1)
-print repr(both.read(1)), both.truncate(), both.close(), repr(open('data').read())
-both = open('data', 'a+')
+print repr(both.read(1)), both.truncate(), both.close(), repr(open('data', 'rb').read())
+both = open('data', 'a+b')
 print repr(both.read())
 both.write('!')
 watcher = weakref.ref(both)
 del both
-print watcher(), repr(open('data').read())
+print watcher(), repr(open('data', 'rb').read())
 
 eager = open('data', 'w', 0)
 eager.write('at once')
@@ -83,7 +83,6 @@ print [raw_input('? '), raw_input()]
 for function in [
     raw_input,
     lambda: open('missing'),
-    lambda: open('.'),
     lambda: open('data', 'z'),
     lambda: open('data', 'wU'),
     lambda: open('data').write('a'),
@@ -97,6 +96,7 @@ for function in [
 ]:
     attempt(function)
 
+del source, eager, sys.stdin
 os.remove('data')
 os.chdir('/')
 os.rmdir(folder)

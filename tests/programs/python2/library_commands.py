@@ -7,6 +7,10 @@ def attempt(function, *args):
     except Exception, error:
         print error.__class__.__name__, error
 
+attempt(open, '.')
+attempt(os.mkdir, '.')
+attempt(os.listdir, 'none')
+print sys.platform, list(os.walk('/dev/null')), os.path.join('a', u'b')
 os.environ['GREETING'] = 'caf\xe9'
 pipe = os.popen('echo $GREETING; exit 3')
 print repr(pipe.read()), pipe.close(), commands.getstatusoutput('echo a; echo b >&2; exit 1')

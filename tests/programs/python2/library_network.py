@@ -1,5 +1,5 @@
 """Sockets, HTTP and URLs, against servers that this program starts on the loopback address."""
-import BaseHTTPServer, httplib, os, socket, SocketServer, threading, urllib, urllib2, urlparse
+import BaseHTTPServer, errno, httplib, os, socket, SocketServer, threading, urllib, urllib2, urlparse
 
 os.environ['no_proxy'] = '*'
 
@@ -71,7 +71,7 @@ for reach in urllib2.urlopen, urllib.urlopen, lambda url: socket.create_connecti
     try:
         reach('http://%s:%d/' % closed.getsockname())
     except IOError, error:
-        print error.__class__.__name__, error
+        print error.__class__.__name__, str(error).replace(str(errno.ECONNREFUSED), 'N')
 
 parts = urlparse.urlparse(u'HTTP://ann:pw@Example.com:80/a;p?q=1#f')
 print parts, parts.hostname, parts.port, parts.username, parts.geturl(), urlparse.urlsplit('host:80')

@@ -68,6 +68,7 @@ logging.info('first line')
 logging.getLogger().handlers.pop(0)
 logging.error(u'caf\xe9')
 print [(name, open(os.path.join(folder, name)).read()) for name in sorted(os.listdir(folder))]
+logging.shutdown()
 shutil.rmtree(folder)
 
 packed = StringIO()

@@ -1,5 +1,5 @@
 """Files, processes, threads and time, through the modules of Python 2."""
-import calendar, datetime, errno, fileinput, fnmatch, glob, gzip, io, os, os.path
+import calendar, datetime, errno, fileinput, fnmatch, glob, gzip, io, ntpath, os, os.path, posixpath
 import Queue, shutil, stat, subprocess, sys, tempfile, thread, threading, time, zipfile
 
 def attempt(function, *args):
@@ -8,16 +8,18 @@ def attempt(function, *args):
     except Exception, error:
         print error.__class__.__name__, error
 
+def portable(paths):
+    return repr(paths).replace('\\\\', '/')
+
 folder = tempfile.mkdtemp()
 os.chdir(folder)
 os.makedirs('a/b')
-open('a/caf\xc3\xa9.txt', 'w').write('one\ntwo\xff\n')
-print sorted(os.listdir('a')), sorted(os.listdir(u'a')), glob.glob('a/*.txt'), glob.glob(u'a/*.txt')
-print list(os.walk('a')), type(os.getcwdu()), stat.S_ISDIR(os.stat('a')[stat.ST_MODE])
-os.path.walk('a', lambda seen, top, names: sys.stdout.write('%s %s %d\n' % (seen, top, len(names))), 'saw')
-print [os.path.join('a', u'b'), os.path.normpath(u'a/../b'), os.path.splitext('a.b'), os.path.split(u'a/b')]
-attempt(os.mkdir, 'a')
-attempt(os.listdir, 'none')
+open('a/caf\xc3\xa9.txt', 'wb').write('one\ntwo\xff\n')
+print sorted(os.listdir('a')), sorted(os.listdir(u'a')), portable(glob.glob('a/*.txt') + glob.glob(u'a/*.txt'))
+print portable(list(os.walk('a'))), type(os.getcwdu()), stat.S_ISDIR(os.stat('a')[stat.ST_MODE])
+os.path.walk('a', lambda seen, top, names: sys.stdout.write('%s %s %d\n' % (seen, portable(top), len(names))), 'saw')
+print portable([os.path.join('a', u'b'), os.path.normpath(u'a/../b'), os.path.splitext('a.b'), os.path.split(u'a/b')])
+print [posixpath.join('a', u'b'), ntpath.join('c:a', u'b'), ntpath.splitdrive('c:/a'), ntpath.normpath('a/./b')]
 attempt(shutil.copy, 'none', 'a')
 attempt(io.open, 'none')
 shutil.copy('a/caf\xc3\xa9.txt', 'copy')
@@ -33,11 +35,12 @@ with zipfile.ZipFile('all.zip', 'w', zipfile.ZIP_DEFLATED) as archive:
     archive.writestr('x', '\xff' * 3)
 archive = zipfile.ZipFile(open('all.zip', 'rb'))
 print archive.namelist(), repr(archive.read('x'))
+del archive
 with tempfile.NamedTemporaryFile(dir='.') as named:
     named.write('\xe9')
     named.seek(0)
     print repr(named.read()), os.path.exists(named.name),
-print os.path.exists(named.name), isinstance(tempfile.TemporaryFile(), file)
+print os.path.exists(named.name), isinstance(tempfile.TemporaryFile(), file) or os.name == 'nt'
 os.chdir('/')
 shutil.rmtree(folder)
 
@@ -46,7 +49,7 @@ print os.environ.has_key('GREETING'), type(os.environ.keys()), repr(os.getenv('G
 attempt(os.environ.__setitem__, 'N', 1)
 pipe = os.popen('echo one&& exit 3')
 print repr(pipe.read()), pipe.close() == (3 if os.name == 'nt' else 3 << 8)
-child = subprocess.Popen('echo out&& 1>&2 echo err', shell=True, stdin=-1, stdout=-1, stderr=-1, universal_newlines=True)
+child = subprocess.Popen('echo out&& echo err>&2', shell=True, stdin=-1, stdout=-1, stderr=-1, universal_newlines=True)
 print child.communicate(), child.returncode
 
 class Worker(threading.Thread):

@@ -6,7 +6,7 @@ def tidy(report):
     return re.sub(r'File "[^"<]*"|\d\.\d+s', "...", report)
 
 
-print sys.version_info, sys.maxint, sys.platform, __future__.division.compiler_flag, exceptions.StandardError
+print sys.version_info, sys.maxint, __future__.division.compiler_flag, exceptions.StandardError
 saved, sys.stdout = sys.stdout, StringIO.StringIO()
 print "caught"
 text, sys.stdout = sys.stdout.getvalue(), saved

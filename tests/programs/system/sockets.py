@@ -37,7 +37,7 @@ with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as end:
     end.bind(("127.0.0.1", 0))
     room = bytearray(4)
     print(end.sendto(b"datagram", end.getsockname()))
-    show(lambda: end.recvfrom_into(room) == (4, end.getsockname()), lambda: room)
+    show(lambda: (end.recvfrom_into(room) == (4, end.getsockname()), room))
 
 show(
     lambda: socket.getaddrinfo("127.0.0.1", 80, type=socket.SOCK_STREAM),

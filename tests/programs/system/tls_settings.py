@@ -90,7 +90,7 @@ outcome("trusted after wrapping", late, server(), before=lambda: late.load_verif
 outcome("relaxed after wrapping", lax, server(), before=lambda: [setattr(lax, it, 0) for it in ("check_hostname", "verify_mode")])
 
 near = client(trusted=None)
-near.load_verify_locations(capath="missing:folder")
+near.load_verify_locations(capath=f"missing{os.pathsep}folder")
 print(near.cert_store_stats())
 for far in server(), server(trusted=None):
     end, _ = connect(near, far)

@@ -63,8 +63,13 @@ const OF_WINDOWS: crate::system::Constants = {
     )
 };
 
+/// CPython passes them through a `long`, which has 32 bits on Windows.
+fn as_long(number: u32) -> i64 {
+    if cfg!(windows) { number.cast_signed().into() } else { number.into() }
+}
+
 fn init(globals: &Obj<Dict>) -> PyResult<()> {
-    define(globals, NUMBERS.0.split(' ').zip(NUMBERS.1.iter().copied().map(i64::from)));
+    define(globals, NUMBERS.0.split(' ').zip(NUMBERS.1.iter().copied().map(as_long)));
     #[cfg(windows)]
     define(globals, crate::system::each_constant(&[OF_WINDOWS]));
     Ok(())
@@ -74,6 +79,7 @@ fn init(globals: &Obj<Dict>) -> PyResult<()> {
 fn bits(mode: &Value) -> PyResult<u32> {
     match ops::to_index(mode, None)? {
         ..0 => fail!(OverflowError, "can't convert negative value to unsigned int"),
+        0x1_0000_0000.. if cfg!(windows) => fail!(OverflowError, "Python int too large to convert to C unsigned long"),
         mode => mode.try_into().map_err(|_| error!(OverflowError, "mode out of range")),
     }
 }

@@ -1,5 +1,7 @@
 //! From an object to an array's item.
 
+use std::ffi::{c_long, c_ulong};
+
 use ophid_runtime::buffer::Packed;
 use ophid_runtime::prelude::*;
 use ophid_runtime::types::int::IntRef;
@@ -36,17 +38,17 @@ impl Array {
 #[cold]
 fn out_of_range(typecode: char, int: &Value) -> PyResult<Packed> {
     let is_negative = ops::compare_truth(CompareOp::Lt, int, &Value::from(0))?;
-    let name = match (typecode, IntRef::of(int).and_then(IntRef::to_i64)) {
+    let name = match (typecode, IntRef::of(int).and_then(IntRef::to_i64).and_then(|int| c_long::try_from(int).ok())) {
         ('I' | 'L', _) if is_negative => fail!(OverflowError, "can't convert negative value to unsigned int"),
         ('Q', _) if is_negative => fail!(OverflowError, "can't convert negative int to unsigned"),
         ('q' | 'Q', _) => fail!(OverflowError, "int too big to convert"),
-        ('I', _) if ops::compare_truth(CompareOp::Le, int, &u64::MAX.into())? => "unsigned int",
+        ('I', _) if ops::compare_truth(CompareOp::Le, int, &c_ulong::MAX.into())? => "unsigned int",
         ('I' | 'L', _) => fail!(OverflowError, "Python int too large to convert to C unsigned long"),
         (_, None) => fail!(OverflowError, "Python int too large to convert to C long"),
         ('b', Some(int)) if i16::try_from(int).is_ok() => "signed char",
         ('b' | 'h', _) => "signed short integer",
         ('B', _) => "unsigned byte integer",
-        ('H', Some(int)) if i32::try_from(int).is_ok() => "unsigned short",
+        ('H', Some(-0x8000_0000..=0x7fff_ffff)) => "unsigned short",
         _ => "signed integer",
     };
     fail!(OverflowError, "{name} is {}", if is_negative { "less than minimum" } else { "greater than maximum" })

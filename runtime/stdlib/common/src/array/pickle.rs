@@ -67,7 +67,9 @@ pub(super) mod functions {
             let numbers = read_numbers(machine, bytes.as_slice())?;
             // Integers keep their size, which the type code may not have on this machine.
             if !numbers.format.item.is_float() {
-                (typecode, format) = (numbers.typecode, numbers.format);
+                let is_long = cfg!(windows) && matches!(numbers.typecode, 'i' | 'I');
+                let long = if numbers.typecode == 'i' { 'l' } else { 'L' };
+                (typecode, format) = (if is_long { long } else { numbers.typecode }, numbers.format);
             }
             numbers.into()
         };

@@ -1,5 +1,7 @@
 //! Number theory and counting.
 
+use std::ffi::c_long;
+
 pub(super) use functions::MEMBERS;
 use num_integer::Integer;
 use ophid_runtime::exec::interrupt;
@@ -170,7 +172,9 @@ mod functions {
         if IntRef::known(&n).is_negative() {
             fail!(ValueError, "factorial() not defined for negative values");
         }
-        match count_of(IntRef::known(&n), "factorial() argument should")? {
+        let count = IntRef::known(&n).to_i64().and_then(|count| c_long::try_from(count).ok());
+        let too_large = || error!(OverflowError, "factorial() argument should not exceed {}", c_long::MAX);
+        match count.ok_or_else(too_large)? as u64 {
             small @ ..=20 => Ok((2..=small).product::<u64>().into()),
             count => arrangements(&n, count),
         }

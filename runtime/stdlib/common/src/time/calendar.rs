@@ -44,7 +44,9 @@ fn from_record(time: &Value, function: &str) -> PyResult<Calendar> {
     }
     for (index, item) in items.iter().enumerate() {
         let field = ops::to_index(item, None)?;
-        if i32::try_from(field).is_err() {
+        if std::ffi::c_long::try_from(field).is_err() {
+            fail!(OverflowError, "Python int too large to convert to C long");
+        } else if i32::try_from(field).is_err() {
             fail!(
                 OverflowError,
                 "signed integer is {}",

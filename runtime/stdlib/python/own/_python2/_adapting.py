@@ -89,7 +89,7 @@ def encode(text: str, encoding: str = "utf-8", errors: str = "strict") -> Any:
 def retyped(error: OSError, kind: Any) -> Any:
     """Returns an error of the system as one of another class."""
     if error.filename is None:
-        return kind(*error.args)
+        return kind(*error.args[:2])
     return kind(error.errno, error.strerror, error.filename)
 
 

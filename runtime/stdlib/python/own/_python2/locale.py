@@ -27,6 +27,8 @@ def getdefaultlocale(envvars: Any = ("LC_ALL", "LC_CTYPE", "LANG", "LANGUAGE")) 
 
 
 def getpreferredencoding(do_setlocale: bool = True) -> Any:
+    if not hasattr(_locale, "nl_langinfo"):
+        return _locale.getencoding()
     if not do_setlocale:
         return _locale.nl_langinfo(_locale.CODESET)
     before = _locale.setlocale(_locale.LC_CTYPE)

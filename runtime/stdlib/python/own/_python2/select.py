@@ -17,4 +17,4 @@ def select(rlist: Any, wlist: Any, xlist: Any, timeout: float | None = None) -> 
     try:
         return _select.select(rlist, wlist, xlist, timeout)
     except OSError as failure:
-        raise error(*failure.args) from None
+        raise error(*failure.args[:2]) from None

@@ -43,7 +43,7 @@ def _call(function: Any, *args: Any) -> Any:
         if isinstance(failure, TimeoutError) and failure.errno is None:
             raise timeout("timed out") from None
         kinds: dict[type, type[error]] = {_socket.gaierror: gaierror, _socket.herror: herror}
-        raise kinds.get(type(failure), error)(*failure.args) from None
+        raise kinds.get(type(failure), error)(*failure.args[:2]) from None
 
 
 def _checked(function: Any) -> Any:
