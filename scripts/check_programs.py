@@ -5,7 +5,8 @@ A program is NAME.py or NAME/main.py, and NAME.out beside it holds CPython 3.14'
 Each is built from a scratch copy that is deleted before the executable runs, in an empty folder and
 a bare environment: whatever it needs must be inside it. A requirements.txt in FOLDER is installed
 with pip and offered through --path. A first line `# flags: …` adds to `ophid build`;
-with `--python 2` among them, the output is CPython 2.7's.
+with `--python 2` among them, the output is CPython 2.7's. For a Windows --target,
+NAME.windows.out takes its place, where CPython prints something else there.
 
 NAME.sh is a user's whole session, from making a project to running its executable. bash runs it in an
 empty folder, with the command in $OPHID and any further flags in $FLAGS, and it must print NAME.out.
@@ -77,6 +78,14 @@ def is_python2(program: Path) -> bool:
     return "--python 2" in " ".join(own_flags(program)).replace("=", " ")
 
 
+def record_for_windows(program: Path, site: Path | None, target: Target) -> None:
+    env = {**target.environment, "PYTHONDONTWRITEBYTECODE": "1", "PYTHONPATH": str(site or "")}
+    printed, own = target.as_recorded(run([peers.windows_python(), entry(program)], env)), ".windows.out"
+    program.with_suffix(own).unlink(missing_ok=True)
+    if printed != program.with_suffix(".out").read_bytes():
+        program.with_suffix(own).write_bytes(printed)
+
+
 def record(program: Path, site: Path | None) -> None:
     python = peers.interpreter("python2.7" if is_python2(program) else "python3.14")
     env = {**peers.BARE, "PYTHONDONTWRITEBYTECODE": "1", **({"PYTHONPATH": str(site)} if site else {})}
@@ -104,7 +113,9 @@ def check(program: Path, site: Path | None, ophid: str, flags: list[str], target
             )
         if done.returncode:
             raise Mismatch(f"build failed: {done.stderr.strip()[-400:]}")
-        compare(program, target.as_recorded(run(target.command(executable), target.environment)))
+        printed = target.as_recorded(run(target.command(executable), target.environment))
+        own = program.with_suffix(".windows.out")
+        compare(own if target.is_windows and own.exists() else program.with_suffix(".out"), printed)
 
 
 def check_session(session: Path, ophid: str, flags: str) -> None:
@@ -130,11 +141,11 @@ def check_session(session: Path, ophid: str, flags: str) -> None:
     if shell.returncode:
         said = (stdout[-1500:] + stderr[-1500:]).decode(errors="replace").strip()
         raise Mismatch(f"exit status {shell.returncode}: {said}")
-    compare(session, stdout)
+    compare(session.with_suffix(".out"), stdout)
 
 
-def compare(program: Path, actual: bytes) -> None:
-    expected = program.with_suffix(".out").read_bytes()
+def compare(recorded: Path, actual: bytes) -> None:
+    expected = recorded.read_bytes()
     if actual != expected:
         theirs, ours = (text.decode(errors="replace").splitlines() for text in (expected, actual))
         difference = list(difflib.unified_diff(theirs, ours, "cpython", "ophid", n=0, lineterm=""))
@@ -163,7 +174,9 @@ def main() -> int:
     failed = 0
     for program in programs:
         try:
-            if args.record:
+            if args.record and args.target.is_windows:
+                record_for_windows(program, site, args.target)
+            elif args.record:
                 record(program, site)
             elif program.suffix == ".sh":
                 check_session(program, args.ophid, args.flags)

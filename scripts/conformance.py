@@ -30,8 +30,10 @@ import sys
 import types
 import unittest
 
-for name in ("_testcapi", "_testinternalcapi", "_testlimitedcapi", "_testclinic", "_testbuffer", "ctypes"):
+for name in ("_testcapi", "_testinternalcapi", "_testlimitedcapi", "_testclinic", "_testbuffer"):
     sys.modules[name] = None
+if sys.platform != "win32":
+    sys.modules["ctypes"] = None
 if "{module}" in ("test_class", "test_bytes"):  # these two do not load without a C test module
     for name in ("_testinternalcapi", "_testlimitedcapi"):
         sys.modules[name] = types.ModuleType(name)
@@ -47,6 +49,9 @@ if sys.platform == "win32":  # wine claims to make symbolic links, and makes non
     os_helper._can_symlink = False
 from test import {module}
 
+if sys.platform == "win32" and "{module}" == "test_os":  # wine 8 crashes in these
+    del test_os.PidTests.test_getppid, test_os.MiscTests.test_getcwd_long_path
+
 
 class Result(unittest.TextTestResult):
     def addSuccess(self, test):
@@ -55,6 +60,15 @@ class Result(unittest.TextTestResult):
 
 
 unittest.TextTestRunner(resultclass=Result).run(unittest.defaultTestLoader.loadTestsFromModule({module}))
+"""
+
+# Wine 8 ends a process that calls these.
+FOR_WINE = """\
+import _winapi
+import sys
+
+del _winapi.CopyFile2
+sys.modules["_wmi"] = None
 """
 
 
@@ -103,7 +117,10 @@ def expected(module: str, folder: Path, target: Target) -> set[str]:
     cache = peers.FOLDER / ("expected-windows" if target.is_windows else "expected") / module
     if not cache.exists():
         python = peers.windows_python() if target.is_windows else peers.interpreter("python3.14")
-        ids, _ = passing([python, folder / "app/main.py"], folder, {**target.environment, "PYTHONPATH": str(folder / "lib")})
+        (folder / "oracle").mkdir()
+        (folder / "oracle/sitecustomize.py").write_text(FOR_WINE)
+        path = f"{folder}/lib;{folder}/oracle" if target.is_windows else f"{folder}/lib"
+        ids, _ = passing([python, folder / "app/main.py"], folder, {**target.environment, "PYTHONPATH": path})
         cache.parent.mkdir(exist_ok=True)
         cache.write_text("\n".join(sorted(ids)))
     return set(cache.read_text().splitlines())

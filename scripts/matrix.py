@@ -77,8 +77,10 @@ def passes(target: str) -> bool:
     command = ["cargo", "test", "--quiet", "--test=programs"]
     is_emulated = target == ARM_LINUX
     # Under qemu, optimising saves more time than it takes.
-    optimised = {"OPHID_TEST_OPTIMISED": "1"} if is_emulated else {}
-    return succeeds(f"tests/programs for {target}", command, is_emulated, OPHID_TEST_TARGET=target, **optimised)
+    settings = {"OPHID_TEST_OPTIMISED": "1"} if is_emulated else {}
+    # What is only linked gains nothing from the programs' own Rust, which is the same on every system.
+    settings |= {"OPHID_TEST_BACKEND": "bytecode"} if "-apple-" in target else {}
+    return succeeds(f"tests/programs for {target}", command, is_emulated, OPHID_TEST_TARGET=target, **settings)
 
 
 def ships(target: str, ophid: str, script: str, *arguments: str) -> bool:

@@ -2,6 +2,7 @@
 
 pub(crate) mod console;
 pub(super) mod errors;
+mod manifest;
 #[cfg(target_env = "gnu")]
 mod math;
 pub(super) mod path;

@@ -13,7 +13,7 @@ pub struct Release {
     pub product_type: u32,
 }
 
-/// Unlike `GetVersionEx`, this call tells the truth to an executable without a manifest.
+/// Unlike `GetVersionEx`, this call also tells of releases that the manifest does not name.
 pub fn release() -> Release {
     let mut facts =
         OSVERSIONINFOEXW { dwOSVersionInfoSize: size_of::<OSVERSIONINFOEXW>() as u32, ..Default::default() };
